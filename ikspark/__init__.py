@@ -1,0 +1,42 @@
+"""Inverse kinematics by convex relaxation, after Wu and Tron's IKSPARK.
+
+The names in `__all__` are the public interface; every submodule is internal.
+"""
+
+from ikspark.errors import IksparkError, InputError
+from ikspark.formats.exports import export
+from ikspark.formats.robots import load_robot
+from ikspark.formats.scene_file import load_scene, save_scene
+from ikspark.model.items import Closure, Contact, Cuboid, Frame, Sphere, Target, Waypoint
+from ikspark.model.options import Options
+from ikspark.model.robot import Robot
+from ikspark.model.scene import Scene
+from ikspark.solver.api import iterate, solve, solve_many
+from ikspark.solver.certificate import verify
+from ikspark.solver.result import Iterate, Result
+
+__version__ = "0.1.0"
+__all__ = [
+    "Closure",
+    "Contact",
+    "Cuboid",
+    "Frame",
+    "IksparkError",
+    "InputError",
+    "Iterate",
+    "Options",
+    "Result",
+    "Robot",
+    "Scene",
+    "Sphere",
+    "Target",
+    "Waypoint",
+    "export",
+    "iterate",
+    "load_robot",
+    "load_scene",
+    "save_scene",
+    "solve",
+    "solve_many",
+    "verify",
+]

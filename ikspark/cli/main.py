@@ -1,0 +1,125 @@
+"""Arguments of the `ikspark` command."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, get_args
+
+from ikspark import __version__
+from ikspark.cli import solve_command, tools
+from ikspark.errors import IksparkError
+from ikspark.model.options import CHOICES, Options
+
+_OPTION_HELP = {
+    "method": "auto: the relaxation, then anything that helps; sdp: convex solves only",
+    "formulation": "the lift of each rotation: 4x4, 7x7, or the tighter one of each joint",
+    "backend": "the conic solver: clarabel, or through CVXPY mosek, scs and others",
+    "seed": "for restarts; the same seed gives the same answer",
+    "time_limit": "seconds for each scene",
+    "rank_tolerance": "how near its trace a largest eigenvalue counts as rank 1",
+    "stall_tolerance": "a pass ends when an iteration gains less than this share",
+    "max_iterations": "of one pass",
+    "restarts": "after stalls",
+    "escalate": "go on to the tight formulation after stalls",
+    "branching": "split into cases, to prove a target blocked",
+    "shortcuts": "accept a posture as soon as one checks out",
+    "update": "the rank step: Problem 3 (eigenvalue) or Problem 4 (adaptive)",
+    "c": "the share of the rank gap that a step of Problem 4 may leave",
+    "adapt_c": "raise c when a step of Problem 4 is infeasible",
+    "delta_rule": "what pushes delta to 0 or 1; largest is the paper's delta_max",
+    "region_shape": "how free regions are grown",
+    "region_seeds": "where free regions are grown from",
+    "reduction": "dropping sphere-region pairs; full adds Problem 7",
+    "postures": "how many distinct postures to look for",
+    "max_step": "radians that a joint may move in one step of a motion",
+}
+
+
+def _add_solver_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("solver options (these override the scene's own)")
+    for field in fields(Options):
+        how: dict[str, Any] = {"type": type(field.default), "metavar": field.name[0].upper()}
+        if field.name in CHOICES:
+            how = {"choices": get_args(CHOICES[field.name])}
+        elif isinstance(field.default, bool):
+            how = {"action": argparse.BooleanOptionalAction}
+        text = f"{_OPTION_HELP[field.name]} (default: {field.default})"
+        group.add_argument(f"--{field.name.replace('_', '-')}", help=text, **how)
+
+
+def _positive(text: str) -> int:
+    if not text.isdigit() or not int(text):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number above zero")
+    return int(text)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ikspark", description="Inverse kinematics with a verdict: a posture, or a proof."
+    )
+    parser.add_argument("--version", action="version", version=f"ikspark {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    xacro = argparse.ArgumentParser(add_help=False)
+    xacro.add_argument(
+        "--allow-xacro",
+        action="store_true",
+        help="expand xacro robots, which evaluates expressions",
+    )
+
+    solve = commands.add_parser(
+        "solve", parents=[xacro], help="solve scene files", allow_abbrev=False
+    )
+    solve.add_argument("scenes", nargs="+", metavar="SCENE", help="a file, or a bundled example")
+    solve.add_argument("--json", action="store_true", help="one line of JSON for each scene")
+    solve.add_argument(
+        "--export", type=Path, metavar="FILE", help=".json .csv .yaml .srdf .xml .glb"
+    )
+    solve.add_argument("--start", type=Path, metavar="FILE", help="stay near an exported posture")
+    solve.add_argument("--jobs", type=_positive, default=1, metavar="N", help="processes to use")
+    solve.add_argument(
+        "--closest", action=argparse.BooleanOptionalAction, help="override the scene's 'closest'"
+    )
+    _add_solver_options(solve)
+    solve.set_defaults(run=solve_command.run)
+
+    verify = commands.add_parser(
+        "verify", parents=[xacro], help="re-check an answer, with no solver"
+    )
+    verify.add_argument("scene", metavar="SCENE")
+    verify.add_argument("answer", type=Path, metavar="ANSWER", help="what 'solve --json' printed")
+    verify.set_defaults(run=tools.verify)
+
+    new = commands.add_parser("new", help="write a first scene for a robot")
+    new.add_argument("robot", metavar="ROBOT", help="a URDF or xacro file, or a bundled robot")
+    new.add_argument("scene", type=Path, metavar="SCENE", help="the file to write")
+    new.add_argument("--tip", metavar="LINK", help="the link to aim (default: the likeliest)")
+    new.add_argument("--xacro-arg", action="append", default=[], metavar="NAME:=VALUE")
+    new.set_defaults(run=tools.new)
+
+    commands.add_parser("examples", help="list the bundled scenes").set_defaults(
+        run=tools.list_examples
+    )
+    commands.add_parser("schema", help="print the JSON Schema of scenes").set_defaults(
+        run=tools.schema
+    )
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the console's code page
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        return int(arguments.run(arguments))
+    except IksparkError as error:
+        print(f"ikspark: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1

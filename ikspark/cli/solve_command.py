@@ -1,0 +1,157 @@
+"""`ikspark solve`: many scenes, each answered whatever happens to the others."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ikspark.errors import IksparkError, InputError
+from ikspark.formats.answer import answer_of, error_answer
+from ikspark.formats.exports import export, export_ending, export_postures, postures_of
+from ikspark.formats.files import write_atomically
+from ikspark.formats.imports import import_start
+from ikspark.formats.json_files import readable_json
+from ikspark.formats.robots import load_robot
+from ikspark.formats.scene_file import read_scene
+from ikspark.model.options import Options
+from ikspark.model.robot import Robot
+from ikspark.model.scene import Scene
+from ikspark.solver.api import solve
+from ikspark.solver.result import Result
+
+_EXIT_STATUS = {"solved": 0, "closest": 0, "infeasible": 1, "undecided": 1, "error": 2}
+
+
+@dataclass(frozen=True)
+class _Report:
+    """A scene's result, or the error that kept it from having one."""
+
+    name: str
+    error: str = ""
+    result: Result | None = None
+    scene: Scene | None = None
+    notices: tuple[str, ...] = ()
+
+    @property
+    def answer(self) -> dict[str, Any]:
+        body = answer_of(self.result) if self.result else error_answer(self.error)
+        return {"scene": self.name, **body}
+
+
+@lru_cache(maxsize=32)
+def _remembered(name: str, arguments: Any, folders: Any, allow_xacro: bool) -> Robot:
+    return load_robot(
+        name, xacro_args=dict(arguments), mesh_folders=folders, allow_xacro=allow_xacro
+    )
+
+
+def _load_once(name: str, xacro_args: Any, mesh_folders: Any, allow_xacro: bool) -> Robot:
+    return _remembered(name, tuple(xacro_args.items()), tuple(mesh_folders), allow_xacro)
+
+
+def _solve_file(name: str, arguments: Namespace, options: dict[str, Any]) -> _Report:
+    try:
+        scene = read_scene(name, allow_xacro=arguments.allow_xacro, robot_loader=_load_once)
+        if arguments.closest is not None:
+            scene = replace(scene, closest=arguments.closest)
+        if arguments.start:
+            scene, _ = import_start(scene, arguments.start)
+        notices = scene.robot.notices
+        if scene.spheres is None and scene.robot.missing_meshes:
+            if scene.self_collision or scene.obstacles or scene.regions:
+                first = scene.robot.missing_meshes[0]
+                notices += (
+                    f"Meshes such as '{first}' are missing; spheres are fitted to stand-ins.",
+                )
+        kept = scene if arguments.export else None
+        return _Report(name, result=solve(scene, **options), scene=kept, notices=notices)
+    except IksparkError as error:
+        return _Report(name, str(error))
+    except Exception as error:  # a fault of ours must not cost the other files their answers
+        return _Report(name, f"{name}: IKSPARK failed ({error!r}); please report this scene.")
+
+
+def _reports(arguments: Namespace, options: dict[str, Any]) -> Iterator[_Report]:
+    work = partial(_solve_file, arguments=arguments, options=options)
+    if arguments.jobs == 1:
+        yield from map(work, arguments.scenes)
+        return
+    from concurrent.futures import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(min(arguments.jobs, len(arguments.scenes)))
+    try:
+        yield from pool.map(work, arguments.scenes)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _readable(report: _Report, result: Result, with_joints: bool) -> str:
+    lines = [f"{report.name}: {result.message} [{result.seconds:.3f} s]"]
+    if with_joints and result.joints:
+        width = max(map(len, result.joints))
+        for name in result.joints:
+            values = np.hstack([posture[name] for posture in result.postures])
+            lines.append(f"  {name:<{width}}" + "".join(f" {value:10.6f}" for value in values))
+    return "\n".join(lines)
+
+
+def run(arguments: Namespace) -> int:
+    _remembered.cache_clear()
+    given = {field.name: getattr(arguments, field.name) for field in fields(Options)}
+    options = {name: value for name, value in given.items() if value is not None}
+    Options(**options)
+    if arguments.export:
+        export_ending(arguments.export)
+        if arguments.export.resolve() in (Path(name).resolve() for name in arguments.scenes):
+            raise InputError(f"{arguments.export}: the export would overwrite a scene.")
+    stream, say = _reports(arguments, options), print
+    if len(arguments.scenes) > 1 and sys.stderr.isatty():
+        from tqdm import tqdm
+
+        stream = iter(tqdm(stream, total=len(arguments.scenes), unit="scene", leave=False))
+        say = tqdm.write  # type: ignore[assignment]
+    reports, told = [], set()
+    for report in stream:
+        reports.append(report)
+        if arguments.json:
+            say(json.dumps(report.answer), file=sys.stdout)
+        elif report.result:
+            say(_readable(report, report.result, len(arguments.scenes) == 1), file=sys.stdout)
+        for text in (report.error, *(f"note: {notice}" for notice in report.notices)):
+            if text and text not in told:
+                told.add(text)
+                say(f"ikspark: {text}", file=sys.stderr)
+        sys.stdout.flush()
+    if arguments.export:
+        _export(reports, arguments.export)
+    return max(
+        _EXIT_STATUS[report.result.status if report.result else "error"] for report in reports
+    )
+
+
+def _export(reports: list[_Report], path: Path) -> None:
+    answered = [(r.name, r.scene, r.result) for r in reports if r.scene and r.result]
+    if export_ending(path) == ".json" and answered:
+        if len(reports) == 1:
+            export(*answered[0][1:], path)
+        else:
+            write_atomically(path, readable_json([report.answer for report in reports]) + "\n")
+        return
+    usable = [entry for entry in answered if entry[2].joints is not None]
+    if len(usable) < len(reports):
+        left_out = f"{len(reports) - len(usable)} without a posture left out of {path}"
+        print(
+            f"ikspark: {left_out if usable else f'no posture, so {path} was not written'}.",
+            file=sys.stderr,
+        )
+    if len({scene.robot.digest for _, scene, _ in usable}) > 1:
+        raise InputError(f"{path}: only a .json export can hold postures of different robots.")
+    if usable:
+        named = [(Path(name).stem, result) for name, _, result in usable]
+        export_postures(postures_of(usable[0][1], named), path)

@@ -1,0 +1,1 @@
+"""Conic programs, and the back ends that solve them."""

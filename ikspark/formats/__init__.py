@@ -1,0 +1,1 @@
+"""Reading and writing files: URDF, scenes, answers, imports and exports."""

@@ -1,0 +1,56 @@
+"""Postures and motions in other tools' formats, chosen by the file name's ending."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from ikspark.errors import InputError
+from ikspark.formats import glb, ros, tables, xml_exports
+from ikspark.formats.answer import answer_of
+from ikspark.formats.files import PathLike, write_atomically
+from ikspark.formats.json_files import readable_json
+from ikspark.formats.posture_set import PostureSet
+from ikspark.model.items import KeptPosture
+from ikspark.model.scene import Scene
+from ikspark.solver.result import Result
+
+WRITERS: dict[str, tuple[str, Callable[[PostureSet], str | bytes]]] = {
+    ".json": ("JSON", tables.to_json),
+    ".csv": ("CSV", tables.to_csv),
+    ".yaml": ("ROS 2 JointState or JointTrajectory", ros.to_yaml),
+    ".srdf": ("SRDF group states", xml_exports.to_srdf),
+    ".xml": ("MuJoCo keyframes", xml_exports.to_mujoco),
+    ".glb": ("Posed robot as GLB", glb.to_glb),
+}
+
+
+def export_ending(path: PathLike) -> str:
+    ending = Path(path).suffix.lower().replace(".yml", ".yaml")
+    if ending not in WRITERS:
+        raise InputError(f"{path}: the name must end in one of {', '.join(WRITERS)}.")
+    return ending
+
+
+def export_postures(postures: PostureSet, path: PathLike) -> None:
+    write_atomically(path, WRITERS[export_ending(path)][1](postures))
+
+
+def postures_of(scene: Scene, results: Sequence[tuple[str, Result]]) -> PostureSet:
+    """The postures of named results. One without a checked posture raises InputError."""
+    kept = []
+    for name, result in results:
+        if result.status not in ("solved", "closest"):
+            raise InputError(f"There is no posture to export for {name}: it is {result.status}.")
+        postures = result.trajectory or result.postures
+        for number, posture in enumerate(postures, 1):
+            label = f"{name}_{number}" if len(postures) > 1 else name
+            kept.append(KeptPosture(label, posture, result.status))
+    is_motion = len(results) == 1 and results[0][1].trajectory is not None
+    return PostureSet(scene.robot, tuple(kept), is_motion)
+
+
+def export(scene: Scene, result: Result, path: PathLike) -> None:
+    """Write a result's postures or motion. As JSON it is the whole answer, whatever its status."""
+    if export_ending(path) == ".json":
+        write_atomically(path, readable_json(answer_of(result)) + "\n")
+    else:
+        export_postures(postures_of(scene, [("posture", result)]), path)

@@ -1,0 +1,198 @@
+"""Scene files. pydantic checks their shape against the model's own dataclasses."""
+
+import json
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, is_dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal, get_args, get_type_hints
+
+from pydantic import TypeAdapter, ValidationError
+
+from ikspark.errors import InputError, suggestion
+from ikspark.formats.files import PathLike, read_text, write_atomically
+from ikspark.formats.json_files import (
+    Place,
+    line_of,
+    parse_json,
+    place_name,
+    plain,
+    readable_json,
+)
+from ikspark.formats.robots import DATA, RobotNotFound, is_robot_name, load_robot
+from ikspark.formats.xacro_files import XacroFailed, XacroNeedsConsent
+from ikspark.model.items import Target
+from ikspark.model.robot import Robot
+from ikspark.model.scene import Scene, SceneContent
+
+FORMAT, VERSION = "ikspark-scene", 1
+RobotLoader = Callable[..., Robot]
+_PLAINER = {"tuple": "list", "array": "list", "Tuple": "The list", "Input": "it", "a valid ": "a "}
+
+
+@dataclass(frozen=True, kw_only=True)
+class SceneFile(SceneContent):
+    """An IKSPARK scene. Metres and radians; quaternions are x y z w."""
+
+    format: Literal["ikspark-scene"] = "ikspark-scene"
+    version: Literal[1] = 1
+    robot: str
+    xacro_args: dict[str, str] = field(default_factory=dict)
+    mesh_folders: tuple[str, ...] = ()
+    targets: tuple[Target, ...]
+
+
+@cache
+def _adapter() -> TypeAdapter[SceneFile]:
+    return TypeAdapter(SceneFile)
+
+
+def scene_schema() -> dict[str, Any]:
+    schema = _adapter().json_schema()
+    schema["properties"]["$schema"] = {"type": "string"}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
+
+
+def examples() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((DATA / "examples").glob("*.json"))}
+
+
+def load_scene(path_or_name: PathLike, *, allow_xacro: bool = False) -> Scene:
+    """A scene file, or a bundled example by name. See `XacroNeedsConsent` for `allow_xacro`."""
+    return read_scene(path_or_name, allow_xacro=allow_xacro)
+
+
+def read_scene(
+    path_or_name: PathLike, *, allow_xacro: bool, robot_loader: RobotLoader = load_robot
+) -> Scene:
+    path = Path(path_or_name)
+    if not os.path.isfile(path):
+        path = examples().get(os.fspath(path_or_name), path)
+    text = read_text(path)
+    if text.lstrip().startswith("<"):
+        raise InputError(f"{path}: this is XML, not a scene; a scene names it as its 'robot'.")
+
+    def locate(place: Place) -> int:
+        return line_of(text, place)
+
+    return scene_from_data(parse_json(text, path), path, locate, allow_xacro, robot_loader)
+
+
+def scene_from_data(
+    data: Any,
+    path: Path,
+    locate: Callable[[Place], int],
+    allow_xacro: bool = False,
+    robot_loader: RobotLoader = load_robot,
+) -> Scene:
+    """`path` is the file that the data came from, and `locate` finds a place's line in it."""
+
+    def at(place: Place, cause: str) -> str:
+        return f"{path}, line {locate(place)}: {cause}"
+
+    if not isinstance(data, dict):
+        raise InputError(at((), "a scene is an object with 'robot' and 'targets'."))
+    if data.get("format", FORMAT) != FORMAT:
+        raise InputError(at(["format"], f"its format is {data['format']!r}, not '{FORMAT}'."))
+    if isinstance(version := data.get("version"), int | float) and version > VERSION:
+        cause = (
+            f"it has the newer format version {version}, and this IKSPARK reads up to {VERSION}."
+        )
+        raise InputError(at(["version"], f"{cause} Update IKSPARK to open it."))
+    data = {key: value for key, value in data.items() if key != "$schema"}
+    try:
+        file = _adapter().validate_json(json.dumps(data, default=str), strict=True)
+    except ValidationError as error:
+        raise InputError(at(*first_fault(error, SceneFile))) from None
+    try:
+        robot = robot_loader(
+            file.robot if is_robot_name(file.robot) else _beside(path, file.robot),
+            xacro_args=file.xacro_args,
+            mesh_folders=[_beside(path, folder) for folder in file.mesh_folders],
+            allow_xacro=allow_xacro,
+        )
+    except (XacroNeedsConsent, XacroFailed):
+        raise
+    except InputError as error:
+        kind = RobotNotFound if isinstance(error, RobotNotFound) else InputError
+        raise kind(at(["robot"], f"robot: {error}")) from None
+    try:
+        return Scene(
+            robot, file.targets, **{f.name: getattr(file, f.name) for f in fields(SceneContent)}
+        )
+    except InputError as error:
+        words = re.findall(r"\w+", str(error).partition(":")[0])
+        raise InputError(at([int(w) if w.isdigit() else w for w in words], str(error))) from None
+
+
+def _beside(path: Path, relative: str) -> str:
+    if "\0" in relative:
+        raise InputError("a path cannot hold a null character.")
+    folder = os.path.dirname(os.path.abspath(path))
+    exact = os.path.join(folder, relative)
+    found = exact if os.path.exists(exact) else os.path.join(folder, relative.replace("\\", "/"))
+    # Collapsing ".." by the letter goes wrong when the scene's folder is a symbolic link.
+    tidy = os.path.normpath(found)
+    return tidy if os.path.realpath(tidy) == os.path.realpath(found) else os.path.realpath(found)
+
+
+def first_fault(error: ValidationError, model: type) -> tuple[Place, str]:
+    """The place and cause to report. A misspelt key also leaves one missing, so it goes first."""
+    fault = min(error.errors(), key=lambda item: item["type"] != "unexpected_keyword_argument")
+    # Inside a union, pydantic adds the name of the alternative that it tried.
+    place = [key for key in fault["loc"] if key != "float" and not str(key).startswith("tuple[")]
+    owner = f"{place_name(place[:-1])}: " if len(place) > 1 else ""
+    if fault["type"] == "unexpected_keyword_argument":
+        hint = suggestion(str(place[-1]), _keys_at(model, place[:-1]))
+        return place, f"{owner}unknown key '{place[-1]}'. {hint}"
+    if fault["type"] == "missing":
+        lack = (
+            "it has too few numbers" if isinstance(place[-1], int) else f"'{place[-1]}' is missing"
+        )
+        return place, f"{owner}{lack}."
+    if fault["type"] == "value_error":
+        return place, f"{place_name(place)}: {fault['ctx']['error']}".removeprefix(": ")
+    cause = fault["msg"].replace(" after validation", "")
+    for jargon, word in _PLAINER.items():
+        cause = cause.replace(jargon, word)
+    given = "" if fault["type"] == "too_long" else f", not {str(fault['input'])[:40]!r}"
+    return place, f"{place_name(place)}: {cause}{given}.".removeprefix(": ")
+
+
+def _keys_at(model: Any, place: Place) -> list[str]:
+    for key in place:
+        if isinstance(key, str):
+            hints = [get_type_hints(model)[key]]
+            for hint in hints:
+                hints += get_args(hint)
+            model = next(hint for hint in hints if is_dataclass(hint))
+    return [item.name for item in fields(model)]
+
+
+def scene_to_data(scene: Scene, folder: Path | None) -> dict[str, Any]:
+    """Paths are made relative to `folder`, so that a scene can move with its robot."""
+
+    def portable(path: str) -> str:
+        try:
+            relative = os.path.relpath(path, os.path.realpath(folder)) if folder else path
+        except ValueError:  # another drive
+            relative = path
+        relative = Path(relative).as_posix()
+        return f"./{relative}" if is_robot_name(relative) else relative
+
+    source = scene.robot.source
+    data: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    data["robot"] = portable(source.reference) if source.is_file else source.reference
+    if source.xacro_args:
+        data["xacro_args"] = dict(source.xacro_args)
+    if source.mesh_folders:
+        data["mesh_folders"] = [portable(path) for path in source.mesh_folders]
+    content = SceneContent(**{f.name: getattr(scene, f.name) for f in fields(SceneContent)})
+    return data | {"targets": plain(scene.targets)} | plain(content)
+
+
+def save_scene(scene: Scene, path: PathLike) -> None:
+    data = scene_to_data(scene, Path(path).absolute().parent)
+    write_atomically(path, readable_json(data) + "\n")

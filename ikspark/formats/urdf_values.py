@@ -1,0 +1,104 @@
+"""Numbers, origins and shapes in URDF elements."""
+
+import math
+import re
+
+from ikspark import limits
+from ikspark.formats.mesh_paths import MeshFinder
+from ikspark.formats.xml_tree import Element
+from ikspark.model.robot import Link, Shape
+from ikspark.model.transforms import Array, pose_matrix, rotation_from_rpy
+
+Color = tuple[float, ...]
+_SIZES = {
+    "box": [("size", 3)],
+    "sphere": [("radius", 1)],
+    "cylinder": [("radius", 1), ("length", 1)],
+    "capsule": [("radius", 1), ("length", 1)],
+}
+
+
+def numbers(
+    element: Element,
+    attribute: str,
+    count: int,
+    default: str | None = None,
+    *,
+    endless: bool = False,
+) -> tuple[float, ...]:
+    """`endless` admits infinite and huge values, as limits may be."""
+    text = (
+        element.required(attribute)
+        if default is None
+        else element.attributes.get(attribute, default)
+    )
+    place = f'<{element.tag} {attribute}="{text[:60]}">'
+    try:
+        values = tuple(float(word.replace("\N{MINUS SIGN}", "-")) for word in text.split())
+    except ValueError:
+        comma = re.search(r"\d,", text)
+        hint = "use decimal points, and spaces between numbers" if comma else "it is not a number"
+        element.refuse(f"{place}: {hint}.")
+    if len(values) != count:
+        element.refuse(f"{place} needs {count} number{'s' * (count > 1)}, not {len(values)}.")
+    if any(math.isnan(value) for value in values):
+        element.refuse(f"{place} holds NaN.")
+    if not endless and max(map(abs, values)) > limits.METRES:
+        element.refuse(f"{place} is infinite, or over the limit of {limits.METRES:g}.")
+    return values
+
+
+def origin_of(element: Element) -> Array:
+    if (origin := element.first("origin")) is None:
+        return pose_matrix()
+    rotation = rotation_from_rpy(numbers(origin, "rpy", 3, "0 0 0"))
+    return pose_matrix(numbers(origin, "xyz", 3, "0 0 0"), rotation)
+
+
+class LinkReader:
+    def __init__(self, robot: Element, meshes: MeshFinder, notices: list[str]) -> None:
+        self._meshes, self._notices = meshes, notices
+        self._materials: dict[str, Color] = {}
+        for material in robot.walk():
+            if material.tag == "material" and (color := self._own_color(material)):
+                self._materials.setdefault(material.attributes.get("name", ""), color)
+        self._materials.pop("", None)
+
+    def read(self, element: Element) -> Link:
+        visuals, collisions = (
+            tuple(filter(None, map(self._shape, element.all(tag))))
+            for tag in ("visual", "collision")
+        )
+        return Link(element.required("name"), visuals, collisions)
+
+    @staticmethod
+    def _own_color(material: Element) -> Color | None:
+        color = material.first("color")
+        if color is None or len(color.attributes.get("rgba", "").split()) != 4:
+            return None
+        return tuple(min(max(value, 0.0), 1.0) for value in numbers(color, "rgba", 4))
+
+    def _shape(self, element: Element) -> Shape | None:
+        geometry = element.first("geometry")
+        if geometry is None or not geometry.children:
+            return None
+        form, material, color = geometry.children[0], element.first("material"), None
+        if material is not None:
+            named = self._materials.get(material.attributes.get("name", ""))
+            color = self._own_color(material) or named
+        origin = origin_of(element)
+        if form.tag == "mesh":
+            name = form.required("filename")
+            uniform = len(form.attributes.get("scale", "").split()) == 1
+            scale = numbers(form, "scale", 1) * 3 if uniform else numbers(form, "scale", 3, "1 1 1")
+            return Shape("mesh", origin, scale, name, self._meshes.find(name), color)
+        if form.tag not in _SIZES:
+            self._notices.append(
+                f"Line {form.line}: <{form.tag}> is no known shape; it is not drawn."
+            )
+            return None
+        size = tuple(v for name, count in _SIZES[form.tag] for v in numbers(form, name, count))
+        if min(size) < 0:
+            form.refuse(f"<{form.tag}> has a negative size.")
+        stretch = element.attributes.get("name") == "telescope"
+        return Shape(form.tag, origin, size, color=color, stretch=stretch)  # type: ignore[arg-type]

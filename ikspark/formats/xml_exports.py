@@ -1,0 +1,79 @@
+"""Postures as SRDF group states and MuJoCo keyframes."""
+
+import json
+import re
+from collections.abc import Iterable
+from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
+
+import numpy as np
+
+from ikspark.formats.posture_set import PostureSet
+from ikspark.model.items import Posture
+from ikspark.model.robot import Robot
+from ikspark.model.transforms import quat_from_rotation
+
+ORDER_NOTE = " qpos order: "
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def _text(root: Element) -> str:
+    indent(root)
+    body = _NOT_XML.sub("\ufffd", tostring(root, encoding="unicode"))
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{body}\n'
+
+
+def _spaced(numbers: Iterable[float]) -> str:
+    return " ".join(repr(float(number)) for number in numbers)
+
+
+def written_joints(robot: Robot) -> dict[str, list[str]]:
+    """The movable joints as the URDF names them, each with the simple joints it is made of."""
+    groups: dict[str, list[str]] = {}
+    for name, joint in robot.movable.items():
+        groups.setdefault(joint.part_of or name, []).append(name)
+    return groups
+
+
+def to_srdf(postures: PostureSet) -> str:
+    robot, joints = postures.robot, written_joints(postures.robot)
+    root = Element("robot", name=robot.name)
+    group = SubElement(root, "group", name="all_joints")
+    for name in joints:
+        SubElement(group, "joint", name=name)
+    for kept, label in zip(postures.postures, postures.labels(), strict=True):
+        state, values = (
+            SubElement(root, "group_state", name=label, group="all_joints"),
+            postures.values(kept),
+        )
+        for name, parts in joints.items():
+            SubElement(
+                state, "joint", name=name, value=_spaced(np.hstack([values[p] for p in parts]))
+            )
+    return _text(root)
+
+
+def to_mujoco(postures: PostureSet) -> str:
+    joints = written_joints(postures.robot)
+    root = Element("mujoco")
+    root.append(Comment(ORDER_NOTE + json.dumps(list(joints)).replace("--", r"-\u002d") + " "))
+    frames = SubElement(root, "keyframe")
+    for kept, label, time in zip(
+        postures.postures, postures.labels(), postures.times(), strict=True
+    ):
+        values = postures.values(kept)
+        qpos = [v for parts in joints.values() for v in _qpos(postures.robot, parts, values)]
+        key = SubElement(frames, "key", name=label, qpos=_spaced(qpos))
+        if postures.is_motion:
+            key.set("time", repr(time))
+    return _text(root)
+
+
+def _qpos(robot: Robot, parts: list[str], values: Posture) -> list[float]:
+    """MuJoCo puts w first, and gives a floating link's pose in the world."""
+    last = robot.joints[parts[-1]]
+    if last.kind != "spherical":
+        return list(np.hstack([values[part] for part in parts]))
+    if not last.part_of:
+        return list(np.roll(values[last.name], 1))
+    pose = robot.link_poses(values)[last.child]
+    return [*pose[:3, 3], *np.roll(quat_from_rotation(pose[:3, :3]), 1)]

@@ -1,0 +1,75 @@
+"""Strict XML with line numbers.
+
+Prefixes are not resolved, since real robot files use undeclared ones in simulator tags.
+"""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NoReturn
+from xml.parsers import expat
+
+from ikspark import limits
+from ikspark.errors import InputError
+
+_DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*\?>")
+_CUT_SHORT = ("no element found", "unclosed token")
+
+
+@dataclass
+class Element:
+    tag: str
+    attributes: dict[str, str]
+    file: str
+    line: int
+    children: "list[Element]" = field(default_factory=list)
+
+    def all(self, tag: str) -> "list[Element]":
+        return [child for child in self.children if child.tag == tag]
+
+    def first(self, tag: str) -> "Element | None":
+        return next((child for child in self.children if child.tag == tag), None)
+
+    def walk(self) -> "list[Element]":
+        found = [self]
+        for element in found:
+            found += element.children
+        return found
+
+    def refuse(self, cause: str) -> NoReturn:
+        raise InputError(f"{self.file}, line {self.line}: {cause}")
+
+    def required(self, attribute: str) -> str:
+        if not self.attributes.get(attribute):
+            self.refuse(f"<{self.tag}> needs a '{attribute}'.")
+        return self.attributes[attribute]
+
+
+def parse_xml(text: str, file: Path | str) -> Element:
+    parser = expat.ParserCreate()
+    open_elements = [Element("", {}, str(file), 0)]
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        element = Element(tag, attributes, str(file), parser.CurrentLineNumber)
+        if len(open_elements) > limits.NESTING:
+            element.refuse(f"elements are nested over the limit of {limits.NESTING} deep.")
+        open_elements[-1].children.append(element)
+        open_elements.append(element)
+
+    def entity(name: str, *_: object) -> None:
+        raise InputError(
+            f"{file}, line {parser.CurrentLineNumber}: it declares the XML entity '{name}'; "
+            "entity expansion is not allowed."
+        )
+
+    parser.StartElementHandler = start
+    parser.EndElementHandler = lambda _tag: open_elements.pop()
+    parser.EntityDeclHandler = entity
+    try:  # the text is decoded already, so the declaration has nothing left to say
+        parser.Parse(_DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), text), True)
+    except expat.ExpatError as error:
+        cause = expat.ErrorString(error.code)
+        if cause in _CUT_SHORT:
+            cause = "the file ends too early; it may be truncated"
+        raise InputError(f"{file}, line {error.lineno}: malformed XML ({cause}).") from None
+    return open_elements[0].children[0]

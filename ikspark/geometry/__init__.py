@@ -1,0 +1,1 @@
+"""Cuboids, polyhedra, distances, free regions, meshes and sphere models."""

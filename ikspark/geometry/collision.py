@@ -1,0 +1,143 @@
+"""Spheres on bodies, and what they run into."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ikspark.geometry.polyhedra import Boxes, Polyhedron
+from ikspark.model.items import Sphere
+from ikspark.model.measures import Measures
+from ikspark.model.mechanism import Mechanism
+from ikspark.model.transforms import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Balls:
+    """Spheres as arrays. `points` (n, 4) are homogeneous centres in their bodies' frames,
+    `numbers` their places in the scene's list, `solid` whether obstacles concern them.
+    """
+
+    bodies: Array
+    points: Array
+    radii: Array
+    solid: Array
+    numbers: Array
+
+    @staticmethod
+    def of(mechanism: Mechanism, spheres: Sequence[Sphere]) -> "Balls":
+        frames = [mechanism.frames[sphere.link] for sphere in spheres]
+        points = [frame @ (*s.center, 1.0) for (_, frame), s in zip(frames, spheres, strict=True)]
+        return Balls(
+            np.array([body for body, _ in frames], int),
+            np.reshape(points, (-1, 4)),
+            np.array([sphere.radius for sphere in spheres]),
+            np.array([not sphere.self_only for sphere in spheres], bool),
+            np.arange(len(spheres)),
+        )
+
+    def __len__(self) -> int:
+        return len(self.radii)
+
+    def __getitem__(self, which: Array) -> "Balls":
+        fields = (self.bodies, self.points, self.radii, self.solid, self.numbers)
+        return Balls(*(field[which] for field in fields))
+
+    def centres(self, poses: Array) -> Array:
+        return (poses[self.bodies, :3] @ self.points[..., None])[..., 0]
+
+    def coordinates(self) -> Measures:
+        """The x, y and z of every centre."""
+        normals = np.tile(np.eye(3), (len(self), 1))
+        points = self.points.repeat(3, axis=0)
+        return Measures.heights(self.bodies.repeat(3), points, normals, np.zeros(len(points)))
+
+    def reattached(self, bodies: Array, poses: Array) -> "Balls":
+        """The same spheres fixed to other bodies, where they sit at `poses`."""
+        if (bodies == self.bodies).all():
+            return self
+        points = np.linalg.solve(poses[bodies], poses[self.bodies] @ self.points[..., None])
+        return replace(self, bodies=bodies, points=points[..., 0])
+
+
+@dataclass(frozen=True, eq=False)
+class Surroundings:
+    """What `balls` must respect: obstacles, drawn regions, and `pairs` (p, 2) of each other."""
+
+    balls: Balls
+    obstacles: Boxes
+    regions: tuple[Polyhedron, ...]
+    pairs: Array
+
+    @property
+    def confines(self) -> bool:
+        """Whether obstacles or regions restrict any sphere."""
+        return bool(self.balls.solid.any() and (self.obstacles or self.regions))
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.confines and not len(self.pairs)
+
+    def obstacle_gaps(self, centres: Array) -> Array:
+        """(spheres, obstacles) metres of clearance."""
+        gaps = self.obstacles.distances(centres) - self.balls.radii[:, None]
+        gaps[~self.balls.solid] = np.inf
+        return gaps
+
+    def region_gaps(self, centres: Array) -> Array:
+        """(spheres, regions): how far inside each drawn region."""
+        depths = np.column_stack([region.depth(centres) for region in self.regions])
+        return np.where(self.balls.solid[:, None], depths - self.balls.radii[:, None], np.inf)
+
+    def pair_gaps(self, centres: Array) -> Array:
+        apart = centres[self.pairs[:, 0]] - centres[self.pairs[:, 1]]
+        return np.sqrt(np.einsum("pi,pi->p", apart, apart)) - self.balls.radii[self.pairs].sum(1)
+
+    def sphere_gaps(self, centres: Array) -> Array:
+        """Each sphere's least clearance from anything; negative in collision."""
+        gaps = self.obstacle_gaps(centres).min(axis=1, initial=np.inf)
+        if self.regions:
+            gaps = np.minimum(gaps, self.region_gaps(centres).max(axis=1))
+        if len(self.pairs):
+            np.minimum.at(gaps, self.pairs, self.pair_gaps(centres)[:, None])
+        return gaps
+
+    def clearance(self, poses: Array) -> float:
+        if self.is_empty:
+            return np.inf
+        return float(self.sphere_gaps(self.balls.centres(poses)).min(initial=np.inf))
+
+    def pair_walls(self, centres: Array, which: Array) -> Measures:
+        """Half-spaces that part the chosen pairs along the lines between their centres."""
+        pairs = self.pairs[which]
+        apart = centres[pairs[:, 0]] - centres[pairs[:, 1]] + (0, 0, 1e-12)
+        normals = apart / np.linalg.norm(apart, axis=1, keepdims=True)
+        balls = self.balls
+        return Measures(
+            balls.bodies[pairs], balls.points[pairs], normals, balls.radii[pairs].sum(1)
+        )
+
+    def near_walls(self, poses: Array, within: float) -> list[Measures]:
+        """A tangent half-space for every clearance below `within`; its value is the clearance."""
+        balls, centres, walls = self.balls, self.balls.centres(poses), []
+        if self.obstacles:
+            ball, box = np.nonzero(self.obstacle_gaps(centres) < within)
+            if len(ball):
+                normals, offsets = self.obstacles.separating_planes(centres[ball], box)
+                offsets += balls.radii[ball]
+                walls.append(
+                    Measures.heights(balls.bodies[ball], balls.points[ball], normals, offsets)
+                )
+        if self.regions:
+            gaps = self.region_gaps(centres)
+            for index in np.flatnonzero(gaps.max(axis=1) < within):
+                walls.append(self.inside_region(index, self.regions[gaps[index].argmax()]))
+        if len(self.pairs) and (close := self.pair_gaps(centres) < within).any():
+            walls.append(self.pair_walls(centres, close))
+        return walls
+
+    def inside_region(self, ball: int, region: Polyhedron) -> Measures:
+        """Walls that keep one sphere wholly inside a region."""
+        body, point = self.balls.bodies[ball], self.balls.points[ball]
+        offsets = self.balls.radii[ball] - region.offsets
+        return Measures.heights(body, point, -region.normals, offsets)

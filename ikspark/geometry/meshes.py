@@ -1,0 +1,145 @@
+"""A link's geometry as triangles. trimesh is slow to import, so it is imported on use."""
+
+import warnings
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ikspark import limits
+from ikspark.errors import InputError
+from ikspark.model.robot import Robot, Shape
+from ikspark.model.transforms import Array, apply, cross, perpendicular, pose_matrix
+
+MESH_ENDINGS = (".stl", ".obj", ".dae", ".glb", ".gltf", ".ply")
+_STAND_IN_SHARE = 0.03  # a stand-in's radius, as a share of the robot's size
+
+
+@dataclass(frozen=True, eq=False)
+class Triangles:
+    vertices: Array
+    faces: Array
+    color: tuple[float, ...] | None = None
+    stretch: bool = False
+
+
+@lru_cache(maxsize=256)
+def _read_mesh(path: Path, _modified: float) -> tuple[Triangles, ...]:
+    import trimesh
+
+    try:
+        if path.suffix.lower() not in MESH_ENDINGS:
+            raise ValueError(f"only {', '.join(MESH_ENDINGS)} are read")
+        if path.stat().st_size > limits.MESH_BYTES:
+            raise ValueError(f"it is over the limit of {limits.MESH_BYTES / 1e6:g} MB")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            scene = trimesh.load_scene(path, file_type=path.suffix.lower()[1:])
+        pieces = []
+        for node in scene.graph.nodes_geometry:
+            pose, name = scene.graph[node]
+            mesh = scene.geometry[name]
+            if isinstance(mesh, trimesh.Trimesh) and len(mesh.faces):
+                # Only COLLADA states a unit that ROS honours.
+                to_metres = 1.0
+                if path.suffix.lower() == ".dae" and mesh.units:
+                    to_metres = trimesh.units.unit_conversion(mesh.units, "meters")
+                vertices = apply(pose, mesh.vertices) * to_metres
+                pieces.append(Triangles(vertices, np.array(mesh.faces), _color_of(mesh)))
+        if not pieces or not all(np.isfinite(piece.vertices).all() for piece in pieces):
+            raise ValueError("it holds no usable triangles")
+    except Exception as error:  # each format's reader fails in its own way
+        raise InputError(f"{path}: the mesh cannot be read ({error}).") from None
+    return tuple(pieces)
+
+
+def _color_of(mesh: Any) -> tuple[float, ...] | None:
+    """One colour for the piece: a texture is averaged."""
+    if mesh.visual.kind is None:
+        return None
+    material = getattr(mesh.visual, "material", None)
+    image = getattr(material, "baseColorTexture", None) or getattr(material, "image", None)
+    if image is not None and min(image.size) > 2:
+        color = np.asarray(image.convert("RGB").resize((1, 1))).ravel()
+    else:
+        color = (mesh.visual if material is None else material).main_color
+    return (*(np.asarray(color[:3]) / 255).tolist(), 1.0)
+
+
+def _primitive(shape: Shape) -> Triangles:
+    from trimesh import creation
+
+    if shape.kind == "box":
+        mesh = creation.box(shape.size)
+    elif shape.kind == "sphere":
+        mesh = creation.icosphere(2, shape.size[0])
+    elif shape.kind == "cylinder":
+        mesh = creation.cylinder(*shape.size, sections=24)
+    else:
+        mesh = creation.capsule(max(shape.size[1], 1e-9), shape.size[0], count=(16, 16))
+    return Triangles(np.array(mesh.vertices), np.array(mesh.faces))
+
+
+def shape_triangles(shape: Shape) -> list[Triangles]:
+    """In the link's frame. A missing or unreadable mesh raises InputError."""
+    if shape.kind != "mesh":
+        pieces, scale = (_primitive(shape),) if shape.size[0] > 0 else (), np.ones(3)
+    elif shape.mesh_file is None or not shape.mesh_file.is_file():
+        raise InputError(f"The mesh '{shape.mesh_name}' was not found.")
+    else:
+        pieces = _read_mesh(shape.mesh_file, shape.mesh_file.stat().st_mtime)  # type: ignore[assignment]
+        scale = np.array(shape.size)
+    mirrored = scale.prod() < 0
+    return [
+        Triangles(
+            apply(shape.origin, piece.vertices * scale),
+            piece.faces[:, ::-1] if mirrored else piece.faces,
+            # As in RViz, a mesh's own material wins over the URDF's.
+            piece.color or shape.color,
+            shape.stretch,
+        )
+        for piece in pieces
+    ]
+
+
+@lru_cache(maxsize=16)
+def robot_size(robot: Robot) -> float:
+    """The diagonal of the box around the link origins at home, in metres."""
+    origins = np.array([pose[:3, 3] for pose in robot.link_poses().values()])
+    return float(np.linalg.norm(np.ptp(origins, axis=0))) or 1.0
+
+
+def stand_ins(robot: Robot, link: str) -> list[Shape]:
+    """Thin capsules from a link's origin to its child joints, for a link that has no shape."""
+    ends = [joint.origin[:3, 3] for joint in robot.joints.values() if joint.parent == link]
+    lengths = [float(np.linalg.norm(end)) for end in ends]
+    own = robot.joint_into[link].origin[:3, 3] if link in robot.joint_into else np.zeros(3)
+    nearby = max([*lengths, float(np.linalg.norm(own)), 0.02])
+    radius = min(_STAND_IN_SHARE * robot_size(robot), 0.3 * nearby)
+    shapes = [Shape("sphere", np.eye(4), (radius,))]
+    for end, length in zip(ends, lengths, strict=True):
+        if length > radius:
+            side = perpendicular(end / length)
+            turn = np.column_stack([side, cross(end / length, side), end / length])
+            shapes.append(Shape("capsule", pose_matrix(end / 2, turn), (0.8 * radius, length)))
+    return shapes
+
+
+def is_bare(robot: Robot) -> bool:
+    return not any(link.visuals or link.collisions for link in robot.links.values())
+
+
+def link_triangles(robot: Robot, name: str, *, for_collision: bool = False) -> list[Triangles]:
+    """The first of the link's two geometries that can be read whole, else its stand-ins."""
+    link = robot.links[name]
+    choices = [link.collisions, link.visuals] if for_collision else [link.visuals, link.collisions]
+    for shapes in filter(None, choices):
+        try:
+            return [piece for shape in shapes for piece in shape_triangles(shape)]
+        except InputError:
+            continue
+    if any(choices) or is_bare(robot):
+        return [piece for shape in stand_ins(robot, name) for piece in shape_triangles(shape)]
+    return []

@@ -1,0 +1,136 @@
+"""A scene's collision model: its spheres, and which of them may touch each other."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from ikspark.geometry.collision import Balls, Surroundings
+from ikspark.geometry.polyhedra import Boxes, Polyhedron
+from ikspark.model.items import Closure, Cuboid, Sphere
+from ikspark.model.mechanism import Mechanism, mechanism_of
+from ikspark.model.robot import Density, LinkPair, Robot
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import Array
+
+_SAMPLED_POSTURES = 200
+_ALWAYS = 0.25  # links whose spheres overlap in this share of all postures are built that way
+
+
+@lru_cache(maxsize=32)
+def robot_spheres(robot: Robot, density: Density = "middle") -> tuple[Sphere, ...]:
+    """The robot's own model of that density, or else a fitted one."""
+    if density in robot.sphere_models:
+        return robot.sphere_models[density]
+    from ikspark.geometry.sphere_fit import fit_spheres  # reads meshes, so imports much
+
+    return fit_spheres(robot, density)
+
+
+def spheres_of(scene: Scene) -> tuple[Sphere, ...]:
+    return robot_spheres(scene.robot) if scene.spheres is None else scene.spheres
+
+
+def sphere_centres(spheres: Sequence[Sphere], link_poses: dict[str, Array]) -> Array:
+    poses = np.reshape([link_poses[sphere.link] for sphere in spheres], (-1, 4, 4))
+    points = np.reshape([(*sphere.center, 1.0) for sphere in spheres], (-1, 4, 1))
+    return (poses[:, :3] @ points)[..., 0]
+
+
+def exempt_pairs_of(scene: Scene) -> tuple[LinkPair, ...]:
+    """The link pairs that self-collision ignores: the scene's list, or the automatic one."""
+    if scene.exempt_pairs is not None:
+        return scene.exempt_pairs
+    return _automatic_pairs(scene.robot, spheres_of(scene), scene.all_closures)
+
+
+@lru_cache(maxsize=16)
+def _automatic_pairs(
+    robot: Robot, spheres: tuple[Sphere, ...], closures: tuple[Closure, ...]
+) -> tuple[LinkPair, ...]:
+    """Neighbours, links joined by a loop, and links that touch at home or in most postures."""
+    mechanism = mechanism_of(robot)
+    balls = Balls.of(mechanism, spheres)
+    exempt = _neighbours(mechanism, balls)
+    for loop in closures:
+        here, there = mechanism.frames[loop.link][0], mechanism.frames[loop.to_link][0]
+        exempt[here, there] = exempt[there, here] = True
+    owners = np.eye(mechanism.count, dtype=np.float32)[balls.bodies]
+    reach = np.add.outer(balls.radii, balls.radii) ** 2
+
+    def touching(q: Array) -> Array:
+        centres = balls.centres(mechanism.body_poses(q))
+        squares = (centres * centres).sum(axis=1)
+        overlap = squares[:, None] + squares - 2 * centres @ centres.T < reach
+        return owners.T @ overlap.astype(np.float32) @ owners > 0
+
+    rng = np.random.default_rng(0)
+    count = sum(touching(mechanism.random_vector(rng)) for _ in range(_SAMPLED_POSTURES))
+    exempt |= touching(mechanism.vector(None)) | (count > _ALWAYS * _SAMPLED_POSTURES)
+    bodies = {sphere.link: mechanism.frames[sphere.link][0] for sphere in spheres}
+    links = list(bodies)
+    found = [
+        (first, second)
+        for index, first in enumerate(links)
+        for second in links[index + 1 :]
+        if bodies[first] != bodies[second] and exempt[bodies[first], bodies[second]]
+    ]
+    return tuple(dict.fromkeys([*found, *robot.exempt_pairs]))
+
+
+def _neighbours(mechanism: Mechanism, balls: Balls) -> Array:
+    """(bodies, bodies): joined directly, or only through bodies that carry no sphere or are
+    shorter than their spheres, as in a wrist.
+    """
+    near = np.zeros((mechanism.count, mechanism.count), bool)
+    for index, body in mechanism.bodies.items():
+        while True:
+            near[index, body.parent] = near[body.parent, index] = True
+            if not body.parent:
+                break
+            radii = balls.radii[balls.bodies == body.parent]
+            if len(radii) and np.linalg.norm(body.origin[:3, 3]) > radii.max():
+                break
+            body = mechanism.bodies[body.parent]
+    return near
+
+
+@lru_cache(maxsize=16)
+def _balls_and_pairs(
+    mechanism: Mechanism, spheres: tuple[Sphere, ...], exempt: tuple[LinkPair, ...] | None
+) -> tuple[Balls, Array]:
+    balls = Balls.of(mechanism, spheres)
+    if exempt is None:
+        return balls, np.zeros((0, 2), int)
+    skipped = {frozenset(pair) for pair in exempt}
+    pairs = [
+        (first, second)
+        for first, second in np.argwhere(np.triu(balls.bodies[:, None] != balls.bodies))
+        if frozenset((spheres[first].link, spheres[second].link)) not in skipped
+    ]
+    return balls, np.array(pairs, int).reshape(-1, 2)
+
+
+@lru_cache(maxsize=8)
+def boxes_of(cuboids: tuple[Cuboid, ...]) -> Boxes:
+    return Boxes(cuboids)
+
+
+@lru_cache(maxsize=8)
+def _polyhedra(cuboids: tuple[Cuboid, ...]) -> tuple[Polyhedron, ...]:
+    return tuple(map(Polyhedron.of, cuboids))
+
+
+def surroundings_of(scene: Scene, mechanism: Mechanism) -> Surroundings:
+    """Where nothing could be hit it has no spheres, so that none need be fitted."""
+    matters = scene.self_collision or scene.obstacles or scene.regions
+    spheres = spheres_of(scene) if matters else ()
+    exempt = exempt_pairs_of(scene) if scene.self_collision else None
+    balls, pairs = _balls_and_pairs(mechanism, spheres, exempt)
+    return Surroundings(balls, boxes_of(scene.obstacles), _polyhedra(scene.regions), pairs)
+
+
+def prepare_collision_model(scene: Scene) -> None:
+    """Fit the robot's spheres now, if the scene needs them, so that later calls are quick."""
+    if scene.spheres is None and (scene.self_collision or scene.obstacles or scene.regions):
+        exempt_pairs_of(scene)

@@ -1,0 +1,1 @@
+"""Immutable values (robots, scenes, options) and forward kinematics."""

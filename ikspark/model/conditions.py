@@ -1,0 +1,123 @@
+"""Targets, closed loops and contacts as measures on a mechanism."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ikspark.model.items import Contact, Frame, Target
+from ikspark.model.measures import Measures
+from ikspark.model.mechanism import Mechanism
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import Array, invert
+
+Role = Literal["goal", "loop", "wall"]
+_Placed = tuple[int, Array]  # a body, and a frame on it
+
+
+@dataclass(frozen=True, eq=False)
+class Condition:
+    """Measures that must be zero (goal, loop) or at least zero (wall).
+
+    Goals make up the paper's cost f = |p - p*|^2 + |R - R*|_F^2; the rest hold even when a
+    goal is missed. Certificates cite conditions by `name`.
+    """
+
+    name: str
+    role: Role
+    measures: Measures
+
+    @property
+    def bodies(self) -> set[int]:
+        return set(self.measures.bodies.ravel().tolist()) - {0}
+
+
+def conditions_of(scene: Scene, mechanism: Mechanism, *, pin: bool) -> list[Condition]:
+    """With `pin`, a loop tied to a body that a full-pose target fixes is tied to the world.
+
+    That is the same problem when targets must be met, and it frees the two sides of each other.
+    """
+    conditions = []
+    for index, target in enumerate(scene.targets):
+        tool = _place(mechanism, target.link, target.offset)
+        conditions += _tie(f"targets[{index}]", "goal", tool, (0, target.pose), _axes(target))
+    pinned = pinned_bodies(scene, mechanism) if pin else {}
+    for index, loop in enumerate(scene.all_closures):
+        here = _place(mechanism, loop.link, loop.offset)
+        there = _place(mechanism, loop.to_link, loop.to_offset)
+        # Replace the side that was pinned first: the other may be pinned only through this loop.
+        for body, pose in pinned.items():
+            if body in (here[0], there[0]):
+                fixed, here = (here, there) if body == here[0] else (there, here)
+                there = 0, pose @ fixed[1]
+                break
+        axes = np.eye(3) if loop.kind == "rigid" else None
+        conditions += _tie(f"closures[{index}]", "loop", here, there, axes)
+    for index, contact in enumerate(scene.contacts):
+        conditions += _touch(f"contacts[{index}]", scene, mechanism, contact)
+    return conditions
+
+
+def pinned_bodies(scene: Scene, mechanism: Mechanism) -> dict[int, Array]:
+    """The poses that full-pose targets fix, directly or through rigid loops, in that order."""
+    pinned = {0: np.eye(4)}
+    for target in scene.targets:
+        if target.is_full_pose:
+            body, frame = _place(mechanism, target.link, target.offset)
+            pinned.setdefault(body, target.pose @ invert(frame))
+    welds = [
+        (_place(mechanism, loop.link, loop.offset), _place(mechanism, loop.to_link, loop.to_offset))
+        for loop in scene.all_closures
+        if loop.kind == "rigid"
+    ]
+    known = 0
+    while known < len(pinned):
+        known = len(pinned)
+        for (body, frame), (other, other_frame) in welds + [weld[::-1] for weld in welds]:
+            if body in pinned and other not in pinned:
+                pinned[other] = pinned[body] @ frame @ invert(other_frame)
+    return pinned
+
+
+def measures_with_role(conditions: list[Condition], role: Role) -> Measures:
+    return Measures.join([item.measures for item in conditions if item.role == role])
+
+
+def _place(mechanism: Mechanism, link: str, offset: Frame) -> _Placed:
+    body, frame = mechanism.frames[link]
+    return body, frame @ offset.pose
+
+
+def _axes(target: Target) -> Array | None:
+    if target.quat_xyzw is None:
+        return None
+    return np.eye(3) if target.axis is None else np.array([target.axis])
+
+
+def _tie(
+    name: str, role: Role, here: _Placed, there: _Placed, axes: Array | None
+) -> list[Condition]:
+    """The frames' origins coincide, and so do the given axes (rows) of both."""
+    (body, frame), (other, other_frame) = here, there
+    position = Measures.differences(body, frame.T[3:], other, other_frame.T[3:])
+    conditions = [Condition(f"{name}.position", role, position)]
+    if axes is not None:
+        turn = Measures.differences(body, axes @ frame.T[:3], other, axes @ other_frame.T[:3])
+        conditions.append(Condition(f"{name}.orientation", role, turn))
+    return conditions
+
+
+def _touch(name: str, scene: Scene, mechanism: Mechanism, contact: Contact) -> list[Condition]:
+    body, frame = mechanism.frames[contact.link]
+    point = frame @ (*contact.point, 1.0)
+    cuboid = scene.obstacles[contact.obstacle]
+    axes, half = cuboid.pose[:3, :3].T, np.array(cuboid.size) / 2
+    normal = contact.face_sign * axes[[contact.face_axis]]
+    height = normal @ cuboid.center + half[contact.face_axis] + contact.standoff
+    along = [k for k in range(3) if k != contact.face_axis]
+    inward = np.concatenate([axes[along], -axes[along]])
+    edges = inward @ cuboid.center - np.tile(half[along], 2)
+    return [
+        Condition(f"{name}.plane", "loop", Measures.heights(body, point, normal, height)),
+        Condition(f"{name}.edges", "wall", Measures.heights(body, point, inward, edges)),
+    ]

@@ -1,0 +1,251 @@
+"""The things a scene is made of. Metres and radians; each checks itself when it is made."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal, Self, get_args
+
+import numpy as np
+
+from ikspark import limits
+from ikspark.errors import InputError, suggestion
+from ikspark.model.transforms import (
+    NO_TURN,
+    ORIGIN,
+    Array,
+    Quat,
+    Vec3,
+    pose_matrix,
+    quat_from_rotation,
+    rotation_from_quat,
+    vec3,
+)
+
+Face = Literal["+x", "-x", "+y", "-y", "+z", "-z"]
+JointValue = float | Quat
+Posture = dict[str, JointValue]
+
+
+def finite_numbers(name: str, values: Iterable[float], count: int) -> tuple[float, ...]:
+    try:
+        numbers = tuple(float(value) for value in values)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"'{name}' must be {count} numbers, not {values!r}.") from None
+    if len(numbers) != count:
+        raise InputError(f"'{name}' must be {count} numbers, not {len(numbers)}.")
+    for number in numbers:
+        if not math.isfinite(number):
+            word = "NaN" if math.isnan(number) else "infinity"
+            raise InputError(f"'{name}' holds {word}; it must be finite.")
+        if abs(number) > limits.METRES:
+            raise InputError(f"'{name}' holds {number:g}, over the limit of {limits.METRES:g}.")
+    return numbers
+
+
+def unit_numbers(name: str, values: Iterable[float], count: int) -> tuple[float, ...]:
+    numbers = finite_numbers(name, values, count)
+    length = math.hypot(*numbers)
+    if length < 1e-9:
+        raise InputError(f"'{name}' is zero, so it gives no direction.")
+    # Leaving near-unit values alone makes saving and loading exact.
+    return numbers if abs(length - 1) < 1e-12 else tuple(number / length for number in numbers)
+
+
+def clean_posture(values: Posture) -> Posture:
+    """A copy with plain floats, and unit quaternions for spherical joints."""
+    cleaned: dict[str, Any] = {}
+    given: dict[str, Any] = dict(values)
+    for name, value in given.items():
+        scalar = np.ndim(value) == 0
+        cleaned[name] = (
+            finite_numbers(name, [value], 1)[0] if scalar else unit_numbers(name, value, 4)
+        )
+    return cleaned
+
+
+class Item:
+    """Base of the frozen dataclasses that appear in scene files."""
+
+    __pydantic_config__: ClassVar[dict[str, str]] = {"extra": "forbid"}
+
+    def _set(self, name: str, value: object) -> None:
+        object.__setattr__(self, name, value)
+
+    def _check_vector(self, name: str) -> None:
+        self._set(name, finite_numbers(name, getattr(self, name), 3))
+
+    def _check_unit(self, name: str, count: int) -> None:
+        if getattr(self, name) is not None:
+            self._set(name, unit_numbers(name, getattr(self, name), count))
+
+    def _check_choice(self, name: str, choices: object) -> None:
+        value = getattr(self, name)
+        if value not in get_args(choices):
+            hint = suggestion(str(value), get_args(choices))
+            raise InputError(f"'{name}' cannot be '{value}'. {hint}")
+
+
+@dataclass(frozen=True)
+class Frame(Item):
+    """A frame fixed on a link."""
+
+    position: Vec3 = ORIGIN
+    quat_xyzw: Quat = NO_TURN
+
+    def __post_init__(self) -> None:
+        self._check_vector("position")
+        self._check_unit("quat_xyzw", 4)
+
+    @classmethod
+    def of(cls, pose: Array) -> Self:
+        return cls(vec3(pose[:3, 3]), quat_from_rotation(pose[:3, :3]))
+
+    @property
+    def pose(self) -> Array:
+        return pose_matrix(self.position, rotation_from_quat(self.quat_xyzw))
+
+
+@dataclass(frozen=True)
+class Waypoint(Item):
+    """A pose on the way to a target. Without a quaternion it takes the target's."""
+
+    position: Vec3
+    quat_xyzw: Quat | None = None
+
+    def __post_init__(self) -> None:
+        self._check_vector("position")
+        self._check_unit("quat_xyzw", 4)
+
+
+@dataclass(frozen=True)
+class Target(Item):
+    """Where a tool frame must be. With `axis`, only that tool axis must point as asked."""
+
+    link: str
+    position: Vec3
+    quat_xyzw: Quat | None = None
+    offset: Frame = Frame()
+    axis: Vec3 | None = None
+    path: tuple[Waypoint, ...] = ()
+
+    def __post_init__(self) -> None:
+        self._check_vector("position")
+        self._check_unit("quat_xyzw", 4)
+        self._check_unit("axis", 3)
+        self._set("path", tuple(self.path))
+        if self.axis is not None and self.quat_xyzw is None:
+            raise InputError("'axis' needs a 'quat_xyzw' to say where that axis points.")
+        if len(self.path) > limits.WAYPOINTS:
+            raise InputError(f"'path' is over the limit of {limits.WAYPOINTS} waypoints.")
+
+    @property
+    def pose(self) -> Array:
+        return pose_matrix(self.position, rotation_from_quat(self.quat_xyzw or NO_TURN))
+
+    @property
+    def is_full_pose(self) -> bool:
+        return self.quat_xyzw is not None and self.axis is None
+
+
+ClosureKind = Literal["rigid", "ball"]
+
+
+@dataclass(frozen=True)
+class Closure(Item):
+    """A closed loop: two frames coincide (rigid), or their origins do (ball)."""
+
+    kind: ClosureKind
+    link: str
+    to_link: str
+    offset: Frame = Frame()
+    to_offset: Frame = Frame()
+
+    def __post_init__(self) -> None:
+        self._check_choice("kind", ClosureKind)
+
+
+@dataclass(frozen=True)
+class Cuboid(Item):
+    """An obstacle or a free region; `size` is full lengths. `hidden` only affects drawing."""
+
+    center: Vec3
+    size: Vec3
+    quat_xyzw: Quat = NO_TURN
+    name: str = ""
+    hidden: bool = False
+
+    def __post_init__(self) -> None:
+        self._check_vector("center")
+        self._check_vector("size")
+        self._check_unit("quat_xyzw", 4)
+        if min(self.size) <= 0:
+            owner = f" of '{self.name}'" if self.name else ""
+            raise InputError(f"'size'{owner} must be positive, not {list(self.size)}.")
+
+    @property
+    def pose(self) -> Array:
+        return pose_matrix(self.center, rotation_from_quat(self.quat_xyzw))
+
+
+@dataclass(frozen=True)
+class Sphere(Item):
+    """A collision sphere on a link. `self_only` spheres ignore obstacles and regions."""
+
+    link: str
+    center: Vec3
+    radius: float
+    self_only: bool = False
+
+    def __post_init__(self) -> None:
+        self._check_vector("center")
+        self._set("radius", finite_numbers("radius", [self.radius], 1)[0])
+        if self.radius <= 0:
+            raise InputError(f"'radius' on '{self.link}' must be positive, not {self.radius:g}.")
+
+
+@dataclass(frozen=True)
+class Contact(Item):
+    """A point of a link lies anywhere on a face of an obstacle, `standoff` metres above it."""
+
+    link: str
+    obstacle: int
+    face: Face
+    point: Vec3 = ORIGIN
+    standoff: float = 0.0
+
+    def __post_init__(self) -> None:
+        self._check_choice("face", Face)
+        self._check_vector("point")
+        self._set("standoff", finite_numbers("standoff", [self.standoff], 1)[0])
+
+    @property
+    def face_axis(self) -> int:
+        return "xyz".index(self.face[1])
+
+    @property
+    def face_sign(self) -> float:
+        return 1.0 if self.face[0] == "+" else -1.0
+
+
+@dataclass(frozen=True)
+class KeptPosture(Item):
+    """A named posture, with the verdict it had when it was kept ("posed" if set by hand)."""
+
+    name: str
+    joints: Posture
+    status: Literal["solved", "closest", "posed"] = "posed"
+
+    def __post_init__(self) -> None:
+        self._set("joints", clean_posture(self.joints))
+
+
+@dataclass(frozen=True)
+class Camera(Item):
+    position: Vec3
+    focus: Vec3
+    up: Vec3 = (0.0, 0.0, 1.0)
+
+    def __post_init__(self) -> None:
+        self._check_vector("position")
+        self._check_vector("focus")
+        self._check_unit("up", 3)

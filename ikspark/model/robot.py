@@ -1,0 +1,181 @@
+"""A robot as its URDF describes it, and the plain forward kinematics that checks answers."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from ikspark.errors import InputError, suggestion
+from ikspark.model.items import Closure, JointValue, Posture, Sphere
+from ikspark.model.transforms import NO_TURN, Array, pose_matrix, rotation_about, rotation_from_quat
+
+JointKind = Literal["fixed", "revolute", "prismatic", "spherical"]
+Density = Literal["low", "middle", "high"]
+LinkPair = tuple[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """Geometry on a link.
+
+    `size` is (x, y, z) for a box, (radius,) for a sphere, (radius, length) for a cylinder or
+    capsule, and the scale for a mesh. A `stretch` shape is scaled along the link's z axis by
+    the value of the link's prismatic joint, which draws a telescoping rod.
+    """
+
+    kind: Literal["box", "sphere", "cylinder", "capsule", "mesh"]
+    origin: Array
+    size: tuple[float, ...]
+    mesh_name: str = ""
+    mesh_file: Path | None = None
+    color: tuple[float, ...] | None = None
+    stretch: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    name: str
+    visuals: tuple[Shape, ...] = ()
+    collisions: tuple[Shape, ...] = ()
+
+
+@dataclass(frozen=True)
+class Mimic:
+    """value = multiplier * leader + offset."""
+
+    leader: str
+    multiplier: float = 1.0
+    offset: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Joint:
+    """A continuous joint is a revolute one with infinite limits. `axis` is a unit vector.
+
+    `part_of` names the planar or floating joint of the file that this one helps to make up.
+    """
+
+    name: str
+    kind: JointKind
+    parent: str
+    child: str
+    origin: Array
+    axis: Array
+    lower: float = -math.inf
+    upper: float = math.inf
+    velocity: float | None = None
+    mimic: Mimic | None = None
+    part_of: str = ""
+
+    @property
+    def rest_value(self) -> JointValue:
+        return NO_TURN if self.kind == "spherical" else min(max(0.0, self.lower), self.upper)
+
+    def motion(self, value: JointValue) -> Array:
+        """The child's pose in the joint's frame."""
+        if isinstance(value, tuple | list):
+            return pose_matrix(rotation=rotation_from_quat(value))
+        if self.kind == "prismatic":
+            return pose_matrix(self.axis * value)
+        return pose_matrix(rotation=rotation_about(self.axis, value))
+
+
+@dataclass(frozen=True)
+class RobotSource:
+    """Where a robot came from: a bundled or gallery name, or an absolute path."""
+
+    reference: str
+    xacro_args: tuple[tuple[str, str], ...] = ()
+    mesh_folders: tuple[str, ...] = ()
+
+    @property
+    def is_file(self) -> bool:
+        return Path(self.reference).is_absolute()
+
+
+@dataclass(frozen=True)
+class Robot:
+    """A kinematic tree; `joints` lists parents before children.
+
+    Robots compare by source and by the digest of their text, so caches survive pickling.
+    """
+
+    source: RobotSource
+    digest: str
+    name: str = field(compare=False)
+    root: str = field(compare=False, repr=False)
+    links: dict[str, Link] = field(compare=False, repr=False)
+    joints: dict[str, Joint] = field(compare=False, repr=False)
+    notices: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    tools: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    closures: tuple[Closure, ...] = field(default=(), compare=False, repr=False)
+    home: Posture = field(default_factory=dict, compare=False, repr=False)
+    exempt_pairs: tuple[LinkPair, ...] = field(default=(), compare=False, repr=False)
+    sphere_models: dict[Density, tuple[Sphere, ...]] = field(
+        default_factory=dict, compare=False, repr=False
+    )
+
+    @cached_property
+    def movable(self) -> dict[str, Joint]:
+        return {name: joint for name, joint in self.joints.items() if joint.kind != "fixed"}
+
+    @cached_property
+    def joint_into(self) -> dict[str, Joint]:
+        return {joint.child: joint for joint in self.joints.values()}
+
+    @cached_property
+    def missing_meshes(self) -> tuple[str, ...]:
+        shapes = [shape for link in self.links.values() for shape in link.visuals]
+        lost = (s.mesh_name for s in shapes if s.kind == "mesh" and s.mesh_file is None)
+        return tuple(dict.fromkeys(lost))
+
+    def require_link(self, name: str) -> None:
+        if name not in self.links:
+            raise InputError(f"the robot has no link '{name}'. {suggestion(name, self.links)}")
+
+    def chain(self, link: str) -> list[Joint]:
+        """The joints from the root to `link`."""
+        joints = []
+        while link in self.joint_into:
+            joints.append(self.joint_into[link])
+            link = joints[-1].parent
+        return joints[::-1]
+
+    def freedom(self, link: str) -> int:
+        """How many independent numbers move `link`."""
+        drivers = {
+            joint.mimic.leader if joint.mimic else joint.name
+            for joint in self.chain(link)
+            if joint.kind != "fixed"
+        }
+        joints = [self.joints[name] for name in drivers]
+        return sum(3 if j.kind == "spherical" else int(j.lower < j.upper) for j in joints)
+
+    def complete(self, posture: Posture | None = None) -> Posture:
+        """A value for every movable joint: as given, else at home; mimics follow their leader."""
+        given = {**self.home, **(posture or {})}
+        values = {name: given.get(name, joint.rest_value) for name, joint in self.movable.items()}
+        for name, joint in self.movable.items():
+            if joint.mimic and not isinstance(leader := values[joint.mimic.leader], tuple):
+                values[name] = joint.mimic.multiplier * leader + joint.mimic.offset
+        return values
+
+    def telescope(self, link: str, posture: Posture) -> Array:
+        """The 4x4 scaling of the link's `stretch` shapes."""
+        joint = self.joint_into.get(link)
+        if joint is None or joint.kind != "prismatic":
+            return np.eye(4)
+        return np.diag([1.0, 1.0, posture.get(joint.name, joint.rest_value) or 1e-6, 1.0])
+
+    def link_poses(self, posture: Posture | None = None) -> dict[str, Array]:
+        """The 4x4 pose of every link in the root link's frame."""
+        values = self.complete(posture)
+        poses = {self.root: np.eye(4)}
+        for joint in self.joints.values():
+            pose = poses[joint.parent].dot(joint.origin)
+            moves = joint.kind != "fixed"
+            poses[joint.child] = pose.dot(joint.motion(values[joint.name])) if moves else pose
+        return poses

@@ -1,0 +1,158 @@
+"""A scene: a robot, what it must reach and what it must avoid."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+from ikspark import limits
+from ikspark.errors import InputError, suggestion
+from ikspark.model.items import (
+    Camera,
+    Closure,
+    Contact,
+    Cuboid,
+    Item,
+    KeptPosture,
+    Posture,
+    Sphere,
+    Target,
+    clean_posture,
+)
+from ikspark.model.options import Options
+from ikspark.model.robot import LinkPair, Robot
+
+_LIMIT_SLACK = 1e-3  # postures copied from rounded printouts may overshoot a limit by this
+
+
+@dataclass(frozen=True, kw_only=True)
+class SceneContent(Item):
+    """Everything in a scene but its robot and targets."""
+
+    closures: tuple[Closure, ...] = ()
+    contacts: tuple[Contact, ...] = ()
+    obstacles: tuple[Cuboid, ...] = ()
+    spheres: tuple[Sphere, ...] | None = None
+    regions: tuple[Cuboid, ...] = ()
+    self_collision: bool = True
+    exempt_pairs: tuple[LinkPair, ...] | None = None
+    closest: bool = False
+    start: Posture | None = None
+    locked: dict[str, float | tuple[float, float, float, float]] = field(default_factory=dict)
+    postures: tuple[KeptPosture, ...] = ()
+    solver: Options = Options()
+    camera: Camera | None = None
+    description: str = ""
+
+
+@contextmanager
+def _at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+@dataclass(frozen=True)
+class Scene(SceneContent):
+    """Its fields are the keys of a scene file. Change one with `dataclasses.replace`."""
+
+    robot: Robot
+    targets: tuple[Target, ...]
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.robot, Robot):
+            raise InputError("'robot' must be a Robot: call ikspark.load_robot first.")
+        for name in ("targets", "closures", "contacts", "obstacles", "regions", "postures"):
+            self._set(name, tuple(getattr(self, name)))
+        if self.spheres is not None:
+            self._set("spheres", tuple(self.spheres))
+        if self.exempt_pairs is not None:
+            self._set("exempt_pairs", tuple((a, b) for a, b in self.exempt_pairs))
+        self._check_counts()
+        self._check_links()
+        for name in ("start", "locked"):
+            if getattr(self, name) is not None:
+                with _at(name):
+                    self._set(name, self._checked_posture(getattr(self, name)))
+        for index, kept in enumerate(self.postures):
+            with _at(f"postures[{index}]"):
+                self._checked_posture(kept.joints)
+        for name in self.locked:
+            if mimic := self.robot.joints[name].mimic:
+                raise InputError(f"locked: '{name}' mimics '{mimic.leader}'; lock that instead.")
+
+    def _check_counts(self) -> None:
+        most = {
+            "obstacles": limits.OBSTACLES,
+            "regions": limits.OBSTACLES,
+            "spheres": limits.SPHERES,
+            "targets": limits.LINKS,
+            "closures": limits.LINKS,
+            "contacts": limits.LINKS,
+        }
+        for name, limit in most.items():
+            if (count := len(getattr(self, name) or ())) > limit:
+                raise InputError(f"{name}: {count} are over the limit of {limit}.")
+        if len({len(target.path) for target in self.targets} - {0}) > 1:
+            raise InputError("targets: every 'path' must have the same number of waypoints.")
+        for index, contact in enumerate(self.contacts):
+            if not 0 <= contact.obstacle < len(self.obstacles):
+                raise InputError(
+                    f"contacts[{index}]: there is no obstacle {contact.obstacle}; "
+                    f"the scene has {len(self.obstacles)}, counted from 0."
+                )
+
+    def _check_links(self) -> None:
+        used = [
+            (key, index, item.link)
+            for key in ("targets", "closures", "contacts", "spheres")
+            for index, item in enumerate(getattr(self, key) or ())
+        ]
+        used += [("closures", index, loop.to_link) for index, loop in enumerate(self.closures)]
+        for index, pair in enumerate(self.exempt_pairs or ()):
+            used += [("exempt_pairs", index, link) for link in pair]
+        for key, index, link in used:
+            if link not in self.robot.links:
+                with _at(f"{key}[{index}]"):
+                    self.robot.require_link(link)
+
+    def _checked_posture(self, posture: Posture) -> Posture:
+        values = clean_posture(posture)
+        for name, value in values.items():
+            if (joint := self.robot.movable.get(name)) is None:
+                hint = suggestion(name, self.robot.movable)
+                raise InputError(f"the robot has no movable joint '{name}'. {hint}")
+            if isinstance(value, tuple) != (joint.kind == "spherical"):
+                wanted = "a quaternion x y z w" if joint.kind == "spherical" else "one number"
+                raise InputError(f"the {joint.kind} joint '{name}' takes {wanted}.")
+            if isinstance(value, tuple) or joint.mimic:
+                continue
+            if not joint.lower - _LIMIT_SLACK <= value <= joint.upper + _LIMIT_SLACK:
+                raise InputError(
+                    f"'{name}' is {value:g}, outside its limits {joint.lower:g} to {joint.upper:g}."
+                )
+            values[name] = min(max(value, joint.lower), joint.upper)
+        return values
+
+    @property
+    def all_closures(self) -> tuple[Closure, ...]:
+        """The scene's loops, then those built into the robot."""
+        return self.closures + self.robot.closures
+
+    @property
+    def waypoint_count(self) -> int:
+        """Waypoints before the target; 0 when the scene asks for a posture, not a motion."""
+        return max((len(target.path) for target in self.targets), default=0)
+
+    def at_waypoint(self, index: int) -> "Scene":
+        """The scene that asks for one waypoint; `waypoint_count` stands for the target."""
+        targets = []
+        for target in self.targets:
+            stop = target.path[index] if index < len(target.path) else target
+            quat = stop.quat_xyzw or target.quat_xyzw
+            targets.append(replace(target, position=stop.position, quat_xyzw=quat, path=()))
+        return replace(self, targets=tuple(targets))
+
+    def obstacle_name(self, index: int) -> str:
+        name = self.obstacles[index].name
+        return f"'{name}'" if name else f"obstacle {index}"

@@ -1,0 +1,69 @@
+"""Sensible first choices for a robot that has just been opened."""
+
+import re
+
+import numpy as np
+
+from ikspark.model.items import Posture, Target
+from ikspark.model.robot import Robot
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import quat_from_rotation, vec3
+
+_TOOL_WORDS = ("tool0", "tcp", "grasp", "effector", "tool", "ee", "tip", "hand", "gripper", "foot")
+_NOT_TOOLS = re.compile(
+    "camera|optical|sensor|imu|aruco|marker|range|accel|led|itb|caster|wheel|head|laser", re.I
+)
+
+
+def tip_links(robot: Robot) -> list[str]:
+    """The links that can move, likeliest tool first."""
+    freedom = {link: robot.freedom(link) for link in robot.links}
+    most = max(freedom.values())
+
+    def merit(link: str) -> tuple[bool, bool, int, int, int]:
+        words = re.split(r"[^a-z0-9]+", link.lower())
+        named = [
+            rank
+            for rank, tool in enumerate(_TOOL_WORDS)
+            if any(word == tool or (len(tool) > 2 and word.endswith(tool)) for word in words)
+        ]
+        naming = -min(named, default=len(_TOOL_WORDS)) - 3 * ("finger" in link.lower() and most > 6)
+        able = freedom[link] >= most - 2 and freedom[link] * 2 > most
+        return not _NOT_TOOLS.search(link), able, naming, freedom[link], len(robot.chain(link))
+
+    movable = [link for link in robot.links if freedom[link] and link not in robot.tools]
+    return [*robot.tools, *sorted(movable, key=merit, reverse=True)] or list(robot.links)[::-1]
+
+
+def target_at(robot: Robot, link: str, posture: Posture | None = None) -> Target:
+    """A target where the link is now: position only if it has fewer than six joints."""
+    pose = robot.link_poses(posture)[link]
+    quat = quat_from_rotation(pose[:3, :3]) if robot.freedom(link) >= 6 else None
+    return Target(link, vec3(pose[:3, 3]), quat)
+
+
+def first_scene(robot: Robot, link: str | None = None) -> Scene:
+    """A scene that its own start posture solves."""
+    link = link or tip_links(robot)[0]
+    robot.require_link(link)
+    start = _bent_posture(robot, link)
+    return Scene(robot, (target_at(robot, link, start),), start=start)
+
+
+def _bent_posture(robot: Robot, link: str) -> Posture:
+    """Home; or, for a robot without one, the chain to `link` bent a little. At zero most arms
+    are stretched straight, where half of all drags are out of reach.
+    """
+    posture = robot.complete()
+    if robot.home:
+        return posture
+    for joint in robot.chain(link)[1:]:
+        if joint.kind in ("revolute", "prismatic") and not joint.mimic:
+            travel = joint.upper - joint.lower
+            if np.isfinite(travel):
+                middle = (joint.lower + joint.upper) / 2
+                off_centre = abs(middle) > 0.1 * travel or joint.kind == "prismatic"
+                posture[joint.name] = middle if off_centre else middle + min(0.6, 0.2 * travel)
+            elif joint.kind == "revolute":
+                posture[joint.name] = min(max(0.6, joint.lower), joint.upper)
+    return robot.complete(posture)

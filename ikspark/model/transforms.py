@@ -1,0 +1,141 @@
+"""Rotations and rigid transforms. Quaternions are x y z w; a pose is a 4x4 matrix."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+Vec3 = tuple[float, float, float]
+Quat = tuple[float, float, float, float]
+
+ORIGIN: Vec3 = (0.0, 0.0, 0.0)
+NO_TURN: Quat = (0.0, 0.0, 0.0, 1.0)
+_NEXT, _PREVIOUS = np.array([1, 2, 0]), np.array([2, 0, 1])
+
+
+def vec3(values: Iterable[float]) -> Vec3:
+    x, y, z = values
+    return float(x), float(y), float(z)
+
+
+def cross(a: Array, b: Array) -> Array:
+    """np.cross along the last axis, at a fifth of its overhead on small arrays."""
+    return a.take(_NEXT, -1) * b.take(_PREVIOUS, -1) - a.take(_PREVIOUS, -1) * b.take(_NEXT, -1)
+
+
+def skew(vector: ArrayLike) -> Array:
+    """The matrix of w -> vector x w."""
+    x, y, z = np.asarray(vector, float).tolist()
+    return np.array([[0.0, -z, y], [z, 0.0, -x], [-y, x, 0.0]])
+
+
+def perpendicular(axis: Array) -> Array:
+    """A unit vector at right angles to `axis`."""
+    other = cross(axis, np.eye(3)[np.argmin(np.abs(axis).round(9))])
+    return other / np.linalg.norm(other)
+
+
+def rotation_from_quat(quat_xyzw: Iterable[float]) -> Array:
+    x, y, z, w = quat_xyzw
+    return np.array(
+        [
+            [1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)],
+            [2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)],
+            [2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)],
+        ]
+    )
+
+
+def outer_from_rotation(rotation: Array) -> Array:
+    """Q = q q' (4x4), which is affine in the rotation matrix of q."""
+    (a, b, c), (d, e, f), (g, h, i) = rotation.tolist()
+    return 0.25 * np.array(
+        [
+            [1 + a - e - i, b + d, c + g, h - f],
+            [b + d, 1 - a + e - i, f + h, c - g],
+            [c + g, f + h, 1 - a - e + i, d - b],
+            [h - f, c - g, d - b, 1 + a + e + i],
+        ]
+    )
+
+
+def quat_from_rotation(rotation: Array) -> Quat:
+    """The unit quaternion of a rotation matrix, with w >= 0."""
+    outer = outer_from_rotation(rotation)
+    row = outer[outer.diagonal().argmax()]
+    x, y, z, w = (row / math.copysign(math.sqrt(row @ row), row[3])).tolist()
+    return x, y, z, w
+
+
+def nearest_rotation(matrix: Array) -> Array:
+    """The rotation nearest a 3x3 matrix in the Frobenius norm."""
+    return rotation_from_quat(np.linalg.eigh(outer_from_rotation(matrix))[1][:, -1])
+
+
+def quat_about(axis: Array, angle: float) -> Quat:
+    x, y, z = axis.tolist()
+    sine = math.sin(angle / 2)
+    return x * sine, y * sine, z * sine, math.cos(angle / 2)
+
+
+def rotation_about(axis: Array, angle: float) -> Array:
+    return rotation_from_quat(quat_about(axis, angle))
+
+
+def quat_from_rotvec(rotvec: Array) -> Quat:
+    angle = math.sqrt(rotvec @ rotvec)
+    return quat_about(rotvec / angle, angle) if angle else NO_TURN
+
+
+def rotvec_from_quat(quat_xyzw: Iterable[float]) -> Array:
+    """Axis times angle, the angle in [0, pi]."""
+    x, y, z, w = quat_xyzw
+    sine = math.hypot(x, y, z)
+    scale = math.copysign(2 * math.atan2(sine, abs(w)) / sine, w) if sine else 0.0
+    return np.array([x, y, z]) * scale
+
+
+def rotation_from_rpy(rpy: Iterable[float]) -> Array:
+    """URDF's convention: Rz(yaw) Ry(pitch) Rx(roll)."""
+    x, y, z = (rotation_about(axis, angle) for axis, angle in zip(np.eye(3), rpy, strict=True))
+    return z @ y @ x
+
+
+def rpy_from_rotation(rotation: Array) -> Vec3:
+    flat = math.hypot(rotation[0, 0], rotation[1, 0])
+    pitch = math.atan2(-rotation[2, 0], flat)
+    if flat < 1e-9:  # gimbal lock: only roll and yaw together are defined
+        return math.atan2(-rotation[1, 2], rotation[1, 1]), pitch, 0.0
+    roll = math.atan2(rotation[2, 1], rotation[2, 2])
+    return roll, pitch, math.atan2(rotation[1, 0], rotation[0, 0])
+
+
+def angle_between(first: Array, second: Array) -> float:
+    """Radians between two rotation matrices: |R1 - R2|_F = 2 sqrt 2 sin(angle / 2)."""
+    return 2 * math.asin(min(1.0, float(np.linalg.norm(first - second)) / math.sqrt(8)))
+
+
+def slerp(first: Quat, second: Quat, fraction: float) -> Quat:
+    start = rotation_from_quat(first)
+    turn = rotvec_from_quat(quat_from_rotation(start.T @ rotation_from_quat(second)))
+    return quat_from_rotation(start @ rotation_from_quat(quat_from_rotvec(fraction * turn)))
+
+
+def pose_matrix(position: ArrayLike = ORIGIN, rotation: Array | None = None) -> Array:
+    pose = np.eye(4)
+    pose[:3, 3] = position
+    if rotation is not None:
+        pose[:3, :3] = rotation
+    return pose
+
+
+def invert(pose: Array) -> Array:
+    return pose_matrix(-pose[:3, :3].T @ pose[:3, 3], pose[:3, :3].T)
+
+
+def apply(pose: Array, points: ArrayLike) -> Array:
+    """Points (..., 3) carried by a pose."""
+    return np.asarray(points) @ pose[:3, :3].T + pose[:3, 3]

@@ -1,0 +1,25 @@
+"""The paper's continuity constraint between one posture of a motion and the next."""
+
+import math
+
+from ikspark.conic.affine import Affine
+from ikspark.conic.program import Constraint
+from ikspark.model.transforms import Array
+from ikspark.relaxation.lift import Lift
+
+METRES_PER_RADIAN = 0.5  # a slider may move this far for each radian that a link may turn
+
+
+def continuity_constraints(lift: Lift, previous: Array, angle: float) -> list[Constraint]:
+    """|R - R_previous|_F <= 2 sqrt 2 sin(angle / 2) for each link, and a like bound on sliders."""
+    poses, values = lift.mechanism.body_poses(previous), lift.mechanism.joint_values(previous)
+    radius = Affine.constant(math.sqrt(8) * math.sin(angle / 2))
+    travel = Affine.constant(angle * METRES_PER_RADIAN)
+    constraints = []
+    for body in lift.bodies:
+        if body in lift.slider_values:
+            ball = [travel, lift.slider_values[body] - values[body]]
+        else:
+            ball = [radius, lift.rotation(body) - poses[body, :3, :3]]
+        constraints.append(Constraint.of("second_order", Affine.stack(ball), "continuity"))
+    return constraints

@@ -1,0 +1,84 @@
+"""Goals and other conditions as elastic constraints, and the bound their multipliers prove.
+
+As equalities they would leave the program no interior point. Instead the miss t and the
+slack s pay for breaking them, and a result counts only once both are back at zero.
+"""
+
+import math
+
+import numpy as np
+
+from ikspark.conic.affine import Affine
+from ikspark.conic.program import Constraint, Program
+from ikspark.model.measures import Measures
+from ikspark.model.transforms import Array
+from ikspark.relaxation.blocks import MISS, SLACK
+from ikspark.relaxation.lift import Lift
+
+
+def within(column: int, residuals: Affine, label: str) -> Constraint:
+    """|residuals| <= x[column]."""
+    body = Constraint.of("second_order", residuals, label)
+    return Constraint(
+        "second_order",
+        body.length + 1,
+        np.append(0, body.rows + 1),
+        np.append(column, body.columns),
+        np.append(1.0, body.values),
+        label,
+    )
+
+
+def above_zero(lift: Lift, walls: Measures, label: str) -> Constraint:
+    """walls + s >= 0."""
+    heights = lift.express(walls)
+    heights.coefficients[:, SLACK] = 1
+    return Constraint.of("nonnegative", heights, label)
+
+
+def _at_least_zero(column: int) -> Constraint:
+    return Constraint.of("nonnegative", Affine.variable(column), "elastic")
+
+
+_MISS_FLOOR, _SLACK_FLOOR = _at_least_zero(MISS), _at_least_zero(SLACK)
+
+
+def elastic_constraints(
+    lift: Lift, goals: Measures, loops: Measures, walls: Measures
+) -> list[Constraint]:
+    """The constraints of Problem 2b, whose cost is sqrt(f) = t."""
+    constraints = [
+        *lift.constraints,
+        within(MISS, lift.express(goals), "goals") if goals else _MISS_FLOOR,
+        within(SLACK, lift.express(loops), "loops") if loops else _SLACK_FLOOR,
+    ]
+    if walls:
+        constraints.append(above_zero(lift, walls, "walls"))
+    return constraints
+
+
+def elastic_cost(width: int, miss: float = 1.0, slack: float = 1.0) -> Array:
+    cost = np.zeros(width)
+    cost[MISS], cost[SLACK] = miss, slack
+    return cost
+
+
+def proved_bound(
+    program: Program, bounds: Array, multipliers: Array, *, goals_only: bool = False
+) -> float:
+    """A lower bound on t + s over the program; with `goals_only`, on t where s = 0.
+
+    For y in the dual cones, y' M x >= 0 at every feasible x. With c = M' y that reads
+    c_t t + c_s s >= -c_0 - sum |c_i| bound_i, whatever the solver's accuracy was.
+    """
+    if not np.isfinite(multipliers).all() or not multipliers.any():
+        return 0.0
+    y = program.project(multipliers / np.abs(multipliers).max(), dual=True)
+    c = program.matrix.T @ y
+    others = slice(SLACK + 1, None)
+    # Far more than rounding, and the entries dropped as zero, can contribute.
+    rounding = 1e-11 * np.abs(y).sum() * bounds[others].max(initial=1.0)
+    excess = -c[0] - np.abs(c[others]) @ bounds[others] - rounding
+    price = c[MISS] if goals_only else max(c[MISS], c[SLACK])
+    bound = excess / max(price, 1e-9)
+    return float(bound) if math.isfinite(bound) and bound > 0 else 0.0

@@ -1,0 +1,63 @@
+"""From a point of the relaxation to joint values."""
+
+import math
+
+import numpy as np
+
+from ikspark.model.transforms import (
+    Array,
+    nearest_rotation,
+    quat_from_rotation,
+    rotation_about,
+    rotvec_from_quat,
+)
+from ikspark.relaxation.lift import Lift
+
+
+def round_to_posture(lift: Lift, x: Array, relaxed: Array, reference: Array) -> Array:
+    """The q whose links, from the base outwards, each turn most like their `relaxed` pose.
+
+    Exact at rank 1. Angles are unwrapped nearest `reference`, which also supplies the
+    coordinates that are not lifted.
+    """
+    q = reference.copy()
+    rotations = {0: np.eye(3)}
+    settled = set()
+    for index in lift.bodies:
+        body = lift.mechanism.bodies[index]
+        frame = rotations[body.parent].dot(body.origin[:3, :3])
+        wanted = frame.T.dot(relaxed[index, :3, :3])
+        if body.is_ball:
+            turn = nearest_rotation(wanted)
+            q[body.coordinates] = rotvec_from_quat(quat_from_rotation(turn))
+            rotations[index] = frame.dot(turn)
+            continue
+        slides, k = body.joint.kind == "prismatic", body.coordinate
+        low, high = body.value_range(lift.lower, lift.upper)
+        if slides:
+            value = min(max(float(lift.slider_values[index].at(x)), low), high)
+        else:
+            near = body.multiplier * q[k] + body.offset
+            value = _unwrap(_best_angle(wanted, body.joint.axis), low, high, near)
+        if k not in settled:
+            settled.add(k)
+            q[k] = min(max((value - body.offset) / body.multiplier, lift.lower[k]), lift.upper[k])
+        rotations[index] = frame if slides else frame.dot(rotation_about(body.joint.axis, value))
+    return q
+
+
+def _best_angle(matrix: Array, axis: Array) -> float:
+    """The angle that maximises <Rot(axis, angle), matrix>."""
+    (a, b, c), (d, e, f), (g, h, i) = matrix.tolist()
+    x, y, z = axis.tolist()
+    along = x * (a * x + b * y + c * z) + y * (d * x + e * y + f * z) + z * (g * x + h * y + i * z)
+    return math.atan2(x * (h - f) + y * (c - g) + z * (d - b), a + e + i - along)
+
+
+def _unwrap(angle: float, low: float, high: float, near: float) -> float:
+    """The turn of `angle` inside [low, high] nearest `near`, else the nearest limit."""
+    angle += math.tau * round((near - angle) / math.tau)
+    turns = (angle, angle - math.tau, angle + math.tau)
+    # Overshooting a limit by rounding error is no reason to go a whole turn round.
+    best = min(turns, key=lambda turn: max(low - turn, turn - high, 1e-5))
+    return min(max(best, low), high)

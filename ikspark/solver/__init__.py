@@ -1,0 +1,1 @@
+"""Rank recovery, restarts, proofs, branching, polish and motion."""

@@ -1,0 +1,100 @@
+"""The solver's front door."""
+
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Executor
+from dataclasses import fields, replace
+from typing import Any
+
+from ikspark.conic.backends import require_backend
+from ikspark.errors import InputError, suggestion
+from ikspark.geometry.sphere_model import prepare_collision_model
+from ikspark.model.options import Options
+from ikspark.model.scene import Scene
+from ikspark.solver.decide import Rounds, drain
+from ikspark.solver.iterates import Assembler
+from ikspark.solver.local import solve_locally
+from ikspark.solver.motion import solve_motion
+from ikspark.solver.region_store import RegionStore
+from ikspark.solver.result import Iterate, Result
+from ikspark.solver.run import Run
+from ikspark.solver.verdict import solve_posture
+
+
+def solve(scene: Scene, *, cancelled: Callable[[], bool] | None = None, **options: Any) -> Result:
+    """Solve a scene. Keywords override its `solver` options, such as method="sdp"."""
+    run = start_run(scene, options, cancelled)
+    local = run.options.method == "local"
+    return _stamped(drain(solve_locally(scene, run) if local else _rounds(scene, run)), run)
+
+
+def iterate(
+    scene: Scene, *, cancelled: Callable[[], bool] | None = None, **options: Any
+) -> Iterator[Iterate | Result]:
+    """As `solve`, but yields every Iterate as it is found, and the Result last."""
+    return stream(scene, start_run(scene, options, cancelled))
+
+
+def solve_many(
+    scenes: Iterable[Scene], executor: Executor | None = None, **options: Any
+) -> Iterator[Result]:
+    """The results that `solve` would give, in order, computed on any `concurrent.futures` executor.
+
+    Closing the iterator cancels the scenes that have not started.
+    """
+    if executor is None:
+        yield from (solve(scene, **options) for scene in scenes)
+        return
+    futures = [executor.submit(solve, scene, **options) for scene in scenes]
+    try:
+        yield from (future.result() for future in futures)
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def start_run(
+    scene: Scene,
+    overrides: dict[str, Any],
+    cancelled: Callable[[], bool] | None = None,
+    regions: RegionStore | None = None,
+    dragging: bool = False,
+) -> Run:
+    known = [field.name for field in fields(Options)]
+    for name in overrides.keys() - known:
+        raise InputError(f"There is no solver option '{name}'. {suggestion(name, known)}")
+    options = replace(scene.solver, **overrides) if overrides else scene.solver
+    require_backend(options.backend)
+    prepare_collision_model(scene)  # part of reading the robot, so before the clock starts
+    return Run(options, cancelled or (lambda: False), regions or RegionStore(), dragging)
+
+
+def stream(scene: Scene, run: Run) -> Generator[Iterate | Result, None, None]:
+    if run.options.method == "local":
+        yield _stamped((yield from solve_locally(scene, run)), run)
+        return
+    rounds, assembler = _rounds(scene, run), Assembler()
+    while True:
+        try:
+            steps = next(rounds)
+        except StopIteration as end:
+            yield _stamped(end.value, run)
+            return
+        item = assembler.iterate(steps)
+        paused = time.perf_counter()
+        yield item
+        run.excuse(time.perf_counter() - paused)
+
+
+def _rounds(scene: Scene, run: Run) -> Rounds[Result]:
+    return solve_motion(scene, run) if scene.waypoint_count else solve_posture(scene, run)
+
+
+def _stamped(result: Result, run: Run) -> Result:
+    return replace(
+        result,
+        iterations=run.iterations,
+        restarts=run.restarts,
+        seconds=run.elapsed,
+        conic_seconds=run.conic_seconds,
+    )

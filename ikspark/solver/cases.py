@@ -1,0 +1,91 @@
+"""Splitting the postures into cases that together leave none out.
+
+Both the search for a proof and its checker go through here, so they mean the same cases.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ikspark.errors import InputError
+from ikspark.model.measures import Measures
+from ikspark.model.transforms import Array
+from ikspark.solver.problem import Problem
+
+Split = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """The postures with q between `lower` and `upper` that respect `walls`."""
+
+    lower: Array
+    upper: Array
+    walls: tuple[Measures, ...] = ()
+
+
+def children(problem: Problem, bodies: tuple[int, ...], case: Case, split: Split) -> list[Case]:
+    """Cases that cover every valid posture of `case`. An unsound split raises InputError."""
+    if "joint" in split:
+        return _halves(problem, case, split["joint"], float(split["at"]))
+    surroundings, sphere = problem.surroundings, split["sphere"]
+    balls = surroundings.balls
+    if sphere not in range(len(balls)) or not balls.solid[sphere]:
+        raise InputError(f"it splits on sphere {sphere}, which the scene does not confine.")
+    if balls.bodies[sphere] not in (0, *bodies):
+        raise InputError(f"it splits on sphere {sphere}, whose link it does not list.")
+    if "obstacle" in split:
+        walls = _sides(problem, sphere, split["obstacle"], np.array(split["grow"], float))
+    elif surroundings.regions:
+        walls = [surroundings.inside_region(sphere, region) for region in surroundings.regions]
+    else:
+        raise InputError("it splits on regions, but the scene draws none.")
+    return [replace(case, walls=(*case.walls, wall)) for wall in walls]
+
+
+def finite_range(problem: Problem, case: Case, coordinate: int) -> tuple[float, float] | None:
+    """A range that holds every value of a coordinate, up to whole turns that change nothing."""
+    low, high = float(case.lower[coordinate]), float(case.upper[coordinate])
+    if problem.mechanism.turns[coordinate] and high - low > math.tau:
+        return -math.pi, math.pi
+    return (low, high) if math.isfinite(high - low) else None
+
+
+def _halves(problem: Problem, case: Case, joint: str, at: float) -> list[Case]:
+    coordinate = problem.mechanism.drivers.get(joint)
+    ends = None if coordinate is None else finite_range(problem, case, coordinate)
+    if ends is None or not ends[0] < at < ends[1]:
+        raise InputError(f"it cannot split the joint '{joint}' at {at:g}.")
+    halves = []
+    for low, high in ((ends[0], at), (at, ends[1])):
+        lower, upper = case.lower.copy(), case.upper.copy()
+        lower[coordinate], upper[coordinate] = low, high
+        halves.append(replace(case, lower=lower, upper=upper))
+    return halves
+
+
+def _sides(problem: Problem, sphere: int, obstacle: int, grow: Array) -> list[Measures]:
+    """The centre lies beyond one of the six sides of the obstacle grown by `grow` along its
+    axes. With |grow| <= radius, a centre strictly inside that box would be in collision.
+    Each side also excludes the sides before it, thinnest axis first, so cases do not overlap.
+    """
+    balls, boxes = problem.surroundings.balls, problem.surroundings.obstacles
+    if obstacle not in range(len(boxes)):
+        raise InputError(f"it splits on obstacle {obstacle}, which the scene does not have.")
+    fits = grow.shape == (3,) and np.linalg.norm(grow) <= balls.radii[sphere] * (1 + 1e-12)
+    if not fits or not (grow >= 0).all():
+        raise InputError(f"it grows obstacle {obstacle} by more than sphere {sphere}'s radius.")
+    order = boxes.halves[obstacle].argsort(kind="stable").repeat(2)
+    normals = boxes.rotations[obstacle].T[order] * np.tile([1.0, -1.0], 3)[:, None]
+    offsets = normals @ boxes.centres[obstacle] + (boxes.halves[obstacle] + grow)[order]
+    sides = []
+    for side in range(6):
+        earlier = side - side % 2  # the opposite side of the same axis is excluded already
+        rows, signs = [*range(earlier), side], np.append(-np.ones(earlier), 1.0)
+        body, point = balls.bodies[sphere], balls.points[sphere]
+        sides.append(
+            Measures.heights(body, point, normals[rows] * signs[:, None], offsets[rows] * signs)
+        )
+    return sides

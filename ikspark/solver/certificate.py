@@ -1,0 +1,183 @@
+"""Certificates of infeasibility: their form, and their check, which needs no conic solver.
+
+A certificate names some of the scene's conditions and a tree of cases. Each leaf holds
+multipliers for that case's relaxation; the check rebuilds it and recomputes the bound.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, get_args
+
+import numpy as np
+
+from ikspark import limits
+from ikspark.conic.program import Program
+from ikspark.errors import InputError
+from ikspark.model.conditions import Condition, measures_with_role
+from ikspark.model.measures import Measures
+from ikspark.model.options import Formulation, Options
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import Array, vec3
+from ikspark.relaxation.elastic import elastic_constraints, proved_bound
+from ikspark.relaxation.lift import lift_of
+from ikspark.solver.cases import Case, children
+from ikspark.solver.problem import Problem
+from ikspark.solver.result import Certificate, Proof
+
+FORMAT, VERSION = "ikspark-certificate", 1
+LEAST_BOUND = 1e-5
+DEEPEST = limits.NESTING // 2 - 5  # each level is an object in a list
+
+Node = dict[str, Any]
+
+
+def proof_margin(options: Options) -> float:
+    """The bound above which a target is called infeasible: clear of the success tolerance."""
+    return max(LEAST_BOUND, 4 * options.tolerance)
+
+
+class Claim:
+    """That no posture of `bodies` meets these conditions."""
+
+    def __init__(self, problem: Problem, conditions: list[Condition], bodies: tuple[int, ...]):
+        self.problem, self.conditions = problem, conditions
+        needed = set(bodies).union(*(item.bodies for item in conditions))
+        self.bodies = problem.mechanism.with_ancestors(needed)
+        self.root = Case(problem.mechanism.lower, problem.mechanism.upper)
+        if any(problem.endless[problem.mechanism.bodies[b].coordinate] for b in self.bodies):
+            raise InputError("it involves a slider without limits, which no relaxation bounds.")
+
+    def walls(self, case: Case) -> Measures:
+        return Measures.join([measures_with_role(self.conditions, "wall"), *case.walls])
+
+    def program(self, case: Case, formulation: Formulation) -> tuple[Program, Array]:
+        """The relaxation of one case, and the bounds on its variables."""
+        lift = lift_of(self.problem.mechanism, self.bodies, formulation, case.lower, case.upper)
+        goals, loops = (measures_with_role(self.conditions, role) for role in ("goal", "loop"))
+        constraints = elastic_constraints(lift, goals, loops, self.walls(case))
+        return Program(lift.width, constraints), lift.bounds
+
+    def certificate(self, tree: Node) -> Certificate:
+        bodies = self.problem.mechanism.bodies
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            "conditions": [item.name for item in self.conditions],
+            "links": [bodies[body].joint.child for body in self.bodies],
+            "tree": tree,
+        }
+
+
+def leaf(
+    program: Program, bounds: Array, formulation: Formulation, multipliers: Array, margin: float
+) -> Node | None:
+    """A leaf, if the multipliers prove more than `margin`. Rounding them keeps answers small."""
+    if not np.isfinite(multipliers).all() or not multipliers.any():
+        return None
+    rounded = (multipliers / np.abs(multipliers).max()).round(9)
+    bound = proved_bound(program, bounds, rounded)
+    if bound <= margin:
+        return None
+    return {"formulation": formulation, "bound": bound, "multipliers": rounded.tolist()}
+
+
+def verify(scene: Scene, certificate: Certificate) -> Proof:
+    """Check that the certificate proves the scene infeasible, or raise InputError saying why not."""
+    try:
+        return _verify(scene, certificate)
+    except InputError as error:
+        raise InputError(f"The certificate does not hold: {error}") from None
+    except (KeyError, TypeError, ValueError, IndexError, AttributeError, OverflowError) as error:
+        raise InputError(f"The certificate does not hold: it is malformed ({error!r}).") from None
+
+
+def _verify(scene: Scene, certificate: Certificate) -> Proof:
+    if certificate["format"] != FORMAT or certificate["version"] != VERSION:
+        raise InputError(f"it is not an {FORMAT} of version {VERSION}.")
+    waypoint = certificate.get("waypoint", scene.waypoint_count)
+    if waypoint not in range(scene.waypoint_count + 1):
+        raise InputError(f"the scene has no waypoint {waypoint}.")
+    problem = Problem(scene.at_waypoint(waypoint))
+    named = {item.name: item for item in problem.conditions}
+    for name in certificate["conditions"]:
+        if name not in named:
+            raise InputError(f"the scene has no condition '{name}'.")
+    for link in certificate["links"]:
+        scene.robot.require_link(link)
+    bodies = tuple(problem.mechanism.frames[link][0] for link in certificate["links"])
+    claim = Claim(problem, [named[name] for name in certificate["conditions"]], bodies)
+    check = _TreeCheck(claim)
+    bounds = list(check.leaves(certificate["tree"], claim.root, 0))
+    names = tuple(certificate["conditions"])
+    proof = Proof(
+        "blocked" if check.links else "pose",
+        min(bounds),
+        len(bounds),
+        names,
+        tuple(name for name, _ in check.limits.most_common()),
+        tuple(link for link, _ in check.links.most_common()),
+        tuple(index for index, _ in check.obstacles.most_common()),
+    )
+    if len(bounds) == len(names) == 1 and claim.conditions[0].role == "goal" and not check.links:
+        if names[0].endswith(".position"):
+            target = claim.conditions[0].measures.vectors[0, 1, :3]
+            normal = check.goal_pull / np.linalg.norm(check.goal_pull)
+            point = vec3(target + normal * proof.bound)
+            return replace(proof, kind="reach", plane_point=point, plane_normal=vec3(normal))
+    return proof
+
+
+class _TreeCheck:
+    """Walks the tree, and notes what the proof leans on."""
+
+    def __init__(self, claim: Claim) -> None:
+        self.claim = claim
+        self.limits: Counter[str] = Counter()
+        self.links: Counter[str] = Counter()
+        self.obstacles: Counter[int] = Counter()
+        self.goal_pull = np.zeros(3)
+        self._checked = 0
+
+    def leaves(self, node: Node, case: Case, depth: int) -> Iterator[float]:
+        if "split" not in node:
+            yield self._bound(node, case)
+            return
+        problem, split = self.claim.problem, node["split"]
+        cases = children(problem, self.claim.bodies, case, split)
+        if len(cases) != len(node["children"]) or depth > DEEPEST:
+            raise InputError(f"a split into {len(cases)} cases has {len(node['children'])} proofs.")
+        if "joint" not in split:
+            self.links[problem.spheres[split["sphere"]].link] += 1
+            if "obstacle" in split:
+                self.obstacles[split["obstacle"]] += 1
+        for child, child_case in zip(node["children"], cases, strict=True):
+            yield from self.leaves(child, child_case, depth + 1)
+
+    def _bound(self, node: Node, case: Case) -> float:
+        self._checked += 1
+        name = f"leaf {self._checked}"
+        if node["formulation"] not in get_args(Formulation):
+            raise InputError(f"{name} names no known formulation.")
+        program, bounds = self.claim.program(case, node["formulation"])
+        multipliers = np.array(node["multipliers"], float)
+        if multipliers.shape != (program.height,):
+            raise InputError(f"{name} has {multipliers.size} multipliers, not {program.height}.")
+        bound = proved_bound(program, bounds, multipliers)
+        if bound <= LEAST_BOUND:
+            raise InputError(f"the multipliers of {name} prove nothing about this scene.")
+        if not math.isclose(bound, node["bound"], rel_tol=1e-6, abs_tol=1e-7):
+            raise InputError(
+                f"{name} claims a bound of {node['bound']:.6g}, but gives {bound:.6g}."
+            )
+        largest = np.abs(multipliers).max()
+        for part, where in program.slices():
+            if part.label == "goals":
+                self.goal_pull = -multipliers[where][1:4]
+            elif (
+                part.label.startswith("limit:")
+                and np.abs(multipliers[where]).max() > 1e-3 * largest
+            ):
+                self.limits[part.label.removeprefix("limit:")] += 1
+        return bound

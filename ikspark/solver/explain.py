@@ -1,0 +1,132 @@
+"""Verdicts in words that a newcomer understands."""
+
+import math
+
+import numpy as np
+
+from ikspark.geometry.sphere_model import boxes_of, spheres_of
+from ikspark.model.scene import Scene
+from ikspark.solver.check import Check
+from ikspark.solver.result import Proof
+
+Words = tuple[str, str]  # a headline, and the rest of the sentence
+
+
+def short_number(value: float) -> str:
+    """2e-9 rather than 2e-09."""
+    mantissa, _, exponent = f"{value:.0e}".partition("e")
+    return f"{mantissa}e{int(exponent)}" if value else "0"
+
+
+def length(metres: float, *, at_least: bool = False) -> str:
+    """Two digits in a fitting unit; rounded down where the figure is a lower bound."""
+    if metres < 1e-5:
+        return f"{short_number(metres)} m"
+    unit, scale = ("m", 1) if metres >= 1 else ("cm", 100) if metres >= 0.01 else ("mm", 1000)
+    place = 10.0 ** (math.floor(math.log10(metres * scale)) - 1)
+    digits = metres * scale / place
+    return f"{(math.floor(digits) if at_least else round(digits)) * place:g} {unit}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def _listed(names: list[str]) -> str:
+    shown = names if len(names) <= 4 else [*names[:3], f"{len(names) - 3} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def _quoted(names: tuple[str, ...]) -> str:
+    return _listed([f"'{name}'" for name in names])
+
+
+def solved(check: Check, iterations: int, stage: str) -> Words:
+    steps = f", {counted(iterations, 'iteration')}" if iterations else ""
+    return f"Solved, {short_number(check.position_error)} m off{steps}", f"found by {stage}"
+
+
+def closest(check: Check, bound: float | None, proof: Proof | None) -> Words:
+    away = length(check.position_error)
+    if check.rotation_error > 1e-3:
+        away += f" and {math.degrees(check.rotation_error):.3g} degrees"
+    cost = f"cost {check.cost:.4g}" + ("" if bound is None else f", lower bound {bound:.4g}")
+    if proof is None:
+        return f"Closest found, {away} off", f"{cost}; the target is not proved unreachable"
+    return _proved_headline(proof), f"the closest posture found is {away} off ({cost})"
+
+
+def _proved_headline(proof: Proof) -> str:
+    if proof.kind == "reach":
+        return f"Out of reach by at least {length(proof.bound, at_least=True)} (proved)"
+    if proof.kind == "blocked":
+        return "Blocked (proved)"
+    kinds = {name.split("[")[0] for name in proof.conditions}
+    if kinds == {"closures"}:
+        return "The loop cannot close (proved)"
+    one_pose = kinds == {"targets"} and len({name.split(".")[0] for name in proof.conditions}) == 1
+    if one_pose and len(proof.conditions) == 2:
+        return "Unreachable at this orientation (proved)"
+    return "No posture exists (proved)"
+
+
+def infeasible(scene: Scene, proof: Proof) -> Words:
+    limits = f", given the limits of {_quoted(proof.joints)}" if proof.joints else ""
+    if proof.kind == "reach":
+        index = int(proof.conditions[0].split("[")[1].split("]")[0])
+        link = scene.targets[index].link
+        why = f"'{link}' cannot get nearer{limits}; move the target, or ask for the closest posture"
+    elif proof.kind == "pose":
+        why = f"even the relaxed robot misses{limits}; turn or move the target, or free its orientation"
+    elif proof.obstacles:
+        things = _listed([scene.obstacle_name(index) for index in proof.obstacles])
+        why = (
+            f"in each of {counted(proof.leaves, 'case')}, the spheres on {_quoted(proof.links)} "
+            f"cannot keep clear of {things}; move the target or an obstacle"
+        )
+    else:
+        why = f"the spheres on {_quoted(proof.links)} cannot all stay inside the drawn regions"
+        why += "; enlarge one or draw another"
+    return _proved_headline(proof), why
+
+
+def stalled(restarts: int, culprit: str) -> Words:
+    after = f" after {counted(restarts, 'restart')}" if restarts else ""
+    where = f"in the last posture tried {culprit}; " if culprit else ""
+    return (
+        f"Undecided: stalled{after}",
+        f"{where}a stall proves nothing, so try more restarts or another seed",
+    )
+
+
+def stopped(cancelled: bool, time_limit: float) -> Words:
+    if cancelled:
+        return "Undecided: stopped", "solve again to get a verdict"
+    return f"Undecided: out of time after {time_limit:g} s", "try a longer time limit"
+
+
+def remarks(scene: Scene) -> list[str]:
+    """Oddities of the scene that the user may not have meant."""
+    found = []
+    if scene.obstacles:
+        points = np.array([(0, 0, 0), *(target.position for target in scene.targets)], float)
+        for point, box in np.argwhere(boxes_of(scene.obstacles).distances(points) < -1e-9):
+            if point:
+                link = scene.targets[point - 1].link
+                found.append(f"the target of '{link}' is inside {scene.obstacle_name(box)}")
+            else:
+                found.append(f"{scene.obstacle_name(box)} covers the robot's base")
+    if scene.regions:
+        widest = max(min(region.size) for region in scene.regions)
+        found += [
+            f"sphere {index} on '{sphere.link}' fits no region"
+            for index, sphere in enumerate(spheres_of(scene))
+            if 2 * sphere.radius > widest and not sphere.self_only
+        ]
+    return found[:3]
+
+
+def sentence(words: Words, notes: list[str]) -> str:
+    headline, rest = words
+    joiner = "; " if ":" in headline else ": "
+    return f"{headline}{joiner}{rest}{''.join(f'; note that {note}' for note in notes)}."

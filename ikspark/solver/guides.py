@@ -1,0 +1,76 @@
+"""What steers a pass besides the eigenvectors: linearised constraints, and rewards on delta.
+
+All of it depends on the current point, so none of it may enter a proof.
+"""
+
+import numpy as np
+
+from ikspark.conic.affine import Affine
+from ikspark.conic.program import Constraint
+from ikspark.model.transforms import Array
+from ikspark.relaxation.blocks import SLACK
+from ikspark.relaxation.elastic import above_zero, within
+from ikspark.solver.steps import Relaxed, Step
+
+_NEARLY_RIGID = 0.05  # the rank gap below which sphere centres are where they will stay
+_REWARD, _FINAL_REWARD = 0.3, 3.0
+
+
+class Guides:
+    """Follows one pass. `look` takes in a point; `constraints` and `reward` then apply to it."""
+
+    def __init__(self, relaxed: Relaxed) -> None:
+        self._relaxed = relaxed
+        self._surroundings = relaxed.part.surroundings
+        self._parted = np.zeros(len(self._surroundings.pairs), bool)
+        self.constraints: list[Constraint] = []
+        self.reward = np.zeros(relaxed.width)
+        self.satisfied = True  # whether the point needs nothing more from the guides
+        self.changed = False  # whether new demands make the last step's merit no yardstick
+
+    def look(self, step: Step) -> None:
+        q = step.q if self._relaxed.lift.loose_gears else None
+        self.look_at(step.poses, q, step.gap, step.delta)
+
+    def look_at(self, poses: Array, q: Array | None, gap: float, delta: Array | None) -> None:
+        self.constraints, self.satisfied, self.changed = [], True, False
+        if len(self._parted):
+            self._part_spheres(poses, gap)
+        if q is not None and self._relaxed.lift.loose_gears:
+            self._align_gears(q)
+        self._reward_regions(poses, gap, delta)
+
+    def _part_spheres(self, poses: Array, gap: float) -> None:
+        centres = self._surroundings.balls.centres(poses)
+        if gap < _NEARLY_RIGID:  # shrunken links overlap whatever the posture
+            overlapping = self._surroundings.pair_gaps(centres) < -1e-6
+            self.changed = bool((overlapping & ~self._parted).any())
+            self.satisfied = not overlapping.any()
+            self._parted |= overlapping
+        if self._parted.any():
+            walls = self._surroundings.pair_walls(centres, self._parted)
+            self.constraints.append(above_zero(self._relaxed.lift, walls, "self-collision"))
+
+    def _align_gears(self, q: Array) -> None:
+        lift = self._relaxed.lift
+        errors = Affine.stack(
+            [
+                first.shift(q[first.body.coordinate]) - second.shift(q[first.body.coordinate])
+                for first, second in lift.loose_gears
+            ]
+        )
+        self.constraints.append(within(SLACK, errors, "mimic"))
+        self.satisfied &= self._relaxed.part.faults(q)[0] < 1e-5
+
+    def _reward_regions(self, poses: Array, gap: float, delta: Array | None) -> None:
+        space, rule = self._relaxed.space, self._relaxed.run.options.delta_rule
+        if space is None or rule == "none":
+            return
+        self.reward = np.zeros(self._relaxed.width)
+        if rule == "largest" and delta is not None:  # the paper's delta_max term
+            self.reward[space.delta_columns(delta)] = _REWARD
+            return
+        weight = _FINAL_REWARD if gap < _NEARLY_RIGID else _REWARD
+        self.reward[space.delta_columns(space.depths(poses))] = weight
+        if delta is not None:
+            self.satisfied &= bool(np.nanmax(delta, axis=1).min() > 0.999)

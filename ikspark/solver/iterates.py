@@ -1,0 +1,91 @@
+"""Steps of the parts, put together as iterates of the whole robot."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ikspark.geometry.polyhedra import Polyhedron
+from ikspark.model.transforms import Array
+from ikspark.solver.problem import Problem
+from ikspark.solver.result import BlockState, Iterate, Phase
+from ikspark.solver.steps import Step
+
+# When parts are in different phases, the iterate takes the most notable.
+_NOTABLE: tuple[Phase, ...] = ("restart", "relaxation", "branch", "warm", "adaptive", "rank")
+
+
+class Assembler:
+    """Remembers each part's latest step, since parts that have finished take no more."""
+
+    def __init__(self) -> None:
+        self._latest: list[Step] = []
+        self._count = 0
+
+    def iterate(self, steps: list[Step]) -> Iterate:
+        problem = steps[0].part.problem
+        moved = {body for step in steps for body in step.part.bodies}
+        kept = [
+            step
+            for step in self._latest
+            if step.part.problem is problem and moved.isdisjoint(step.part.bodies)
+        ]
+        self._latest = latest = sorted(kept + steps, key=lambda step: step.part.bodies)
+        q = problem.rest.copy()
+        for step in latest:
+            q[step.part.free] = step.q[step.part.free]
+        delta, regions = _assignment(problem, latest)
+        phase = min((step.phase for step in steps), key=_NOTABLE.index)
+        self._count += 1
+        return Iterate(
+            self._count - 1,
+            phase,
+            next(step.lift.formulation for step in steps if step.phase == phase),
+            tuple(block for step in latest for block in _blocks(step)),
+            _link_poses(problem, latest, q),
+            problem.mechanism.posture(q),
+            sum(step.miss**2 for step in latest),
+            sum(step.gap for step in latest),
+            sum(step.program.width - 1 for step in steps),
+            sum(step.program.height for step in steps),
+            next((step.c for step in steps if step.c), None),
+            delta,
+            regions,
+        )
+
+
+def _blocks(step: Step) -> Iterator[BlockState]:
+    states = {}
+    groups = zip(step.lift.groups.values(), step.matrices, step.eigenvalues, strict=True)
+    for (members, _), matrices, spectra in groups:
+        for number, matrix, spectrum in zip(members, matrices, spectra, strict=True):
+            block = step.lift.blocks[number]
+            shown = matrix if block.span is None else block.span @ matrix @ block.span.T
+            values = np.append(spectrum[::-1], np.zeros(len(shown) - len(spectrum)))
+            link = step.lift.mechanism.bodies[block.body].joint.child
+            states[number] = BlockState(link, block.kind, block.pattern.trace, shown, values)
+    return (states[number] for number in sorted(states))
+
+
+def _link_poses(problem: Problem, steps: list[Step], q: Array) -> dict[str, Array]:
+    """Bodies that are not lifted ride on their parents' relaxed poses."""
+    mechanism = problem.mechanism
+    relaxed = {body: step.poses[body] for step in steps for body in step.part.bodies}
+    relaxed[0] = np.eye(4)
+    values = mechanism.posture(q)
+    for index, body in mechanism.bodies.items():
+        if index not in relaxed:
+            motion = body.joint.motion(values[body.joint.name])
+            relaxed[index] = relaxed[body.parent] @ body.origin @ motion
+    return {link: relaxed[body] @ frame for link, (body, frame) in mechanism.frames.items()}
+
+
+def _assignment(problem: Problem, steps: list[Step]) -> tuple[Array | None, tuple[Polyhedron, ...]]:
+    spaces = [(step.space, step.delta) for step in steps if step.space is not None]
+    if not spaces:
+        return None, ()
+    regions = list(dict.fromkeys(region for space, _ in spaces for region in space.regions))
+    delta = np.full((len(problem.surroundings.balls), len(regions)), np.nan)
+    for space, values in spaces:
+        columns = [regions.index(region) for region in space.regions]
+        delta[np.ix_(space.balls.numbers, columns)] = values
+    return delta, tuple(regions)

@@ -1,0 +1,35 @@
+"""Method "local": one descent from `start`, with no relaxation, for comparison."""
+
+from collections.abc import Generator
+
+from ikspark.model.scene import Scene
+from ikspark.solver import explain
+from ikspark.solver.check import check_posture
+from ikspark.solver.polish import descend
+from ikspark.solver.problem import Problem
+from ikspark.solver.result import Iterate, Result
+from ikspark.solver.run import Run
+from ikspark.solver.verdict import result_of
+
+_STAGE = "the local solver alone"
+
+
+def solve_locally(scene: Scene, run: Run) -> Generator[Iterate, None, Result]:
+    if scene.waypoint_count:
+        words = "Undecided: the local method follows no paths", "choose auto or sdp"
+        return result_of(scene, "undecided", words)
+    problem = Problem(scene, pin=False)
+    mechanism = problem.mechanism
+    for index, (q, _) in enumerate(descend(problem.whole(), problem.rest, progress=1e-3)):
+        run.iterations = index
+        posture = mechanism.posture(mechanism.nearest_turn(q, problem.rest))
+        check = check_posture(scene, posture)
+        poses = scene.robot.link_poses(posture)
+        yield Iterate(index, "local", "", (), poses, posture, check.cost, 0.0)
+        if run.should_stop():
+            break
+    if check.solves(run.options.tolerance):
+        words = explain.solved(check, run.iterations, _STAGE)
+        return result_of(scene, "solved", words, _STAGE, posture, check)
+    headline = f"Undecided: the local solver is stuck {explain.length(check.position_error)} off"
+    return result_of(scene, "undecided", (headline, "that proves nothing; try auto or sdp"), _STAGE)

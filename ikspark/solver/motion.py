@@ -1,0 +1,188 @@
+"""Following a path: each posture is solved near the last, under the continuity constraint."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ikspark.model.items import Posture, Target
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import Array, angle_between, quat_from_rotation, slerp, vec3
+from ikspark.relaxation.continuity import METRES_PER_RADIAN
+from ikspark.solver import explain
+from ikspark.solver.check import check_posture, least_clearance
+from ikspark.solver.decide import Decision, Rounds, drain
+from ikspark.solver.problem import Problem
+from ikspark.solver.result import Result
+from ikspark.solver.run import Run, Stopped
+from ikspark.solver.verdict import checked, result_of, solve_posture
+
+# Extra sphere radii to try, in metres. Keeping off the obstacles leaves room for the straight
+# joint move between two postures, and for the waypoints still to come.
+_MARGINS = (0.015, 0.003, 0.0)
+_SAMPLE_SPACING = 0.002  # metres that a sphere may move between two collision checks
+_MOST_HALVINGS = 3
+_FIRST_POSTURES = 6
+
+
+class _Broke(Exception):
+    """The motion cannot go on; the argument says why."""
+
+
+def between(first: Target, second: Target, fraction: float) -> Target:
+    """The target that fraction of the way along the straight line and the shortest turn."""
+    position = np.add(first.position, fraction * np.subtract(second.position, first.position))
+    quat = second.quat_xyzw
+    if first.quat_xyzw and quat:
+        quat = slerp(first.quat_xyzw, quat, fraction)
+    return replace(second, position=vec3(position), quat_xyzw=quat)
+
+
+def tool_targets(scene: Scene, posture: Posture) -> list[Target]:
+    """The scene's targets, moved to where a posture puts the tools."""
+    poses, targets = scene.robot.link_poses(posture), []
+    for target in scene.targets:
+        tool = poses[target.link] @ target.offset.pose
+        quat = target.quat_xyzw and quat_from_rotation(tool[:3, :3])
+        targets.append(replace(target, position=vec3(tool[:3, 3]), quat_xyzw=quat, path=()))
+    return targets
+
+
+def collision_on_the_way(problem: Problem, first: Array, second: Array, tolerance: float) -> str:
+    """What a straight joint move between two postures hits, or an empty string."""
+    mechanism, surroundings = problem.mechanism, problem.surroundings
+    if surroundings.is_empty:
+        return ""
+    levers = np.linalg.norm(surroundings.balls.points[:, :3], axis=1).max()
+    beyond = (mechanism.ancestry * (mechanism.ancestry @ problem.spans)[:, None]).max(axis=0)
+    beyond += levers - mechanism.ancestry @ problem.spans  # the longest lever of each joint
+    travel = 0.0
+    for index, body in mechanism.bodies.items():
+        moved = abs(body.multiplier) * np.abs(second - first)[body.coordinates].sum()
+        travel += moved * (1.0 if body.joint.kind == "prismatic" else beyond[index])
+    fraction = 0.0
+    while travel and fraction < 1:
+        q = first + fraction * (second - first)
+        clearance = surroundings.clearance(mechanism.body_poses(q))
+        if clearance < -tolerance:
+            poses = problem.scene.robot.link_poses(mechanism.posture(q))
+            return least_clearance(problem.scene, poses)[1]
+        fraction += max(clearance / 2, _SAMPLE_SPACING) / travel  # two spheres may both move
+    return ""
+
+
+class _Follower:
+    """One attempt at the path, from one first posture."""
+
+    def __init__(self, scene: Scene, run: Run, first: Posture) -> None:
+        self._scene, self._run = scene, run
+        self.trajectory = [first]
+        self.motion: list[Posture] = []
+        self.stages: dict[str, None] = {}
+        self.failure = ""
+
+    def follow(self) -> Rounds[None]:
+        try:
+            for index in range(self._scene.waypoint_count + 1):
+                yield from self._reach(self._scene.at_waypoint(index))
+                self.motion.append(self.trajectory[-1])
+        except _Broke as broke:
+            self.failure = str(broke)
+
+    def _reach(self, scene: Scene) -> Rounds[None]:
+        """Go to a waypoint, through intermediate poses if it is too far for one step."""
+        options = self._run.options
+        if check_posture(scene, self.trajectory[-1]).solves(options.tolerance):
+            return
+        origins = tool_targets(scene, self.trajectory[-1])
+        pairs = list(zip(origins, scene.targets, strict=True))
+        turn = max(angle_between(a.pose[:3, :3], b.pose[:3, :3]) for a, b in pairs)
+        shift = max(math.dist(a.position, b.position) for a, b in pairs) / METRES_PER_RADIAN
+        stride = 1 / max(1, math.ceil(max(turn, shift) / (0.8 * options.max_step)))
+        done, halvings = 0.0, 0
+        while done < 1 - 1e-9:
+            fraction = min(1.0, done + stride / 2**halvings)
+            stop = scene
+            if fraction < 1 - 1e-9:
+                stop = replace(scene, targets=tuple(between(a, b, fraction) for a, b in pairs))
+            try:
+                yield from self._step(replace(stop, start=self.trajectory[-1]))
+                done, halvings = fraction, max(0, halvings - 1)
+            except _Broke:
+                halvings += 1
+                if halvings > _MOST_HALVINGS:
+                    raise
+
+    def _step(self, scene: Scene) -> Rounds[None]:
+        options, plain = self._run.options, Problem(scene)
+        why = f"no posture lies within {options.max_step:g} rad of the one before"
+        for margin in _MARGINS if not plain.surroundings.is_empty else (0.0,):
+            problem = Problem(scene, step=options.max_step, margin=margin)
+            decision = Decision(problem, self._run)
+            outcome = yield from decision.exact()
+            found = checked(problem, outcome)
+            if outcome and outcome.q is not None and found and found[1].solves(options.tolerance):
+                hit = collision_on_the_way(plain, plain.rest, outcome.q, options.tolerance)
+                if not hit:
+                    self.trajectory.append(found[0])
+                    self.stages[outcome.stage] = None
+                    return
+                why = f"on the way there {hit}"
+            elif not margin:
+                last = check_posture(scene, problem.mechanism.posture(decision.last_tried))
+                if last.clearance is not None and last.clearance < 1e-4:
+                    poses = scene.robot.link_poses(problem.mechanism.posture(decision.last_tried))
+                    why += f" ({least_clearance(scene, poses)[1]})"
+        raise _Broke(why)
+
+
+def solve_motion(scene: Scene, run: Run) -> Rounds[Result]:
+    followers: list[_Follower] = []
+    count = scene.waypoint_count + 1
+    try:
+        for variant in range(1 if scene.start is not None else _FIRST_POSTURES):
+            first = yield from _first_posture(scene, run, variant)
+            if first is None:
+                break
+            followers.append(_Follower(scene, run, first))
+            yield from followers[-1].follow()
+            if not followers[-1].failure:
+                break
+    except Stopped:
+        if followers:
+            followers[-1].failure = "it was stopped" if run.cancelled() else "the time ran out"
+    best = max(followers, key=lambda follower: len(follower.motion), default=None)
+    if best is None:
+        return _broken(scene, run, 0, "no posture was found for it")
+    if len(best.motion) < count:
+        result = _broken(scene, run, len(best.motion), best.failure)
+    else:
+        last = best.motion[-1]
+        check = check_posture(scene.at_waypoint(count - 1), last)
+        stage = " and ".join(best.stages) or "the start posture"
+        words = f"Solved, {explain.counted(count, 'waypoint')} followed", f"found by {stage}"
+        result = result_of(scene, "solved", words, stage, last, check)
+    return replace(result, motion=tuple(best.motion), trajectory=tuple(best.trajectory))
+
+
+def _first_posture(scene: Scene, run: Run, variant: int) -> Rounds[Posture | None]:
+    problem = Problem(scene.at_waypoint(0))
+    if scene.start is not None:
+        return problem.mechanism.posture(problem.rest)
+    found = checked(problem, (yield from Decision(problem, run, variant).exact()))
+    return found[0] if found and found[1].solves(run.options.tolerance) else None
+
+
+def _broken(scene: Scene, run: Run, index: int, why: str) -> Result:
+    """Infeasible if the waypoint that broke the motion has no posture at all; else undecided."""
+    where = f"waypoint {index + 1} of {scene.waypoint_count + 1}"
+    alone = replace(scene.at_waypoint(index), closest=False)
+    verdict = drain(solve_posture(alone, run))
+    if verdict.certificate and verdict.proof:
+        headline, rest = explain.infeasible(alone, verdict.proof)
+        words = f"{where.capitalize()}: {headline[0].lower()}{headline[1:]}", rest
+        result = result_of(alone, "infeasible", words, verdict.stage)
+        certificate = verdict.certificate | {"waypoint": index}
+        return replace(result, proof=verdict.proof, certificate=certificate, motion=())
+    words = f"Undecided: the motion breaks at {where}", f"{why}; try another start or path"
+    return replace(result_of(alone, "undecided", words), motion=())

@@ -1,0 +1,36 @@
+"""Turning a relaxation that misses into a certificate."""
+
+from ikspark.model.options import Formulation
+from ikspark.relaxation.elastic import elastic_cost
+from ikspark.solver.cases import Case
+from ikspark.solver.certificate import Claim, Node, leaf, proof_margin
+from ikspark.solver.problem import Part
+from ikspark.solver.result import Certificate
+from ikspark.solver.run import Run
+from ikspark.solver.steps import Step
+
+
+def close_case(claim: Claim, case: Case, formulation: Formulation, run: Run) -> Node | None:
+    """A leaf for the case, if its relaxation misses."""
+    program, bounds = claim.program(case, formulation)
+    solution = run.solve(run.open(program), elastic_cost(program.width))
+    return leaf(program, bounds, formulation, solution.multipliers, proof_margin(run.options))
+
+
+def prove_unreachable(part: Part, run: Run, step: Step) -> Certificate | None:
+    """From a step of Problem 2b that misses. A target's position alone is tried first, because
+    that bound is a distance and tells "too far" from "not at this orientation".
+    """
+    if not part.can_prove:
+        return None
+    formulation, margin = step.lift.formulation, proof_margin(run.options)
+    claim = Claim(part.problem, part.conditions, part.bodies)
+    tree = leaf(step.program, step.lift.bounds, formulation, step.multipliers, margin)
+    if tree is None:
+        return None
+    for condition in part.conditions if len(part.conditions) > 1 else ():
+        if condition.role == "goal" and condition.name.endswith(".position"):
+            alone = Claim(part.problem, [condition], ())
+            if reach := close_case(alone, alone.root, formulation, run):
+                return alone.certificate(reach)
+    return claim.certificate(tree)

@@ -1,0 +1,81 @@
+"""Variable reduction: which sphere can be in which region at all."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ikspark.geometry.collision import Balls
+from ikspark.geometry.polyhedra import Polyhedron
+from ikspark.model.measures import Measures
+from ikspark.model.transforms import Array
+from ikspark.relaxation.free_space import FreeSpace
+from ikspark.relaxation.lift import Lift
+from ikspark.solver.problem import Part
+from ikspark.solver.run import Run
+from ikspark.solver.steps import Relaxed
+
+_SLACK = 1e-5
+_MOST_WARM_CHOICES = 2
+
+
+def _confining_balls(part: Part, balls: Balls) -> list[tuple[Array, Array]]:
+    """(centres, radii) of balls that the sphere centres cannot leave: one about the first joint
+    of their chain, and one about each body that a target fixes further along it.
+    """
+    problem = part.problem
+    ancestry, spans = problem.mechanism.ancestry[balls.bodies], problem.spans
+    levers = np.linalg.norm(balls.points[:, :3], axis=1)
+    first = ancestry.argmax(axis=1)
+    pivots = np.array(
+        [problem.mechanism.bodies[b].origin[:3, 3] if b else (0, 0, 0) for b in first]
+    )
+    confining = [(pivots, ancestry @ spans - np.linalg.norm(pivots, axis=1) + levers)]
+    for body, pose in problem.pinned.items():
+        between = problem.mechanism.ancestry[body] ^ ancestry
+        exact = balls.bodies == body
+        centres = np.where(exact[:, None], balls.points @ pose[:3].T, pose[:3, 3])
+        confining.append((centres, np.where(exact, 0, between @ spans + levers)))
+    return confining
+
+
+def _cheap_tests(part: Part, balls: Balls, regions: Sequence[Polyhedron]) -> Array:
+    """(spheres, regions): how far from ruled out, by size and by reach; negative if it is."""
+    centres, radii = map(np.array, zip(*_confining_balls(part, balls), strict=True))
+    room = [np.minimum((r.depth(centres) + radii).min(axis=0), r.width / 2) for r in regions]
+    return np.column_stack(room) - balls.radii[:, None]
+
+
+def _problem_7(part: Part, lift: Lift, run: Run, ball: int, region: Polyhedron) -> bool:
+    """Whether the relaxation can meet its conditions with this sphere in this region."""
+    walls = Measures.join([part.walls, part.surroundings.inside_region(ball, region)])
+    step = Relaxed(part, lift, run, walls=walls).relax()
+    return step is None or step.slack + step.miss * part.problem.pin < _SLACK
+
+
+def free_space(
+    part: Part, lift: Lift, run: Run, regions: Sequence[Polyhedron], near: Array | None = None
+) -> FreeSpace | None:
+    """The regions' constraints for a part. With `near`, a posture that the answer will stay
+    close to, each sphere keeps only the regions that suit it best there.
+    """
+    if not regions:
+        return None
+    solid = np.flatnonzero(part.surroundings.balls.solid)
+    balls, reduction = part.surroundings.balls[solid], run.options.reduction
+    if reduction == "off":
+        return FreeSpace(lift, balls, regions, np.ones((len(balls), len(regions)), bool))
+    room = _cheap_tests(part, balls, regions)
+    allowed = room > -_SLACK
+    if near is not None and len(regions) > _MOST_WARM_CHOICES:
+        centres = balls.centres(lift.mechanism.body_poses(near))
+        depths = np.column_stack([region.depth(centres) for region in regions])
+        rank = np.where(allowed, -depths, math.inf).argsort(axis=1).argsort(axis=1)
+        allowed &= rank < _MOST_WARM_CHOICES
+    elif reduction == "full":
+        for ball, place in np.argwhere(allowed & (allowed.sum(axis=1, keepdims=True) > 1)):
+            allowed[ball, place] = _problem_7(part, lift, run, solid[ball], regions[place])
+    # A sphere that fits nowhere keeps its least bad region, and shows up in the slack.
+    homeless = np.flatnonzero(~allowed.any(axis=1))
+    allowed[homeless, room[homeless].argmax(axis=1)] = True
+    return FreeSpace(lift, balls, regions, allowed)

@@ -1,0 +1,94 @@
+"""What the solver gives back: iterates on the way, and a result at the end."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from ikspark.geometry.polyhedra import Polyhedron
+from ikspark.model.items import Posture
+from ikspark.model.transforms import Array, Vec3
+
+Status = Literal["solved", "closest", "infeasible", "undecided"]
+Phase = Literal["relaxation", "warm", "rank", "adaptive", "restart", "branch", "local"]
+Certificate = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class BlockState:
+    """One lifted matrix. Eigenvalues descend; the first equals `trace` exactly at rank 1."""
+
+    link: str
+    kind: str
+    trace: float
+    matrix: Array
+    eigenvalues: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """The robot after one conic solve (one for each independent part still at work).
+
+    `link_poses` are relaxed: before rank 1 their 3x3 parts are no rotations. `joints` is the
+    rigid posture they round to. `delta` is (spheres, regions), NaN where a pair has no variable.
+    """
+
+    index: int
+    phase: Phase
+    formulation: str
+    blocks: tuple[BlockState, ...]
+    link_poses: dict[str, Array]
+    joints: Posture
+    cost: float
+    rank_gap: float
+    variables: int = 0
+    rows: int = 0
+    c: float | None = None
+    delta: Array | None = None
+    regions: tuple[Polyhedron, ...] = ()
+
+
+@dataclass(frozen=True)
+class Proof:
+    """What a checked certificate shows.
+
+    `kind` is "reach" (then `bound` is metres, and the tool cannot cross the plane), "pose" or
+    "blocked". `joints` are those whose limits the proof leans on.
+    """
+
+    kind: Literal["reach", "pose", "blocked"]
+    bound: float
+    leaves: int
+    conditions: tuple[str, ...]
+    joints: tuple[str, ...] = ()
+    links: tuple[str, ...] = ()
+    obstacles: tuple[int, ...] = ()
+    plane_point: Vec3 | None = None
+    plane_normal: Vec3 | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A verdict. `joints` is None unless the status is solved or closest.
+
+    `headline` is the first clause of `message`. The other fields are the keys of the JSON
+    answer, described in docs/scenes.md.
+    """
+
+    status: Status
+    headline: str
+    message: str
+    stage: str = ""
+    joints: Posture | None = None
+    position_error: float | None = None
+    rotation_error: float | None = None
+    clearance: float | None = None
+    cost: float | None = None
+    cost_bound: float | None = None
+    iterations: int = 0
+    restarts: int = 0
+    seconds: float = 0.0
+    conic_seconds: float = 0.0
+    postures: tuple[Posture, ...] = field(default=(), repr=False)
+    motion: tuple[Posture, ...] | None = field(default=None, repr=False)
+    trajectory: tuple[Posture, ...] | None = field(default=None, repr=False)
+    proof: Proof | None = field(default=None, repr=False)
+    certificate: Certificate | None = field(default=None, repr=False)

@@ -1,0 +1,119 @@
+"""One part's conic program, and the single solves that the algorithms are made of."""
+
+from collections.abc import Generator, Sequence
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from ikspark.conic.affine import Affine
+from ikspark.conic.program import Constraint, Program, Solution, Solver
+from ikspark.model.measures import Measures
+from ikspark.model.transforms import Array
+from ikspark.relaxation.blocks import MISS, SLACK
+from ikspark.relaxation.continuity import continuity_constraints
+from ikspark.relaxation.elastic import elastic_constraints, elastic_cost
+from ikspark.relaxation.free_space import FreeSpace
+from ikspark.relaxation.lift import Lift
+from ikspark.relaxation.rounding import round_to_posture
+from ikspark.solver.problem import Part
+from ikspark.solver.result import Phase
+from ikspark.solver.run import Run
+
+
+class Step:
+    """The point that one conic solve ended on."""
+
+    def __init__(
+        self, relaxed: "Relaxed", phase: Phase, program: Program, x: Array, multipliers: Array
+    ) -> None:
+        self.part, self.lift, self.space = relaxed.part, relaxed.lift, relaxed.space
+        self.phase, self.program, self.x, self.multipliers = phase, program, x, multipliers
+        self.c: float | None = None
+        self.miss, self.slack = max(float(x[MISS]), 0.0), max(float(x[SLACK]), 0.0)
+        self.matrices = self.lift.matrices(x)
+        spectra = [np.linalg.eigh(matrices) for matrices in self.matrices]
+        self.eigenvalues = [values for values, _ in spectra]
+        self.directions = [vectors[..., -1] for _, vectors in spectra]
+        # The paper's w: the sum over blocks of trace - lambda_1, zero exactly at rank 1.
+        largest = sum(float(values[:, -1].sum()) for values in self.eigenvalues)
+        self.gap = max(self.lift.total_trace - largest, 0.0)
+
+    def is_rank_one(self, tolerance: float) -> bool:
+        pairs = zip(self.lift.groups, self.eigenvalues, strict=True)
+        return all(pattern.trace - values[:, -1].min() < tolerance for pattern, values in pairs)
+
+    @cached_property
+    def poses(self) -> Array:
+        return self.lift.relaxed_poses(self.x)
+
+    @cached_property
+    def q(self) -> Array:
+        return round_to_posture(self.lift, self.x, self.poses, self.part.problem.rest)
+
+    @cached_property
+    def delta(self) -> Array | None:
+        return None if self.space is None else self.space.delta(self.x)
+
+
+T = TypeVar("T")
+Steps = Generator[Step, None, T]
+
+
+class Relaxed:
+    """Problem 2b for a part, or with `space` Problem 6. `walls` replaces the part's own."""
+
+    def __init__(
+        self,
+        part: Part,
+        lift: Lift,
+        run: Run,
+        space: FreeSpace | None = None,
+        walls: Measures | None = None,
+    ) -> None:
+        self.part, self.lift, self.run, self.space = part, lift, run, space
+        self.width = lift.width if space is None else space.width
+        walls = part.walls if walls is None else walls
+        constraints = elastic_constraints(lift, part.goals, part.loops, walls)
+        if space is not None:
+            constraints += space.constraints
+        if part.problem.step is not None:
+            constraints += continuity_constraints(lift, part.problem.rest, part.problem.step)
+        self.program = Program(self.width, constraints)
+        self._solver: Solver | None = None
+
+    def _solve(self, cost: Array, extra: Sequence[Constraint]) -> tuple[Program, Solution]:
+        if extra:
+            program = Program(self.width, [*self.program.constraints, *extra])
+            return program, self.run.solve(self.run.open(program), cost)
+        self._solver = self._solver or self.run.open(self.program)
+        return self.program, self.run.solve(self._solver, cost)
+
+    def minimise(self, phase: Phase, cost: Array, extra: Sequence[Constraint] = ()) -> Step | None:
+        """None if the solver finds no point."""
+        program, solution = self._solve(cost, extra)
+        if solution.x is None:
+            return None
+        return Step(self, phase, program, solution.x, solution.multipliers)
+
+    def relax(self, phase: Phase = "relaxation", slack_weight: float = 1.0) -> Step | None:
+        return self.minimise(phase, elastic_cost(self.width, slack=slack_weight))
+
+    def rank_cost(self, directions: list[Array], miss: float, slack: float) -> Array:
+        """Problem 3's cost: miss t + slack s - sum of v' X v."""
+        cost = elastic_cost(self.width, miss, slack)
+        cost[: self.lift.width] -= self.lift.alignment(directions)
+        return cost
+
+    def gap_at_most(self, directions: list[Array], gap: float) -> Constraint:
+        """Problem 4's constraint: sum of (trace - v' X v) <= gap, which bounds the true gap."""
+        row = self.lift.alignment(directions)
+        row[0] += gap - self.lift.total_trace
+        return Constraint.of("nonnegative", Affine(np.arange(len(row)), row), "rank")
+
+    def random_directions(self, rng: np.random.Generator) -> list[Array]:
+        vectors = [
+            rng.standard_normal((len(members), pattern.size))
+            for pattern, (members, _) in self.lift.groups.items()
+        ]
+        return [v / np.linalg.norm(v, axis=1, keepdims=True) for v in vectors]
