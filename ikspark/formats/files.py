@@ -36,13 +36,13 @@ def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
 
 
-def read_text(path: Path, notices: list[str] | None = None) -> str:
+def read_text(path: Path, notices: list[str] | None = None, most: int = limits.FILE_BYTES) -> str:
     """Text with plain newlines, in the encoding that the file marks or declares.
 
     An unmarked legacy code page is ambiguous. It is refused, unless the caller takes `notices`:
     then it is read as Windows-1252, and a notice says so.
     """
-    data = read_bytes(path)
+    data = read_bytes(path, most)
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)

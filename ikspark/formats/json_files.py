@@ -28,7 +28,7 @@ def parse_json(text: str, file: Path | str) -> Any:
     except json.JSONDecodeError as error:
         short = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = "the file ends too early; it may be truncated" if short else error.msg.lower()
-        if text[error.pos : error.pos + 1] in "“”‘’'" and not short:  # noqa: RUF001
+        if text[error.pos : error.pos + 1] in "“”‘’'" and not short:
             cause = 'text must be in straight double quotes, "like this"'
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{file}, {place}: malformed JSON ({cause}).") from None

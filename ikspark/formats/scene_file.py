@@ -59,6 +59,11 @@ def examples() -> dict[str, Path]:
     return {path.stem: path for path in sorted((DATA / "examples").glob("*.json"))}
 
 
+def example_titles() -> dict[str, str]:
+    """Each example's one-line description, without the cost of loading its robot."""
+    return {name: json.loads(path.read_bytes())["description"] for name, path in examples().items()}
+
+
 def load_scene(path_or_name: PathLike, *, allow_xacro: bool = False) -> Scene:
     """A scene file, or a bundled example by name. See `XacroNeedsConsent` for `allow_xacro`."""
     return read_scene(path_or_name, allow_xacro=allow_xacro)

@@ -1,5 +1,6 @@
 """A link's geometry as triangles. trimesh is slow to import, so it is imported on use."""
 
+import logging
 import warnings
 from dataclasses import dataclass
 from functools import lru_cache
@@ -14,6 +15,8 @@ from ikspark.model.robot import Robot, Shape
 from ikspark.model.transforms import Array, apply, cross, perpendicular, pose_matrix
 
 MESH_ENDINGS = (".stl", ".obj", ".dae", ".glb", ".gltf", ".ply")
+# trimesh logs a traceback for a missing texture, which is no concern of ours.
+logging.getLogger("trimesh").addHandler(logging.NullHandler())
 _STAND_IN_SHARE = 0.03  # a stand-in's radius, as a share of the robot's size
 
 

@@ -46,6 +46,17 @@ class Polyhedron:
         points = np.linalg.solve(self.normals[triples], self.offsets[triples, None])[..., 0]
         return points[self.depth(points) > -1e-9]
 
+    @property
+    def edges(self) -> Array:
+        """(n, 2, 3): the pairs of vertices that share two faces."""
+        on_face = (np.abs(self.vertices @ self.normals.T - self.offsets) < 1e-8).astype(int)
+        return self.vertices[np.argwhere(np.triu(on_face @ on_face.T >= 2, 1))]
+
+    def within(self, low: Array, high: Array) -> "Polyhedron":
+        """The part inside an axis-aligned box."""
+        normals = np.concatenate([self.normals, BOX_NORMALS])
+        return Polyhedron(normals, np.concatenate([self.offsets, high, -low]))
+
     def contains(self, other: "Polyhedron") -> bool:
         if self.normals is other.normals:
             return bool((other.offsets <= self.offsets + 1e-9).all())

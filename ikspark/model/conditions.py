@@ -28,6 +28,11 @@ class Condition:
     measures: Measures
 
     @property
+    def is_tie(self) -> bool:
+        """Whether it makes two vectors equal, which means the same in every frame."""
+        return self.name.endswith((".position", ".orientation"))
+
+    @property
     def bodies(self) -> set[int]:
         return set(self.measures.bodies.ravel().tolist()) - {0}
 

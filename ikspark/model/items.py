@@ -22,6 +22,7 @@ from ikspark.model.transforms import (
 )
 
 Face = Literal["+x", "-x", "+y", "-y", "+z", "-z"]
+Prop = Literal["none", "mug", "box"]
 JointValue = float | Quat
 Posture = dict[str, JointValue]
 
@@ -119,7 +120,10 @@ class Waypoint(Item):
 
 @dataclass(frozen=True)
 class Target(Item):
-    """Where a tool frame must be. With `axis`, only that tool axis must point as asked."""
+    """Where a tool frame must be. With `axis`, only that tool axis must point as asked.
+
+    `prop` is something drawn in the tool; the solver ignores it.
+    """
 
     link: str
     position: Vec3
@@ -127,11 +131,13 @@ class Target(Item):
     offset: Frame = Frame()
     axis: Vec3 | None = None
     path: tuple[Waypoint, ...] = ()
+    prop: Prop = "none"
 
     def __post_init__(self) -> None:
         self._check_vector("position")
         self._check_unit("quat_xyzw", 4)
         self._check_unit("axis", 3)
+        self._check_choice("prop", Prop)
         self._set("path", tuple(self.path))
         if self.axis is not None and self.quat_xyzw is None:
             raise InputError("'axis' needs a 'quat_xyzw' to say where that axis points.")

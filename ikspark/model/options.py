@@ -27,7 +27,7 @@ class Options(Item):
     branching: bool = True
     shortcuts: bool = True
     update: Literal["eigenvalue", "adaptive"] = "eigenvalue"
-    c: float = 0.1
+    c: float = 0.3
     adapt_c: bool = True
     delta_rule: Literal["deepest", "largest", "none"] = "deepest"
     region_shape: Literal["cuboid", "iris"] = "cuboid"

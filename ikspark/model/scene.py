@@ -37,10 +37,11 @@ class SceneContent(Item):
     exempt_pairs: tuple[LinkPair, ...] | None = None
     closest: bool = False
     start: Posture | None = None
-    locked: dict[str, float | tuple[float, float, float, float]] = field(default_factory=dict)
+    locked: Posture = field(default_factory=dict)
     postures: tuple[KeptPosture, ...] = ()
     solver: Options = Options()
     camera: Camera | None = None
+    shown: Posture | None = None
     description: str = ""
 
 
@@ -70,7 +71,7 @@ class Scene(SceneContent):
             self._set("exempt_pairs", tuple((a, b) for a, b in self.exempt_pairs))
         self._check_counts()
         self._check_links()
-        for name in ("start", "locked"):
+        for name in ("start", "shown", "locked"):
             if getattr(self, name) is not None:
                 with _at(name):
                     self._set(name, self._checked_posture(getattr(self, name)))

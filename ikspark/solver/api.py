@@ -37,7 +37,7 @@ def iterate(
 
 def solve_many(
     scenes: Iterable[Scene], executor: Executor | None = None, **options: Any
-) -> Iterator[Result]:
+) -> Generator[Result, None, None]:
     """The results that `solve` would give, in order, computed on any `concurrent.futures` executor.
 
     Closing the iterator cancels the scenes that have not started.
@@ -58,7 +58,9 @@ def start_run(
     overrides: dict[str, Any],
     cancelled: Callable[[], bool] | None = None,
     regions: RegionStore | None = None,
+    *,
     dragging: bool = False,
+    cold: bool = False,
 ) -> Run:
     known = [field.name for field in fields(Options)]
     for name in overrides.keys() - known:
@@ -66,7 +68,7 @@ def start_run(
     options = replace(scene.solver, **overrides) if overrides else scene.solver
     require_backend(options.backend)
     prepare_collision_model(scene)  # part of reading the robot, so before the clock starts
-    return Run(options, cancelled or (lambda: False), regions or RegionStore(), dragging)
+    return Run(options, cancelled or (lambda: False), regions or RegionStore(), dragging, cold)
 
 
 def stream(scene: Scene, run: Run) -> Generator[Iterate | Result, None, None]:

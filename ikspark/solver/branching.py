@@ -14,6 +14,8 @@ from ikspark.solver.search import Outcome, Search
 from ikspark.solver.steps import Relaxed, Step, Steps
 
 _RANK_STEPS = 2  # taken to bring out a collision that the shrunken robot hides
+_SHALLOW = 0.1  # of a radius
+_RIGID = 1e-7
 _NARROWEST = 1e-3  # radians or metres: a range not worth halving
 
 
@@ -37,7 +39,7 @@ class Branching:
             tree = yield from self._close(self._claim.root, 0)
         except _Found as found:
             return Outcome(f"branching, then {found.outcome.stage}", found.outcome.q)
-        return tree and Outcome("branching", certificate=self._claim.certificate(tree)) or None
+        return (tree and Outcome("branching", certificate=self._claim.certificate(tree))) or None
 
     def _bound(
         self, case: Case, formulation: Formulation
@@ -77,9 +79,8 @@ class Branching:
         if split := self._collision_split(root):
             return split
         step = root
-        passes = recovery.maximise_eigenvalues(
-            relaxed, root, Guides(relaxed), self._search.options.rank_tolerance
-        )
+        guides = Guides(relaxed, self_collision=False)  # no proof covers it: see _joint_split
+        passes = recovery.maximise_eigenvalues(relaxed, root, guides, _RIGID)
         for count, step in enumerate(passes, 1):
             yield step
             if split := self._collision_split(step):
@@ -101,7 +102,8 @@ class Branching:
             return None
         centres, radii = surroundings.balls.centres(step.poses), surroundings.balls.radii
         best: Split | None = None
-        deepest = 2 * self._margin + step.slack
+        # A shallow overlap of a shrunken robot says little: splitting on it only shaves slivers.
+        deepest = 2 * self._margin + step.slack + _SHALLOW * min(step.gap, 1.0) * radii.min()
         if surroundings.obstacles:
             # The box inside the grown obstacle that holds the centre most deeply.
             beyond = np.abs(surroundings.obstacles.local(centres)) - surroundings.obstacles.halves
@@ -121,7 +123,11 @@ class Branching:
     def _joint_split(self, step: Step, case: Case) -> Split | None:
         """Halve the range of the joint that is furthest from rigid, favouring wide ranges."""
         mechanism = self._problem.mechanism
-        if step.is_rank_one(1e-7) and step.miss + step.slack < 1e-6 and not step.lift.loose_gears:
+        if (
+            step.is_rank_one(_RIGID)
+            and step.miss + step.slack < 10 * _RIGID
+            and not step.lift.loose_gears
+        ):
             return None  # a real posture, turned down for a reason that no proof here covers
         gaps = np.zeros(mechanism.count)
         for (pattern, (members, _)), values in zip(

@@ -18,6 +18,7 @@ from ikspark.errors import InputError
 from ikspark.model.conditions import Condition, measures_with_role
 from ikspark.model.measures import Measures
 from ikspark.model.options import Formulation, Options
+from ikspark.model.reroot import rerooted, transferred
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, vec3
 from ikspark.relaxation.elastic import elastic_constraints, proved_bound
@@ -39,35 +40,52 @@ def proof_margin(options: Options) -> float:
 
 
 class Claim:
-    """That no posture of `bodies` meets these conditions."""
+    """That no posture of `bodies` meets these conditions.
 
-    def __init__(self, problem: Problem, conditions: list[Condition], bodies: tuple[int, ...]):
-        self.problem, self.conditions = problem, conditions
-        needed = set(bodies).union(*(item.bodies for item in conditions))
-        self.bodies = problem.mechanism.with_ancestors(needed)
-        self.root = Case(problem.mechanism.lower, problem.mechanism.upper)
-        if any(problem.endless[problem.mechanism.bodies[b].coordinate] for b in self.bodies):
-            raise InputError("it involves a slider without limits, which no relaxation bounds.")
+    With `frame`, the relaxation is made in that link's frame, with the base as a moving link.
+    That is another relaxation of the same problem, which sees the hollow of a workspace.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        conditions: list[Condition],
+        bodies: tuple[int, ...],
+        frame: str | None = None,
+    ) -> None:
+        self.problem, self.conditions, self.frame = problem, conditions, frame
+        self.mechanism = mechanism = problem.mechanism
+        if frame is not None:
+            if bodies or not all(item.is_tie for item in conditions):
+                raise InputError("only targets and loops can be seen from another frame.")
+            self.mechanism = rerooted(mechanism, frame)
+            self.conditions = [
+                replace(item, measures=transferred(item.measures, mechanism, self.mechanism))
+                for item in conditions
+            ]
+        needed = set(bodies).union(*(item.bodies for item in self.conditions))
+        self.bodies = self.mechanism.with_ancestors(needed)
+        self.root = Case(self.mechanism.lower, self.mechanism.upper)
+        for body in map(self.mechanism.bodies.__getitem__, self.bodies):
+            low, high = body.value_range(self.root.lower, self.root.upper)
+            if body.joint.kind == "prismatic" and not math.isfinite(high - low):
+                raise InputError("it involves a slider without limits, which nothing bounds.")
 
     def walls(self, case: Case) -> Measures:
         return Measures.join([measures_with_role(self.conditions, "wall"), *case.walls])
 
     def program(self, case: Case, formulation: Formulation) -> tuple[Program, Array]:
         """The relaxation of one case, and the bounds on its variables."""
-        lift = lift_of(self.problem.mechanism, self.bodies, formulation, case.lower, case.upper)
+        lift = lift_of(self.mechanism, self.bodies, formulation, case.lower, case.upper)
         goals, loops = (measures_with_role(self.conditions, role) for role in ("goal", "loop"))
         constraints = elastic_constraints(lift, goals, loops, self.walls(case))
         return Program(lift.width, constraints), lift.bounds
 
     def certificate(self, tree: Node) -> Certificate:
-        bodies = self.problem.mechanism.bodies
-        return {
-            "format": FORMAT,
-            "version": VERSION,
-            "conditions": [item.name for item in self.conditions],
-            "links": [bodies[body].joint.child for body in self.bodies],
-            "tree": tree,
-        }
+        names = [item.name for item in self.conditions]
+        links = [self.mechanism.bodies[body].joint.child for body in self.bodies]
+        scope = {"links": links} if self.frame is None else {"links": [], "frame": self.frame}
+        return {"format": FORMAT, "version": VERSION, "conditions": names, **scope, "tree": tree}
 
 
 def leaf(
@@ -107,7 +125,11 @@ def _verify(scene: Scene, certificate: Certificate) -> Proof:
     for link in certificate["links"]:
         scene.robot.require_link(link)
     bodies = tuple(problem.mechanism.frames[link][0] for link in certificate["links"])
-    claim = Claim(problem, [named[name] for name in certificate["conditions"]], bodies)
+    if (frame := certificate.get("frame")) is not None:
+        scene.robot.require_link(frame)
+        if "split" in certificate["tree"]:
+            raise InputError("a proof in another frame cannot be split into cases.")
+    claim = Claim(problem, [named[name] for name in certificate["conditions"]], bodies, frame)
     check = _TreeCheck(claim)
     bounds = list(check.leaves(certificate["tree"], claim.root, 0))
     names = tuple(certificate["conditions"])
@@ -121,7 +143,7 @@ def _verify(scene: Scene, certificate: Certificate) -> Proof:
         tuple(index for index, _ in check.obstacles.most_common()),
     )
     if len(bounds) == len(names) == 1 and claim.conditions[0].role == "goal" and not check.links:
-        if names[0].endswith(".position"):
+        if names[0].endswith(".position") and frame is None:
             target = claim.conditions[0].measures.vectors[0, 1, :3]
             normal = check.goal_pull / np.linalg.norm(check.goal_pull)
             point = vec3(target + normal * proof.bound)

@@ -4,7 +4,7 @@ Nothing here shares the solver's merged bodies, measures or pinned loops.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -121,3 +121,13 @@ def least_clearance(scene: Scene, poses: dict[str, Array]) -> tuple[float | None
         found.append((gaps.min(), f"'{first}' hits '{second}'"))
     gap, culprit = min(found)
     return float(gap), culprit
+
+
+def colliding_spheres(scene: Scene, poses: dict[str, Array], *, with_itself: bool = True) -> Array:
+    """For each of the scene's spheres, whether it breaks a constraint at these link poses."""
+    scene = scene if with_itself else replace(scene, self_collision=False)
+    spheres = spheres_of(scene)
+    surroundings = surroundings_of(scene, mechanism_of(scene.robot, scene.locked))
+    if surroundings.is_empty:
+        return np.zeros(len(spheres), bool)
+    return surroundings.sphere_gaps(sphere_centres(spheres, poses)) < -1e-4

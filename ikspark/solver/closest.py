@@ -11,7 +11,8 @@ from ikspark.solver.search import Outcome, Search
 from ikspark.solver.steps import Relaxed, Step, Steps
 
 _MOST_RESTARTS = 3
-_WARM_GAP = 0.3  # a rank gap to spend on moving away from `start`, before c shrinks it
+_GENTLE_C = 0.65  # for restarts: bold steps can drive the cost far up, to a dead end
+_WARM_GAP = 0.1  # a rank gap to spend on moving away from `start`, before c shrinks it
 _SAME_COST = 1.002
 
 
@@ -22,7 +23,7 @@ class Closest:
         self._search, self._part, self._options = search, search.part, search.options
         self.best: Outcome | None = None
         self.bound: float | None = None  # proved: no posture has a lower cost f
-        self._cost = math.inf
+        self._cost, self._c = math.inf, search.options.c
 
     def _offer(self, q: Array | None, stage: str) -> None:
         if q is not None:
@@ -50,6 +51,8 @@ class Closest:
             if self._is_optimal:
                 return
             search.run.restarts += attempt > 0
+            if attempt and self._options.adapt_c and not search.hurries:
+                self._c = max(self._c, _GENTLE_C)
             if step := recovery.restart_step(plain, search.rng) if attempt else root:
                 yield from self._from_step(plain, step)
         for _ in range(self._options.restarts if search.polishes else 0):
@@ -65,7 +68,7 @@ class Closest:
         guides = Guides(relaxed)
         guides.look_at(self._part.problem.rest_poses, rest, 0.0, None)
         directions = relaxed.lift.rigid_directions(rest)
-        if step := recovery.shrink_gap(relaxed, directions, _WARM_GAP, math.inf, guides):
+        if step := recovery.shrink_gap(relaxed, directions, _WARM_GAP, math.inf, guides, self._c):
             yield from self._descend(relaxed, step, guides)
         if self._search.run.dragging:
             self._offer(rest, "start posture")
@@ -83,7 +86,7 @@ class Closest:
         yield step
         search = self._search
         tolerance = 1e-2 if search.hurries else max(self._options.rank_tolerance, 1e-4)
-        step = yield from recovery.reduce_rank_adaptively(relaxed, step, guides, tolerance)
+        step = yield from recovery.reduce_rank_adaptively(relaxed, step, guides, tolerance, self._c)
         if not self._options.adapt_c and not step.is_rank_one(tolerance):
             return step  # a fixed c that proves too bold is a failure, as in the paper
         if not search.hurries:

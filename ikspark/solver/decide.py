@@ -9,6 +9,7 @@ from ikspark.model.transforms import Array
 from ikspark.solver.branching import Branching
 from ikspark.solver.closest import Closest
 from ikspark.solver.problem import Part, Problem
+from ikspark.solver.proving import prove_from_other_frames
 from ikspark.solver.run import Run, Stopped
 from ikspark.solver.search import Outcome, Search
 from ikspark.solver.steps import Step, Steps
@@ -62,6 +63,7 @@ class Decision:
     def __init__(self, problem: Problem, run: Run, variant: int = 0) -> None:
         self._problem, self._run, self._variant = problem, run, variant
         self._warm = problem.scene.start is not None and not variant
+        self._warm &= problem.step is not None or not run.cold
         self._searches = [self._search(part, n) for n, part in enumerate(problem.parts())]
         self._local_only = run.dragging or problem.step is not None
 
@@ -85,9 +87,14 @@ class Decision:
 
     def _find(self, search: Search) -> Steps[Outcome | None]:
         outcome = yield from search.convex(warm=self._warm, shuffled=self._variant > 0)
-        if outcome is None and search.polishes and not self._local_only:
-            return search.local_restarts()
-        return outcome
+        if outcome or self._local_only:
+            return outcome
+        if self._run.options.escalate:
+            if certificate := prove_from_other_frames(search.part, self._run):
+                return Outcome(
+                    f"the tight relaxation seen from '{certificate['frame']}'", None, certificate
+                )
+        return search.local_restarts() if search.polishes else None
 
     def _combine(self, outcomes: Sequence[Outcome | None]) -> Outcome | None:
         found = [outcome for outcome in outcomes if outcome]

@@ -43,7 +43,8 @@ def _quoted(names: tuple[str, ...]) -> str:
 
 def solved(check: Check, iterations: int, stage: str) -> Words:
     steps = f", {counted(iterations, 'iteration')}" if iterations else ""
-    return f"Solved, {short_number(check.position_error)} m off{steps}", f"found by {stage}"
+    off = max(check.position_error, check.breach)
+    return f"Solved, {short_number(off)} m off{steps}", f"found by {stage}"
 
 
 def closest(check: Check, bound: float | None, proof: Proof | None) -> Words:
@@ -90,19 +91,22 @@ def infeasible(scene: Scene, proof: Proof) -> Words:
     return _proved_headline(proof), why
 
 
+STOPPED: Words = "Undecided: stopped", "solve again to get a verdict"
+
+
+def _last_tried(culprit: str) -> str:
+    return f"in the last posture tried {culprit}; " if culprit else ""
+
+
 def stalled(restarts: int, culprit: str) -> Words:
     after = f" after {counted(restarts, 'restart')}" if restarts else ""
-    where = f"in the last posture tried {culprit}; " if culprit else ""
-    return (
-        f"Undecided: stalled{after}",
-        f"{where}a stall proves nothing, so try more restarts or another seed",
-    )
+    advice = "a stall proves nothing, so try more restarts or another seed"
+    return f"Undecided: stalled{after}", _last_tried(culprit) + advice
 
 
-def stopped(cancelled: bool, time_limit: float) -> Words:
-    if cancelled:
-        return "Undecided: stopped", "solve again to get a verdict"
-    return f"Undecided: out of time after {time_limit:g} s", "try a longer time limit"
+def out_of_time(time_limit: float, culprit: str) -> Words:
+    advice = "try a longer time limit"
+    return f"Undecided: out of time after {time_limit:g} s", _last_tried(culprit) + advice
 
 
 def remarks(scene: Scene) -> list[str]:

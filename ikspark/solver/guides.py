@@ -13,18 +13,20 @@ from ikspark.relaxation.elastic import above_zero, within
 from ikspark.solver.steps import Relaxed, Step
 
 _NEARLY_RIGID = 0.05  # the rank gap below which sphere centres are where they will stay
-_REWARD, _FINAL_REWARD = 0.3, 3.0
+_RIGID = 1e-3
+_REWARD, _FINAL_REWARD, _HIGHEST_REWARD = 0.3, 3.0, 100.0
 
 
 class Guides:
     """Follows one pass. `look` takes in a point; `constraints` and `reward` then apply to it."""
 
-    def __init__(self, relaxed: Relaxed) -> None:
+    def __init__(self, relaxed: Relaxed, *, self_collision: bool = True) -> None:
         self._relaxed = relaxed
         self._surroundings = relaxed.part.surroundings
-        self._parted = np.zeros(len(self._surroundings.pairs), bool)
+        self._parted = np.zeros(len(self._surroundings.pairs) * self_collision, bool)
         self.constraints: list[Constraint] = []
         self.reward = np.zeros(relaxed.width)
+        self._final_reward = _FINAL_REWARD
         self.satisfied = True  # whether the point needs nothing more from the guides
         self.changed = False  # whether new demands make the last step's merit no yardstick
 
@@ -70,7 +72,10 @@ class Guides:
         if rule == "largest" and delta is not None:  # the paper's delta_max term
             self.reward[space.delta_columns(delta)] = _REWARD
             return
-        weight = _FINAL_REWARD if gap < _NEARLY_RIGID else _REWARD
+        weight = self._final_reward if gap < _NEARLY_RIGID else _REWARD
+        if delta is not None and np.nanmax(delta, axis=1).min() < 0.999:
+            self.satisfied = False
+            if gap < _RIGID and self._final_reward < _HIGHEST_REWARD:  # only delta is left
+                weight = self._final_reward = 4 * self._final_reward
+                self.changed = True
         self.reward[space.delta_columns(space.depths(poses))] = weight
-        if delta is not None:
-            self.satisfied &= bool(np.nanmax(delta, axis=1).min() > 0.999)

@@ -9,6 +9,8 @@ from ikspark.solver.result import Certificate
 from ikspark.solver.run import Run
 from ikspark.solver.steps import Step
 
+_MOST_FRAMES = 4
+
 
 def close_case(claim: Claim, case: Case, formulation: Formulation, run: Run) -> Node | None:
     """A leaf for the case, if its relaxation misses."""
@@ -34,3 +36,18 @@ def prove_unreachable(part: Part, run: Run, step: Step) -> Certificate | None:
             if reach := close_case(alone, alone.root, formulation, run):
                 return alone.certificate(reach)
     return claim.certificate(tree)
+
+
+def prove_from_other_frames(part: Part, run: Run) -> Certificate | None:
+    """The tight relaxation in the frames of links halfway along the chain."""
+    ties, mechanism = [item for item in part.conditions if item.is_tie], part.problem.mechanism
+    chain = mechanism.with_ancestors(body for item in ties for body in item.bodies)
+    if not part.can_prove or len(chain) < 2:
+        return None
+    depths = mechanism.ancestry.sum(axis=1)
+    middle = depths[list(chain)].max() / 2
+    for body in sorted(chain, key=lambda body: abs(depths[body] - middle))[:_MOST_FRAMES]:
+        claim = Claim(part.problem, ties, (), mechanism.bodies[body].joint.child)
+        if tree := close_case(claim, claim.root, "tight", run):
+            return claim.certificate(tree)
+    return None

@@ -50,9 +50,11 @@ def maximise_eigenvalues(
         rigid, missing = step.is_rank_one(rank_tolerance), step.miss + step.slack
         if rigid and missing < 10 * rank_tolerance and guides.satisfied:
             break
-        previous, merit = merit, step.gap + weight * missing
+        previous, merit = merit, step.gap + weight * missing + 0.1 * rank_tolerance
         if not guides.changed and merit > (1 - options.stall_tolerance) * previous:
-            if step.gap < 0.1 * merit and weight < _HEAVIEST:  # it paid to miss: raise the price
+            if (
+                step.gap < 0.1 * weight * missing and missing > 1e-7 and weight < _HEAVIEST
+            ):  # it paid to miss: raise the price
                 weight, merit = 10 * weight, math.inf
             elif step.space is None or not patience:  # the rewards on delta can undo a step
                 break
@@ -66,16 +68,17 @@ def maximise_eigenvalues(
 
 
 def shrink_gap(
-    relaxed: Relaxed, directions: list[Array], gap: float, slack: float, guides: Guides
+    relaxed: Relaxed, directions: list[Array], gap: float, slack: float, guides: Guides, c0: float
 ) -> Step | None:
     """Problem 4: the least cost at which the rank gap falls to c times `gap`.
 
-    Where no such point keeps the other constraints, c_p = 1 - (1 - c)^(p + 1) is tried next.
+    Where no such point keeps the other constraints, the paper's c_p = 1 - (1 - c0)^(p + 1) is
+    tried, for p + 1 = 2, 4, 8 and so on.
     """
     options = relaxed.run.options
     cost = elastic_cost(relaxed.width, 1.0, HARD) - 0.1 * guides.reward
     for raises in range(_MOST_C_RAISES if options.adapt_c else 1):
-        c = 1 - (1 - options.c) ** (2**raises)
+        c = 1 - (1 - c0) ** (2**raises)
         if raises and c > 0.995:
             break
         limit = relaxed.gap_at_most(directions, c * gap)
@@ -88,14 +91,14 @@ def shrink_gap(
 
 
 def reduce_rank_adaptively(
-    relaxed: Relaxed, step: Step, guides: Guides, rank_tolerance: float
+    relaxed: Relaxed, step: Step, guides: Guides, rank_tolerance: float, c0: float
 ) -> Steps[Step]:
     """Repeat Problem 4 until rank 1, or until no c works; returns the last step."""
     for _ in range(relaxed.run.options.max_iterations):
         guides.look(step)
         if step.is_rank_one(rank_tolerance):
             break
-        following = shrink_gap(relaxed, step.directions, step.gap, step.slack, guides)
+        following = shrink_gap(relaxed, step.directions, step.gap, step.slack, guides, c0)
         if following is None:
             break
         yield (step := following)

@@ -16,12 +16,15 @@ class Stopped(Exception):
 
 @dataclass
 class Run:
-    """With `dragging`, only the posture near `start` is looked for, so the arm never flips."""
+    """With `dragging`, only the posture near `start` is looked for, so the arm never flips.
+    With `cold`, the search begins at the relaxation, and `start` only holds the idle joints.
+    """
 
     options: Options
     cancelled: ShouldStop = lambda: False
     regions: RegionStore = field(default_factory=RegionStore)
     dragging: bool = False
+    cold: bool = False
     iterations: int = 0
     restarts: int = 0
     conic_seconds: float = 0.0

@@ -105,7 +105,9 @@ class Search:
         tolerance = _POLISHABLE_GAP if self.hurries else self.options.rank_tolerance
         guides = guides or Guides(relaxed)
         if self.options.update == "adaptive":
-            step = yield from recovery.reduce_rank_adaptively(relaxed, step, guides, tolerance)
+            step = yield from recovery.reduce_rank_adaptively(
+                relaxed, step, guides, tolerance, self.options.c
+            )
             if not step.is_rank_one(1e3 * tolerance):
                 return step
         return (yield from recovery.maximise_eigenvalues(relaxed, step, guides, tolerance))

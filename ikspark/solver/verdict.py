@@ -82,11 +82,15 @@ def solve_posture(scene: Scene, run: Run) -> Rounds[Result]:
     if outcome and proof:
         result = result_of(scene, "infeasible", explain.infeasible(scene, proof), outcome.stage)
         return replace(result, proof=proof, certificate=certificate)
-    if timed_out or run.cancelled():
-        return result_of(scene, "undecided", explain.stopped(run.cancelled(), options.time_limit))
     last = check_posture(scene, problem.mechanism.posture(decision.last_tried))
     culprit = "" if last.keeps_constraints(options.tolerance) else last.culprit
-    return result_of(scene, "undecided", explain.stalled(run.restarts, culprit))
+    if run.cancelled():
+        words = explain.STOPPED
+    elif timed_out:
+        words = explain.out_of_time(options.time_limit, culprit)
+    else:
+        words = explain.stalled(run.restarts, culprit)
+    return result_of(scene, "undecided", words)
 
 
 def _closest(scene: Scene, run: Run, proof: Proof | None) -> Rounds[Result | None]:

@@ -1,0 +1,106 @@
+"""A recorded solve (scene, iterates and result), to be replayed without solving."""
+
+import json
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ikspark import limits
+from ikspark.errors import InputError
+from ikspark.formats.files import PathLike, read_text, write_atomically
+from ikspark.formats.json_files import parse_json
+from ikspark.formats.robots import load_robot
+from ikspark.formats.scene_file import RobotLoader, scene_from_data, scene_to_data
+from ikspark.geometry.polyhedra import Polyhedron
+from ikspark.model.items import clean_posture
+from ikspark.model.scene import Scene
+from ikspark.solver.certificate import verify
+from ikspark.solver.recheck import recheck_answer
+from ikspark.solver.result import BlockState, Iterate, Result
+
+FORMAT, VERSION, ENDING = "ikspark-run", 1, ".ikrun"
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    scene: Scene
+    iterates: tuple[Iterate, ...]
+    result: Result
+
+
+def save_run(recording: Recording, path: PathLike) -> None:
+    def listed(array: Any) -> Any:  # JSON has no NaN
+        return np.where(np.isnan(array), None, array).tolist()  # type: ignore[call-overload]
+
+    data = {
+        "format": FORMAT,
+        "version": VERSION,
+        "scene": scene_to_data(recording.scene, Path(path).absolute().parent),
+        "result": {key: v for key, v in asdict(recording.result).items() if key != "proof"},
+        "iterates": [asdict(iterate) for iterate in recording.iterates],
+    }
+    write_atomically(path, json.dumps(data, default=listed, separators=(",", ":")))
+
+
+def load_run(
+    path: Path, allow_xacro: bool = False, robot_loader: RobotLoader = load_robot
+) -> Recording:
+    """The verdict is checked again, since the file or its robot may have changed."""
+    data = parse_json(read_text(path, most=limits.RUN_BYTES), path)
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise InputError(f"{path}: it is not a saved run.")
+    if data.get("version") != VERSION:
+        raise InputError(
+            f"{path}: it has format version {data.get('version')}, and this IKSPARK reads "
+            f"version {VERSION}. Update IKSPARK to open it."
+        )
+    scene = scene_from_data(data.get("scene"), path, lambda _: 1, allow_xacro, robot_loader)
+    try:
+        result = _result(scene, data["result"])
+        iterates = tuple(_iterate(scene, item) for item in data["iterates"])
+    except InputError as error:
+        raise InputError(f"{path}: the run no longer holds. {error}") from None
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"{path}: the run is damaged ({error!r}).") from None
+    return Recording(scene, iterates, result)
+
+
+def _result(scene: Scene, data: dict[str, Any]) -> Result:
+    result = Result(**data)
+    if result.status != "undecided":
+        recheck_answer(scene, data)
+    lists: dict[str, Any] = {
+        key: tuple(map(clean_posture, data[key]))
+        for key in ("postures", "motion", "trajectory")
+        if data[key] is not None
+    }
+    return replace(
+        result,
+        joints=result.joints and clean_posture(result.joints),
+        proof=verify(scene, result.certificate) if result.certificate else None,
+        **lists,
+    )
+
+
+def _iterate(scene: Scene, data: dict[str, Any]) -> Iterate:
+    def array(values: Any) -> Any:
+        return np.array(values, float)
+
+    blocks = tuple(
+        BlockState(**item | {key: array(item[key]) for key in ("matrix", "eigenvalues")})
+        for item in data["blocks"]
+    )
+    for block in blocks:
+        scene.robot.require_link(block.link)
+    decoded = {
+        "blocks": blocks,
+        "link_poses": {k: array(data["link_poses"][k]).reshape(4, 4) for k in scene.robot.links},
+        "joints": clean_posture(data["joints"]),
+        "delta": None if data["delta"] is None else array(data["delta"]),
+        "regions": tuple(
+            Polyhedron(array(item["normals"]), array(item["offsets"])) for item in data["regions"]
+        ),
+    }
+    return Iterate(**data | decoded)

@@ -1,0 +1,39 @@
+"""Random clutter around a posture, as in the paper's experiments."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ikspark.geometry.polyhedra import Boxes
+from ikspark.geometry.sphere_model import sphere_centres, spheres_of
+from ikspark.model.items import Cuboid, Posture
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import vec3
+
+_CLEARANCE = 0.01  # of the robot's reach
+
+
+def with_clutter(scene: Scene, posture: Posture, rng: np.random.Generator, count: int) -> Scene:
+    """The scene with `count` more boxes, none of which touches the robot at `posture`.
+
+    Boxes shrink as they grow in number, so that the space stays about equally crowded.
+    """
+    robot, spheres = scene.robot, spheres_of(scene)
+    poses = robot.link_poses(posture)
+    chains = (robot.chain(link) for link in robot.links)
+    reach = max(sum(float(np.linalg.norm(j.origin[:3, 3])) for j in chain) for chain in chains)
+    reach = 0.65 * max(reach, 0.05)
+    tools = [(poses[target.link] @ target.offset.pose)[:3, 3] for target in scene.targets]
+    points = np.vstack([sphere_centres(spheres, poses), np.zeros(3), *tools])
+    radii = np.array([*(sphere.radius for sphere in spheres), *[0.1 * reach] * (1 + len(tools))])
+    scale = reach * min(1.0, 25 / max(count, 1)) ** (1 / 3)
+    boxes: list[Cuboid] = []
+    for _ in range(200 * count):
+        if len(boxes) == count:
+            break
+        center = reach * rng.uniform((-1, -1, -0.3), (1, 1, 1.1))
+        size = scale * rng.uniform(0.1, 0.4, 3)
+        box = Cuboid(vec3(center.round(4)), vec3(size.round(4)))
+        if (Boxes([box]).distances(points)[:, 0] > radii + _CLEARANCE * reach).all():
+            boxes.append(box)
+    return replace(scene, obstacles=(*scene.obstacles, *boxes))

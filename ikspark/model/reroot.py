@@ -1,0 +1,40 @@
+"""The same mechanism as seen from another of its links."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from ikspark.model.measures import Measures
+from ikspark.model.mechanism import Mechanism
+from ikspark.model.robot import Joint
+from ikspark.model.transforms import invert
+
+
+@lru_cache(maxsize=16)
+def rerooted(mechanism: Mechanism, link: str) -> Mechanism:
+    """`link` stands still, and the joints between it and the old base are walked backwards.
+
+    Hinges and sliders keep their values; a ball's is inverted.
+    """
+    robot, locked, joints = mechanism.robot, dict(mechanism.locked), {}
+    for joint in reversed(robot.chain(link)):
+        frame = f"{joint.name}\0"  # the joint's own frame; no URDF can hold this name
+        joints[joint.name] = replace(
+            joint, parent=joint.child, child=frame, origin=np.eye(4), axis=-joint.axis
+        )
+        joints[frame] = Joint(frame, "fixed", frame, joint.parent, invert(joint.origin), joint.axis)
+        if isinstance(held := locked.get(joint.name), tuple):
+            locked[joint.name] = -held[0], -held[1], -held[2], held[3]
+    joints |= {name: joint for name, joint in robot.joints.items() if name not in joints}
+    return Mechanism(
+        replace(robot, digest=f"{robot.digest}/{link}", root=link, joints=joints), locked
+    )
+
+
+def transferred(measures: Measures, source: Mechanism, target: Mechanism) -> Measures:
+    """Differences of vectors, on a rerooted mechanism. They vanish in every frame or in none."""
+    links = [source.robot.root, *(body.joint.child for body in source.bodies.values())]
+    bodies, frames = map(np.array, zip(*(target.frames[link] for link in links), strict=True))
+    vectors = (frames[measures.bodies] @ measures.vectors[..., None])[..., 0]
+    return replace(measures, bodies=bodies[measures.bodies], vectors=vectors)

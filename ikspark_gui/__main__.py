@@ -1,0 +1,4 @@
+from ikspark_gui.main import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

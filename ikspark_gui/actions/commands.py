@@ -1,0 +1,84 @@
+"""Commands, each declared once, with its text, keys, icon and when it applies."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QWidget
+
+from ikspark_gui.session import Session
+from ikspark_gui.widgets.icons import icon
+from ikspark_gui.widgets.text import literal, tooltip
+
+
+@dataclass(frozen=True)
+class Command:
+    """`keys` are separated by spaces. With `checked` it is a switch."""
+
+    text: str
+    run: Callable[[], object]
+    keys: str = ""
+    icon: str = ""
+    tip: str = ""
+    enabled: Callable[[], object] | None = None
+    checked: Callable[[], bool] | None = None
+
+
+class Commands(QObject):
+    """Makes their actions, finds them by text, and keeps their state in step with the session."""
+
+    def __init__(self, window: QWidget, session: Session) -> None:
+        super().__init__(window)
+        self._window, self._session = window, session
+        self.entries: dict[str, tuple[Command, QAction]] = {}
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self.update)
+        document = session.document
+        for signal in (
+            document.changed,
+            document.selected,
+            document.gesture_ended,
+            session.timeline.changed,
+            session.look.changed,
+            session.reach.changed,
+        ):
+            signal.connect(self.invalidate)
+        session.look.restyled.connect(self.restyle)
+
+    def __getitem__(self, text: str) -> QAction:
+        return self.entries[text][1]
+
+    def add(self, menu: QMenu | None, *commands: Command | None) -> None:
+        """None puts in a separator."""
+        for command in commands:
+            if command is None:
+                menu.addSeparator() if menu else None
+                continue
+            action = QAction(literal(command.text), self)
+            action.setShortcuts([QKeySequence(key) for key in command.keys.split()])
+            key = f" ({command.keys.split()[0].replace('Return', 'Enter')})" if command.keys else ""
+            action.setToolTip(tooltip(f"{command.tip or command.text}{key}"))
+            action.setCheckable(command.checked is not None)
+            action.triggered.connect(lambda _=False, run=command.run: (run(), self.invalidate()))
+            self.entries[command.text] = command, action
+            self._window.addAction(action)  # so that its keys work while the menus are hidden
+            if menu:
+                menu.addAction(action)
+
+    def invalidate(self) -> None:
+        if self._session.document.gesture is None:
+            self._soon.start()
+
+    def update(self) -> None:
+        for command, action in self.entries.values():
+            if command.enabled:
+                action.setEnabled(bool(command.enabled()))
+            if command.checked:
+                action.setChecked(command.checked())
+
+    def restyle(self) -> None:
+        for command, action in self.entries.values():
+            if command.icon:
+                action.setIcon(icon(self._session.look, command.icon))
+                action.setIconVisibleInMenu(command.checked is None)

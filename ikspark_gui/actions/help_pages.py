@@ -1,0 +1,65 @@
+"""The shortcut sheet and the About box."""
+
+import html
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QMessageBox,
+    QTextBrowser,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ikspark import __version__
+from ikspark_gui.actions.commands import Commands
+
+_MOUSE = (
+    ("Drag a handle", "Move, turn or resize"),
+    ("Click", "Select"),
+    ("Left drag", "Orbit the camera"),
+    ("Right drag", "Pan (also middle, or Shift and left)"),
+    ("Wheel", "Zoom"),
+)
+
+
+def show_shortcuts(parent: QWidget, commands: Commands) -> None:
+    entries = [*_MOUSE]
+    for command, _ in commands.entries.values():
+        if command.keys:
+            keys = command.keys.replace("Return ", "").replace(" ", " or ")
+            entries.append((keys, command.tip or command.text.rstrip("…")))
+    cells = [
+        f"<td><b>{html.escape(keys)}</b></td><td>{html.escape(text)}</td>" for keys, text in entries
+    ]
+    half = (len(cells) + 1) // 2
+    rows = "".join(
+        f"<tr>{left}{right}</tr>"
+        for left, right in zip(cells[:half], [*cells[half:], ""], strict=False)
+    )
+    dialog, page = QDialog(parent), QTextBrowser()
+    dialog.setWindowTitle("Keys and mouse")
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    page.setHtml(f"<table cellpadding='2' cellspacing='1' width='100%'>{rows}</table>")
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+    buttons.rejected.connect(dialog.reject)
+    layout = QVBoxLayout(dialog)
+    layout.addWidget(page)
+    layout.addWidget(buttons)
+    dialog.resize(1060, 640)
+    dialog.open()
+
+
+def show_about(parent: QWidget) -> None:
+    box = QMessageBox(
+        QMessageBox.Icon.NoIcon, "About IKSPARK", f"IKSPARK {__version__}", parent=parent
+    )
+    box.setInformativeText(
+        "Every target gets a verdict: a checked posture, a checked proof that there is none, or an "
+        "honest “undecided”.\n\nThe method is from Liangting Wu and Roberto Tron, “IKSPARK: "
+        "Obstacle-Aware Inverse Kinematics via Convex Optimization”. This program is an "
+        "independent implementation."
+    )
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()

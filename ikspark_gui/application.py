@@ -1,0 +1,78 @@
+"""Starting the window, and running it unattended for a screenshot."""
+
+import sys
+import threading
+from argparse import Namespace
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, QStandardPaths, QTemporaryDir, QTimer
+from PySide6.QtGui import QIcon, QOpenGLContext
+from PySide6.QtWidgets import QApplication
+
+from ikspark.errors import IksparkError
+from ikspark.formats.xacro_files import parse_arguments
+from ikspark_gui.actions.pictures import save_picture
+from ikspark_gui.session import Session
+from ikspark_gui.window import MainWindow
+
+
+def launch(arguments: Namespace) -> int:
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName("ikspark")
+    application.setWindowIcon(QIcon(str(Path(__file__).with_name("icon.svg"))))
+    if not QOpenGLContext().create():
+        print("ikspark-gui: OpenGL is not available; on Linux, install Mesa.", file=sys.stderr)
+        return 2
+    sys.setswitchinterval(0.001)  # so that a busy solver thread cannot hold up a repaint
+    # A screenshot must not depend on, or disturb, the user's layout and recent files.
+    scratch = QTemporaryDir()
+    data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppDataLocation)
+    folder = Path(scratch.path() if arguments.screenshot else data)
+    session = Session(QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat))
+    if arguments.theme:
+        session.look.set("dark", arguments.theme == "dark")
+    window = MainWindow(session, folder, attended=not arguments.screenshot)
+    sys.excepthook = lambda _kind, error, _trace: session.report(error)
+    threading.excepthook = lambda hook: session.report(hook.exc_value or Exception())
+    if arguments.screenshot:
+        _shoot_when_idle(window, arguments.screenshot)
+    window.show()
+    QTimer.singleShot(0, lambda: _open_first(window, arguments))
+    status = application.exec()
+    window.shut_down()
+    return status
+
+
+def _open_first(window: MainWindow, arguments: Namespace) -> None:
+    opener = window.opener
+    if not arguments.screenshot or not (arguments.lesson or arguments.source):
+        window.session.solve(show="end")  # it stays open if the named file cannot be read
+    if arguments.lesson:
+        opener.open_lesson(arguments.lesson)
+    elif arguments.source:
+        xacro_args = parse_arguments(arguments.xacro_arg)
+        opener.open(arguments.source, allow_xacro=arguments.allow_xacro, xacro_args=xacro_args)
+
+
+def _shoot_when_idle(window: MainWindow, path: Path) -> None:
+    session, timer = window.session, QTimer(window)
+
+    def fail(message: str, _details: str) -> None:
+        timer.stop()
+        print(f"ikspark-gui: {message}", file=sys.stderr)
+        QApplication.exit(2)
+
+    def shoot() -> None:
+        if session.is_idle:
+            timer.stop()
+            QApplication.processEvents()
+            try:
+                save_picture(window.grab(), path)
+            except IksparkError as error:
+                fail(str(error), "")
+            else:
+                QApplication.exit(0)
+
+    session.failed.connect(fail)
+    timer.timeout.connect(shoot)
+    timer.start(300)

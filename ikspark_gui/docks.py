@@ -1,0 +1,221 @@
+"""The docked panels: where each goes, and which are shown for work, a lesson or a presentation."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+
+from ikspark_gui.panels.compare import ComparePanel
+from ikspark_gui.panels.joints import Joints
+from ikspark_gui.panels.postures import Postures
+from ikspark_gui.panels.problem import ProblemPanel
+from ikspark_gui.panels.proof import ProofPanel
+from ikspark_gui.panels.properties import Properties
+from ikspark_gui.panels.reach import ReachPanel
+from ikspark_gui.panels.solver_settings import SolverSettings
+from ikspark_gui.plots.cost import CostPlot
+from ikspark_gui.plots.delta import DeltaMap
+from ikspark_gui.plots.discs import Discs
+from ikspark_gui.plots.eigenvalues import LargestPlot, SpectrumPlot
+from ikspark_gui.plots.inspector import LinkInspector
+from ikspark_gui.session import Session
+
+TITLES = {
+    "scene": "Scene",
+    "postures": "Postures",
+    "properties": "Properties",
+    "joints": "Joints",
+    "solver": "Solver",
+    "lesson": "Lesson",
+    "largest": "Largest eigenvalue",
+    "spectrum": "All eigenvalues",
+    "cost": "Cost and rank gap",
+    "delta": "Assignment δ",
+    "inspector": "Link inspector",
+    "problem": "Problem",
+    "proof": "Proof",
+    "compare": "Compare",
+    "reach": "Reachability",
+    "discs": "Unit discs",
+}
+_MAKERS: dict[str, Callable[[Session], QWidget]] = {
+    "postures": Postures,
+    "properties": Properties,
+    "joints": Joints,
+    "solver": SolverSettings,
+    "largest": LargestPlot,
+    "spectrum": SpectrumPlot,
+    "cost": CostPlot,
+    "delta": DeltaMap,
+    "inspector": LinkInspector,
+    "problem": ProblemPanel,
+    "proof": ProofPanel,
+    "compare": ComparePanel,
+    "reach": ReachPanel,
+    "discs": Discs,
+}
+_EDITORS = (("scene", "postures"), ("properties", "joints", "solver"))
+_READOUTS = (
+    ("largest",),
+    ("spectrum", "cost"),
+    ("delta", "inspector", "problem", "proof", "compare", "reach", "discs"),
+)
+INSTRUMENTS = tuple(name for group in _READOUTS for name in group)
+_LEFT, _RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
+_LAYOUT_VERSION = 1
+
+
+class Docks:
+    """`made` holds the panels that need more than the session; the rest are made when first shown."""
+
+    def __init__(self, window: QMainWindow, session: Session, made: dict[str, QWidget]) -> None:
+        self._window, self._session, self._panels = window, session, dict(made)
+        self._docks: dict[str, QDockWidget] = {}
+        self._working: QByteArray | None = None  # the user's own layout, while another is in use
+        self._lesson_panels: Sequence[str] | None = None
+        self._confined: bool | None = None
+        window.setTabPosition(_LEFT | _RIGHT, QTabWidget.TabPosition.North)
+        options = QMainWindow.DockOption
+        window.setDockOptions(options.AllowTabbedDocks | options.GroupedDragging)
+        for name, title in TITLES.items():
+            dock = self._docks[name] = QDockWidget(title, window, objectName=name)
+            dock.visibilityChanged.connect(
+                lambda shown, name=name: self._on_visibility(name, shown)
+            )
+        self._docks["lesson"].setFeatures(QDockWidget.DockWidgetFeature.DockWidgetMovable)
+        self.reset()
+        saved = session.settings.value("layout")
+        if isinstance(saved, QByteArray):
+            window.restoreState(saved, _LAYOUT_VERSION)
+        session.panel_wanted.connect(self.show)
+        session.document.opened.connect(self._on_open)
+        session.document.changed.connect(self._follow_obstacles)
+        session.look.changed.connect(lambda name: name == "presenting" and self._arrange_for_mode())
+        self._confined = None
+        self._follow_obstacles()
+
+    def __getitem__(self, name: str) -> QDockWidget:
+        return self._docks[name]
+
+    def panel(self, name: str) -> QWidget:
+        if name not in self._panels:
+            self._panels[name] = _MAKERS[name](self._session)
+        if self._docks[name].widget() is None:
+            self._docks[name].setWidget(self._panels[name])
+        return self._panels[name]
+
+    def show(self, name: str) -> None:
+        dock = self._docks[name]
+        appearing = dock.isHidden()
+        dock.show()
+        dock.raise_()
+        self.panel(name)
+        if appearing:
+            QTimer.singleShot(0, self._window, self._share_height)
+
+    def reset(self) -> None:
+        self._lay_out(_EDITORS, _READOUTS, [*_EDITORS[0], *_EDITORS[1], "largest", "spectrum"], 255)
+        self._confined = None
+        self._follow_obstacles()
+
+    def use_for_lesson(self, panels: Sequence[str] | None) -> None:
+        if panels != self._lesson_panels:
+            self._lesson_panels = panels
+            self._arrange_for_mode()
+
+    def remember(self) -> None:
+        self._session.settings.setValue(
+            "layout", self._working or self._window.saveState(_LAYOUT_VERSION)
+        )
+
+    def _arrange_for_mode(self) -> None:
+        lesson, presenting = self._lesson_panels, self._session.look.presenting
+        if self._working is None:
+            self._working = self._window.saveState(_LAYOUT_VERSION)
+        if lesson is not None:
+            rest = tuple(name for name in INSTRUMENTS if name not in lesson)
+            self._lay_out(
+                [("lesson",)], [*((name,) for name in lesson), rest], ["lesson", *lesson], 320
+            )
+            return
+        self._window.restoreState(self._working, _LAYOUT_VERSION)
+        self._confined = None
+        self._follow_obstacles()
+        if presenting:
+            for name in (*_EDITORS[0], *_EDITORS[1]):
+                self._docks[name].hide()
+            self._window.resizeDocks([self._docks["largest"]], [420], Qt.Orientation.Horizontal)
+        else:
+            self._working = None
+
+    def _lay_out(
+        self,
+        left: Sequence[Sequence[str]],
+        right: Sequence[Sequence[str]],
+        shown: Sequence[str],
+        width: int,
+    ) -> None:
+        """Each group is one slot of a column, with a tab for each of its panels."""
+        window, docks = self._window, self._docks
+        placed = {name for group in (*left, *right) for name in group}
+        for dock in docks.values():
+            window.removeDockWidget(dock)
+            dock.setFloating(False)
+        for area, groups in (
+            (_LEFT, [*left, [n for n in docks if n not in placed]]),
+            (_RIGHT, right),
+        ):
+            for first, *others in groups:
+                window.addDockWidget(area, docks[first])
+                for name in others:
+                    window.addDockWidget(area, docks[name])
+                    window.tabifyDockWidget(docks[first], docks[name])
+        for name, dock in docks.items():
+            dock.setVisible(name in shown)
+        for group in (*left, *right):
+            docks[group[0]].raise_()
+        scale = self._session.look.scale**0.5
+        columns = [docks[groups[0][0]] for groups in (left, right)]
+        window.resizeDocks(
+            columns, [round(width * scale), round(325 * scale)], Qt.Orientation.Horizontal
+        )
+        self._share_height()
+
+    def _share_height(self) -> None:
+        heights = {
+            "scene": 260,
+            "postures": 260,
+            "largest": 190,
+            "spectrum": 190,
+            "cost": 210,
+            "proof": 260,
+        }
+        shown = {name: dock for name, dock in self._docks.items() if not dock.isHidden()}
+        sizes = [heights.get(name, 410 if name in _EDITORS[1] else 290) for name in shown]
+        self._window.resizeDocks(list(shown.values()), sizes, Qt.Orientation.Vertical)
+
+    def _on_visibility(self, name: str, shown: bool) -> None:
+        if shown:
+            self.panel(name)
+        QTimer.singleShot(0, self._window, self._retitle)
+
+    def _retitle(self) -> None:
+        """A panel that has a tab needs no title bar as well."""
+        for dock in self._docks.values():
+            tabbed = any(not other.isHidden() for other in self._window.tabifiedDockWidgets(dock))
+            if tabbed != (dock.titleBarWidget() is not None):
+                old = dock.titleBarWidget()
+                dock.setTitleBarWidget(QWidget(dock) if tabbed else None)  # type: ignore[arg-type]
+                if old is not None:
+                    old.deleteLater()
+
+    def _on_open(self) -> None:
+        self._confined = None
+
+    def _follow_obstacles(self) -> None:
+        """The heat map of delta comes with the first obstacle and goes with the last."""
+        scene = self._session.scene
+        confined = bool(scene.obstacles or scene.regions)
+        if confined != self._confined and self._lesson_panels is None:
+            self._confined = confined
+            self.show("delta") if confined else self._docks["delta"].hide()

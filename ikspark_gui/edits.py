@@ -1,0 +1,148 @@
+"""Changes to a scene, as pure functions. The document makes each one an undo step."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from ikspark.geometry.sphere_model import spheres_of
+from ikspark.model.items import Cuboid, Posture, Sphere, Waypoint
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import vec3
+
+Kind = Literal[
+    "robot",
+    "link",
+    "target",
+    "waypoint",
+    "obstacle",
+    "region",
+    "sphere",
+    "closure",
+    "contact",
+    "slice",
+]
+LISTED: tuple[Kind, ...] = ("target", "obstacle", "region", "sphere", "closure", "contact")
+
+
+@dataclass(frozen=True)
+class Selection:
+    """A thing in the scene. A waypoint is number `stop` of target `index`; a link goes by name."""
+
+    kind: Kind
+    index: int = 0
+    stop: int = 0
+    link: str = ""
+
+
+def items(scene: Scene, kind: Kind) -> tuple[Any, ...]:
+    return spheres_of(scene) if kind == "sphere" else getattr(scene, f"{kind}s")
+
+
+def exists(scene: Scene, selection: Selection) -> bool:
+    if selection.kind == "waypoint":
+        targets = scene.targets
+        return selection.index < len(targets) and selection.stop < len(
+            targets[selection.index].path
+        )
+    if selection.kind == "link":
+        return selection.link in scene.robot.links
+    return selection.kind not in LISTED or selection.index < len(items(scene, selection.kind))
+
+
+def item(scene: Scene, selection: Selection) -> Any:
+    if selection.kind == "waypoint":
+        return scene.targets[selection.index].path[selection.stop]
+    return items(scene, selection.kind)[selection.index]
+
+
+def _spliced(values: tuple[Any, ...], index: int, *new: Any) -> tuple[Any, ...]:
+    return (*values[:index], *new, *values[index + 1 :])
+
+
+def _with_items(scene: Scene, kind: Kind, values: tuple[Any, ...]) -> Scene:
+    changes: dict[str, Any] = {f"{kind}s": values}
+    return replace(scene, **changes)
+
+
+def changed(scene: Scene, selection: Selection, **fields: Any) -> Scene:
+    new = replace(item(scene, selection), **fields)
+    if selection.kind == "waypoint":
+        path = _spliced(scene.targets[selection.index].path, selection.stop, new)
+        return changed(scene, Selection("target", selection.index), path=path)
+    values = _spliced(items(scene, selection.kind), selection.index, new)
+    return _with_items(scene, selection.kind, values)
+
+
+def added(scene: Scene, kind: Kind, new: Any) -> tuple[Scene, Selection]:
+    values = items(scene, kind)
+    return _with_items(scene, kind, (*values, new)), Selection(kind, len(values))
+
+
+def removed(scene: Scene, selection: Selection) -> Scene:
+    index = selection.index
+    if selection.kind == "waypoint":  # paths keep one length, so it goes from all of them
+        targets = tuple(replace(t, path=_spliced(t.path, selection.stop)) for t in scene.targets)
+        return replace(scene, targets=targets)
+    if selection.kind == "obstacle":
+        contacts = tuple(
+            replace(contact, obstacle=contact.obstacle - (contact.obstacle > index))
+            for contact in scene.contacts
+            if contact.obstacle != index
+        )
+        scene = replace(scene, contacts=contacts)
+    return _with_items(scene, selection.kind, _spliced(items(scene, selection.kind), index))
+
+
+def duplicated(scene: Scene, selection: Selection) -> tuple[Scene, Selection]:
+    """A copy, set beside the original so that it can be seen."""
+    copy = item(scene, selection)
+    if isinstance(copy, Cuboid):
+        thinnest = int(np.argmin(copy.size[:2]))
+        aside = copy.pose[:3, thinnest] * copy.size[thinnest] * 1.2
+        name = copy.name and f"{copy.name} copy"
+        copy = replace(copy, center=vec3(aside + copy.center), name=name, hidden=False)
+    elif isinstance(copy, Sphere):
+        copy = replace(copy, center=vec3(np.add(copy.center, (0, 0, copy.radius))))
+    return added(scene, selection.kind, copy)
+
+
+def with_waypoint(scene: Scene, posture: Posture) -> Scene:
+    """Every target's present pose becomes a waypoint; the first also fixes where motion starts."""
+    targets = tuple(
+        replace(target, path=(*target.path, Waypoint(target.position, target.quat_xyzw)))
+        if target.path or not scene.waypoint_count
+        else target
+        for target in scene.targets
+    )
+    return replace(scene, targets=targets, start=scene.start if scene.waypoint_count else posture)
+
+
+def label(scene: Scene, selection: Selection) -> str:
+    if selection.kind in ("robot", "link", "slice"):
+        return {"robot": scene.robot.name, "link": selection.link}.get(selection.kind, "slice")
+    thing = item(scene, selection)
+    if selection.kind == "waypoint":
+        return f"waypoint {selection.stop + 1}"
+    if selection.kind in ("obstacle", "region"):
+        return str(thing.name or f"{selection.kind} {selection.index}")
+    if selection.kind == "closure":
+        return f"{thing.link} to {thing.to_link}"
+    if selection.kind == "contact":
+        return f"{thing.link} on {thing.face}"
+    return f"{selection.index}: {thing.link}" if selection.kind == "sphere" else str(thing.link)
+
+
+def as_problem(scene: Scene) -> Scene:
+    """The scene without what cannot change a verdict, for telling whether to solve again."""
+    return replace(
+        scene,
+        postures=(),
+        camera=None,
+        shown=None,
+        description="",
+        obstacles=tuple(
+            replace(box, hidden=False) if box.hidden else box for box in scene.obstacles
+        ),
+        regions=tuple(replace(box, hidden=False) if box.hidden else box for box in scene.regions),
+    )

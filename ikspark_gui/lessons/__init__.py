@@ -1,0 +1,1 @@
+"""Lessons: their files, and how a learner is led through one."""

@@ -1,0 +1,70 @@
+"""Statements about a run that a lesson can wait for, or stake its text on."""
+
+from dataclasses import dataclass, fields
+from typing import Any, Literal
+
+import numpy as np
+
+from ikspark.model.items import Item
+from ikspark.solver.result import Iterate, Result, Status
+
+Range = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Facts(Item):
+    """Each one given must hold. A pair is a range; "first" is iterate 0, "last" the final one."""
+
+    status: Status | None = None
+    proof: Literal["reach", "pose", "blocked", "none"] | None = None
+    postures: Range | None = None
+    iterations: Range | None = None
+    restarts: Range | None = None
+    first_gap: Range | None = None
+    last_gap: Range | None = None
+    first_miss: Range | None = None
+    last_miss: Range | None = None
+    first_delta: Range | None = None
+    last_delta: Range | None = None
+    cost_over_bound: Range | None = None
+    largest_c: Range | None = None
+    at_limit: str | None = None
+
+
+def _least_decided(frame: Iterate) -> float:
+    """The largest delta of the sphere that is most divided."""
+    if frame.delta is None:
+        return np.nan
+    largest = np.nan_to_num(frame.delta).max(axis=1)
+    return float(largest[largest > 0].min())
+
+
+def unmet(
+    facts: Facts, frames: list[Iterate], result: Result, joints_at_limits: list[str]
+) -> list[str]:
+    """The facts that do not hold, each with what was found instead."""
+    found: dict[str, Any] = {
+        "status": result.status,
+        "proof": result.proof.kind if result.proof else "none",
+        "postures": len(result.postures),
+        "iterations": result.iterations,
+        "restarts": result.restarts,
+        "largest_c": max((frame.c or 0 for frame in frames), default=0),
+        "at_limit": facts.at_limit if facts.at_limit in joints_at_limits else None,
+    }
+    if result.cost and result.cost_bound:
+        found["cost_over_bound"] = result.cost / result.cost_bound
+    for name, frame in zip(("first", "last"), frames[:1] + frames[-1:], strict=False):
+        found[f"{name}_gap"], found[f"{name}_miss"] = frame.rank_gap, frame.cost**0.5
+        found[f"{name}_delta"] = _least_decided(frame)
+    failures = []
+    for name in (item.name for item in fields(facts)):
+        wanted, value = getattr(facts, name), found.get(name, np.nan)
+        holds = (
+            wanted[0] <= value <= wanted[1]
+            if isinstance(wanted, tuple)
+            else wanted in (None, value)
+        )
+        if not holds:
+            failures.append(f"{name} is {value}, not {wanted}")
+    return failures

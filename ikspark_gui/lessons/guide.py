@@ -1,0 +1,145 @@
+"""Leading a learner through a lesson, and noticing what they have done."""
+
+from PySide6.QtCore import QObject, Signal
+
+from ikspark_gui import edits
+from ikspark_gui.edits import Selection
+from ikspark_gui.lessons.facts import Facts, unmet
+from ikspark_gui.lessons.lesson_file import Lesson, Step
+from ikspark_gui.session import Session
+
+
+class Guide(QObject):
+    changed = Signal()
+    panels_wanted = Signal(object)  # the instruments that this step needs; None when it is over
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.lesson: Lesson | None = None
+        self.number, self.done = 0, False
+        self.answer: str | None = None
+        self._actions: set[str] = set()
+        self._entering = False
+        session.acted.connect(self._note)
+        session.timeline.moved.connect(self._on_move)
+        session.document.selected.connect(self._on_select)
+        session.document.gesture_ended.connect(self._check)
+        session.document.opened.connect(lambda: self._entering or self.leave())
+
+    @property
+    def step(self) -> Step | None:
+        return self.lesson.steps[self.number] if self.lesson else None
+
+    @property
+    def is_asking(self) -> bool:
+        return self.step is not None and self.step.question is not None and self.answer is None
+
+    def begin(self, lesson: Lesson) -> None:
+        self.lesson = lesson
+        self.go(0)
+
+    def leave(self) -> None:
+        if self.lesson is not None:
+            self.lesson = None
+            self.panels_wanted.emit(None)
+            self.changed.emit()
+
+    def go(self, number: int) -> None:
+        if self.lesson is None or not 0 <= number < len(self.lesson.steps):
+            return
+        session, step = self._session, self.lesson.steps[number]
+        previous = session.recording if step.pin and number == self.number + 1 else None
+        self.number, self.answer, self.done, self._entering = number, None, False, True
+        session.open(self.lesson.scenes[number], solve=False)
+        session.pin(previous and ("Step before", previous))
+        self._entering = False
+        self.panels_wanted.emit(self.lesson.panels if step.panels is None else step.panels)
+        self._actions = set()
+        if step.question is None:
+            self._run(step)
+        self.changed.emit()
+
+    def choose(self, answer: str) -> None:
+        if self.step is not None and self.is_asking:
+            self.answer = answer
+            self._run(self.step)
+            self.changed.emit()
+
+    def advance(self) -> None:
+        """What a clicker's button does once the timeline has nothing left to show."""
+        if self.step is None:
+            return
+        if self.is_asking and self.step.question:
+            self.choose(self.step.question.answer)
+        elif self.step.task and not self.done and "shown" not in self._actions:
+            self.show_me()
+        else:
+            self.go(self.number + 1)
+
+    def show_me(self) -> None:
+        """Do the step's task, as the learner would."""
+        if self.step is None or (task := self.step.task) is None:
+            return
+        session, timeline = self._session, self._session.timeline
+        self._actions.add("shown")
+        if task.action.startswith("drag"):
+            selection = Selection("target" if task.action == "drag target" else "obstacle")
+            place = {"position" if selection.kind == "target" else "center": task.to}
+            if edits.exists(session.scene, selection):
+                session.document.edit(
+                    edits.changed(session.scene, selection, **place), "Show me", selection
+                )
+                self._note(task.action)
+        elif task.action == "inspect":
+            session.document.select(Selection("link", link=task.link))
+        else:
+            actions = {
+                "solve": session.solve,
+                "step": timeline.play,
+                "rewind": lambda: timeline.seek(0),
+                "flip": session.next_posture,
+            }
+            actions[task.action]()  # type: ignore[operator]
+
+    def failures(self, facts: Facts) -> list[str]:
+        session = self._session
+        if session.result is None:
+            return ["there is no verdict yet"] if facts != Facts() else []
+        frames = session.timeline.frames
+        posture = session.result.joints or (frames[-1].joints if frames else {})
+        joints = session.scene.robot.joints
+        at_limits = [
+            name for name, v in posture.items() if v in (joints[name].lower, joints[name].upper)
+        ]
+        return unmet(facts, frames, session.result, at_limits)
+
+    def _run(self, step: Step) -> None:
+        if step.show != "nothing":
+            self._session.solve(show=step.show)
+        self._actions = set()
+
+    def _note(self, action: str) -> None:
+        self._actions.add(action)
+        self._check()
+
+    def _on_select(self) -> None:
+        if self._session.document.selection.kind == "link":
+            self._note("inspect")
+
+    def _on_move(self) -> None:
+        timeline = self._session.timeline
+        if timeline.frames and timeline.position == 0:
+            self._actions.add("rewind")
+        elif "rewind" in self._actions and timeline.at_end:
+            self._actions.add("step")
+        self._check()
+
+    def _check(self) -> None:
+        task = self.step and self.step.task
+        if not task or self.done or self.is_asking or task.action not in self._actions:
+            return
+        waits = task.action == "solve" and not self._session.timeline.at_end
+        if not waits and not self._session.is_solving and not self.failures(task.until):
+            self.done = True
+            self.changed.emit()

@@ -1,0 +1,110 @@
+"""The lesson panel: a step's text, formula, question and task."""
+
+import html
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout
+
+from ikspark_gui.lessons.guide import Guide
+from ikspark_gui.lessons.lesson_file import Question, Task, bundled_lessons
+from ikspark_gui.look import STATUS_COLORS, faded
+from ikspark_gui.session import Session
+from ikspark_gui.widgets.form import Form
+from ikspark_gui.widgets.formula import Formula
+from ikspark_gui.widgets.live import FormPanel
+from ikspark_gui.widgets.text import button, emphasised, plain_label, row
+
+
+class LessonPanel(FormPanel):
+    def __init__(
+        self, session: Session, guide: Guide, open_lesson: Callable[[str], object]
+    ) -> None:
+        super().__init__(session, guide.changed)
+        self._guide, self._open_lesson = guide, open_lesson
+        self.back = button("Back", lambda: guide.go(guide.number - 1))
+        self.forward = button("Next", self._forward)
+        footer = row(self.back, button("Leave", guide.leave), self.forward)
+        footer.setContentsMargins(8, 2, 8, 6)
+        self.column.addWidget(footer)
+
+    def structure(self) -> object:
+        guide = self._guide
+        return id(guide.lesson), guide.number, guide.answer, guide.done
+
+    def _next_lesson(self) -> int | None:
+        """Its number, at the last step of a bundled lesson that is not the last."""
+        lesson, paths = self._guide.lesson, bundled_lessons()
+        if lesson and self._guide.number == len(lesson.steps) - 1 and lesson.path in paths[:-1]:
+            return paths.index(lesson.path) + 2
+        return None
+
+    def _forward(self) -> None:
+        if number := self._next_lesson():
+            self._open_lesson(str(number))
+        else:
+            self._guide.go(self._guide.number + 1)
+
+    def _prose(self, form: Form, markup: str, color: str = "") -> None:
+        label = QLabel(markup, wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        label.setFont(self.look.font(1.0 if self.look.presenting else 1.13))
+        label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
+        label.setWordWrap(True)
+        if color:
+            tint = faded(color, 0.13).name(faded(color, 0).NameFormat.HexArgb)
+            label.setStyleSheet(
+                f"background: {tint}; border-left: 3px solid {color}; padding: 3px 5px"
+            )
+        form.add("", label)
+
+    def build(self, form: Form) -> None:
+        guide, lesson, step = self._guide, self._guide.lesson, self._guide.step
+        if lesson is None or step is None:
+            return
+        form.heading(lesson.title).setFont(self.look.font(1.25, bold=True))
+        form.note(lambda: f"Step {guide.number + 1} of {len(lesson.steps)}").setStyleSheet(
+            f"color: {self.look.colors.muted}"
+        )
+        self._prose(form, emphasised(step.text))
+        if step.formula:
+            form.add("", Formula(self.session, step.formula))
+        if step.question:
+            self._add_question(form, step.question)
+        if step.task and not guide.is_asking:
+            self._add_task(form, step.task)
+        following = self._next_lesson()
+        self.back.setEnabled(guide.number > 0)
+        self.forward.setEnabled(guide.number < len(lesson.steps) - 1 or following is not None)
+        self.forward.setText(f"Lesson {following}" if following else "Next")
+        if guide.answer or guide.done:  # what has just appeared is at the bottom
+            bar = self.area.verticalScrollBar()
+            QTimer.singleShot(150, self, lambda: bar.setValue(bar.maximum()))
+
+    def _add_question(self, form: Form, question: Question) -> None:
+        guide, accent = self._guide, self.look.colors.accent
+        if guide.answer is not None:
+            right = guide.answer == question.answer
+            verdict = f"<b>{'' if right else 'Not quite. '}{html.escape(question.answer)}.</b>"
+            markup = emphasised(question.ask) + verdict + emphasised(question.reveal)
+            self._prose(form, markup, STATUS_COLORS["solved" if right else "closest"])
+            return
+        self._prose(form, f"<b>{emphasised(question.ask)}</b>", accent)
+        for choice in question.choices:
+            # A button cannot wrap its text, but it can hold a label that does.
+            widget = form.fields[choice] = button("", lambda text=choice: guide.choose(text))  # type: ignore[misc]
+            widget.setAccessibleName(choice)
+            label = plain_label(choice)
+            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+            layout = QVBoxLayout(widget)
+            layout.setContentsMargins(6, 2, 6, 2)
+            layout.addWidget(label)
+            widget.setMinimumHeight(label.heightForWidth(self.width() - 50) + 12)
+            form.add("", widget)
+
+    def _add_task(self, form: Form, task: Task) -> None:
+        done = self._guide.done
+        markup = emphasised(f"**{'✓ Done.' if done else 'Try it.'}** {task.text}")
+        self._prose(form, markup, STATUS_COLORS["solved"] if done else self.look.colors.accent)
+        if not done:
+            form.buttons(("Show me", self._guide.show_me, ""))

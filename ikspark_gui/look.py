@@ -1,0 +1,166 @@
+"""Colours, sizes, units and what the 3D view shows: preferences, not part of the scene."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtWidgets import QApplication
+
+from ikspark.model.mechanism import mechanism_of
+from ikspark.model.robot import Robot
+
+# After Okabe and Ito, and Paul Tol: both stay distinct under colour blindness.
+_LINK_COLORS = (
+    "#0072b2",
+    "#999933",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#d55e00",
+    "#7b62c9",
+)
+_REGION_COLORS = (
+    "#4477aa",
+    "#ddaa33",
+    "#228833",
+    "#aa3377",
+    "#33bbee",
+    "#ee7733",
+    "#8866cc",
+    "#44aa99",
+)
+BASE_COLOR = "#9aa1ab"
+COLLISION_COLOR = "#e8222e"
+RESTART_COLOR = "#e07b00"
+RIVAL_COLOR = "#b04fc9"
+AXIS_COLORS = ("#e0453a", "#2ba555", "#3577e6")
+STATUS_COLORS = {
+    "solved": "#0b7a55",
+    "closest": "#9a6200",
+    "infeasible": "#b3331d",
+    "undecided": "#5d6675",
+    "working": "#1f5fa8",
+}
+_FONT_PIXELS = 13
+_PRESENTATION_SCALE = 1.35
+
+
+@dataclass(frozen=True)
+class Colors:
+    window: str
+    base: str
+    text: str
+    muted: str
+    line: str
+    accent: str
+    sky: str
+    ground: str
+    grid: str
+    shadow: str
+    obstacle: str
+
+
+LIGHT = Colors(
+    "#f1f3f6", "#ffffff", "#1d2430", "#5a6473", "#d3d8e0", "#1f6fc5",
+    "#dfe7f1", "#fbfcfd", "#b7c0cd", "#d8dde4", "#8a7f72",
+)  # fmt: skip
+DARK = Colors(
+    "#252a33", "#1b1f26", "#e6e9ee", "#a3acba", "#414957", "#4d9bf0",
+    "#1c222c", "#3a424f", "#566070", "#262c36", "#c2b8aa",
+)  # fmt: skip
+
+
+def _cycled(palette: tuple[str, ...], index: int) -> QColor:
+    """Past the palette's end the colours return lighter, then darker."""
+    lap, place = divmod(index, len(palette))
+    color = QColor(palette[place])
+    return (color, color.lighter(135), color.darker(140))[lap % 3]
+
+
+@lru_cache(maxsize=8)
+def link_colors(robot: Robot) -> dict[str, QColor]:
+    """Links that move as one share a colour, in every view and plot."""
+    return {
+        link: _cycled(_LINK_COLORS, body - 1) if body else QColor(BASE_COLOR)
+        for link, (body, _) in mechanism_of(robot).frames.items()
+    }
+
+
+def region_color(index: int) -> QColor:
+    return _cycled(_REGION_COLORS, index)
+
+
+def faded(color: QColor | str, alpha: float) -> QColor:
+    result = QColor(color)
+    result.setAlphaF(alpha)
+    return result
+
+
+class Look(QObject):
+    """Switches, by name. `changed` carries the name; `restyled` follows theme and type size."""
+
+    changed = Signal(str)
+    restyled = Signal()
+
+    dark = presenting = millimetres = local_axes = snap = spheres = False
+    degrees = ghost = regions = onion_skins = link_colors = True
+    _REMEMBERED = ("dark", "degrees", "millimetres", "local_axes", "snap", "link_colors")
+
+    def __init__(self, settings: QSettings) -> None:
+        super().__init__()
+        self._settings = settings
+        for name in self._REMEMBERED:
+            setattr(self, name, settings.value(f"look/{name}", getattr(self, name), bool))
+        self._style_application()
+
+    def set(self, name: str, value: bool) -> None:
+        if getattr(self, name) == value:
+            return
+        setattr(self, name, value)
+        if name in self._REMEMBERED:
+            self._settings.setValue(f"look/{name}", value)
+        if name in ("dark", "presenting"):
+            self._style_application()
+            self.restyled.emit()
+        self.changed.emit(name)
+
+    @property
+    def colors(self) -> Colors:
+        return DARK if self.dark else LIGHT
+
+    @property
+    def scale(self) -> float:
+        return _PRESENTATION_SCALE if self.presenting else 1.0
+
+    @property
+    def line_width(self) -> float:
+        return 3.5 if self.presenting else 2.0
+
+    def font(self, relative: float = 1.0, *, bold: bool = False) -> QFont:
+        font = QFont(QApplication.font().family())
+        font.setPixelSize(round(_FONT_PIXELS * self.scale * relative))
+        font.setBold(bold)
+        return font
+
+    def _style_application(self) -> None:
+        colors, role = self.colors, QPalette.ColorRole
+        palette = QPalette(QColor(colors.window), QColor(colors.window))
+        for roles, color in (
+            ((role.Base, role.ToolTipBase), colors.base),
+            ((role.WindowText, role.Text, role.ButtonText, role.ToolTipText), colors.text),
+            ((role.Highlight, role.Link), colors.accent),
+            ((role.HighlightedText,), "#ffffff"),
+            ((role.PlaceholderText,), colors.muted),
+            ((role.Mid,), colors.line),
+            ((role.Button,), colors.line if self.dark else colors.base),
+        ):
+            for each in roles:
+                palette.setColor(each, QColor(color))
+        for each in (role.WindowText, role.Text, role.ButtonText):
+            palette.setColor(QPalette.ColorGroup.Disabled, each, faded(colors.muted, 0.65))
+        if QApplication.style().objectName() != "fusion":
+            QApplication.setStyle("fusion")
+        QApplication.setPalette(palette)
+        QApplication.setFont(self.font())

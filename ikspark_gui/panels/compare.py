@@ -1,0 +1,72 @@
+"""Pin one run and lay another over it."""
+
+from typing import Any
+
+from ikspark.solver.result import Result
+from ikspark_gui.look import RIVAL_COLOR
+from ikspark_gui.session import Session
+from ikspark_gui.widgets.form import Form
+from ikspark_gui.widgets.live import FormPanel
+
+_ALONE = {"escalate": False, "branching": False, "method": "sdp"}
+VARIANTS: dict[str, dict[str, Any]] = {
+    "Quaternion 4×4 alone": {"formulation": "quaternion", **_ALONE},
+    "Rotation 7×7 alone": {"formulation": "rotation", **_ALONE},
+    "Tight joint 8×8 alone": {"formulation": "tight", **_ALONE},
+    "Problem 3": {"update": "eigenvalue"},
+    "Problem 4": {"update": "adaptive"},
+    "No restarts": {"restarts": 0, **_ALONE},
+    "Ten restarts": {"restarts": 10, **_ALONE},
+    "δ: deepest region": {"delta_rule": "deepest"},
+    "δ: the paper's δ max": {"delta_rule": "largest"},
+    "δ: no reward": {"delta_rule": "none"},
+    "A plain local solver": {"method": "local"},
+}
+
+
+def _summary(name: str, result: Result | None) -> str:
+    return f"{name}: {result.headline} [{1000 * result.seconds:.0f} ms]" if result else f"{name}: …"
+
+
+class ComparePanel(FormPanel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, session.pinned_changed, session.timeline.changed)
+        self._variant = "Tight joint 8×8 alone"
+
+    def build(self, form: Form) -> None:
+        session = self.session
+        form.choice(
+            "Against",
+            list(VARIANTS),
+            lambda: self._variant,
+            lambda name: setattr(self, "_variant", name),
+        )
+        form.buttons(
+            (
+                "Overlay",
+                self.overlay,
+                "Pin the run on screen, if none is pinned, and solve again the chosen way.",
+            ),
+            ("Pin", self.pin, "Keep the run on screen, in purple, under the runs that follow."),
+            ("Unpin", lambda: session.pin(None), ""),
+        )
+        pinned = form.note(
+            lambda: (
+                _summary(session.pinned[0], session.pinned[1].result)
+                if session.pinned
+                else "Nothing is pinned."
+            )
+        )
+        pinned.setStyleSheet(f"color: {'#d99af0' if self.look.dark else RIVAL_COLOR}")
+        current = form.note(lambda: _summary(session.run_name, session.result))
+        current.setStyleSheet(f"color: {self.look.colors.accent}")
+
+    def pin(self) -> None:
+        if recording := self.session.recording:
+            self.session.pin((self.session.run_name, recording))
+            self.session.panel_wanted.emit("cost")
+
+    def overlay(self) -> None:
+        if self.session.pinned is None:
+            self.pin()
+        self.session.solve(name=self._variant, **VARIANTS[self._variant])

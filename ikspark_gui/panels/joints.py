@@ -1,0 +1,145 @@
+"""A slider for each joint, within its limits."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QSlider, QToolButton, QWidget
+
+from ikspark.model.items import JointValue
+from ikspark.model.robot import Joint
+from ikspark.model.transforms import quat_from_rotvec, rotvec_from_quat
+from ikspark_gui.actions import editing
+from ikspark_gui.look import link_colors
+from ikspark_gui.session import Session
+from ikspark_gui.widgets.form import Form
+from ikspark_gui.widgets.icons import icon
+from ikspark_gui.widgets.live import FormPanel
+from ikspark_gui.widgets.numbers import NumberField, Unit, unit_name
+from ikspark_gui.widgets.text import plain_label, tooltip
+
+_NOTCHES = 1000
+
+
+class _Slider(QSlider):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # let the panel scroll
+
+
+class _JointRow(QWidget):
+    """Name, value and lock above; the slider between its limits below."""
+
+    def __init__(self, panel: "Joints", joint: Joint) -> None:
+        super().__init__()
+        self._panel, self._joint, look = panel, joint, panel.look
+        unit: Unit = "length" if joint.kind == "prismatic" else "angle"
+        limited = math.isfinite(joint.upper - joint.lower)
+        self._low = joint.lower if math.isfinite(joint.lower) else min(-math.pi, joint.upper - 1)
+        self._high = joint.upper if math.isfinite(joint.upper) else max(math.pi, joint.lower + 1)
+        self.field = NumberField(look, unit, joint.lower, joint.upper)
+        self.field.edited.connect(lambda value: panel.pose(joint.name, value))
+        self.slider = _Slider(Qt.Orientation.Horizontal)
+        self.slider.setRange(0, _NOTCHES)
+        self.slider.setPageStep(_NOTCHES // 20)
+        self.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        palette = self.slider.palette()
+        for role in (palette.ColorRole.Highlight, palette.ColorRole.Accent):
+            palette.setColor(role, link_colors(panel.session.scene.robot)[joint.child])
+        self.slider.setPalette(palette)
+        self.slider.sliderPressed.connect(panel.session.document.begin_gesture)
+        self.slider.sliderReleased.connect(panel.session.document.end_gesture)
+        self.slider.valueChanged.connect(self._on_slide)
+        self.lock = QToolButton(checkable=True, autoRaise=True)
+        self.lock.setToolTip("Lock this joint, so that the solver cannot move it")
+        self.lock.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.lock.clicked.connect(lambda: panel.toggle_lock(joint.name))
+        name = plain_label(f"{joint.name} ({unit_name(look, unit)})", joint.name)
+        name.setWordWrap(False)
+        name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(0)
+        grid.addWidget(name, 0, 0, 1, 2)
+        grid.addWidget(self.field, 0, 2)
+        grid.addWidget(self.lock, 0, 3)
+        grid.addWidget(self.slider, 1, 1, 1, 2)
+        grid.setColumnStretch(1, 1)
+        for column, end in ((0, self._low), (3, self._high)):
+            label = QLabel(self.field.brief(end) if limited else "∞" if column else "−∞")
+            label.setFont(look.font(0.8))
+            label.setMinimumWidth(round(30 * look.scale))
+            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            grid.addWidget(label, 1, column)
+        self.setEnabled(joint.mimic is None and joint.lower < joint.upper)
+        if joint.mimic:
+            self.setToolTip(tooltip(f"It mimics '{joint.mimic.leader}'."))
+
+    def _on_slide(self, notch: int) -> None:
+        value = self._low + (self._high - self._low) * notch / _NOTCHES
+        self._panel.pose(self._joint.name, min(value, self._high))
+
+    def refresh(self) -> None:
+        session = self._panel.session
+        value = float(np.asarray(session.shown.posture[self._joint.name]))
+        self.field.show_value(value)
+        self.slider.blockSignals(True)
+        self.slider.setValue(
+            round(_NOTCHES * min(max((value - self._low) / (self._high - self._low or 1), 0), 1))
+        )
+        self.slider.blockSignals(False)
+        locked = self._joint.name in session.scene.locked
+        self.lock.setChecked(locked)
+        self.lock.setIcon(self._panel.lock_icons[locked])
+
+
+class Joints(FormPanel):
+    DRAG_MS = 100
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, session.shown_changed, session.document.changed)
+
+    def structure(self) -> object:
+        return self.session.scene.robot
+
+    def build(self, form: Form) -> None:
+        session, colors = self.session, self.look.colors
+        self.lock_icons = (
+            icon(self.look, "lock-open-variant-outline", colors.muted),
+            icon(self.look, "lock", colors.accent),
+        )
+        tip = "Move each target to where its tool is now."
+        form.buttons(("Put the target here", lambda: editing.put_targets_here(session), tip))
+        for name, joint in session.scene.robot.movable.items():
+            if joint.kind == "spherical":
+                self._add_ball(form, name)
+            else:
+                form.fields[name] = row = _JointRow(self, joint)
+                form.add("", row, refresher=row.refresh)
+
+    def _add_ball(self, form: Form, name: str) -> None:
+        form.vector(
+            name,
+            "angle",
+            lambda: tuple(rotvec_from_quat(np.asarray(self.session.shown.posture[name]))),
+            lambda turn: self.pose(name, quat_from_rotvec(np.array(turn))),
+            "A ball joint, as its axis of rotation times the angle.",
+        )
+
+    def pose(self, name: str, value: JointValue) -> None:
+        """A locked joint takes the rest of the arm with it, since the scene is solved again."""
+        scene, document = self.session.scene, self.session.document
+        if name in scene.locked:
+            scene = replace(scene, locked=scene.locked | {name: value})
+        posture = scene.robot.complete(self.session.shown.posture | {name: value})
+        document.edit(scene, "Move joint", posture=posture)
+
+    def toggle_lock(self, name: str) -> None:
+        scene = self.session.scene
+        locked = dict(scene.locked)
+        if locked.pop(name, None) is None:
+            locked[name] = self.session.document.posture[name]
+        self.session.document.edit(
+            replace(scene, locked=locked), "Lock joint" if name in locked else "Unlock joint"
+        )

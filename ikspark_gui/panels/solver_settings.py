@@ -1,0 +1,124 @@
+"""The scene's solver options."""
+
+from dataclasses import replace
+from typing import Any
+
+from ikspark.conic.backends import installed_backends
+from ikspark.model.options import RANGES
+from ikspark_gui.session import Session
+from ikspark_gui.widgets.form import Form, Getter, Setter
+from ikspark_gui.widgets.live import FormPanel
+from ikspark_gui.widgets.numbers import Unit
+
+METHODS = {"auto": "Auto", "sdp": "SDP only", "local": "Local only"}
+METHOD_TIP = (
+    "Auto: the relaxation, then anything that helps, ending with a polish. SDP only: nothing but "
+    "convex solves. Local only: one descent from the posture on screen, for comparison."
+)
+FORMULATIONS = {
+    "quaternion": "Quaternion 4×4",
+    "rotation": "Rotation 7×7",
+    "tight": "Tight joint 8×8",
+}
+
+
+def option(session: Session, name: str) -> tuple[Getter, Setter]:
+    def put(value: Any) -> None:
+        scene = session.scene
+        changed = replace(scene, solver=replace(scene.solver, **{name: value}))
+        session.document.edit(changed, "Change solver option")
+
+    return lambda: getattr(session.scene.solver, name), put
+
+
+class SolverSettings(FormPanel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, session.document.changed)
+
+    def build(self, form: Form) -> None:
+        def choice(label: str, name: str, options: Any, tip: str) -> None:
+            form.choice(label, options, *option(self.session, name), tip)
+
+        def number(label: str, name: str, unit: Unit, tip: str) -> None:
+            form.number(label, unit, *option(self.session, name), tip, RANGES[name])
+
+        def check(label: str, name: str, tip: str) -> None:
+            form.check(label, *option(self.session, name), tip)
+
+        choice(
+            "Lift",
+            "formulation",
+            FORMULATIONS,
+            "The matrix that stands for each rotation. The tight one is slower and proves more.",
+        )
+        updates = {"eigenvalue": "Problem 3", "adaptive": "Problem 4"}
+        choice(
+            "Rank step",
+            "update",
+            updates,
+            "Problem 3 raises the eigenvalues and keeps the target. Problem 4 lowers the rank gap by the factor c at least cost.",
+        )
+        choice(
+            "Back end",
+            "backend",
+            installed_backends(),
+            "The conic solver. All but clarabel go through CVXPY; MOSEK needs a licence.",
+        )
+        number(
+            "Postures",
+            "postures",
+            "count",
+            "How many distinct postures to look for. N flips through them.",
+        )
+        number("Restarts", "restarts", "count", "New starting points to try after a stall.")
+        number(
+            "Seconds", "time_limit", "number", "The time limit. Past it the verdict is undecided."
+        )
+        number("Seed", "seed", "count", "The same seed gives the same restarts.")
+        check("Escalate to the tight lift", "escalate", "After stalls, try the tighter relaxation.")
+        check(
+            "Split into cases to prove",
+            "branching",
+            "Branch on obstacles and joint ranges until every case is decided.",
+        )
+        form.heading("Rank recovery")
+        number(
+            "Tolerance",
+            "rank_tolerance",
+            "number",
+            "A matrix has rank 1 once its largest eigenvalue is this near its trace.",
+        )
+        number(
+            "Stall",
+            "stall_tolerance",
+            "number",
+            "A pass ends when an iteration gains less than this share.",
+        )
+        number("Iterations", "max_iterations", "count", "The most iterations in one pass.")
+        number("c", "c", "number", "The share of the rank gap that a step of Problem 4 may leave.")
+        check("Raise c when too bold", "adapt_c", "The paper's adaptive rule.")
+        form.heading("Obstacles and motion")
+        rules = {"deepest": "Deepest region", "largest": "Paper's δ max", "none": "No reward"}
+        choice("δ rule", "delta_rule", rules, "What pushes each sphere to choose one region.")
+        choice(
+            "Regions",
+            "region_shape",
+            {"cuboid": "Cuboids", "iris": "IRIS"},
+            "How free regions are grown when none are drawn.",
+        )
+        choice(
+            "Seeds",
+            "region_seeds",
+            {"robot": "Near the robot", "uniform": "Anywhere"},
+            "Where regions are grown from.",
+        )
+        reductions = {"off": "Off", "cheap": "Size and reach", "full": "Also Problem 7"}
+        choice(
+            "Reduction",
+            "reduction",
+            reductions,
+            "Which tests remove sphere-region pairs before solving.",
+        )
+        number(
+            "Step", "max_step", "angle", "The most that a joint may move in one step of a motion."
+        )

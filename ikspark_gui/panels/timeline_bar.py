@@ -1,0 +1,118 @@
+"""The timeline: transport buttons, and a scrubber on which restarts are marked."""
+
+from PySide6.QtCore import QPointF, QSize, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QToolButton, QWidget
+
+from ikspark_gui.look import RESTART_COLOR, STATUS_COLORS
+from ikspark_gui.session import Session
+from ikspark_gui.widgets.icons import icon
+from ikspark_gui.widgets.live import LivePanel
+from ikspark_gui.widgets.text import tooltip
+
+_MARGIN = 12
+
+
+class Scrubber(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._timeline = session, session.timeline
+        self.setMinimumHeight(30)
+        self.setToolTip(
+            tooltip("One dot for each iterate, then the verdict. Triangles are restarts.")
+        )
+
+    def x_of(self, position: int) -> float:
+        return _MARGIN + (self.width() - 2 * _MARGIN) * position / max(self._timeline.end, 1)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        share = (event.position().x() - _MARGIN) / (self.width() - 2 * _MARGIN)
+        self._timeline.seek(round(share * self._timeline.end))
+
+    mouseMoveEvent = mousePressEvent
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        timeline, colors, middle = self._timeline, self._session.look.colors, self.height() / 2 + 2
+        here = QPointF(self.x_of(timeline.position), middle)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for color, end in ((colors.line, self.width() - _MARGIN), (colors.accent, here.x())):
+                painter.setPen(QPen(QColor(color), 3, c=Qt.PenCapStyle.RoundCap))
+                painter.drawLine(QPointF(_MARGIN, middle), QPointF(end, middle))
+            painter.setPen(Qt.PenStyle.NoPen)
+            for index, frame in enumerate(timeline.frames):
+                x = self.x_of(index)
+                if timeline.end < 60:
+                    painter.setBrush(
+                        QColor(colors.accent if index <= timeline.position else colors.muted)
+                    )
+                    painter.drawEllipse(QPointF(x, middle), 3, 3)
+                if frame.phase == "restart":
+                    painter.setBrush(QColor(RESTART_COLOR))
+                    mark = ((x - 5, middle - 13), (x + 5, middle - 13), (x, middle - 4))
+                    painter.drawPolygon(QPolygonF([QPointF(*point) for point in mark]))
+            result = timeline.result if timeline.at_end else None
+            painter.setBrush(QColor(STATUS_COLORS[result.status] if result else colors.accent))
+            painter.setPen(QPen(QColor(colors.base), 2))
+            if timeline.frames:
+                painter.drawEllipse(here, 8, 8)
+
+
+class TimelineBar(LivePanel):
+    def __init__(self, session: Session) -> None:
+        timeline = session.timeline
+        super().__init__(session, timeline.changed, timeline.moved)
+        layout = QHBoxLayout()
+        layout.setContentsMargins(6, 0, 8, 0)
+        layout.setSpacing(0)
+        self.column.addLayout(layout)
+        self.buttons: dict[str, QToolButton] = {}
+        for name, tip, action in (
+            ("skip-previous", "First iterate (Home)", lambda: timeline.seek(0)),
+            (
+                "chevron-left",
+                "Previous iterate (Left)",
+                lambda: timeline.seek(timeline.position - 1),
+            ),
+            ("play", "Play or pause (Space)", timeline.toggle),
+            ("chevron-right", "Next iterate (Right)", lambda: timeline.seek(timeline.position + 1)),
+            ("skip-next", "The verdict (End)", timeline.follow_end),
+        ):
+            widget = self.buttons[name] = QToolButton(autoRaise=True)
+            widget.setToolTip(tip)
+            widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            widget.clicked.connect(lambda _=False, act=action: act())
+            layout.addWidget(widget)
+        self.scrubber, self._label = Scrubber(session), QLabel()
+        layout.addWidget(self.scrubber, 1)
+        layout.addWidget(self._label)
+        self._other = QToolButton()
+        self._other.setToolTip("Show the next of the postures found (N)")
+        self._other.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._other.clicked.connect(session.next_posture)
+        layout.addWidget(self._other)
+
+    def restyle(self) -> None:
+        self._icons = {name: icon(self.look, name) for name in (*self.buttons, "pause")}
+        for name, widget in self.buttons.items():
+            widget.setIcon(self._icons[name])
+            widget.setIconSize(QSize(22, 22) * self.look.scale)
+        self._label.setMinimumWidth(self.fontMetrics().horizontalAdvance("iterate 00 of 00"))
+        self._label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+
+    def refresh(self) -> None:
+        timeline, result = self.session.timeline, self.session.timeline.result
+        self.buttons["play"].setIcon(self._icons["pause" if timeline.playing else "play"])
+        for widget in self.buttons.values():
+            widget.setEnabled(bool(timeline.frames))
+        if timeline.at_end:
+            self._label.setText("verdict" if result else "")
+        elif timeline.is_motion:
+            self._label.setText(f"posture {timeline.position + 1} of {timeline.end}")
+        else:
+            self._label.setText(f"iterate {timeline.position} of {timeline.end - 1}")
+        postures, posture = result.postures if result else (), self.session.document.posture
+        self._other.setVisible(len(postures) > 1)
+        if posture in postures:
+            self._other.setText(f"Posture {postures.index(posture) + 1} of {len(postures)}  ▸")
+        self.scrubber.update()

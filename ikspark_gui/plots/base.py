@@ -1,0 +1,169 @@
+"""What the plots over iterations share: style, the cursor, restart marks and scrubbing."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from ikspark.model.transforms import Array
+from ikspark.solver.result import Iterate
+from ikspark_gui.look import RESTART_COLOR, Look
+from ikspark_gui.session import Session
+from ikspark_gui.widgets.live import LivePanel
+from ikspark_gui.widgets.text import tooltip
+
+FLOOR = 1e-12  # logarithmic axes draw anything smaller here
+Table = list[Sequence[object]]
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def log10(values: Any) -> Array:
+    return np.log10(np.maximum(values, FLOOR))
+
+
+def pen(color: QColor | str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    return QPen(pg.mkPen(QColor(color), width=width, style=style))
+
+
+def decades(*exponents: int) -> list[list[tuple[int, str]]]:
+    return [[(k, f"10{str(k).translate(_SUPERSCRIPT)}" if k else "1") for k in exponents], []]
+
+
+def still_plot(tip: str) -> pg.PlotWidget:
+    """A plot that cannot be panned or zoomed by accident."""
+    widget = pg.PlotWidget(enableMenu=False)
+    widget.setMouseEnabled(False, False)
+    widget.hideButtons()
+    widget.disableAutoRange()
+    widget.setMinimumSize(160, 90)
+    widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    widget.getPlotItem().layout.setContentsMargins(2, 6, 10, 2)
+    widget.setToolTip(tooltip(tip))
+    return widget
+
+
+def style_plot(widget: pg.PlotWidget, look: Look, bottom: str = "", left: str = "") -> None:
+    colors = look.colors
+    widget.setBackground(colors.base)
+    for side, label in (("bottom", bottom), ("left", left)):
+        axis = widget.getAxis(side)
+        axis.setPen(pen(colors.line, 1))
+        axis.setTextPen(QColor(colors.muted))
+        axis.setStyle(tickFont=look.font(0.88), maxTickLevel=0, hideOverlappingLabels=False)
+        axis.enableAutoSIPrefix(False)
+        axis.setLabel(label or None, color=colors.muted)
+        axis.label.setFont(look.font(0.88))
+    widget.getAxis("left").setWidth(round((52 if left else 38) * look.scale))
+    widget.getAxis("bottom").setHeight(round((31 if bottom else 18) * look.scale))
+
+
+class IterationPlot(LivePanel):
+    """Draws the iterates up to the timeline's position; a click on it scrubs."""
+
+    TIP = ""
+    LEFT = ""
+
+    def __init__(self, session: Session) -> None:
+        timeline = session.timeline
+        super().__init__(
+            session,
+            timeline.changed,
+            timeline.moved,
+            session.document.selected,
+            session.pinned_changed,
+        )
+        self.plot = still_plot(self.TIP)
+        self.column.addWidget(self.plot, 1)
+        self._curves: list[pg.PlotCurveItem] = []
+        self._used = 0
+        self._dots, self._cursor = pg.ScatterPlotItem(pen=None), pg.InfiniteLine()
+        self._dots.setZValue(5)
+        self._restart_label = pg.TextItem("restart", RESTART_COLOR)
+        for item in (self._dots, self._cursor, self._restart_label):
+            self.plot.addItem(item)
+        self.plot.scene().sigMouseClicked.connect(self._on_click)
+
+    def sizeHint(self) -> QSize:
+        return QSize(330, 200)
+
+    def draw(self, frames: list[Iterate]) -> None:
+        raise NotImplementedError
+
+    def table(self) -> Table:
+        """The whole run, for CSV."""
+        raise NotImplementedError
+
+    def paint(self, painter: QPainter) -> None:
+        """The plot on another surface, such as SVG."""
+        for item in (self._dots, *self._curves):
+            item.setExportMode(True, {"antialias": True})
+        self.plot.render(painter, QRectF(self.rect()), self.plot.viewport().rect())
+        for item in (self._dots, *self._curves):
+            item.setExportMode(False)
+
+    def span(self) -> int:
+        """How many iterates the axis must hold."""
+        return self.session.timeline.end
+
+    def clicked(self, x: float, y: float) -> None:
+        self.session.timeline.seek(round(x))
+
+    def restyle(self) -> None:
+        style_plot(self.plot, self.look, "iteration", self.LEFT)
+        self._cursor.setPen(pen(self.look.colors.accent, 1))
+
+    def curve(self, x: Any, y: Any, stroke: QPen, connect: str = "finite") -> None:
+        if self._used == len(self._curves):
+            self._curves.append(pg.PlotCurveItem())
+            self.plot.addItem(self._curves[-1])
+        item, self._used = self._curves[self._used], self._used + 1
+        item.setData(
+            np.asarray(x, float),
+            np.asarray(y, float),
+            pen=stroke,
+            connect=connect,
+            antialias=self._smooth,
+        )
+        item.setVisible(True)
+
+    def dots(self, x: Any, y: Any, colors: list[QColor]) -> None:
+        self._dots.setData(x=x, y=y, brush=colors, size=3 + 2 * self.look.line_width)
+
+    def refresh(self) -> None:
+        timeline, last = self.session.timeline, max(self.span() - 1, 1)
+        frames = timeline.frames[: timeline.position + 1]
+        self._used, self._smooth = 0, last < 150
+        self._dots.clear()
+        self.draw(frames)
+        restarts = [index for index, frame in enumerate(frames) if frame.phase == "restart"]
+        self._mark_restarts(restarts, last)
+        for item in self._curves[self._used :]:
+            item.setVisible(False)
+        self._cursor.setVisible(not timeline.at_end)
+        self._cursor.setPos(timeline.position)
+        stride = next(
+            step for step in (1, 2, 5, 10, 20, 50, 100, 200, 500, 10**9) if last / step <= 7
+        )
+        self.plot.getAxis("bottom").setTicks(
+            [[(k, str(k)) for k in range(0, last + 1, stride)], []]
+        )
+        self.plot.setXRange(0, last, padding=0.03)
+
+    def _mark_restarts(self, restarts: list[int], last: int) -> None:
+        low, high = self.plot.viewRange()[1]
+        if restarts:
+            stroke = pen(RESTART_COLOR, 1.2, Qt.PenStyle.DashLine)
+            self.curve(np.repeat(restarts, 2), np.tile([low, high], len(restarts)), stroke, "pairs")
+        label = self._restart_label
+        label.setVisible(bool(restarts))
+        if restarts:
+            label.setFont(self.look.font(0.8))
+            label.setAnchor((float(restarts[0] > 0.7 * last), 1))
+            label.setPos(restarts[0], low)
+
+    def _on_click(self, event: Any) -> None:
+        point = self.plot.getViewBox().mapSceneToView(event.scenePos())
+        self.clicked(point.x(), point.y())

@@ -1,0 +1,263 @@
+"""What every widget watches: it turns edits into solves, and solves into what is on screen."""
+
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from PySide6.QtCore import QObject, QSettings, Signal
+
+from ikspark.errors import IksparkError
+from ikspark.formats.run_file import Recording
+from ikspark.formats.scene_file import load_scene
+from ikspark.model.items import Posture
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import Array
+from ikspark.solver.result import Iterate, Result
+from ikspark_gui import edits
+from ikspark_gui.document import Document
+from ikspark_gui.look import Look
+from ikspark_gui.reach_slice import ReachSlice
+from ikspark_gui.tasks import Tasks
+from ikspark_gui.timeline import Timeline
+from ikspark_gui.worker import Mode, Request, SolverThread
+
+Show = Literal["play", "first", "end"]
+
+
+@dataclass(frozen=True, eq=False)
+class Shown:
+    """The robot on screen. If it is `relaxed`, `posture` is its rigid ghost."""
+
+    poses: dict[str, Array]
+    posture: Posture
+    relaxed: bool
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A message over the 3D view, with buttons for what can be done about it."""
+
+    text: str
+    actions: tuple[tuple[str, Callable[[], object]], ...] = ()
+    lasting: bool = False  # whether it outlives the scene that it was given for
+
+
+class Session(QObject):
+    shown_changed = Signal()
+    pinned_changed = Signal()
+    hovered = Signal()
+    acted = Signal(str)  # something that the user did, for lessons to notice
+    noticed = Signal(object)
+    failed = Signal(str, str)  # a message, and a traceback if the fault is ours
+    saved = Signal(object)  # the path of a file just written
+    panel_wanted = Signal(str)
+
+    def __init__(self, settings: QSettings) -> None:
+        super().__init__()
+        self.settings, self.look = settings, Look(settings)
+        self.document, self.timeline = Document(load_scene("sawyer")), Timeline()
+        self.tasks = Tasks(self.report)
+        self.reach = ReachSlice(self.document, self.tasks)
+        self.pinned: tuple[str, Recording] | None = None
+        self.run_name = "Solve"
+        self.hover: tuple[int, int] | None = None  # a sphere and a region
+        self.posed_by_hand = False
+        self._problem = edits.as_problem(self.document.scene)
+        self._request: Request | None = None
+        self._behind = False  # the scene has changed since the drag step now being solved
+        self._worker = SolverThread()
+        self._worker.progressed.connect(self._on_progress)
+        self._worker.answered.connect(self._on_answer)
+        self._worker.failed.connect(self._on_failure)
+        self._worker.start()
+        self.document.opened.connect(self._note_posture)
+        self.document.changed.connect(self._on_edit)
+        self.document.gesture_ended.connect(self._on_release)
+        self.timeline.moved.connect(self._show)
+        self._show()
+
+    @property
+    def scene(self) -> Scene:
+        return self.document.scene
+
+    @property
+    def is_solving(self) -> bool:
+        return self._request is not None
+
+    @property
+    def is_idle(self) -> bool:
+        return not self.is_solving and self.tasks.is_idle and not self.timeline.playing
+
+    @property
+    def result(self) -> Result | None:
+        """The verdict on the scene as it is now, if there is one."""
+        return None if self.is_solving else self.timeline.result
+
+    @property
+    def recording(self) -> Recording | None:
+        result, scene = self.result, self.timeline.scene
+        return Recording(scene, tuple(self.timeline.frames), result) if result and scene else None
+
+    def open(self, scene: Scene, path: Path | None = None, *, solve: bool = True) -> None:
+        self._forget_run()
+        self.pin(None)
+        self.reach.hide()
+        self._problem = edits.as_problem(scene)
+        self.document.open(scene, path)
+        self.look.set("spheres", bool(scene.obstacles or scene.regions) and not scene.contacts)
+        if solve and (scene.shown or scene.start):
+            self._submit("warm")
+        elif solve:
+            self.solve(show="end")
+
+    def replay(self, recording: Recording) -> None:
+        self.open(recording.scene, solve=False)
+        self.document.posture = recording.result.joints or self.document.posture
+        self.timeline.show(recording.scene, list(recording.iterates), recording.result)
+        self.timeline.play()
+
+    def solve(self, show: Show = "play", name: str = "Solve", **options: Any) -> None:
+        """Start cold from the relaxation; `options` apply to this run only."""
+        self._submit("cold", options, show)
+        self.run_name = name
+        self.acted.emit("solve")
+
+    def step(self) -> None:
+        """Show the next iterate; from a verdict, begin again at iterate 0."""
+        if self.timeline.at_end and not self.timeline.running:
+            self.solve(show="first")
+        else:
+            self.timeline.seek(self.timeline.position + 1)
+
+    def stop(self) -> None:
+        self._worker.cancel()
+        self.reach.cancel()
+        self.timeline.seek(self.timeline.position)
+        if self.is_solving:
+            self.timeline.follow_end()
+
+    def next_posture(self) -> None:
+        """Show the next of the distinct postures that the result holds."""
+        postures, posture = self.result.postures if self.result else (), self.document.posture
+        if len(postures) > 1 and posture in postures:
+            self.document.posture = postures[(postures.index(posture) + 1) % len(postures)]
+            self.timeline.follow_end()
+            self.acted.emit("flip")
+
+    def pin(self, pinned: tuple[str, Recording] | None) -> None:
+        self.pinned = pinned
+        self.pinned_changed.emit()
+
+    def set_hover(self, pair: tuple[int, int] | None) -> None:
+        if pair != self.hover:
+            self.hover = pair
+            self.hovered.emit()
+
+    def tell(self, text: str, *actions: tuple[str, Callable[[], object]]) -> None:
+        self.noticed.emit(Notice(text, actions))
+
+    def report(self, error: BaseException) -> None:
+        if isinstance(error, IksparkError):
+            self.failed.emit(str(error), "")
+        else:
+            message = (
+                "Something went wrong inside IKSPARK. Your scene is unchanged, and you can go on."
+            )
+            self.failed.emit(message, "".join(traceback.format_exception(error)))
+
+    def shut_down(self) -> None:
+        self._forget_run()
+        self.reach.cancel()
+        self._worker.shut_down()
+        self.tasks.shut_down()
+
+    def _forget_run(self) -> None:
+        self._worker.cancel()
+        self._request, self._behind, self.posed_by_hand, self.hover = None, False, False, None
+        self.timeline.begin(None)
+
+    def _note_posture(self) -> None:
+        """An edit that changes the posture but not the problem is posing by hand."""
+        self._posture = self.document.posture
+
+    def _on_edit(self) -> None:
+        problem, before = edits.as_problem(self.scene), self._problem
+        self._problem = problem
+        if problem != before:
+            if self.document.gesture is None:
+                self._submit("warm")
+            elif self._request is not None and self._request.mode == "follow":
+                self._behind = True  # let that step finish: cancelling each would starve the arm
+            else:
+                self._submit("follow")
+        elif self.document.posture is not self._posture:
+            self._forget_run()
+            self.posed_by_hand = True
+            self.timeline.changed.emit()
+        else:
+            self._show()
+
+    def _on_release(self) -> None:
+        result = self.result
+        if self.timeline.scene is None and not self.is_solving:
+            return
+        settled = (
+            result is not None and result.status == "solved" and self.scene.solver.postures == 1
+        )
+        if not settled or self.scene.waypoint_count:
+            self._submit("warm")
+
+    def _submit(
+        self, mode: Mode, options: dict[str, Any] | None = None, show: Show = "end"
+    ) -> None:
+        scene = self.scene
+        if mode == "follow" and scene.waypoint_count:
+            held = self.document.selection
+            scene = scene.at_waypoint(
+                held.stop if held.kind == "waypoint" else scene.waypoint_count
+            )
+        local = (options or {}).get("method", scene.solver.method) == "local"
+        if not scene.waypoint_count and not (local and mode == "cold" and scene.start):
+            scene = replace(scene, start=self.document.posture)
+        self._request = Request(scene, mode, options or {})
+        self._behind, self.posed_by_hand, self.run_name = False, False, "Edit"
+        self._worker.submit(self._request)
+        if mode != "follow":
+            self.timeline.begin(self.scene, from_start=show != "end", play=show == "play")
+
+    def _on_progress(self, request: Request, iterate: Iterate) -> None:
+        if request is self._request:
+            self.timeline.append(iterate)
+
+    def _on_answer(self, request: Request, result: Result, iterates: list[Iterate]) -> None:
+        if request is not self._request:
+            return
+        self._request = None
+        last = iterates[-1:] or self.timeline.frames[-1:]
+        stuck = last and last[0].phase == "local" and last[0].joints  # rigid, and worth seeing
+        if reached := result.joints or (result.trajectory and result.trajectory[-1]) or stuck:
+            self.document.posture = reached
+            self._note_posture()
+        if request.mode != "follow":
+            self.timeline.finish(result, iterates)
+            return
+        if self._behind:
+            self._submit("follow")
+        self.timeline.show(request.scene, iterates, result)
+
+    def _on_failure(self, request: Request, error: Exception) -> None:
+        if request is self._request:
+            self._forget_run()
+            self.report(error)
+
+    def _show(self) -> None:
+        timeline = self.timeline
+        self._note_posture()
+        if timeline.at_end or (frame := timeline.frame) is None:
+            self.shown = Shown(self.scene.robot.link_poses(self._posture), self._posture, False)
+        else:
+            relaxed = bool(frame.blocks) and not timeline.is_motion
+            self.shown = Shown(frame.link_poses, frame.joints, relaxed)
+        self.shown_changed.emit()

@@ -1,0 +1,70 @@
+"""Slow work other than solving, done off the UI thread."""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from shiboken6 import isValid
+
+
+class Tasks(QObject):
+    """Callbacks run on the UI thread; after `shut_down` they are dropped."""
+
+    busy = Signal(str)  # what is being done, or "" when nothing is
+    _ended = Signal(object, object, object)
+
+    def __init__(self, report: Callable[[BaseException], None]) -> None:
+        super().__init__()
+        self._report = report
+        self._running: dict[threading.Thread, str] = {}
+        self._closing = False
+        self._ended.connect(self._finish)
+
+    @property
+    def is_idle(self) -> bool:
+        return not self._running
+
+    def run(
+        self,
+        label: str,
+        work: Callable[[], Any],
+        done: Callable[[Any], object],
+        failed: Callable[[Exception], object] | None = None,
+        owner: QObject | None = None,
+    ) -> None:
+        """`done` is dropped if its `owner` widget has been deleted by then."""
+
+        def deliver(value: Any) -> None:
+            if owner is None or isValid(owner):
+                done(value)
+
+        def attempt() -> None:
+            callback: Callable[[Any], object]
+            try:
+                callback, value = deliver, work()
+            except Exception as error:
+                callback, value = failed or self._report, error
+            if not self._closing:
+                self._ended.emit(thread, callback, value)
+
+        thread = threading.Thread(target=attempt, daemon=True)
+        self._running[thread] = label
+        thread.start()
+        self._announce()
+
+    def _finish(
+        self, thread: threading.Thread, callback: Callable[[Any], object], value: Any
+    ) -> None:
+        del self._running[thread]
+        if not self._closing:
+            self._announce()
+            callback(value)
+
+    def _announce(self) -> None:
+        self.busy.emit(next(filter(None, self._running.values()), ""))
+
+    def shut_down(self) -> None:
+        self._closing = True
+        for thread in self._running:
+            thread.join(10)  # a file being written should be finished

@@ -1,0 +1,139 @@
+"""The iterates of the latest run, and which of them is on screen."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from ikspark.model.items import Posture
+from ikspark.model.scene import Scene
+from ikspark.solver.result import Iterate, Result
+
+_SLOWEST_MS, _FASTEST_MS, _MOTION_MS = 550, 35, 70
+_PLAY_MS = 7000  # a long run is played in about this time
+
+
+class Timeline(QObject):
+    """Positions 0 to len(frames) - 1 show iterates; the one after them shows the verdict."""
+
+    changed = Signal()  # the frames, the result or whether it plays
+    moved = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.scene: Scene | None = None  # the scene that the frames and the result speak of
+        self.frames: list[Iterate] = []
+        self.result: Result | None = None
+        self.running = self.playing = False
+        self._position: int | None = None  # None stays at the end as frames arrive
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._advance)
+
+    @property
+    def end(self) -> int:
+        return len(self.frames)
+
+    @property
+    def position(self) -> int:
+        return self.end if self._position is None else self._position
+
+    @property
+    def at_end(self) -> bool:
+        return self.position >= self.end
+
+    @property
+    def frame(self) -> Iterate | None:
+        """The iterate that plots should show: at the verdict, the last one."""
+        return self.frames[min(self.position, self.end - 1)] if self.frames else None
+
+    @property
+    def is_motion(self) -> bool:
+        return self.result is not None and bool(self.result.trajectory)
+
+    def begin(self, scene: Scene | None, *, from_start: bool = False, play: bool = False) -> None:
+        """An empty run for a scene; with None, no run at all."""
+        self.scene, self.frames, self.result, self.running = scene, [], None, scene is not None
+        self._position, self.playing = 0 if from_start else None, play
+        self._timer.stop()
+        self._announce()
+
+    def append(self, iterate: Iterate) -> None:
+        self.frames.append(iterate)
+        self.changed.emit()
+        if self._position == self.end - 1:
+            self.moved.emit()
+        self._keep_playing()
+
+    def finish(self, result: Result | None, iterates: list[Iterate]) -> None:
+        self.frames += iterates
+        self.result, self.running = result, False
+        if result and result.trajectory and self.scene and self._position is not None:
+            self._position = 0
+        if result and result.trajectory and self.scene:
+            self.frames = _motion_frames(self.scene, self.frames, result.trajectory)
+        self._keep_playing()
+        self._announce()
+
+    def show(self, scene: Scene, iterates: list[Iterate], result: Result) -> None:
+        """A whole run at once, at its verdict."""
+        self.scene, self.frames, self._position, self.playing = scene, [], None, False
+        self._timer.stop()
+        self.finish(result, iterates)
+
+    def seek(self, position: int) -> None:
+        self.playing = False
+        self._timer.stop()
+        self._go(position)
+        self.changed.emit()
+
+    def follow_end(self) -> None:
+        """Stay at the end as frames arrive, and so land on the verdict."""
+        self._position, self.playing = None, False
+        self._timer.stop()
+        self._announce()
+
+    def play(self) -> None:
+        self.playing = True
+        self._go(0 if self.at_end and not self.running else self.position)
+        self._keep_playing()
+        self.changed.emit()
+
+    def toggle(self) -> None:
+        self.seek(self.position) if self.playing else self.play()
+
+    def _go(self, position: int) -> None:
+        last = self.end - 1 if self.running else self.end
+        self._position = max(0, min(position, last))
+        self.moved.emit()
+
+    def _keep_playing(self) -> None:
+        if self.playing and self.at_end and not self.running:
+            self.playing = False
+        elif self.playing and not self._timer.isActive() and self.frames:
+            pace = min(_SLOWEST_MS, max(_FASTEST_MS, _PLAY_MS // self.end))
+            self._timer.start(_MOTION_MS if self.scene and self.scene.waypoint_count else pace)
+
+    def _advance(self) -> None:
+        self._go(self.position + max(1, self.end * _FASTEST_MS // _PLAY_MS))
+        self._keep_playing()
+        self.changed.emit()
+
+    def _announce(self) -> None:
+        self.changed.emit()
+        self.moved.emit()
+
+
+def _motion_frames(
+    scene: Scene, iterates: list[Iterate], postures: tuple[Posture, ...]
+) -> list[Iterate]:
+    """One frame per posture of a motion, with the eigenvalues of the solve that found it."""
+    flat = np.array([np.hstack([0, *item.joints.values()]) for item in iterates])
+    frames = []
+    for index, posture in enumerate(postures):
+        poses = scene.robot.link_poses(posture)
+        frame = Iterate(index, "warm", "", (), poses, posture, 0.0, 0.0)
+        if index and iterates:  # the first posture is given, not solved for
+            apart = np.abs(flat - np.hstack([0, *posture.values()])).sum(axis=1)
+            frame = replace(iterates[apart.argmin()], index=index, link_poses=poses, joints=posture)
+        frames.append(frame)
+    return frames

@@ -1,0 +1,68 @@
+"""Thin helpers over VTK actors. pyvista's add_mesh takes milliseconds; these are made often."""
+
+import numpy as np
+import pyvista as pv
+from PySide6.QtGui import QColor
+from vtkmodules.vtkCommonMath import vtkMatrix4x4
+from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper, vtkRenderer
+
+from ikspark.model.transforms import Array
+
+AMBIENT = 0.33
+
+
+def rgb(color: QColor | str) -> tuple[float, float, float]:
+    color = QColor(color)
+    return color.redF(), color.greenF(), color.blueF()
+
+
+def segments(ends: Array) -> pv.PolyData:
+    """Lines from (n, 2, 3) end points."""
+    cells = np.column_stack([np.full(len(ends), 2), np.arange(2 * len(ends)).reshape(-1, 2)])
+    return pv.PolyData(np.reshape(ends, (-1, 3)).astype(float), lines=cells.ravel())
+
+
+def paint_cells(surface: pv.PolyData, colors: Array) -> pv.PolyData:
+    """Give each cell a colour: RGB or RGBA, from 0 to 1."""
+    surface.cell_data.set_scalars((np.asarray(colors) * 255).astype(np.uint8), "color")
+    return surface
+
+
+class Actor:
+    def __init__(
+        self,
+        renderer: vtkRenderer,
+        surface: pv.PolyData | None = None,
+        *,
+        lit: bool = True,
+        opacity: float = 1.0,
+    ) -> None:
+        self._renderer, self._mapper, self._matrix = renderer, vtkPolyDataMapper(), vtkMatrix4x4()
+        self.vtk = vtkActor()
+        self.vtk.SetMapper(self._mapper)
+        self.vtk.SetUserMatrix(self._matrix)
+        self.style = self.vtk.GetProperty()
+        self.style.SetLighting(lit)
+        self.style.SetOpacity(opacity)
+        self.style.SetAmbient(AMBIENT if lit else 0.24)  # unlit, the two must add up to 1
+        self.style.SetDiffuse(0.76)
+        self.style.SetSpecular(0.18)
+        self.style.SetSpecularPower(30)
+        self.show(surface)
+        renderer.AddActor(self.vtk)
+
+    def show(self, surface: pv.PolyData | None) -> None:
+        """None hides it."""
+        self.vtk.SetVisibility(surface is not None)
+        if surface is not None:
+            self._mapper.SetInputData(surface)
+
+    def paint(self, color: tuple[float, ...]) -> None:
+        self.style.SetAmbientColor(color[:3])
+        self.style.SetDiffuseColor(color[:3])
+
+    def place(self, pose: Array) -> None:
+        self._matrix.DeepCopy(pose.ravel().tolist())
+
+    def remove(self) -> None:
+        self._renderer.RemoveActor(self.vtk)

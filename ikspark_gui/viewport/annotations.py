@@ -1,0 +1,185 @@
+"""What is drawn over the 3D picture with QPainter: smooth, always on top, and with text."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from ikspark.model.transforms import Array, apply
+from ikspark.solver.explain import length
+from ikspark_gui.look import AXIS_COLORS, COLLISION_COLOR, faded, link_colors
+from ikspark_gui.session import Session
+from ikspark_gui.viewport.eye import Eye
+from ikspark_gui.viewport.gizmo import Handle
+
+HIGHLIGHT = "#ffb400"
+
+
+class Annotator:
+    """Lives for one repaint."""
+
+    def __init__(self, painter: QPainter, session: Session, eye: Eye) -> None:
+        self._painter, self._session, self._eye = painter, session, eye
+        self._look, self._scale = session.look, session.look.scale
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(session.look.font(bold=True))
+
+    def _stroke(
+        self, pixels: Array, color: QColor | str, width: float, dashed: bool = False
+    ) -> None:
+        pen = QPen(QColor(color), width * self._scale, c=Qt.PenCapStyle.RoundCap)
+        if dashed:
+            pen.setDashPattern([2, 2.5])
+        self._painter.setPen(pen)
+        self._painter.drawPolyline([QPointF(x, y) for x, y in pixels.clip(-5e3, 8e3).tolist()])
+
+    def line(
+        self, points: Array, color: QColor | str, width: float = 2, dashed: bool = False
+    ) -> None:
+        if (self._eye.depth(points) > 0.02 * self._eye.distance).all():
+            self._stroke(self._eye.project(points), color, width, dashed)
+
+    def _fill(
+        self, color: QColor | str, outline: QColor | str | None = None, width: float = 1.5
+    ) -> None:
+        self._painter.setBrush(QColor(color))
+        if outline is None:
+            self._painter.setPen(Qt.PenStyle.NoPen)
+        else:
+            self._painter.setPen(QPen(QColor(outline), width * self._scale))
+
+    def dot(
+        self, pixel: Array, radius: float, color: QColor | str, outline: QColor | str = "white"
+    ) -> None:
+        self._fill(color, outline)
+        self._painter.drawEllipse(QPointF(*pixel), radius * self._scale, radius * self._scale)
+
+    def halo(self, centre: Array, radius: float, color: QColor | str) -> None:
+        pixels = radius / self._eye.metres_per_pixel(centre)
+        self._fill(faded(color, 0.25), color, 2.5)
+        self._painter.drawEllipse(QPointF(*self._eye.project(centre)), pixels, pixels)
+
+    def tag(self, pixel: Array, text: str, color: QColor | str) -> None:
+        metrics = self._painter.fontMetrics()
+        box = QRectF(0, 0, metrics.horizontalAdvance(text) + 12, metrics.height() + 4)
+        box.moveCenter(QPointF(*pixel))
+        self._fill(faded(self._look.colors.base, 0.9), color, 1)
+        self._painter.drawRoundedRect(box, 5, 5)
+        self._painter.setPen(QColor(self._look.colors.text))
+        self._painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+    def _letter(self, pixel: Array, text: str, color: QColor | str) -> None:
+        self._painter.setPen(QColor(color))
+        self._painter.drawText(QRectF(*(pixel - 12), 24, 24), Qt.AlignmentFlag.AlignCenter, text)
+
+    def compass(self) -> None:
+        centre = np.array([self._eye.width - 48 * self._scale, 50 * self._scale])
+        for axis in np.argsort(self._eye.axes[2]):
+            reach = self._eye.axes[:2, axis] * (1, -1) * 26 * self._scale
+            self._stroke(np.array([centre, centre + reach]), AXIS_COLORS[axis], 2)
+            self._letter(centre + 1.4 * reach, "xyz"[axis], AXIS_COLORS[axis])
+
+    def skeleton(self) -> None:
+        """A link can shrink to a line or a point; its bones stay in sight."""
+        robot, poses = self._session.scene.robot, self._session.shown.poses
+        scene, colors = self._session.scene, link_colors(robot)
+        tips = [item.link for item in (*scene.targets, *scene.contacts, *scene.all_closures)]
+        tips += [loop.to_link for loop in scene.all_closures]
+        for joint in dict.fromkeys(joint for tip in tips for joint in robot.chain(tip)):
+            bone = np.array([poses[joint.parent][:3, 3], poses[joint.child][:3, 3]])
+            if robot.freedom(joint.parent):
+                self.line(bone, colors[joint.parent].darker(125), 2)
+            if joint.kind != "fixed":
+                self.dot(self._eye.project(bone[1]), 3, colors[joint.child])
+
+    def targets(self, ground: float) -> None:
+        """Each target's foot on the ground, its path, and its gap from the rigid robot."""
+        session, muted = self._session, self._look.colors.muted
+        poses = session.shown.poses
+        if session.shown.relaxed:
+            poses = session.scene.robot.link_poses(session.shown.posture)
+        for target in session.scene.targets:
+            goal = np.array(target.position)
+            foot = np.array([goal[0], goal[1], ground])
+            if len(session.scene.targets) < 3:
+                self.line(np.array([goal, foot]), faded(muted, 0.55), 1, dashed=True)
+                self.dot(self._eye.project(foot), 2, muted, muted)
+            if target.path:
+                stops = np.array([*(stop.position for stop in target.path), goal])
+                self.line(stops, muted, 1.5, dashed=True)
+                for pixel in self._eye.project(stops[:-1][:: 1 + len(stops) // 200]):
+                    self.dot(pixel, 3, muted)
+            if session.timeline.is_motion:
+                frames = session.timeline.frames[: session.timeline.position + 1]
+                trail = [apply(f.link_poses[target.link], target.offset.position) for f in frames]
+                self.line(np.array(trail), self._look.colors.accent, 3)
+            elif not target.path and not (session.is_solving and self._is_keeping_up()):
+                self._gap(apply(poses[target.link], target.offset.position), goal)
+            if target.axis is not None:
+                reach = 120 * self._eye.metres_per_pixel(goal) * (target.pose[:3, :3] @ target.axis)
+                self.line(np.array([goal - reach, goal + reach]), self._look.colors.text, 1.5, True)
+
+    def _is_keeping_up(self) -> bool:
+        result = self._session.timeline.result
+        return result is not None and result.status == "solved"
+
+    def _gap(self, tool: Array, goal: Array) -> None:
+        if math.dist(tool, goal) < 2e-4:
+            return
+        color = self._look.colors.muted if self._session.shown.relaxed else COLLISION_COLOR
+        ends = self._eye.project(np.array([tool, goal]))
+        self.line(np.array([tool, goal]), color, 2.5, dashed=True)
+        self.dot(ends[0], 3.5, color)
+        if not self._session.shown.relaxed:
+            self.tag(
+                ends[0] + (0, 26 * self._scale), f"{length(math.dist(tool, goal))} short", color
+            )
+
+    def loops(self) -> None:
+        scene, poses = self._session.scene, self._session.shown.poses
+        for loop in scene.closures:
+            here, there = poses[loop.link], poses[loop.to_link]
+            ends = apply(here, loop.offset.position), apply(there, loop.to_offset.position)
+            self.line(
+                np.array([here[:3, 3], *ends, there[:3, 3]]), self._look.colors.text, 1.5, True
+            )
+        colors = link_colors(scene.robot)
+        for contact in scene.contacts:
+            self.dot(
+                self._eye.project(apply(poses[contact.link], contact.point)),
+                3.5,
+                colors[contact.link],
+            )
+
+    def handles(self, handles: list[Handle], active: Handle | None) -> None:
+        for handle in reversed(handles):  # the first are the most important, so they go on top
+            lit = active is not None and handle.key == active.key
+            color = QColor(HIGHLIGHT if lit else AXIS_COLORS[handle.axis % 3])
+            pixels = handle.pixels
+            if handle.kind == "ring":
+                self._stroke(pixels, faded(color, 0.85), 3.5 if lit else 2)
+            elif handle.kind == "arrow":
+                self._arrow(handle, color)
+            elif handle.kind == "plane":
+                self._fill(faded(color, 0.6 if lit else 0.3), color, 1)
+                self._painter.drawPolygon(QPolygonF([QPointF(*pixel) for pixel in pixels]))
+            elif handle.kind == "free":
+                self.dot(pixels[0], 6.5, HIGHLIGHT if lit else "white", "#1d2430")
+            else:
+                self._fill(
+                    color if lit or handle.kind == "face" else self._look.colors.accent, "white"
+                )
+                half = 5 * self._scale
+                self._painter.drawRect(QRectF(*(pixels[0] - half), 2 * half, 2 * half))
+
+    def _arrow(self, handle: Handle, color: QColor) -> None:
+        start, tip = handle.pixels
+        along = (tip - start) / max(math.dist(start, tip), 1e-6) * self._scale
+        side, neck = np.array([-along[1], along[0]]), tip - 13 * along
+        self._stroke(np.array([start, neck]), color, 3)
+        self._fill(color)
+        head = (tip + 2 * along, neck + 6 * side, neck - 6 * side)
+        self._painter.drawPolygon(QPolygonF([QPointF(*pixel) for pixel in head]))
+        if handle.subject.prominence == 1:
+            self._letter(tip + 11 * along, "xyz"[handle.axis], color)

@@ -1,0 +1,270 @@
+"""The 3D view: VTK draws the solids, and a clear sheet over it takes the mouse."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
+from pyvistaqt import QtInteractor
+
+from ikspark.model.transforms import Array
+from ikspark_gui import edits
+from ikspark_gui.look import COLLISION_COLOR, region_color
+from ikspark_gui.session import Session
+from ikspark_gui.viewport.actors import rgb
+from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
+from ikspark_gui.viewport.eye import LIFT, VIEW_ANGLE, Eye
+from ikspark_gui.viewport.gizmo import Handle, handles_of
+from ikspark_gui.viewport.robot_layer import RobotLayer
+from ikspark_gui.viewport.scenery import Scenery, corners, cuboid_edges, grid_spacing
+from ikspark_gui.viewport.sphere_layer import SphereLayer
+from ikspark_gui.viewport.subjects import subjects
+from ikspark_gui.viewport.tools import TOOLS, SelectTool, Tool
+
+_CLICK_PIXELS = 4
+
+
+class View(QWidget):
+    tool_changed = Signal()
+    drawn = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.setMinimumSize(320, 240)
+        self._plotter = QtInteractor(self, auto_update=False, multi_samples=0)
+        self._plotter.setAcceptDrops(False)
+        self._plotter.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # VTK has keys of its own
+        self._renderer = self._plotter.renderer
+        self._renderer.AddObserver("EndEvent", lambda *_: self.drawn.emit())
+        self.sheet = _Sheet(self)
+        self.eye = Eye(np.zeros(3), 3.0, 0.0, 0.0).facing("Perspective")
+        self.robot = RobotLayer(self._renderer, session)
+        self.spheres = SphereLayer(self._renderer, session)
+        self._scenery = Scenery(self._renderer, session)
+        self.tool: Tool = SelectTool(self)
+        self.extent, self._stale, self._closed = 1.0, True, False
+        # However many things change in one turn of the event loop, the picture is made once.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self.flush)
+        document = session.document
+        document.opened.connect(self._on_open)
+        for signal in (
+            session.shown_changed,
+            session.pinned_changed,
+            session.hovered,
+            session.look.changed,
+            session.reach.changed,
+            document.changed,
+            document.selected,
+        ):
+            signal.connect(self.refresh)
+        self._on_open()
+
+    @property
+    def snap_length(self) -> float:
+        return grid_spacing(self.extent) / 10
+
+    def use_tool(self, name: str) -> None:
+        self.session.document.end_gesture()
+        self.tool = TOOLS[name](self)
+        if name != "select":  # links are picked on the rigid robot
+            self.session.timeline.seek(self.session.timeline.end)
+        self.sheet.setCursor(
+            Qt.CursorShape.ArrowCursor if name == "select" else Qt.CursorShape.CrossCursor
+        )
+        self.tool_changed.emit()
+        self.redraw()
+
+    def handles(self) -> list[Handle]:
+        look = self.session.look
+        things = subjects(self.session) if isinstance(self.tool, SelectTool) else []
+        return [
+            h for thing in things for h in handles_of(thing, self.eye, look.local_axes, look.scale)
+        ]
+
+    def pick_link(self, pixel: Array) -> tuple[str, Array] | None:
+        self.flush()
+        return self.robot.pick(self.eye.ray(pixel), self.eye.distance + 20 * self.extent)
+
+    def look_from(self, eye: Eye) -> None:
+        self.eye = eye
+        self.redraw()
+
+    def frame_everything(self) -> None:
+        scene, meshes = self.session.scene, self.robot.meshes
+        poses = scene.robot.link_poses(self.session.document.posture)
+        points = [np.array([pose[:3, 3] for pose in poses.values()]), [meshes.low, meshes.high]]
+        points += [[target.position] for target in scene.targets]
+        points += [corners(box).clip(-2 * self.extent, 2 * self.extent) for box in scene.obstacles]
+        everything = np.concatenate(points)
+        self.look_from(self.eye.framing(everything.min(axis=0), everything.max(axis=0)))
+
+    def refresh(self) -> None:
+        """Something in the scene has changed."""
+        self._stale = True
+        self.redraw()
+
+    def redraw(self) -> None:
+        self._soon.start()
+
+    def flush(self) -> None:
+        """Bring the picture up to date now."""
+        self._soon.stop()
+        if self._closed:
+            return
+        if self._stale or self.spheres.are_banded:  # bands stay level on screen as it orbits
+            self._stale = False
+            self._follow_robot()
+            self.robot.update()
+            self.spheres.update(self.eye)
+            self._scenery.update(self.robot.ground, self.extent)
+            colors = self.session.look.colors
+            self._renderer.SetGradientBackground(True)
+            self._renderer.SetBackground(rgb(colors.ground))
+            self._renderer.SetBackground2(rgb(colors.sky))
+        camera, eye = self._renderer.GetActiveCamera(), self.eye
+        camera.SetPosition(eye.position)
+        camera.SetFocalPoint(eye.focus)
+        camera.SetViewUp(eye.axes[1])
+        camera.SetViewAngle(VIEW_ANGLE)
+        camera.SetWindowCenter(0, -LIFT)
+        camera.SetUseHorizontalViewAngle(eye.width < eye.height)
+        camera.SetClippingRange(0.02 * eye.distance, 3 * eye.distance + 10 * self.extent)
+        # Smoothing edges costs a third of a frame without a GPU, so it waits for a still picture.
+        self._renderer.SetUseFXAA(not self.sheet.is_held)
+        self._plotter.update()
+        self.sheet.update()
+
+    def shut_down(self) -> None:
+        self._closed = True
+        self._plotter.close()
+
+    def _follow_robot(self) -> None:
+        robot = self.session.scene.robot
+        if self.robot.robot is not robot:
+            self.robot.remove()
+            self.robot = RobotLayer(self._renderer, self.session)
+        self.extent = max(
+            float(np.linalg.norm(self.robot.meshes.high - self.robot.meshes.low)), 0.05
+        )
+
+    def _on_open(self) -> None:
+        self._follow_robot()
+        self.use_tool("select")
+        if camera := self.session.scene.camera:
+            self.look_from(self.eye.placed(camera))
+        else:
+            self.eye = self.eye.facing("Perspective")
+            self.frame_everything()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        for layer in (self._plotter, self.sheet):
+            layer.setGeometry(self.rect())
+        self.look_from(replace(self.eye, width=self.width(), height=self.height()))
+
+    def annotate(self, painter: QPainter) -> None:
+        session, annotator = self.session, Annotator(painter, self.session, self.eye)
+        annotator.compass()
+        if session.shown.relaxed:
+            annotator.skeleton()
+        annotator.loops()
+        annotator.targets(self.robot.ground)
+        self._mark_culprits(annotator)
+        selection = session.document.selection
+        if selection.kind in ("obstacle", "region"):
+            for edge in cuboid_edges(edits.item(session.scene, selection)):
+                annotator.line(edge, session.look.colors.accent)
+        elif selection.kind == "sphere" and selection.index < len(self.spheres.radii):
+            annotator.halo(
+                self.spheres.centres[selection.index],
+                self.spheres.radii[selection.index],
+                HIGHLIGHT,
+            )
+        if session.hover and session.hover[0] < len(self.spheres.radii):
+            sphere, region = session.hover
+            for edge in self._scenery.region_edges.get(region, ()):
+                annotator.line(edge, region_color(region), 4)
+            annotator.halo(self.spheres.centres[sphere], self.spheres.radii[sphere], HIGHLIGHT)
+        annotator.handles(self.handles(), self.tool.active)
+        self.tool.paint(annotator)
+
+    def _mark_culprits(self, annotator: Annotator) -> None:
+        """The obstacles and the joint limits that a proof leans on."""
+        session = self.session
+        proof = session.result.proof if session.result and session.timeline.at_end else None
+        if proof is None:
+            return
+        for index in proof.obstacles:
+            for edge in cuboid_edges(session.scene.obstacles[index]):
+                annotator.line(edge, COLLISION_COLOR)
+        for name in proof.joints if not proof.obstacles else ():
+            origin = session.shown.poses[session.scene.robot.joints[name].child][:3, 3]
+            annotator.halo(origin, 9 * self.eye.metres_per_pixel(origin), COLLISION_COLOR)
+
+
+class _Sheet(QWidget):
+    """Left drag works the tool or orbits; right or middle drag pans; the wheel zooms."""
+
+    def __init__(self, view: View) -> None:
+        super().__init__(view)
+        self._view = view
+        self._pressed = self._last = np.zeros(2)
+        self._doing = ""
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    @property
+    def is_held(self) -> bool:
+        return bool(self._doing)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self._view.annotate(painter)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._doing:
+            return
+        self._pressed = self._last = _pixel(event)
+        self._doing = "pan"
+        if event.button() == Qt.MouseButton.LeftButton:
+            if self._view.tool.press(self._pressed):
+                self._doing = "tool"
+            elif not event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+                self._doing = "click"
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        view, pixel = self._view, _pixel(event)
+        if self._doing == "click" and math.dist(pixel, self._pressed) > _CLICK_PIXELS:
+            self._doing = "orbit"
+        if self._doing == "orbit":
+            view.look_from(view.eye.orbited(pixel - self._last))
+        elif self._doing == "pan":
+            view.look_from(view.eye.panned(pixel - self._last))
+        elif self._doing != "click":
+            control = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+            view.tool.move(pixel, view.session.look.snap != control)
+        self._last = pixel
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() != Qt.MouseButton.NoButton:
+            return
+        doing, self._doing = self._doing, ""
+        if doing == "tool":
+            self._view.tool.release(_pixel(event))
+        elif doing == "click":
+            self._view.tool.click(_pixel(event))
+        self._view.tool_changed.emit()  # its hint may have moved on
+        self._view.redraw()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if not self._doing:
+            self._view.look_from(
+                self._view.eye.zoomed(0.999 ** event.angleDelta().y(), _pixel(event))
+            )
+
+
+def _pixel(event: QMouseEvent | QWheelEvent) -> Array:
+    return np.array([event.position().x(), event.position().y()])

@@ -1,0 +1,162 @@
+"""What floats over the 3D view: the verdict, the tool's hint, and notices."""
+
+import html
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QToolButton, QVBoxLayout
+
+from ikspark.solver.explain import counted
+from ikspark.solver.result import Iterate
+from ikspark_gui.look import STATUS_COLORS
+from ikspark_gui.session import Notice, Session
+from ikspark_gui.viewport.view import View
+from ikspark_gui.widgets.text import button, plain_label
+
+_PHASES = {
+    "relaxation": "the relaxation",
+    "warm": "from the posture on screen",
+    "rank": "pushing to rank 1",
+    "adaptive": "adaptive rank step",
+    "restart": "a restart",
+    "branch": "splitting into cases",
+    "local": "the local solver",
+}
+
+
+def _progress(frame: Iterate) -> tuple[str, str]:
+    headline = f"Iteration {frame.index}: {_PHASES.get(frame.phase, frame.phase)}"
+    if frame.phase == "local":
+        return headline, f"cost {frame.cost:.2g}"
+    if frame.rank_gap < 1e-5:
+        return headline, "Every matrix has rank 1, so the links are rigid."
+    return (
+        headline,
+        f"Rank gap {frame.rank_gap:.2g}: not rigid yet. The ghost is the rounded posture.",
+    )
+
+
+def verdict(session: Session) -> tuple[str, str, str]:
+    """A key of STATUS_COLORS, a headline, and one more line."""
+    timeline, result = session.timeline, session.timeline.result
+    if not timeline.at_end and timeline.frame is not None:
+        if timeline.is_motion:
+            return "working", f"Posture {timeline.position + 1} of {timeline.end} of the motion", ""
+        return "working", *_progress(timeline.frame)
+    if timeline.running:
+        return "working", f"Solving: {counted(timeline.end, 'iteration')} so far", "Esc stops."
+    if result is None:
+        posed = session.posed_by_hand
+        return (
+            "undecided",
+            "Posed by hand" if posed else "Not solved yet",
+            "Solve (Enter) gives a verdict.",
+        )
+    dragging = session.document.gesture is not None
+    if dragging and result.status != "solved" and result.proof is None:
+        return "closest", "No posture found near this one", "Let go to search further."
+    rest = "" if dragging else result.message.removeprefix(result.headline)[2:]
+    status = "infeasible" if result.proof else result.status
+    return status, result.headline, rest[:1].upper() + rest[1:]
+
+
+class Banners:
+    """Lays its widgets out over the view."""
+
+    def __init__(self, view: View) -> None:
+        self._view, self._session = view, view.session
+        self.hint, self.verdict = (
+            plain_label(),
+            QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText),
+        )
+        self.verdict.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.verdict.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        for label in (self.hint, self.verdict):
+            label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.notices: list[tuple[Notice, QFrame]] = []
+        self._status, self._hint_learnt = "", False
+        self._column = column = QVBoxLayout(view)
+        column.setContentsMargins(10, 8, 10, 8)
+        column.addWidget(self.hint)
+        column.addStretch()
+        column.addWidget(self.verdict)
+        session = self._session
+        for signal in (
+            session.timeline.changed,
+            session.timeline.moved,
+            session.document.gesture_ended,
+        ):
+            signal.connect(self._show_verdict)
+        view.tool_changed.connect(self._show_hint)
+        session.acted.connect(self._on_act)
+        session.noticed.connect(self._show_notice)
+        session.document.opened.connect(self._clear_notices)
+        session.look.restyled.connect(self._restyle)
+        self._restyle()
+
+    def _restyle(self) -> None:
+        self._status = ""
+        self._show_verdict()
+        self._show_hint()
+
+    def _on_act(self, action: str) -> None:
+        self._hint_learnt |= action.startswith("drag")
+
+    def _show_hint(self) -> None:
+        look, selecting = self._session.look, self._view.tool.name == "select"
+        known = self._hint_learnt or look.presenting or not self._session.scene.targets
+        self.hint.setText("" if selecting and known else self._view.tool.hint)
+        self.hint.setFont(look.font(bold=not selecting))
+        color = look.colors.muted if selecting else look.colors.accent
+        self.hint.setVisible(bool(self.hint.text()))
+        style = (
+            f"color: {color}; background: {look.colors.base}; border-radius: 6px; padding: 3px 6px"
+        )
+        self.hint.setStyleSheet(f"{style}; margin-right: 85px")
+
+    def _show_verdict(self) -> None:
+        look = self._session.look
+        status, headline, rest = verdict(self._session)
+        if status != self._status:
+            self._status = status
+            self.verdict.setFont(look.font(0.95))
+            style = f"background: {STATUS_COLORS[status]}; color: white; border-radius: 7px"
+            self.verdict.setStyleSheet(f"{style}; padding: 5px 10px")
+        size = look.font(1.25).pixelSize()
+        self.verdict.setText(
+            f"<b style='font-size: {size}px'>{html.escape(headline)}</b>"
+            + (f"<br>{html.escape(rest)}" if rest else "")
+        )
+
+    def _show_notice(self, notice: Notice) -> None:
+        colors, frame = self._session.look.colors, QFrame(objectName="notice")
+        frame.setStyleSheet(
+            f"#notice {{ background: palette(base); border: 1px solid {colors.accent}; border-radius: 6px }}"
+        )
+        layout, entry = QHBoxLayout(frame), (notice, frame)
+        layout.setContentsMargins(8, 4, 4, 4)
+        text = plain_label(notice.text)
+        text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        layout.addWidget(text, 1)
+        for label, action in notice.actions:
+            layout.addWidget(choice := button(label, action))
+            choice.clicked.connect(lambda: self._dismiss(entry))
+        close = QToolButton(autoRaise=True)
+        close.setText("✕")
+        close.setToolTip("Dismiss")
+        close.clicked.connect(lambda: self._dismiss(entry))
+        layout.addWidget(close)
+        for old in [old for old in self.notices if not old[0].lasting][:-2]:
+            self._dismiss(old)
+        self._column.insertWidget(len(self.notices), frame)
+        self.notices.append(entry)
+
+    def _dismiss(self, entry: tuple[Notice, QFrame]) -> None:
+        if entry in self.notices:
+            self.notices.remove(entry)
+            self._column.removeWidget(entry[1])
+            entry[1].hide()
+            entry[1].deleteLater()
+
+    def _clear_notices(self) -> None:
+        for entry in [entry for entry in self.notices if not entry[0].lasting]:
+            self._dismiss(entry)

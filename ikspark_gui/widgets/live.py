@@ -1,0 +1,92 @@
+"""Panels that redraw only while they can be seen, and less often during a drag."""
+
+from PySide6.QtCore import QTimer, SignalInstance
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
+
+from ikspark_gui.session import Session
+from ikspark_gui.widgets.form import Form
+
+
+class LivePanel(QWidget):
+    """Calls `refresh` soon after a watched signal, and `restyle` when the theme changes."""
+
+    DRAG_MS = 400  # between redraws while something is dragged, which leaves the 3D view the time
+
+    def __init__(self, session: Session, *signals: SignalInstance) -> None:
+        super().__init__()
+        self.session, self.look = session, session.look
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(0, 0, 0, 0)
+        self.column.setSpacing(2)
+        self._styled = False
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self.flush)
+        for signal in signals:
+            signal.connect(self.invalidate)
+        session.look.restyled.connect(self._on_restyle)
+        session.document.gesture_ended.connect(self._on_release)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def restyle(self) -> None:
+        """Also called before the first `refresh`."""
+
+    def invalidate(self) -> None:
+        if self.isVisible() and not self._timer.isActive():
+            streaming = 80 if self.session.is_solving else 0
+            self._timer.start(streaming if self.session.document.gesture is None else self.DRAG_MS)
+
+    def flush(self) -> None:
+        """Bring the panel up to date now."""
+        self._timer.stop()
+        if not self._styled:
+            self._styled = True
+            self.restyle()
+        self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._timer.start(0)
+
+    def _on_release(self) -> None:
+        if self._timer.isActive():
+            self._timer.start(0)
+
+    def _on_restyle(self) -> None:
+        self._styled = False
+        self.invalidate()
+
+
+class FormPanel(LivePanel):
+    """A scrolling form, built anew whenever `structure` changes and refreshed otherwise."""
+
+    def __init__(self, session: Session, *signals: SignalInstance) -> None:
+        super().__init__(session, session.look.changed, *signals)
+        self.area = QScrollArea(widgetResizable=True)
+        self.area.setFrameShape(QFrame.Shape.NoFrame)
+        self.column.addWidget(self.area)
+        self.form = Form(self.look)
+        self._built: object = None
+
+    def structure(self) -> object:
+        return None
+
+    def build(self, form: Form) -> None:
+        raise NotImplementedError
+
+    def restyle(self) -> None:
+        self._built = None
+
+    def refresh(self) -> None:
+        key = self.structure(), self.look.degrees, self.look.millimetres
+        if key == self._built:
+            self.form.refresh()
+            return
+        self._built, self.form = key, Form(self.look)
+        self.build(self.form)
+        if (old := self.area.takeWidget()) is not None:
+            for child in old.findChildren(QWidget):  # losing focus must not commit a stale field
+                child.blockSignals(True)
+            old.deleteLater()
+        self.area.setWidget(self.form)

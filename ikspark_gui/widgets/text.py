@@ -1,0 +1,73 @@
+"""Labels, buttons and dialogs in which a user's text can never become markup."""
+
+import html
+import re
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QMessageBox, QPushButton, QWidget
+
+Choice = tuple[str, Callable[[], object]]
+
+
+def plain_label(text: str = "", tip: str = "") -> QLabel:
+    label = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+    label.setText(text)
+    label.setToolTip(tooltip(tip))
+    return label
+
+
+def tooltip(text: str) -> str:
+    """As rich text, so that Qt wraps it and takes every character literally."""
+    return f"<qt>{html.escape(text)}</qt>" if text else ""
+
+
+def emphasised(text: str) -> str:
+    """Rich text in which only **bold**, *italic* and blank lines mean anything."""
+    text = re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", html.escape(text.strip()), flags=re.S)
+    text = re.sub(r"\*(\S.*?)\*", r"<i>\1</i>", text)
+    return "".join(f"<p style='margin: 3px 0'>{part}</p>" for part in text.split("\n\n"))
+
+
+def literal(text: str) -> str:
+    """For menus and buttons, where & would mark a shortcut."""
+    return text.replace("&", "&&")
+
+
+def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
+    widget = QPushButton(literal(text))
+    widget.setToolTip(tooltip(tip))
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # so that Space and Enter keep their jobs
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def row(*widgets: QWidget) -> QWidget:
+    holder = QWidget()
+    layout = QHBoxLayout(holder)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    for widget in widgets:
+        layout.addWidget(widget)
+    return holder
+
+
+def ask(
+    parent: QWidget, title: str, text: str, choices: Sequence[Choice] = (), details: str = ""
+) -> QMessageBox:
+    """Show a question, or with no choices a warning, and return at once."""
+    icon = QMessageBox.Icon.Question if choices else QMessageBox.Icon.Warning
+    box = QMessageBox(icon, title, "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    if details:
+        box.setDetailedText(details)
+    for label, action in choices:
+        box.addButton(label, QMessageBox.ButtonRole.AcceptRole).clicked.connect(
+            lambda _=False, act=action: act()
+        )
+    box.addButton(QMessageBox.StandardButton.Cancel if choices else QMessageBox.StandardButton.Ok)
+    box.open()
+    return box

@@ -1,0 +1,179 @@
+"""The main window: it puts the parts together, and holds nothing that they could."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QApplication,
+    QLineEdit,
+    QMainWindow,
+    QMessageBox,
+    QProgressBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ikspark.formats.imports import import_exempt_pairs, import_obstacles
+from ikspark_gui.actions.commands import Commands
+from ikspark_gui.actions.dialogs import Dialogs
+from ikspark_gui.actions.menus import Menus
+from ikspark_gui.actions.opening import Opener
+from ikspark_gui.actions.saving import Saver
+from ikspark_gui.actions.toolbar import Toolbar
+from ikspark_gui.autosave import Autosave
+from ikspark_gui.docks import Docks
+from ikspark_gui.lessons.guide import Guide
+from ikspark_gui.lessons.panel import LessonPanel
+from ikspark_gui.panels.scene_tree import SceneTree
+from ikspark_gui.panels.timeline_bar import TimelineBar
+from ikspark_gui.session import Session
+from ikspark_gui.viewport.view import View
+from ikspark_gui.widgets.banners import Banners
+from ikspark_gui.widgets.text import ask
+
+_DROPPED_IMPORTS = {".scene": import_obstacles, ".srdf": import_exempt_pairs}
+
+
+class MainWindow(QMainWindow):
+    """`folder` holds the autosaves. A window that is not `attended` asks no questions."""
+
+    def __init__(self, session: Session, folder: Path, *, attended: bool = True) -> None:
+        super().__init__()
+        self.session, self._closed = session, False
+        self.setProperty("attended", attended)
+        self.setAcceptDrops(True)
+        self.view, self.timeline_bar = View(session), TimelineBar(session)
+        self.banners = Banners(self.view)
+        centre = QWidget()
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(2)
+        column.addWidget(self.view, 1)
+        column.addWidget(self.timeline_bar)
+        self.setCentralWidget(centre)
+        self.guide, self.dialogs = Guide(session), Dialogs(self, session.settings)
+        self.saver = Saver(session, self.view, self.dialogs, self.guide)
+        self.opener = Opener(session, self.dialogs, self.saver, self.guide)
+        self.commands = commands = Commands(self, session)
+        tree = SceneTree(session, lambda: [commands["Duplicate"], commands["Delete"]])
+        lesson = LessonPanel(session, self.guide, self.opener.open_lesson)
+        self.docks = Docks(self, session, {"scene": tree, "lesson": lesson})
+        self.menus = Menus(self)
+        self.toolbar = Toolbar(session, commands, self.menus)
+        self.addToolBar(self.toolbar)
+        self._progress = QProgressBar(maximum=0, maximumWidth=120, maximumHeight=14, visible=False)
+        self.statusBar().addPermanentWidget(self._progress)
+        self.autosave = Autosave(session, folder / "recovery", self.saver.snapshot)
+        self._error_box: QMessageBox | None = None
+        self._connect(attended)
+        commands.restyle()
+        commands.update()
+        self._show_title()
+        available = self.screen().availableGeometry()
+        self.resize(min(1366, available.width()), min(768, available.height()))
+        if geometry := session.settings.value("geometry"):
+            self.restoreGeometry(geometry)
+        self.view.sheet.setFocus()
+        self.autosave.offer_recovery(self.opener.recover)
+
+    def _connect(self, attended: bool) -> None:
+        session, document = self.session, self.session.document
+        if attended:
+            session.failed.connect(self._show_error)
+        for signal in (document.opened, document.history.cleanChanged, session.saved):
+            signal.connect(self._show_title)
+        session.saved.connect(lambda path: self.statusBar().showMessage(f"Saved {path}", 6000))
+        session.tasks.busy.connect(self._show_busy)
+        session.look.changed.connect(self._on_look)
+        self.guide.panels_wanted.connect(self.docks.use_for_lesson)
+        self.view.tool_changed.connect(self.commands.invalidate)
+
+    def forward(self) -> None:
+        timeline = self.session.timeline
+        if not timeline.at_end or timeline.running:
+            timeline.seek(timeline.position + 1)
+        elif self.guide.lesson is not None:
+            self.guide.advance()
+        elif self.session.look.presenting:
+            self.session.step()
+
+    def back(self) -> None:
+        timeline = self.session.timeline
+        if timeline.position > 0:
+            timeline.seek(timeline.position - 1)
+        else:
+            self.guide.go(self.guide.number - 1)
+
+    def stop(self) -> None:
+        """Ends whatever is going on, the most fleeting first."""
+        session = self.session
+        if self.view.tool.name != "select":
+            self.view.use_tool("select")
+        elif session.is_solving or session.timeline.playing or session.reach.running:
+            session.stop()
+        else:
+            session.look.set("presenting", False)
+
+    def _on_look(self, name: str) -> None:
+        if name == "presenting":
+            presenting = self.session.look.presenting
+            for bar in (self.menuBar(), self.toolbar, self.statusBar()):
+                bar.setVisible(not presenting)
+            self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
+
+    def _show_title(self) -> None:
+        document = self.session.document
+        name = document.path.name if document.path else document.scene.robot.name
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] - IKSPARK")
+        self.setWindowModified(document.is_modified)
+
+    def _show_busy(self, label: str) -> None:
+        if label or self._progress.isVisible():
+            self.statusBar().showMessage(label)
+        self._progress.setVisible(bool(label))
+
+    def _show_error(self, message: str, details: str) -> None:
+        """One at a time: a fault in drawing would otherwise bury the window in dialogs."""
+        if self._error_box is None and not self._closed:
+            self._error_box = ask(self, "IKSPARK", message, details=details)
+            self._error_box.finished.connect(lambda _: setattr(self, "_error_box", None))
+
+    def event(self, event: QEvent) -> bool:
+        """In a field, Enter ends the typing; it must not also start a cold solve."""
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            typing = isinstance(QApplication.focusWidget(), QAbstractSpinBox | QLineEdit)
+            if typing and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape):
+                event.accept()
+                return True
+        return super().event(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        if reader := _DROPPED_IMPORTS.get(path.suffix.lower()):
+            self.opener.import_file(path, reader)
+        else:
+            self.opener.open(str(path))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._closed:
+            self.saver.before_losing_changes(self.shut_down)
+        event.setAccepted(self._closed)
+
+    def shut_down(self) -> None:
+        if self._closed:
+            return
+        self._closed = True
+        self.docks.remember()
+        if not self.session.look.presenting:
+            self.session.settings.setValue("geometry", self.saveGeometry())
+        self.session.settings.sync()
+        self.session.shut_down()
+        self.autosave.shut_down()
+        self.view.shut_down()
+        self.close()

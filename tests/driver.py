@@ -1,0 +1,163 @@
+"""Working the window with real Qt mouse and key events."""
+
+import time
+
+import numpy as np
+from PySide6.QtCore import QEventLoop, QPoint, QSettings, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMessageBox
+
+from ikspark_gui.session import Session
+from ikspark_gui.widgets.live import LivePanel
+from ikspark_gui.window import MainWindow
+
+LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+def pause(milliseconds):
+    """Unlike QTest.qWait, this lets the solver's thread have the GIL."""
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
+
+
+def until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the window never got there"
+        pause(5)
+
+
+def point(pixel):
+    return QPoint(*np.round(pixel).astype(int).tolist())
+
+
+class Driver:
+    def __init__(self, folder):
+        self.session = Session(QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat))
+        self.window = MainWindow(self.session, folder)
+        self.view, self.document = self.window.view, self.session.document
+        self.timeline, self.errors = self.session.timeline, []
+        self.session.failed.connect(lambda message, details: self.errors.append(message + details))
+        self.window.show()
+        self.window.activateWindow()
+        QTest.qWaitForWindowExposed(self.window)
+        self.session.solve(show="end")
+        self.settle()
+
+    def close(self):
+        for dialog in self.window.findChildren(QMessageBox):
+            dialog.close()
+        self.window.shut_down()
+        self.window.deleteLater()
+        pause(10)
+
+    @property
+    def scene(self):
+        return self.session.scene
+
+    def settle(self):
+        """Wait until nothing is being solved, loaded or played, and all is drawn."""
+        for _ in range(2):
+            until(lambda: self.session.is_idle)
+            for panel in self.window.findChildren(LivePanel):
+                if panel.isVisible():
+                    panel.flush()
+            self.view.flush()
+            pause(5)
+
+    def open(self, source):
+        self.document.history.setClean()
+        self.window.opener.open(str(source))
+        self.settle()
+
+    def panel(self, name):
+        self.window.docks.show(name)
+        self.settle()
+        return self.window.docks.panel(name)
+
+    def command(self, text):
+        self.window.commands.update()
+        assert self.window.commands[text].isEnabled(), f"{text} is disabled"
+        self.window.commands[text].trigger()
+
+    def key(self, key, modifiers=NO_KEY):
+        self.window.commands.update()
+        self.window.activateWindow()
+        self.view.sheet.setFocus()
+        until(self.window.isActiveWindow)
+        QTest.keyClick(self.view.sheet, key, modifiers)
+
+    def pixel(self, position):
+        return self.view.eye.project(np.asarray(position, float))
+
+    def handle(self, kind, axis=0, selection=None):
+        selection = selection or self.document.selection
+        return next(h for h in self.view.handles() if h.key == (selection, kind, axis))
+
+    def click(self, pixel):
+        QTest.mouseMove(self.view.sheet, point(pixel))
+        QTest.mouseClick(self.view.sheet, LEFT, NO_KEY, point(pixel))
+
+    def drag(self, start, end, steps=10, each=lambda: None, release=True):
+        QTest.mousePress(self.view.sheet, LEFT, NO_KEY, point(start))
+        for pixel in np.linspace(start, end, steps + 1)[1:]:
+            QTest.mouseMove(self.view.sheet, point(pixel))
+            each()
+        if release:
+            QTest.mouseRelease(self.view.sheet, LEFT, NO_KEY, point(end))
+            self.settle()
+
+    def drag_arrow(self, axis, metres, **options):
+        handle = self.handle("arrow", axis)
+        start, centre = handle.pixels[0] * 0.1 + handle.pixels[1] * 0.9, handle.subject.pose[:3, 3]
+        grabbed = centre + handle.vector * self.view.eye.ray(start).along_line(
+            centre, handle.vector
+        )
+        self.drag(start, self.pixel(grabbed + metres * handle.vector), **options)
+
+    def press(self, widget):
+        QTest.mouseClick(widget, LEFT)
+        self.settle()
+
+    def type_into(self, field, text):
+        self.window.activateWindow()
+        field.setFocus()
+        field.selectAll()
+        QTest.keyClicks(field, text)
+        QTest.keyClick(field, Qt.Key.Key_Return)
+        self.settle()
+
+    def dialog(self, kind):
+        def found():
+            return next((w for w in self.window.findChildren(kind) if w.isVisible()), None)
+
+        until(found)
+        return found()
+
+    def answer(self, text, within=None):
+        buttons = (within or self.dialog(QMessageBox)).findChildren(QAbstractButton)
+        self.press(next(b for b in buttons if b.text().replace("&", "") == text))
+
+    def choose_file(self, path):
+        dialog = self.dialog(QFileDialog)
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        dialog.accept()
+        QApplication.processEvents()
+        self.settle()
+
+    def tool_pose(self, index=0):
+        """By forward kinematics of the posture on screen."""
+        target = self.scene.targets[index]
+        return (
+            self.scene.robot.link_poses(self.session.shown.posture)[target.link]
+            @ target.offset.pose
+        )
+
+    @property
+    def banner(self):
+        return self.window.banners.verdict.text()
+
+    @property
+    def notices(self):
+        return " ".join(notice.text for notice, _ in self.window.banners.notices)
