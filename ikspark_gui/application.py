@@ -23,7 +23,7 @@ def launch(arguments: Namespace) -> int:
     if not QOpenGLContext().create():
         print("ikspark-gui: OpenGL is not available; on Linux, install Mesa.", file=sys.stderr)
         return 2
-    sys.setswitchinterval(0.001)  # so that a busy solver thread cannot hold up a repaint
+    sys.setswitchinterval(0.0005)  # so that a busy solver thread cannot hold up a repaint
     # A screenshot must not depend on, or disturb, the user's layout and recent files.
     scratch = QTemporaryDir()
     data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppDataLocation)

@@ -123,7 +123,10 @@ class Docks:
             self._lesson_panels = panels
             self._arrange_for_mode()
 
-    def remember(self) -> None:
+    def shut_down(self) -> None:
+        """Remember the layout, and take no notice of the panels vanishing."""
+        for dock in self._docks.values():
+            dock.blockSignals(True)
         self._session.settings.setValue(
             "layout", self._working or self._window.saveState(_LAYOUT_VERSION)
         )

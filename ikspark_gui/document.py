@@ -55,6 +55,7 @@ class Document(QObject):
         self.posture = scene.robot.complete((scene.shown or scene.start or {}) | scene.locked)
         self.selection = self._first_selection()
         self.history.clear()
+        self.history.setClean()  # clearing an empty history leaves it unclean
         self.opened.emit()
         self.changed.emit()
         self.selected.emit()

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.robot import Robot
+from ikspark.solver.result import Result
 
 # After Okabe and Ito, and Paul Tol: both stay distinct under colour blindness.
 _LINK_COLORS = (
@@ -55,7 +56,6 @@ class Colors:
     muted: str
     line: str
     accent: str
-    sky: str
     ground: str
     grid: str
     shadow: str
@@ -64,11 +64,11 @@ class Colors:
 
 LIGHT = Colors(
     "#f1f3f6", "#ffffff", "#1d2430", "#5a6473", "#d3d8e0", "#1f6fc5",
-    "#dfe7f1", "#fbfcfd", "#b7c0cd", "#d8dde4", "#8a7f72",
+    "#eef2f7", "#c2cad6", "#d3d9e2", "#8a7f72",
 )  # fmt: skip
 DARK = Colors(
     "#252a33", "#1b1f26", "#e6e9ee", "#a3acba", "#414957", "#4d9bf0",
-    "#1c222c", "#3a424f", "#566070", "#262c36", "#c2b8aa",
+    "#2f3642", "#4d5766", "#222730", "#c2b8aa",
 )  # fmt: skip
 
 
@@ -90,6 +90,11 @@ def link_colors(robot: Robot) -> dict[str, QColor]:
 
 def region_color(index: int) -> QColor:
     return _cycled(_REGION_COLORS, index)
+
+
+def status_color(result: Result) -> str:
+    """A closest posture that comes with a proof is, first of all, a proof."""
+    return STATUS_COLORS["infeasible" if result.proof else result.status]
 
 
 def faded(color: QColor | str, alpha: float) -> QColor:

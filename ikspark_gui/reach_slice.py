@@ -27,6 +27,7 @@ class ReachSlice(QObject):
     """`cells[i, j]` indexes VERDICTS, for the point at (i, j) in the x-y plane of `pose`."""
 
     changed = Signal()
+    laid = Signal()  # a new slice, which the camera should take in
     _decided = Signal(object, int, int, str)
 
     def __init__(self, document: Document, tasks: Tasks) -> None:
@@ -57,6 +58,7 @@ class ReachSlice(QObject):
         centre[normal_axis] = target.position[normal_axis]
         self.pose = pose_matrix(centre, np.roll(np.eye(3), -(normal_axis + 1), axis=1))
         self.visible = True
+        self.laid.emit()
         self.restart()
 
     def hide(self) -> None:

@@ -1,7 +1,7 @@
 """What every widget watches: it turns edits into solves, and solves into what is on screen."""
 
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -46,6 +46,7 @@ class Notice:
 
 class Session(QObject):
     shown_changed = Signal()
+    framing = Signal()  # the 3D view is about to be repainted
     pinned_changed = Signal()
     hovered = Signal()
     acted = Signal(str)  # something that the user did, for lessons to notice
@@ -106,7 +107,9 @@ class Session(QObject):
         self.reach.hide()
         self._problem = edits.as_problem(scene)
         self.document.open(scene, path)
+        # A grasp is crowded enough without its spheres and regions.
         self.look.set("spheres", bool(scene.obstacles or scene.regions) and not scene.contacts)
+        self.look.set("regions", not scene.contacts)
         if solve and (scene.shown or scene.start):
             self._submit("warm")
         elif solve:
@@ -231,12 +234,16 @@ class Session(QObject):
         if request is self._request:
             self.timeline.append(iterate)
 
-    def _on_answer(self, request: Request, result: Result, iterates: list[Iterate]) -> None:
+    def _on_answer(self, request: Request, result: Result, iterates: Iterable[Iterate]) -> None:
         if request is not self._request:
             return
         self._request = None
-        last = iterates[-1:] or self.timeline.frames[-1:]
-        stuck = last and last[0].phase == "local" and last[0].joints  # rigid, and worth seeing
+        stuck = None
+        if request.options.get("method", request.scene.solver.method) == "local":
+            iterates = list(iterates)  # where it got stuck is a rigid posture, and worth seeing
+            stuck = next(
+                (frame.joints for frame in reversed(iterates or self.timeline.frames)), None
+            )
         if reached := result.joints or (result.trajectory and result.trajectory[-1]) or stuck:
             self.document.posture = reached
             self._note_posture()

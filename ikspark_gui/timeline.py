@@ -1,5 +1,6 @@
 """The iterates of the latest run, and which of them is on screen."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -22,12 +23,20 @@ class Timeline(QObject):
     def __init__(self) -> None:
         super().__init__()
         self.scene: Scene | None = None  # the scene that the frames and the result speak of
-        self.frames: list[Iterate] = []
+        self._frames: list[Iterate] = []
+        self._unread: Iterable[Iterate] = ()
         self.result: Result | None = None
         self.running = self.playing = False
         self._position: int | None = None  # None stays at the end as frames arrive
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._advance)
+
+    @property
+    def frames(self) -> list[Iterate]:
+        """A drag step's iterates are only assembled if something looks at them."""
+        self._frames += self._unread
+        self._unread = ()
+        return self._frames
 
     @property
     def end(self) -> int:
@@ -39,7 +48,7 @@ class Timeline(QObject):
 
     @property
     def at_end(self) -> bool:
-        return self.position >= self.end
+        return self._position is None or self._position >= self.end
 
     @property
     def frame(self) -> Iterate | None:
@@ -52,7 +61,8 @@ class Timeline(QObject):
 
     def begin(self, scene: Scene | None, *, from_start: bool = False, play: bool = False) -> None:
         """An empty run for a scene; with None, no run at all."""
-        self.scene, self.frames, self.result, self.running = scene, [], None, scene is not None
+        self.scene, self.result, self.running = scene, None, scene is not None
+        self._frames, self._unread = [], ()
         self._position, self.playing = 0 if from_start else None, play
         self._timer.stop()
         self._announce()
@@ -64,19 +74,17 @@ class Timeline(QObject):
             self.moved.emit()
         self._keep_playing()
 
-    def finish(self, result: Result | None, iterates: list[Iterate]) -> None:
-        self.frames += iterates
-        self.result, self.running = result, False
-        if result and result.trajectory and self.scene and self._position is not None:
-            self._position = 0
-        if result and result.trajectory and self.scene:
-            self.frames = _motion_frames(self.scene, self.frames, result.trajectory)
+    def finish(self, result: Result, iterates: Iterable[Iterate]) -> None:
+        self._unread, self.result, self.running = iterates, result, False
+        if result.trajectory and self.scene:
+            self._frames = _motion_frames(self.scene, self.frames, result.trajectory)
+            self._position = self._position and 0
         self._keep_playing()
         self._announce()
 
-    def show(self, scene: Scene, iterates: list[Iterate], result: Result) -> None:
+    def show(self, scene: Scene, iterates: Iterable[Iterate], result: Result) -> None:
         """A whole run at once, at its verdict."""
-        self.scene, self.frames, self._position, self.playing = scene, [], None, False
+        self.scene, self._frames, self._position, self.playing = scene, [], None, False
         self._timer.stop()
         self.finish(result, iterates)
 

@@ -169,7 +169,7 @@ class MainWindow(QMainWindow):
         if self._closed:
             return
         self._closed = True
-        self.docks.remember()
+        self.docks.shut_down()
         if not self.session.look.presenting:
             self.session.settings.setValue("geometry", self.saveGeometry())
         self.session.settings.sync()

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from PySide6.QtCore import QThread, Signal
 
 from ikspark.model.scene import Scene
-from ikspark.solver.api import start_run, stream
+from ikspark.solver.api import follow, start_run, stream
 from ikspark.solver.region_store import RegionStore
 from ikspark.solver.result import Iterate, Result
 
@@ -74,8 +74,8 @@ class SolverThread(QThread):
             run = start_run(
                 nearby, request.options | _FOLLOW, cancelled, self._regions, dragging=True
             )
-            *iterates, result = stream(nearby, run)
-            if request.mode == "follow" or (isinstance(result, Result) and _settles(scene, result)):
+            result, iterates = follow(nearby, run)
+            if request.mode == "follow" or _settles(scene, result):
                 self.answered.emit(request, result, iterates)
                 return
         cold = request.mode == "cold"
@@ -86,7 +86,7 @@ class SolverThread(QThread):
             if isinstance(item, Iterate):
                 self.progressed.emit(request, item)
             else:
-                self.answered.emit(request, item, [])
+                self.answered.emit(request, item, iter(()))
 
 
 def _settles(scene: Scene, result: Result) -> bool:

@@ -5,7 +5,14 @@ import time
 import numpy as np
 from PySide6.QtCore import QEventLoop, QPoint, QSettings, Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QDialog,
+    QFileDialog,
+    QLineEdit,
+    QMessageBox,
+)
 
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.live import LivePanel
@@ -45,9 +52,19 @@ class Driver:
         self.session.solve(show="end")
         self.settle()
 
+    def reset(self):
+        self.dismiss_dialogs()
+        for name in ("dark", "presenting", "millimetres", "local_axes", "snap"):
+            self.session.look.set(name, False)
+        self.open("sawyer")
+
+    def dismiss_dialogs(self):
+        for dialog in self.window.findChildren(QDialog):
+            dialog.reject()
+        self.errors.clear()
+
     def close(self):
-        for dialog in self.window.findChildren(QMessageBox):
-            dialog.close()
+        self.dismiss_dialogs()
         self.window.shut_down()
         self.window.deleteLater()
         pause(10)

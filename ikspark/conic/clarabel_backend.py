@@ -1,5 +1,6 @@
 """Clarabel, called directly."""
 
+import copy
 import time
 from functools import lru_cache
 from typing import Any
@@ -29,8 +30,10 @@ def _cone(part: Constraint) -> Any:
 
 
 @lru_cache(maxsize=64)
-def _no_quadratic(size: int) -> sparse.csc_matrix:
-    return sparse.csc_matrix((size, size))
+def _empty(height: int, width: int) -> sparse.csc_matrix:
+    matrix = sparse.csc_matrix((height, width))
+    matrix.has_canonical_format = True
+    return matrix
 
 
 def _settings() -> Any:
@@ -49,20 +52,24 @@ def _settings() -> Any:
 class ClarabelSolver:
     def __init__(self, program: Program, should_stop: ShouldStop) -> None:
         # Clarabel wants b - A x in the cones: b is our column 0, and A minus the others.
-        matrix = program.matrix
-        split = matrix.indptr[1]
+        rows, columns, values = program.entries
+        starts = columns.searchsorted(np.arange(1, program.width + 1))
+        split = starts[0]
         self._b = np.zeros(program.height)
-        self._b[matrix.indices[:split]] = matrix.data[:split]
-        self._a = sparse.csc_matrix(
-            (-matrix.data[split:], matrix.indices[split:], matrix.indptr[1:] - split),
-            shape=(program.height, program.width - 1),
+        self._b[rows[:split]] = values[:split]
+        # Filling in an empty matrix skips scipy's checks, which cost a quarter of a small solve.
+        self._a = copy.copy(_empty(program.height, program.width - 1))
+        self._a.data, self._a.indices, self._a.indptr = (
+            -values[split:],
+            rows[split:],
+            starts - split,
         )
         self._cones = [_cone(part) for part in program.constraints]
         self._should_stop = should_stop
         self._solver: Any = None
 
     def _set_up(self, cost: Array) -> Any:
-        quadratic = _no_quadratic(len(cost))
+        quadratic = _empty(len(cost), len(cost))
         solver = clarabel.DefaultSolver(quadratic, cost, self._a, self._b, self._cones, _settings())
         if len(self._b) > _ROWS_WORTH_INTERRUPTING:
             should_stop = self._should_stop

@@ -54,7 +54,7 @@ class CvxpySolver:
         self._parts = program.constraints
         self._x = cvxpy.Variable(program.width - 1)
         self._cost = cvxpy.Parameter(program.width - 1)
-        matrix = program.matrix.tocsr()
+        matrix = program.matrix
         self._constraints = [
             _in_cone(part, matrix[where, 1:] @ self._x + matrix[where, 0].toarray().ravel())
             for part, where in program.slices()

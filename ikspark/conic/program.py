@@ -70,12 +70,19 @@ class Program:
     constraints: Sequence[Constraint]
 
     @cached_property
-    def matrix(self) -> sparse.csc_matrix:
+    def entries(self) -> tuple[Array, Array, Array]:
+        """The matrix's rows, columns and values, column by column; no place occurs twice."""
         parts = list(self.slices())
         rows = np.concatenate([part.rows + where.start for part, where in parts])
         columns = np.concatenate([part.columns for part, _ in parts])
         values = np.concatenate([part.values for part, _ in parts])
-        return sparse.csc_matrix((values, (rows, columns)), shape=(self.height, self.width))
+        order = (columns * self.height + rows).argsort()
+        return rows[order], columns[order], values[order]
+
+    @cached_property
+    def matrix(self) -> sparse.csr_matrix:
+        rows, columns, values = self.entries
+        return sparse.csr_matrix((values, (rows, columns)), shape=(self.height, self.width))
 
     @cached_property
     def height(self) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from ikspark.model.items import Sphere
 from ikspark.model.measures import Measures
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array
+
+_ONES = np.ones(3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +72,7 @@ class Surroundings:
     regions: tuple[Polyhedron, ...]
     pairs: Array
 
-    @property
+    @cached_property
     def confines(self) -> bool:
         """Whether obstacles or regions restrict any sphere."""
         return bool(self.balls.solid.any() and (self.obstacles or self.regions))
@@ -90,8 +93,8 @@ class Surroundings:
         return np.where(self.balls.solid[:, None], depths - self.balls.radii[:, None], np.inf)
 
     def pair_gaps(self, centres: Array) -> Array:
-        apart = centres[self.pairs[:, 0]] - centres[self.pairs[:, 1]]
-        return np.sqrt(np.einsum("pi,pi->p", apart, apart)) - self.balls.radii[self.pairs].sum(1)
+        ends, radii = centres.take(self.pairs.T, axis=0), self.balls.radii.take(self.pairs.T)
+        return np.sqrt(np.square(ends[0] - ends[1]) @ _ONES) - radii[0] - radii[1]
 
     def sphere_gaps(self, centres: Array) -> Array:
         """Each sphere's least clearance from anything; negative in collision."""
@@ -105,7 +108,9 @@ class Surroundings:
     def clearance(self, poses: Array) -> float:
         if self.is_empty:
             return np.inf
-        return float(self.sphere_gaps(self.balls.centres(poses)).min(initial=np.inf))
+        centres = self.balls.centres(poses)
+        gaps = self.sphere_gaps(centres) if self.confines else self.pair_gaps(centres)
+        return float(gaps.min())
 
     def pair_walls(self, centres: Array, which: Array) -> Measures:
         """Half-spaces that part the chosen pairs along the lines between their centres."""

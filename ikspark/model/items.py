@@ -15,9 +15,8 @@ from ikspark.model.transforms import (
     Array,
     Quat,
     Vec3,
-    pose_matrix,
+    fixed_pose,
     quat_from_rotation,
-    rotation_from_quat,
     vec3,
 )
 
@@ -57,6 +56,9 @@ def clean_posture(values: Posture) -> Posture:
     cleaned: dict[str, Any] = {}
     given: dict[str, Any] = dict(values)
     for name, value in given.items():
+        if type(value) is float and abs(value) <= limits.METRES:  # the usual case, made quick
+            cleaned[name] = value
+            continue
         scalar = np.ndim(value) == 0
         cleaned[name] = (
             finite_numbers(name, [value], 1)[0] if scalar else unit_numbers(name, value, 4)
@@ -103,7 +105,7 @@ class Frame(Item):
 
     @property
     def pose(self) -> Array:
-        return pose_matrix(self.position, rotation_from_quat(self.quat_xyzw))
+        return fixed_pose(self.position, self.quat_xyzw)
 
 
 @dataclass(frozen=True)
@@ -146,7 +148,7 @@ class Target(Item):
 
     @property
     def pose(self) -> Array:
-        return pose_matrix(self.position, rotation_from_quat(self.quat_xyzw or NO_TURN))
+        return fixed_pose(self.position, self.quat_xyzw or NO_TURN)
 
     @property
     def is_full_pose(self) -> bool:
@@ -190,7 +192,7 @@ class Cuboid(Item):
 
     @property
     def pose(self) -> Array:
-        return pose_matrix(self.center, rotation_from_quat(self.quat_xyzw))
+        return fixed_pose(self.center, self.quat_xyzw)
 
 
 @dataclass(frozen=True)

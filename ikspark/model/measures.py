@@ -9,7 +9,7 @@ import numpy as np
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array, cross
 
-_SIGNS = np.array([1.0, -1.0])
+_SIGNS, _AXES = (1.0, -1.0), np.eye(3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +45,12 @@ class Measures:
     @classmethod
     def differences(cls, body: int, vectors: Array, other: int, others: Array) -> Self:
         """The x, y and z of T_body u - T_other v, for each pair of rows u, v of (k, 4) arrays."""
-        count = 3 * len(vectors)
+        count = len(vectors)
+        bodies, pairs = np.empty((3 * count, 2), int), np.empty((count, 3, 2, 4))
+        bodies[:] = body, other
+        pairs[:, :, 0], pairs[:, :, 1] = vectors[:, None], others[:, None]
         return cls(
-            np.full((count, 2), (body, other)),
-            np.stack([vectors, others], axis=1).repeat(3, axis=0),
-            np.tile(np.eye(3), (len(vectors), 1)),
-            np.zeros(count),
+            bodies, pairs.reshape(-1, 2, 4), np.concatenate([_AXES] * count), np.zeros(3 * count)
         )
 
     @classmethod

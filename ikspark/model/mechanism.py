@@ -69,6 +69,7 @@ class Mechanism:
         self.frames: dict[str, tuple[int, Array]] = {robot.root: (0, np.eye(4))}
         self._merge_links()
         self.count = len(self.bodies) + 1
+        self._last_poses: tuple[bytes | None, Array] = None, np.zeros(0)
         self._compile_motions()
         self._compile_columns()
 
@@ -136,7 +137,10 @@ class Mechanism:
         return self._to_values @ q + self._offsets
 
     def body_poses(self, q: Array) -> Array:
-        """(count, 4, 4) poses in the base frame."""
+        """(count, 4, 4) poses in the base frame; read-only, since the last answer is reused."""
+        key, (last_key, poses) = q.tobytes(), self._last_poses
+        if key == last_key:
+            return poses
         values = self.joint_values(q)
         weights = np.array([np.ones(self.count), np.sin(values), 1 - np.cos(values), values])
         poses = (weights.T[:, None] @ self._terms).reshape(-1, 4, 4)
@@ -146,6 +150,8 @@ class Mechanism:
         for index, parent in self._tree:
             if parent:
                 poses[index] = poses[parent].dot(poses[index])
+        poses.flags.writeable = False
+        self._last_poses = key, poses
         return poses
 
     def twists(self, q: Array, poses: Array) -> Array:

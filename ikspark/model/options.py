@@ -1,6 +1,7 @@
 """How to solve a scene."""
 
 from dataclasses import dataclass
+from numbers import Integral, Real
 from typing import Literal, get_origin, get_type_hints
 
 from ikspark.errors import InputError
@@ -40,7 +41,10 @@ class Options(Item):
         for name, choices in CHOICES.items():
             self._check_choice(name, choices)
         for name, (low, high) in RANGES.items():
-            if not low <= (value := getattr(self, name)) <= high:
+            value, whole = getattr(self, name), isinstance(getattr(Options, name), int)
+            if not isinstance(value, Integral if whole else Real):
+                raise InputError(f"'{name}' must be a {'whole ' * whole}number, not {value!r}.")
+            if not low <= getattr(self, name) <= high:
                 raise InputError(f"'{name}' must lie between {low:g} and {high:g}, not {value}.")
 
     @property

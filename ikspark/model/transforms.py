@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ Quat = tuple[float, float, float, float]
 
 ORIGIN: Vec3 = (0.0, 0.0, 0.0)
 NO_TURN: Quat = (0.0, 0.0, 0.0, 1.0)
+_IDENTITY = np.eye(4)
 _NEXT, _PREVIOUS = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 
@@ -49,25 +51,27 @@ def rotation_from_quat(quat_xyzw: Iterable[float]) -> Array:
     )
 
 
+def _four_outer(rotation: Array) -> list[list[float]]:
+    (a, b, c), (d, e, f), (g, h, i) = rotation.tolist()
+    return [
+        [1 + a - e - i, b + d, c + g, h - f],
+        [b + d, 1 - a + e - i, f + h, c - g],
+        [c + g, f + h, 1 - a - e + i, d - b],
+        [h - f, c - g, d - b, 1 + a + e + i],
+    ]
+
+
 def outer_from_rotation(rotation: Array) -> Array:
     """Q = q q' (4x4), which is affine in the rotation matrix of q."""
-    (a, b, c), (d, e, f), (g, h, i) = rotation.tolist()
-    return 0.25 * np.array(
-        [
-            [1 + a - e - i, b + d, c + g, h - f],
-            [b + d, 1 - a + e - i, f + h, c - g],
-            [c + g, f + h, 1 - a - e + i, d - b],
-            [h - f, c - g, d - b, 1 + a + e + i],
-        ]
-    )
+    return np.array(_four_outer(rotation)) / 4
 
 
 def quat_from_rotation(rotation: Array) -> Quat:
     """The unit quaternion of a rotation matrix, with w >= 0."""
-    outer = outer_from_rotation(rotation)
-    row = outer[outer.diagonal().argmax()]
-    x, y, z, w = (row / math.copysign(math.sqrt(row @ row), row[3])).tolist()
-    return x, y, z, w
+    rows = _four_outer(rotation)
+    x, y, z, w = rows[max(range(4), key=lambda k: rows[k][k])]
+    length = math.copysign(math.hypot(x, y, z, w), w)
+    return x / length, y / length, z / length, w / length
 
 
 def nearest_rotation(matrix: Array) -> Array:
@@ -125,10 +129,18 @@ def slerp(first: Quat, second: Quat, fraction: float) -> Quat:
 
 
 def pose_matrix(position: ArrayLike = ORIGIN, rotation: Array | None = None) -> Array:
-    pose = np.eye(4)
+    pose = _IDENTITY.copy()
     pose[:3, 3] = position
     if rotation is not None:
         pose[:3, :3] = rotation
+    return pose
+
+
+@lru_cache(maxsize=1024)
+def fixed_pose(position: Vec3, quat_xyzw: Quat) -> Array:
+    """Shared, and therefore read-only."""
+    pose = pose_matrix(position, rotation_from_quat(quat_xyzw))
+    pose.flags.writeable = False
     return pose
 
 

@@ -74,7 +74,8 @@ def proved_bound(
     if not np.isfinite(multipliers).all() or not multipliers.any():
         return 0.0
     y = program.project(multipliers / np.abs(multipliers).max(), dual=True)
-    c = program.matrix.T @ y
+    rows, columns, values = program.entries
+    c = np.bincount(columns, values * y[rows], program.width)
     others = slice(SLACK + 1, None)
     # Far more than rounding, and the entries dropped as zero, can contribute.
     rounding = 1e-11 * np.abs(y).sum() * bounds[others].max(initial=1.0)

@@ -4,7 +4,8 @@ import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import fields, replace
-from typing import Any
+from functools import lru_cache
+from typing import Any, cast
 
 from ikspark.conic.backends import require_backend
 from ikspark.errors import InputError, suggestion
@@ -53,6 +54,14 @@ def solve_many(
             future.cancel()
 
 
+@lru_cache(maxsize=16)
+def _overridden(options: Options, overrides: tuple[tuple[str, Any], ...]) -> Options:
+    known = [field.name for field in fields(Options)]
+    for name in dict(overrides).keys() - known:
+        raise InputError(f"There is no solver option '{name}'. {suggestion(name, known)}")
+    return replace(options, **dict(overrides))
+
+
 def start_run(
     scene: Scene,
     overrides: dict[str, Any],
@@ -62,10 +71,7 @@ def start_run(
     dragging: bool = False,
     cold: bool = False,
 ) -> Run:
-    known = [field.name for field in fields(Options)]
-    for name in overrides.keys() - known:
-        raise InputError(f"There is no solver option '{name}'. {suggestion(name, known)}")
-    options = replace(scene.solver, **overrides) if overrides else scene.solver
+    options = _overridden(scene.solver, tuple(overrides.items()))
     require_backend(options.backend)
     prepare_collision_model(scene)  # part of reading the robot, so before the clock starts
     return Run(options, cancelled or (lambda: False), regions or RegionStore(), dragging, cold)
@@ -86,6 +92,19 @@ def stream(scene: Scene, run: Run) -> Generator[Iterate | Result, None, None]:
         paused = time.perf_counter()
         yield item
         run.excuse(time.perf_counter() - paused)
+
+
+def follow(scene: Scene, run: Run) -> tuple[Result, Iterator[Iterate]]:
+    """The result first, for a drag that is waiting on it; the iterates are assembled on demand."""
+    if run.options.method == "local":
+        *iterates, result = stream(scene, run)
+        return cast(Result, result), iter(cast(list[Iterate], iterates))
+    rounds, taken = _rounds(scene, run), []
+    while True:
+        try:
+            taken.append(next(rounds))
+        except StopIteration as end:
+            return _stamped(end.value, run), map(Assembler().iterate, taken)
 
 
 def _rounds(scene: Scene, run: Run) -> Rounds[Result]:

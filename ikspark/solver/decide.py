@@ -80,7 +80,8 @@ class Decision:
     def _is_clear(self, q: Array | None) -> bool:
         """Parts do not see each other's spheres, so their union needs a look of its own."""
         surroundings = self._problem.surroundings
-        if q is None or surroundings.is_empty:
+        seen_whole = [search.part.surroundings for search in self._searches] == [surroundings]
+        if q is None or surroundings.is_empty or seen_whole:
             return q is not None
         clearance = surroundings.clearance(self._problem.mechanism.body_poses(q))
         return clearance > -0.7 * self._run.options.tolerance

@@ -1,8 +1,9 @@
 """A scene compiled for solving, and its parts that can be solved apart."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -12,10 +13,28 @@ from ikspark.geometry.sphere_model import spheres_of, surroundings_of
 from ikspark.model.conditions import Condition, conditions_of, measures_with_role, pinned_bodies
 from ikspark.model.items import Sphere
 from ikspark.model.measures import Measures
-from ikspark.model.mechanism import mechanism_of
+from ikspark.model.mechanism import Mechanism, mechanism_of
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
 from ikspark.relaxation.continuity import METRES_PER_RADIAN
+
+
+def _coordinates(mechanism: Mechanism, bodies: Iterable[int]) -> set[int]:
+    return {k for body in bodies for k in mechanism.bodies[body].coordinates}
+
+
+@lru_cache(maxsize=256)
+def _closure(
+    mechanism: Mechanism, bodies: frozenset[int], carriers: frozenset[int]
+) -> frozenset[int]:
+    """The bodies, their ancestors, and the mimics that they drive if those move `carriers`."""
+    moving = mechanism.with_ancestors(carriers)
+    while True:
+        closed = frozenset(mechanism.with_ancestors(bodies))
+        driven = _coordinates(mechanism, closed)
+        bodies = closed | {body for body in moving if mechanism.bodies[body].coordinate in driven}
+        if bodies == closed:
+            return closed
 
 
 class Problem:
@@ -122,27 +141,17 @@ class Problem:
         bodies = self._closed(needed)
         return self._part(bodies, self.conditions, list(bodies))
 
-    def _coordinates(self, bodies: set[int]) -> set[int]:
-        return {k for body in bodies for k in self.mechanism.bodies[body].coordinates}
-
     def _share(self, first: set[int], second: set[int]) -> bool:
-        return first == second or bool(self._coordinates(first) & self._coordinates(second))
+        shared = _coordinates(self.mechanism, first) & _coordinates(self.mechanism, second)
+        return first == second or bool(shared)
 
     def _closed(self, bodies: set[int]) -> set[int]:
-        """With their ancestors, and the mimics that they drive if those carry spheres."""
-        mechanism = self.mechanism
-        carriers = () if self.surroundings.is_empty else self.surroundings.balls.bodies
-        carriers = mechanism.with_ancestors(carriers)
-        while True:
-            closed = set(mechanism.with_ancestors(bodies))
-            driven = self._coordinates(closed)
-            bodies = closed | {b for b in carriers if mechanism.bodies[b].coordinate in driven}
-            if bodies == closed:
-                return closed
+        carriers = () if self.surroundings.is_empty else self.surroundings.balls.bodies.tolist()
+        return set(_closure(self.mechanism, frozenset(bodies), frozenset(carriers)))
 
     def _part(self, bodies: set[int], conditions: list[Condition], moving: list[int]) -> "Part":
         ordered = sorted(conditions, key=self.conditions.index)
-        free = np.array(sorted(self._coordinates(bodies)), int)
+        free = np.array(sorted(_coordinates(self.mechanism, bodies)), int)
         return Part(self, tuple(sorted(bodies)), free, ordered, self._seen_from(bodies, moving))
 
     def _seen_from(self, bodies: set[int], moving: list[int]) -> Surroundings:
@@ -150,7 +159,7 @@ class Problem:
         `bodies` or on the base; spheres that other parts move are left out.
         """
         everything = self.surroundings
-        if everything.is_empty:
+        if everything.is_empty or bodies.issuperset(everything.balls.bodies.tolist()):
             return everything
         anchors = np.zeros(self.mechanism.count, int)
         for index, body in self.mechanism.bodies.items():

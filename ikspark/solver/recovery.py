@@ -16,7 +16,7 @@ _MOST_C_RAISES = 12
 HARD = 300.0  # the slack's weight against a miss of 1, where the miss is allowed to stay
 
 
-def _weight(relaxed: Relaxed) -> float:
+def first_weight(relaxed: Relaxed) -> float:
     return _WEIGHT / min(relaxed.part.size, 1.0)
 
 
@@ -30,20 +30,20 @@ def _push(
 def warm_step(relaxed: Relaxed, q: Array, guides: Guides, phase: Phase = "warm") -> Step | None:
     """Problem 3 with the directions of a rigid posture: the solution that stays nearest it."""
     guides.look_at(relaxed.lift.mechanism.body_poses(q), q, 0.0, None)
-    return _push(relaxed, phase, relaxed.lift.rigid_directions(q), guides, _weight(relaxed))
+    return _push(relaxed, phase, relaxed.lift.rigid_directions(q), guides, first_weight(relaxed))
 
 
 def restart_step(relaxed: Relaxed, rng: np.random.Generator) -> Step | None:
     """Algorithm 2, with the solver for a line search: a random point of the set's boundary."""
     directions = relaxed.random_directions(rng)
-    return _push(relaxed, "restart", directions, Guides(relaxed), _weight(relaxed))
+    return _push(relaxed, "restart", directions, Guides(relaxed), first_weight(relaxed))
 
 
 def maximise_eigenvalues(
     relaxed: Relaxed, step: Step, guides: Guides, rank_tolerance: float
 ) -> Steps[Step]:
     """Repeat Problem 3 until rank 1 or a stall; returns the last step."""
-    options, weight = relaxed.run.options, _weight(relaxed)
+    options, weight = relaxed.run.options, first_weight(relaxed)
     merit, patience = math.inf, 1
     for _ in range(options.max_iterations):
         guides.look(step)

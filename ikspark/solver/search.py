@@ -19,6 +19,7 @@ from ikspark.solver.run import Run
 from ikspark.solver.steps import Relaxed, Step, Steps
 
 _RESTARTS_BEFORE_ESCALATING = 2
+_SAMPLES = 4
 _SCOUTS = 3  # obstacle-free postures whose spheres seed the first regions
 _SCATTERED_SEEDS = 10
 _LOCAL_STARTS_PER_RESTART = 4
@@ -90,15 +91,24 @@ class Search:
         """The step's posture if it will do, polished where the method allows."""
         self.nearest = step.q
         stage = "tight rank recovery" if step.lift.formulation == "tight" else "rank recovery"
-        if not self.polishes:
-            good = max(self.part.faults(step.q)) < 0.7 * self.options.tolerance
-            return Outcome(stage, step.q) if good else None
+        if not self.polishes or self.run.dragging:  # a drag needs no digits beyond the tolerance
+            if max(self.part.faults(step.q)) < 0.7 * self.options.tolerance:
+                return Outcome(stage, step.q)
+            if not self.polishes:
+                return None
         self.run.check()
         if (q := polish(self.part, step.q)) is None:
             return None
         if step.gap < _POLISHABLE_GAP * len(step.lift.blocks) and np.abs(q - step.q).max() < 0.02:
             return Outcome(f"{stage}, polished", q)
         return Outcome("local polish of a relaxed iterate", q)
+
+    def _polish_samples(self, step: Step) -> Outcome | None:
+        """The relaxation is a mixture of postures; a polish costs less than a rank step."""
+        for _ in range(_SAMPLES if step.phase == "relaxation" else 0):
+            if (q := polish(self.part, step.sample(self.rng))) is not None:
+                return Outcome("local polish of a sample of the relaxation", q)
+        return None
 
     def recover(self, relaxed: Relaxed, step: Step, guides: Guides | None = None) -> Steps[Step]:
         """Algorithm 1 from a step."""
@@ -119,7 +129,7 @@ class Search:
         if step is None:
             return None
         yield step
-        if self.hurries and (outcome := self.accept(step)):
+        if self.hurries and (outcome := self.accept(step) or self._polish_samples(step)):
             return outcome
         last = yield from self.recover(relaxed, step, guides)
         if (last is not step or not self.hurries) and (outcome := self.accept(last)):

@@ -32,7 +32,7 @@ class Step:
         self.c: float | None = None
         self.miss, self.slack = max(float(x[MISS]), 0.0), max(float(x[SLACK]), 0.0)
         self.matrices = self.lift.matrices(x)
-        spectra = [np.linalg.eigh(matrices) for matrices in self.matrices]
+        self._spectra = spectra = [np.linalg.eigh(matrices) for matrices in self.matrices]
         self.eigenvalues = [values for values, _ in spectra]
         self.directions = [vectors[..., -1] for _, vectors in spectra]
         # The paper's w: the sum over blocks of trace - lambda_1, zero exactly at rank 1.
@@ -50,6 +50,18 @@ class Step:
     @cached_property
     def q(self) -> Array:
         return round_to_posture(self.lift, self.x, self.poses, self.part.problem.rest)
+
+    def sample(self, rng: np.random.Generator) -> Array:
+        """Randomised rounding: each block X is replaced by v v', with v drawn from N(0, X)."""
+        x = self.x.copy()
+        for (pattern, (_, columns)), (values, vectors) in zip(
+            self.lift.groups.items(), self._spectra, strict=True
+        ):
+            weights = np.sqrt(values.clip(0)) * rng.standard_normal(values.shape)
+            drawn = (vectors @ weights[..., None])[..., 0]
+            drawn *= (pattern.trace / (drawn * drawn).sum(axis=1, keepdims=True)) ** 0.5
+            x[columns[:, 1:]] = drawn[:, pattern.rows] * drawn[:, pattern.columns]
+        return round_to_posture(self.lift, x, self.lift.relaxed_poses(x), self.part.problem.rest)
 
     @cached_property
     def delta(self) -> Array | None:

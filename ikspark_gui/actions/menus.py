@@ -223,6 +223,7 @@ class Menus:
         dialog = self._window.dialogs.value_dialog(
             "Random clutter", "Boxes are scattered clear of the posture on screen. Seed:"
         )
+        dialog.setIntValue(1)
         dialog.setIntRange(0, 999_999)
         dialog.intValueSelected.connect(partial(editing.add_clutter, self._session))
         dialog.open()

@@ -51,11 +51,11 @@ class Guide(QObject):
         session, step = self._session, self.lesson.steps[number]
         previous = session.recording if step.pin and number == self.number + 1 else None
         self.number, self.answer, self.done, self._entering = number, None, False, True
+        self._actions = set()
         session.open(self.lesson.scenes[number], solve=False)
         session.pin(previous and ("Step before", previous))
         self._entering = False
         self.panels_wanted.emit(self.lesson.panels if step.panels is None else step.panels)
-        self._actions = set()
         if step.question is None:
             self._run(step)
         self.changed.emit()
@@ -129,7 +129,7 @@ class Guide(QObject):
 
     def _on_move(self) -> None:
         timeline = self._session.timeline
-        if timeline.frames and timeline.position == 0:
+        if not timeline.at_end and timeline.position == 0:
             self._actions.add("rewind")
         elif "rewind" in self._actions and timeline.at_end:
             self._actions.add("step")

@@ -95,7 +95,7 @@ class _JointRow(QWidget):
 
 
 class Joints(FormPanel):
-    DRAG_MS = 100
+    DRAG_MS = 180
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, session.shown_changed, session.document.changed)

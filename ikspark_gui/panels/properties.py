@@ -31,7 +31,7 @@ _TINY = 1e-4
 
 
 class Properties(FormPanel):
-    DRAG_MS = 100
+    DRAG_MS = 180
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, session.document.changed, session.document.selected)

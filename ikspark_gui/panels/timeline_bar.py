@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QToolButton, QWidget
 
-from ikspark_gui.look import RESTART_COLOR, STATUS_COLORS
+from ikspark_gui.look import RESTART_COLOR, status_color
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.icons import icon
 from ikspark_gui.widgets.live import LivePanel
@@ -52,7 +52,7 @@ class Scrubber(QWidget):
                     mark = ((x - 5, middle - 13), (x + 5, middle - 13), (x, middle - 4))
                     painter.drawPolygon(QPolygonF([QPointF(*point) for point in mark]))
             result = timeline.result if timeline.at_end else None
-            painter.setBrush(QColor(STATUS_COLORS[result.status] if result else colors.accent))
+            painter.setBrush(QColor(status_color(result) if result else colors.accent))
             painter.setPen(QPen(QColor(colors.base), 2))
             if timeline.frames:
                 painter.drawEllipse(here, 8, 8)
@@ -97,12 +97,15 @@ class TimelineBar(LivePanel):
         for name, widget in self.buttons.items():
             widget.setIcon(self._icons[name])
             widget.setIconSize(QSize(22, 22) * self.look.scale)
+        self._pausable = False
         self._label.setMinimumWidth(self.fontMetrics().horizontalAdvance("iterate 00 of 00"))
         self._label.setAlignment(Qt.AlignmentFlag.AlignCenter)
 
     def refresh(self) -> None:
         timeline, result = self.session.timeline, self.session.timeline.result
-        self.buttons["play"].setIcon(self._icons["pause" if timeline.playing else "play"])
+        if self._pausable != timeline.playing:  # setting an icon lays the whole window out again
+            self._pausable = timeline.playing
+            self.buttons["play"].setIcon(self._icons["pause" if timeline.playing else "play"])
         for widget in self.buttons.values():
             widget.setEnabled(bool(timeline.frames))
         if timeline.at_end:

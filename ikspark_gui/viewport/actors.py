@@ -3,8 +3,10 @@
 import numpy as np
 import pyvista as pv
 from PySide6.QtGui import QColor
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkDataArray
 from vtkmodules.vtkCommonMath import vtkMatrix4x4
-from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper, vtkRenderer
+from vtkmodules.vtkRenderingCore import vtkActor, vtkLight, vtkPolyDataMapper, vtkRenderer
 
 from ikspark.model.transforms import Array
 
@@ -14,6 +16,17 @@ AMBIENT = 0.33
 def rgb(color: QColor | str) -> tuple[float, float, float]:
     color = QColor(color)
     return color.redF(), color.greenF(), color.blueF()
+
+
+def add_lights(renderer: vtkRenderer) -> None:
+    """A key and a fill light that move with the camera; each costs frame rate with no GPU."""
+    renderer.RemoveAllLights()
+    for position, intensity in (((0.45, 0.9, 1.0), 0.85), ((-1.0, -0.2, 0.6), 0.3)):
+        light = vtkLight()
+        light.SetLightTypeToCameraLight()
+        light.SetPosition(position)
+        light.SetIntensity(intensity)
+        renderer.AddLight(light)
 
 
 def segments(ends: Array) -> pv.PolyData:
@@ -26,6 +39,13 @@ def paint_cells(surface: pv.PolyData, colors: Array) -> pv.PolyData:
     """Give each cell a colour: RGB or RGBA, from 0 to 1."""
     surface.cell_data.set_scalars((np.asarray(colors) * 255).astype(np.uint8), "color")
     return surface
+
+
+def overwrite(array: vtkDataArray, values: Array) -> None:
+    """Change a VTK array in place, which is far cheaper than making a new mesh."""
+    view = vtk_to_numpy(array)
+    view[:] = values.reshape(view.shape)
+    array.Modified()
 
 
 class Actor:
@@ -56,6 +76,12 @@ class Actor:
         self.vtk.SetVisibility(surface is not None)
         if surface is not None:
             self._mapper.SetInputData(surface)
+
+    def yield_to_others(self) -> None:
+        """Where its surface coincides with another, let that one show instead of flickering."""
+        self._mapper.SetResolveCoincidentTopologyToPolygonOffset()
+        self._mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(1, 6)
+        self.style.SetBackfaceCulling(True)
 
     def paint(self, color: tuple[float, ...]) -> None:
         self.style.SetAmbientColor(color[:3])

@@ -114,15 +114,20 @@ class Annotator:
                 frames = session.timeline.frames[: session.timeline.position + 1]
                 trail = [apply(f.link_poses[target.link], target.offset.position) for f in frames]
                 self.line(np.array(trail), self._look.colors.accent, 3)
-            elif not target.path and not (session.is_solving and self._is_keeping_up()):
+            elif not target.path and self._is_aiming():
                 self._gap(apply(poses[target.link], target.offset.position), goal)
             if target.axis is not None:
                 reach = 120 * self._eye.metres_per_pixel(goal) * (target.pose[:3, :3] @ target.axis)
                 self.line(np.array([goal - reach, goal + reach]), self._look.colors.text, 1.5, True)
 
-    def _is_keeping_up(self) -> bool:
-        result = self._session.timeline.result
-        return result is not None and result.status == "solved"
+    def _is_aiming(self) -> bool:
+        """Whether the robot on screen is a try at the target, not just left from before."""
+        timeline, result = self._session.timeline, self._session.timeline.result
+        if not timeline.at_end or self._session.posed_by_hand:
+            return True
+        if result is None or result.status != "undecided":
+            return result is not None and result.status == "closest"
+        return timeline.frame is not None and timeline.frame.phase == "local"
 
     def _gap(self, tool: Array, goal: Array) -> None:
         if math.dist(tool, goal) < 2e-4:
@@ -132,9 +137,7 @@ class Annotator:
         self.line(np.array([tool, goal]), color, 2.5, dashed=True)
         self.dot(ends[0], 3.5, color)
         if not self._session.shown.relaxed:
-            self.tag(
-                ends[0] + (0, 26 * self._scale), f"{length(math.dist(tool, goal))} short", color
-            )
+            self.tag(ends[0] + (0, 26 * self._scale), f"{length(math.dist(tool, goal))} off", color)
 
     def loops(self) -> None:
         scene, poses = self._session.scene, self._session.shown.poses

@@ -32,13 +32,14 @@ class _Copy:
                 Actor(self._renderer, piece.surface, lit=self._lit, opacity=self._opacity)
                 for piece in self.pieces
             ]
+            for actor in self.actors if self._opacity < 1 else ():
+                actor.yield_to_others()
         for piece, actor in zip(self.pieces, self.actors, strict=True):
             pose = poses[piece.link]
             actor.place(
                 pose @ self._robot.telescope(piece.link, posture) if piece.stretch else pose
             )
             actor.vtk.SetVisibility(True)
-            actor.style.SetBackfaceCulling(self._opacity < 1)
             if self._opacity < 1 or color:
                 actor.paint(rgb(color or link_colors(self._robot)[piece.link]))
 
@@ -86,6 +87,10 @@ class RobotLayer:
     @property
     def ground(self) -> float:
         return round(float(self.meshes.low[2]), 4)
+
+    @property
+    def is_drawn(self) -> bool:
+        return bool(self._solid.actors)
 
     def remove(self) -> None:
         for copy in (self._solid, self._shadow, self._ghost, self._rival, *self._skins):

@@ -31,7 +31,7 @@ class RobotMeshes:
     high: Array
 
 
-def _revolved(profile: list[tuple[float, float]], sides: int = 20) -> tuple[Array, Array]:
+def _revolved(profile: list[tuple[float, float]], sides: int = 18) -> tuple[Array, Array]:
     """Vertices and faces of (radius, z) points, listed upwards, turned about the z axis."""
     angles = np.linspace(0, 2 * np.pi, sides, endpoint=False)
     radii, heights = np.array(profile).T[..., None]
@@ -50,7 +50,7 @@ def primitive(shape: Shape) -> Triangles:
     else:
         radius, half = shape.size[0], shape.size[1] / 2 if shape.kind != "sphere" else 0.0
         cap = [
-            (radius * np.cos(a), half + radius * np.sin(a)) for a in np.linspace(0, np.pi / 2, 6)
+            (radius * np.cos(a), half + radius * np.sin(a)) for a in np.linspace(0, np.pi / 2, 5)
         ]
         top = [(radius, half), (0.0, half)] if shape.kind == "cylinder" else cap
         vertices, faces = _revolved([(r, -z) for r, z in top[::-1]] + top[half == 0 :])

@@ -59,7 +59,7 @@ class Scenery:
         self._renderer, self._session = renderer, session
         self._grid, self._edges, self._regions = (Actor(renderer, lit=False) for _ in range(3))
         self._faces = Actor(renderer, opacity=0.3)
-        self._faces.style.SetBackfaceCulling(True)
+        self._faces.yield_to_others()
         self._faces.style.SetAmbient(0.5)
         self._faces.style.SetDiffuse(0.55)
         self._plane = Actor(renderer, lit=False, opacity=0.22)
@@ -110,7 +110,7 @@ class Scenery:
         )
         strength = 1.6 * (1 - np.linalg.norm(ends.mean(axis=1)[:, :2], axis=1) / ticks[-1])
         ends, strength = ends[strength > 0], strength[strength > 0, None].clip(0, 1)
-        tints = np.column_stack([np.tile(rgb(colors.grid), (len(ends), 1)), strength])
+        tints = strength * rgb(colors.grid) + (1 - strength) * np.array(rgb(colors.ground))
         self._grid.show(paint_cells(segments(ends), tints))
 
     def _build_obstacles(self) -> None:
@@ -123,14 +123,17 @@ class Scenery:
         faces = (_FACES + 8 * np.arange(len(points))[:, None, None]).reshape(-1, 4)
         self._faces.show(pv.PolyData.from_regular_faces(points.reshape(-1, 3), faces))
         self._edges.show(segments(points[:, _EDGES].reshape(-1, 2, 3)))
+        # Walls must be seen through; a lone thing may look solid.
+        self._faces.style.SetOpacity(0.3 if len(points) > 2 else 0.6)
         self._edges.style.SetLineWidth(1.2 * look.scale)
         for actor in (self._faces, self._edges):
             actor.paint(rgb(look.colors.obstacle))
 
     def _regions_in_use(self) -> Sequence[tuple[int, Polyhedron]]:
         """Found regions that hold some share of a sphere in the iterate on screen."""
-        frame = self._session.timeline.frame
-        if self._session.scene.regions or frame is None or frame.delta is None:
+        scene = self._session.scene
+        frame = self._session.timeline.frame if scene.obstacles and not scene.regions else None
+        if frame is None or frame.delta is None:
             return ()
         used = np.nan_to_num(frame.delta).max(axis=0) > 0.05
         hover = self._session.hover

@@ -9,7 +9,7 @@ from ikspark.model.transforms import Array
 from ikspark.solver.check import colliding_spheres
 from ikspark_gui.look import COLLISION_COLOR, link_colors, region_color
 from ikspark_gui.session import Session
-from ikspark_gui.viewport.actors import Actor, paint_cells, rgb
+from ikspark_gui.viewport.actors import Actor, overwrite, paint_cells, rgb
 from ikspark_gui.viewport.eye import Eye
 
 
@@ -22,10 +22,11 @@ class SphereLayer:
         self._actor.style.SetBackfaceCulling(True)
         self._actor.style.SetAmbient(0.4)
         self._actor.style.SetDiffuse(0.65)
-        unit = pv.Sphere(radius=1.0, theta_resolution=16, phi_resolution=15)
+        unit = pv.Sphere(radius=1.0, theta_resolution=14, phi_resolution=13)
         self._points, self._faces = np.array(unit.points, float), unit.regular_faces
         # Equal heights of a sphere have equal areas, so height shares out the bands fairly.
         self._heights = (self._points[self._faces, 2].mean(axis=1) + 1) / 2
+        self._surface = pv.PolyData()
         self.centres, self.radii = np.zeros((0, 3)), np.zeros(0)
         self.colliding, self.are_banded = np.zeros(0, bool), False
 
@@ -49,10 +50,17 @@ class SphereLayer:
             )
         normals = self._points @ eye.axes[[2, 0, 1]]
         points = self.centres[:, None] + self.radii[:, None, None] * normals
-        faces = self._faces + len(self._points) * np.arange(len(spheres))[:, None, None]
-        surface = pv.PolyData.from_regular_faces(points.reshape(-1, 3), faces.reshape(-1, 3))
-        surface.point_data.active_normals = np.tile(normals, (len(spheres), 1))
-        self._actor.show(paint_cells(surface, self._colors().reshape(-1, 3)))
+        if self._surface.n_points != points.size // 3:
+            faces = self._faces + len(self._points) * np.arange(len(spheres))[:, None, None]
+            self._surface = pv.PolyData.from_regular_faces(
+                points.reshape(-1, 3), faces.reshape(-1, 3)
+            )
+            self._surface.point_data.active_normals = np.zeros((self._surface.n_points, 3))
+            paint_cells(self._surface, np.zeros((self._surface.n_cells, 3)))
+        overwrite(self._surface.GetPoints().GetData(), points)
+        overwrite(self._surface.GetPointData().GetNormals(), np.tile(normals, (len(spheres), 1)))
+        overwrite(self._surface.GetCellData().GetScalars(), 255 * self._colors())
+        self._actor.show(self._surface)
 
     def _colors(self) -> Array:
         session = self._session

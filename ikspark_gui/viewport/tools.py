@@ -145,6 +145,7 @@ class CuboidTool(Tool):
 
     name = "obstacle"
     _sketch: _Sketch | None = None
+    _snaps = False
     _UP = np.array([0.0, 0.0, 1.0])
 
     @property
@@ -156,6 +157,7 @@ class CuboidTool(Tool):
     def press(self, pixel: Array) -> bool:
         ray = self.view.eye.ray(pixel)
         if self._sketch is not None:
+            self.move(pixel, self._snaps)
             self._add(cast(Kind, self.name), self._sketch.cuboid(self.view.snap_length))
             return True
         point = ray.on_plane(self._UP * self.view.robot.ground, self._UP)
@@ -170,7 +172,7 @@ class CuboidTool(Tool):
         sketch, ray = self._sketch, self.view.eye.ray(pixel)
         if sketch is None:
             return
-        grid = self.view.snap_length if snap else 1e-4
+        self._snaps, grid = snap, self.view.snap_length if snap else 1e-4
         if sketch.height is None and (point := ray.on_plane(sketch.first, self._UP)) is not None:
             sketch.second = point
             for corner in (sketch.first, sketch.second):

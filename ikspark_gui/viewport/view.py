@@ -13,7 +13,7 @@ from ikspark.model.transforms import Array
 from ikspark_gui import edits
 from ikspark_gui.look import COLLISION_COLOR, region_color
 from ikspark_gui.session import Session
-from ikspark_gui.viewport.actors import rgb
+from ikspark_gui.viewport.actors import add_lights, rgb
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
 from ikspark_gui.viewport.eye import LIFT, VIEW_ANGLE, Eye
 from ikspark_gui.viewport.gizmo import Handle, handles_of
@@ -34,11 +34,13 @@ class View(QWidget):
         super().__init__()
         self.session = session
         self.setMinimumSize(320, 240)
-        self._plotter = QtInteractor(self, auto_update=False, multi_samples=0)
+        self._plotter = QtInteractor(self, auto_update=False, multi_samples=0, lighting="none")
         self._plotter.setAcceptDrops(False)
         self._plotter.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # VTK has keys of its own
         self._renderer = self._plotter.renderer
         self._renderer.AddObserver("EndEvent", lambda *_: self.drawn.emit())
+        self._renderer.SetUseOIT(False)  # plain blending takes a third less time with no GPU
+        add_lights(self._renderer)
         self.sheet = _Sheet(self)
         self.eye = Eye(np.zeros(3), 3.0, 0.0, 0.0).facing("Perspective")
         self.robot = RobotLayer(self._renderer, session)
@@ -51,6 +53,7 @@ class View(QWidget):
         self._soon.timeout.connect(self.flush)
         document = session.document
         document.opened.connect(self._on_open)
+        session.reach.laid.connect(self.frame_everything)
         for signal in (
             session.shown_changed,
             session.pinned_changed,
@@ -99,6 +102,8 @@ class View(QWidget):
         points = [np.array([pose[:3, 3] for pose in poses.values()]), [meshes.low, meshes.high]]
         points += [[target.position] for target in scene.targets]
         points += [corners(box).clip(-2 * self.extent, 2 * self.extent) for box in scene.obstacles]
+        if (reach := self.session.reach).visible:
+            points.append([reach.point(0, 0), reach.point(reach.count - 1, reach.count - 1)])
         everything = np.concatenate(points)
         self.look_from(self.eye.framing(everything.min(axis=0), everything.max(axis=0)))
 
@@ -121,10 +126,7 @@ class View(QWidget):
             self.robot.update()
             self.spheres.update(self.eye)
             self._scenery.update(self.robot.ground, self.extent)
-            colors = self.session.look.colors
-            self._renderer.SetGradientBackground(True)
-            self._renderer.SetBackground(rgb(colors.ground))
-            self._renderer.SetBackground2(rgb(colors.sky))
+            self._renderer.SetBackground(rgb(self.session.look.colors.ground))
         camera, eye = self._renderer.GetActiveCamera(), self.eye
         camera.SetPosition(eye.position)
         camera.SetFocalPoint(eye.focus)
@@ -135,6 +137,7 @@ class View(QWidget):
         camera.SetClippingRange(0.02 * eye.distance, 3 * eye.distance + 10 * self.extent)
         # Smoothing edges costs a third of a frame without a GPU, so it waits for a still picture.
         self._renderer.SetUseFXAA(not self.sheet.is_held)
+        self.session.framing.emit()
         self._plotter.update()
         self.sheet.update()
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QToolBut
 
 from ikspark.solver.explain import counted
 from ikspark.solver.result import Iterate
-from ikspark_gui.look import STATUS_COLORS
+from ikspark_gui.look import STATUS_COLORS, status_color
 from ikspark_gui.session import Notice, Session
 from ikspark_gui.viewport.view import View
 from ikspark_gui.widgets.text import button, plain_label
@@ -36,27 +36,44 @@ def _progress(frame: Iterate) -> tuple[str, str]:
 
 
 def verdict(session: Session) -> tuple[str, str, str]:
-    """A key of STATUS_COLORS, a headline, and one more line."""
+    """A colour, a headline, and one more line."""
     timeline, result = session.timeline, session.timeline.result
     if not timeline.at_end and timeline.frame is not None:
         if timeline.is_motion:
-            return "working", f"Posture {timeline.position + 1} of {timeline.end} of the motion", ""
-        return "working", *_progress(timeline.frame)
+            return (
+                STATUS_COLORS["working"],
+                f"Posture {timeline.position + 1} of {timeline.end} of the motion",
+                "",
+            )
+        return STATUS_COLORS["working"], *_progress(timeline.frame)
     if timeline.running:
-        return "working", f"Solving: {counted(timeline.end, 'iteration')} so far", "Esc stops."
+        return (
+            STATUS_COLORS["working"],
+            f"Solving: {counted(timeline.end, 'iteration')} so far",
+            "Esc stops.",
+        )
     if result is None:
         posed = session.posed_by_hand
         return (
-            "undecided",
+            STATUS_COLORS["undecided"],
             "Posed by hand" if posed else "Not solved yet",
             "Solve (Enter) gives a verdict.",
         )
     dragging = session.document.gesture is not None
-    if dragging and result.status != "solved" and result.proof is None:
-        return "closest", "No posture found near this one", "Let go to search further."
-    rest = "" if dragging else result.message.removeprefix(result.headline)[2:]
-    status = "infeasible" if result.proof else result.status
-    return status, result.headline, rest[:1].upper() + rest[1:]
+    if dragging and result.status == "solved":
+        return status_color(result), "Solved", "Following, from the posture on screen."
+    if dragging and result.proof is None:
+        return (
+            STATUS_COLORS["closest"],
+            "No posture found near this one",
+            "Let go to search further.",
+        )
+    rest = (
+        "Stretching towards the target."
+        if dragging
+        else result.message.removeprefix(result.headline)[2:]
+    )
+    return status_color(result), result.headline, rest[:1].upper() + rest[1:]
 
 
 class Banners:
@@ -73,7 +90,7 @@ class Banners:
         for label in (self.hint, self.verdict):
             label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.notices: list[tuple[Notice, QFrame]] = []
-        self._status, self._hint_learnt = "", False
+        self._color, self._hint_learnt = "", False
         self._column = column = QVBoxLayout(view)
         column.setContentsMargins(10, 8, 10, 8)
         column.addWidget(self.hint)
@@ -83,9 +100,9 @@ class Banners:
         for signal in (
             session.timeline.changed,
             session.timeline.moved,
-            session.document.gesture_ended,
-        ):
-            signal.connect(self._show_verdict)
+        ):  # a drag waits for the frame
+            signal.connect(lambda: session.document.gesture or self._show_verdict())
+        session.framing.connect(self._show_verdict)
         view.tool_changed.connect(self._show_hint)
         session.acted.connect(self._on_act)
         session.noticed.connect(self._show_notice)
@@ -94,7 +111,7 @@ class Banners:
         self._restyle()
 
     def _restyle(self) -> None:
-        self._status = ""
+        self._color = ""
         self._show_verdict()
         self._show_hint()
 
@@ -115,11 +132,11 @@ class Banners:
 
     def _show_verdict(self) -> None:
         look = self._session.look
-        status, headline, rest = verdict(self._session)
-        if status != self._status:
-            self._status = status
+        color, headline, rest = verdict(self._session)
+        if color != self._color:
+            self._color = color
             self.verdict.setFont(look.font(0.95))
-            style = f"background: {STATUS_COLORS[status]}; color: white; border-radius: 7px"
+            style = f"background: {color}; color: white; border-radius: 7px"
             self.verdict.setStyleSheet(f"{style}; padding: 5px 10px")
         size = look.font(1.25).pixelSize()
         self.verdict.setText(

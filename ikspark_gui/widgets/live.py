@@ -1,17 +1,19 @@
 """Panels that redraw only while they can be seen, and less often during a drag."""
 
-from PySide6.QtCore import QTimer, SignalInstance
+from PySide6.QtCore import QElapsedTimer, QTimer, SignalInstance
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.form import Form
 
+_STREAMING_MS = 80
+
 
 class LivePanel(QWidget):
     """Calls `refresh` soon after a watched signal, and `restyle` when the theme changes."""
 
-    DRAG_MS = 400  # between redraws while something is dragged, which leaves the 3D view the time
+    DRAG_MS = 500  # between redraws while something is dragged, which leaves the 3D view the time
 
     def __init__(self, session: Session, *signals: SignalInstance) -> None:
         super().__init__()
@@ -19,11 +21,14 @@ class LivePanel(QWidget):
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(0, 0, 0, 0)
         self.column.setSpacing(2)
-        self._styled = False
+        self._styled = self._waiting = False
+        self._since_flush = QElapsedTimer()
+        self._since_flush.start()
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.flush)
         for signal in signals:
             signal.connect(self.invalidate)
+        session.framing.connect(self._join_frame)
         session.look.restyled.connect(self._on_restyle)
         session.document.gesture_ended.connect(self._on_release)
 
@@ -34,13 +39,21 @@ class LivePanel(QWidget):
         """Also called before the first `refresh`."""
 
     def invalidate(self) -> None:
-        if self.isVisible() and not self._timer.isActive():
-            streaming = 80 if self.session.is_solving else 0
-            self._timer.start(streaming if self.session.document.gesture is None else self.DRAG_MS)
+        if self.session.document.gesture is not None:
+            self._waiting = True
+        elif self.isVisible() and not self._timer.isActive():
+            self._timer.start(_STREAMING_MS if self.session.is_solving else 0)
+
+    def _join_frame(self) -> None:
+        """Any repaint composes the whole window, so in a drag panels share the 3D view's."""
+        if self._waiting and self.isVisible() and self._since_flush.hasExpired(self.DRAG_MS):
+            self.flush()
 
     def flush(self) -> None:
         """Bring the panel up to date now."""
         self._timer.stop()
+        self._waiting = False
+        self._since_flush.start()
         if not self._styled:
             self._styled = True
             self.restyle()
@@ -50,8 +63,8 @@ class LivePanel(QWidget):
         self._timer.start(0)
 
     def _on_release(self) -> None:
-        if self._timer.isActive():
-            self._timer.start(0)
+        if self._waiting:
+            self.invalidate()
 
     def _on_restyle(self) -> None:
         self._styled = False

@@ -62,6 +62,8 @@ class NumberField(QDoubleSpinBox):
         self.edited.emit(min(max(shown / self._factor, self._ends[0]), self._ends[1]))
 
     def show_value(self, value: float) -> None:
+        if abs(value * self._factor - self.value()) < 1e-13:
+            return
         self.blockSignals(True)
         self.setValue(value * self._factor)
         self.blockSignals(False)

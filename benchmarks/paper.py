@@ -1,0 +1,156 @@
+"""The paper's experiments, with convex solves only. Escalation, branching and shortcuts are off,
+so what runs is the paper's algorithm with the departures that docs/method.md lists.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+import ikspark
+from benchmarks import cases
+from benchmarks.report import count, milliseconds, share, table
+from ikspark import Result, Scene
+
+_PLAIN = {"method": "sdp", "escalate": False, "branching": False, "shortcuts": False}
+_Rows = Iterator[list[object]]
+
+
+def _solve(scenes: list[Scene], **options: Any) -> list[Result]:
+    return list(ikspark.solve_many(scenes, **_PLAIN | options))
+
+
+def _time(results: list[Result]) -> str:
+    return milliseconds(result.seconds for result in results)
+
+
+def _baxter(scenes: list[Scene]) -> _Rows:
+    for formulation in ("rotation", "quaternion", "tight"):
+        results = _solve(scenes, formulation=formulation)
+        restarts = [result.restarts for result in results if result.status == "solved"]
+        gains = ", ".join(
+            str(sum(used <= most for used in restarts)) for most in (0, 1, 2, 3, 5, 10)
+        )
+        proved = count(results, "infeasible")
+        yield [
+            formulation,
+            proved,
+            share(len(restarts), len(scenes) - proved),
+            gains,
+            _time(results),
+        ]
+
+
+def _far(scenes: list[Scene]) -> _Rows:
+    yield ["(closest off)", f"{count(_solve(scenes), 'infeasible')} proved infeasible", "", "", ""]
+    scenes = [replace(scene, closest=True) for scene in scenes]
+    for c, adapt in ((0.1, False), (0.4, False), (0.8, False), (0.3, True)):
+        results = _solve(scenes, c=c, adapt_c=adapt, restarts=0)
+        found = [r for r in results if r.status == "closest" and r.cost_bound is not None]
+        rise = f"{np.mean([r.cost - r.cost_bound for r in found]):.3f}" if found else "-"
+        steps = f"{np.mean([r.iterations for r in found]):.1f}" if found else "-"
+        yield [
+            f"adaptive from {c}" if adapt else f"fixed {c}",
+            share(len(found), len(scenes)),
+            steps,
+            rise,
+            _time(results),
+        ]
+
+
+def _others(scale: float) -> _Rows:
+    results = _solve(cases.griffis(round(100 * scale)))
+    yield [
+        "Griffis-Duffy platform",
+        share(count(results, "solved"), len(results)),
+        _time(results),
+        "",
+    ]
+    results = _solve(cases.dietmaier(max(4, round(40 * scale))))
+    legs = [[r.joints[f"leg{k}"] for k in range(1, 7)] for r in results if r.joints]
+    error = np.abs(np.subtract(legs, cases.DIETMAIER_LEGS)).max()
+    yield [
+        "Dietmaier's platform",
+        share(len(legs), len(results)),
+        _time(results),
+        f"legs within {error:.0e} m",
+    ]
+    grasps, paths = (
+        cases.hand_grasps(max(2, round(20 * scale))),
+        cases.workcell_paths(round(100 * scale)),
+    )
+    for method in ("sdp", "auto"):
+        options = {"method": method, "shortcuts": True, "escalate": True}
+        results = _solve(grasps, **options)
+        yield [
+            f"The hand's grasp, {method}",
+            share(count(results, "solved"), len(results)),
+            _time(results),
+            "",
+        ]
+        results = _solve(paths, **options)
+        motions = [
+            np.array([list(q.values()) for q in r.motion]) for r in results if r.status == "solved"
+        ]
+        largest = max(np.abs(np.diff(motion, axis=0)).max() for motion in motions)
+        yield [
+            f"Workcell paths, {method}",
+            share(len(motions), len(results)),
+            _time(results),
+            f"largest step {largest:.3f} rad",
+        ]
+
+
+def _obstacles(scale: float) -> _Rows:
+    for title, make, number in (
+        ("clutter", cases.sawyer_clutter, 500),
+        ("workcell", cases.sawyer_workcell, 600),
+    ):
+        for density in ("low", "middle", "high"):
+            scenes = make(round(number * scale), density)
+            for reduction in ("cheap", "off", *["full"] * (density == "middle")):
+                results = _solve(scenes, reduction=reduction, restarts=3)
+                spheres = len(scenes[0].spheres or ())
+                yield [
+                    title,
+                    spheres,
+                    reduction,
+                    share(count(results, "solved"), len(scenes)),
+                    _time(results),
+                ]
+
+
+def _regions(scenes: list[Scene]) -> _Rows:
+    for seeds, shape in (("uniform", "iris"), ("robot", "iris"), ("robot", "cuboid")):
+        results = _solve(scenes, region_seeds=seeds, region_shape=shape, restarts=3)
+        yield [seeds, shape, share(count(results, "solved"), len(scenes)), _time(results)]
+
+
+def run(scale: float) -> None:
+    number = round(500 * scale)
+    header = [
+        "lift",
+        "proved infeasible",
+        "solved, of the rest",
+        "solved within 0, 1, 2, 3, 5, 10 restarts",
+        "median ms",
+    ]
+    table("Baxter's box", header, _baxter(cases.baxter_box(number)))
+    header = [
+        "c",
+        "closest posture found",
+        "mean iterations",
+        "mean cost above the bound",
+        "median ms",
+    ]
+    table("Out of reach", header, _far(cases.baxter_box(number, shift=2.0)))
+    table(
+        "Platforms, the grasp and motion", ["cases", "solved", "median ms", "also"], _others(scale)
+    )
+    table("Obstacles", ["scene", "spheres", "reduction", "solved", "median ms"], _obstacles(scale))
+    table(
+        "Building regions",
+        ["seeds", "shape", "solved", "median ms"],
+        _regions(cases.sawyer_clutter(number)),
+    )

@@ -1,0 +1,157 @@
+"""The window's speed. It needs a display; on a server, use xvfb-run."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks.report import table
+from benchmarks.speed import resident_megabytes
+
+_BARE = """
+import os, pyvista, pyvistaqt
+from PySide6.QtWidgets import QApplication
+application = QApplication([])
+plotter = pyvistaqt.QtInteractor(auto_update=False, multi_samples=0)
+plotter.add_mesh(pyvista.Sphere(), render=False)
+plotter.resize(1366, 768)
+plotter.renderer.AddObserver("EndEvent", lambda *_: plotter.isVisible() and os._exit(0))
+plotter.show()
+application.exec()
+"""
+_OURS = """
+import os
+from ikspark_gui.main import main
+from ikspark_gui.viewport.view import View
+make = View.__init__
+def watched(view, session):
+    make(view, session)
+    view.drawn.connect(lambda: view.isVisible() and view.robot.is_drawn and os._exit(0))
+View.__init__ = watched
+main([])
+"""
+
+
+def _start_row(repeats: int) -> list[str]:
+    times = []
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"XDG_DATA_HOME": folder, "QT_API": "pyside6"}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        for script in (_BARE, _OURS) * (repeats + 1):
+            began = time.perf_counter()
+            subprocess.run([sys.executable, "-c", script], env=environment, check=True, timeout=120)
+            times.append(time.perf_counter() - began)
+    bare, ours = np.median(np.reshape(times[2:], (-1, 2)), axis=0)
+    return [
+        "start to first frame / a bare pyvistaqt window",
+        f"{ours:.2f} / {bare:.2f} s",
+        f"{ours / bare:.2f}",
+        "1.5",
+    ]
+
+
+def _circle(driver: Any, start: np.ndarray, seconds: float) -> tuple[float, float]:
+    """Frames a second while the mouse circles from `start`, and seconds to settle on release."""
+    from driver import LEFT, NO_KEY, pause, point, until
+    from PySide6.QtCore import QTimer
+    from PySide6.QtTest import QTest
+
+    sheet, frames, began = driver.view.sheet, [], time.perf_counter()
+
+    def move() -> None:
+        angle = 4 * (time.perf_counter() - began)
+        QTest.mouseMove(sheet, point(start + 25 * np.array([np.cos(angle) - 1, np.sin(angle)])))
+
+    connection = driver.view.drawn.connect(lambda: frames.append(1))
+    mouse = QTimer(interval=8)  # a 125 Hz mouse
+    mouse.timeout.connect(move)
+    QTest.mousePress(sheet, LEFT, NO_KEY, point(start))
+    mouse.start()
+    pause(round(1000 * seconds))
+    mouse.stop()
+    rate, released = len(frames) / (time.perf_counter() - began), time.perf_counter()
+    QTest.mouseRelease(sheet, LEFT, NO_KEY, point(start))
+    until(lambda: not driver.session.is_solving)
+    settled = time.perf_counter() - released
+    driver.view.drawn.disconnect(connection)
+    return rate, settled
+
+
+def _frame_rate_rows(driver: Any, seconds: float) -> Iterator[list[str]]:
+    for example in ("sawyer", "sawyer_workcell"):
+        runs = []
+        for _ in range(3):
+            driver.open(example)
+            dragging = _circle(driver, driver.handle("free").pixels[0], seconds)
+            runs.append([*dragging, _circle(driver, np.array([60.0, 100.0]), seconds)[0]])
+        dragged, settled, orbited = np.median(runs, axis=0)
+        yield [
+            f"{example}: frame rate dragging / orbiting",
+            f"{dragged:.1f} / {orbited:.1f} per s",
+            f"{dragged / orbited:.2f}",
+            "at least 0.8",
+        ]
+        yield [
+            f"{example}: release to verdict / one frame",
+            f"{1000 * settled:.0f} / {1000 / dragged:.0f} ms",
+            f"{settled * dragged:.1f}",
+            "no backlog",
+        ]
+
+
+def _endurance_rows(driver: Any, steps: int) -> Iterator[list[str]]:
+    from driver import LEFT, NO_KEY, pause, point, until
+    from PySide6.QtTest import QTest
+
+    driver.open("sawyer")
+    sheet, start, sizes = driver.view.sheet, driver.handle("free").pixels[0], []
+    for _ in range(5):  # one gesture for each fifth
+        QTest.mousePress(sheet, LEFT, NO_KEY, point(start))
+        for angle in 0.1 * np.arange(steps // 5):
+            QTest.mouseMove(sheet, point(start + 25 * np.array([np.cos(angle) - 1, np.sin(angle)])))
+            until(lambda: not driver.session.is_solving)
+        QTest.mouseMove(sheet, point(start))
+        QTest.mouseRelease(sheet, LEFT, NO_KEY, point(start))
+        sizes.append(resident_megabytes())
+    yield [
+        f"memory after {steps} drag steps / after {steps // 5}",
+        f"{sizes[-1]:.0f} / {sizes[0]:.0f} MB",
+        f"{sizes[-1] / sizes[0]:.3f}",
+        "flat",
+    ]
+    pause(1500)
+    before = time.process_time()
+    pause(3000)
+    used = time.process_time() - before
+    yield ["idle: processor time / wall time", f"{used:.3f} / 3 s", f"{used / 3:.3f}", "none"]
+
+
+def run(scale: float) -> None:
+    from ikspark_gui.preflight import window_obstacle
+
+    if obstacle := window_obstacle():
+        print(f"\nThe window is not measured. {obstacle}")
+        return
+    rows = [_start_row(max(2, round(7 * scale)))]
+    os.environ["QT_API"] = "pyside6"
+    sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+    from driver import Driver
+    from PySide6.QtWidgets import QApplication
+
+    application = QApplication([])
+    sys.setswitchinterval(0.0005)
+    with tempfile.TemporaryDirectory() as folder:
+        driver = Driver(Path(folder))
+        rows += [
+            *_frame_rate_rows(driver, max(1.5, 4 * scale)),
+            *_endurance_rows(driver, round(10_000 * scale)),
+        ]
+        driver.close()
+    application.quit()
+    table("The window", ["ratio of", "measured", "ratio", "target"], rows)
