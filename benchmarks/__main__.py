@@ -19,7 +19,8 @@ def main() -> None:
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"there is no suite '{unknown.pop()}'")
     print(
-        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, Clarabel {version('clarabel')}"
+        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, "
+        f"Clarabel {version('clarabel')}"
     )
     for suite in arguments.suites or SUITES:
         import_module(f"benchmarks.{suite}").run(0.04 if arguments.quick else 1.0)

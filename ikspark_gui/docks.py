@@ -66,7 +66,7 @@ _LAYOUT_VERSION = 1
 
 
 class Docks:
-    """`made` holds the panels that need more than the session; the rest are made when first shown."""
+    """`made` holds the panels that need more than the session; others are made on first show."""
 
     def __init__(self, window: QMainWindow, session: Session, made: dict[str, QWidget]) -> None:
         self._window, self._session, self._panels = window, session, dict(made)
@@ -78,7 +78,8 @@ class Docks:
         options = QMainWindow.DockOption
         window.setDockOptions(options.AllowTabbedDocks | options.GroupedDragging)
         for name, title in TITLES.items():
-            dock = self._docks[name] = QDockWidget(title, window, objectName=name)
+            dock = self._docks[name] = QDockWidget(title, window)
+            dock.setObjectName(name)
             dock.visibilityChanged.connect(
                 lambda shown, name=name: self._on_visibility(name, shown)
             )
@@ -90,7 +91,7 @@ class Docks:
         session.panel_wanted.connect(self.show)
         session.document.opened.connect(self._on_open)
         session.document.changed.connect(self._follow_obstacles)
-        session.look.changed.connect(lambda name: name == "presenting" and self._arrange_for_mode())
+        session.look.changed.connect(self._on_look)
         self._confined = None
         self._follow_obstacles()
 
@@ -211,6 +212,10 @@ class Docks:
                 dock.setTitleBarWidget(QWidget(dock) if tabbed else None)  # type: ignore[arg-type]
                 if old is not None:
                     old.deleteLater()
+
+    def _on_look(self, name: str) -> None:
+        if name == "presenting":
+            self._arrange_for_mode()
 
     def _on_open(self) -> None:
         self._confined = None

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QMainWindow,
     QMessageBox,
-    QProgressBar,
     QVBoxLayout,
     QWidget,
 )
@@ -63,8 +62,8 @@ class MainWindow(QMainWindow):
         self.menus = Menus(self)
         self.toolbar = Toolbar(session, commands, self.menus)
         self.addToolBar(self.toolbar)
-        self._progress = QProgressBar(maximum=0, maximumWidth=120, maximumHeight=14, visible=False)
-        self.statusBar().addPermanentWidget(self._progress)
+        self._busy_with = ""
+        self.statusBar().setSizeGripEnabled(False)
         self.autosave = Autosave(session, folder / "recovery", self.saver.snapshot)
         self._error_box: QMessageBox | None = None
         self._connect(attended)
@@ -130,9 +129,11 @@ class MainWindow(QMainWindow):
         self.setWindowModified(document.is_modified)
 
     def _show_busy(self, label: str) -> None:
-        if label or self._progress.isVisible():
+        """No animated bar: with no GPU, its frames would slow the work that it stands for."""
+        if label != self._busy_with:
+            self._busy_with = label
             self.statusBar().showMessage(label)
-        self._progress.setVisible(bool(label))
+            self.setCursor(Qt.CursorShape.BusyCursor) if label else self.unsetCursor()
 
     def _show_error(self, message: str, details: str) -> None:
         """One at a time: a fault in drawing would otherwise bury the window in dialogs."""

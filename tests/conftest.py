@@ -24,7 +24,7 @@ settings.load_profile("quick")
 
 @pytest.fixture(scope="session")
 def reference():
-    """A folder with robots/, urdf_corpus/ and cases/ of published data; see docs/architecture.md."""
+    """A folder with robots/, urdf_corpus/ and cases/ of published data."""
     if not (folder := os.environ.get("IKSPARK_REFERENCE_DATA")):
         pytest.skip("IKSPARK_REFERENCE_DATA is not set")
     return Path(folder)

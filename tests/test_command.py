@@ -84,7 +84,10 @@ def test_verify_rechecks_both_kinds_of_answer(write, tmp_path, capsys):
         main(["solve", scene, "--export", answer])
         assert [main(["verify", file, answer]) for file in (scene, other)] == [0, 1]
     assert "Not verified" in capsys.readouterr().out
-    no_solver = "import sys; sys.modules['clarabel'] = sys.modules['cvxpy'] = None; from ikspark.cli.main import main; sys.exit(main(sys.argv[1:]))"
+    no_solver = (
+        "import sys; sys.modules['clarabel'] = sys.modules['cvxpy'] = None; from "
+        "ikspark.cli.main import main; sys.exit(main(sys.argv[1:]))"
+    )
     assert python("-c", no_solver, "verify", far, answer).stdout.startswith("Verified")
 
 
@@ -114,7 +117,10 @@ def test_new_writes_a_scene_that_solves(write, tmp_path):
 
 
 def test_solving_imports_no_window_and_no_cvxpy():
-    code = "import sys; from ikspark.cli.main import main; main(['solve', 'sawyer_mug']); print(*sys.modules)"
+    code = (
+        "import sys; from ikspark.cli.main import main; main(['solve', 'sawyer_mug']); "
+        "print(*sys.modules)"
+    )
     loaded = {name.split(".")[0] for name in python("-c", code).stdout.splitlines()[-1].split()}
     assert "clarabel" in loaded and not loaded & {
         "PySide6",

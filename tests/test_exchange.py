@@ -194,7 +194,10 @@ def test_yaml_that_would_run_code_or_explode_is_refused(write):
 
 def test_obstacles_come_from_moveit_in_both_layouts(write):
     scene, turn = ikspark.load_scene("planar2"), "0 0 0.7071068 0.7071068"
-    new = f"room\n* top shelf\n1 0 0\n{turn}\n2\nbox\n0.4 0.8 0.02\n0.5 0 0\n0 0 0 1\n0 0 0 0\ncylinder\n0.1 0.5\n0 0 0\n0 0 0 1\n0 0 0 0\n1\ngrip\n0 0 0\n0 0 0 1\n.\n"
+    new = (
+        f"room\n* top shelf\n1 0 0\n{turn}\n2\nbox\n0.4 0.8 0.02\n0.5 0 0\n0 0 0 1\n0 0 0 "
+        "0\ncylinder\n0.1 0.5\n0 0 0\n0 0 0 1\n0 0 0 0\n1\ngrip\n0 0 0\n0 0 0 1\n.\n"
+    )
     changed, notes = imports.import_obstacles(scene, write("a.scene", new))
     box, post = changed.obstacles
     assert (

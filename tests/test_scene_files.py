@@ -268,7 +268,7 @@ def test_a_run_replays_as_it_was_and_a_false_verdict_in_it_is_refused(tmp_path):
 
 
 class TestFormatVersion1:
-    """Files that users may have stored. The samples are never edited: a new version gets new ones."""
+    """Files that users may have stored. Samples are never edited: a new version gets new ones."""
 
     def test_scene(self, tmp_path):
         scene = ikspark.load_scene(SAMPLES / "scene_v1.json")

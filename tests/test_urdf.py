@@ -140,7 +140,10 @@ def test_joints_as_people_write_them():
 
 
 def test_a_mimic_of_a_mimic():
-    third = '<link name="end"/><joint name="last" type="continuous"><parent link="tip"/><child link="end"/><mimic joint="reach" multiplier="-2" offset="1"/></joint></robot>'
+    third = (
+        '<link name="end"/><joint name="last" type="continuous"><parent link="tip"/><child '
+        'link="end"/><mimic joint="reach" multiplier="-2" offset="1"/></joint></robot>'
+    )
     text = ARM.replace(
         '<origin xyz="0.3 0 0"/>', '<mimic joint="shoulder" multiplier="0.1" offset="0.1"/>'
     )

@@ -34,7 +34,8 @@ def spheres_yaml(scene: Scene) -> str:
 
 def read_spheres(path: Path, robot: Robot) -> tuple[tuple[Sphere, ...], list[str]]:
     text = read_text(path)
-    data, place = next(iter(parse_yaml(text, path)), None), []
+    data: Any = next(iter(parse_yaml(text, path)), None)
+    place: list[str] = []
     for key in ("robot_cfg", "kinematics"):
         if isinstance(data, dict) and key in data:
             data, place = data[key], [*place, key]

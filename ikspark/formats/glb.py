@@ -19,7 +19,7 @@ def to_glb(postures: PostureSet) -> bytes:
     for link, names in meshes.items():
         for number, piece in enumerate(link_triangles(robot, link)):
             mesh = trimesh.Trimesh(piece.vertices, piece.faces, process=False)
-            mesh.visual.vertex_colors = np.multiply(piece.color or _GREY, 255).astype(np.uint8)  # type: ignore[union-attr]
+            mesh.visual.vertex_colors = np.multiply(piece.color or _GREY, 255).astype(np.uint8)
             names.append((f"{link}#{number}", piece.stretch))
             scene.geometry[names[-1][0]] = mesh
     for kept, label in zip(postures.postures, postures.labels(), strict=True):

@@ -150,7 +150,8 @@ def _spread(robot: Robot, parts: list[str], values: Any) -> Posture:
 
 
 def _from_srdf(text: str, path: Path, robot: Robot) -> Posture:
-    posture, joints = {}, written_joints(robot)
+    posture: Posture = {}
+    joints = written_joints(robot)
     for element in parse_xml(text, path).all("group_state")[0].all("joint"):
         if (parts := joints.get(name := element.required("name"))) is None:
             element.refuse(f"the robot has no movable joint '{name}'.")

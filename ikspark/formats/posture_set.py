@@ -1,6 +1,7 @@
 """What every exporter is given."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class PostureSet:
 
     def columns(self, kept: KeptPosture) -> dict[str, float]:
         """One number per name: a spherical joint `j` gives `j.qx` to `j.qw`."""
-        flat = {}
+        flat: dict[str, float] = {}
         for name, value in self.values(kept).items():
             if isinstance(value, tuple):
                 flat |= {f"{name}.{part}": v for part, v in zip(QUAT_PARTS, value, strict=True)}
@@ -50,7 +51,7 @@ class PostureSet:
     def times(self) -> list[float]:
         """Seconds from the first posture, with the slowest joint at its velocity limit."""
         times, values = [0.0], [self.values(kept) for kept in self.postures]
-        for before, after in zip(values, values[1:], strict=False):
+        for before, after in pairwise(values):
             joints = self.robot.movable.items()
             needed = [_seconds(joint, before[name], after[name]) for name, joint in joints]
             times.append(times[-1] + max([_SHORTEST_STEP, *needed]) + 1e-9)

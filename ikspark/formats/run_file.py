@@ -32,7 +32,9 @@ class Recording:
 
 def save_run(recording: Recording, path: PathLike) -> None:
     def listed(array: Any) -> Any:  # JSON has no NaN
-        return np.where(np.isnan(array), None, array).tolist()  # type: ignore[call-overload]
+        values = array.astype(object)
+        values[np.isnan(array)] = None
+        return values.tolist()
 
     data = {
         "format": FORMAT,
@@ -94,7 +96,7 @@ def _iterate(scene: Scene, data: dict[str, Any]) -> Iterate:
     )
     for block in blocks:
         scene.robot.require_link(block.link)
-    decoded = {
+    decoded: dict[str, Any] = {
         "blocks": blocks,
         "link_poses": {k: array(data["link_poses"][k]).reshape(4, 4) for k in scene.robot.links},
         "joints": clean_posture(data["joints"]),

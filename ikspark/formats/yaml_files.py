@@ -56,7 +56,7 @@ def yaml_line_of(text: str, place: Place) -> int:
     """The line of the value at `place` in the first document, or of the nearest enclosing one."""
     import yaml
 
-    node = next(yaml.compose_all(text, yaml.SafeLoader), None)
+    node: Any = next(yaml.compose_all(text, yaml.SafeLoader), None)
     line = 0
     for key in place:
         if node is not None and node.id == "mapping":

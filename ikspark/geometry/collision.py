@@ -135,7 +135,7 @@ class Surroundings:
                 )
         if self.regions:
             gaps = self.region_gaps(centres)
-            for index in np.flatnonzero(gaps.max(axis=1) < within):
+            for index in np.flatnonzero(gaps.max(axis=1) < within).tolist():
                 walls.append(self.inside_region(index, self.regions[gaps[index].argmax()]))
         if len(self.pairs) and (close := self.pair_gaps(centres) < within).any():
             walls.append(self.pair_walls(centres, close))

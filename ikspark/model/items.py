@@ -110,7 +110,7 @@ class Frame(Item):
 
 @dataclass(frozen=True)
 class Waypoint(Item):
-    """A pose on the way to a target. Without a quaternion it takes the target's."""
+    """A pose on the way to a target. Without a quaternion only its position counts."""
 
     position: Vec3
     quat_xyzw: Quat | None = None

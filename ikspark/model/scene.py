@@ -150,8 +150,12 @@ class Scene(SceneContent):
         targets = []
         for target in self.targets:
             stop = target.path[index] if index < len(target.path) else target
-            quat = stop.quat_xyzw or target.quat_xyzw
-            targets.append(replace(target, position=stop.position, quat_xyzw=quat, path=()))
+            axis = target.axis if stop.quat_xyzw else None
+            targets.append(
+                replace(
+                    target, position=stop.position, quat_xyzw=stop.quat_xyzw, axis=axis, path=()
+                )
+            )
         return replace(self, targets=tuple(targets))
 
     def obstacle_name(self, index: int) -> str:

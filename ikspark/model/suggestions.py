@@ -57,13 +57,16 @@ def _bent_posture(robot: Robot, link: str) -> Posture:
     posture = robot.complete()
     if robot.home:
         return posture
-    for joint in robot.chain(link)[1:]:
-        if joint.kind in ("revolute", "prismatic") and not joint.mimic:
-            travel = joint.upper - joint.lower
-            if np.isfinite(travel):
-                middle = (joint.lower + joint.upper) / 2
-                off_centre = abs(middle) > 0.1 * travel or joint.kind == "prismatic"
-                posture[joint.name] = middle if off_centre else middle + min(0.6, 0.2 * travel)
-            elif joint.kind == "revolute":
-                posture[joint.name] = min(max(0.6, joint.lower), joint.upper)
+    for joint in robot.chain(link):
+        if joint.kind not in ("revolute", "prismatic") or joint.mimic:
+            continue
+        travel, middle = joint.upper - joint.lower, (joint.lower + joint.upper) / 2
+        if not np.isfinite(travel):
+            choices = np.clip([0.6, -0.6], joint.lower, joint.upper).tolist()
+        elif abs(middle) > 0.1 * travel or joint.kind == "prismatic":
+            choices = [middle]
+        else:
+            choices = [middle + sign * min(0.6, 0.2 * travel) for sign in (1, -1)]
+        heights = [robot.link_poses(posture | {joint.name: v})[link][2, 3] for v in choices]
+        posture[joint.name] = choices[int(np.argmax(np.round(heights, 6)))]  # away from the floor
     return robot.complete(posture)

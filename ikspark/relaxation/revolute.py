@@ -31,7 +31,9 @@ class Angle:
 class Hinge:
     """A revolute joint whose value lies in [low, high], seen from the middle of that range."""
 
-    def __init__(self, index: int, body: Body, parent: Orientation, low: float, high: float):
+    def __init__(
+        self, index: int, body: Body, parent: Orientation, low: float, high: float
+    ) -> None:
         self.index, self.body, self.parent = index, body, parent
         self.middle = (low + high) / 2 if math.isfinite(high - low) else body.offset
         self.half_range = (high - low) / 2

@@ -11,7 +11,9 @@ from ikspark.relaxation.blocks import Builder, Pattern, diagonal
 
 # Q = q q' = I / 4 + sum_ab R_ab _OUTER[:, :, a, b], and conversely R_ab = 4 <_OUTER_ab, Q>.
 _OUTER = np.moveaxis(
-    [outer_from_rotation(unit) - np.eye(4) / 4 for unit in np.eye(9).reshape(9, 3, 3)], 0, -1
+    np.array([outer_from_rotation(unit) - np.eye(4) / 4 for unit in np.eye(9).reshape(9, 3, 3)]),
+    0,
+    -1,
 ).reshape(4, 4, 3, 3)
 _ROTATION = 4 * _OUTER.transpose(2, 3, 0, 1)
 

@@ -49,7 +49,8 @@ def finite_range(problem: Problem, case: Case, coordinate: int) -> tuple[float, 
     """A range that holds every value of a coordinate, up to whole turns that change nothing."""
     low, high = float(case.lower[coordinate]), float(case.upper[coordinate])
     if problem.mechanism.turns[coordinate] and high - low > math.tau:
-        return -math.pi, math.pi
+        low = min(max(low, -math.pi), high - math.tau)
+        return low, low + math.tau
     return (low, high) if math.isfinite(high - low) else None
 
 

@@ -102,7 +102,7 @@ def leaf(
 
 
 def verify(scene: Scene, certificate: Certificate) -> Proof:
-    """Check that the certificate proves the scene infeasible, or raise InputError saying why not."""
+    """Check that the certificate proves the scene infeasible, or raise InputError saying why."""
     try:
         return _verify(scene, certificate)
     except InputError as error:

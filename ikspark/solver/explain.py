@@ -78,7 +78,10 @@ def infeasible(scene: Scene, proof: Proof) -> Words:
         link = scene.targets[index].link
         why = f"'{link}' cannot get nearer{limits}; move the target, or ask for the closest posture"
     elif proof.kind == "pose":
-        why = f"even the relaxed robot misses{limits}; turn or move the target, or free its orientation"
+        why = (
+            f"even the relaxed robot misses{limits}; turn or move the target, or free its "
+            "orientation"
+        )
     elif proof.obstacles:
         things = _listed([scene.obstacle_name(index) for index in proof.obstacles])
         why = (

@@ -86,6 +86,6 @@ def _assignment(problem: Problem, steps: list[Step]) -> tuple[Array | None, tupl
     regions = list(dict.fromkeys(region for space, _ in spaces for region in space.regions))
     delta = np.full((len(problem.surroundings.balls), len(regions)), np.nan)
     for space, values in spaces:
-        columns = [regions.index(region) for region in space.regions]
+        columns = np.array([regions.index(region) for region in space.regions])
         delta[np.ix_(space.balls.numbers, columns)] = values
     return delta, tuple(regions)

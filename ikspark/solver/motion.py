@@ -21,6 +21,7 @@ from ikspark.solver.verdict import checked, result_of, solve_posture
 # joint move between two postures, and for the waypoints still to come.
 _MARGINS = (0.015, 0.003, 0.0)
 _SAMPLE_SPACING = 0.002  # metres that a sphere may move between two collision checks
+_GRAZING = 1e-4  # metres of overlap allowed between postures, as in a start found by method sdp
 _MOST_HALVINGS = 3
 _FIRST_POSTURES = 6
 
@@ -48,7 +49,7 @@ def tool_targets(scene: Scene, posture: Posture) -> list[Target]:
     return targets
 
 
-def collision_on_the_way(problem: Problem, first: Array, second: Array, tolerance: float) -> str:
+def collision_on_the_way(problem: Problem, first: Array, second: Array) -> str:
     """What a straight joint move between two postures hits, or an empty string."""
     mechanism, surroundings = problem.mechanism, problem.surroundings
     if surroundings.is_empty:
@@ -64,7 +65,7 @@ def collision_on_the_way(problem: Problem, first: Array, second: Array, toleranc
     while travel and fraction < 1:
         q = first + fraction * (second - first)
         clearance = surroundings.clearance(mechanism.body_poses(q))
-        if clearance < -tolerance:
+        if clearance < -_GRAZING:
             poses = problem.scene.robot.link_poses(mechanism.posture(q))
             return least_clearance(problem.scene, poses)[1]
         fraction += max(clearance / 2, _SAMPLE_SPACING) / travel  # two spheres may both move
@@ -122,17 +123,17 @@ class _Follower:
             outcome = yield from decision.exact()
             found = checked(problem, outcome)
             if outcome and outcome.q is not None and found and found[1].solves(options.tolerance):
-                hit = collision_on_the_way(plain, plain.rest, outcome.q, options.tolerance)
+                hit = collision_on_the_way(plain, plain.rest, outcome.q)
                 if not hit:
                     self.trajectory.append(found[0])
                     self.stages[outcome.stage] = None
                     return
                 why = f"on the way there {hit}"
             elif not margin:
-                last = check_posture(scene, problem.mechanism.posture(decision.last_tried))
-                if last.clearance is not None and last.clearance < 1e-4:
-                    poses = scene.robot.link_poses(problem.mechanism.posture(decision.last_tried))
-                    why += f" ({least_clearance(scene, poses)[1]})"
+                poses = scene.robot.link_poses(problem.mechanism.posture(decision.last_tried))
+                clearance, culprit = least_clearance(scene, poses)
+                if clearance is not None and clearance < _GRAZING:
+                    why += f" ({culprit})"
         raise _Broke(why)
 
 

@@ -56,11 +56,12 @@ class Problem:
             self.surroundings = replace(self.surroundings, balls=fatter)
         self.lower, self.upper = mechanism.lower, mechanism.upper
         # The slider block needs ends. Invented ones serve the search; no proof may rest on them.
-        self.endless = mechanism.slides & ~np.isfinite(self.upper - self.lower)
+        self.endless: Array = mechanism.slides & ~np.isfinite(self.upper - self.lower)
         if self.endless.any():
             far = self._far_enough()
             self.lower = np.where(self.endless, np.maximum(self.lower, -far), self.lower)
             self.upper = np.where(self.endless, np.minimum(self.upper, far), self.upper)
+        self._whole_range: tuple[Array, Array] = self.lower, self.upper
         if step is not None:
             reach = np.where(mechanism.slides, step * METRES_PER_RADIAN, step)
             for body in mechanism.bodies.values():
@@ -94,8 +95,7 @@ class Problem:
     def spans(self) -> Array:
         """The most that each body's origin can lie from its parent's."""
         mechanism, spans = self.mechanism, np.zeros(self.mechanism.count)
-        lower = np.where(self.endless, self.lower, mechanism.lower)
-        upper = np.where(self.endless, self.upper, mechanism.upper)
+        lower, upper = self._whole_range
         for index, body in mechanism.bodies.items():
             spans[index] = math.hypot(*body.origin[:3, 3])
             if body.joint.kind == "prismatic":
@@ -117,7 +117,8 @@ class Problem:
         """
         groups = [(self._closed(item.bodies), [item]) for item in self.conditions]
         if self.surroundings.confines:
-            busy = self.mechanism.ancestry[:, [b for bodies, _ in groups for b in bodies]].any(1)
+            wanted = [body for bodies, _ in groups for body in bodies]
+            busy = self.mechanism.ancestry[:, wanted].sum(axis=1) > 0
             balls = self.surroundings.balls
             if not busy[balls.bodies].all():
                 alone = replace(self.surroundings, pairs=self.surroundings.pairs[:0])

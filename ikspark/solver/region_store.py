@@ -1,5 +1,7 @@
 """The free regions found so far, kept for as long as the obstacles stay put."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ikspark.geometry import regions
@@ -17,8 +19,14 @@ class RegionStore:
         self.regions: list[Polyhedron] = []
         self._key: object = None
 
-    def prepare(self, key: object, obstacles: Boxes, room: Polyhedron, shape: str) -> None:
-        """Forget the regions unless `key`, which stands for the other arguments, is unchanged."""
+    def prepare(
+        self, key: object, obstacles: Boxes, room: Polyhedron, shape: str, check: Callable[[], None]
+    ) -> None:
+        """Forget the regions unless `key`, which stands for the other arguments, is unchanged.
+
+        `check` is called before each region is grown, and may raise to cancel.
+        """
+        self._check = check
         if key != self._key:
             self.regions, self._key = [], key
             self._obstacles, self.room, self._shape = obstacles, room, shape
@@ -56,6 +64,7 @@ class RegionStore:
         del self.regions[:-_MOST_REGIONS]
 
     def _grow(self, seed: Array, radius: float) -> None:
+        self._check()
         if self.room.depth(seed) < radius:
             return
         if self._shape == "iris":

@@ -50,7 +50,7 @@ class Search:
         if self.finds_regions:
             shape, room = self.options.region_shape, part.problem.room
             key = part.problem.scene.obstacles, shape, room.offsets[0]
-            run.regions.prepare(key, surroundings.obstacles, room, shape)
+            run.regions.prepare(key, surroundings.obstacles, room, shape, run.check)
 
     def lift(self, formulation: Formulation) -> Lift:
         problem = self.part.problem
@@ -106,6 +106,7 @@ class Search:
     def _polish_samples(self, step: Step) -> Outcome | None:
         """The relaxation is a mixture of postures; a polish costs less than a rank step."""
         for _ in range(_SAMPLES if step.phase == "relaxation" else 0):
+            self.run.check()
             if (q := polish(self.part, step.sample(self.rng))) is not None:
                 return Outcome("local polish of a sample of the relaxation", q)
         return None

@@ -53,14 +53,16 @@ class Commands(QObject):
         """None puts in a separator."""
         for command in commands:
             if command is None:
-                menu.addSeparator() if menu else None
+                if menu:
+                    menu.addSeparator()
                 continue
             action = QAction(literal(command.text), self)
             action.setShortcuts([QKeySequence(key) for key in command.keys.split()])
             key = f" ({command.keys.split()[0].replace('Return', 'Enter')})" if command.keys else ""
             action.setToolTip(tooltip(f"{command.tip or command.text}{key}"))
             action.setCheckable(command.checked is not None)
-            action.triggered.connect(lambda _=False, run=command.run: (run(), self.invalidate()))
+            action.triggered.connect(lambda _=False, run=command.run: run())
+            action.triggered.connect(self.invalidate)
             self.entries[command.text] = command, action
             self._window.addAction(action)  # so that its keys work while the menus are hidden
             if menu:

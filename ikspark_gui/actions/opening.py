@@ -199,7 +199,10 @@ class Opener:
         if not parent.property("attended"):
             self._session.report(error)
         elif isinstance(error, XacroNeedsConsent):
-            text = f"This scene's robot is the xacro file {error.path}.\n\nExpanding it evaluates the expressions in it. Do so only if you trust where it came from."
+            text = (
+                f"This scene's robot is the xacro file {error.path}.\n\nExpanding it evaluates "
+                "the expressions in it. Do so only if you trust where it came from."
+            )
             ask(
                 parent,
                 "Expand xacro?",

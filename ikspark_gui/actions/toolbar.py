@@ -13,7 +13,8 @@ from ikspark_gui.widgets.text import tooltip
 
 class Toolbar(QToolBar):
     def __init__(self, session: Session, commands: Commands, menus: Menus) -> None:
-        super().__init__("Toolbar", objectName="toolbar", movable=False)
+        super().__init__("Toolbar", movable=False)
+        self.setObjectName("toolbar")
         self._session, self._commands = session, commands
         self._menu_buttons: dict[str, QToolButton] = {}
         self.toggleViewAction().setVisible(False)

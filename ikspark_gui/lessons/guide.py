@@ -25,7 +25,7 @@ class Guide(QObject):
         session.timeline.moved.connect(self._on_move)
         session.document.selected.connect(self._on_select)
         session.document.gesture_ended.connect(self._check)
-        session.document.opened.connect(lambda: self._entering or self.leave())
+        session.document.opened.connect(self._on_open)
 
     @property
     def step(self) -> Step | None:
@@ -53,7 +53,7 @@ class Guide(QObject):
         self.number, self.answer, self.done, self._entering = number, None, False, True
         self._actions = set()
         session.open(self.lesson.scenes[number], solve=False)
-        session.pin(previous and ("Step before", previous))
+        session.pin(("Step before", previous) if previous else None)
         self._entering = False
         self.panels_wanted.emit(self.lesson.panels if step.panels is None else step.panels)
         if step.question is None:
@@ -100,7 +100,7 @@ class Guide(QObject):
                 "rewind": lambda: timeline.seek(0),
                 "flip": session.next_posture,
             }
-            actions[task.action]()  # type: ignore[operator]
+            actions[task.action]()
 
     def failures(self, facts: Facts) -> list[str]:
         session = self._session
@@ -122,6 +122,10 @@ class Guide(QObject):
     def _note(self, action: str) -> None:
         self._actions.add(action)
         self._check()
+
+    def _on_open(self) -> None:
+        if not self._entering:
+            self.leave()
 
     def _on_select(self) -> None:
         if self._session.document.selection.kind == "link":

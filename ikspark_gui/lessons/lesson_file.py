@@ -145,7 +145,7 @@ def load_lesson(path: Path) -> Lesson:
     for index, step in enumerate(file.steps):
 
         def locate(place: Place, index: int = index, step: Step = step) -> int:
-            own = ["steps", index] if place and place[0] in step.scene else []
+            own: Place = ["steps", index] if place and place[0] in step.scene else []
             return yaml_line_of(text, [*own, "scene", *place])
 
         scenes.append(scene := _scene(path, file.scene, step.scene, locate))

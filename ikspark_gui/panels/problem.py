@@ -17,7 +17,8 @@ _PROBLEMS = {
     "restart": ("Restart: Problem 3 with random v", _PUSH),
     "adaptive": (
         "Problem 4: adaptive rank step",
-        r"\min\; t\quad\text{with}\quad\sum_i(\operatorname{tr}X_i-v_i^\top X_i\,v_i)\le c\cdot\text{gap}",
+        r"\min\; t\quad\text{with}\quad"
+        r"\sum_i(\operatorname{tr}X_i-v_i^\top X_i\,v_i)\le c\cdot\text{gap}",
     ),
     "local": (
         "Damped least squares: not convex",
@@ -70,6 +71,7 @@ class ProblemPanel(FormPanel):
             )
             form.note(
                 lambda: (
-                    f"r is the miss of the targets. Joint axes, limits and loops are convex in X too.{reward}"
+                    "r is the miss of the targets. Joint axes, limits and loops are convex "
+                    f"in X too.{reward}"
                 )
             )

@@ -24,7 +24,8 @@ class ProofPanel(FormPanel):
         if self.structure() is None or result is None or result.proof is None or scene is None:
             form.note(
                 lambda: (
-                    "When a target is proved infeasible, the proof is explained here. Try dragging one out of reach."
+                    "When a target is proved infeasible, the proof is explained here. Try "
+                    "dragging one out of reach."
                 )
             )
             return
@@ -40,12 +41,14 @@ class ProofPanel(FormPanel):
         else:
             form.add("", Formula(self.session, r"\text{miss}\;\ge\;\text{bound}\;>\;0"))
             cases = (
-                f"In each of {counted(proof.leaves, 'case')}, which together cover every posture, even"
+                f"In each of {counted(proof.leaves, 'case')}, which together cover every "
+                "posture, even"
                 if proof.leaves > 1
                 else "Even"
             )
             lines.append(
-                f"{cases} the relaxed robot misses by at least {proof.bound:.2g} (metres and rotation combined)."
+                f"{cases} the relaxed robot misses by at least {proof.bound:.2g} (metres and "
+                "rotation combined)."
             )
         obstacles = [scene.obstacle_name(index) for index in proof.obstacles]
         for title, names in (
@@ -57,7 +60,8 @@ class ProofPanel(FormPanel):
                 lines.append(f"{title}: {', '.join(names)}.")
         if result.cost is not None and result.cost_bound is not None:
             lines.append(
-                f"The posture shown costs {result.cost:.4g}; none can cost under {result.cost_bound:.4g}."
+                f"The posture shown costs {result.cost:.4g}; none can cost under "
+                f"{result.cost_bound:.4g}."
             )
         lines.append("The bound was recomputed from the scene and the multipliers, with no solver.")
         form.note(lambda: "\n".join(lines))

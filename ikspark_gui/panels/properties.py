@@ -242,6 +242,6 @@ class Properties(FormPanel):
                 )
                 for name in editing.DENSITIES
             )
-        )  # type: ignore[misc]
+        )
         for notice in robot.notices:
             form.note(lambda text=notice: text)  # type: ignore[misc]

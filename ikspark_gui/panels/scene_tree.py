@@ -6,7 +6,6 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QColor
 from PySide6.QtWidgets import QFrame, QMenu, QTreeWidget, QTreeWidgetItem
 
-from ikspark.geometry.sphere_model import spheres_of
 from ikspark_gui import edits
 from ikspark_gui.edits import Kind, Selection
 from ikspark_gui.look import link_colors, region_color
@@ -32,7 +31,10 @@ class SceneTree(LivePanel):
         document = session.document
         super().__init__(session, document.changed, document.selected)
         self._menu_actions = menu_actions
-        self.tree = QTreeWidget(headerHidden=True, indentation=14, uniformRowHeights=True)
+        self.tree = QTreeWidget()
+        self.tree.setHeaderHidden(True)
+        self.tree.setIndentation(14)
+        self.tree.setUniformRowHeights(True)
         self.tree.setFrameShape(QFrame.Shape.NoFrame)
         self.tree.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -59,9 +61,7 @@ class SceneTree(LivePanel):
         }
         for kind, title in _GROUPS.items():
             rows = groups[title] = []
-            for index, thing in enumerate(
-                spheres_of(scene) if kind == "sphere" else edits.items(scene, kind)
-            ):
+            for index, thing in enumerate(edits.items(scene, kind)):
                 selection, color, shown = (
                     Selection(kind, index),
                     QColor(self.look.colors.obstacle),

@@ -56,7 +56,8 @@ class SolverSettings(FormPanel):
             "Rank step",
             "update",
             updates,
-            "Problem 3 raises the eigenvalues and keeps the target. Problem 4 lowers the rank gap by the factor c at least cost.",
+            "Problem 3 raises the eigenvalues and keeps the target. Problem 4 lowers the "
+            "rank gap by the factor c at least cost.",
         )
         choice(
             "Back end",

@@ -19,7 +19,10 @@ _MOST = 8
 class Discs(Canvas):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        tip = "The link's x axis, seen from above. A rigid link that turns about z lies on the circle; a relaxed one may lie inside."
+        tip = (
+            "The link's x axis, seen from above. A rigid link that turns about z lies on the "
+            "circle; a relaxed one may lie inside."
+        )
         self.setToolTip(tooltip(tip))
 
     def _trail(self, link: str) -> Array:

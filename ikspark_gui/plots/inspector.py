@@ -24,7 +24,8 @@ class LinkInspector(Canvas):
         super().__init__(session)
         self.setToolTip(
             tooltip(
-                "Left: the link's matrix, blue for positive and orange for negative. Right: what its "
+                "Left: the link's matrix, blue for positive and orange for negative. Right: "
+                "what its "
                 "relaxed rotation R does to the unit sphere; a true rotation fills it. Below: the "
                 "eigenvalues, and the Frobenius distance from R to the nearest true rotation."
             )
@@ -32,7 +33,9 @@ class LinkInspector(Canvas):
 
     @property
     def block(self) -> BlockState | None:
-        """Of the selected link's body; with none selected, the one that started furthest from rigid."""
+        """Of the selected link's body; with none selected, the one that started furthest from
+        rigid.
+        """
         timeline, link = self.session.timeline, self.session.document.selection.link
         if timeline.frame is None or not timeline.frame.blocks:
             return None

@@ -16,6 +16,10 @@ from ikspark_gui.viewport.gizmo import Handle
 HIGHLIGHT = "#ffb400"
 
 
+def _square(centre: Array, half: float) -> QRectF:
+    return QRectF(float(centre[0]) - half, float(centre[1]) - half, 2 * half, 2 * half)
+
+
 class Annotator:
     """Lives for one repaint."""
 
@@ -71,7 +75,7 @@ class Annotator:
 
     def _letter(self, pixel: Array, text: str, color: QColor | str) -> None:
         self._painter.setPen(QColor(color))
-        self._painter.drawText(QRectF(*(pixel - 12), 24, 24), Qt.AlignmentFlag.AlignCenter, text)
+        self._painter.drawText(_square(pixel, 12), Qt.AlignmentFlag.AlignCenter, text)
 
     def compass(self) -> None:
         centre = np.array([self._eye.width - 48 * self._scale, 50 * self._scale])
@@ -84,8 +88,8 @@ class Annotator:
         """A link can shrink to a line or a point; its bones stay in sight."""
         robot, poses = self._session.scene.robot, self._session.shown.poses
         scene, colors = self._session.scene, link_colors(robot)
-        tips = [item.link for item in (*scene.targets, *scene.contacts, *scene.all_closures)]
-        tips += [loop.to_link for loop in scene.all_closures]
+        tips = [target.link for target in scene.targets] + [item.link for item in scene.contacts]
+        tips += [link for loop in scene.all_closures for link in (loop.link, loop.to_link)]
         for joint in dict.fromkeys(joint for tip in tips for joint in robot.chain(tip)):
             bone = np.array([poses[joint.parent][:3, 3], poses[joint.child][:3, 3]])
             if robot.freedom(joint.parent):
@@ -173,8 +177,7 @@ class Annotator:
                 self._fill(
                     color if lit or handle.kind == "face" else self._look.colors.accent, "white"
                 )
-                half = 5 * self._scale
-                self._painter.drawRect(QRectF(*(pixels[0] - half), 2 * half, 2 * half))
+                self._painter.drawRect(_square(pixels[0], 5 * self._scale))
 
     def _arrow(self, handle: Handle, color: QColor) -> None:
         start, tip = handle.pixels

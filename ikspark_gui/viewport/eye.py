@@ -135,7 +135,7 @@ class Eye:
 
     def framing(self, low: Array, high: Array) -> "Eye":
         radius = max(float(np.linalg.norm(high - low)) / 2, 0.02)
-        distance = 1.15 * radius / math.sin(math.radians(VIEW_ANGLE / 2))
+        distance = 1.28 * radius / math.sin(math.radians(VIEW_ANGLE / 2))
         return replace(self, focus=(low + high) / 2, distance=distance)
 
     def facing(self, preset: str) -> "Eye":

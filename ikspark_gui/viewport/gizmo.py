@@ -59,7 +59,7 @@ class Handle:
 
 
 def handles_of(subject: Subject, eye: Eye, local: bool, scale: float) -> list[Handle]:
-    """Handles keep their size on screen. Those seen end-on could not be steered, and are left out."""
+    """Handles keep their size on screen. Those seen end-on cannot be steered, so are left out."""
     centre = subject.pose[:3, 3]
     if eye.depth(centre) < 0.02 * eye.distance:
         return []

@@ -12,6 +12,7 @@ from ikspark_gui.viewport.actors import AMBIENT, Actor, rgb
 from ikspark_gui.viewport.eye import Ray
 from ikspark_gui.viewport.robot_meshes import RobotMeshes, meshes_of
 
+_DARKEST = 0.15  # pure black would show no shape
 _ONION_SKINS = 4
 _LIGHT_ENOUGH_FOR_A_SHADOW = 30_000  # triangles
 
@@ -114,7 +115,7 @@ class RobotLayer:
         skins = timeline.is_motion and look.onion_skins
         for number, skin in enumerate(self._skins):
             frame = timeline.frames[number * timeline.end // _ONION_SKINS] if skins else None
-            skin.show_rigid(frame and frame.joints, look.colors.accent)
+            skin.show_rigid(frame.joints if frame else None, look.colors.accent)
 
     def _rival_posture(self) -> Posture | None:
         session = self._session
@@ -134,6 +135,7 @@ class RobotLayer:
         for piece, actor in zip(self._solid.pieces, self._solid.actors, strict=True):
             # A bundled robot's own materials are only its trim.
             own = piece.color if bundled or not by_link else None
+            own = own and tuple(max(value, _DARKEST) for value in own)
             actor.paint(own or (rgb(colors[piece.link]) if by_link else (0.75, 0.76, 0.78)))
             actor.style.SetAmbient(2 * AMBIENT if piece.link == selection.link else AMBIENT)
 

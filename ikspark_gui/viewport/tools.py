@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Tool:
-    """`press` returns False to let the drag orbit the camera; a press that stays put is a `click`."""
+    """`press` returns False to let the drag orbit the camera; a still press is a `click`."""
 
     name = "select"
     hint = ""

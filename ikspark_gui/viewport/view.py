@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
@@ -75,9 +76,9 @@ class View(QWidget):
         self.tool = TOOLS[name](self)
         if name != "select":  # links are picked on the rigid robot
             self.session.timeline.seek(self.session.timeline.end)
-        self.sheet.setCursor(
-            Qt.CursorShape.ArrowCursor if name == "select" else Qt.CursorShape.CrossCursor
-        )
+        self.sheet.unsetCursor()
+        if name != "select":
+            self.sheet.setCursor(Qt.CursorShape.CrossCursor)
         self.tool_changed.emit()
         self.redraw()
 
@@ -99,7 +100,10 @@ class View(QWidget):
     def frame_everything(self) -> None:
         scene, meshes = self.session.scene, self.robot.meshes
         poses = scene.robot.link_poses(self.session.document.posture)
-        points = [np.array([pose[:3, 3] for pose in poses.values()]), [meshes.low, meshes.high]]
+        points: list[ArrayLike] = [
+            np.array([pose[:3, 3] for pose in poses.values()]),
+            [meshes.low, meshes.high],
+        ]
         points += [[target.position] for target in scene.targets]
         points += [corners(box).clip(-2 * self.extent, 2 * self.extent) for box in scene.obstacles]
         if (reach := self.session.reach).visible:

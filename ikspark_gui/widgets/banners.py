@@ -101,7 +101,7 @@ class Banners:
             session.timeline.changed,
             session.timeline.moved,
         ):  # a drag waits for the frame
-            signal.connect(lambda: session.document.gesture or self._show_verdict())
+            signal.connect(self._on_timeline)
         session.framing.connect(self._show_verdict)
         view.tool_changed.connect(self._show_hint)
         session.acted.connect(self._on_act)
@@ -114,6 +114,10 @@ class Banners:
         self._color = ""
         self._show_verdict()
         self._show_hint()
+
+    def _on_timeline(self) -> None:
+        if self._session.document.gesture is None:
+            self._show_verdict()
 
     def _on_act(self, action: str) -> None:
         self._hint_learnt |= action.startswith("drag")
@@ -145,10 +149,10 @@ class Banners:
         )
 
     def _show_notice(self, notice: Notice) -> None:
-        colors, frame = self._session.look.colors, QFrame(objectName="notice")
-        frame.setStyleSheet(
-            f"#notice {{ background: palette(base); border: 1px solid {colors.accent}; border-radius: 6px }}"
-        )
+        colors, frame = self._session.look.colors, QFrame()
+        frame.setObjectName("notice")
+        border = f"border: 1px solid {colors.accent}; border-radius: 6px"
+        frame.setStyleSheet(f"#notice {{ background: palette(base); {border} }}")
         layout, entry = QHBoxLayout(frame), (notice, frame)
         layout.setContentsMargins(8, 4, 4, 4)
         text = plain_label(notice.text)
