@@ -19,8 +19,9 @@ class BackendError(IksparkError):
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """A sentence offering the nearest right word, or the first few choices."""
     names = list(choices)
-    if nearest := difflib.get_close_matches(word, names, n=1):
-        return f"Did you mean '{nearest[0]}'?"
+    folded = {name.casefold(): name for name in names}
+    if nearest := difflib.get_close_matches(word.casefold(), folded, n=1):
+        return f"Did you mean '{folded[nearest[0]]}'?"
     if not names:
         return "There are none."
     return f"Choose from: {', '.join(names[:12])}{', ...' if len(names) > 12 else '.'}"

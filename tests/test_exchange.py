@@ -131,7 +131,9 @@ def test_an_export_comes_back_as_the_start(tmp_path, ending, kind):
 def test_a_csv_saved_again_by_a_spreadsheet(write):
     file = write(
         "p.csv",
-        "My postures\r\n\r\nname;status;shoulder;elbow\r\na;solved;0,25;-1,5\r\n".encode("utf-16"),
+        "My postures\r\n\r\nname;status;Shoulder;elbow;note\r\na;solved;0,25;-1,5;ok\r\n".encode(
+            "utf-16"
+        ),
     )
     assert imports.import_start(ikspark.load_scene("planar2"), file)[0].start == {
         "shoulder": 0.25,

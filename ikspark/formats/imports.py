@@ -107,27 +107,38 @@ def _from_csv(text: str, path: Path, robot: Robot) -> Posture:
     """Also as a spreadsheet saves it again: semicolons or tabs, decimal commas, a title row."""
     names = {f"{name}.{part}" for name in robot.movable for part in QUAT_PARTS} | set(robot.movable)
     written = {spelling: name for name in names for spelling in (name, spreadsheet_text(name))}
+    written = {text.casefold(): name for text, name in written.items()} | written
     for delimiter in ",;\t|":
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         rows = (cells for row in reader if any(cells := [cell.strip() for cell in row]))
-        header = next((row for row in rows if written.keys() & set(row)), None)
-        if header is None:
-            continue
-        row, columns = next(rows, []), {}
-        if len(row) < len(header) or any(row[len(header) :]):
-            raise InputError(f"{path}, line {reader.line_num}: the row does not match the header.")
-        for title, cell in zip(header, row, strict=False):
-            if title.lower() not in ("name", "status", "time", "") or title in written:
-                try:
-                    number = cell.replace(",", ".").replace("\N{MINUS SIGN}", "-")
-                    columns[written.get(title, title)] = float(number)
-                except ValueError:
-                    place = f"{path}, line {reader.line_num}"
+        for header in rows:
+            joints = [written.get(title) or written.get(title.casefold()) for title in header]
+            if any(joints):
+                row = next(rows, [])
+                place = f"{path}, line {reader.line_num}"
+                return _from_columns(_csv_values(header, joints, row, place), robot)
+    raise InputError(f"{path}: no column is named after a joint of this robot.")
+
+
+def _csv_values(
+    header: list[str], joints: list[str | None], row: list[str], place: str
+) -> dict[str, float]:
+    """Remarks are passed over; a column of numbers must be a joint, in case it is misspelt."""
+    if len(row) < len(header) or any(row[len(header) :]):
+        raise InputError(f"{place}: the row does not match the header.")
+    values = {}
+    for title, joint, cell in zip(header, joints, row, strict=False):
+        if joint or title.lower() not in ("name", "status", "time", ""):
+            try:
+                values[joint or title] = float(
+                    cell.replace(",", ".").replace("\N{MINUS SIGN}", "-")
+                )
+            except ValueError:
+                if joint:
                     raise InputError(
                         f"{place}: '{cell}' under '{title}' is not a number."
                     ) from None
-        return _from_columns(columns, robot)
-    raise InputError(f"{path}: no column is named after a joint of this robot.")
+    return values
 
 
 def _from_yaml(text: str, path: Path, robot: Robot) -> Posture:
