@@ -6,13 +6,16 @@ import tracemalloc
 from collections.abc import Iterator
 from dataclasses import replace
 
+import clarabel
 import numpy as np
+from scipy import sparse
 
 import ikspark
 from benchmarks import cases
 from benchmarks.report import table
 from ikspark import Result, Scene
 from ikspark.conic.backends import open_solver
+from ikspark.conic.clarabel_backend import cone_of
 from ikspark.model.transforms import vec3
 from ikspark.relaxation import lift
 from ikspark.solver import recovery
@@ -30,26 +33,36 @@ def drag(scene: Scene, steps: int, radius: float = 0.06) -> Iterator[tuple[Scene
     posture = ikspark.solve(scene).joints
     for angle in np.arange(1, steps + 1) * _DRAG_STEP / radius:
         shift = radius * np.array([np.cos(angle) - 1, -np.sin(angle), 0.0])
-        began = time.perf_counter()
         moved = replace(
-            scene,
-            targets=(replace(target, position=vec3(shift + target.position)),),
-            start=posture,
-            closest=True,
+            scene, targets=(replace(target, position=vec3(shift + target.position)),), start=posture
         )
+        began = time.perf_counter()
         result, _ = follow(moved, start_run(moved, {"restarts": 0}, None, regions, dragging=True))
         seconds = time.perf_counter() - began
         posture = result.joints or posture
         yield moved, result, seconds
 
 
-def _bare_solve(scene: Scene) -> float:
-    """Clarabel alone, set up and solved once, on the program of a warm step."""
+def _bare_solves(scene: Scene) -> tuple[float, float]:
+    """Clarabel alone, set up and solved once, on the program of a warm step: with its default
+    settings, and with ours.
+    """
     problem, run = Problem(scene), start_run(scene, {})
     relaxed = Search(problem.parts()[0], run, np.random.default_rng(0)).plain("quaternion")
     weight = recovery.first_weight(relaxed)
     cost = relaxed.rank_cost(relaxed.lift.rigid_directions(problem.rest), weight, weight)
-    return open_solver("clarabel", relaxed.program).solve(cost).seconds
+    defaults, matrix = clarabel.DefaultSettings(), relaxed.program.matrix.tocsc()
+    defaults.verbose = False
+    data = (
+        0 * sparse.eye(len(cost) - 1, format="csc"),
+        cost[1:],
+        -matrix[:, 1:],
+        matrix[:, 0].toarray().ravel(),
+    )
+    cones = [cone_of(part) for part in relaxed.program.constraints]
+    began = time.perf_counter()
+    clarabel.DefaultSolver(*data, cones, defaults).solve()
+    return time.perf_counter() - began, open_solver("clarabel", relaxed.program).solve(cost).seconds
 
 
 def _drag_rows(steps: int) -> Iterator[list[str]]:
@@ -60,15 +73,16 @@ def _drag_rows(steps: int) -> Iterator[list[str]]:
         for scene in (ikspark.load_scene("sawyer"), cell, replace(cell, regions=()))
     ]
     times = np.array(
-        [[*(step[2] for step in row), _bare_solve(row[0][0])] for row in zip(*drags, strict=True)]
+        [[*(step[2] for step in row), *_bare_solves(row[0][0])] for row in zip(*drags, strict=True)]
     )
-    free, drawn, found, bare = np.median(times, axis=0) * 1000
-    yield [
-        "warm drag step / one bare Clarabel solve",
-        f"{free:.1f} / {bare:.1f} ms",
-        f"{free / bare:.2f}",
-        "2",
-    ]
+    free, drawn, found, default, tuned = np.median(times, axis=0) * 1000
+    for name, bare in (("its default", default), ("our", tuned)):
+        yield [
+            f"warm drag step / bare Clarabel, {name} settings",
+            f"{free:.1f} / {bare:.1f} ms",
+            f"{free / bare:.2f}",
+            "2",
+        ]
     for name, cost in (("drawn", drawn), ("found", found)):
         yield [
             f"workcell step, {name} regions / free step",

@@ -1,7 +1,7 @@
 """The solver's thread. The newest request wins."""
 
 import threading
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from PySide6.QtCore import QThread, Signal
@@ -70,11 +70,10 @@ class SolverThread(QThread):
     def _serve(self, request: Request) -> None:
         scene, cancelled = request.scene, request.cancel.is_set
         if request.mode != "cold" and not scene.waypoint_count:
-            nearby = replace(scene, closest=True)
             run = start_run(
-                nearby, request.options | _FOLLOW, cancelled, self._regions, dragging=True
+                scene, request.options | _FOLLOW, cancelled, self._regions, dragging=True
             )
-            result, iterates = follow(nearby, run)
+            result, iterates = follow(scene, run)
             if request.mode == "follow" or _settles(scene, result):
                 self.answered.emit(request, result, iterates)
                 return

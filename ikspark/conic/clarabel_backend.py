@@ -18,7 +18,7 @@ _NO_POINT = ("PrimalInfeasible", "DualInfeasible", "CallbackTerminated")
 _ROWS_WORTH_INTERRUPTING = 450
 
 
-def _cone(part: Constraint) -> Any:
+def cone_of(part: Constraint) -> Any:
     if part.kind == "psd":
         return clarabel.PSDTriangleConeT(triangle_side(part.length))
     kinds = {
@@ -64,7 +64,7 @@ class ClarabelSolver:
             rows[split:],
             starts - split,
         )
-        self._cones = [_cone(part) for part in program.constraints]
+        self._cones = [cone_of(part) for part in program.constraints]
         self._should_stop = should_stop
         self._solver: Any = None
 

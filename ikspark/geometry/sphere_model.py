@@ -123,14 +123,38 @@ def _polyhedra(cuboids: tuple[Cuboid, ...]) -> tuple[Polyhedron, ...]:
 
 def surroundings_of(scene: Scene, mechanism: Mechanism) -> Surroundings:
     """Where nothing could be hit it has no spheres, so that none need be fitted."""
-    matters = scene.self_collision or scene.obstacles or scene.regions
-    spheres = spheres_of(scene) if matters else ()
-    exempt = exempt_pairs_of(scene) if scene.self_collision else None
-    balls, pairs = _balls_and_pairs(mechanism, spheres, exempt)
-    return Surroundings(balls, boxes_of(scene.obstacles), _polyhedra(scene.regions), pairs)
+    return _surroundings(
+        mechanism,
+        scene.spheres,
+        scene.self_collision,
+        scene.exempt_pairs,
+        scene.all_closures,
+        scene.obstacles,
+        scene.regions,
+    )
+
+
+@lru_cache(maxsize=8)
+def _surroundings(
+    mechanism: Mechanism,
+    spheres: tuple[Sphere, ...] | None,
+    self_collision: bool,
+    exempt: tuple[LinkPair, ...] | None,
+    closures: tuple[Closure, ...],
+    obstacles: tuple[Cuboid, ...],
+    regions: tuple[Cuboid, ...],
+) -> Surroundings:
+    if not (self_collision or obstacles or regions):
+        spheres = ()
+    elif spheres is None:
+        spheres = robot_spheres(mechanism.robot)
+    if self_collision and exempt is None:
+        exempt = _automatic_pairs(mechanism.robot, spheres, closures)
+    balls, pairs = _balls_and_pairs(mechanism, spheres, exempt if self_collision else None)
+    return Surroundings(balls, boxes_of(obstacles), _polyhedra(regions), pairs)
 
 
 def prepare_collision_model(scene: Scene) -> None:
     """Fit the robot's spheres now, if the scene needs them, so that later calls are quick."""
     if scene.spheres is None and (scene.self_collision or scene.obstacles or scene.regions):
-        exempt_pairs_of(scene)
+        robot_spheres(scene.robot)

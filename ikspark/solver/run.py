@@ -16,7 +16,8 @@ class Stopped(Exception):
 
 @dataclass
 class Run:
-    """With `dragging`, only the posture near `start` is looked for, so the arm never flips.
+    """With `dragging`, only postures near `start` are looked for, so the arm never flips; if
+    none meets the targets, the closest is given.
     With `cold`, the search begins at the relaxation, and `start` only holds the idle joints.
     """
 

@@ -91,11 +91,11 @@ class Search:
         """The step's posture if it will do, polished where the method allows."""
         self.nearest = step.q
         stage = "tight rank recovery" if step.lift.formulation == "tight" else "rank recovery"
-        if not self.polishes or self.run.dragging:  # a drag needs no digits beyond the tolerance
-            if max(self.part.faults(step.q)) < 0.7 * self.options.tolerance:
-                return Outcome(stage, step.q)
-            if not self.polishes:
-                return None
+        if self.run.dragging and step.is_exact:  # no polish needed; the final check still follows
+            return Outcome(stage, step.q)
+        if not self.polishes:
+            good = max(self.part.faults(step.q)) < 0.7 * self.options.tolerance
+            return Outcome(stage, step.q) if good else None
         self.run.check()
         if (q := polish(self.part, step.q)) is None:
             return None

@@ -20,6 +20,8 @@ from ikspark.solver.problem import Part
 from ikspark.solver.result import Phase
 from ikspark.solver.run import Run
 
+_EXACT = 1e-7
+
 
 class Step:
     """The point that one conic solve ended on."""
@@ -42,6 +44,13 @@ class Step:
     def is_rank_one(self, tolerance: float) -> bool:
         pairs = zip(self.lift.groups, self.eigenvalues, strict=True)
         return all(pattern.trace - values[:, -1].min() < tolerance for pattern, values in pairs)
+
+    @property
+    def is_exact(self) -> bool:
+        """Rigid, on target and clear, to well within any method's tolerance."""
+        if self.gap + self.miss + self.slack > _EXACT or self.lift.loose_gears:
+            return False
+        return self.part.surroundings.clearance(self.poses) > -_EXACT
 
     @cached_property
     def poses(self) -> Array:

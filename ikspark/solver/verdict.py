@@ -63,7 +63,8 @@ def checked_proof(scene: Scene, outcome: Outcome | None) -> Proof | None:
 def solve_posture(scene: Scene, run: Run) -> Rounds[Result]:
     problem, options = Problem(scene), run.options
     decision, deadline, timed_out = Decision(problem, run), run.deadline, False
-    if scene.closest:
+    wants_closest = scene.closest or run.dragging
+    if wants_closest:
         run.deadline -= (1 - _SHARE_FOR_EXACT) * options.time_limit
     try:
         outcome = yield from decision.exact()
@@ -76,7 +77,7 @@ def solve_posture(scene: Scene, run: Run) -> Rounds[Result]:
         return _with_other_postures(problem, run, result) if options.postures > 1 else result
     proof = checked_proof(scene, outcome)
     certificate = outcome.certificate if outcome and proof else None
-    if scene.closest and (nearest := (yield from _closest(scene, run, proof))):
+    if wants_closest and (nearest := (yield from _closest(scene, run, proof))):
         proved = nearest.status == "closest" and proof
         return replace(nearest, proof=proof, certificate=certificate) if proved else nearest
     if outcome and proof:
