@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolBar, QWidget
 
 from ikspark_gui.panels.compare import ComparePanel
 from ikspark_gui.panels.joints import Joints
@@ -143,6 +143,8 @@ class Docks:
             )
             return
         self._window.restoreState(self._working, _LAYOUT_VERSION)
+        for bar in self._window.findChildren(QToolBar):  # they are part of that state
+            bar.setVisible(not presenting)
         self._confined = None
         self._follow_obstacles()
         if presenting:

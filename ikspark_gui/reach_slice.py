@@ -1,9 +1,8 @@
 """A plane of target positions, each given its verdict in the background."""
 
-import multiprocessing
 import os
 import threading
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import replace
 from itertools import product
@@ -14,6 +13,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, apply, invert, pose_matrix, vec3
 from ikspark.solver.api import solve_many
+from ikspark.solver.pool import process_pool
 from ikspark_gui import edits
 from ikspark_gui.document import Document
 from ikspark_gui.tasks import Tasks
@@ -121,7 +121,7 @@ class ReachSlice(QObject):
 
         def work() -> None:
             workers = max(1, min((os.cpu_count() or 2) - 1, 8))  # a core stays with the window
-            with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
+            with process_pool(workers) as pool:
                 for start in range(0, len(cells), _CELLS_PER_BATCH):
                     batch = slice(start, start + _CELLS_PER_BATCH)
                     if not cancel.is_set():

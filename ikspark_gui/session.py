@@ -68,6 +68,7 @@ class Session(QObject):
         self._problem = edits.as_problem(self.document.scene)
         self._request: Request | None = None
         self._behind = False  # the scene has changed since the drag step now being solved
+        self._followed = False  # the latest solve was a drag step, which settles only so much
         self._worker = SolverThread()
         self._worker.progressed.connect(self._on_progress)
         self._worker.answered.connect(self._on_answer)
@@ -177,6 +178,7 @@ class Session(QObject):
         self.tasks.shut_down()
 
     def _forget_run(self) -> None:
+        self._followed = False
         self._worker.cancel()
         self._request, self._behind, self.posed_by_hand, self.hover = None, False, False, None
         self.timeline.begin(None)
@@ -195,7 +197,7 @@ class Session(QObject):
                 self._behind = True  # let that step finish: cancelling each would starve the arm
             else:
                 self._submit("follow")
-        elif self.document.posture is not self._posture:
+        elif self.document.posture != self._posture:
             self._forget_run()
             self.posed_by_hand = True
             self.timeline.changed.emit()
@@ -204,7 +206,7 @@ class Session(QObject):
 
     def _on_release(self) -> None:
         result = self.result
-        if self.timeline.scene is None and not self.is_solving:
+        if not self._followed:
             return
         settled = (
             result is not None and result.status == "solved" and self.scene.solver.postures == 1
@@ -224,6 +226,7 @@ class Session(QObject):
         local = (options or {}).get("method", scene.solver.method) == "local"
         if not scene.waypoint_count and not (local and mode == "cold" and scene.start):
             scene = replace(scene, start=self.document.posture)
+        self._followed = mode == "follow"
         self._request = Request(scene, mode, options or {})
         self._behind, self.posed_by_hand, self.run_name = False, False, "Edit"
         self._worker.submit(self._request)

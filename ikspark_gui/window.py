@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QByteArray, QEvent, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
@@ -72,7 +72,7 @@ class MainWindow(QMainWindow):
         self._show_title()
         available = self.screen().availableGeometry()
         self.resize(min(1366, available.width()), min(768, available.height()))
-        if geometry := session.settings.value("geometry"):
+        if isinstance(geometry := session.settings.value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
         self.view.sheet.setFocus()
         self.autosave.offer_recovery(self.opener.recover)

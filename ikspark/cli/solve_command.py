@@ -82,9 +82,9 @@ def _reports(arguments: Namespace, options: dict[str, Any]) -> Iterator[_Report]
     if arguments.jobs == 1:
         yield from map(work, arguments.scenes)
         return
-    from concurrent.futures import ProcessPoolExecutor
+    from ikspark.solver.pool import process_pool
 
-    pool = ProcessPoolExecutor(min(arguments.jobs, len(arguments.scenes)))
+    pool = process_pool(min(arguments.jobs, len(arguments.scenes)))
     try:
         yield from pool.map(work, arguments.scenes)
     finally:

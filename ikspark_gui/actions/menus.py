@@ -122,7 +122,7 @@ class Menus:
 
         self._add(
             menu,
-            Command("The posture…", saver.export_posture, "Ctrl+E"),
+            Command("The posture…", saver.export_posture, "Ctrl+E", tip="Export the posture"),
             Command(
                 "All kept postures…", saver.export_kept, enabled=lambda: session.scene.postures
             ),

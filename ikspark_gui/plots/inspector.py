@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QPainter
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.transforms import Array, nearest_rotation, rotation_from_rpy
 from ikspark.solver.result import BlockState
+from ikspark_gui import edits
 from ikspark_gui.look import AXIS_COLORS, faded, link_colors
 from ikspark_gui.plots.base import Table, pen
 from ikspark_gui.plots.canvas import CENTRE, LEFT, Canvas, mixed
@@ -36,7 +37,9 @@ class LinkInspector(Canvas):
         """Of the selected link's body; with none selected, the one that started furthest from
         rigid.
         """
-        timeline, link = self.session.timeline, self.session.document.selection.link
+        timeline, selection = self.session.timeline, self.session.document.selection
+        on_sphere = selection.kind == "sphere"  # spheres cover their links, and take the click
+        link = edits.item(self.session.scene, selection).link if on_sphere else selection.link
         if timeline.frame is None or not timeline.frame.blocks:
             return None
         if not link:

@@ -110,12 +110,27 @@ class RobotLayer:
             flatten[2, 3] = self.ground - 0.004 * (self.meshes.high - self.meshes.low).max()
             flat = {link: flatten @ pose for link, pose in poses.items()}
             self._shadow.show(flat, shown.posture, look.colors.shadow)
-        self._ghost.show_rigid(shown.posture if shown.relaxed and look.ghost else None)
+        self._ghost.show_rigid(self._ghost_posture() if look.ghost else None)
         self._rival.show_rigid(self._rival_posture(), RIVAL_COLOR)
         skins = timeline.is_motion and look.onion_skins
         for number, skin in enumerate(self._skins):
             frame = timeline.frames[number * timeline.end // _ONION_SKINS] if skins else None
             skin.show_rigid(frame.joints if frame else None, look.colors.accent)
+
+    def _ghost_posture(self) -> Posture | None:
+        """What the relaxed robot rounds to; after a proof, that is how near it came."""
+        shown, timeline = self._session.shown, self._session.timeline
+        if shown.relaxed:
+            return shown.posture
+        result = timeline.result if timeline.at_end else None
+        if (
+            result
+            and result.proof
+            and result.proof.leaves == 1
+            and not (result.joints or result.trajectory)
+        ):
+            return timeline.frame.joints if timeline.frame else None
+        return None
 
     def _rival_posture(self) -> Posture | None:
         session = self._session

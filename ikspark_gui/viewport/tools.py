@@ -48,6 +48,8 @@ class Tool:
         scene, selection = edits.added(self.session.scene, kind, item)
         self.session.document.edit(scene, f"Add {kind}", selection)
         self.view.use_tool("select")
+        if kind in ("obstacle", "region", "sphere"):  # it is the spheres that these act on
+            self.session.look.set("spheres", True)
 
     def _obstacle_under(self, pixel: Array) -> tuple[float, int, int, float] | None:
         """Distance, obstacle, and the axis and sign of its face."""
@@ -85,6 +87,7 @@ class SelectTool(Tool):
         found = self._waypoint_under(pixel) or self._sphere_under(pixel)
         if found is None and (hit := self.view.pick_link(pixel)):
             found = Selection("link", link=hit[0])
+            self.session.panel_wanted.emit("inspector")
         if found is None and self._go_to_cell(pixel):
             return
         if found is None and (box := self._obstacle_under(pixel)):
@@ -214,7 +217,6 @@ class SphereTool(Tool):
         if hit := self.view.pick_link(pixel):
             link, point = hit
             centre = apply(invert(self.session.shown.poses[link]), point)
-            self.session.look.set("spheres", True)
             self._add(
                 "sphere", Sphere(link, vec3(centre.round(4)), round(0.04 * self.view.extent, 4))
             )

@@ -149,7 +149,7 @@ def test_the_reachability_slice_fills_in_goes_to_a_cell_and_cancels(app):
     until(lambda: reach.cells.all() and not reach.running)
     for cell, verdict in np.ndenumerate(reach.cells):
         radius = np.linalg.norm(reach.point(*cell))
-        assert VERDICTS[verdict] != "solved" if not 0.258 < radius < 0.9 else True
+        assert VERDICTS[verdict] != "solved" or 0.258 < radius < 0.9
         assert VERDICTS[verdict] == "infeasible" or radius < 0.9
         assert VERDICTS[verdict] == "solved" or not (
             0.26 < radius < 0.9 and reach.point(*cell)[0] > 0

@@ -22,9 +22,9 @@ steps:
     scene: {solver: {restarts: 10}}
     show: play
     question:
-      ask: The run stalled on this target. Is the target out of reach?
-      choices: ["Yes", "No", A stall cannot tell us]
-      answer: A stall cannot tell us
+      ask: Does the stall show that this target is out of reach?
+      choices: ["Yes", "No"]
+      answer: "No"
       reveal: After a restart, marked in orange, the same target is solved. This is why a stall is reported as undecided, and never as infeasible.
     claims: {status: solved, restarts: [1, 10]}
 

@@ -7,7 +7,7 @@ scene:
   targets: [{link: right_hand, position: [1.35, 0.1, 0.45], quat_xyzw: [0, -0.7071, 0, 0.7071], offset: {position: [0, 0, 0.07]}}]
   self_collision: false
   solver: {method: sdp, restarts: 0}
-  camera: {position: [1.75, -3.3, 1.5], focus: [0.7, 0, 0.4]}
+  camera: {position: [2.5, -2.8, 1.5], focus: [0.75, 0, 0.4]}
 steps:
   - text: >
       Every real posture is also a relaxed one. And the relaxation, being convex, is solved to its

@@ -30,10 +30,9 @@ steps:
   - text: >
       A **slider** moves by τ along a direction *d* that itself turns. The product of the two is not linear,
       so it is lifted too, to an 8×8 matrix of fixed trace. The same rank steps then apply.
-    formula: y = \left(\sqrt{\tau}\,d,\; \sqrt{1-\tau}\,d,\; \sqrt{\tau},\; \sqrt{1-\tau}\right), \quad Y_\tau = y\,y^\top
+    formula: \begin{matrix} y = (\sqrt{\tau}\,d,\; \sqrt{1-\tau}\,d,\; \sqrt{\tau},\; \sqrt{1-\tau}) \\ Y_\tau = y\,y^\top \end{matrix}
     panels: [largest, inspector]
     scene: {example: stewart_griffis, solver: {method: sdp}}
-    show: first
     claims: {status: solved, first_gap: [0.5, 20], last_gap: [0, 1.0e-5]}
     task: {text: Click a thin rod to see its 8×8 matrix., action: inspect, link: leg2_rod}
 
