@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ikspark.model.items import Item
+from ikspark.model.robot import Robot
 from ikspark.solver.result import Iterate, Result, Status
 
 Range = tuple[float, float]
@@ -39,10 +40,10 @@ def _least_decided(frame: Iterate) -> float:
     return float(largest[largest > 0].min())
 
 
-def unmet(
-    facts: Facts, frames: list[Iterate], result: Result, joints_at_limits: list[str]
-) -> list[str]:
+def unmet(facts: Facts, robot: Robot, frames: list[Iterate], result: Result) -> list[str]:
     """The facts that do not hold, each with what was found instead."""
+    posture, joints = result.joints or (frames[-1].joints if frames else {}), robot.joints
+    at_limits = [n for n, value in posture.items() if value in (joints[n].lower, joints[n].upper)]
     found: dict[str, Any] = {
         "status": result.status,
         "proof": result.proof.kind if result.proof else "none",
@@ -50,7 +51,7 @@ def unmet(
         "iterations": result.iterations,
         "restarts": result.restarts,
         "largest_c": max((frame.c or 0 for frame in frames), default=0),
-        "at_limit": facts.at_limit if facts.at_limit in joints_at_limits else None,
+        "at_limit": facts.at_limit if facts.at_limit in at_limits else None,
     }
     if result.cost and result.cost_bound:
         found["cost_over_bound"] = result.cost / result.cost_bound

@@ -106,13 +106,7 @@ class Guide(QObject):
         session = self._session
         if session.result is None:
             return ["there is no verdict yet"] if facts != Facts() else []
-        frames = session.timeline.frames
-        posture = session.result.joints or (frames[-1].joints if frames else {})
-        joints = session.scene.robot.joints
-        at_limits = [
-            name for name, v in posture.items() if v in (joints[name].lower, joints[name].upper)
-        ]
-        return unmet(facts, frames, session.result, at_limits)
+        return unmet(facts, session.scene.robot, session.timeline.frames, session.result)
 
     def _run(self, step: Step) -> None:
         if step.show != "nothing":

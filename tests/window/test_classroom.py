@@ -1,15 +1,18 @@
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 from driver import until
+from hypothesis import settings
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QLabel
 
+import ikspark
 from ikspark import InputError
 from ikspark_gui.docks import INSTRUMENTS
-from ikspark_gui.lessons.facts import Facts
+from ikspark_gui.lessons.facts import Facts, unmet
 from ikspark_gui.lessons.lesson_file import bundled_lessons, load_lesson
 from ikspark_gui.reach_slice import VERDICTS
 
@@ -53,6 +56,21 @@ def test_every_step_of_every_lesson_does_what_its_text_claims(app, number):
         if index + 1 < len(steps):
             panel.flush()
             panel.forward.click()
+
+
+@pytest.mark.parametrize("number", range(1, 9))
+def test_what_a_lesson_claims_survives_small_numerical_differences(number):
+    """Another processor rounds differently, which can end a stall. Nudged targets stand for it."""
+    lesson, rng = load_lesson(bundled_lessons()[number - 1]), np.random.default_rng(number)
+    for index, (step, scene) in enumerate(zip(lesson.steps, lesson.scenes, strict=True)):
+        for _ in range(max(2, settings().max_examples // 20) if step.claims != Facts() else 0):
+            targets = [
+                replace(target, position=tuple(target.position + 1e-9 * rng.normal(size=3)))
+                for target in scene.targets
+            ]
+            nudged = replace(scene, targets=targets)
+            *frames, result = ikspark.iterate(nudged, shortcuts=False)
+            assert unmet(step.claims, scene.robot, frames, result) == [], f"step {index + 1}"
 
 
 def test_a_lesson_notices_a_real_drag_and_gives_the_layout_back(app):

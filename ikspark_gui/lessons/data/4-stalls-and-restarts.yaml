@@ -4,7 +4,7 @@ title: Stalls and restarts
 panels: [largest, spectrum]
 scene:
   robot: sawyer
-  targets: [{link: right_hand, position: [0.49, 0.07, 0.69], quat_xyzw: [0, 0.7071, 0, 0.7071], offset: {position: [0, 0, 0.07]}}]
+  targets: [{link: right_hand, position: [0.45, 0.01, 0.24], quat_xyzw: [0, 0.7071, 0, 0.7071], offset: {position: [0, 0, 0.07]}}]
   self_collision: false
   solver: {method: sdp, restarts: 0, escalate: false, branching: false}
   camera: {position: [1.35, -1.9, 1.2], focus: [0.15, 0, 0.42]}
