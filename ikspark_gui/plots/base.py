@@ -1,12 +1,13 @@
 """What the plots over iterations share: style, the cursor, restart marks and scrubbing."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from ikspark.model.transforms import Array
 from ikspark.solver.result import Iterate
@@ -26,6 +27,12 @@ def log10(values: Any) -> Array:
 
 def pen(color: QColor | str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
     return QPen(pg.mkPen(QColor(color), width=width, style=style))
+
+
+@lru_cache(maxsize=128)
+def _brush(rgba: int) -> QBrush:
+    """pyqtgraph draws a symbol anew for each brush object that it has not seen."""
+    return QBrush(QColor.fromRgba(rgba))
 
 
 def decades(*exponents: int) -> list[list[tuple[int, str]]]:
@@ -130,7 +137,8 @@ class IterationPlot(LivePanel):
         item.setVisible(True)
 
     def dots(self, x: Any, y: Any, colors: list[QColor]) -> None:
-        self._dots.setData(x=x, y=y, brush=colors, size=3 + 2 * self.look.line_width)
+        brushes = [_brush(color.rgba()) for color in colors]
+        self._dots.setData(x=x, y=y, brush=brushes, size=3 + 2 * self.look.line_width)
 
     def refresh(self) -> None:
         timeline, last = self.session.timeline, max(self.span() - 1, 1)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pyvista as pv
+from PySide6.QtGui import QColor
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
 from ikspark.geometry.sphere_model import sphere_centres, spheres_of
@@ -9,7 +10,7 @@ from ikspark.model.transforms import Array
 from ikspark.solver.check import colliding_spheres
 from ikspark_gui.look import COLLISION_COLOR, link_colors, region_color
 from ikspark_gui.session import Session
-from ikspark_gui.viewport.actors import Actor, overwrite, paint_cells, rgb
+from ikspark_gui.viewport.actors import Actor, overwrite, paint_cells
 from ikspark_gui.viewport.eye import Eye
 
 
@@ -59,27 +60,26 @@ class SphereLayer:
             paint_cells(self._surface, np.zeros((self._surface.n_cells, 3)))
         overwrite(self._surface.GetPoints().GetData(), points)
         overwrite(self._surface.GetPointData().GetNormals(), np.tile(normals, (len(spheres), 1)))
-        overwrite(self._surface.GetCellData().GetScalars(), 255 * self._colors())
+        overwrite(self._surface.GetCellData().GetScalars(), self._colors())
         self._actor.show(self._surface)
 
     def _colors(self) -> Array:
-        session = self._session
+        """(spheres, faces, 3) bytes: each face takes its sphere's colour, a region's, or red."""
+        session, count = self._session, len(self.radii)
         by_link, frame = link_colors(session.scene.robot), session.timeline.frame
-        plain = [rgb(by_link[sphere.link].lighter(125)) for sphere in spheres_of(session.scene)]
-        colors = np.repeat(np.array(plain)[:, None], len(self._faces), axis=1)
-        banded = np.zeros(len(colors), bool)
-        if frame is not None and frame.delta is not None and len(frame.delta) == len(colors):
-            palette = np.array([rgb(region_color(index)) for index in range(len(frame.regions))])
-            for index, shares in enumerate(np.nan_to_num(frame.delta)):
-                if shares.any():
-                    bands = np.cumsum(shares.clip(0)).searchsorted(self._heights * shares.sum())
-                    colors[index] = palette[bands.clip(max=len(palette) - 1)]
-                    banded[index] = shares.max() < 0.99
-        colors[self.colliding & ~banded] = rgb(COLLISION_COLOR)
+        palette = [by_link[sphere.link].lighter(125) for sphere in spheres_of(session.scene)]
+        choice, banded = np.arange(count)[:, None], np.zeros((count, 1), bool)
+        if frame is not None and frame.delta is not None and len(frame.delta) == count:
+            palette += map(region_color, range(len(frame.regions)))
+            shares = np.fmax(frame.delta, 0)  # a removed pair is NaN
+            ends = shares.cumsum(axis=1)
+            total = ends[:, -1:]
+            bands = (ends[:, None, :-1] < (total * self._heights)[..., None]).sum(axis=2)
+            choice = np.where(total > 0, count + bands, choice)
+            banded = (total > 0) & (shares.max(axis=1, keepdims=True) < 0.99)
         self.are_banded = bool(banded.any())
-        if (
-            self.are_banded
-        ):  # a sphere between regions keeps its bands, and is striped where it hits
-            stripe = np.abs(self._heights - 0.5) < 0.1
-            colors[np.ix_(self.colliding & banded, stripe)] = rgb(COLLISION_COLOR)
-        return colors
+        # A sphere between regions keeps its bands, and is striped where it hits.
+        red = self.colliding[:, None] & (~banded | (np.abs(self._heights - 0.5) < 0.1))
+        palette.append(QColor(COLLISION_COLOR))
+        table = np.array([(color.red(), color.green(), color.blue()) for color in palette])
+        return table.take(np.where(red, -1, choice), axis=0)

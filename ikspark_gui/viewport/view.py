@@ -38,6 +38,8 @@ class View(QWidget):
         self._plotter = QtInteractor(self, auto_update=False, multi_samples=0, lighting="none")
         self._plotter.setAcceptDrops(False)
         self._plotter.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # VTK has keys of its own
+        # Without an interactor, VTK draws by a call that leaves the GIL to the solver's thread.
+        self._plotter.iren.interactor.Disable()
         self._renderer = self._plotter.renderer
         self._renderer.AddObserver("EndEvent", lambda *_: self.drawn.emit())
         self._renderer.SetUseOIT(False)  # plain blending takes a third less time with no GPU
