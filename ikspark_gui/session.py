@@ -67,7 +67,7 @@ class Session(QObject):
         self.posed_by_hand = False
         self._problem = edits.as_problem(self.document.scene)
         self._request: Request | None = None
-        self._behind = False  # the scene has changed since the drag step now being solved
+        self._behind = False  # the scene has changed since the latest drag step began
         self._followed = False  # the latest solve was a drag step, which settles only so much
         self._worker = SolverThread()
         self._worker.progressed.connect(self._on_progress)
@@ -78,6 +78,7 @@ class Session(QObject):
         self.document.changed.connect(self._on_edit)
         self.document.gesture_ended.connect(self._on_release)
         self.timeline.moved.connect(self._show)
+        self.framing.connect(self._catch_up)
         self._show()
 
     @property
@@ -86,7 +87,7 @@ class Session(QObject):
 
     @property
     def is_solving(self) -> bool:
-        return self._request is not None
+        return self._request is not None or self._behind
 
     @property
     def is_idle(self) -> bool:
@@ -193,16 +194,22 @@ class Session(QObject):
         if problem != before:
             if self.document.gesture is None:
                 self._submit("warm")
-            elif self._request is not None and self._request.mode == "follow":
-                self._behind = True  # let that step finish: cancelling each would starve the arm
             else:
-                self._submit("follow")
+                self._behind = self._followed = True
         elif self.document.posture != self._posture:
             self._forget_run()
             self.posed_by_hand = True
             self.timeline.changed.emit()
         else:
             self._show()
+
+    def _catch_up(self) -> None:
+        """A drag step starts as a frame is drawn, when Python is otherwise idle.
+
+        One that is under way may finish: cancelling each would starve the arm.
+        """
+        if self._behind and (self._request is None or self._request.mode != "follow"):
+            self._submit("follow")
 
     def _on_release(self) -> None:
         result = self.result
@@ -250,12 +257,10 @@ class Session(QObject):
         if reached := result.joints or (result.trajectory and result.trajectory[-1]) or stuck:
             self.document.posture = reached
             self._note_posture()
-        if request.mode != "follow":
+        if request.mode == "follow":
+            self.timeline.show(request.scene, iterates, result)
+        else:
             self.timeline.finish(result, iterates)
-            return
-        if self._behind:
-            self._submit("follow")
-        self.timeline.show(request.scene, iterates, result)
 
     def _on_failure(self, request: Request, error: Exception) -> None:
         if request is self._request:
