@@ -45,18 +45,17 @@ def _baxter(scenes: list[Scene]) -> _Rows:
 def _far(scenes: list[Scene]) -> _Rows:
     yield ["(closest off)", f"{count(_solve(scenes), 'infeasible')} proved infeasible", "", "", ""]
     scenes = [replace(scene, closest=True) for scene in scenes]
-    for c, adapt in ((0.1, False), (0.4, False), (0.8, False), (0.3, True)):
-        results = _solve(scenes, c=c, adapt_c=adapt, restarts=0)
+    settings: dict[str, dict[str, Any]] = {
+        **{f"fixed {c}": {"c": c, "adapt_c": False, "restarts": 0} for c in (0.1, 0.4, 0.8)},
+        "adaptive": {"restarts": 0},
+        "adaptive, 3 restarts": {"restarts": 3},
+    }
+    for name, options in settings.items():
+        results = _solve(scenes, **options)
         found = [r for r in results if r.status == "closest" and r.cost_bound is not None]
         rise = f"{np.mean([r.cost - r.cost_bound for r in found]):.3f}" if found else "-"
         steps = f"{np.mean([r.iterations for r in found]):.1f}" if found else "-"
-        yield [
-            f"adaptive from {c}" if adapt else f"fixed {c}",
-            share(len(found), len(scenes)),
-            steps,
-            rise,
-            _time(results),
-        ]
+        yield [name, share(len(found), len(scenes)), steps, rise, _time(results)]
 
 
 def _others(scale: float) -> _Rows:

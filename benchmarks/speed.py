@@ -148,6 +148,29 @@ def _scaling_rows(count: int) -> Iterator[list[str]]:
         ]
 
 
+def _cancel_row(repeats: int) -> list[str]:
+    """Each example is cancelled at random moments of its solve."""
+    rng, waits, wholes = np.random.default_rng(11), [], []
+    for name in ("baxter", "sawyer_blocked", "sawyer_workcell", "shadow_hand", "stewart_dietmaier"):
+        scene = ikspark.load_scene(name)
+        wholes.append(ikspark.solve(scene, method="sdp", shortcuts=False).seconds)
+        for delay in rng.uniform(0, 0.8 * wholes[-1], repeats):
+            due = time.perf_counter() + delay
+            ikspark.solve(
+                scene,
+                method="sdp",
+                shortcuts=False,
+                cancelled=lambda due=due: time.perf_counter() > due,
+            )
+            waits.append(time.perf_counter() - due)
+    return [
+        "longest wait after a cancel / longest solve",
+        f"{1000 * max(waits):.0f} / {1000 * max(wholes):.0f} ms",
+        f"{max(waits) / max(wholes):.2f}",
+        "about 100 ms",
+    ]
+
+
 def resident_megabytes() -> float:
     with open("/proc/self/statm") as file:
         return int(file.read().split()[1]) * resource.getpagesize() / 1e6
@@ -156,4 +179,5 @@ def resident_megabytes() -> float:
 def run(scale: float) -> None:
     count = max(5, round(100 * scale))
     rows = [*_drag_rows(3 * count), *_overhead_rows(count), *_scaling_rows(max(3, count // 5))]
+    rows.append(_cancel_row(count // 5))
     table("Solver speed", ["ratio of", "measured", "ratio", "target"], rows)
