@@ -12,6 +12,7 @@ python3 run.py install EXTRA...  add gallery, cvxpy, mosek or drake
 from __future__ import annotations
 
 import ctypes
+import difflib
 import hashlib
 import json
 import os
@@ -170,6 +171,11 @@ def main(arguments: list[str]) -> int:
     if first == "bench":
         install_python_parts(set())
         return run_module("benchmarks", *rest, folder=ROOT)
+    meant = difflib.get_close_matches(
+        first, (*COMMANDS, "test", "lint", "bench", "install"), 1, 0.75
+    )
+    if meant and meant != [first] and first.isalpha() and not Path(first).exists():
+        raise SetupError(f"There is no command '{first}'. Did you mean '{meant[0]}'?")
     install_system_parts(missing_system_parts(for_tests=first == "test"))
     install_python_parts({"dev"} if first == "test" else set())
     if first == "test":

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from ikspark.errors import IksparkError
 from ikspark.formats.xacro_files import parse_arguments
-from ikspark_gui.actions.pictures import save_picture
+from ikspark_gui.actions.pictures import picture_of, save_picture
 from ikspark_gui.session import Session
 from ikspark_gui.window import MainWindow
 
@@ -67,7 +67,7 @@ def _shoot_when_idle(window: MainWindow, path: Path) -> None:
             timer.stop()
             QApplication.processEvents()
             try:
-                save_picture(window.grab(), path)
+                save_picture(picture_of(window, window.view), path)
             except IksparkError as error:
                 fail(str(error), "")
             else:

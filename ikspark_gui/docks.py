@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolBar, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabBar, QTabWidget, QToolBar, QWidget
 
 from ikspark_gui.panels.compare import ComparePanel
 from ikspark_gui.panels.joints import Joints
@@ -206,7 +206,10 @@ class Docks:
         QTimer.singleShot(0, self._window, self._retitle)
 
     def _retitle(self) -> None:
-        """A panel that has a tab needs no title bar as well."""
+        """A panel that has a tab needs no title bar as well, and its tab stays readable."""
+        for tabs in self._window.findChildren(QTabBar):
+            tabs.setElideMode(Qt.TextElideMode.ElideNone)
+            tabs.setUsesScrollButtons(True)
         for dock in self._docks.values():
             tabbed = any(not other.isHidden() for other in self._window.tabifiedDockWidgets(dock))
             if tabbed != (dock.titleBarWidget() is not None):

@@ -42,6 +42,7 @@ class Notice:
     text: str
     actions: tuple[tuple[str, Callable[[], object]], ...] = ()
     lasting: bool = False  # whether it outlives the scene that it was given for
+    seconds: int = 0  # after which it goes by itself; 0 is never
 
 
 class Session(QObject):

@@ -91,7 +91,9 @@ class MainWindow(QMainWindow):
 
     def forward(self) -> None:
         timeline = self.session.timeline
-        if not timeline.at_end or timeline.running:
+        if self.guide.holds_first_iterate:
+            self.guide.advance()
+        elif not timeline.at_end or timeline.running:
             timeline.seek(timeline.position + 1)
         elif self.guide.lesson is not None:
             self.guide.advance()

@@ -1,7 +1,7 @@
 """The solver's thread. The newest request wins."""
 
 import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from PySide6.QtCore import QThread, Signal
@@ -15,6 +15,7 @@ from ikspark.solver.result import Iterate, Result
 # cold: from the relaxation, for watching.
 Mode = Literal["follow", "warm", "cold"]
 _FOLLOW = {"time_limit": 2.0, "max_iterations": 8, "restarts": 0, "postures": 1, "shortcuts": True}
+_NEARLY_CLOSEST = 1.5  # times the lower bound on the cost: not worth a change of posture
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +78,8 @@ class SolverThread(QThread):
             if request.mode == "follow" or _settles(scene, result):
                 self.answered.emit(request, result, iterates)
                 return
+            if result.proof is not None:  # the verdict is in; the arm could stretch further
+                scene = replace(scene, closest=True)
         cold = request.mode == "cold"
         if cold:  # so that Solve shows the same run every time
             self._regions = RegionStore()
@@ -91,4 +94,6 @@ class SolverThread(QThread):
 def _settles(scene: Scene, result: Result) -> bool:
     if result.status == "solved":
         return scene.solver.postures == 1
-    return result.proof is not None and not scene.closest
+    if result.proof is None or scene.closest:
+        return False
+    return result.cost is None or result.cost <= _NEARLY_CLOSEST * (result.cost_bound or 0)

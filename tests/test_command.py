@@ -108,6 +108,24 @@ def test_exports_leave_out_what_has_no_posture_and_never_replace_a_scene(write, 
         main(["solve", near, "--export", near]) == main(["solve", near, "--export", "p.txt"]) == 2
     )
     assert "would overwrite" in capsys.readouterr().err
+    assert main(["solve", near, "--export", far]) == 2 and ikspark.load_scene(far)
+    for _ in range(2):  # an earlier answer may be replaced
+        assert main(["solve", near, "--export", str(tmp_path / "answer.json")]) == 0
+
+
+def test_an_export_is_written_though_nothing_reads_the_output(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "ikspark", "solve", "planar2", "--export", tmp_path / "p.csv"]
+    assert subprocess.run(command, stdout=writer).returncode == 0
+    os.close(writer)
+    assert "solved" in (tmp_path / "p.csv").read_text()
+
+
+def test_a_misspelt_example_or_command_gets_the_nearest_one(capsys):
+    assert main(["solve", "sawyer_mugg"]) == 2 and "'sawyer_mug'?" in capsys.readouterr().err
+    with pytest.raises(launcher.SetupError, match="'solve'"):
+        launcher.main(["slove", "scene.json"])
 
 
 def test_new_writes_a_scene_that_solves(write, tmp_path):

@@ -314,7 +314,7 @@ def test_a_broken_motion_keeps_its_start_and_says_where_and_why():
     path = [Waypoint((0.7, 0.1, 0)), Waypoint((0.8, 0.1, 0)), Waypoint((1.2, 0.1, 0))]
     result = ikspark.solve(far := moved(scene, path=path))
     assert result.status == "infeasible" and len(result.motion) == 2 and result.joints is None
-    assert result.headline.startswith("Waypoint 3 of 4: out of reach")
+    assert result.headline.startswith("Waypoint 3 of 3: out of reach")
     assert ikspark.verify(far, result.certificate).kind == "reach"
 
 
@@ -323,4 +323,4 @@ def test_a_motion_cannot_jump_a_thin_wall_between_waypoints():
     scene = planar(0.7, -0.03, obstacles=[wall], spheres=[Sphere("tip", (0, 0, 0), 0.005)])
     result = ikspark.solve(moved(scene, path=[Waypoint((0.7, 0.04, 0))]))
     assert result.status == "undecided" and len(result.motion) == 1
-    assert "waypoint 2 of 2" in result.headline and "'sheet'" in result.message
+    assert "the end of the path" in result.headline and "'sheet'" in result.message

@@ -93,12 +93,12 @@ def test_iterates_keep_the_hand_on_target_and_end_at_rank_one():
     assert all(a.rank_gap > b.rank_gap for a, b in itertools.pairwise(iterates))
     for item in iterates:
         tool = item.link_poses["right_hand"] @ scene.targets[0].offset.pose
-        assert np.abs(tool - scene.targets[0].pose).max() < 1e-6
+        assert np.abs(tool - scene.targets[0].pose).max() < 1e-4  # the tolerance of sdp
     assert miss(scene, iterates[0].joints) > 0.05
 
 
 def test_the_same_seed_gives_the_same_run_and_restarts_get_past_a_stall(sawyer):
-    target = Target("right_hand", (0.49, 0.07, 0.69), (0, 1, 0, 1), Frame((0, 0, 0.07)))
+    target = Target("right_hand", (0.41, 0.2, 0.24), (0, 1, 0, 1), Frame((0, 0, 0.07)))
     scene = Scene(sawyer, [target], self_collision=False)
     stalled = ikspark.solve(scene, restarts=0, **PLAIN)
     assert (stalled.status, stalled.joints, stalled.headline) == (

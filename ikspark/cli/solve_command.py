@@ -1,6 +1,7 @@
 """`ikspark solve`: many scenes, each answered whatever happens to the others."""
 
 import json
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
@@ -18,7 +19,7 @@ from ikspark.formats.files import write_atomically
 from ikspark.formats.imports import import_start
 from ikspark.formats.json_files import readable_json
 from ikspark.formats.robots import load_robot
-from ikspark.formats.scene_file import read_scene
+from ikspark.formats.scene_file import is_scene_file, read_scene
 from ikspark.model.options import Options
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
@@ -101,6 +102,10 @@ def _readable(report: _Report, result: Result, with_joints: bool) -> str:
     return "\n".join(lines)
 
 
+def discard_output() -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def run(arguments: Namespace) -> int:
     _remembered.cache_clear()
     given = {field.name: getattr(arguments, field.name) for field in fields(Options)}
@@ -108,7 +113,8 @@ def run(arguments: Namespace) -> int:
     Options(**options)
     if arguments.export:
         export_ending(arguments.export)
-        if arguments.export.resolve() in (Path(name).resolve() for name in arguments.scenes):
+        named = (Path(name).resolve() for name in arguments.scenes)
+        if arguments.export.resolve() in named or is_scene_file(arguments.export):
             raise InputError(f"{arguments.export}: the export would overwrite a scene.")
     stream, say = _reports(arguments, options), print
     if len(arguments.scenes) > 1 and sys.stderr.isatty():
@@ -119,15 +125,20 @@ def run(arguments: Namespace) -> int:
     reports, told = [], set()
     for report in stream:
         reports.append(report)
-        if arguments.json:
-            say(json.dumps(report.answer), file=sys.stdout)
-        elif report.result:
-            say(_readable(report, report.result, len(arguments.scenes) == 1), file=sys.stdout)
+        try:
+            if arguments.json:
+                say(json.dumps(report.answer), file=sys.stdout)
+            elif report.result:
+                say(_readable(report, report.result, len(arguments.scenes) == 1), file=sys.stdout)
+            sys.stdout.flush()
+        except BrokenPipeError:  # the reader has seen enough, but an export is still owed
+            if not arguments.export:
+                raise
+            discard_output()
         for text in (report.error, *(f"note: {notice}" for notice in report.notices)):
             if text and text not in told:
                 told.add(text)
                 say(f"ikspark: {text}", file=sys.stderr)
-        sys.stdout.flush()
     if arguments.export:
         _export(reports, arguments.export)
     return max(

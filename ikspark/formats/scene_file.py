@@ -64,6 +64,15 @@ def example_titles() -> dict[str, str]:
     return {name: json.loads(path.read_bytes())["description"] for name, path in examples().items()}
 
 
+def is_scene_file(path: Path) -> bool:
+    """Whether it is meant as one, sound or not."""
+    try:
+        text = read_text(path) if path.is_file() else ""
+    except InputError:
+        return False
+    return text.lstrip().startswith("{") and '"robot"' in text and '"targets"' in text
+
+
 def load_scene(path_or_name: PathLike, *, allow_xacro: bool = False) -> Scene:
     """A scene file, or a bundled example by name. See `XacroNeedsConsent` for `allow_xacro`."""
     return read_scene(path_or_name, allow_xacro=allow_xacro)
@@ -75,6 +84,10 @@ def read_scene(
     path = Path(path_or_name)
     if not os.path.isfile(path):
         path = examples().get(os.fspath(path_or_name), path)
+    if not os.path.lexists(path) and os.fspath(path_or_name) == path.stem:
+        raise InputError(
+            f"{path}: there is no such file or example. {suggestion(path.stem, examples())}"
+        )
     text = read_text(path)
     if text.lstrip().startswith("<"):
         raise InputError(f"{path}: this is XML, not a scene; a scene names it as its 'robot'.")

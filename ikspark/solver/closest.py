@@ -93,7 +93,7 @@ class Closest:
             step = yield from recovery.settle(relaxed, step, guides)
         search.relieve_regions(step)
         if search.polishes:
-            self._offer(polish_closest(self._part, step.q), "adaptive rank recovery, polished")
+            self._offer(polish_closest(self._part, step.q), "polished adaptive rank recovery")
         else:
             self._offer(step.q, "adaptive rank recovery")
         return step

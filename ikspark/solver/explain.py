@@ -78,10 +78,10 @@ def infeasible(scene: Scene, proof: Proof) -> Words:
         link = scene.targets[index].link
         why = f"'{link}' cannot get nearer{limits}; move the target, or ask for the closest posture"
     elif proof.kind == "pose":
-        why = (
-            f"even the relaxed robot misses{limits}; turn or move the target, or free its "
-            "orientation"
-        )
+        advice = "move the target" if scene.targets else "change a loop or a contact"
+        if any(target.quat_xyzw for target in scene.targets):
+            advice = "turn or move the target, or free its orientation"
+        why = f"even the relaxed robot misses{limits}; {advice}"
     elif proof.obstacles:
         things = _listed([scene.obstacle_name(index) for index in proof.obstacles])
         why = (

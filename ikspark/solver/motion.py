@@ -161,7 +161,8 @@ def solve_motion(scene: Scene, run: Run) -> Rounds[Result]:
         last = best.motion[-1]
         check = check_posture(scene.at_waypoint(count - 1), last)
         stage = " and ".join(best.stages) or "the start posture"
-        words = f"Solved, {explain.counted(count, 'waypoint')} followed", f"found by {stage}"
+        passed = explain.counted(scene.waypoint_count, "waypoint")
+        words = f"Solved, through {passed} to the target", f"found by {stage}"
         result = result_of(scene, "solved", words, stage, last, check)
     return replace(result, motion=tuple(best.motion), trajectory=tuple(best.trajectory))
 
@@ -176,7 +177,8 @@ def _first_posture(scene: Scene, run: Run, variant: int) -> Rounds[Posture | Non
 
 def _broken(scene: Scene, run: Run, index: int, why: str) -> Result:
     """Infeasible if the waypoint that broke the motion has no posture at all; else undecided."""
-    where = f"waypoint {index + 1} of {scene.waypoint_count + 1}"
+    count = scene.waypoint_count
+    where = f"waypoint {index + 1} of {count}" if index < count else "the end of the path"
     alone = replace(scene.at_waypoint(index), closest=False)
     verdict = drain(solve_posture(alone, run))
     if verdict.certificate and verdict.proof:
@@ -185,5 +187,6 @@ def _broken(scene: Scene, run: Run, index: int, why: str) -> Result:
         result = result_of(alone, "infeasible", words, verdict.stage)
         certificate = verdict.certificate | {"waypoint": index}
         return replace(result, proof=verdict.proof, certificate=certificate, motion=())
-    words = f"Undecided: the motion breaks at {where}", f"{why}; try another start or path"
+    advice = "try another path" + (", or free the start" if scene.start is not None else "")
+    words = f"Undecided: the motion breaks at {where}", f"{why}; {advice}"
     return replace(result_of(alone, "undecided", words), motion=())

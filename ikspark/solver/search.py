@@ -100,7 +100,7 @@ class Search:
         if (q := polish(self.part, step.q)) is None:
             return None
         if step.gap < _POLISHABLE_GAP * len(step.lift.blocks) and np.abs(q - step.q).max() < 0.02:
-            return Outcome(f"{stage}, polished", q)
+            return Outcome(f"polished {stage}", q)
         return Outcome("local polish of a relaxed iterate", q)
 
     def _polish_samples(self, step: Step) -> Outcome | None:

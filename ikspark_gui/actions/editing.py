@@ -14,7 +14,7 @@ from ikspark.solver.check import check_posture
 from ikspark.solver.explain import length
 from ikspark.solver.motion import tool_targets
 from ikspark_gui import edits
-from ikspark_gui.session import Session
+from ikspark_gui.session import Notice, Session
 
 DENSITIES: tuple[Density, ...] = get_args(Density)
 _CLUTTER_BOXES = 22
@@ -86,14 +86,17 @@ def add_waypoint(session: Session) -> None:
         edits.with_waypoint(session.scene, session.document.posture), "Add waypoint"
     )
     if session.scene.waypoint_count == 1:
-        session.tell(
-            "The motion starts here. Drag the target on, and add more waypoints as you go."
-        )
+        text = "The motion starts here. Drag the target on, and add more waypoints as you go."
+        session.noticed.emit(Notice(text, seconds=10))
 
 
 def clear_paths(session: Session) -> None:
     targets = tuple(replace(target, path=()) for target in session.scene.targets)
     session.document.edit(replace(session.scene, targets=targets), "Clear path")
+
+
+def free_start(session: Session) -> None:
+    session.document.edit(replace(session.scene, start=None), "Free the start")
 
 
 def add_clutter(session: Session, seed: int) -> None:

@@ -41,6 +41,7 @@ class _Wish:
     xacro_args: dict[str, str] = field(default_factory=dict)
     robot_file: Path | None = None  # in place of a scene's own, which is gone
     recovered: Callable[[], object] | None = None
+    origin: Path | None = None  # the scene file that a recovered copy is saved to
 
     @property
     def is_bundled(self) -> bool:
@@ -106,8 +107,9 @@ class Opener:
                 lambda: self._read(_Wish(source, allow_xacro, xacro_args or {}))
             )
 
-    def recover(self, file: Path, then: Callable[[], object]) -> None:
-        self._saver.before_losing_changes(lambda: self._read(_Wish(str(file), recovered=then)))
+    def recover(self, file: Path, origin: Path | None, then: Callable[[], object]) -> None:
+        wish = _Wish(str(file), recovered=then, origin=origin)
+        self._saver.before_losing_changes(lambda: self._read(wish))
 
     def open_lesson(self, number_or_path: str) -> None:
         def work() -> Lesson:
@@ -159,7 +161,7 @@ class Opener:
             session.replay(loaded)
         else:
             own_file = not (wish.is_robot or wish.is_bundled or wish.recovered)
-            session.open(loaded, path if own_file else None)
+            session.open(loaded, path if own_file else wish.origin)
         if wish.robot_file or wish.recovered:
             session.document.history.resetClean()
         if wish.recovered:

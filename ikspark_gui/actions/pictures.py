@@ -22,6 +22,15 @@ _WIDEST_GIF = 1100
 _LAST_FRAME_MS = 1800
 
 
+def picture_of(source: QWidget, view: View) -> QPixmap:
+    """With every redraw that was still waiting done first."""
+    view.flush()
+    for panel in source.findChildren(LivePanel):
+        if panel.isVisible():
+            panel.flush()
+    return source.grab()
+
+
 def save_picture(picture: QPixmap, path: Path) -> None:
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
@@ -88,11 +97,7 @@ class GifRecorder(QObject):
             self._finish(None)
         elif taken < len(self._positions):
             session.timeline.seek(self._positions[taken])
-            self._view.flush()
-            for panel in self._source.findChildren(LivePanel):
-                if panel.isVisible():
-                    panel.flush()
-            self._images.append(self._source.grab().toImage())
+            self._images.append(picture_of(self._source, self._view).toImage())
             self._progress.setValue(taken + 1)
             QTimer.singleShot(0, self, self._capture)
         else:

@@ -35,6 +35,14 @@ class Guide(QObject):
     def is_asking(self) -> bool:
         return self.step is not None and self.step.question is not None and self.answer is None
 
+    @property
+    def holds_first_iterate(self) -> bool:
+        """Whether this step is about the relaxation alone, so a clicker should not run on."""
+        step, timeline = self.step, self._session.timeline
+        if step is None or step.show != "first" or (step.task and step.task.action == "step"):
+            return False
+        return timeline.position == 0 and not timeline.running
+
     def begin(self, lesson: Lesson) -> None:
         self.lesson = lesson
         self.go(0)

@@ -19,15 +19,19 @@ class ProofPanel(FormPanel):
             else None
         )
 
+    def _placeholder(self) -> str:
+        timeline = self.session.timeline
+        if not timeline.at_end or timeline.result is None:
+            return "If the verdict is a proof, it will be explained here."
+        return (
+            "When a target is proved infeasible, the proof is explained here. Try dragging one "
+            "out of reach."
+        )
+
     def build(self, form: Form) -> None:
         result, scene = self.session.timeline.result, self.session.timeline.scene
         if self.structure() is None or result is None or result.proof is None or scene is None:
-            form.note(
-                lambda: (
-                    "When a target is proved infeasible, the proof is explained here. Try "
-                    "dragging one out of reach."
-                )
-            )
+            form.note(self._placeholder)
             return
         proof, lines = result.proof, []
         form.heading(result.headline)

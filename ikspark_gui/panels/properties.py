@@ -44,7 +44,7 @@ class Properties(FormPanel):
             and edits.item(scene, selection).quat_xyzw is None
         )
         names = [box.name for box in scene.obstacles] if selection.kind == "contact" else None
-        return selection, scene.robot, turns, names, bool(scene.waypoint_count)
+        return selection, scene.robot, turns, names, bool(scene.waypoint_count), scene.start is None
 
     def build(self, form: Form) -> None:
         self._selection = selection = self.session.document.selection
@@ -146,6 +146,9 @@ class Properties(FormPanel):
             *[("Clear path", lambda: editing.clear_paths(session), "")]
             * bool(session.scene.waypoint_count),
         )
+        if session.scene.waypoint_count and session.scene.start is not None:
+            tip = "Let the solver choose the posture that the motion begins in."
+            form.buttons(("Free the start", lambda: editing.free_start(session), tip))
         self._frame(form, "Tool", "offset")
 
     def _build_waypoint(self, form: Form) -> None:

@@ -11,7 +11,7 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from ikspark.model.transforms import Array
 from ikspark.solver.result import Iterate
-from ikspark_gui.look import RESTART_COLOR, Look
+from ikspark_gui.look import RESTART_COLOR, Look, faded
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.live import LivePanel
 from ikspark_gui.widgets.text import tooltip
@@ -89,6 +89,7 @@ class IterationPlot(LivePanel):
         self._dots, self._cursor = pg.ScatterPlotItem(pen=None), pg.InfiniteLine()
         self._dots.setZValue(5)
         self._restart_label = pg.TextItem("restart", RESTART_COLOR)
+        self._restart_label.setZValue(4)
         for item in (self._dots, self._cursor, self._restart_label):
             self.plot.addItem(item)
         self.plot.scene().sigMouseClicked.connect(self._on_click)
@@ -121,6 +122,7 @@ class IterationPlot(LivePanel):
     def restyle(self) -> None:
         style_plot(self.plot, self.look, "iteration", self.LEFT)
         self._cursor.setPen(pen(self.look.colors.accent, 1))
+        self._restart_label.fill = pg.mkBrush(faded(self.look.colors.base, 0.85))
 
     def curve(self, x: Any, y: Any, stroke: QPen, connect: str = "finite") -> None:
         if self._used == len(self._curves):

@@ -19,8 +19,10 @@ class CostPlot(IterationPlot):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._key = pg.TextItem("── rank gap   ··· cost f", anchor=(1, 0.1))
+        self._key = pg.TextItem(anchor=(1, 0.1))
+        self._pinned_key = pg.TextItem(color=RIVAL_COLOR, anchor=(1, -0.6))
         self.plot.addItem(self._key)
+        self.plot.addItem(self._pinned_key)
 
     def _pinned(self) -> list[Iterate]:
         pinned = self.session.pinned
@@ -31,13 +33,21 @@ class CostPlot(IterationPlot):
 
     def restyle(self) -> None:
         super().restyle()
-        self.plot.setYRange(-12.6, 4.5, padding=0)
         self.plot.getAxis("left").setTicks(decades(0, -4, -8, -12))
         self._key.setColor(self.look.colors.muted)
-        self._key.setFont(self.look.font(0.85))
+        for key in (self._key, self._pinned_key):
+            key.setFont(self.look.font(0.85))
 
     def draw(self, frames: list[Iterate]) -> None:
-        self._key.setPos(max(self.span() - 1, 1), 4.5)
+        top = 6.5 if self._pinned() else 4.5  # room for the keys
+        self.plot.setYRange(-12.6, top, padding=0)
+        # A logarithmic axis hides a change of a few per cent, so the keys carry the numbers.
+        last, pinned = frames[-1] if frames else None, self._pinned()
+        gap = f" {last.rank_gap:.2g}" if last and last.blocks else ""
+        self._key.setText(f"─ gap{gap}  ··· cost{f' {last.cost:.3g}' if last else ''}")
+        self._pinned_key.setText(f"pinned: final cost {pinned[-1].cost:.3g}" if pinned else "")
+        for key in (self._key, self._pinned_key):
+            key.setPos(max(self.span() - 1, 1), top)
         width = self.look.line_width
         for run, color in ((self._pinned(), RIVAL_COLOR), (frames, self.look.colors.accent)):
             if run and run[-1].blocks:

@@ -109,7 +109,8 @@ class View(QWidget):
         points += [[target.position] for target in scene.targets]
         points += [corners(box).clip(-2 * self.extent, 2 * self.extent) for box in scene.obstacles]
         if (reach := self.session.reach).visible:
-            points.append([reach.point(0, 0), reach.point(reach.count - 1, reach.count - 1)])
+            inset = reach.count // 5  # its corners may leave the view: they are out of reach
+            points.append([reach.point(k, k) for k in (inset, reach.count - 1 - inset)])
         everything = np.concatenate(points)
         self.look_from(self.eye.framing(everything.min(axis=0), everything.max(axis=0)))
 
@@ -180,8 +181,8 @@ class View(QWidget):
         if session.shown.relaxed:
             annotator.skeleton()
         annotator.loops()
-        annotator.targets(self.robot.ground)
         self._mark_culprits(annotator)
+        annotator.targets(self.robot.ground)
         selection = session.document.selection
         if selection.kind in ("obstacle", "region"):
             for edge in cuboid_edges(edits.item(session.scene, selection)):

@@ -2,7 +2,7 @@
 
 import html
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QToolButton, QVBoxLayout
 
 from ikspark.solver.explain import counted
@@ -12,6 +12,7 @@ from ikspark_gui.session import Notice, Session
 from ikspark_gui.viewport.view import View
 from ikspark_gui.widgets.text import button, plain_label
 
+_COMPASS = 85  # pixels kept free for the axes in the corner
 _PHASES = {
     "relaxation": "the relaxation",
     "warm": "from the posture on screen",
@@ -25,6 +26,8 @@ _PHASES = {
 
 def _progress(frame: Iterate) -> tuple[str, str]:
     headline = f"Iteration {frame.index}: {_PHASES.get(frame.phase, frame.phase)}"
+    if frame.phase == "relaxation" and frame.index:
+        headline = f"Iteration {frame.index}: afresh, from the {frame.formulation} relaxation"
     if frame.phase == "local":
         return headline, f"cost {frame.cost:.2g}"
     if frame.rank_gap < 1e-5:
@@ -132,7 +135,7 @@ class Banners:
         style = (
             f"color: {color}; background: {look.colors.base}; border-radius: 6px; padding: 3px 6px"
         )
-        self.hint.setStyleSheet(f"{style}; margin-right: 85px")
+        self.hint.setStyleSheet(f"{style}; margin-right: {_COMPASS}px")
 
     def _show_verdict(self) -> None:
         look = self._session.look
@@ -151,7 +154,9 @@ class Banners:
     def _show_notice(self, notice: Notice) -> None:
         colors, frame = self._session.look.colors, QFrame()
         frame.setObjectName("notice")
-        border = f"border: 1px solid {colors.accent}; border-radius: 6px"
+        border = (
+            f"border: 1px solid {colors.accent}; border-radius: 6px; margin-right: {_COMPASS}px"
+        )
         frame.setStyleSheet(f"#notice {{ background: palette(base); {border} }}")
         layout, entry = QHBoxLayout(frame), (notice, frame)
         layout.setContentsMargins(8, 4, 4, 4)
@@ -170,6 +175,8 @@ class Banners:
             self._dismiss(old)
         self._column.insertWidget(len(self.notices), frame)
         self.notices.append(entry)
+        if notice.seconds:
+            QTimer.singleShot(1000 * notice.seconds, frame, lambda: self._dismiss(entry))
 
     def _dismiss(self, entry: tuple[Notice, QFrame]) -> None:
         if entry in self.notices:

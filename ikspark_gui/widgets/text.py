@@ -38,6 +38,7 @@ def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButto
     widget = QPushButton(literal(text))
     widget.setToolTip(tooltip(tip))
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # so that Space and Enter keep their jobs
+    widget.setMinimumWidth(widget.fontMetrics().horizontalAdvance(text) + 16)  # the style wants 80
     widget.clicked.connect(lambda: action())
     return widget
 

@@ -83,6 +83,16 @@ def test_a_lesson_notices_a_real_drag_and_gives_the_layout_back(app):
     assert not app.window.docks["properties"].isHidden() and app.window.docks["lesson"].isHidden()
 
 
+def test_a_clicker_does_not_give_away_the_recovery_before_its_step(app):
+    app.window.opener.open_lesson("2")
+    app.settle()
+    app.window.guide.go(1)
+    for number, position in ((1, 0), (2, 0), (2, 1)):
+        app.key(Qt.Key.Key_PageDown)
+        app.settle()
+        assert (app.window.guide.number, app.timeline.position) == (number, position)
+
+
 def test_a_clicker_takes_a_presentation_through_a_lesson(app):
     app.open(SAMPLE)
     small = app.window.font().pixelSize()

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from scipy.spatial.transform import Rotation
 
+import ikspark
 from ikspark_gui.edits import Selection
 
 
@@ -75,7 +76,7 @@ def test_local_axes_and_snapping(app):
     app.session.look.set("local_axes", True)
     app.session.look.set("snap", True)
     app.drag_arrow(2, 0.052, steps=2)  # the tool points down
-    assert app.scene.targets[0].position == pytest.approx((0.62, 0.12, 0.17))
+    assert app.scene.targets[0].position == pytest.approx((0.64, -0.16, 0.1))
 
 
 def test_out_of_reach_the_arm_stretches_and_the_verdict_is_a_proof(app):
@@ -85,6 +86,16 @@ def test_out_of_reach_the_arm_stretches_and_the_verdict_is_a_proof(app):
     assert "red plane" in " ".join(
         label.text() for label in app.panel("proof").findChildren(type(app.window.banners.hint))
     )
+
+
+@pytest.mark.parametrize("method", ["auto", "sdp"])
+def test_after_a_jump_out_of_reach_the_posture_shown_is_nearly_the_closest(app, method):
+    target = replace(app.scene.targets[0], position=(-0.9, 0.6, 1.2))
+    options = replace(app.scene.solver, method=method)
+    app.document.edit(replace(app.scene, targets=(target,), solver=options), "Jump")
+    app.settle()
+    best = ikspark.solve(replace(app.scene, closest=True), method="auto")
+    assert app.session.result.proof and app.session.result.cost <= 1.5 * best.cost
 
 
 def test_each_of_several_targets_has_its_gizmo(app):
@@ -118,13 +129,13 @@ def test_the_background_orbits_the_camera_and_edits_nothing(app):
 def test_fields_take_a_decimal_comma_and_other_units(app):
     panel = app.panel("properties")
     app.type_into(panel.form.fields["Position x, y, z"][0], "0,55")
-    assert app.scene.targets[0].position == (0.55, 0.12, 0.22) and app.session.run_name == "Edit"
+    assert app.scene.targets[0].position == (0.55, -0.16, 0.15) and app.session.run_name == "Edit"
     app.session.look.set("millimetres", True)
     app.settle()
     app.type_into(panel.form.fields["Position x, y, z"][1], "-40")
     app.type_into(panel.form.fields["Roll, pitch, yaw"][1], "20")
     assert (
-        app.scene.targets[0].position == (0.55, -0.04, 0.22) and app.document.history.count() == 3
+        app.scene.targets[0].position == (0.55, -0.04, 0.15) and app.document.history.count() == 3
     )
     assert Rotation.from_quat(app.scene.targets[0].quat_xyzw).as_euler("xyz", degrees=True)[
         1

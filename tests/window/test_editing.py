@@ -62,7 +62,7 @@ def test_a_drawn_cuboid_and_an_attached_sphere_change_the_solution_and_both_undo
 
 
 def test_a_cuboid_is_selected_resized_duplicated_renamed_hidden_and_deleted(app):
-    draw_cuboid(app, "Box", (0.5, -0.5), (0.8, -0.3), 0.3)
+    draw_cuboid(app, "Box", (0.1, -0.65), (0.4, -0.45), 0.2)
     app.click((30, 120))
     (box,) = app.scene.obstacles
     app.click(app.pixel(box.center))
@@ -143,10 +143,12 @@ def test_waypoints_make_a_motion_that_plays_on_the_timeline(app):
     app.command("Waypoint")
     app.settle()
     app.drag_arrow(2, 0.25, steps=3)
-    assert "2 waypoints followed" in app.banner and app.timeline.is_motion and app.timeline.end >= 4
+    assert "through 1 waypoint" in app.banner and app.timeline.is_motion and app.timeline.end >= 4
     app.timeline.seek(0)
     assert_allclose(app.tool_pose()[:3, 3], start, atol=1e-5)
     assert not app.session.shown.relaxed
+    app.press(app.panel("properties").form.fields["Free the start"])
+    assert app.scene.start is None and len(app.session.result.motion) == 2
 
 
 def test_distinct_postures_can_be_flipped_through_kept_reordered_and_recalled(app):

@@ -146,6 +146,7 @@ from PySide6.QtWidgets import QApplication
 from driver import Driver, until
 application = QApplication([])
 app = Driver(Path(sys.argv[1]))
+app.open(Path(sys.argv[1], "mine.json"))
 app.drag_arrow(0, -0.1, steps=2)
 file = app.window.autosave.file
 until(lambda: file.exists() and repr(app.scene.targets[0].position[0]) in file.read_text())
@@ -155,6 +156,7 @@ os.kill(os.getpid(), signal.SIGKILL)
 
 
 def test_edits_are_recovered_after_a_kill_and_closing_during_a_solve_is_clean(qapp, tmp_path):
+    ikspark.save_scene(ikspark.load_scene("sawyer"), tmp_path / "mine.json")
     done = subprocess.run(
         [sys.executable, "-c", _KILLED, tmp_path],
         cwd=Path(__file__).parents[1],
@@ -163,7 +165,9 @@ def test_edits_are_recovered_after_a_kill_and_closing_during_a_solve_is_clean(qa
     )
     assert done.returncode == -9, done.stderr
     app = Driver(tmp_path)
+    assert "mine.json" in app.notices
     app.answer("Recover", app.view)
+    assert app.document.path == tmp_path / "mine.json"
     assert (
         app.scene.targets[0].position == ast.literal_eval(done.stdout) and app.document.is_modified
     )

@@ -43,6 +43,7 @@ steps:
   - text: This target is almost as far away as the arm can stretch.
     scene:
       targets: [{link: tip, position: [0.8, 0.39, 0]}]
+      camera: {position: [0.52, -0.6, 2.6], focus: [0.52, 0.2, 0]}
     show: first
     question:
       ask: How much will the relaxed links shrink here?

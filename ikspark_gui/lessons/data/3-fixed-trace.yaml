@@ -3,8 +3,10 @@ version: 1
 title: Fixed trace and rank 1
 panels: [largest, inspector]
 scene:
-  example: sawyer
+  robot: sawyer
+  targets: [{link: right_hand, position: [0.61, -0.01, 0.24], quat_xyzw: [0, 1, 0, 0], offset: {position: [0, 0, 0.07]}}]
   solver: {method: sdp}
+  camera: {position: [1.45, -2.1, 1.1], focus: [0.42, 0.05, 0.33]}
 steps:
   - text: >
       In space, a link's rotation is a unit quaternion *q*. Lift it to the 4×4 matrix *Q*. The
@@ -46,5 +48,5 @@ steps:
     task:
       text: Drag the target a little.
       action: drag target
-      to: [0.63, 0.11, 0.23]
+      to: [0.62, -0.02, 0.25]
       until: {status: solved, iterations: [1, 3]}

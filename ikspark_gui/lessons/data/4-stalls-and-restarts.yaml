@@ -4,7 +4,7 @@ title: Stalls and restarts
 panels: [largest, spectrum]
 scene:
   robot: sawyer
-  targets: [{link: right_hand, position: [0.45, 0.01, 0.24], quat_xyzw: [0, 0.7071, 0, 0.7071], offset: {position: [0, 0, 0.07]}}]
+  targets: [{link: right_hand, position: [0.41, 0.2, 0.24], quat_xyzw: [0, 0.7071, 0, 0.7071], offset: {position: [0, 0, 0.07]}}]
   self_collision: false
   solver: {method: sdp, restarts: 0, escalate: false, branching: false}
   camera: {position: [1.35, -1.9, 1.2], focus: [0.15, 0, 0.42]}
@@ -19,7 +19,7 @@ steps:
   - text: >
       A **restart** takes one step along random directions *v*. That throws the matrices to another
       part of the relaxed set, and the climb begins again from there.
-    scene: {solver: {restarts: 10}}
+    scene: {solver: {restarts: 10, seed: 3}}
     show: play
     question:
       ask: Does the stall show that this target is out of reach?

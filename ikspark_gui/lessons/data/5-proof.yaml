@@ -7,7 +7,7 @@ scene:
   targets: [{link: right_hand, position: [1.35, 0.1, 0.45], quat_xyzw: [0, -0.7071, 0, 0.7071], offset: {position: [0, 0, 0.07]}}]
   self_collision: false
   solver: {method: sdp, restarts: 0}
-  camera: {position: [2.5, -2.8, 1.5], focus: [0.75, 0, 0.4]}
+  camera: {position: [2.9, -3.3, 1.7], focus: [0.85, 0, 0.45]}
 steps:
   - text: >
       Every real posture is also a relaxed one. And the relaxation, being convex, is solved to its
@@ -25,12 +25,13 @@ steps:
     task:
       text: Drag the target to another place out of reach, and watch the plane turn to face it.
       action: drag target
-      to: [1.0, 0.3, 1.15]
+      to: [1.05, 0.3, 1.05]
       until: {proof: reach}
 
   - text: >
       If we cannot get there, how near can we come? Now let the cost *f* rise, and demand instead that
       each step cut the rank gap to a share *c* of what it was. Where no step can, *c* is raised.
+      A few plain rank steps end the run; they may trade a little gap for cost on the way.
     formula: \min f \quad \text{with} \quad \text{gap}_{k+1} \le c \cdot \text{gap}_k
     panels: [cost, proof]
     scene: {closest: true, solver: {c: 0.1}}
