@@ -4,7 +4,7 @@ title: Fixed trace and rank 1
 panels: [largest, inspector]
 scene:
   robot: sawyer
-  targets: [{link: right_hand, position: [0.61, -0.01, 0.24], quat_xyzw: [0, 1, 0, 0], offset: {position: [0, 0, 0.07]}}]
+  targets: [{link: right_hand, position: [0.55, 0.23, 0.21], quat_xyzw: [0, 1, 0, 0], offset: {position: [0, 0, 0.07]}}]
   solver: {method: sdp}
   camera: {position: [1.45, -2.1, 1.1], focus: [0.42, 0.05, 0.33]}
 steps:
@@ -48,5 +48,5 @@ steps:
     task:
       text: Drag the target a little.
       action: drag target
-      to: [0.62, -0.02, 0.25]
+      to: [0.56, 0.22, 0.22]
       until: {status: solved, iterations: [1, 3]}
