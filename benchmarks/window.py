@@ -27,13 +27,14 @@ application.exec()
 """
 _OURS = """
 import os
+from PySide6.QtWidgets import QApplication
 from ikspark_gui.main import main
-from ikspark_gui.viewport.view import View
-make = View.__init__
-def watched(view, session):
-    make(view, session)
+loop = QApplication.exec
+def watched(*_):
+    view = next(w.view for w in QApplication.topLevelWidgets() if w.inherits("QMainWindow"))
     view.drawn.connect(lambda: view.isVisible() and view.robot.is_drawn and os._exit(0))
-View.__init__ = watched
+    loop()
+QApplication.exec = watched
 main([])
 """
 

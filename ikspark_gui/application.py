@@ -1,5 +1,6 @@
 """Starting the window, and running it unattended for a screenshot."""
 
+import gc
 import sys
 import threading
 from argparse import Namespace
@@ -9,6 +10,7 @@ from PySide6.QtCore import QSettings, QStandardPaths, QTemporaryDir, QTimer
 from PySide6.QtGui import QIcon, QOpenGLContext
 from PySide6.QtWidgets import QApplication
 
+from ikspark.conic.backends import require_backend
 from ikspark.errors import IksparkError
 from ikspark.formats.xacro_files import parse_arguments
 from ikspark_gui.actions.pictures import picture_of, save_picture
@@ -36,7 +38,11 @@ def launch(arguments: Namespace) -> int:
     threading.excepthook = lambda hook: session.report(hook.exc_value or Exception())
     if arguments.screenshot:
         _shoot_when_idle(window, arguments.screenshot)
+    if arguments.lesson or arguments.source:
+        require_backend("clarabel")  # or the loader and the solver would both import scipy at once
     window.show()
+    gc.freeze()  # so that later collections, during a drag, skip the libraries
+    gc.enable()
     QTimer.singleShot(0, lambda: _open_first(window, arguments))
     status = application.exec()
     window.shut_down()

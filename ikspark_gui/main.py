@@ -1,6 +1,7 @@
 """The `ikspark-gui` command."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -41,6 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     os.environ["QT_API"] = "pyside6"
     os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl+C
+    gc.disable()  # until the window is built: collecting what is all kept only slows the start
     try:
         from ikspark_gui.application import launch  # Qt is imported only once it can work
     except ImportError as error:

@@ -1,5 +1,6 @@
 """Choosing a back end by name. Each is imported only when it is used."""
 
+from importlib import import_module
 from importlib.util import find_spec
 
 from ikspark.conic.program import Program, ShouldStop, Solver
@@ -26,7 +27,9 @@ def installed_backends() -> list[str]:
 
 
 def require_backend(name: str) -> None:
+    """Called before a solve's clock starts, which leaves the import out of its time."""
     if name == "clarabel":
+        import_module("ikspark.conic.clarabel_backend")
         return
     if name not in _THROUGH_CVXPY:
         hint = suggestion(name, ["clarabel", *_THROUGH_CVXPY])

@@ -4,13 +4,15 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Literal, Protocol
+from typing import TYPE_CHECKING, Literal, Protocol
 
 import numpy as np
-from scipy import sparse
 
 from ikspark.conic.affine import Affine
 from ikspark.model.transforms import Array
+
+if TYPE_CHECKING:  # slow to import, so the first solve does it while the window opens
+    from scipy import sparse
 
 ConeKind = Literal["zero", "nonnegative", "second_order", "psd"]
 
@@ -80,8 +82,10 @@ class Program:
         return rows[order], columns[order], values[order]
 
     @cached_property
-    def matrix(self) -> sparse.csr_matrix:
+    def matrix(self) -> "sparse.csr_matrix":
         rows, columns, values = self.entries
+        from scipy import sparse
+
         return sparse.csr_matrix((values, (rows, columns)), shape=(self.height, self.width))
 
     @cached_property

@@ -3,9 +3,9 @@
 import math
 from collections import Counter
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
 
 from ikspark.conic.affine import Affine
 from ikspark.conic.program import Constraint
@@ -17,6 +17,9 @@ from ikspark.relaxation import mimic, prismatic, rotations
 from ikspark.relaxation.blocks import Builder, Pattern
 from ikspark.relaxation.revolute import Hinge
 from ikspark.relaxation.rotations import Orientation
+
+if TYPE_CHECKING:  # slow to import, so the first solve does it while the window opens
+    from scipy import sparse
 
 # A position sums a term from every link before it. Naming the sum as new variables this often
 # keeps a long chain's program linear in its length.
@@ -106,6 +109,8 @@ class Lift:
             columns.append(entries.columns)
             values.append(entries.values)
         shape = (12 * len(rows), self.width)
+        from scipy import sparse
+
         matrix = sparse.csr_matrix(
             (np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))), shape=shape
         )
