@@ -14,7 +14,7 @@ def main() -> None:
     from driver import Driver, pause, until
     from PySide6.QtWidgets import QApplication
 
-    from ikspark_gui.actions.pictures import GifRecorder, save_picture
+    from ikspark_gui.actions.pictures import GifRecorder, picture_of, save_picture
 
     application = QApplication([])
     with tempfile.TemporaryDirectory() as folder:
@@ -28,7 +28,7 @@ def main() -> None:
         app.timeline.seek(1)
         app.settle()
         pause(500)
-        save_picture(app.window.grab(), DOCS / "images/window.png")
+        save_picture(picture_of(app.window, app.view), DOCS / "images/window.png")
         app.close()
     application.quit()
 

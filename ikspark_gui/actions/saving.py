@@ -158,7 +158,7 @@ class Saver:
         self._save_here(
             "Save a picture",
             {".png": "PNG"},
-            lambda path: pictures.save_picture(source.grab(), path),
+            lambda path: pictures.save_picture(pictures.picture_of(source, self._view), path),
         )
 
     def save_plot(self, plot: IterationPlot | Canvas) -> None:

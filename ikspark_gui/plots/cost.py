@@ -39,17 +39,17 @@ class CostPlot(IterationPlot):
             key.setFont(self.look.font(0.85))
 
     def draw(self, frames: list[Iterate]) -> None:
-        top = 6.5 if self._pinned() else 4.5  # room for the keys
+        last, pinned = frames[-1] if frames else None, self._pinned()
+        top = 6.5 if pinned else 4.5  # room for the keys
         self.plot.setYRange(-12.6, top, padding=0)
         # A logarithmic axis hides a change of a few per cent, so the keys carry the numbers.
-        last, pinned = frames[-1] if frames else None, self._pinned()
         gap = f" {last.rank_gap:.2g}" if last and last.blocks else ""
         self._key.setText(f"─ gap{gap}  ··· cost{f' {last.cost:.3g}' if last else ''}")
         self._pinned_key.setText(f"pinned: final cost {pinned[-1].cost:.3g}" if pinned else "")
         for key in (self._key, self._pinned_key):
             key.setPos(max(self.span() - 1, 1), top)
         width = self.look.line_width
-        for run, color in ((self._pinned(), RIVAL_COLOR), (frames, self.look.colors.accent)):
+        for run, color in ((pinned, RIVAL_COLOR), (frames, self.look.colors.accent)):
             if run and run[-1].blocks:
                 self.curve(
                     range(len(run)), log10([item.rank_gap for item in run]), pen(color, width)
