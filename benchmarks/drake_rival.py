@@ -27,7 +27,7 @@ from pydrake.all import (
 )
 
 from ikspark import Scene
-from ikspark.formats.robots import DATA
+from ikspark.bundled import ROBOTS
 from ikspark.model.transforms import Array, apply
 from ikspark.solver.check import check_posture
 from ikspark.solver.problem import Problem
@@ -49,7 +49,7 @@ class _Plant:
         builder = DiagramBuilder()
         self.plant, graph = AddMultibodyPlantSceneGraph(builder, 0.0)
         plant, friction = self.plant, CoulombFriction()
-        Parser(plant).AddModels(str(DATA / "robots" / f"{scene.robot.name}.urdf"))
+        Parser(plant).AddModels(str(ROBOTS / f"{scene.robot.name}.urdf"))
         plant.WeldFrames(plant.world_frame(), plant.GetFrameByName(scene.robot.root))
         balls = [
             plant.RegisterCollisionGeometry(

@@ -10,6 +10,7 @@ from PySide6.QtCore import QSettings, QStandardPaths, QTemporaryDir, QTimer
 from PySide6.QtGui import QIcon, QOpenGLContext
 from PySide6.QtWidgets import QApplication
 
+from ikspark.bundled import ASSETS
 from ikspark.conic.backends import require_backend
 from ikspark.errors import IksparkError
 from ikspark.formats.xacro_files import parse_arguments
@@ -21,7 +22,7 @@ from ikspark_gui.window import MainWindow
 def launch(arguments: Namespace) -> int:
     application = QApplication(sys.argv[:1])
     application.setApplicationName("ikspark")
-    application.setWindowIcon(QIcon(str(Path(__file__).with_name("icon.svg"))))
+    application.setWindowIcon(QIcon(str(ASSETS / "icon.svg")))
     if not QOpenGLContext().create():
         print("ikspark-gui: OpenGL is not available; on Linux, install Mesa.", file=sys.stderr)
         return 2

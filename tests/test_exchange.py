@@ -17,11 +17,11 @@ from robots import ARM, from_text, moved, random_posture
 
 import ikspark
 from ikspark import InputError, Scene, Target, Waypoint
+from ikspark.bundled import ROBOTS
 from ikspark.formats import imports
 from ikspark.formats.curobo import spheres_yaml
 from ikspark.formats.exports import export_postures
 from ikspark.formats.posture_set import PostureSet
-from ikspark.formats.robots import DATA
 from ikspark.geometry.sphere_model import spheres_of
 from ikspark.model.items import KeptPosture
 
@@ -53,7 +53,7 @@ def mujoco_poses(urdf_text, keyframes, folder):
 
 def test_mujoco_puts_the_tools_on_their_targets(baxter, tmp_path):
     ikspark.export(*baxter, file := tmp_path / "keys.xml")
-    data = mujoco_poses((DATA / "robots/baxter.urdf").read_text(), file, tmp_path)
+    data = mujoco_poses((ROBOTS / "baxter.urdf").read_text(), file, tmp_path)
     for target in baxter[0].targets:
         assert_allclose(data.body(target.link).xpos, target.position, atol=1e-4)
         assert_allclose(data.body(target.link).xmat.reshape(3, 3), target.pose[:3, :3], atol=1e-4)
@@ -79,7 +79,7 @@ def test_mujoco_reads_joints_with_several_values(tmp_path, kind):
 def test_pinocchio_reads_the_srdf(baxter, tmp_path):
     pinocchio = pytest.importorskip("pinocchio")
     ikspark.export(*baxter, file := tmp_path / "states.srdf")
-    model = pinocchio.buildModelFromUrdf(str(DATA / "robots/baxter.urdf"))
+    model = pinocchio.buildModelFromUrdf(str(ROBOTS / "baxter.urdf"))
     pinocchio.loadReferenceConfigurations(model, str(file))
     data = model.createData()
     pinocchio.framesForwardKinematics(model, data, model.referenceConfigurations["posture"])

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from ikspark.bundled import ROBOTS
 from ikspark.errors import InputError, suggestion
 from ikspark.formats.files import PathLike, read_text
 from ikspark.formats.mesh_paths import MeshFinder
@@ -17,7 +18,6 @@ from ikspark.formats.xml_tree import parse_xml
 from ikspark.model.items import Closure, Frame, Sphere, clean_posture
 from ikspark.model.robot import Robot, RobotSource
 
-DATA = Path(__file__).parents[1] / "data"
 GALLERY = {  # name: (file in the example-robot-data package, tool link)
     "gallery:baxter": ("baxter_description/urdf/baxter.urdf", "right_gripper"),
     "gallery:panda": ("panda_description/urdf/panda.urdf", "panda_hand_tcp"),
@@ -31,7 +31,7 @@ class RobotNotFound(InputError):
 
 @cache
 def bundled_robots() -> tuple[str, ...]:
-    return tuple(sorted(path.stem for path in (DATA / "robots").glob("*.urdf")))
+    return tuple(sorted(path.stem for path in ROBOTS.glob("*.urdf")))
 
 
 def is_robot_name(text: str) -> bool:
@@ -91,7 +91,7 @@ def _read(path: Path, source: RobotSource, allow_xacro: bool) -> Robot:
 @cache
 def _bundled(name: str) -> Robot:
     """The URDF, and from the JSON file beside it what URDF cannot say."""
-    path = DATA / "robots" / f"{name}.urdf"
+    path = ROBOTS / f"{name}.urdf"
     extras = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
     return replace(
         _read(path, RobotSource(name), False),

@@ -11,6 +11,7 @@ from typing import Any, Literal, get_args, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
 
+from ikspark.bundled import ASSETS
 from ikspark.errors import InputError, suggestion
 from ikspark.formats.files import PathLike, read_text, write_atomically
 from ikspark.formats.json_files import (
@@ -21,7 +22,7 @@ from ikspark.formats.json_files import (
     plain,
     readable_json,
 )
-from ikspark.formats.robots import DATA, RobotNotFound, is_robot_name, load_robot
+from ikspark.formats.robots import RobotNotFound, is_robot_name, load_robot
 from ikspark.formats.xacro_files import XacroFailed, XacroNeedsConsent
 from ikspark.model.items import Target
 from ikspark.model.robot import Robot
@@ -56,7 +57,7 @@ def scene_schema() -> dict[str, Any]:
 
 
 def examples() -> dict[str, Path]:
-    return {path.stem: path for path in sorted((DATA / "examples").glob("*.json"))}
+    return {path.stem: path for path in sorted((ASSETS / "examples").glob("*.json"))}
 
 
 def example_titles() -> dict[str, str]:

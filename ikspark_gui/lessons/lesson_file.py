@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from pydantic import TypeAdapter, ValidationError
 
+from ikspark.bundled import ASSETS
 from ikspark.errors import InputError
 from ikspark.formats.files import read_text
 from ikspark.formats.json_files import Place, parse_json
@@ -104,7 +105,7 @@ class Lesson:
 
 
 def bundled_lessons() -> list[Path]:
-    return sorted(Path(__file__).with_name("data").glob("*.yaml"))
+    return sorted((ASSETS / "lessons").glob("*.yaml"))
 
 
 def lesson_title(path: Path) -> str:
