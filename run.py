@@ -6,7 +6,7 @@ python3 run.py solve ...         the command, with no display (also verify, new,
 python3 run.py test [ARGS]       the tests; ARGS go to pytest
 python3 run.py lint              ruff, mypy and the import contracts
 python3 run.py bench [--quick]   the benchmarks
-python3 run.py install EXTRA...  add gallery, cvxpy, mosek or drake
+python3 run.py install EXTRA...  add gallery, mosek or drake
 """
 
 from __future__ import annotations

@@ -35,7 +35,7 @@ def require_backend(name: str) -> None:
         hint = suggestion(name, ["clarabel", *_THROUGH_CVXPY])
         raise BackendError(f"There is no back end '{name}'. {hint}")
     if name not in installed_backends():
-        needs = "the extra 'mosek'" if name == "mosek" else "the extra 'cvxpy' and that solver"
+        needs = "the extra 'mosek'" if name == "mosek" else "that solver's package"
         raise BackendError(f"The back end '{name}' is not installed: it needs {needs}.")
 
 
