@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ikspark import Cuboid, Scene, Sphere, Target, Waypoint, load_robot, load_scene
+from ikspark.checking.posture import check_posture
 from ikspark.geometry.clutter import with_clutter
 from ikspark.geometry.sphere_model import robot_spheres
 from ikspark.model.items import Posture
@@ -17,7 +18,6 @@ from ikspark.model.mechanism import mechanism_of
 from ikspark.model.robot import Density, Robot
 from ikspark.model.suggestions import target_at
 from ikspark.model.transforms import quat_from_rotation, rotation_from_rpy, vec3
-from ikspark.solver.check import check_posture
 
 
 def _pose(rng: np.random.Generator, low: tuple, high: tuple) -> dict:

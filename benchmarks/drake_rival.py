@@ -28,9 +28,9 @@ from pydrake.all import (
 
 from ikspark import Scene
 from ikspark.bundled import ROBOTS
+from ikspark.checking.posture import check_posture
 from ikspark.model.transforms import Array, apply
-from ikspark.solver.check import check_posture
-from ikspark.solver.problem import Problem
+from ikspark.relaxation.problem import Problem
 
 logging.getLogger("drake").setLevel(logging.ERROR)  # it warns of every start that fails
 TOLERANCE = 1e-4

@@ -17,12 +17,12 @@ from ikspark import Result, Scene
 from ikspark.conic.backends import open_solver
 from ikspark.conic.clarabel_backend import cone_of
 from ikspark.model.transforms import vec3
+from ikspark.recovery import rank_steps
+from ikspark.recovery.region_store import RegionStore
 from ikspark.relaxation import lift
-from ikspark.solver import recovery
+from ikspark.relaxation.problem import Problem
 from ikspark.solver.api import follow, start_run
-from ikspark.solver.problem import Problem
-from ikspark.solver.region_store import RegionStore
-from ikspark.solver.search import Search
+from ikspark.solver.part_search import Search
 
 _DRAG_STEP = 0.005  # metres
 
@@ -49,7 +49,7 @@ def _bare_solves(scene: Scene) -> tuple[float, float]:
     """
     problem, run = Problem(scene), start_run(scene, {})
     relaxed = Search(problem.parts()[0], run, np.random.default_rng(0)).plain("quaternion")
-    weight = recovery.first_weight(relaxed)
+    weight = rank_steps.first_weight(relaxed)
     cost = relaxed.rank_cost(relaxed.lift.rigid_directions(problem.rest), weight, weight)
     defaults, matrix = clarabel.DefaultSettings(), relaxed.program.matrix.tocsc()
     defaults.verbose = False

@@ -9,11 +9,12 @@ from ikspark.formats.robots import load_robot
 from ikspark.formats.scene_file import load_scene, save_scene
 from ikspark.model.items import Closure, Contact, Cuboid, Frame, Sphere, Target, Waypoint
 from ikspark.model.options import Options
+from ikspark.model.result import Result
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
+from ikspark.proof.version_1.multipliers import verify
+from ikspark.recovery.iterates import Iterate
 from ikspark.solver.api import iterate, solve, solve_many
-from ikspark.solver.certificate import verify
-from ikspark.solver.result import Iterate, Result
 
 __version__ = "0.1.0"
 __all__ = [

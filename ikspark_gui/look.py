@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
 from ikspark.model.mechanism import mechanism_of
+from ikspark.model.result import Result
 from ikspark.model.robot import Robot
-from ikspark.solver.result import Result
 
 # After Okabe and Ito, and Paul Tol: both stay distinct under colour blindness.
 _LINK_COLORS = (

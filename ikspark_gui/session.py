@@ -12,9 +12,10 @@ from ikspark.errors import IksparkError
 from ikspark.formats.run_file import Recording
 from ikspark.formats.scene_file import load_scene
 from ikspark.model.items import Posture
+from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
-from ikspark.solver.result import Iterate, Result
+from ikspark.recovery.iterates import Iterate
 from ikspark_gui import edits
 from ikspark_gui.document import Document
 from ikspark_gui.look import Look

@@ -6,10 +6,11 @@ from typing import Any, Literal
 
 from PySide6.QtCore import QThread, Signal
 
+from ikspark.model.result import Result
 from ikspark.model.scene import Scene
+from ikspark.recovery.iterates import Iterate
+from ikspark.recovery.region_store import RegionStore
 from ikspark.solver.api import follow, start_run, stream
-from ikspark.solver.region_store import RegionStore
-from ikspark.solver.result import Iterate, Result
 
 # follow: one step of a drag. warm: the same, then a full search if that settles nothing.
 # cold: from the relaxation, for watching.

@@ -26,8 +26,8 @@ from ikspark.geometry.polyhedra import Boxes, Polyhedron
 from ikspark.geometry.sphere_fit import coverage, fit_spheres
 from ikspark.geometry.sphere_model import exempt_pairs_of, robot_spheres, sphere_centres, spheres_of
 from ikspark.model.transforms import apply
+from ikspark.recovery.region_store import RegionStore
 from ikspark.solver.api import start_run, stream
-from ikspark.solver.region_store import RegionStore
 
 
 def random_boxes(rng, count, turned=True):

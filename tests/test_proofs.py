@@ -10,10 +10,10 @@ from robots import FORMULATIONS, PLAIN, moved, random_posture, seeds
 
 import ikspark
 from ikspark import Cuboid, InputError, Scene, Target
+from ikspark.proof.version_1.multipliers import Claim
+from ikspark.proof.version_1.splits import children
 from ikspark.relaxation.elastic import proved_bound
-from ikspark.solver.cases import children
-from ikspark.solver.certificate import Claim
-from ikspark.solver.problem import Problem
+from ikspark.relaxation.problem import Problem
 
 PILLAR = Cuboid((0.34, 0, 0), (0.16, 0.24, 0.2), name="pillar")
 

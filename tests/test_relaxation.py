@@ -9,8 +9,8 @@ from robots import FORMULATIONS, from_text, random_posture, random_urdf, seeds
 import ikspark
 from ikspark.conic.program import Program
 from ikspark.model.mechanism import mechanism_of
+from ikspark.recovery.rounding import round_to_posture
 from ikspark.relaxation.lift import lift_of
-from ikspark.relaxation.rounding import round_to_posture
 
 
 def whole_lift(robot, formulation):

@@ -10,7 +10,7 @@ from ikspark.formats.robots import bundled_robots, load_robot
 from ikspark.formats.scene_file import example_titles, load_scene, save_scene, scene_schema
 from ikspark.formats.xacro_files import parse_arguments
 from ikspark.model.suggestions import first_scene
-from ikspark.solver.recheck import recheck_answer
+from ikspark.solver.stored_answers import recheck_answer
 
 
 def verify(arguments: Namespace) -> int:

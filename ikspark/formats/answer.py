@@ -7,7 +7,7 @@ from typing import Any
 from ikspark.errors import InputError
 from ikspark.formats.files import read_text
 from ikspark.formats.json_files import parse_json
-from ikspark.solver.result import Result
+from ikspark.model.result import Result
 
 _ALWAYS = (
     "status",

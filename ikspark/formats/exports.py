@@ -10,8 +10,8 @@ from ikspark.formats.files import PathLike, write_atomically
 from ikspark.formats.json_files import readable_json
 from ikspark.formats.posture_set import PostureSet
 from ikspark.model.items import KeptPosture
+from ikspark.model.result import Result
 from ikspark.model.scene import Scene
-from ikspark.solver.result import Result
 
 WRITERS: dict[str, tuple[str, Callable[[PostureSet], str | bytes]]] = {
     ".json": ("JSON", tables.to_json),

@@ -15,10 +15,11 @@ from ikspark.formats.robots import load_robot
 from ikspark.formats.scene_file import RobotLoader, scene_from_data, scene_to_data
 from ikspark.geometry.polyhedra import Polyhedron
 from ikspark.model.items import clean_posture
+from ikspark.model.result import Result
 from ikspark.model.scene import Scene
-from ikspark.solver.certificate import verify
-from ikspark.solver.recheck import recheck_answer
-from ikspark.solver.result import BlockState, Iterate, Result
+from ikspark.proof.version_1.multipliers import verify
+from ikspark.recovery.iterates import BlockState, Iterate
+from ikspark.solver.stored_answers import recheck_answer
 
 FORMAT, VERSION, ENDING = "ikspark-run", 1, ".ikrun"
 

@@ -1,1 +1,1 @@
-"""Rank recovery, restarts, proofs, branching, polish and motion."""
+"""Which stage runs when. `plans` has the order."""

@@ -11,15 +11,16 @@ from ikspark.conic.backends import require_backend
 from ikspark.errors import InputError, suggestion
 from ikspark.geometry.sphere_model import prepare_collision_model
 from ikspark.model.options import Options
+from ikspark.model.result import Result
 from ikspark.model.scene import Scene
-from ikspark.solver.decide import Rounds, drain
-from ikspark.solver.iterates import Assembler
-from ikspark.solver.local import solve_locally
+from ikspark.recovery.assembler import Assembler
+from ikspark.recovery.budget import Run
+from ikspark.recovery.iterates import Iterate
+from ikspark.recovery.region_store import RegionStore
+from ikspark.solver.local_method import solve_locally
 from ikspark.solver.motion import solve_motion
-from ikspark.solver.region_store import RegionStore
-from ikspark.solver.result import Iterate, Result
-from ikspark.solver.run import Run
-from ikspark.solver.verdict import solve_posture
+from ikspark.solver.one_posture import solve_posture
+from ikspark.solver.parts_together import Rounds, drain
 
 
 def solve(scene: Scene, *, cancelled: Callable[[], bool] | None = None, **options: Any) -> Result:

@@ -3,12 +3,12 @@
 import math
 
 from ikspark.model.transforms import Array
+from ikspark.recovery import rank_steps
+from ikspark.recovery.guides import Guides
+from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
 from ikspark.relaxation.elastic import proved_bound
-from ikspark.solver import recovery
-from ikspark.solver.guides import Guides
+from ikspark.solver.part_search import Outcome, Search
 from ikspark.solver.polish import polish_closest
-from ikspark.solver.search import Outcome, Search
-from ikspark.solver.steps import Relaxed, Step, Steps
 
 _MOST_RESTARTS = 3
 _GENTLE_C = 0.65  # for restarts: bold steps can drive the cost far up, to a dead end
@@ -41,7 +41,7 @@ class Closest:
         if warm:
             yield from self._from_start()
         plain = search.plain(formulation)
-        root = plain.relax(slack_weight=recovery.HARD)
+        root = plain.relax(slack_weight=rank_steps.HARD)
         if root is not None and self._part.can_prove:
             miss = proved_bound(root.program, root.lift.bounds, root.multipliers, goals_only=True)
             self.bound = miss**2
@@ -53,7 +53,7 @@ class Closest:
             search.run.restarts += attempt > 0
             if attempt and self._options.adapt_c and not search.hurries:
                 self._c = max(self._c, _GENTLE_C)
-            if step := recovery.restart_step(plain, search.rng) if attempt else root:
+            if step := rank_steps.restart_step(plain, search.rng) if attempt else root:
                 yield from self._from_step(plain, step)
         for _ in range(self._options.restarts if search.polishes else 0):
             if not self._is_optimal:
@@ -68,7 +68,7 @@ class Closest:
         guides = Guides(relaxed)
         guides.look_at(self._part.problem.rest_poses, rest, 0.0, None)
         directions = relaxed.lift.rigid_directions(rest)
-        if step := recovery.shrink_gap(relaxed, directions, _WARM_GAP, math.inf, guides, self._c):
+        if step := rank_steps.shrink_gap(relaxed, directions, _WARM_GAP, math.inf, guides, self._c):
             yield from self._descend(relaxed, step, guides)
         if self._search.run.dragging:
             self._offer(rest, "start posture")
@@ -79,18 +79,20 @@ class Closest:
         if surroundings.confines and surroundings.clearance(last.poses) < 0:
             self._search.seed_regions(last.q)
             relaxed = self._search.confined(self._options.formulation)
-            if confined := relaxed.relax(slack_weight=recovery.HARD):
+            if confined := relaxed.relax(slack_weight=rank_steps.HARD):
                 yield from self._descend(relaxed, confined, Guides(relaxed))
 
     def _descend(self, relaxed: Relaxed, step: Step, guides: Guides) -> Steps[Step]:
         yield step
         search = self._search
         tolerance = 1e-2 if search.hurries else max(self._options.rank_tolerance, 1e-4)
-        step = yield from recovery.reduce_rank_adaptively(relaxed, step, guides, tolerance, self._c)
+        step = yield from rank_steps.reduce_rank_adaptively(
+            relaxed, step, guides, tolerance, self._c
+        )
         if not self._options.adapt_c and not step.is_rank_one(tolerance):
             return step  # a fixed c that proves too bold is a failure, as in the paper
         if not search.hurries:
-            step = yield from recovery.settle(relaxed, step, guides)
+            step = yield from rank_steps.settle(relaxed, step, guides)
         search.relieve_regions(step)
         if search.polishes:
             self._offer(polish_closest(self._part, step.q), "polished adaptive rank recovery")

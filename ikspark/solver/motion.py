@@ -5,17 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from ikspark.checking.posture import check_posture, least_clearance
 from ikspark.model.items import Posture, Target
+from ikspark.model.phrases import counted
+from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, angle_between, quat_from_rotation, slerp, vec3
+from ikspark.recovery.budget import Run, Stopped
 from ikspark.relaxation.continuity import METRES_PER_RADIAN
-from ikspark.solver import explain
-from ikspark.solver.check import check_posture, least_clearance
-from ikspark.solver.decide import Decision, Rounds, drain
-from ikspark.solver.problem import Problem
-from ikspark.solver.result import Result
-from ikspark.solver.run import Run, Stopped
-from ikspark.solver.verdict import checked, result_of, solve_posture
+from ikspark.relaxation.problem import Problem
+from ikspark.solver import wording
+from ikspark.solver.one_posture import checked, result_of, solve_posture
+from ikspark.solver.parts_together import Decision, Rounds, drain
 
 # Extra sphere radii to try, in metres. Keeping off the obstacles leaves room for the straight
 # joint move between two postures, and for the waypoints still to come.
@@ -161,7 +162,7 @@ def solve_motion(scene: Scene, run: Run) -> Rounds[Result]:
         last = best.motion[-1]
         check = check_posture(scene.at_waypoint(count - 1), last)
         stage = " and ".join(best.stages) or "the start posture"
-        passed = explain.counted(scene.waypoint_count, "waypoint")
+        passed = counted(scene.waypoint_count, "waypoint")
         words = f"Solved, through {passed} to the target", f"found by {stage}"
         result = result_of(scene, "solved", words, stage, last, check)
     return replace(result, motion=tuple(best.motion), trajectory=tuple(best.trajectory))
@@ -182,7 +183,7 @@ def _broken(scene: Scene, run: Run, index: int, why: str) -> Result:
     alone = replace(scene.at_waypoint(index), closest=False)
     verdict = drain(solve_posture(alone, run))
     if verdict.certificate and verdict.proof:
-        headline, rest = explain.infeasible(alone, verdict.proof)
+        headline, rest = wording.infeasible(alone, verdict.proof)
         words = f"{where.capitalize()}: {headline[0].lower()}{headline[1:]}", rest
         result = result_of(alone, "infeasible", words, verdict.stage)
         certificate = verdict.certificate | {"waypoint": index}

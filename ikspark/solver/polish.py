@@ -7,7 +7,7 @@ import numpy as np
 
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array
-from ikspark.solver.problem import Part
+from ikspark.relaxation.problem import Part
 
 _EXACT = 1e-11
 _LONGEST_STEP = 1.0  # radians

@@ -5,13 +5,13 @@ from typing import get_args
 
 import numpy as np
 
+from ikspark.checking.posture import check_posture
 from ikspark.geometry.clutter import with_clutter
 from ikspark.geometry.sphere_model import exempt_pairs_of, robot_spheres
 from ikspark.model.items import KeptPosture, Posture, Sphere
+from ikspark.model.phrases import length
 from ikspark.model.robot import Density
 from ikspark.model.suggestions import target_at, tip_links
-from ikspark.solver.check import check_posture
-from ikspark.solver.explain import length
 from ikspark.solver.motion import tool_targets
 from ikspark_gui import edits
 from ikspark_gui.session import Notice, Session

@@ -16,10 +16,10 @@ from ikspark.formats.run_file import ENDING, Recording, load_run
 from ikspark.formats.scene_file import examples, read_scene
 from ikspark.formats.xacro_files import XacroFailed, XacroNeedsConsent, parse_arguments
 from ikspark.geometry.sphere_model import exempt_pairs_of, robot_spheres
+from ikspark.model.phrases import counted
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark.model.suggestions import first_scene, target_at, tip_links
-from ikspark.solver.explain import counted
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.saving import Saver
 from ikspark_gui.lessons.guide import Guide

@@ -6,8 +6,9 @@ from typing import Any, Literal
 import numpy as np
 
 from ikspark.model.items import Item
+from ikspark.model.result import Result, Status
 from ikspark.model.robot import Robot
-from ikspark.solver.result import Iterate, Result, Status
+from ikspark.recovery.iterates import Iterate
 
 Range = tuple[float, float]
 

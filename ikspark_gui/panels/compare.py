@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ikspark.solver.result import Result
+from ikspark.model.result import Result
 from ikspark_gui.look import RIVAL_COLOR
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.form import Form

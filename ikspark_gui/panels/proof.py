@@ -1,6 +1,6 @@
 """What the certificate on screen proves, and what it leans on."""
 
-from ikspark.solver.explain import counted, length
+from ikspark.model.phrases import counted, length
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.form import Form
 from ikspark_gui.widgets.formula import Formula

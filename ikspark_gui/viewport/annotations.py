@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
+from ikspark.model.phrases import length
 from ikspark.model.transforms import Array, apply
-from ikspark.solver.explain import length
 from ikspark_gui.look import AXIS_COLORS, COLLISION_COLOR, faded, link_colors
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.eye import Eye

@@ -5,9 +5,9 @@ import pyvista as pv
 from PySide6.QtGui import QColor
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
+from ikspark.checking.posture import colliding_spheres
 from ikspark.geometry.sphere_model import sphere_centres, spheres_of
 from ikspark.model.transforms import Array
-from ikspark.solver.check import colliding_spheres
 from ikspark_gui.look import COLLISION_COLOR, link_colors, region_color
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.actors import Actor, overwrite, paint_cells

@@ -12,7 +12,7 @@ import numpy as np
 from ikspark.errors import InputError
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array
-from ikspark.solver.problem import Problem
+from ikspark.relaxation.problem import Problem
 
 Split = dict[str, Any]
 

@@ -1,13 +1,13 @@
 """Turning a relaxation that misses into a certificate."""
 
 from ikspark.model.options import Formulation
+from ikspark.model.result import Certificate
+from ikspark.proof.version_1.multipliers import Claim, Node, leaf, proof_margin
+from ikspark.proof.version_1.splits import Case
+from ikspark.recovery.budget import Run
+from ikspark.recovery.relaxed_program import Step
 from ikspark.relaxation.elastic import elastic_cost
-from ikspark.solver.cases import Case
-from ikspark.solver.certificate import Claim, Node, leaf, proof_margin
-from ikspark.solver.problem import Part
-from ikspark.solver.result import Certificate
-from ikspark.solver.run import Run
-from ikspark.solver.steps import Step
+from ikspark.relaxation.problem import Part
 
 _MOST_FRAMES = 4
 

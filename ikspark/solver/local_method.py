@@ -2,14 +2,16 @@
 
 from collections.abc import Generator
 
+from ikspark.checking.posture import check_posture
+from ikspark.model.phrases import length
+from ikspark.model.result import Result
 from ikspark.model.scene import Scene
-from ikspark.solver import explain
-from ikspark.solver.check import check_posture
+from ikspark.recovery.budget import Run
+from ikspark.recovery.iterates import Iterate
+from ikspark.relaxation.problem import Problem
+from ikspark.solver import wording
+from ikspark.solver.one_posture import result_of
 from ikspark.solver.polish import descend
-from ikspark.solver.problem import Problem
-from ikspark.solver.result import Iterate, Result
-from ikspark.solver.run import Run
-from ikspark.solver.verdict import result_of
 
 _STAGE = "the local solver alone"
 
@@ -29,7 +31,7 @@ def solve_locally(scene: Scene, run: Run) -> Generator[Iterate, None, Result]:
         if run.should_stop():
             break
     if check.solves(run.options.tolerance):
-        words = explain.solved(check, run.iterations, _STAGE)
+        words = wording.solved(check, run.iterations, _STAGE)
         return result_of(scene, "solved", words, _STAGE, posture, check)
-    headline = f"Undecided: the local solver is stuck {explain.length(check.position_error)} off"
+    headline = f"Undecided: the local solver is stuck {length(check.position_error)} off"
     return result_of(scene, "undecided", (headline, "that proves nothing; try auto or sdp"), _STAGE)

@@ -8,9 +8,9 @@ import numpy as np
 from ikspark.conic.affine import Affine
 from ikspark.conic.program import Constraint
 from ikspark.model.transforms import Array
+from ikspark.recovery.relaxed_program import Relaxed, Step
 from ikspark.relaxation.blocks import SLACK
 from ikspark.relaxation.elastic import above_zero, within
-from ikspark.solver.steps import Relaxed, Step
 
 _NEARLY_RIGID = 0.05  # the rank gap below which sphere centres are where they will stay
 _RIGID = 1e-3

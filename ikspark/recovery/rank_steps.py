@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ikspark.model.transforms import Array
+from ikspark.recovery.guides import Guides
+from ikspark.recovery.iterates import Phase
+from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
 from ikspark.relaxation.elastic import elastic_cost
-from ikspark.solver.guides import Guides
-from ikspark.solver.result import Phase
-from ikspark.solver.steps import Relaxed, Step, Steps
 
 _WEIGHT = 20.0  # of the miss and the slack, per chain length, against a rank gap of 1
 _HEAVIEST = 3000.0

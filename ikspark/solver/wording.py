@@ -4,41 +4,13 @@ import math
 
 import numpy as np
 
+from ikspark.checking.posture import Check
 from ikspark.geometry.sphere_model import boxes_of, spheres_of
+from ikspark.model.phrases import counted, length, listed, quoted, short_number
+from ikspark.model.result import Proof
 from ikspark.model.scene import Scene
-from ikspark.solver.check import Check
-from ikspark.solver.result import Proof
 
 Words = tuple[str, str]  # a headline, and the rest of the sentence
-
-
-def short_number(value: float) -> str:
-    """2e-9 rather than 2e-09."""
-    mantissa, _, exponent = f"{value:.0e}".partition("e")
-    return f"{mantissa}e{int(exponent)}" if value else "0"
-
-
-def length(metres: float, *, at_least: bool = False) -> str:
-    """Two digits in a fitting unit; rounded down where the figure is a lower bound."""
-    if metres < 1e-5:
-        return f"{short_number(metres)} m"
-    unit, scale = ("m", 1) if metres >= 1 else ("cm", 100) if metres >= 0.01 else ("mm", 1000)
-    place = 10.0 ** (math.floor(math.log10(metres * scale)) - 1)
-    digits = metres * scale / place
-    return f"{(math.floor(digits) if at_least else round(digits)) * place:g} {unit}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
-
-
-def _listed(names: list[str]) -> str:
-    shown = names if len(names) <= 4 else [*names[:3], f"{len(names) - 3} more"]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
-
-
-def _quoted(names: tuple[str, ...]) -> str:
-    return _listed([f"'{name}'" for name in names])
 
 
 def solved(check: Check, iterations: int, stage: str) -> Words:
@@ -72,7 +44,7 @@ def _proved_headline(proof: Proof) -> str:
 
 
 def infeasible(scene: Scene, proof: Proof) -> Words:
-    limits = f", given the limits of {_quoted(proof.joints)}" if proof.joints else ""
+    limits = f", given the limits of {quoted(proof.joints)}" if proof.joints else ""
     if proof.kind == "reach":
         index = int(proof.conditions[0].split("[")[1].split("]")[0])
         link = scene.targets[index].link
@@ -83,13 +55,13 @@ def infeasible(scene: Scene, proof: Proof) -> Words:
             advice = "turn or move the target, or free its orientation"
         why = f"even the relaxed robot misses{limits}; {advice}"
     elif proof.obstacles:
-        things = _listed([scene.obstacle_name(index) for index in proof.obstacles])
+        things = listed([scene.obstacle_name(index) for index in proof.obstacles])
         why = (
-            f"in each of {counted(proof.leaves, 'case')}, the spheres on {_quoted(proof.links)} "
+            f"in each of {counted(proof.leaves, 'case')}, the spheres on {quoted(proof.links)} "
             f"cannot keep clear of {things}; move the target or an obstacle"
         )
     else:
-        why = f"the spheres on {_quoted(proof.links)} cannot all stay inside the drawn regions"
+        why = f"the spheres on {quoted(proof.links)} cannot all stay inside the drawn regions"
         why += "; enlarge one or draw another"
     return _proved_headline(proof), why
 

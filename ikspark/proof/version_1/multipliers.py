@@ -19,13 +19,13 @@ from ikspark.model.conditions import Condition, measures_with_role
 from ikspark.model.measures import Measures
 from ikspark.model.options import Formulation, Options
 from ikspark.model.reroot import rerooted, transferred
+from ikspark.model.result import Certificate, Proof
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, vec3
+from ikspark.proof.version_1.splits import Case, children
 from ikspark.relaxation.elastic import elastic_constraints, proved_bound
 from ikspark.relaxation.lift import lift_of
-from ikspark.solver.cases import Case, children
-from ikspark.solver.problem import Problem
-from ikspark.solver.result import Certificate, Proof
+from ikspark.relaxation.problem import Problem
 
 FORMAT, VERSION = "ikspark-certificate", 1
 LEAST_BOUND = 1e-5

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from ikspark.model.options import Formulation
+from ikspark.model.result import Certificate
 from ikspark.model.transforms import Array
+from ikspark.proof.refutation import prove_unreachable
+from ikspark.proof.version_1.multipliers import proof_margin
+from ikspark.recovery import rank_steps
+from ikspark.recovery.budget import Run
+from ikspark.recovery.guides import Guides
+from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
+from ikspark.recovery.variable_reduction import free_space
 from ikspark.relaxation.lift import Lift, lift_of
-from ikspark.solver import recovery
-from ikspark.solver.certificate import proof_margin
-from ikspark.solver.guides import Guides
+from ikspark.relaxation.problem import Part
 from ikspark.solver.polish import polish
-from ikspark.solver.problem import Part
-from ikspark.solver.proving import prove_unreachable
-from ikspark.solver.reduction import free_space
-from ikspark.solver.result import Certificate
-from ikspark.solver.run import Run
-from ikspark.solver.steps import Relaxed, Step, Steps
 
 _RESTARTS_BEFORE_ESCALATING = 2
 _SAMPLES = 4
@@ -116,12 +116,12 @@ class Search:
         tolerance = _POLISHABLE_GAP if self.hurries else self.options.rank_tolerance
         guides = guides or Guides(relaxed)
         if self.options.update == "adaptive":
-            step = yield from recovery.reduce_rank_adaptively(
+            step = yield from rank_steps.reduce_rank_adaptively(
                 relaxed, step, guides, tolerance, self.options.c
             )
             if not step.is_rank_one(1e3 * tolerance):
                 return step
-        return (yield from recovery.maximise_eigenvalues(relaxed, step, guides, tolerance))
+        return (yield from rank_steps.maximise_eigenvalues(relaxed, step, guides, tolerance))
 
     def finish(
         self, relaxed: Relaxed, step: Step | None, guides: Guides | None = None
@@ -145,7 +145,7 @@ class Search:
             before = list(self.run.regions.regions)
             relaxed = self.confined(self.options.formulation, near=q)
             guides = Guides(relaxed)
-            first = recovery.warm_step(relaxed, q, guides)
+            first = rank_steps.warm_step(relaxed, q, guides)
             outcome = yield from self.finish(relaxed, first, guides)
             if outcome or self.run.regions.regions == before:
                 return outcome
@@ -188,7 +188,7 @@ class Search:
         self, formulation: Formulation, restart: bool, first: bool
     ) -> Steps[Outcome | None]:
         plain = self.plain(formulation)
-        step = recovery.restart_step(plain, self.rng) if restart else plain.relax()
+        step = rank_steps.restart_step(plain, self.rng) if restart else plain.relax()
         if step and not restart and (outcome := self._refute(step)):
             yield step
             return outcome
@@ -201,12 +201,12 @@ class Search:
         elif self.finds_regions:
             self._scout(plain, step, _SCOUTS if first else 1)
         relaxed = self.confined(formulation)
-        step = recovery.restart_step(relaxed, self.rng) if restart else relaxed.relax()
+        step = rank_steps.restart_step(relaxed, self.rng) if restart else relaxed.relax()
         return (yield from self.finish(relaxed, step))
 
     def _scout(self, plain: Relaxed, first: Step, count: int) -> None:
         for number in range(count):
-            if step := recovery.restart_step(plain, self.rng) if number else first:
+            if step := rank_steps.restart_step(plain, self.rng) if number else first:
                 *_, last = step, *self.recover(plain, step)
                 self.seed_regions(last.q)
 

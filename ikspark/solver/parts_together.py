@@ -6,13 +6,13 @@ from typing import TypeVar
 import numpy as np
 
 from ikspark.model.transforms import Array
-from ikspark.solver.branching import Branching
+from ikspark.proof.branching import Branching
+from ikspark.proof.refutation import prove_from_other_frames
+from ikspark.recovery.budget import Run, Stopped
+from ikspark.recovery.relaxed_program import Step, Steps
+from ikspark.relaxation.problem import Part, Problem
 from ikspark.solver.closest import Closest
-from ikspark.solver.problem import Part, Problem
-from ikspark.solver.proving import prove_from_other_frames
-from ikspark.solver.run import Run, Stopped
-from ikspark.solver.search import Outcome, Search
-from ikspark.solver.steps import Step, Steps
+from ikspark.solver.part_search import Outcome, Search
 
 T = TypeVar("T")
 # Each yield is one iteration: the new step of every part that is still at work.

@@ -6,9 +6,9 @@ import numpy as np
 
 from ikspark.geometry.polyhedra import Polyhedron
 from ikspark.model.transforms import Array
-from ikspark.solver.problem import Problem
-from ikspark.solver.result import BlockState, Iterate, Phase
-from ikspark.solver.steps import Step
+from ikspark.recovery.iterates import BlockState, Iterate, Phase
+from ikspark.recovery.relaxed_program import Step
+from ikspark.relaxation.problem import Problem
 
 # When parts are in different phases, the iterate takes the most notable.
 _NOTABLE: tuple[Phase, ...] = ("restart", "relaxation", "branch", "warm", "adaptive", "rank")

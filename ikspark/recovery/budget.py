@@ -7,7 +7,7 @@ from ikspark.conic.backends import open_solver
 from ikspark.conic.program import Program, ShouldStop, Solution, Solver
 from ikspark.model.options import Options
 from ikspark.model.transforms import Array
-from ikspark.solver.region_store import RegionStore
+from ikspark.recovery.region_store import RegionStore
 
 
 class Stopped(Exception):

@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from ikspark.model.options import Formulation
+from ikspark.proof.version_1.multipliers import DEEPEST, Claim, Node, leaf, proof_margin
+from ikspark.proof.version_1.splits import Case, Split, children, finite_range
+from ikspark.recovery import rank_steps
+from ikspark.recovery.guides import Guides
+from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
 from ikspark.relaxation.lift import lift_of
-from ikspark.solver import recovery
-from ikspark.solver.cases import Case, Split, children, finite_range
-from ikspark.solver.certificate import DEEPEST, Claim, Node, leaf, proof_margin
-from ikspark.solver.guides import Guides
-from ikspark.solver.search import Outcome, Search
-from ikspark.solver.steps import Relaxed, Step, Steps
+from ikspark.solver.part_search import Outcome, Search
 
 _RANK_STEPS = 2  # taken to bring out a collision that the shrunken robot hides
 _SHALLOW = 0.1  # of a radius
@@ -80,7 +80,7 @@ class Branching:
             return split
         step = root
         guides = Guides(relaxed, self_collision=False)  # no proof covers it: see _joint_split
-        passes = recovery.maximise_eigenvalues(relaxed, root, guides, _RIGID)
+        passes = rank_steps.maximise_eigenvalues(relaxed, root, guides, _RIGID)
         for count, step in enumerate(passes, 1):
             yield step
             if split := self._collision_split(step):

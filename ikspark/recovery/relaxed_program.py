@@ -10,15 +10,15 @@ from ikspark.conic.affine import Affine
 from ikspark.conic.program import Constraint, Program, Solution, Solver
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array
+from ikspark.recovery.budget import Run
+from ikspark.recovery.iterates import Phase
+from ikspark.recovery.rounding import round_to_posture
 from ikspark.relaxation.blocks import MISS, SLACK
 from ikspark.relaxation.continuity import continuity_constraints
 from ikspark.relaxation.elastic import elastic_constraints, elastic_cost
 from ikspark.relaxation.free_space import FreeSpace
 from ikspark.relaxation.lift import Lift
-from ikspark.relaxation.rounding import round_to_posture
-from ikspark.solver.problem import Part
-from ikspark.solver.result import Phase
-from ikspark.solver.run import Run
+from ikspark.relaxation.problem import Part
 
 _EXACT = 1e-7
 

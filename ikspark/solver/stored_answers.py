@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ikspark.checking.posture import check_posture
 from ikspark.errors import InputError
 from ikspark.model.options import Options
 from ikspark.model.scene import Scene
-from ikspark.solver import explain
-from ikspark.solver.certificate import verify
-from ikspark.solver.check import check_posture
+from ikspark.proof.version_1.multipliers import verify
+from ikspark.solver import wording
 
 
 def recheck_answer(scene: Scene, answer: dict[str, Any]) -> str:
@@ -27,7 +27,7 @@ def recheck_answer(scene: Scene, answer: dict[str, Any]) -> str:
             _check_joints(scene, joints, status == "solved")
         findings.append(f"The {status} answer holds by forward kinematics.")
     if certificate is not None:
-        findings.append(explain.sentence(explain.infeasible(scene, verify(scene, certificate)), []))
+        findings.append(wording.sentence(wording.infeasible(scene, verify(scene, certificate)), []))
     if not findings:
         raise InputError("The answer has neither a posture nor a certificate.")
     return " ".join(findings)

@@ -9,11 +9,11 @@ from ikspark.geometry.collision import Balls
 from ikspark.geometry.polyhedra import Polyhedron
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array
+from ikspark.recovery.budget import Run
+from ikspark.recovery.relaxed_program import Relaxed
 from ikspark.relaxation.free_space import FreeSpace
 from ikspark.relaxation.lift import Lift
-from ikspark.solver.problem import Part
-from ikspark.solver.run import Run
-from ikspark.solver.steps import Relaxed
+from ikspark.relaxation.problem import Part
 
 _SLACK = 1e-5
 _MOST_WARM_CHOICES = 2

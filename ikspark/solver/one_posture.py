@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from ikspark.checking.posture import Check, check_posture
 from ikspark.errors import InputError
 from ikspark.model.items import Posture
+from ikspark.model.result import Proof, Result, Status
 from ikspark.model.scene import Scene
-from ikspark.solver import explain
-from ikspark.solver.certificate import verify
-from ikspark.solver.check import Check, check_posture
-from ikspark.solver.decide import Decision, Rounds, drain
-from ikspark.solver.problem import Problem
-from ikspark.solver.result import Proof, Result, Status
-from ikspark.solver.run import Run, Stopped
-from ikspark.solver.search import Outcome
+from ikspark.proof.version_1.multipliers import verify
+from ikspark.recovery.budget import Run, Stopped
+from ikspark.relaxation.problem import Problem
+from ikspark.solver import wording
+from ikspark.solver.part_search import Outcome
+from ikspark.solver.parts_together import Decision, Rounds, drain
 
 _DISTINCT = 0.3  # radians (or half as many metres) that some joint must differ by
 _TRIES_PER_POSTURE = 8
@@ -25,12 +25,12 @@ _SHARE_FOR_EXACT = 0.6  # of the time limit, when the closest posture is wanted 
 def result_of(
     scene: Scene,
     status: Status,
-    words: explain.Words,
+    words: wording.Words,
     stage: str = "",
     posture: Posture | None = None,
     check: Check | None = None,
 ) -> Result:
-    result = Result(status, words[0], explain.sentence(words, explain.remarks(scene)), stage)
+    result = Result(status, words[0], wording.sentence(words, wording.remarks(scene)), stage)
     if posture is None or check is None:
         return result
     return replace(
@@ -72,7 +72,7 @@ def solve_posture(scene: Scene, run: Run) -> Rounds[Result]:
         outcome, timed_out = None, True
     run.deadline = deadline
     if outcome and (found := checked(problem, outcome)) and found[1].solves(options.tolerance):
-        words = explain.solved(found[1], run.iterations, outcome.stage)
+        words = wording.solved(found[1], run.iterations, outcome.stage)
         result = result_of(scene, "solved", words, outcome.stage, *found)
         return _with_other_postures(problem, run, result) if options.postures > 1 else result
     proof = checked_proof(scene, outcome)
@@ -81,16 +81,16 @@ def solve_posture(scene: Scene, run: Run) -> Rounds[Result]:
         proved = nearest.status == "closest" and proof
         return replace(nearest, proof=proof, certificate=certificate) if proved else nearest
     if outcome and proof:
-        result = result_of(scene, "infeasible", explain.infeasible(scene, proof), outcome.stage)
+        result = result_of(scene, "infeasible", wording.infeasible(scene, proof), outcome.stage)
         return replace(result, proof=proof, certificate=certificate)
     last = check_posture(scene, problem.mechanism.posture(decision.last_tried))
     culprit = "" if last.keeps_constraints(options.tolerance) else last.culprit
     if run.cancelled():
-        words = explain.STOPPED
+        words = wording.STOPPED
     elif timed_out:
-        words = explain.out_of_time(options.time_limit, culprit)
+        words = wording.out_of_time(options.time_limit, culprit)
     else:
-        words = explain.stalled(run.restarts, culprit)
+        words = wording.stalled(run.restarts, culprit)
     return result_of(scene, "undecided", words)
 
 
@@ -104,9 +104,9 @@ def _closest(scene: Scene, run: Run, proof: Proof | None) -> Rounds[Result | Non
     if outcome is None or found is None or not found[1].keeps_constraints(tolerance):
         return None
     if found[1].solves(tolerance):
-        words = explain.solved(found[1], run.iterations, outcome.stage)
+        words = wording.solved(found[1], run.iterations, outcome.stage)
         return result_of(scene, "solved", words, outcome.stage, *found)
-    words = explain.closest(found[1], bound, proof)
+    words = wording.closest(found[1], bound, proof)
     return replace(result_of(scene, "closest", words, outcome.stage, *found), cost_bound=bound)
 
 

@@ -1,0 +1,1 @@
+"""From a relaxation that misses to a certificate."""

@@ -1,0 +1,1 @@
+"""Checking certificates of version 1, whose multipliers follow the relaxation's rows."""

@@ -1,0 +1,1 @@
+"""From relaxed to rigid: the rank steps, the restart, rounding and the iterates."""

@@ -1,0 +1,44 @@
+"""What a watcher sees of one iteration."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ikspark.geometry.polyhedra import Polyhedron
+from ikspark.model.items import Posture
+from ikspark.model.transforms import Array
+
+Phase = Literal["relaxation", "warm", "rank", "adaptive", "restart", "branch", "local"]
+
+
+@dataclass(frozen=True, eq=False)
+class BlockState:
+    """One lifted matrix. Eigenvalues descend; the first equals `trace` exactly at rank 1."""
+
+    link: str
+    kind: str
+    trace: float
+    matrix: Array
+    eigenvalues: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """The robot after one conic solve (one for each independent part still at work).
+
+    `link_poses` are relaxed: before rank 1 their 3x3 parts are no rotations. `joints` is the
+    rigid posture they round to. `delta` is (spheres, regions), NaN where a pair has no variable.
+    """
+
+    index: int
+    phase: Phase
+    formulation: str
+    blocks: tuple[BlockState, ...]
+    link_poses: dict[str, Array]
+    joints: Posture
+    cost: float
+    rank_gap: float
+    variables: int = 0
+    rows: int = 0
+    c: float | None = None
+    delta: Array | None = None
+    regions: tuple[Polyhedron, ...] = ()
