@@ -18,10 +18,10 @@ from ikspark.conic.backends import open_solver
 from ikspark.conic.clarabel_backend import cone_of
 from ikspark.model.transforms import vec3
 from ikspark.recovery import rank_steps
-from ikspark.recovery.region_store import RegionStore
 from ikspark.relaxation import lift
 from ikspark.relaxation.problem import Problem
-from ikspark.solver.api import follow, start_run
+from ikspark.solver.api import follow, start_job
+from ikspark.solver.job import Memory
 from ikspark.solver.part_search import Search
 
 _DRAG_STEP = 0.005  # metres
@@ -29,7 +29,7 @@ _DRAG_STEP = 0.005  # metres
 
 def drag(scene: Scene, steps: int, radius: float = 0.06) -> Iterator[tuple[Scene, Result, float]]:
     """The target goes round a circle, solved as the window does; yields each step's time too."""
-    regions, target = RegionStore(), scene.targets[0]
+    memory, target = Memory(), scene.targets[0]
     posture = ikspark.solve(scene).joints
     for angle in np.arange(1, steps + 1) * _DRAG_STEP / radius:
         shift = radius * np.array([np.cos(angle) - 1, -np.sin(angle), 0.0])
@@ -37,7 +37,7 @@ def drag(scene: Scene, steps: int, radius: float = 0.06) -> Iterator[tuple[Scene
             scene, targets=(replace(target, position=vec3(shift + target.position)),), start=posture
         )
         began = time.perf_counter()
-        result, _ = follow(moved, start_run(moved, {"restarts": 0}, None, regions, dragging=True))
+        result, _ = follow(moved, start_job(moved, {"restarts": 0}, None, memory))
         seconds = time.perf_counter() - began
         posture = result.joints or posture
         yield moved, result, seconds
@@ -47,8 +47,8 @@ def _bare_solves(scene: Scene) -> tuple[float, float]:
     """Clarabel alone, set up and solved once, on the program of a warm step: with its default
     settings, and with ours.
     """
-    problem, run = Problem(scene), start_run(scene, {})
-    relaxed = Search(problem.parts()[0], run, np.random.default_rng(0)).plain("quaternion")
+    problem, job = Problem(scene), start_job(scene, {})
+    relaxed = Search(problem.parts()[0], job, np.random.default_rng(0)).plain("quaternion")
     weight = rank_steps.first_weight(relaxed)
     cost = relaxed.rank_cost(relaxed.lift.rigid_directions(problem.rest), weight, weight)
     defaults, matrix = clarabel.DefaultSettings(), relaxed.program.matrix.tocsc()

@@ -9,8 +9,9 @@ from PySide6.QtCore import QThread, Signal
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.recovery.iterates import Iterate
-from ikspark.recovery.region_store import RegionStore
-from ikspark.solver.api import follow, start_run, stream
+from ikspark.solver.api import follow, start_job, stream
+from ikspark.solver.job import Memory
+from ikspark.solver.plans import SOLVE, WATCH
 
 # follow: one step of a drag. warm: the same, then a full search if that settles nothing.
 # cold: from the relaxation, for watching.
@@ -38,7 +39,7 @@ class SolverThread(QThread):
         self._waiting: Request | None = None
         self._latest: Request | None = None
         self._closing = False
-        self._regions = RegionStore()
+        self._memory = Memory()
 
     def submit(self, request: Request) -> None:
         self.cancel()
@@ -72,10 +73,8 @@ class SolverThread(QThread):
     def _serve(self, request: Request) -> None:
         scene, cancelled = request.scene, request.cancel.is_set
         if request.mode != "cold" and not scene.waypoint_count:
-            run = start_run(
-                scene, request.options | _FOLLOW, cancelled, self._regions, dragging=True
-            )
-            result, iterates = follow(scene, run)
+            job = start_job(scene, request.options | _FOLLOW, cancelled, self._memory)
+            result, iterates = follow(scene, job)
             if request.mode == "follow" or _settles(scene, result):
                 self.answered.emit(request, result, iterates)
                 return
@@ -83,9 +82,10 @@ class SolverThread(QThread):
                 scene = replace(scene, closest=True)
         cold = request.mode == "cold"
         if cold:  # so that Solve shows the same run every time
-            self._regions = RegionStore()
+            self._memory = Memory()
         options = request.options | {"shortcuts": False}
-        for item in stream(scene, start_run(scene, options, cancelled, self._regions, cold=cold)):
+        job = start_job(scene, options, cancelled, self._memory)
+        for item in stream(scene, job, WATCH if cold else SOLVE):
             if isinstance(item, Iterate):
                 self.progressed.emit(request, item)
             else:

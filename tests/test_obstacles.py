@@ -26,8 +26,9 @@ from ikspark.geometry.polyhedra import Boxes, Polyhedron
 from ikspark.geometry.sphere_fit import coverage, fit_spheres
 from ikspark.geometry.sphere_model import exempt_pairs_of, robot_spheres, sphere_centres, spheres_of
 from ikspark.model.transforms import apply
-from ikspark.recovery.region_store import RegionStore
-from ikspark.solver.api import start_run, stream
+from ikspark.solver.api import start_job, stream
+from ikspark.solver.job import Memory
+from ikspark.solver.plans import SOLVE
 
 
 def random_boxes(rng, count, turned=True):
@@ -177,11 +178,11 @@ def test_the_papers_delta_max_term_pushes_delta_up():
 
 
 def test_found_regions_are_reused_until_an_obstacle_moves():
-    scene, store = ikspark.load_scene("sawyer_mug"), RegionStore()
+    scene, store = ikspark.load_scene("sawyer_mug"), Memory()
 
     def regions_after(scene):
-        *_, result = stream(scene, start_run(scene, {"shortcuts": False}, None, store))
-        return set(store.regions), replace(scene, start=result.joints)
+        *_, result = stream(scene, start_job(scene, {"shortcuts": False}, None, store), SOLVE)
+        return set(store.regions.regions), replace(scene, start=result.joints)
 
     first, scene = regions_after(scene)
     assert first <= regions_after(scene)[0]

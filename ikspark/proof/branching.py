@@ -1,17 +1,21 @@
 """Branch and bound: split until every case's relaxation misses, or one yields a posture."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from ikspark.model.options import Formulation
+from ikspark.model.result import Certificate
 from ikspark.proof.version_1.multipliers import DEEPEST, Claim, Node, leaf, proof_margin
 from ikspark.proof.version_1.splits import Case, Split, children, finite_range
-from ikspark.recovery import rank_steps
+from ikspark.recovery.budget import Budget
 from ikspark.recovery.guides import Guides
+from ikspark.recovery.rank_minimisation import minimise_rank
+from ikspark.recovery.rank_steps import EigenvalueUpdate
 from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
 from ikspark.relaxation.lift import lift_of
-from ikspark.solver.part_search import Outcome, Search
+from ikspark.relaxation.problem import Part
 
 _RANK_STEPS = 2  # taken to bring out a collision that the shrunken robot hides
 _SHALLOW = 0.1  # of a radius
@@ -20,26 +24,25 @@ _NARROWEST = 1e-3  # radians or metres: a range not worth halving
 
 
 class _Found(Exception):
-    def __init__(self, outcome: Outcome) -> None:
-        self.outcome = outcome
+    """A case has yielded a posture."""
 
 
 class Branching:
-    def __init__(self, search: Search) -> None:
-        self._search, self._part, self._run = search, search.part, search.run
-        self._problem = problem = search.part.problem
+    def __init__(self, part: Part, budget: Budget, offer: Callable[[Step], bool]) -> None:
+        self._part, self._budget, self._offer = part, budget, offer
+        self._problem = problem = part.problem
         self._claim = Claim(problem, self._part.conditions, self._part.bodies)
-        self._margin = proof_margin(search.options)
+        self._margin = proof_margin(budget.options)
         # Only spheres on the lifted bodies themselves: joints held at rest could move others.
         balls = problem.surroundings.balls
         self._eligible = balls.solid & np.isin(balls.bodies, (0, *self._part.bodies))
 
-    def decide(self) -> Steps[Outcome | None]:
+    def decide(self) -> Steps[Certificate | None]:
         try:
             tree = yield from self._close(self._claim.root, 0)
-        except _Found as found:
-            return Outcome(f"branching, then {found.outcome.stage}", found.outcome.q)
-        return (tree and Outcome("branching", certificate=self._claim.certificate(tree))) or None
+        except _Found:
+            return None
+        return self._claim.certificate(tree) if tree else None
 
     def _bound(
         self, case: Case, formulation: Formulation
@@ -47,7 +50,7 @@ class Branching:
         lift = lift_of(
             self._problem.mechanism, self._part.bodies, formulation, case.lower, case.upper
         )
-        relaxed = Relaxed(self._part, lift, self._run, walls=self._claim.walls(case))
+        relaxed = Relaxed(self._part, lift, self._budget, walls=self._claim.walls(case))
         step = relaxed.relax("branch")
         if step is None or step.miss + step.slack < self._margin:
             return relaxed, step, None
@@ -80,7 +83,7 @@ class Branching:
             return split
         step = root
         guides = Guides(relaxed, self_collision=False)  # no proof covers it: see _joint_split
-        passes = rank_steps.maximise_eigenvalues(relaxed, root, guides, _RIGID)
+        passes = minimise_rank(root, EigenvalueUpdate(relaxed, guides, _RIGID), 50)
         for count, step in enumerate(passes, 1):
             yield step
             if split := self._collision_split(step):
@@ -92,8 +95,8 @@ class Branching:
         return self._joint_split(step, case)
 
     def _try(self, step: Step) -> None:
-        if outcome := self._search.accept(step):
-            raise _Found(outcome)
+        if self._offer(step):
+            raise _Found
 
     def _collision_split(self, step: Step) -> Split | None:
         """Split on the sphere deepest in an obstacle, or furthest outside the drawn regions."""

@@ -1,13 +1,12 @@
-"""What one call to the solver shares: its clock, its counters and its found regions."""
+"""What one call to the solver may spend, and what it has spent."""
 
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from ikspark.conic.backends import open_solver
 from ikspark.conic.program import Program, ShouldStop, Solution, Solver
 from ikspark.model.options import Options
 from ikspark.model.transforms import Array
-from ikspark.recovery.region_store import RegionStore
 
 
 class Stopped(Exception):
@@ -15,17 +14,9 @@ class Stopped(Exception):
 
 
 @dataclass
-class Run:
-    """With `dragging`, only postures near `start` are looked for, so the arm never flips; if
-    none meets the targets, the closest is given.
-    With `cold`, the search begins at the relaxation, and `start` only holds the idle joints.
-    """
-
+class Budget:
     options: Options
     cancelled: ShouldStop = lambda: False
-    regions: RegionStore = field(default_factory=RegionStore)
-    dragging: bool = False
-    cold: bool = False
     iterations: int = 0
     restarts: int = 0
     conic_seconds: float = 0.0

@@ -65,7 +65,7 @@ class Guides:
         self.satisfied &= self._relaxed.part.faults(q)[0] < 1e-5
 
     def _reward_regions(self, poses: Array, gap: float, delta: Array | None) -> None:
-        space, rule = self._relaxed.space, self._relaxed.run.options.delta_rule
+        space, rule = self._relaxed.space, self._relaxed.budget.options.delta_rule
         if space is None or rule == "none":
             return
         self.reward = np.zeros(self._relaxed.width)

@@ -10,7 +10,7 @@ from ikspark.conic.affine import Affine
 from ikspark.conic.program import Constraint, Program, Solution, Solver
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array
-from ikspark.recovery.budget import Run
+from ikspark.recovery.budget import Budget
 from ikspark.recovery.iterates import Phase
 from ikspark.recovery.rounding import round_to_posture
 from ikspark.relaxation.blocks import MISS, SLACK
@@ -88,11 +88,11 @@ class Relaxed:
         self,
         part: Part,
         lift: Lift,
-        run: Run,
+        budget: Budget,
         space: FreeSpace | None = None,
         walls: Measures | None = None,
     ) -> None:
-        self.part, self.lift, self.run, self.space = part, lift, run, space
+        self.part, self.lift, self.budget, self.space = part, lift, budget, space
         self.width = lift.width if space is None else space.width
         walls = part.walls if walls is None else walls
         constraints = elastic_constraints(lift, part.goals, part.loops, walls)
@@ -106,9 +106,9 @@ class Relaxed:
     def _solve(self, cost: Array, extra: Sequence[Constraint]) -> tuple[Program, Solution]:
         if extra:
             program = Program(self.width, [*self.program.constraints, *extra])
-            return program, self.run.solve(self.run.open(program), cost)
-        self._solver = self._solver or self.run.open(self.program)
-        return self.program, self.run.solve(self._solver, cost)
+            return program, self.budget.solve(self.budget.open(program), cost)
+        self._solver = self._solver or self.budget.open(self.program)
+        return self.program, self.budget.solve(self._solver, cost)
 
     def minimise(self, phase: Phase, cost: Array, extra: Sequence[Constraint] = ()) -> Step | None:
         """None if the solver finds no point."""
@@ -131,10 +131,3 @@ class Relaxed:
         row = self.lift.alignment(directions)
         row[0] += gap - self.lift.total_trace
         return Constraint.of("nonnegative", Affine(np.arange(len(row)), row), "rank")
-
-    def random_directions(self, rng: np.random.Generator) -> list[Array]:
-        vectors = [
-            rng.standard_normal((len(members), pattern.size))
-            for pattern, (members, _) in self.lift.groups.items()
-        ]
-        return [v / np.linalg.norm(v, axis=1, keepdims=True) for v in vectors]

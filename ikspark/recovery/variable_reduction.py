@@ -9,7 +9,7 @@ from ikspark.geometry.collision import Balls
 from ikspark.geometry.polyhedra import Polyhedron
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array
-from ikspark.recovery.budget import Run
+from ikspark.recovery.budget import Budget
 from ikspark.recovery.relaxed_program import Relaxed
 from ikspark.relaxation.free_space import FreeSpace
 from ikspark.relaxation.lift import Lift
@@ -46,15 +46,15 @@ def _cheap_tests(part: Part, balls: Balls, regions: Sequence[Polyhedron]) -> Arr
     return np.column_stack(room) - balls.radii[:, None]
 
 
-def _problem_7(part: Part, lift: Lift, run: Run, ball: int, region: Polyhedron) -> bool:
+def _problem_7(part: Part, lift: Lift, budget: Budget, ball: int, region: Polyhedron) -> bool:
     """Whether the relaxation can meet its conditions with this sphere in this region."""
     walls = Measures.join([part.walls, part.surroundings.inside_region(ball, region)])
-    step = Relaxed(part, lift, run, walls=walls).relax()
+    step = Relaxed(part, lift, budget, walls=walls).relax()
     return step is None or step.slack + step.miss * part.problem.pin < _SLACK
 
 
 def free_space(
-    part: Part, lift: Lift, run: Run, regions: Sequence[Polyhedron], near: Array | None = None
+    part: Part, lift: Lift, budget: Budget, regions: Sequence[Polyhedron], near: Array | None = None
 ) -> FreeSpace | None:
     """The regions' constraints for a part. With `near`, a posture that the answer will stay
     close to, each sphere keeps only the regions that suit it best there.
@@ -62,7 +62,7 @@ def free_space(
     if not regions:
         return None
     solid = np.flatnonzero(part.surroundings.balls.solid)
-    balls, reduction = part.surroundings.balls[solid], run.options.reduction
+    balls, reduction = part.surroundings.balls[solid], budget.options.reduction
     if reduction == "off":
         return FreeSpace(lift, balls, regions, np.ones((len(balls), len(regions)), bool))
     room = _cheap_tests(part, balls, regions)
@@ -74,7 +74,7 @@ def free_space(
         allowed &= rank < _MOST_WARM_CHOICES
     elif reduction == "full":
         for ball, place in np.argwhere(allowed & (allowed.sum(axis=1, keepdims=True) > 1)):
-            allowed[ball, place] = _problem_7(part, lift, run, solid[ball], regions[place])
+            allowed[ball, place] = _problem_7(part, lift, budget, solid[ball], regions[place])
     # A sphere that fits nowhere keeps its least bad region, and shows up in the slack.
     homeless = np.flatnonzero(~allowed.any(axis=1))
     allowed[homeless, room[homeless].argmax(axis=1)] = True

@@ -14,27 +14,29 @@ from ikspark.model.options import Options
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.recovery.assembler import Assembler
-from ikspark.recovery.budget import Run
+from ikspark.recovery.budget import Budget
 from ikspark.recovery.iterates import Iterate
-from ikspark.recovery.region_store import RegionStore
+from ikspark.solver.job import Job, Memory
 from ikspark.solver.local_method import solve_locally
 from ikspark.solver.motion import solve_motion
 from ikspark.solver.one_posture import solve_posture
 from ikspark.solver.parts_together import Rounds, drain
+from ikspark.solver.plans import DRAG, SOLVE, Plan
 
 
 def solve(scene: Scene, *, cancelled: Callable[[], bool] | None = None, **options: Any) -> Result:
     """Solve a scene. Keywords override its `solver` options, such as method="sdp"."""
-    run = start_run(scene, options, cancelled)
-    local = run.options.method == "local"
-    return _stamped(drain(solve_locally(scene, run) if local else _rounds(scene, run)), run)
+    job = start_job(scene, options, cancelled)
+    local = job.options.method == "local"
+    rounds = solve_locally(scene, job.budget) if local else _rounds(scene, job, SOLVE)
+    return _stamped(drain(rounds), job.budget)
 
 
 def iterate(
     scene: Scene, *, cancelled: Callable[[], bool] | None = None, **options: Any
 ) -> Iterator[Iterate | Result]:
     """As `solve`, but yields every Iterate as it is found, and the Result last."""
-    return stream(scene, start_run(scene, options, cancelled))
+    return stream(scene, start_job(scene, options, cancelled), SOLVE)
 
 
 def solve_many(
@@ -63,60 +65,62 @@ def _overridden(options: Options, overrides: tuple[tuple[str, Any], ...]) -> Opt
     return replace(options, **dict(overrides))
 
 
-def start_run(
+def start_job(
     scene: Scene,
     overrides: dict[str, Any],
     cancelled: Callable[[], bool] | None = None,
-    regions: RegionStore | None = None,
-    *,
-    dragging: bool = False,
-    cold: bool = False,
-) -> Run:
+    memory: Memory | None = None,
+) -> Job:
     options = _overridden(scene.solver, tuple(overrides.items()))
     require_backend(options.backend)
     prepare_collision_model(scene)  # part of reading the robot, so before the clock starts
-    return Run(options, cancelled or (lambda: False), regions or RegionStore(), dragging, cold)
+    return Job(Budget(options, cancelled or (lambda: False)), memory or Memory())
 
 
-def stream(scene: Scene, run: Run) -> Generator[Iterate | Result, None, None]:
-    if run.options.method == "local":
-        yield _stamped((yield from solve_locally(scene, run)), run)
+def stream(scene: Scene, job: Job, plan: Plan) -> Generator[Iterate | Result, None, None]:
+    budget = job.budget
+    if budget.options.method == "local":
+        yield _stamped((yield from solve_locally(scene, budget)), budget)
         return
-    rounds, assembler = _rounds(scene, run), Assembler()
+    rounds, assembler = _rounds(scene, job, plan), Assembler()
     while True:
         try:
             steps = next(rounds)
         except StopIteration as end:
-            yield _stamped(end.value, run)
+            yield _stamped(end.value, budget)
             return
         item = assembler.iterate(steps)
         paused = time.perf_counter()
         yield item
-        run.excuse(time.perf_counter() - paused)
+        budget.excuse(time.perf_counter() - paused)
 
 
-def follow(scene: Scene, run: Run) -> tuple[Result, Iterator[Iterate]]:
-    """The result first, for a drag that is waiting on it; the iterates are assembled on demand."""
-    if run.options.method == "local":
-        *iterates, result = stream(scene, run)
+def follow(scene: Scene, job: Job) -> tuple[Result, Iterator[Iterate]]:
+    """One step of a drag, which stretches towards a target that it cannot meet.
+
+    The result comes first, since a frame is waiting on it; iterates are assembled on demand.
+    """
+    scene, budget, plan = replace(scene, closest=True), job.budget, DRAG
+    if budget.options.method == "local":
+        *iterates, result = stream(scene, job, plan)
         return cast(Result, result), iter(cast(list[Iterate], iterates))
-    rounds, taken = _rounds(scene, run), []
+    rounds, taken = _rounds(scene, job, plan), []
     while True:
         try:
             taken.append(next(rounds))
         except StopIteration as end:
-            return _stamped(end.value, run), map(Assembler().iterate, taken)
+            return _stamped(end.value, budget), map(Assembler().iterate, taken)
 
 
-def _rounds(scene: Scene, run: Run) -> Rounds[Result]:
-    return solve_motion(scene, run) if scene.waypoint_count else solve_posture(scene, run)
+def _rounds(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
+    return solve_motion(scene, job) if scene.waypoint_count else solve_posture(scene, job, plan)
 
 
-def _stamped(result: Result, run: Run) -> Result:
+def _stamped(result: Result, budget: Budget) -> Result:
     return replace(
         result,
-        iterations=run.iterations,
-        restarts=run.restarts,
-        seconds=run.elapsed,
-        conic_seconds=run.conic_seconds,
+        iterations=budget.iterations,
+        restarts=budget.restarts,
+        seconds=budget.elapsed,
+        conic_seconds=budget.conic_seconds,
     )

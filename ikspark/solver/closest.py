@@ -1,13 +1,19 @@
-"""The posture nearest a target that cannot be met: adaptive rank minimisation, from many starts."""
+"""The posture nearest a target that cannot be met: Algorithm 1 with Problem 4, from many starts."""
 
 import math
+from collections.abc import Callable
+from functools import cached_property
 
 from ikspark.model.transforms import Array
-from ikspark.recovery import rank_steps
 from ikspark.recovery.guides import Guides
+from ikspark.recovery.rank_minimisation import minimise_rank
+from ikspark.recovery.rank_steps import HARD, AdaptiveUpdate, LandingUpdate, solve_problem_4
 from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
+from ikspark.recovery.restart import restart_step
 from ikspark.relaxation.elastic import proved_bound
-from ikspark.solver.part_search import Outcome, Search
+from ikspark.solver.acceptance import may_polish, polishes_early
+from ikspark.solver.outcome import Outcome
+from ikspark.solver.part_search import Search
 from ikspark.solver.polish import polish_closest
 
 _MOST_RESTARTS = 3
@@ -20,82 +26,110 @@ class Closest:
     """Keeps the best posture so far in `best`, so that a time-out still has an answer."""
 
     def __init__(self, search: Search) -> None:
-        self._search, self._part, self._options = search, search.part, search.options
+        self.search = search
         self.best: Outcome | None = None
-        self.bound: float | None = None  # proved: no posture has a lower cost f
-        self._cost, self._c = math.inf, search.options.c
+        self._cost = math.inf
 
-    def _offer(self, q: Array | None, stage: str) -> None:
-        if q is not None:
-            miss, breach = self._part.faults(q)
-            # Earlier finds win ties, which keeps the posture near `start`.
-            if breach < 0.7 * self._options.tolerance and miss**2 * 1.0005 < self._cost:
-                self.best, self._cost = Outcome(stage, q), miss**2
+    @cached_property
+    def root(self) -> Step | None:
+        return self.search.plain(self.search.options.formulation).relax(slack_weight=HARD)
 
     @property
-    def _is_optimal(self) -> bool:
-        return self._cost <= _SAME_COST * (self.bound or 0) + 1e-12
+    def bound(self) -> float | None:
+        """Proved: no posture has a lower cost f."""
+        if (root := self.root) is None or not self.search.part.can_prove:
+            return None
+        return proved_bound(root.program, root.lift.bounds, root.multipliers, goals_only=True) ** 2
 
-    def seek(self, *, warm: bool) -> Steps[None]:
-        search, formulation = self._search, self._options.formulation
-        if warm:
-            yield from self._from_start()
-        plain = search.plain(formulation)
-        root = plain.relax(slack_weight=rank_steps.HARD)
-        if root is not None and self._part.can_prove:
-            miss = proved_bound(root.program, root.lift.bounds, root.multipliers, goals_only=True)
-            self.bound = miss**2
-        if search.run.dragging and self.best:
+    @property
+    def is_optimal(self) -> bool:
+        return self.root is not None and self._cost <= _SAME_COST * self.root.miss**2 + 1e-12
+
+    def offer(self, q: Array | None, stage: str) -> None:
+        if q is None:
             return
-        for attempt in range(1 + min(self._options.restarts, _MOST_RESTARTS)):
-            if self._is_optimal:
-                return
-            search.run.restarts += attempt > 0
-            if attempt and self._options.adapt_c and not search.hurries:
-                self._c = max(self._c, _GENTLE_C)
-            if step := rank_steps.restart_step(plain, search.rng) if attempt else root:
-                yield from self._from_step(plain, step)
-        for _ in range(self._options.restarts if search.polishes else 0):
-            if not self._is_optimal:
-                search.run.check()
-                self._offer(polish_closest(self._part, search.random_posture()), "local restarts")
-        self._offer(self._part.problem.rest, "start posture")
+        miss, breach = self.search.part.faults(q)
+        is_better = miss**2 * 1.0005 < self._cost  # ties go to the earlier, nearer `start`
+        if is_better and breach < 0.7 * self.search.options.tolerance:
+            self.best, self._cost = Outcome(stage, q), miss**2
 
-    def _from_start(self) -> Steps[None]:
-        rest = self._part.problem.rest
-        self._search.cover(rest)
-        relaxed = self._search.confined(self._options.formulation, near=rest)
-        guides = Guides(relaxed)
-        guides.look_at(self._part.problem.rest_poses, rest, 0.0, None)
-        directions = relaxed.lift.rigid_directions(rest)
-        if step := rank_steps.shrink_gap(relaxed, directions, _WARM_GAP, math.inf, guides, self._c):
-            yield from self._descend(relaxed, step, guides)
-        if self._search.run.dragging:
-            self._offer(rest, "start posture")
 
-    def _from_step(self, plain: Relaxed, step: Step) -> Steps[None]:
-        last = yield from self._descend(plain, step, Guides(plain))
-        surroundings = self._part.surroundings
-        if surroundings.confines and surroundings.clearance(last.poses) < 0:
-            self._search.seed_regions(last.q)
-            relaxed = self._search.confined(self._options.formulation)
-            if confined := relaxed.relax(slack_weight=rank_steps.HARD):
-                yield from self._descend(relaxed, confined, Guides(relaxed))
+ClosestStage = Callable[[Closest], Steps[None]]
 
-    def _descend(self, relaxed: Relaxed, step: Step, guides: Guides) -> Steps[Step]:
-        yield step
-        search = self._search
-        tolerance = 1e-2 if search.hurries else max(self._options.rank_tolerance, 1e-4)
-        step = yield from rank_steps.reduce_rank_adaptively(
-            relaxed, step, guides, tolerance, self._c
+
+def from_start(closest: Closest) -> Steps[None]:
+    search = closest.search
+    problem, c = search.problem, search.options.c
+    if problem.scene.start is None:
+        return
+    search.cover(problem.rest)
+    relaxed = search.confined(search.options.formulation, near=problem.rest)
+    guides = Guides(relaxed)
+    guides.look_at(problem.rest_poses, problem.rest, 0.0, None)
+    directions = relaxed.lift.rigid_directions(problem.rest)
+    if step := solve_problem_4(relaxed, directions, _WARM_GAP, math.inf, guides, c):
+        yield from _descend(closest, relaxed, step, guides, c)
+
+
+def from_relaxation(closest: Closest) -> Steps[None]:
+    """From the solution of Problem 2b, and then from restarts."""
+    search, options = closest.search, closest.search.options
+    if closest.root and not closest.is_optimal:
+        yield from _from_free_step(closest, closest.root, options.c)
+    gentle = options.adapt_c and not polishes_early(options)
+    c = max(options.c, _GENTLE_C) if gentle else options.c
+    for _ in range(min(options.restarts, _MOST_RESTARTS)):
+        if closest.is_optimal:
+            return
+        search.budget.restarts += 1
+        if step := restart_step(search.plain(options.formulation), search.rng):
+            yield from _from_free_step(closest, step, c)
+
+
+def from_local_starts(closest: Closest) -> Steps[None]:
+    yield from ()
+    search = closest.search
+    for _ in range(search.options.restarts):
+        if not closest.is_optimal:
+            search.budget.check()
+            closest.offer(polish_closest(search.part, search.random_posture()), "local restarts")
+
+
+def stay(closest: Closest) -> Steps[None]:
+    yield from ()
+    closest.offer(closest.search.problem.rest, "start posture")
+
+
+def _from_free_step(closest: Closest, step: Step, c: float) -> Steps[None]:
+    """First without the obstacles; with them too if the posture runs into one."""
+    search = closest.search
+    plain = search.plain(search.options.formulation)
+    last = yield from _descend(closest, plain, step, Guides(plain), c)
+    surroundings = search.part.surroundings
+    if surroundings.confines and surroundings.clearance(last.poses) < 0:
+        search.seed_regions(last.q)
+        relaxed = search.confined(search.options.formulation)
+        if confined := relaxed.relax(slack_weight=HARD):
+            yield from _descend(closest, relaxed, confined, Guides(relaxed), c)
+
+
+def _descend(
+    closest: Closest, relaxed: Relaxed, step: Step, guides: Guides, c: float
+) -> Steps[Step]:
+    yield step
+    search, options = closest.search, closest.search.options
+    tolerance = 1e-2 if polishes_early(options) else max(options.rank_tolerance, 1e-4)
+    update = AdaptiveUpdate(relaxed, guides, tolerance, c)
+    step = yield from minimise_rank(step, update, options.max_iterations)
+    if not options.adapt_c and not step.is_rank_one(tolerance):
+        return step  # a fixed c that proves too bold is a failure, as in the paper
+    if not polishes_early(options):
+        step = yield from minimise_rank(
+            step, LandingUpdate(relaxed, guides), options.max_iterations
         )
-        if not self._options.adapt_c and not step.is_rank_one(tolerance):
-            return step  # a fixed c that proves too bold is a failure, as in the paper
-        if not search.hurries:
-            step = yield from rank_steps.settle(relaxed, step, guides)
-        search.relieve_regions(step)
-        if search.polishes:
-            self._offer(polish_closest(self._part, step.q), "polished adaptive rank recovery")
-        else:
-            self._offer(step.q, "adaptive rank recovery")
-        return step
+    search.relieve_regions(step)
+    if may_polish(options):
+        closest.offer(polish_closest(search.part, step.q), "polished adaptive rank recovery")
+    else:
+        closest.offer(step.q, "adaptive rank recovery")
+    return step

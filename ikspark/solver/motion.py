@@ -11,12 +11,14 @@ from ikspark.model.phrases import counted
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, angle_between, quat_from_rotation, slerp, vec3
-from ikspark.recovery.budget import Run, Stopped
+from ikspark.recovery.budget import Stopped
 from ikspark.relaxation.continuity import METRES_PER_RADIAN
 from ikspark.relaxation.problem import Problem
 from ikspark.solver import wording
+from ikspark.solver.job import Job
 from ikspark.solver.one_posture import checked, result_of, solve_posture
-from ikspark.solver.parts_together import Decision, Rounds, drain
+from ikspark.solver.parts_together import Parts, Rounds, drain
+from ikspark.solver.plans import ANOTHER, MOTION_STEP, SOLVE
 
 # Extra sphere radii to try, in metres. Keeping off the obstacles leaves room for the straight
 # joint move between two postures, and for the waypoints still to come.
@@ -76,8 +78,8 @@ def collision_on_the_way(problem: Problem, first: Array, second: Array) -> str:
 class _Follower:
     """One attempt at the path, from one first posture."""
 
-    def __init__(self, scene: Scene, run: Run, first: Posture) -> None:
-        self._scene, self._run = scene, run
+    def __init__(self, scene: Scene, job: Job, first: Posture) -> None:
+        self._scene, self._job = scene, job
         self.trajectory = [first]
         self.motion: list[Posture] = []
         self.stages: dict[str, None] = {}
@@ -93,7 +95,7 @@ class _Follower:
 
     def _reach(self, scene: Scene) -> Rounds[None]:
         """Go to a waypoint, through intermediate poses if it is too far for one step."""
-        options = self._run.options
+        options = self._job.options
         if check_posture(scene, self.trajectory[-1]).solves(options.tolerance):
             return
         origins = tool_targets(scene, self.trajectory[-1])
@@ -116,12 +118,12 @@ class _Follower:
                     raise
 
     def _step(self, scene: Scene) -> Rounds[None]:
-        options, plain = self._run.options, Problem(scene)
+        options, plain = self._job.options, Problem(scene)
         why = f"no posture lies within {options.max_step:g} rad of the one before"
         for margin in _MARGINS if not plain.surroundings.is_empty else (0.0,):
             problem = Problem(scene, step=options.max_step, margin=margin)
-            decision = Decision(problem, self._run)
-            outcome = yield from decision.exact()
+            parts = Parts(problem, self._job, MOTION_STEP)
+            outcome = yield from parts.meet_targets()
             found = checked(problem, outcome)
             if outcome and outcome.q is not None and found and found[1].solves(options.tolerance):
                 hit = collision_on_the_way(plain, plain.rest, outcome.q)
@@ -131,33 +133,35 @@ class _Follower:
                     return
                 why = f"on the way there {hit}"
             elif not margin:
-                poses = scene.robot.link_poses(problem.mechanism.posture(decision.last_tried))
+                poses = scene.robot.link_poses(problem.mechanism.posture(parts.last_tried))
                 clearance, culprit = least_clearance(scene, poses)
                 if clearance is not None and clearance < _GRAZING:
                     why += f" ({culprit})"
         raise _Broke(why)
 
 
-def solve_motion(scene: Scene, run: Run) -> Rounds[Result]:
+def solve_motion(scene: Scene, job: Job) -> Rounds[Result]:
     followers: list[_Follower] = []
     count = scene.waypoint_count + 1
     try:
         for variant in range(1 if scene.start is not None else _FIRST_POSTURES):
-            first = yield from _first_posture(scene, run, variant)
+            first = yield from _first_posture(scene, job, variant)
             if first is None:
                 break
-            followers.append(_Follower(scene, run, first))
+            followers.append(_Follower(scene, job, first))
             yield from followers[-1].follow()
             if not followers[-1].failure:
                 break
     except Stopped:
         if followers:
-            followers[-1].failure = "it was stopped" if run.cancelled() else "the time ran out"
+            followers[-1].failure = (
+                "it was stopped" if job.budget.cancelled() else "the time ran out"
+            )
     best = max(followers, key=lambda follower: len(follower.motion), default=None)
     if best is None:
-        return _broken(scene, run, 0, "no posture was found for it")
+        return _broken(scene, job, 0, "no posture was found for it")
     if len(best.motion) < count:
-        result = _broken(scene, run, len(best.motion), best.failure)
+        result = _broken(scene, job, len(best.motion), best.failure)
     else:
         last = best.motion[-1]
         check = check_posture(scene.at_waypoint(count - 1), last)
@@ -168,20 +172,21 @@ def solve_motion(scene: Scene, run: Run) -> Rounds[Result]:
     return replace(result, motion=tuple(best.motion), trajectory=tuple(best.trajectory))
 
 
-def _first_posture(scene: Scene, run: Run, variant: int) -> Rounds[Posture | None]:
+def _first_posture(scene: Scene, job: Job, variant: int) -> Rounds[Posture | None]:
     problem = Problem(scene.at_waypoint(0))
     if scene.start is not None:
         return problem.mechanism.posture(problem.rest)
-    found = checked(problem, (yield from Decision(problem, run, variant).exact()))
-    return found[0] if found and found[1].solves(run.options.tolerance) else None
+    parts = Parts(problem, job, ANOTHER if variant else SOLVE, variant)
+    found = checked(problem, (yield from parts.meet_targets()))
+    return found[0] if found and found[1].solves(job.options.tolerance) else None
 
 
-def _broken(scene: Scene, run: Run, index: int, why: str) -> Result:
+def _broken(scene: Scene, job: Job, index: int, why: str) -> Result:
     """Infeasible if the waypoint that broke the motion has no posture at all; else undecided."""
     count = scene.waypoint_count
     where = f"waypoint {index + 1} of {count}" if index < count else "the end of the path"
     alone = replace(scene.at_waypoint(index), closest=False)
-    verdict = drain(solve_posture(alone, run))
+    verdict = drain(solve_posture(alone, job, SOLVE))
     if verdict.certificate and verdict.proof:
         headline, rest = wording.infeasible(alone, verdict.proof)
         words = f"{where.capitalize()}: {headline[0].lower()}{headline[1:]}", rest

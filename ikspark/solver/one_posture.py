@@ -1,4 +1,4 @@
-"""From outcomes to a checked result for one posture."""
+"""A scene that asks for one posture, from its plan to its checked result."""
 
 import math
 from dataclasses import replace
@@ -11,11 +11,13 @@ from ikspark.model.items import Posture
 from ikspark.model.result import Proof, Result, Status
 from ikspark.model.scene import Scene
 from ikspark.proof.version_1.multipliers import verify
-from ikspark.recovery.budget import Run, Stopped
+from ikspark.recovery.budget import Stopped
 from ikspark.relaxation.problem import Problem
 from ikspark.solver import wording
-from ikspark.solver.part_search import Outcome
-from ikspark.solver.parts_together import Decision, Rounds, drain
+from ikspark.solver.job import Job
+from ikspark.solver.outcome import Outcome
+from ikspark.solver.parts_together import Parts, Rounds, drain
+from ikspark.solver.plans import ANOTHER, Plan
 
 _DISTINCT = 0.3  # radians (or half as many metres) that some joint must differ by
 _TRIES_PER_POSTURE = 8
@@ -60,68 +62,70 @@ def checked_proof(scene: Scene, outcome: Outcome | None) -> Proof | None:
         return None
 
 
-def solve_posture(scene: Scene, run: Run) -> Rounds[Result]:
-    problem, options = Problem(scene), run.options
-    decision, deadline, timed_out = Decision(problem, run), run.deadline, False
-    wants_closest = scene.closest or run.dragging
-    if wants_closest:
-        run.deadline -= (1 - _SHARE_FOR_EXACT) * options.time_limit
+def solve_posture(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
+    problem, budget, options = Problem(scene), job.budget, job.options
+    parts, deadline, timed_out = Parts(problem, job, plan), budget.deadline, False
+    if scene.closest:
+        budget.deadline -= (1 - _SHARE_FOR_EXACT) * options.time_limit
     try:
-        outcome = yield from decision.exact()
+        outcome = yield from parts.meet_targets()
     except Stopped:
         outcome, timed_out = None, True
-    run.deadline = deadline
+    budget.deadline = deadline
     if outcome and (found := checked(problem, outcome)) and found[1].solves(options.tolerance):
-        words = wording.solved(found[1], run.iterations, outcome.stage)
+        words = wording.solved(found[1], budget.iterations, outcome.stage)
         result = result_of(scene, "solved", words, outcome.stage, *found)
-        return _with_other_postures(problem, run, result) if options.postures > 1 else result
+        return _with_other_postures(problem, job, result) if options.postures > 1 else result
     proof = checked_proof(scene, outcome)
     certificate = outcome.certificate if outcome and proof else None
-    if wants_closest and (nearest := (yield from _closest(scene, run, proof))):
+    if scene.closest and (nearest := (yield from _closest(scene, job, plan, proof))):
         proved = nearest.status == "closest" and proof
         return replace(nearest, proof=proof, certificate=certificate) if proved else nearest
     if outcome and proof:
         result = result_of(scene, "infeasible", wording.infeasible(scene, proof), outcome.stage)
         return replace(result, proof=proof, certificate=certificate)
-    last = check_posture(scene, problem.mechanism.posture(decision.last_tried))
+    last = check_posture(scene, problem.mechanism.posture(parts.last_tried))
     culprit = "" if last.keeps_constraints(options.tolerance) else last.culprit
-    if run.cancelled():
+    if budget.cancelled():
         words = wording.STOPPED
     elif timed_out:
         words = wording.out_of_time(options.time_limit, culprit)
     else:
-        words = wording.stalled(run.restarts, culprit)
+        words = wording.stalled(budget.restarts, culprit)
     return result_of(scene, "undecided", words)
 
 
-def _closest(scene: Scene, run: Run, proof: Proof | None) -> Rounds[Result | None]:
-    problem, tolerance = Problem(scene, pin=False), run.options.tolerance
+def _closest(scene: Scene, job: Job, plan: Plan, proof: Proof | None) -> Rounds[Result | None]:
+    problem, budget, tolerance = Problem(scene, pin=False), job.budget, job.options.tolerance
     try:
-        outcome, bound = yield from Decision(problem, run).closest()
+        outcome, bound = yield from Parts(problem, job, plan).come_closest()
     except Stopped:
         return None
     found = checked(problem, outcome)
     if outcome is None or found is None or not found[1].keeps_constraints(tolerance):
         return None
     if found[1].solves(tolerance):
-        words = wording.solved(found[1], run.iterations, outcome.stage)
+        words = wording.solved(found[1], budget.iterations, outcome.stage)
         return result_of(scene, "solved", words, outcome.stage, *found)
     words = wording.closest(found[1], bound, proof)
     return replace(result_of(scene, "closest", words, outcome.stage, *found), cost_bound=bound)
 
 
-def _with_other_postures(problem: Problem, run: Run, first: Result) -> Result:
+def _with_other_postures(problem: Problem, job: Job, first: Result) -> Result:
     """Further distinct postures, from restarts. Their iterates are not streamed."""
-    wanted, mechanism = run.options.postures, problem.mechanism
-    quiet = replace(run, options=replace(run.options, restarts=1, escalate=False))
-    quiet.deadline = run.deadline - run.elapsed
+    budget, wanted, mechanism = job.budget, job.options.postures, problem.mechanism
+    quiet = replace(budget, options=replace(budget.options, restarts=2))
+    quiet.deadline = budget.deadline - budget.elapsed
     postures = list(first.postures)
     for variant in range(1, _TRIES_PER_POSTURE * wanted):
         try:
-            found = checked(problem, drain(Decision(problem, quiet, variant).exact()))
+            found = checked(
+                problem,
+                drain(Parts(problem, Job(quiet, job.memory), ANOTHER, variant).meet_targets()),
+            )
         except Stopped:
             break
-        if found and found[1].solves(run.options.tolerance):
+        if found and found[1].solves(budget.options.tolerance):
             apart = np.array([mechanism.vector(other) for other in postures])
             apart -= mechanism.vector(found[0])
             apart = np.where(mechanism.turns, (apart + math.pi) % math.tau - math.pi, apart)
@@ -129,6 +133,6 @@ def _with_other_postures(problem: Problem, run: Run, first: Result) -> Result:
                 postures.append(found[0])
         if len(postures) == wanted:
             break
-    run.conic_seconds = quiet.conic_seconds
+    budget.conic_seconds = quiet.conic_seconds
     tally = f"; {len(postures)} of the {wanted} distinct postures asked for were found."
     return replace(first, postures=tuple(postures), message=first.message[:-1] + tally)

@@ -1,4 +1,4 @@
-"""One posture for a whole problem: its parts side by side, then whatever else may help."""
+"""Running a plan: the independent parts of a robot side by side, and then joined."""
 
 from collections.abc import Generator, Sequence
 from typing import TypeVar
@@ -6,13 +6,15 @@ from typing import TypeVar
 import numpy as np
 
 from ikspark.model.transforms import Array
-from ikspark.proof.branching import Branching
-from ikspark.proof.refutation import prove_from_other_frames
-from ikspark.recovery.budget import Run, Stopped
+from ikspark.recovery.budget import Budget, Stopped
 from ikspark.recovery.relaxed_program import Step, Steps
 from ikspark.relaxation.problem import Part, Problem
-from ikspark.solver.closest import Closest
-from ikspark.solver.part_search import Outcome, Search
+from ikspark.solver.closest import Closest, ClosestStage
+from ikspark.solver.job import Job
+from ikspark.solver.outcome import Outcome
+from ikspark.solver.part_search import Search, Stage
+from ikspark.solver.passes import pass_near
+from ikspark.solver.plans import Plan
 
 T = TypeVar("T")
 # Each yield is one iteration: the new step of every part that is still at work.
@@ -28,7 +30,7 @@ def drain(steps: Generator[object, None, T]) -> T:
             return end.value
 
 
-def side_by_side(run: Run, searches: Sequence[Steps[T]]) -> Rounds[list[T | None]]:
+def side_by_side(budget: Budget, searches: Sequence[Steps[T]]) -> Rounds[list[T | None]]:
     """Advance all searches one step at a time. A certificate from one ends them all."""
     results: list[T | None] = [None] * len(searches)
     working = dict(enumerate(searches))
@@ -43,7 +45,7 @@ def side_by_side(run: Run, searches: Sequence[Steps[T]]) -> Rounds[list[T | None
                 if isinstance(end.value, Outcome) and end.value.certificate:
                     return results
         if steps:
-            run.iterations += any(step.phase != "relaxation" for step in steps)
+            budget.iterations += any(step.phase != "relaxation" for step in steps)
             yield steps
     return results
 
@@ -57,19 +59,29 @@ def _merged(problem: Problem, parts: Sequence[Part], outcomes: Sequence[Outcome]
     return Outcome(" and ".join(stages) or "the start posture", q)
 
 
-class Decision:
+def _first_outcome(stages: Sequence[Stage], search: Search) -> Steps[Outcome | None]:
+    for stage in stages:
+        if outcome := (yield from stage(search)):
+            return outcome
+    return None
+
+
+def _seek_closest(stages: Sequence[ClosestStage], closest: Closest) -> Steps[None]:
+    for stage in stages:
+        yield from stage(closest)
+
+
+class Parts:
     """`variant` numbers further postures for the same problem, each from other random starts."""
 
-    def __init__(self, problem: Problem, run: Run, variant: int = 0) -> None:
-        self._problem, self._run, self._variant = problem, run, variant
-        self._warm = problem.scene.start is not None and not variant
-        self._warm &= problem.step is not None or not run.cold
+    def __init__(self, problem: Problem, job: Job, plan: Plan, variant: int = 0) -> None:
+        self._problem, self._job, self._budget, self._variant = problem, job, job.budget, variant
+        self._plan = plan.allowed_by(job.options)
         self._searches = [self._search(part, n) for n, part in enumerate(problem.parts())]
-        self._local_only = run.dragging or problem.step is not None
 
     def _search(self, part: Part, number: int) -> Search:
-        rng = np.random.default_rng([self._run.options.seed, self._variant, number])
-        return Search(part, self._run, rng)
+        rng = np.random.default_rng([self._job.options.seed, self._variant, number])
+        return Search(part, self._job, rng)
 
     @property
     def last_tried(self) -> Array:
@@ -84,18 +96,7 @@ class Decision:
         if q is None or surroundings.is_empty or seen_whole:
             return q is not None
         clearance = surroundings.clearance(self._problem.mechanism.body_poses(q))
-        return clearance > -0.7 * self._run.options.tolerance
-
-    def _find(self, search: Search) -> Steps[Outcome | None]:
-        outcome = yield from search.convex(warm=self._warm, shuffled=self._variant > 0)
-        if outcome or self._local_only:
-            return outcome
-        if self._run.options.escalate:
-            if certificate := prove_from_other_frames(search.part, self._run):
-                return Outcome(
-                    f"the tight relaxation seen from '{certificate['frame']}'", None, certificate
-                )
-        return search.local_restarts() if search.polishes else None
+        return clearance > -0.7 * self._budget.options.tolerance
 
     def _combine(self, outcomes: Sequence[Outcome | None]) -> Outcome | None:
         found = [outcome for outcome in outcomes if outcome]
@@ -105,46 +106,49 @@ class Decision:
             return None
         return _merged(self._problem, [search.part for search in self._searches], found)
 
-    def _together(self, apart: Outcome | None) -> Steps[Outcome | None]:
+    def _settles(self, outcome: Outcome | None) -> bool:
+        return outcome is not None and (bool(outcome.certificate) or self._is_clear(outcome.q))
+
+    def _as_one_part(self, apart: Outcome | None) -> Steps[Outcome | None]:
         """All joints that move a sphere as one part, starting from the parts' own postures."""
         search = self._search(self._problem.whole(), len(self._searches))
-        if apart and apart.q is not None and (outcome := (yield from search.near(apart.q))):
+        if apart and apart.q is not None and (outcome := (yield from pass_near(search, apart.q))):
             return outcome
-        return (yield from self._find(search))
+        return (yield from _first_outcome(self._plan.stages, search))
 
-    def exact(self) -> Rounds[Outcome | None]:
+    def meet_targets(self) -> Rounds[Outcome | None]:
         """A posture that meets everything, a certificate that none does, or None."""
-        run, searches = self._run, self._searches
-        outcomes = yield from side_by_side(run, [self._find(search) for search in searches])
-        outcome = self._combine(outcomes)
-        if outcome and (outcome.certificate or self._is_clear(outcome.q)):
-            return outcome
-        if outcome or self._holds_spheres_still():
-            (together,) = yield from side_by_side(run, [self._together(outcome)])
-            if together and (together.certificate or self._is_clear(together.q)):
-                return together
-        if outcome or self._local_only or self._variant or not run.options.branching:
-            return None
-        open_parts = [k for k, s in enumerate(searches) if not outcomes[k] and s.part.can_prove]
-        branched = yield from side_by_side(
-            run, [Branching(searches[k]).decide() for k in open_parts]
+        budget, plan, searches = self._budget, self._plan, self._searches
+        outcomes = yield from side_by_side(
+            budget, [_first_outcome(plan.stages, s) for s in searches]
         )
-        for index, branch_outcome in zip(open_parts, branched, strict=True):
-            outcomes[index] = branch_outcome
-        outcome = self._combine(outcomes)
-        return outcome if outcome and (outcome.certificate or self._is_clear(outcome.q)) else None
+        apart = self._combine(outcomes)
+        if self._settles(apart):
+            return apart
+        if apart or (plan.last_resorts and self._holds_spheres_still()):
+            (together,) = yield from side_by_side(budget, [self._as_one_part(apart)])
+            if self._settles(together):
+                return together
+        still_open = [index for index, outcome in enumerate(outcomes) if outcome is None]
+        resorts = [_first_outcome(plan.last_resorts, searches[index]) for index in still_open]
+        for index, outcome in zip(
+            still_open, (yield from side_by_side(budget, resorts)), strict=True
+        ):
+            outcomes[index] = outcome
+        last = self._combine(outcomes)
+        return last if self._settles(last) else None
 
     def _holds_spheres_still(self) -> bool:
         """Whether a joint held at rest could have moved a sphere out of the way."""
         lifted = {body for search in self._searches for body in search.part.bodies}
-        if self._run.dragging or not set(self._problem.whole().bodies) - lifted:
+        if not set(self._problem.whole().bodies) - lifted:
             return False
         poses = self._problem.mechanism.body_poses(self.last_tried)
         balls = self._problem.surroundings.balls
         touching = self._problem.surroundings.sphere_gaps(balls.centres(poses)) < 1e-3
         return bool(set(balls.bodies[touching].tolist()) - lifted - {0})
 
-    def closest(self) -> Rounds[tuple[Outcome | None, float | None]]:
+    def come_closest(self) -> Rounds[tuple[Outcome | None, float | None]]:
         """The posture of least cost f found, and a lower bound on that cost."""
         outcome, bound = yield from self._closest_of(self._searches)
         if outcome and not self._is_clear(outcome.q):
@@ -153,13 +157,15 @@ class Decision:
 
     def _closest_of(self, searches: list[Search]) -> Rounds[tuple[Outcome | None, float | None]]:
         seekers = [Closest(search) for search in searches]
+        bounds = [seeker.bound for seeker in seekers if seeker.bound is not None]
         try:
-            yield from side_by_side(self._run, [seeker.seek(warm=self._warm) for seeker in seekers])
+            yield from side_by_side(
+                self._budget, [_seek_closest(self._plan.closest, s) for s in seekers]
+            )
         except Stopped:
-            if self._run.cancelled() or not all(seeker.best for seeker in seekers):
+            if self._budget.cancelled() or not all(seeker.best for seeker in seekers):
                 raise
         found = [seeker.best for seeker in seekers if seeker.best]
-        bounds = [seeker.bound for seeker in seekers if seeker.bound is not None]
         if len(found) < len(seekers):
             return None, None
         outcome = _merged(self._problem, [search.part for search in searches], found)

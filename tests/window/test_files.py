@@ -239,6 +239,6 @@ def test_a_saved_run_replays_without_solving(app, tmp_path, monkeypatch):
     app.command("The run, to replay…")
     app.choose_file(tmp_path / "a")
     app.session.open(replace(app.scene, targets=()), solve=False)
-    monkeypatch.setattr(worker, "start_run", None)
+    monkeypatch.setattr(worker, "start_job", None)
     app.open(tmp_path / "a.ikrun")
     assert [frame.rank_gap for frame in app.timeline.frames] == gaps and "Solved" in app.banner

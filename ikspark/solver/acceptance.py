@@ -1,0 +1,50 @@
+"""From a step to a posture that will do: as it rounds, or polished where the method allows."""
+
+import numpy as np
+
+from ikspark.model.options import Options
+from ikspark.model.transforms import Array
+from ikspark.recovery.relaxed_program import Step
+from ikspark.solver.outcome import Outcome
+from ikspark.solver.part_search import Search
+from ikspark.solver.polish import polish
+
+_SAMPLES = 4
+POLISHABLE_GAP = 1e-3
+
+
+def may_polish(options: Options) -> bool:
+    return options.method != "sdp"
+
+
+def polishes_early(options: Options) -> bool:
+    return may_polish(options) and options.shortcuts
+
+
+def accept(search: Search, step: Step) -> Outcome | None:
+    search.nearest = step.q
+    stage = "tight rank recovery" if step.lift.formulation == "tight" else "rank recovery"
+    if step.phase == "warm" and step.is_exact:  # the usual step of a drag needs no polish
+        return Outcome(stage, step.q)
+    if not may_polish(search.options):
+        is_good = max(search.part.faults(step.q)) < 0.7 * search.options.tolerance
+        return Outcome(stage, step.q) if is_good else None
+    if (q := polished(search, step.q)) is None:
+        return None
+    was_rigid = step.gap < POLISHABLE_GAP * len(step.lift.blocks)
+    if was_rigid and np.abs(q - step.q).max() < 0.02:
+        return Outcome(f"polished {stage}", q)
+    return Outcome("local polish of a relaxed iterate", q)
+
+
+def accept_sample(search: Search, step: Step) -> Outcome | None:
+    """The relaxation is a mixture of postures; a polish costs less than a rank step."""
+    for _ in range(_SAMPLES if step.phase == "relaxation" else 0):
+        if (q := polished(search, step.sample(search.rng))) is not None:
+            return Outcome("local polish of a sample of the relaxation", q)
+    return None
+
+
+def polished(search: Search, q: Array) -> Array | None:
+    search.budget.check()
+    return polish(search.part, q)

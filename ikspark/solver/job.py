@@ -1,0 +1,24 @@
+"""What the stages of one call share."""
+
+from dataclasses import dataclass, field
+
+from ikspark.model.options import Options
+from ikspark.recovery.budget import Budget
+from ikspark.recovery.region_store import RegionStore
+
+
+@dataclass
+class Memory:
+    """What solves have learnt about a cell. Pass one to a series of solves, such as a drag."""
+
+    regions: RegionStore = field(default_factory=RegionStore)
+
+
+@dataclass(frozen=True)
+class Job:
+    budget: Budget
+    memory: Memory
+
+    @property
+    def options(self) -> Options:
+        return self.budget.options

@@ -1,0 +1,15 @@
+"""What a stage ends with."""
+
+from dataclasses import dataclass
+
+from ikspark.model.result import Certificate
+from ikspark.model.transforms import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A posture q or a certificate, and the stage that produced it."""
+
+    stage: str
+    q: Array | None = None
+    certificate: Certificate | None = None

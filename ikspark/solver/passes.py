@@ -1,0 +1,87 @@
+"""A pass: Algorithm 1 from a first step, and a look at the posture that it ends on."""
+
+from collections.abc import Callable
+
+from ikspark.model.options import Formulation
+from ikspark.model.transforms import Array
+from ikspark.recovery.guides import Guides
+from ikspark.recovery.rank_minimisation import minimise_rank
+from ikspark.recovery.rank_steps import AdaptiveUpdate, EigenvalueUpdate, warm_step
+from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
+from ikspark.recovery.restart import restart_step
+from ikspark.solver.acceptance import POLISHABLE_GAP, accept, accept_sample, polishes_early
+from ikspark.solver.outcome import Outcome
+from ikspark.solver.part_search import Search
+
+FirstStep = Callable[[Relaxed], Step | None]
+_SCOUTS = 3  # obstacle-free postures whose spheres seed the first regions
+
+
+def recover(search: Search, relaxed: Relaxed, step: Step, guides: Guides) -> Steps[Step]:
+    """Algorithm 1, with the update that the options choose."""
+    options = search.options
+    tolerance = POLISHABLE_GAP if polishes_early(options) else options.rank_tolerance
+    if options.update == "adaptive":
+        adaptive = AdaptiveUpdate(relaxed, guides, tolerance, options.c)
+        step = yield from minimise_rank(step, adaptive, options.max_iterations)
+        if not step.is_rank_one(1e3 * tolerance):
+            return step
+    update = EigenvalueUpdate(relaxed, guides, tolerance)
+    return (yield from minimise_rank(step, update, options.max_iterations))
+
+
+def run_pass(
+    search: Search, relaxed: Relaxed, first: Step | None, guides: Guides | None = None
+) -> Steps[Outcome | None]:
+    if first is None:
+        return None
+    yield first
+    early = polishes_early(search.options)
+    if early and (outcome := accept(search, first) or accept_sample(search, first)):
+        return outcome
+    last = yield from recover(search, relaxed, first, guides or Guides(relaxed))
+    if (last is not first or not early) and (outcome := accept(search, last)):
+        return outcome
+    search.relieve_regions(last)
+    return None
+
+
+def pass_near(search: Search, q: Array) -> Steps[Outcome | None]:
+    """A pass that stays near a posture; a second if the regions were in the way."""
+    search.cover(q)
+    for _ in range(2):
+        before = list(search.memory.regions.regions)
+        relaxed = search.confined(search.options.formulation, near=q)
+        guides = Guides(relaxed)
+        outcome = yield from run_pass(search, relaxed, warm_step(relaxed, q, guides), guides)
+        if outcome or search.memory.regions.regions == before:
+            return outcome
+    return None
+
+
+def pass_among_obstacles(
+    search: Search, formulation: Formulation, free: Step | None, begin: FirstStep
+) -> Steps[Outcome | None]:
+    """`free` is what `begin` gave without the obstacles; it shows where regions are needed."""
+    plain = search.plain(formulation)
+    if free is None or not search.part.surroundings.confines:
+        return (yield from run_pass(search, plain, free))
+    if search.options.shortcuts:  # a posture that ignores the obstacles may miss them anyway
+        if outcome := (yield from run_pass(search, plain, free)):
+            return outcome
+        search.seed_regions(free.q if search.nearest is None else search.nearest)
+    elif search.finds_regions:
+        _scout(search, plain, free)
+    relaxed = search.confined(formulation)
+    return (yield from run_pass(search, relaxed, begin(relaxed)))
+
+
+def _scout(search: Search, plain: Relaxed, first: Step) -> None:
+    """Grow regions about obstacle-free postures, out of the watcher's sight."""
+    is_first_pass = (
+        first.phase == "relaxation" and plain.lift.formulation == search.options.formulation
+    )
+    for number in range(_SCOUTS if is_first_pass else 1):
+        if step := restart_step(plain, search.rng) if number else first:
+            *_, last = step, *recover(search, plain, step, Guides(plain))
+            search.seed_regions(last.q)

@@ -1,0 +1,63 @@
+"""The order of the search. To add a stage, write it in `stages` and list it here."""
+
+from dataclasses import dataclass
+from typing import TypeVar
+
+from ikspark.model.options import Options
+from ikspark.solver import closest
+from ikspark.solver.acceptance import may_polish
+from ikspark.solver.closest import ClosestStage
+from ikspark.solver.part_search import Stage
+from ikspark.solver.stages.case_splitting import branch
+from ikspark.solver.stages.local_starts import local_restarts
+from ikspark.solver.stages.other_frames import other_frames
+from ikspark.solver.stages.relaxations import refute, relax, tighten
+from ikspark.solver.stages.restarts import remaining_restarts, restart
+from ikspark.solver.stages.warm_start import recover_from_start
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Each independent part of the robot goes through `stages` until one has an outcome.
+
+    `last_resorts` are for the parts still open after that. `closest` looks for the closest
+    posture, where that is wanted and the targets are not met.
+    """
+
+    stages: tuple[Stage, ...]
+    last_resorts: tuple[Stage, ...] = ()
+    closest: tuple[ClosestStage, ...] = ()
+
+    def allowed_by(self, options: Options) -> "Plan":
+        """Method sdp never calls the local solver."""
+        if may_polish(options):
+            return self
+        return Plan(_convex(self.stages), _convex(self.last_resorts), _convex(self.closest))
+
+
+_LOCAL = (local_restarts, closest.from_local_starts)
+_S = TypeVar("_S")
+
+
+def _convex(stages: tuple[_S, ...]) -> tuple[_S, ...]:
+    return tuple(stage for stage in stages if stage not in _LOCAL)
+
+
+# The window's Solve: cold, so that there is a recovery to watch.
+WATCH = Plan(
+    stages=(relax, restart(2), tighten, remaining_restarts, other_frames, local_restarts),
+    last_resorts=(branch,),
+    closest=(closest.from_relaxation, closest.from_local_starts, closest.stay),
+)
+# ikspark.solve, and the window after an edit.
+SOLVE = Plan(
+    stages=(recover_from_start, *WATCH.stages),
+    last_resorts=WATCH.last_resorts,
+    closest=(closest.from_start, *WATCH.closest),
+)
+# One step of a drag. It only looks near the posture on screen, so the arm never flips.
+DRAG = Plan(stages=(recover_from_start, refute), closest=(closest.from_start, closest.stay))
+# One step of a motion, under the continuity constraint.
+MOTION_STEP = Plan(stages=(recover_from_start,))
+# A further, different posture for a scene that has one.
+ANOTHER = Plan(stages=(restart(2), local_restarts))

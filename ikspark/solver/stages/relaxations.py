@@ -1,0 +1,46 @@
+"""Problem 2b. If it misses, that is a proof; if not, Algorithm 1 goes on from it."""
+
+from ikspark.model.options import Formulation
+from ikspark.proof.refutation import prove_unreachable
+from ikspark.proof.version_1.multipliers import proof_margin
+from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
+from ikspark.solver.outcome import Outcome
+from ikspark.solver.part_search import Search
+from ikspark.solver.passes import pass_among_obstacles
+
+
+def relax(search: Search) -> Steps[Outcome | None]:
+    return _relax_and_recover(search, search.options.formulation)
+
+
+def tighten(search: Search) -> Steps[Outcome | None]:
+    if not escalates(search):
+        return None
+    return (yield from _relax_and_recover(search, "tight"))
+
+
+def refute(search: Search) -> Steps[Outcome | None]:
+    """The relaxation alone: it can prove, but never moves the robot."""
+    yield from ()
+    return _proof_from(search, search.plain(search.options.formulation).relax())
+
+
+def escalates(search: Search) -> bool:
+    options = search.options
+    return options.escalate and options.formulation != "tight" and bool(search.part.bodies)
+
+
+def _relax_and_recover(search: Search, formulation: Formulation) -> Steps[Outcome | None]:
+    step = search.plain(formulation).relax()
+    if step and (outcome := _proof_from(search, step)):
+        yield step
+        return outcome
+    return (yield from pass_among_obstacles(search, formulation, step, Relaxed.relax))
+
+
+def _proof_from(search: Search, step: Step | None) -> Outcome | None:
+    if step is None or step.miss + step.slack <= proof_margin(search.options):
+        return None
+    certificate = prove_unreachable(search.part, search.budget, step)
+    stage = f"the {step.lift.formulation} relaxation"
+    return Outcome(stage, certificate=certificate) if certificate else None

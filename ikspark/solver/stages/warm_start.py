@@ -1,0 +1,12 @@
+"""Staying near the scene's start posture."""
+
+from ikspark.recovery.relaxed_program import Steps
+from ikspark.solver.outcome import Outcome
+from ikspark.solver.part_search import Search
+from ikspark.solver.passes import pass_near
+
+
+def recover_from_start(search: Search) -> Steps[Outcome | None]:
+    if search.problem.scene.start is None:
+        return None
+    return (yield from pass_near(search, search.problem.rest))
