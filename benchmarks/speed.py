@@ -19,6 +19,7 @@ from ikspark.conic.clarabel_backend import cone_of
 from ikspark.model.transforms import vec3
 from ikspark.recovery import rank_steps
 from ikspark.relaxation import lift
+from ikspark.relaxation.parts import parts_of
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.api import follow, start_job
 from ikspark.solver.job import Memory
@@ -48,7 +49,7 @@ def _bare_solves(scene: Scene) -> tuple[float, float]:
     settings, and with ours.
     """
     problem, job = Problem(scene), start_job(scene, {})
-    relaxed = Search(problem.parts()[0], job, np.random.default_rng(0)).plain("quaternion")
+    relaxed = Search(parts_of(problem)[0], job, np.random.default_rng(0)).plain("quaternion")
     weight = rank_steps.first_weight(relaxed)
     cost = relaxed.rank_cost(relaxed.lift.rigid_directions(problem.rest), weight, weight)
     defaults, matrix = clarabel.DefaultSettings(), relaxed.program.matrix.tocsc()

@@ -7,7 +7,8 @@ from ikspark.errors import IksparkError, InputError
 from ikspark.formats.exports import export
 from ikspark.formats.robots import load_robot
 from ikspark.formats.scene_file import load_scene, save_scene
-from ikspark.model.items import Closure, Contact, Cuboid, Frame, Sphere, Target, Waypoint
+from ikspark.model.items import Closure, Contact, Frame, Sphere, Target, Tolerance, Waypoint
+from ikspark.model.obstacles import Attached, Ball, Cuboid, Cylinder, Mesh
 from ikspark.model.options import Options
 from ikspark.model.result import Result
 from ikspark.model.robot import Robot
@@ -18,19 +19,24 @@ from ikspark.solver.api import iterate, solve, solve_many
 
 __version__ = "0.1.0"
 __all__ = [
+    "Attached",
+    "Ball",
     "Closure",
     "Contact",
     "Cuboid",
+    "Cylinder",
     "Frame",
     "IksparkError",
     "InputError",
     "Iterate",
+    "Mesh",
     "Options",
     "Result",
     "Robot",
     "Scene",
     "Sphere",
     "Target",
+    "Tolerance",
     "Waypoint",
     "export",
     "iterate",

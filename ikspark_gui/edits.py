@@ -5,8 +5,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ikspark.geometry.sphere_model import spheres_of
-from ikspark.model.items import Cuboid, Posture, Sphere, Waypoint
+from ikspark.geometry.collision_model import spheres_of
+from ikspark.model.items import Posture, Sphere, Waypoint
+from ikspark.model.obstacles import Cuboid
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import vec3
 

@@ -21,10 +21,12 @@ import ikspark
 from benchmarks import cases
 from ikspark import Cuboid, Scene, Sphere, Target, Waypoint
 from ikspark.geometry import regions
+from ikspark.geometry.collision_model import exempt_pairs_of, spheres_of
+from ikspark.geometry.convexes import Convexes
 from ikspark.geometry.meshes import link_triangles
-from ikspark.geometry.polyhedra import Boxes, Polyhedron
+from ikspark.geometry.polyhedra import Polyhedron
 from ikspark.geometry.sphere_fit import coverage, fit_spheres
-from ikspark.geometry.sphere_model import exempt_pairs_of, robot_spheres, sphere_centres, spheres_of
+from ikspark.geometry.sphere_model import robot_spheres, sphere_centres
 from ikspark.model.transforms import apply
 from ikspark.solver.api import start_job, stream
 from ikspark.solver.job import Memory
@@ -63,7 +65,7 @@ def overlap(first, second):
 def test_a_grown_region_holds_its_seed_and_no_obstacle(grow, seed):
     rng, room = np.random.default_rng(seed), Polyhedron.box(-np.full(3, 2), np.full(3, 2))
     cuboids = random_boxes(rng, 8, turned=seed % 2)
-    boxes, point = Boxes(cuboids), rng.uniform(-0.8, 0.8, 3)
+    boxes, point = Convexes(cuboids), rng.uniform(-0.8, 0.8, 3)
     if (point := regions.free_point_near(boxes, point, 0.05)) is None:
         return
     region = grow(boxes, room, point, *[0.05] * (grow is not regions.tangent_region))
@@ -254,7 +256,7 @@ def test_in_the_examples_the_drawn_shapes_stay_out_of_the_obstacles_too(name):
                 piece.vertices[piece.faces[:, 0]], piece.vertices[piece.faces[:, 1]], 6
             )
             assert (
-                Boxes(scene.obstacles)
+                Convexes(scene.obstacles)
                 .distances(apply(poses[link], along_edges.reshape(-1, 3)))
                 .min()
                 > -0.001

@@ -4,13 +4,12 @@ Nothing here shares the solver's merged bodies, measures or pinned loops.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ikspark.geometry.sphere_model import sphere_centres, spheres_of, surroundings_of
+from ikspark.checking.collisions import worst_collision
 from ikspark.model.items import Posture, Target
-from ikspark.model.mechanism import mechanism_of
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, angle_between, apply, invert
 
@@ -24,16 +23,19 @@ class Check:
     position_error: float
     rotation_error: float
     cost: float
-    clearance: float | None
     breach: float
     culprit: str
+    free_error: float  # the worst error for which its target gives no tolerance
+    within_tolerances: bool
 
     def keeps_constraints(self, tolerance: float) -> bool:
         return self.breach <= tolerance
 
+    def meets_targets(self, tolerance: float) -> bool:
+        return self.within_tolerances and self.free_error <= tolerance
+
     def solves(self, tolerance: float) -> bool:
-        errors = self.position_error, self.rotation_error, self.breach
-        return all(error <= tolerance for error in errors)
+        return self.meets_targets(tolerance) and self.keeps_constraints(tolerance)
 
 
 def check_posture(scene: Scene, posture: Posture) -> Check:
@@ -41,12 +43,16 @@ def check_posture(scene: Scene, posture: Posture) -> Check:
     misses = np.reshape([_miss(target, poses) for target in scene.targets], (-1, 3))
     breaches = [(0.0, ""), *_limit_breaches(scene, posture), *_loop_breaches(scene, poses)]
     breaches += _contact_breaches(scene, poses)
-    clearance, culprit = least_clearance(scene, poses)
-    if clearance is not None:
-        breaches.append((-clearance, culprit))
+    if collision := worst_collision(scene, posture, poses):
+        breaches.append(collision)
     breach, culprit = max(breaches, key=lambda item: math.inf if math.isnan(item[0]) else item[0])
-    position, rotation = misses[:, :2].max(axis=0, initial=0).tolist()
-    return Check(position, rotation, float(misses[:, 2].sum()), clearance, breach, culprit)
+    errors = misses[:, :2]
+    given = [(t.tolerance.position or 0, t.tolerance.rotation or 0) for t in scene.targets]
+    allowed = np.reshape(given, (-1, 2))
+    position, rotation = errors.max(axis=0, initial=0).tolist()
+    free_error = float(errors[allowed == 0].max(initial=0))
+    within = bool((errors <= allowed)[allowed > 0].all())
+    return Check(position, rotation, float(misses[:, 2].sum()), breach, culprit, free_error, within)
 
 
 def _miss(target: Target, poses: dict[str, Array]) -> tuple[float, float, float]:
@@ -90,44 +96,10 @@ def _loop_breaches(scene: Scene, poses: dict[str, Array]) -> list[tuple[float, s
 def _contact_breaches(scene: Scene, poses: dict[str, Array]) -> list[tuple[float, str]]:
     breaches = []
     for contact in scene.contacts:
-        cuboid, axis = scene.obstacles[contact.obstacle], contact.face_axis
+        cuboid, axis = scene.touched_box(contact), contact.face_axis
         local = apply(invert(cuboid.pose) @ poses[contact.link], contact.point)
         off = np.maximum(np.abs(local) - np.array(cuboid.size) / 2, 0)
         off[axis] = contact.face_sign * local[axis] - cuboid.size[axis] / 2 - contact.standoff
         face = f"face {contact.face} of {scene.obstacle_name(contact.obstacle)}"
         breaches.append((float(np.linalg.norm(off)), f"'{contact.link}' is off {face}"))
     return breaches
-
-
-def least_clearance(scene: Scene, poses: dict[str, Array]) -> tuple[float | None, str]:
-    """The least gap between a sphere and what it must avoid, and the collision it would be."""
-    surroundings = surroundings_of(scene, mechanism_of(scene.robot, scene.locked))
-    if surroundings.is_empty:
-        return None, ""
-    spheres = spheres_of(scene)
-    centres = sphere_centres(spheres, poses)
-    found = []
-    if surroundings.confines and scene.obstacles:
-        gaps = surroundings.obstacle_gaps(centres)
-        sphere, box = divmod(int(gaps.argmin()), gaps.shape[1])
-        found.append((gaps.min(), f"'{spheres[sphere].link}' hits {scene.obstacle_name(box)}"))
-    if surroundings.confines and scene.regions:
-        gaps = surroundings.region_gaps(centres).max(axis=1)
-        sphere = int(gaps.argmin())
-        found.append((gaps.min(), f"sphere {sphere} on '{spheres[sphere].link}' is in no region"))
-    if len(surroundings.pairs):
-        gaps = surroundings.pair_gaps(centres)
-        first, second = (spheres[k].link for k in surroundings.pairs[gaps.argmin()])
-        found.append((gaps.min(), f"'{first}' hits '{second}'"))
-    gap, culprit = min(found)
-    return float(gap), culprit
-
-
-def colliding_spheres(scene: Scene, poses: dict[str, Array], *, with_itself: bool = True) -> Array:
-    """For each of the scene's spheres, whether it breaks a constraint at these link poses."""
-    scene = scene if with_itself else replace(scene, self_collision=False)
-    spheres = spheres_of(scene)
-    surroundings = surroundings_of(scene, mechanism_of(scene.robot, scene.locked))
-    if surroundings.is_empty:
-        return np.zeros(len(spheres), bool)
-    return surroundings.sphere_gaps(sphere_centres(spheres, poses)) < -1e-4

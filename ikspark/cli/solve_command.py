@@ -64,12 +64,6 @@ def _solve_file(name: str, arguments: Namespace, options: dict[str, Any]) -> _Re
         if arguments.start:
             scene, _ = import_start(scene, arguments.start)
         notices = scene.robot.notices
-        if scene.spheres is None and scene.robot.missing_meshes:
-            if scene.self_collision or scene.obstacles or scene.regions:
-                first = scene.robot.missing_meshes[0]
-                notices += (
-                    f"Meshes such as '{first}' are missing; spheres are fitted to stand-ins.",
-                )
         kept = scene if arguments.export else None
         return _Report(name, result=solve(scene, **options), scene=kept, notices=notices)
     except IksparkError as error:

@@ -1,18 +1,20 @@
 """Collision spheres in cuRobo's YAML."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ikspark.errors import InputError
 from ikspark.formats.files import read_text
 from ikspark.formats.yaml_files import parse_yaml, yaml_line_of, yaml_text
-from ikspark.geometry.sphere_model import exempt_pairs_of, spheres_of
+from ikspark.geometry.collision_model import exempt_pairs_of, spheres_of
 from ikspark.model.items import Sphere
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 
 
 def spheres_yaml(scene: Scene) -> str:
+    scene = replace(scene, collision="spheres")
     by_link: dict[str, list[dict[str, Any]]] = {}
     for sphere in spheres_of(scene):
         entry = {"center": list(sphere.center), "radius": sphere.radius}

@@ -6,7 +6,8 @@ import numpy as np
 
 from ikspark.errors import InputError
 from ikspark.formats.files import read_text
-from ikspark.model.items import Cuboid, Frame, finite_numbers
+from ikspark.model.items import Frame, finite_numbers
+from ikspark.model.obstacles import Cuboid
 from ikspark.model.transforms import Array, pose_matrix, vec3
 
 _FLATTEST = 1e-3  # metres: the thickness given to a flat mesh

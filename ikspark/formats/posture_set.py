@@ -3,11 +3,9 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-import numpy as np
-
+from ikspark.checking.sweep import joint_travel
 from ikspark.model.items import JointValue, KeptPosture, Posture
 from ikspark.model.robot import Joint, Robot
-from ikspark.model.transforms import angle_between, rotation_from_quat
 
 QUAT_PARTS = ("qx", "qy", "qz", "qw")
 _DEFAULT_SPEED = 1.0  # rad/s or m/s, for joints whose URDF gives no velocity limit
@@ -59,8 +57,4 @@ class PostureSet:
 
 
 def _seconds(joint: Joint, before: JointValue, after: JointValue) -> float:
-    if isinstance(before, tuple) and isinstance(after, tuple):
-        moved = angle_between(rotation_from_quat(before), rotation_from_quat(after))
-    else:
-        moved = float(np.abs(np.subtract(after, before)))
-    return moved / (joint.velocity or _DEFAULT_SPEED)
+    return joint_travel(before, after) / (joint.velocity or _DEFAULT_SPEED)

@@ -6,6 +6,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import combinations
 from pathlib import Path
 
 from ikspark.bundled import ROBOTS
@@ -93,14 +94,16 @@ def _bundled(name: str) -> Robot:
     """The URDF, and from the JSON file beside it what URDF cannot say."""
     path = ROBOTS / f"{name}.urdf"
     extras = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
+    robot = _read(path, RobotSource(name), False)
     return replace(
-        _read(path, RobotSource(name), False),
+        robot,
         tools=tuple(extras["tools"]),
         home=clean_posture(extras["home"]),
         closures=tuple(
             Closure("ball", link, to_link, to_offset=Frame(point))
             for link, to_link, point in extras.get("ball_closures", ())
         ),
+        exempt_pairs=tuple(combinations(robot.links, 2)) if extras.get("links_may_cross") else (),
         sphere_models={
             density: tuple(Sphere(*fields) for fields in spheres)
             for density, spheres in extras["spheres"].items()

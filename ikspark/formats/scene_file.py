@@ -5,14 +5,14 @@ import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, is_dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, Literal, get_args, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
 
 from ikspark.bundled import ASSETS
-from ikspark.errors import InputError, suggestion
+from ikspark.errors import InputError, errors_at, suggestion
 from ikspark.formats.files import PathLike, read_text, write_atomically
 from ikspark.formats.json_files import (
     Place,
@@ -22,9 +22,12 @@ from ikspark.formats.json_files import (
     plain,
     readable_json,
 )
+from ikspark.formats.obstacle_entries import AttachedEntry, ObstacleEntry, entry_of
 from ikspark.formats.robots import RobotNotFound, is_robot_name, load_robot
 from ikspark.formats.xacro_files import XacroFailed, XacroNeedsConsent
+from ikspark.geometry.solids import obstacle_solid
 from ikspark.model.items import Target
+from ikspark.model.obstacles import Attached, Mesh, Obstacle
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene, SceneContent
 
@@ -42,7 +45,10 @@ class SceneFile(SceneContent):
     robot: str
     xacro_args: dict[str, str] = field(default_factory=dict)
     mesh_folders: tuple[str, ...] = ()
+    limits: dict[str, tuple[float, float]] = field(default_factory=dict)
     targets: tuple[Target, ...]
+    obstacles: tuple[ObstacleEntry, ...] = ()
+    attached: tuple[AttachedEntry, ...] = ()
 
 
 @cache
@@ -138,12 +144,28 @@ def scene_from_data(
         kind = RobotNotFound if isinstance(error, RobotNotFound) else InputError
         raise kind(at(["robot"], f"robot: {error}")) from None
     try:
-        return Scene(
-            robot, file.targets, **{f.name: getattr(file, f.name) for f in fields(SceneContent)}
-        )
+        return _scene(file, robot, path)
     except InputError as error:
         words = re.findall(r"\w+", str(error).partition(":")[0])
         raise InputError(at([int(w) if w.isdigit() else w for w in words], str(error))) from None
+
+
+def _scene(file: SceneFile, robot: Robot, path: Path) -> Scene:
+    def solid(place: str, entry: ObstacleEntry) -> Obstacle:
+        with errors_at(place):
+            found = entry.solid(partial(_beside, path))
+            if isinstance(found, Mesh):
+                obstacle_solid(found)  # a mesh that cannot be read must not pass for empty space
+            return found
+
+    with errors_at("limits"):
+        robot = robot.with_limits(file.limits)
+    obstacles = [solid(f"obstacles[{k}]", entry) for k, entry in enumerate(file.obstacles)]
+    attached = [Attached(e.link, solid(f"attached[{k}]", e)) for k, e in enumerate(file.attached)]
+    content = {item.name: getattr(file, item.name) for item in fields(SceneContent)}
+    return Scene(
+        robot, file.targets, obstacles=tuple(obstacles), attached=tuple(attached), **content
+    )
 
 
 def _beside(path: Path, relative: str) -> str:
@@ -209,7 +231,14 @@ def scene_to_data(scene: Scene, folder: Path | None) -> dict[str, Any]:
     if source.mesh_folders:
         data["mesh_folders"] = [portable(path) for path in source.mesh_folders]
     content = SceneContent(**{f.name: getattr(scene, f.name) for f in fields(SceneContent)})
-    return data | {"targets": plain(scene.targets)} | plain(content)
+    if limits := scene.robot.changed_limits:
+        data["limits"] = {name: ends for name, *ends in limits}
+    data["targets"] = plain(scene.targets)
+    if scene.obstacles:
+        data["obstacles"] = [entry_of(solid, portable) for solid in scene.obstacles]
+    if scene.attached:
+        data["attached"] = [{"link": a.link} | entry_of(a.solid, portable) for a in scene.attached]
+    return data | plain(content)
 
 
 def save_scene(scene: Scene, path: PathLike) -> None:

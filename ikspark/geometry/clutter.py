@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ikspark.geometry.polyhedra import Boxes
-from ikspark.geometry.sphere_model import sphere_centres, spheres_of
-from ikspark.model.items import Cuboid, Posture
+from ikspark.geometry.collision_model import collision_model, spheres_of
+from ikspark.geometry.convexes import Convexes
+from ikspark.geometry.sphere_model import sphere_centres
+from ikspark.model.items import Posture
+from ikspark.model.obstacles import Cuboid
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import vec3
 
@@ -28,12 +30,18 @@ def with_clutter(scene: Scene, posture: Posture, rng: np.random.Generator, count
     radii = np.array([*(sphere.radius for sphere in spheres), *[0.1 * reach] * (1 + len(tools))])
     scale = reach * min(1.0, 25 / max(count, 1)) ** (1 / 3)
     boxes: list[Cuboid] = []
+    gap = _CLEARANCE * reach
     for _ in range(200 * count):
         if len(boxes) == count:
             break
         center = reach * rng.uniform((-1, -1, -0.3), (1, 1, 1.1))
         size = scale * rng.uniform(0.1, 0.4, 3)
         box = Cuboid(vec3(center.round(4)), vec3(size.round(4)))
-        if (Boxes([box]).distances(points)[:, 0] > radii + _CLEARANCE * reach).all():
-            boxes.append(box)
+        if (Convexes([box]).distances(points)[:, 0] > radii + gap).all():
+            model = collision_model(
+                replace(scene, obstacles=(box,), contacts=(), self_collision=False)
+            )
+            near = model.at_posture(posture).too_near(model.pairs, model.margins + gap)
+            if next(near, None) is None:
+                boxes.append(box)
     return replace(scene, obstacles=(*scene.obstacles, *boxes))

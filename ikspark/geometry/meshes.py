@@ -1,6 +1,7 @@
 """A link's geometry as triangles. trimesh is slow to import, so it is imported on use."""
 
 import logging
+import os
 import warnings
 from dataclasses import dataclass
 from functools import lru_cache
@@ -28,8 +29,17 @@ class Triangles:
     stretch: bool = False
 
 
+def file_stamp(path: Path | str | None) -> object:
+    """Changes when the file does."""
+    try:
+        status = os.stat(path or "")
+    except (OSError, ValueError):
+        return None
+    return path, status.st_mtime_ns, status.st_size
+
+
 @lru_cache(maxsize=256)
-def _read_mesh(path: Path, _modified: float) -> tuple[Triangles, ...]:
+def _read_mesh(path: Path, _stamp: object) -> tuple[Triangles, ...]:
     import trimesh
 
     try:
@@ -92,7 +102,7 @@ def shape_triangles(shape: Shape) -> list[Triangles]:
     elif shape.mesh_file is None or not shape.mesh_file.is_file():
         raise InputError(f"The mesh '{shape.mesh_name}' was not found.")
     else:
-        pieces = _read_mesh(shape.mesh_file, shape.mesh_file.stat().st_mtime)  # type: ignore[assignment]
+        pieces = _read_mesh(shape.mesh_file, file_stamp(shape.mesh_file))  # type: ignore[assignment]
         scale = np.array(shape.size)
     mirrored = scale.prod() < 0
     return [

@@ -1,13 +1,12 @@
-"""Convex polyhedra, and many cuboids at once."""
+"""Convex polyhedra: the free regions."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
 import numpy as np
 
-from ikspark.model.items import Cuboid
+from ikspark.model.obstacles import Cuboid
 from ikspark.model.transforms import Array, rotation_from_quat
 
 BOX_NORMALS = np.concatenate([np.eye(3), -np.eye(3)])
@@ -61,53 +60,3 @@ class Polyhedron:
         if self.normals is other.normals:
             return bool((other.offsets <= self.offsets + 1e-9).all())
         return bool((self.depth(other.vertices) > -1e-9).all())
-
-
-class Boxes:
-    """k cuboids as arrays: centres (k, 3), rotations (k, 3, 3), halves (k, 3)."""
-
-    def __init__(self, cuboids: Sequence[Cuboid]) -> None:
-        self.centres = np.reshape([cuboid.center for cuboid in cuboids], (-1, 3))
-        self.halves = np.reshape([cuboid.size for cuboid in cuboids], (-1, 3)) / 2
-        quats = np.reshape([cuboid.quat_xyzw for cuboid in cuboids], (-1, 4))
-        self.rotations = np.moveaxis(rotation_from_quat(quats.T), -1, 0)
-        self._axes = self.rotations.transpose(1, 0, 2).reshape(3, -1)
-        self._shifts = np.einsum("ki,kij->kj", self.centres, self.rotations)
-
-    def __len__(self) -> int:
-        return len(self.centres)
-
-    def local(self, points: Array) -> Array:
-        """(n, k, 3): each point in each cuboid's frame."""
-        return (points @ self._axes).reshape(len(points), len(self), 3) - self._shifts
-
-    def distances(self, points: Array) -> Array:
-        """(n, k) signed distances; negative inside."""
-        beyond = np.abs(self.local(points)) - self.halves
-        outside = np.maximum(beyond, 0)
-        inside = np.maximum(np.maximum(beyond[..., 0], beyond[..., 1]), beyond[..., 2])
-        return np.sqrt(np.einsum("nki,nki->nk", outside, outside)) + np.minimum(inside, 0)
-
-    def separating_planes(self, points: Array, which: Array) -> tuple[Array, Array]:
-        """For points[i] and cuboid which[i], the plane n . x = d that touches the cuboid
-        nearest the point, with n pointing away from it; n . point - d is the signed distance.
-        """
-        rotations, halves = self.rotations[which], self.halves[which]
-        local = ((points - self.centres[which])[:, None] @ rotations)[:, 0]
-        beyond = np.abs(local) - halves
-        away = np.maximum(beyond, 0)
-        inside = np.flatnonzero(beyond.max(axis=1) <= 1e-12)
-        away[inside, beyond[inside].argmax(axis=1)] = 1
-        away /= np.sqrt((away * away).sum(axis=1, keepdims=True))
-        normals = (rotations @ np.copysign(away, local)[..., None])[..., 0]
-        return normals, (normals * self.centres[which] + away * halves).sum(axis=1)
-
-    def lowest(self, normal: Array) -> Array:
-        """The least normal . x over each cuboid."""
-        return self.centres @ normal - (np.abs(normal @ self.rotations) * self.halves).sum(axis=1)
-
-    @cached_property
-    def bounds(self) -> tuple[Array, Array]:
-        """Corners of each cuboid's axis-aligned bounding box."""
-        extent = (np.abs(self.rotations) @ self.halves[..., None])[..., 0]
-        return self.centres - extent, self.centres + extent

@@ -7,14 +7,15 @@ import numpy as np
 from ikspark.conic.affine import Affine
 from ikspark.conic.backends import open_solver
 from ikspark.conic.program import Constraint, Program
-from ikspark.geometry.polyhedra import Boxes, Polyhedron
+from ikspark.geometry.convexes import Convexes
+from ikspark.geometry.polyhedra import Polyhedron
 from ikspark.model.transforms import Array
 
 _IRIS_ROUNDS = 4
 _IRIS_GROWTH = 1.02  # stop once the ellipsoid's volume grows by less
 
 
-def free_point_near(obstacles: Boxes, point: Array, radius: float) -> Array | None:
+def free_point_near(obstacles: Convexes, point: Array, radius: float) -> Array | None:
     """Where a sphere at `point` ends up when pushed out of the obstacles, if it gets out."""
     for _ in range(6):
         gaps = obstacles.distances(point[None])[0] - radius
@@ -26,7 +27,7 @@ def free_point_near(obstacles: Boxes, point: Array, radius: float) -> Array | No
 
 
 def inflate_cuboid(
-    obstacles: Boxes, room: Polyhedron, seed: Array, radius: float
+    obstacles: Convexes, room: Polyhedron, seed: Array, radius: float
 ) -> Polyhedron | None:
     """An axis-aligned cuboid inside the box `room` that holds the sphere and no obstacle.
 
@@ -52,7 +53,7 @@ def inflate_cuboid(
     return Polyhedron(room.normals, extent + room.normals @ seed)
 
 
-def tangent_region(obstacles: Boxes, room: Polyhedron, seed: Array) -> Polyhedron:
+def tangent_region(obstacles: Convexes, room: Polyhedron, seed: Array) -> Polyhedron:
     """Planes that touch the obstacles nearest the seed: IRIS's first round.
 
     It holds every free sphere centred on the seed, also beside a corner or a rotated obstacle.
@@ -62,7 +63,7 @@ def tangent_region(obstacles: Boxes, room: Polyhedron, seed: Array) -> Polyhedro
     return _cut(obstacles, room, -away, -offsets, (away @ seed - offsets).argsort())
 
 
-def iris_region(obstacles: Boxes, room: Polyhedron, seed: Array, radius: float) -> Polyhedron:
+def iris_region(obstacles: Convexes, room: Polyhedron, seed: Array, radius: float) -> Polyhedron:
     """IRIS (Deits and Tedrake): alternate separating planes and the largest inscribed ellipsoid,
     for as long as the seed sphere stays inside.
     """
@@ -85,7 +86,7 @@ def iris_region(obstacles: Boxes, room: Polyhedron, seed: Array, radius: float) 
 
 
 def _cut(
-    obstacles: Boxes, room: Polyhedron, normals: Array, offsets: Array, order: Array
+    obstacles: Convexes, room: Polyhedron, normals: Array, offsets: Array, order: Array
 ) -> Polyhedron:
     """`room` cut by obstacle k's plane, in `order`, unless an earlier plane shuts k out."""
     remaining, kept = np.ones(len(obstacles), bool), []
@@ -120,7 +121,7 @@ def _inscribed_ellipsoid(region: Polyhedron) -> tuple[Array, Array] | None:
     return None if point is None else (shape.at(point), centre.at(point))
 
 
-def _nearest_in_metric(obstacles: Boxes, shape: Array, centre: Array) -> Array:
+def _nearest_in_metric(obstacles: Convexes, shape: Array, centre: Array) -> Array:
     """(k, 3): the shortest u with shape @ u + centre in each obstacle.
 
     Tries every face, edge and corner: each coordinate is at one of its ends, or free.

@@ -1,16 +1,14 @@
-"""A scene's collision model: its spheres, and which of them may touch each other."""
+"""A robot as spheres, as in the paper, and which of them may touch each other."""
 
 from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
-from ikspark.geometry.collision import Balls, Surroundings
-from ikspark.geometry.polyhedra import Boxes, Polyhedron
-from ikspark.model.items import Closure, Cuboid, Sphere
+from ikspark.geometry.surroundings import Balls
+from ikspark.model.items import Closure, Sphere
 from ikspark.model.mechanism import Mechanism, mechanism_of
 from ikspark.model.robot import Density, LinkPair, Robot
-from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
 
 _SAMPLED_POSTURES = 200
@@ -27,25 +25,14 @@ def robot_spheres(robot: Robot, density: Density = "middle") -> tuple[Sphere, ..
     return fit_spheres(robot, density)
 
 
-def spheres_of(scene: Scene) -> tuple[Sphere, ...]:
-    return robot_spheres(scene.robot) if scene.spheres is None else scene.spheres
-
-
 def sphere_centres(spheres: Sequence[Sphere], link_poses: dict[str, Array]) -> Array:
     poses = np.reshape([link_poses[sphere.link] for sphere in spheres], (-1, 4, 4))
     points = np.reshape([(*sphere.center, 1.0) for sphere in spheres], (-1, 4, 1))
     return (poses[:, :3] @ points)[..., 0]
 
 
-def exempt_pairs_of(scene: Scene) -> tuple[LinkPair, ...]:
-    """The link pairs that self-collision ignores: the scene's list, or the automatic one."""
-    if scene.exempt_pairs is not None:
-        return scene.exempt_pairs
-    return _automatic_pairs(scene.robot, spheres_of(scene), scene.all_closures)
-
-
 @lru_cache(maxsize=16)
-def _automatic_pairs(
+def exempt_by_spheres(
     robot: Robot, spheres: tuple[Sphere, ...], closures: tuple[Closure, ...]
 ) -> tuple[LinkPair, ...]:
     """Neighbours, links joined by a loop, and links that touch at home or in most postures."""
@@ -93,68 +80,3 @@ def _neighbours(mechanism: Mechanism, balls: Balls) -> Array:
                 break
             body = mechanism.bodies[body.parent]
     return near
-
-
-@lru_cache(maxsize=16)
-def _balls_and_pairs(
-    mechanism: Mechanism, spheres: tuple[Sphere, ...], exempt: tuple[LinkPair, ...] | None
-) -> tuple[Balls, Array]:
-    balls = Balls.of(mechanism, spheres)
-    if exempt is None:
-        return balls, np.zeros((0, 2), int)
-    skipped = {frozenset(pair) for pair in exempt}
-    pairs = [
-        (first, second)
-        for first, second in np.argwhere(np.triu(balls.bodies[:, None] != balls.bodies))
-        if frozenset((spheres[first].link, spheres[second].link)) not in skipped
-    ]
-    return balls, np.array(pairs, int).reshape(-1, 2)
-
-
-@lru_cache(maxsize=8)
-def boxes_of(cuboids: tuple[Cuboid, ...]) -> Boxes:
-    return Boxes(cuboids)
-
-
-@lru_cache(maxsize=8)
-def _polyhedra(cuboids: tuple[Cuboid, ...]) -> tuple[Polyhedron, ...]:
-    return tuple(map(Polyhedron.of, cuboids))
-
-
-def surroundings_of(scene: Scene, mechanism: Mechanism) -> Surroundings:
-    """Where nothing could be hit it has no spheres, so that none need be fitted."""
-    return _surroundings(
-        mechanism,
-        scene.spheres,
-        scene.self_collision,
-        scene.exempt_pairs,
-        scene.all_closures,
-        scene.obstacles,
-        scene.regions,
-    )
-
-
-@lru_cache(maxsize=8)
-def _surroundings(
-    mechanism: Mechanism,
-    spheres: tuple[Sphere, ...] | None,
-    self_collision: bool,
-    exempt: tuple[LinkPair, ...] | None,
-    closures: tuple[Closure, ...],
-    obstacles: tuple[Cuboid, ...],
-    regions: tuple[Cuboid, ...],
-) -> Surroundings:
-    if not (self_collision or obstacles or regions):
-        spheres = ()
-    elif spheres is None:
-        spheres = robot_spheres(mechanism.robot)
-    if self_collision and exempt is None:
-        exempt = _automatic_pairs(mechanism.robot, spheres, closures)
-    balls, pairs = _balls_and_pairs(mechanism, spheres, exempt if self_collision else None)
-    return Surroundings(balls, boxes_of(obstacles), _polyhedra(regions), pairs)
-
-
-def prepare_collision_model(scene: Scene) -> None:
-    """Fit the robot's spheres now, if the scene needs them, so that later calls are quick."""
-    if scene.spheres is None and (scene.self_collision or scene.obstacles or scene.regions):
-        robot_spheres(scene.robot)

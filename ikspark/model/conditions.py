@@ -1,6 +1,6 @@
 """Targets, closed loops and contacts as measures on a mechanism."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -26,6 +26,7 @@ class Condition:
     name: str
     role: Role
     measures: Measures
+    allowance: float = 0.0  # how long a goal's measures may be, as a vector
 
     @property
     def is_tie(self) -> bool:
@@ -41,11 +42,15 @@ def conditions_of(scene: Scene, mechanism: Mechanism, *, pin: bool) -> list[Cond
     """With `pin`, a loop tied to a body that a full-pose target fixes is tied to the world.
 
     That is the same problem when targets must be met, and it frees the two sides of each other.
+    Without it the cost f is wanted, which knows nothing of tolerances.
     """
     conditions = []
     for index, target in enumerate(scene.targets):
         tool = _place(mechanism, target.link, target.offset)
-        conditions += _tie(f"targets[{index}]", "goal", tool, (0, target.pose), _axes(target))
+        goals = _tie(f"targets[{index}]", "goal", tool, (0, target.pose), _axes(target))
+        if pin and any(allowances := target.allowances):
+            goals = [replace(g, allowance=a) for g, a in zip(goals, allowances, strict=False)]
+        conditions += goals
     pinned = pinned_bodies(scene, mechanism) if pin else {}
     for index, loop in enumerate(scene.all_closures):
         here = _place(mechanism, loop.link, loop.offset)
@@ -67,7 +72,7 @@ def pinned_bodies(scene: Scene, mechanism: Mechanism) -> dict[int, Array]:
     """The poses that full-pose targets fix, directly or through rigid loops, in that order."""
     pinned = {0: np.eye(4)}
     for target in scene.targets:
-        if target.is_full_pose:
+        if target.is_full_pose and not any(target.allowances):
             body, frame = _place(mechanism, target.link, target.offset)
             pinned.setdefault(body, target.pose @ invert(frame))
     welds = [
@@ -85,7 +90,8 @@ def pinned_bodies(scene: Scene, mechanism: Mechanism) -> dict[int, Array]:
 
 
 def measures_with_role(conditions: list[Condition], role: Role) -> Measures:
-    return Measures.join([item.measures for item in conditions if item.role == role])
+    """Those that must be met exactly."""
+    return Measures.join([c.measures for c in conditions if c.role == role and not c.allowance])
 
 
 def _place(mechanism: Mechanism, link: str, offset: Frame) -> _Placed:
@@ -115,7 +121,7 @@ def _tie(
 def _touch(name: str, scene: Scene, mechanism: Mechanism, contact: Contact) -> list[Condition]:
     body, frame = mechanism.frames[contact.link]
     point = frame @ (*contact.point, 1.0)
-    cuboid = scene.obstacles[contact.obstacle]
+    cuboid = scene.touched_box(contact)
     axes, half = cuboid.pose[:3, :3].T, np.array(cuboid.size) / 2
     normal = contact.face_sign * axes[[contact.face_axis]]
     height = normal @ cuboid.center + half[contact.face_axis] + contact.standoff

@@ -77,6 +77,12 @@ class Item:
     def _check_vector(self, name: str) -> None:
         self._set(name, finite_numbers(name, getattr(self, name), 3))
 
+    def _check_positive(self, name: str) -> None:
+        (value,) = finite_numbers(name, [getattr(self, name)], 1)
+        if value <= 0:
+            raise InputError(f"'{name}' must be positive, not {value:g}.")
+        self._set(name, value)
+
     def _check_unit(self, name: str, count: int) -> None:
         if getattr(self, name) is not None:
             self._set(name, unit_numbers(name, getattr(self, name), count))
@@ -121,6 +127,19 @@ class Waypoint(Item):
 
 
 @dataclass(frozen=True)
+class Tolerance(Item):
+    """How far a tool may miss, in metres and radians. None leaves the method's own tolerance."""
+
+    position: float | None = None
+    rotation: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("position", "rotation"):
+            if getattr(self, name) is not None:
+                self._check_positive(name)
+
+
+@dataclass(frozen=True)
 class Target(Item):
     """Where a tool frame must be. With `axis`, only that tool axis must point as asked.
 
@@ -134,6 +153,7 @@ class Target(Item):
     axis: Vec3 | None = None
     path: tuple[Waypoint, ...] = ()
     prop: Prop = "none"
+    tolerance: Tolerance = Tolerance()
 
     def __post_init__(self) -> None:
         self._check_vector("position")
@@ -154,6 +174,12 @@ class Target(Item):
     def is_full_pose(self) -> bool:
         return self.quat_xyzw is not None and self.axis is None
 
+    @property
+    def allowances(self) -> tuple[float, float]:
+        """The tolerance as bounds on |p - p*| and on |R - R*|_F (with `axis`, |R a - R* a|)."""
+        chord = 2 * math.sin(min(self.tolerance.rotation or 0.0, math.pi) / 2)
+        return self.tolerance.position or 0.0, chord * (math.sqrt(2) if self.axis is None else 1)
+
 
 ClosureKind = Literal["rigid", "ball"]
 
@@ -170,29 +196,6 @@ class Closure(Item):
 
     def __post_init__(self) -> None:
         self._check_choice("kind", ClosureKind)
-
-
-@dataclass(frozen=True)
-class Cuboid(Item):
-    """An obstacle or a free region; `size` is full lengths. `hidden` only affects drawing."""
-
-    center: Vec3
-    size: Vec3
-    quat_xyzw: Quat = NO_TURN
-    name: str = ""
-    hidden: bool = False
-
-    def __post_init__(self) -> None:
-        self._check_vector("center")
-        self._check_vector("size")
-        self._check_unit("quat_xyzw", 4)
-        if min(self.size) <= 0:
-            owner = f" of '{self.name}'" if self.name else ""
-            raise InputError(f"'size'{owner} must be positive, not {list(self.size)}.")
-
-    @property
-    def pose(self) -> Array:
-        return fixed_pose(self.center, self.quat_xyzw)
 
 
 @dataclass(frozen=True)

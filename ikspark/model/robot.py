@@ -1,7 +1,8 @@
 """A robot as its URDF describes it, and the plain forward kinematics that checks answers."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Literal
@@ -9,7 +10,7 @@ from typing import Literal
 import numpy as np
 
 from ikspark.errors import InputError, suggestion
-from ikspark.model.items import Closure, JointValue, Posture, Sphere
+from ikspark.model.items import Closure, JointValue, Posture, Sphere, finite_numbers
 from ikspark.model.transforms import NO_TURN, Array, pose_matrix, rotation_about, rotation_from_quat
 
 JointKind = Literal["fixed", "revolute", "prismatic", "spherical"]
@@ -117,6 +118,35 @@ class Robot:
     sphere_models: dict[Density, tuple[Sphere, ...]] = field(
         default_factory=dict, compare=False, repr=False
     )
+    changed_limits: tuple[tuple[str, float, float], ...] = ()
+    _published: "Robot | None" = field(default=None, compare=False, repr=False)
+
+    @property
+    def published(self) -> "Robot":
+        """The robot with its file's own limits."""
+        return self._published or self
+
+    def with_limits(self, limits: Mapping[str, Sequence[float]]) -> "Robot":
+        """The same robot with other limits, {joint: (lower, upper)}, for some of its joints."""
+        joints = dict(self.joints)
+        changed = {name: (lower, upper) for name, lower, upper in self.changed_limits}
+        for name, ends in limits.items():
+            if name not in self.movable:
+                hint = suggestion(name, self.movable)
+                raise InputError(f"the robot has no movable joint '{name}'. {hint}")
+            lower, upper = finite_numbers(name, ends, 2)
+            if joints[name].mimic or joints[name].kind == "spherical" or lower > upper:
+                raise InputError(
+                    f"the joint '{name}' cannot have the limits {lower:g} to {upper:g}."
+                )
+            joints[name], changed[name] = (
+                replace(joints[name], lower=lower, upper=upper),
+                (lower, upper),
+            )
+        if not limits:
+            return self
+        listed = tuple((name, *changed[name]) for name in sorted(changed))
+        return replace(self, joints=joints, changed_limits=listed, _published=self.published)
 
     @cached_property
     def movable(self) -> dict[str, Joint]:
@@ -143,6 +173,9 @@ class Robot:
             joints.append(self.joint_into[link])
             link = joints[-1].parent
         return joints[::-1]
+
+    def moves(self, link: str) -> bool:
+        return any(joint.kind != "fixed" for joint in self.chain(link))
 
     def freedom(self, link: str) -> int:
         """How many independent numbers move `link`."""

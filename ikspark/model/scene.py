@@ -1,36 +1,36 @@
 """A scene: a robot, what it must reach and what it must avoid."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from typing import Literal, cast
 
 from ikspark import limits
-from ikspark.errors import InputError, suggestion
+from ikspark.errors import InputError, errors_at, suggestion
 from ikspark.model.items import (
     Camera,
     Closure,
     Contact,
-    Cuboid,
     Item,
     KeptPosture,
     Posture,
     Sphere,
     Target,
     clean_posture,
+    finite_numbers,
 )
+from ikspark.model.obstacles import Attached, Cuboid, Obstacle
 from ikspark.model.options import Options
 from ikspark.model.robot import LinkPair, Robot
 
+Collision = Literal["shapes", "spheres"]
 _LIMIT_SLACK = 1e-3  # postures copied from rounded printouts may overshoot a limit by this
 
 
 @dataclass(frozen=True, kw_only=True)
 class SceneContent(Item):
-    """Everything in a scene but its robot and targets."""
+    """Everything in a scene that a file writes just as it is held."""
 
     closures: tuple[Closure, ...] = ()
     contacts: tuple[Contact, ...] = ()
-    obstacles: tuple[Cuboid, ...] = ()
     spheres: tuple[Sphere, ...] | None = None
     regions: tuple[Cuboid, ...] = ()
     self_collision: bool = True
@@ -43,14 +43,8 @@ class SceneContent(Item):
     camera: Camera | None = None
     shown: Posture | None = None
     description: str = ""
-
-
-@contextmanager
-def _at(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+    margin: float = 0.0
+    collision: Collision | None = None
 
 
 @dataclass(frozen=True)
@@ -59,32 +53,51 @@ class Scene(SceneContent):
 
     robot: Robot
     targets: tuple[Target, ...]
+    obstacles: tuple[Obstacle, ...] = field(default=(), kw_only=True)
+    attached: tuple[Attached, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         if not isinstance(self.robot, Robot):
             raise InputError("'robot' must be a Robot: call ikspark.load_robot first.")
-        for name in ("targets", "closures", "contacts", "obstacles", "regions", "postures"):
+        for name in (
+            "targets",
+            "closures",
+            "contacts",
+            "obstacles",
+            "attached",
+            "regions",
+            "postures",
+        ):
             self._set(name, tuple(getattr(self, name)))
         if self.spheres is not None:
             self._set("spheres", tuple(self.spheres))
         if self.exempt_pairs is not None:
             self._set("exempt_pairs", tuple((a, b) for a, b in self.exempt_pairs))
+        self._check_collision_settings()
         self._check_counts()
         self._check_links()
         for name in ("start", "shown", "locked"):
             if getattr(self, name) is not None:
-                with _at(name):
+                with errors_at(name):
                     self._set(name, self._checked_posture(getattr(self, name)))
         for index, kept in enumerate(self.postures):
-            with _at(f"postures[{index}]"):
+            with errors_at(f"postures[{index}]"):
                 self._checked_posture(kept.joints)
         for name in self.locked:
             if mimic := self.robot.joints[name].mimic:
                 raise InputError(f"locked: '{name}' mimics '{mimic.leader}'; lock that instead.")
 
+    def _check_collision_settings(self) -> None:
+        if self.collision is not None:
+            self._check_choice("collision", Collision)
+        self._set("margin", finite_numbers("margin", [self.margin], 1)[0])
+        if self.margin < 0:
+            raise InputError(f"margin: it cannot be negative, as {self.margin:g} is.")
+
     def _check_counts(self) -> None:
         most = {
             "obstacles": limits.OBSTACLES,
+            "attached": limits.LINKS,
             "regions": limits.OBSTACLES,
             "spheres": limits.SPHERES,
             "targets": limits.LINKS,
@@ -102,11 +115,13 @@ class Scene(SceneContent):
                     f"contacts[{index}]: there is no obstacle {contact.obstacle}; "
                     f"the scene has {len(self.obstacles)}, counted from 0."
                 )
+            if (shape := self.obstacles[contact.obstacle].shape) != "box":
+                raise InputError(f"contacts[{index}]: a contact needs a box's face, not a {shape}.")
 
     def _check_links(self) -> None:
         used = [
             (key, index, item.link)
-            for key in ("targets", "closures", "contacts", "spheres")
+            for key in ("targets", "closures", "contacts", "spheres", "attached")
             for index, item in enumerate(getattr(self, key) or ())
         ]
         used += [("closures", index, loop.to_link) for index, loop in enumerate(self.closures)]
@@ -114,7 +129,7 @@ class Scene(SceneContent):
             used += [("exempt_pairs", index, link) for link in pair]
         for key, index, link in used:
             if link not in self.robot.links:
-                with _at(f"{key}[{index}]"):
+                with errors_at(f"{key}[{index}]"):
                     self.robot.require_link(link)
 
     def _checked_posture(self, posture: Posture) -> Posture:
@@ -134,6 +149,16 @@ class Scene(SceneContent):
                 )
             values[name] = min(max(value, joint.lower), joint.upper)
         return values
+
+    @property
+    def uses_shapes(self) -> bool:
+        """Whether the robot is its collision shapes, or else its spheres alone."""
+        if self.collision is None:
+            return self.spheres is None and not self.regions
+        return self.collision == "shapes"
+
+    def touched_box(self, contact: Contact) -> Cuboid:
+        return cast(Cuboid, self.obstacles[contact.obstacle])
 
     @property
     def all_closures(self) -> tuple[Closure, ...]:

@@ -15,7 +15,7 @@ from ikspark.recovery.rank_minimisation import minimise_rank
 from ikspark.recovery.rank_steps import EigenvalueUpdate
 from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
 from ikspark.relaxation.lift import lift_of
-from ikspark.relaxation.problem import Part
+from ikspark.relaxation.parts import Part
 
 _RANK_STEPS = 2  # taken to bring out a collision that the shrunken robot hides
 _SHALLOW = 0.1  # of a radius
@@ -35,7 +35,11 @@ class Branching:
         self._margin = proof_margin(budget.options)
         # Only spheres on the lifted bodies themselves: joints held at rest could move others.
         balls = problem.surroundings.balls
-        self._eligible = balls.solid & np.isin(balls.bodies, (0, *self._part.bodies))
+        self._eligible = (
+            (not problem.scene.uses_shapes)
+            & balls.solid
+            & np.isin(balls.bodies, (0, *self._part.bodies))
+        )
 
     def decide(self) -> Steps[Certificate | None]:
         try:

@@ -7,7 +7,7 @@ from ikspark.proof.version_1.splits import Case
 from ikspark.recovery.budget import Budget
 from ikspark.recovery.relaxed_program import Step
 from ikspark.relaxation.elastic import elastic_cost
-from ikspark.relaxation.problem import Part
+from ikspark.relaxation.parts import Part
 
 _MOST_FRAMES = 4
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ikspark.geometry.polyhedra import Polyhedron
+from ikspark.model.items import Sphere
 from ikspark.model.transforms import Array
 from ikspark.recovery.iterates import BlockState, Iterate, Phase
 from ikspark.recovery.relaxed_program import Step
@@ -20,6 +21,7 @@ class Assembler:
     def __init__(self) -> None:
         self._latest: list[Step] = []
         self._count = 0
+        self._points: set[Sphere] = set()
 
     def iterate(self, steps: list[Step]) -> Iterate:
         problem = steps[0].part.problem
@@ -33,7 +35,9 @@ class Assembler:
         q = problem.rest.copy()
         for step in latest:
             q[step.part.free] = step.q[step.part.free]
-        delta, regions = _assignment(problem, latest)
+        spheres, points = steps[-1].spheres, steps[-1].points
+        new_points, self._points = len(set(points) - self._points), set(points)
+        delta, regions = _assignment(spheres, latest)
         phase = min((step.phase for step in steps), key=_NOTABLE.index)
         self._count += 1
         return Iterate(
@@ -43,13 +47,16 @@ class Assembler:
             tuple(block for step in latest for block in _blocks(step)),
             _link_poses(problem, latest, q),
             problem.mechanism.posture(q),
-            sum(step.miss**2 for step in latest),
+            sum(step.cost for step in latest),
             sum(step.gap for step in latest),
             sum(step.program.width - 1 for step in steps),
             sum(step.program.height for step in steps),
             next((step.c for step in steps if step.c), None),
             delta,
             regions,
+            spheres,
+            len(points),
+            new_points,
         )
 
 
@@ -79,13 +86,21 @@ def _link_poses(problem: Problem, steps: list[Step], q: Array) -> dict[str, Arra
     return {link: relaxed[body] @ frame for link, (body, frame) in mechanism.frames.items()}
 
 
-def _assignment(problem: Problem, steps: list[Step]) -> tuple[Array | None, tuple[Polyhedron, ...]]:
-    spaces = [(step.space, step.delta) for step in steps if step.space is not None]
+def _assignment(
+    spheres: tuple[Sphere, ...], steps: list[Step]
+) -> tuple[Array | None, tuple[Polyhedron, ...]]:
+    spaces = [(step, step.space, step.delta) for step in steps if step.space is not None]
     if not spaces:
         return None, ()
-    regions = list(dict.fromkeys(region for space, _ in spaces for region in space.regions))
-    delta = np.full((len(problem.surroundings.balls), len(regions)), np.nan)
-    for space, values in spaces:
-        columns = np.array([regions.index(region) for region in space.regions])
-        delta[np.ix_(space.balls.numbers, columns)] = values
+    regions = list(dict.fromkeys(region for _, space, _ in spaces for region in space.regions))
+    delta = np.full((len(spheres), len(regions)), np.nan)
+    rows = {id(sphere): row for row, sphere in enumerate(spheres)}
+    for step, space, values in spaces:
+        columns = [regions.index(region) for region in space.regions]
+        for number, shares in zip(space.balls.numbers.tolist(), np.asarray(values), strict=True):
+            # A part that has finished may have had points that were since dropped.
+            if (
+                row := number if step.spheres is spheres else rows.get(id(step.spheres[number]))
+            ) is not None:
+                delta[row, columns] = shares
     return delta, tuple(regions)

@@ -22,7 +22,7 @@ class Guides:
 
     def __init__(self, relaxed: Relaxed, *, self_collision: bool = True) -> None:
         self._relaxed = relaxed
-        self._surroundings = relaxed.part.surroundings
+        self._surroundings = relaxed.surroundings
         self._parted = np.zeros(len(self._surroundings.pairs) * self_collision, bool)
         self.constraints: list[Constraint] = []
         self.reward = np.zeros(relaxed.width)

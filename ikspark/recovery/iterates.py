@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ikspark.geometry.polyhedra import Polyhedron
-from ikspark.model.items import Posture
+from ikspark.model.items import Posture, Sphere
 from ikspark.model.transforms import Array
 
 Phase = Literal["relaxation", "warm", "rank", "adaptive", "restart", "branch", "local"]
@@ -27,6 +27,8 @@ class Iterate:
 
     `link_poses` are relaxed: before rank 1 their 3x3 parts are no rotations. `joints` is the
     rigid posture they round to. `delta` is (spheres, regions), NaN where a pair has no variable.
+    Its rows are `spheres`. The last `added_points` of those were put where the exact test found
+    contact, `new_points` of them since the iterate before.
     """
 
     index: int
@@ -42,3 +44,6 @@ class Iterate:
     c: float | None = None
     delta: Array | None = None
     regions: tuple[Polyhedron, ...] = ()
+    spheres: tuple[Sphere, ...] = ()
+    added_points: int = 0
+    new_points: int = 0

@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ikspark.geometry import regions
-from ikspark.geometry.collision import Balls
-from ikspark.geometry.polyhedra import Boxes, Polyhedron
+from ikspark.geometry.convexes import Convexes
+from ikspark.geometry.polyhedra import Polyhedron
+from ikspark.geometry.surroundings import Balls
 from ikspark.model.transforms import Array
 
 _MOST_REGIONS = 24
@@ -20,7 +21,12 @@ class RegionStore:
         self._key: object = None
 
     def prepare(
-        self, key: object, obstacles: Boxes, room: Polyhedron, shape: str, check: Callable[[], None]
+        self,
+        key: object,
+        obstacles: Convexes,
+        room: Polyhedron,
+        shape: str,
+        check: Callable[[], None],
     ) -> None:
         """Forget the regions unless `key`, which stands for the other arguments, is unchanged.
 

@@ -15,10 +15,10 @@ from ikspark.recovery.iterates import Phase
 from ikspark.recovery.rounding import round_to_posture
 from ikspark.relaxation.blocks import MISS, SLACK
 from ikspark.relaxation.continuity import continuity_constraints
-from ikspark.relaxation.elastic import elastic_constraints, elastic_cost
+from ikspark.relaxation.elastic import elastic_constraints, elastic_cost, within_tolerance
 from ikspark.relaxation.free_space import FreeSpace
 from ikspark.relaxation.lift import Lift
-from ikspark.relaxation.problem import Part
+from ikspark.relaxation.parts import Part
 
 _EXACT = 1e-7
 
@@ -31,6 +31,7 @@ class Step:
     ) -> None:
         self.part, self.lift, self.space = relaxed.part, relaxed.lift, relaxed.space
         self.phase, self.program, self.x, self.multipliers = phase, program, x, multipliers
+        self.spheres, self.points = relaxed.spheres, relaxed.points
         self.c: float | None = None
         self.miss, self.slack = max(float(x[MISS]), 0.0), max(float(x[SLACK]), 0.0)
         self.matrices = self.lift.matrices(x)
@@ -47,14 +48,20 @@ class Step:
 
     @property
     def is_exact(self) -> bool:
-        """Rigid, on target and clear, to well within any method's tolerance."""
+        """Rigid, on target and with its spheres clear, to well within any method's tolerance."""
         if self.gap + self.miss + self.slack > _EXACT or self.lift.loose_gears:
             return False
-        return self.part.surroundings.clearance(self.poses) > -_EXACT
+        return max(self.part.faults(self.q)) < _EXACT
 
     @cached_property
     def poses(self) -> Array:
         return self.lift.relaxed_poses(self.x)
+
+    @property
+    def cost(self) -> float:
+        """The relaxed f. The miss t bounds its root, but exceeds it where t is cheap."""
+        goals = [item.measures for item in self.part.conditions if item.role == "goal"]
+        return sum(float(np.square(goal.values(self.poses)).sum()) for goal in goals)
 
     @cached_property
     def q(self) -> Array:
@@ -93,9 +100,12 @@ class Relaxed:
         walls: Measures | None = None,
     ) -> None:
         self.part, self.lift, self.budget, self.space = part, lift, budget, space
+        self.surroundings, self.spheres = part.surroundings, part.problem.spheres
+        self.points = part.problem.contact_points.points
         self.width = lift.width if space is None else space.width
         walls = part.walls if walls is None else walls
         constraints = elastic_constraints(lift, part.goals, part.loops, walls)
+        constraints += [within_tolerance(lift, goal) for goal in part.tolerant]
         if space is not None:
             constraints += space.constraints
         if part.problem.step is not None:

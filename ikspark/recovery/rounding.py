@@ -22,7 +22,7 @@ def round_to_posture(lift: Lift, x: Array, relaxed: Array, reference: Array) -> 
     """
     q = reference.copy()
     rotations = {0: np.eye(3)}
-    settled = set()
+    settled: dict[int, bool] = {}
     for index in lift.bodies:
         body = lift.mechanism.bodies[index]
         frame = rotations[body.parent].dot(body.origin[:3, :3])
@@ -39,8 +39,8 @@ def round_to_posture(lift: Lift, x: Array, relaxed: Array, reference: Array) -> 
         else:
             near = body.multiplier * q[k] + body.offset
             value = _unwrap(_best_angle(wanted, body.joint.axis), low, high, near)
-        if k not in settled:
-            settled.add(k)
+        if k not in settled or (slides and not settled[k]):  # a screw's nut counts its turns
+            settled[k] = slides
             q[k] = min(max((value - body.offset) / body.multiplier, lift.lower[k]), lift.upper[k])
         rotations[index] = frame if slides else frame.dot(rotation_about(body.joint.axis, value))
     return q

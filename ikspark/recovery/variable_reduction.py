@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ikspark.geometry.collision import Balls
 from ikspark.geometry.polyhedra import Polyhedron
+from ikspark.geometry.surroundings import Balls
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array
 from ikspark.recovery.budget import Budget
 from ikspark.recovery.relaxed_program import Relaxed
 from ikspark.relaxation.free_space import FreeSpace
 from ikspark.relaxation.lift import Lift
-from ikspark.relaxation.problem import Part
+from ikspark.relaxation.parts import Part
 
 _SLACK = 1e-5
 _MOST_WARM_CHOICES = 2

@@ -10,6 +10,7 @@ import numpy as np
 
 from ikspark.conic.affine import Affine
 from ikspark.conic.program import Constraint, Program
+from ikspark.model.conditions import Condition
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array
 from ikspark.relaxation.blocks import MISS, SLACK
@@ -34,6 +35,13 @@ def above_zero(lift: Lift, walls: Measures, label: str) -> Constraint:
     heights = lift.express(walls)
     heights.coefficients[:, SLACK] = 1
     return Constraint.of("nonnegative", heights, label)
+
+
+def within_tolerance(lift: Lift, goal: Condition) -> Constraint:
+    """|residuals| <= allowance + t, a little inside, so that a solver's errors still fit."""
+    radius = Affine.variable(MISS) + max(0.9 * goal.allowance, goal.allowance - 2e-4)
+    cone = Affine.stack([radius, lift.express(goal.measures)])
+    return Constraint.of("second_order", cone, "tolerance")
 
 
 def _at_least_zero(column: int) -> Constraint:

@@ -10,6 +10,7 @@ from ikspark.solver.part_search import Search
 from ikspark.solver.polish import polish
 
 _SAMPLES = 4
+CONTACT_ROUNDS = 6
 POLISHABLE_GAP = 1e-3
 
 
@@ -24,11 +25,14 @@ def polishes_early(options: Options) -> bool:
 def accept(search: Search, step: Step) -> Outcome | None:
     search.nearest = step.q
     stage = "tight rank recovery" if step.lift.formulation == "tight" else "rank recovery"
-    if step.phase == "warm" and step.is_exact:  # the usual step of a drag needs no polish
+    needs_no_polish = step.phase == "warm" and step.is_exact  # the usual step of a drag
+    if needs_no_polish and search.shapes_are_clear(step.q):
         return Outcome(stage, step.q)
     if not may_polish(search.options):
         is_good = max(search.part.faults(step.q)) < 0.7 * search.options.tolerance
-        return Outcome(stage, step.q) if is_good else None
+        is_worth_a_look = (is_good or step.gap < POLISHABLE_GAP) and not needs_no_polish
+        is_clear = is_worth_a_look and search.shapes_are_clear(step.q)
+        return Outcome(stage, step.q) if is_good and is_clear else None
     if (q := polished(search, step.q)) is None:
         return None
     was_rigid = step.gap < POLISHABLE_GAP * len(step.lift.blocks)
@@ -46,5 +50,10 @@ def accept_sample(search: Search, step: Step) -> Outcome | None:
 
 
 def polished(search: Search, q: Array) -> Array | None:
-    search.budget.check()
-    return polish(search.part, q)
+    """Each contact of the real shapes adds points, and the polish goes on round them."""
+    for _ in range(CONTACT_ROUNDS):
+        search.budget.check()
+        if (found := polish(search.part, q)) is None or search.shapes_are_clear(found):
+            return found
+        q = found
+    return None

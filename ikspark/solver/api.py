@@ -7,9 +7,10 @@ from dataclasses import fields, replace
 from functools import lru_cache
 from typing import Any, cast
 
+from ikspark.checking.collisions import clearance_of
 from ikspark.conic.backends import require_backend
 from ikspark.errors import InputError, suggestion
-from ikspark.geometry.sphere_model import prepare_collision_model
+from ikspark.geometry.collision_model import prepare_robot
 from ikspark.model.options import Options
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
@@ -29,7 +30,7 @@ def solve(scene: Scene, *, cancelled: Callable[[], bool] | None = None, **option
     job = start_job(scene, options, cancelled)
     local = job.options.method == "local"
     rounds = solve_locally(scene, job.budget) if local else _rounds(scene, job, SOLVE)
-    return _stamped(drain(rounds), job.budget)
+    return _stamped(_measured(scene, drain(rounds)), job.budget)
 
 
 def iterate(
@@ -73,21 +74,21 @@ def start_job(
 ) -> Job:
     options = _overridden(scene.solver, tuple(overrides.items()))
     require_backend(options.backend)
-    prepare_collision_model(scene)  # part of reading the robot, so before the clock starts
+    prepare_robot(scene)  # part of reading the robot, so before the clock starts
     return Job(Budget(options, cancelled or (lambda: False)), memory or Memory())
 
 
 def stream(scene: Scene, job: Job, plan: Plan) -> Generator[Iterate | Result, None, None]:
     budget = job.budget
     if budget.options.method == "local":
-        yield _stamped((yield from solve_locally(scene, budget)), budget)
+        yield _stamped(_measured(scene, (yield from solve_locally(scene, budget))), budget)
         return
     rounds, assembler = _rounds(scene, job, plan), Assembler()
     while True:
         try:
             steps = next(rounds)
         except StopIteration as end:
-            yield _stamped(end.value, budget)
+            yield _stamped(_measured(scene, end.value), budget)
             return
         item = assembler.iterate(steps)
         paused = time.perf_counter()
@@ -98,7 +99,8 @@ def stream(scene: Scene, job: Job, plan: Plan) -> Generator[Iterate | Result, No
 def follow(scene: Scene, job: Job) -> tuple[Result, Iterator[Iterate]]:
     """One step of a drag, which stretches towards a target that it cannot meet.
 
-    The result comes first, since a frame is waiting on it; iterates are assembled on demand.
+    The result comes first, since a frame is waiting on it; iterates are assembled on demand,
+    and the clearance is not measured.
     """
     scene, budget, plan = replace(scene, closest=True), job.budget, DRAG
     if budget.options.method == "local":
@@ -114,6 +116,12 @@ def follow(scene: Scene, job: Job) -> tuple[Result, Iterator[Iterate]]:
 
 def _rounds(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
     return solve_motion(scene, job) if scene.waypoint_count else solve_posture(scene, job, plan)
+
+
+def _measured(scene: Scene, result: Result) -> Result:
+    if result.joints is None:
+        return result
+    return replace(result, clearance=clearance_of(scene, result.joints))
 
 
 def _stamped(result: Result, budget: Budget) -> Result:

@@ -11,7 +11,7 @@ from ikspark.recovery.rank_steps import HARD, AdaptiveUpdate, LandingUpdate, sol
 from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
 from ikspark.recovery.restart import restart_step
 from ikspark.relaxation.elastic import proved_bound
-from ikspark.solver.acceptance import may_polish, polishes_early
+from ikspark.solver.acceptance import CONTACT_ROUNDS, may_polish, polishes_early
 from ikspark.solver.outcome import Outcome
 from ikspark.solver.part_search import Search
 from ikspark.solver.polish import polish_closest
@@ -50,25 +50,42 @@ class Closest:
             return
         miss, breach = self.search.part.faults(q)
         is_better = miss**2 * 1.0005 < self._cost  # ties go to the earlier, nearer `start`
-        if is_better and breach < 0.7 * self.search.options.tolerance:
+        keeps_constraints = breach < 0.7 * self.search.options.tolerance
+        if is_better and keeps_constraints and self.search.shapes_are_clear(q):
             self.best, self._cost = Outcome(stage, q), miss**2
+
+    def offer_polished(self, q: Array | None, stage: str) -> None:
+        for _ in range(CONTACT_ROUNDS):
+            if q is None:
+                return
+            self.search.budget.check()
+            points, q = self.search.points_version, polish_closest(self.search.part, q)
+            self.offer(q, stage)
+            if self.search.points_version == points:
+                return
 
 
 ClosestStage = Callable[[Closest], Steps[None]]
 
 
 def from_start(closest: Closest) -> Steps[None]:
-    search = closest.search
-    problem, c = search.problem, search.options.c
-    if problem.scene.start is None:
-        return
-    search.cover(problem.rest)
-    relaxed = search.confined(search.options.formulation, near=problem.rest)
-    guides = Guides(relaxed)
-    guides.look_at(problem.rest_poses, problem.rest, 0.0, None)
-    directions = relaxed.lift.rigid_directions(problem.rest)
-    if step := solve_problem_4(relaxed, directions, _WARM_GAP, math.inf, guides, c):
-        yield from _descend(closest, relaxed, step, guides, c)
+    if closest.search.problem.scene.start is not None:
+        yield from _near(closest, closest.search.problem.rest)
+
+
+def _near(closest: Closest, q: Array) -> Steps[None]:
+    """Again after each contact of the real shapes, unless a polish has seen to that."""
+    search, c = closest.search, closest.search.options.c
+    for _ in range(1 if may_polish(search.options) else CONTACT_ROUNDS):
+        search.cover(q)
+        relaxed, points = search.confined(search.options.formulation, near=q), search.points_version
+        guides = Guides(relaxed)
+        guides.look_at(search.problem.mechanism.body_poses(q), q, 0.0, None)
+        directions = relaxed.lift.rigid_directions(q)
+        if step := solve_problem_4(relaxed, directions, _WARM_GAP, math.inf, guides, c):
+            yield from _descend(closest, relaxed, step, guides, c)
+        if search.points_version == points:
+            return
 
 
 def from_relaxation(closest: Closest) -> Steps[None]:
@@ -91,8 +108,7 @@ def from_local_starts(closest: Closest) -> Steps[None]:
     search = closest.search
     for _ in range(search.options.restarts):
         if not closest.is_optimal:
-            search.budget.check()
-            closest.offer(polish_closest(search.part, search.random_posture()), "local restarts")
+            closest.offer_polished(search.random_posture(), "local restarts")
 
 
 def stay(closest: Closest) -> Steps[None]:
@@ -103,14 +119,16 @@ def stay(closest: Closest) -> Steps[None]:
 def _from_free_step(closest: Closest, step: Step, c: float) -> Steps[None]:
     """First without the obstacles; with them too if the posture runs into one."""
     search = closest.search
-    plain = search.plain(search.options.formulation)
+    plain, points = search.plain(search.options.formulation), search.points_version
     last = yield from _descend(closest, plain, step, Guides(plain), c)
     surroundings = search.part.surroundings
     if surroundings.confines and surroundings.clearance(last.poses) < 0:
         search.seed_regions(last.q)
         relaxed = search.confined(search.options.formulation)
         if confined := relaxed.relax(slack_weight=HARD):
-            yield from _descend(closest, relaxed, confined, Guides(relaxed), c)
+            last = yield from _descend(closest, relaxed, confined, Guides(relaxed), c)
+    if search.points_version != points and not may_polish(search.options):
+        yield from _near(closest, last.q)
 
 
 def _descend(
@@ -129,7 +147,7 @@ def _descend(
         )
     search.relieve_regions(step)
     if may_polish(options):
-        closest.offer(polish_closest(search.part, step.q), "polished adaptive rank recovery")
+        closest.offer_polished(step.q, "polished adaptive rank recovery")
     else:
         closest.offer(step.q, "adaptive rank recovery")
     return step

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from ikspark.geometry.contact_points import ContactPoints
 from ikspark.model.options import Options
 from ikspark.recovery.budget import Budget
 from ikspark.recovery.region_store import RegionStore
@@ -12,6 +13,7 @@ class Memory:
     """What solves have learnt about a cell. Pass one to a series of solves, such as a drag."""
 
     regions: RegionStore = field(default_factory=RegionStore)
+    contact_points: ContactPoints = field(default_factory=ContactPoints)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.recovery.budget import Budget
 from ikspark.recovery.iterates import Iterate
+from ikspark.relaxation.parts import whole_of
 from ikspark.relaxation.problem import Problem
 from ikspark.solver import wording
 from ikspark.solver.one_posture import result_of
@@ -22,7 +23,7 @@ def solve_locally(scene: Scene, budget: Budget) -> Generator[Iterate, None, Resu
         return result_of(scene, "undecided", words)
     problem = Problem(scene, pin=False)
     mechanism = problem.mechanism
-    for index, (q, _) in enumerate(descend(problem.whole(), problem.rest, progress=1e-3)):
+    for index, (q, _) in enumerate(descend(whole_of(problem), problem.rest, progress=1e-3)):
         budget.iterations = index
         posture = mechanism.posture(mechanism.nearest_turn(q, problem.rest))
         check = check_posture(scene, posture)

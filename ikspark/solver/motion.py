@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ikspark.checking.posture import check_posture, least_clearance
+from ikspark.checking.collisions import worst_collision
+from ikspark.checking.posture import check_posture
+from ikspark.checking.sweep import GRAZING, collision_on_the_way
 from ikspark.model.items import Posture, Target
 from ikspark.model.phrases import counted
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
-from ikspark.model.transforms import Array, angle_between, quat_from_rotation, slerp, vec3
+from ikspark.model.transforms import angle_between, quat_from_rotation, slerp, vec3
 from ikspark.recovery.budget import Stopped
 from ikspark.relaxation.continuity import METRES_PER_RADIAN
 from ikspark.relaxation.problem import Problem
@@ -22,9 +24,7 @@ from ikspark.solver.plans import ANOTHER, MOTION_STEP, SOLVE
 
 # Extra sphere radii to try, in metres. Keeping off the obstacles leaves room for the straight
 # joint move between two postures, and for the waypoints still to come.
-_MARGINS = (0.015, 0.003, 0.0)
-_SAMPLE_SPACING = 0.002  # metres that a sphere may move between two collision checks
-_GRAZING = 1e-4  # metres of overlap allowed between postures, as in a start found by method sdp
+_PADDINGS = (0.015, 0.003, 0.0)
 _MOST_HALVINGS = 3
 _FIRST_POSTURES = 6
 
@@ -50,29 +50,6 @@ def tool_targets(scene: Scene, posture: Posture) -> list[Target]:
         quat = target.quat_xyzw and quat_from_rotation(tool[:3, :3])
         targets.append(replace(target, position=vec3(tool[:3, 3]), quat_xyzw=quat, path=()))
     return targets
-
-
-def collision_on_the_way(problem: Problem, first: Array, second: Array) -> str:
-    """What a straight joint move between two postures hits, or an empty string."""
-    mechanism, surroundings = problem.mechanism, problem.surroundings
-    if surroundings.is_empty:
-        return ""
-    levers = np.linalg.norm(surroundings.balls.points[:, :3], axis=1).max()
-    beyond = (mechanism.ancestry * (mechanism.ancestry @ problem.spans)[:, None]).max(axis=0)
-    beyond += levers - mechanism.ancestry @ problem.spans  # the longest lever of each joint
-    travel = 0.0
-    for index, body in mechanism.bodies.items():
-        moved = abs(body.multiplier) * np.abs(second - first)[body.coordinates].sum()
-        travel += moved * (1.0 if body.joint.kind == "prismatic" else beyond[index])
-    fraction = 0.0
-    while travel and fraction < 1:
-        q = first + fraction * (second - first)
-        clearance = surroundings.clearance(mechanism.body_poses(q))
-        if clearance < -_GRAZING:
-            poses = problem.scene.robot.link_poses(mechanism.posture(q))
-            return least_clearance(problem.scene, poses)[1]
-        fraction += max(clearance / 2, _SAMPLE_SPACING) / travel  # two spheres may both move
-    return ""
 
 
 class _Follower:
@@ -118,25 +95,27 @@ class _Follower:
                     raise
 
     def _step(self, scene: Scene) -> Rounds[None]:
-        options, plain = self._job.options, Problem(scene)
+        options, before = self._job.options, self.trajectory[-1]
         why = f"no posture lies within {options.max_step:g} rad of the one before"
-        for margin in _MARGINS if not plain.surroundings.is_empty else (0.0,):
-            problem = Problem(scene, step=options.max_step, margin=margin)
+        for padding in _PADDINGS:
+            points = self._job.memory.contact_points
+            problem = Problem(scene, points, step=options.max_step, padding=padding)
+            if padding and problem.surroundings.is_empty:
+                continue
             parts = Parts(problem, self._job, MOTION_STEP)
             outcome = yield from parts.meet_targets()
             found = checked(problem, outcome)
-            if outcome and outcome.q is not None and found and found[1].solves(options.tolerance):
-                hit = collision_on_the_way(plain, plain.rest, outcome.q)
-                if not hit:
+            if outcome and found and found[1].solves(options.tolerance):
+                if not (hit := collision_on_the_way(scene, before, found[0])):
                     self.trajectory.append(found[0])
                     self.stages[outcome.stage] = None
                     return
                 why = f"on the way there {hit}"
-            elif not margin:
-                poses = scene.robot.link_poses(problem.mechanism.posture(parts.last_tried))
-                clearance, culprit = least_clearance(scene, poses)
-                if clearance is not None and clearance < _GRAZING:
-                    why += f" ({culprit})"
+            elif not padding:
+                tried = problem.mechanism.posture(parts.last_tried)
+                worst = worst_collision(scene, tried, scene.robot.link_poses(tried))
+                if worst and worst[0] > -GRAZING:
+                    why += f" ({worst[1]})"
         raise _Broke(why)
 
 
@@ -173,7 +152,7 @@ def solve_motion(scene: Scene, job: Job) -> Rounds[Result]:
 
 
 def _first_posture(scene: Scene, job: Job, variant: int) -> Rounds[Posture | None]:
-    problem = Problem(scene.at_waypoint(0))
+    problem = Problem(scene.at_waypoint(0), job.memory.contact_points)
     if scene.start is not None:
         return problem.mechanism.posture(problem.rest)
     parts = Parts(problem, job, ANOTHER if variant else SOLVE, variant)

@@ -18,6 +18,7 @@ from ikspark.solver.job import Job
 from ikspark.solver.outcome import Outcome
 from ikspark.solver.parts_together import Parts, Rounds, drain
 from ikspark.solver.plans import ANOTHER, Plan
+from ikspark.solver.remarks import remarks
 
 _DISTINCT = 0.3  # radians (or half as many metres) that some joint must differ by
 _TRIES_PER_POSTURE = 8
@@ -32,7 +33,9 @@ def result_of(
     posture: Posture | None = None,
     check: Check | None = None,
 ) -> Result:
-    result = Result(status, words[0], wording.sentence(words, wording.remarks(scene)), stage)
+    result = Result(
+        status, words[0], wording.sentence(words, remarks(scene, status, posture)), stage
+    )
     if posture is None or check is None:
         return result
     return replace(
@@ -41,7 +44,6 @@ def result_of(
         postures=(posture,),
         position_error=check.position_error,
         rotation_error=check.rotation_error,
-        clearance=check.clearance,
         cost=check.cost,
     )
 
@@ -63,7 +65,7 @@ def checked_proof(scene: Scene, outcome: Outcome | None) -> Proof | None:
 
 
 def solve_posture(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
-    problem, budget, options = Problem(scene), job.budget, job.options
+    problem, budget, options = Problem(scene, job.memory.contact_points), job.budget, job.options
     parts, deadline, timed_out = Parts(problem, job, plan), budget.deadline, False
     if scene.closest:
         budget.deadline -= (1 - _SHARE_FOR_EXACT) * options.time_limit
@@ -96,7 +98,11 @@ def solve_posture(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
 
 
 def _closest(scene: Scene, job: Job, plan: Plan, proof: Proof | None) -> Rounds[Result | None]:
-    problem, budget, tolerance = Problem(scene, pin=False), job.budget, job.options.tolerance
+    problem, budget, tolerance = (
+        Problem(scene, job.memory.contact_points, pin=False),
+        job.budget,
+        job.options.tolerance,
+    )
     try:
         outcome, bound = yield from Parts(problem, job, plan).come_closest()
     except Stopped:

@@ -1,19 +1,23 @@
 """The state of the search for one part's posture: its programs, its regions, its best try."""
 
 from collections.abc import Callable
+from itertools import islice
 
 import numpy as np
 
+from ikspark.geometry.surroundings import Balls
 from ikspark.model.options import Formulation
 from ikspark.model.transforms import Array
+from ikspark.recovery.region_store import RegionStore
 from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
 from ikspark.recovery.variable_reduction import free_space
 from ikspark.relaxation.lift import Lift, lift_of
-from ikspark.relaxation.problem import Part
+from ikspark.relaxation.parts import Part
 from ikspark.solver.job import Job
 from ikspark.solver.outcome import Outcome
 
 _SCATTERED_SEEDS = 10
+_CONTACTS_AT_ONCE = 3
 
 
 class Search:
@@ -25,14 +29,42 @@ class Search:
         self.restarts_left = job.options.restarts if part.bodies else 0
         self.nearest: Array | None = None  # the last rounded posture, to say what went wrong
         self._plain: dict[Formulation, Relaxed] = {}
-        self._store = job.memory.regions
-        surroundings = part.surroundings
-        self._solid = surroundings.balls[surroundings.balls.solid]
-        self.finds_regions = surroundings.confines and not surroundings.regions
-        if self.finds_regions:
-            shape, room = self.options.region_shape, self.problem.room
-            key = self.problem.scene.obstacles, shape, room.offsets[0]
-            self._store.prepare(key, surroundings.obstacles, room, shape, self.budget.check)
+
+    @property
+    def finds_regions(self) -> bool:
+        surroundings = self.part.surroundings
+        return surroundings.confines and not surroundings.regions
+
+    @property
+    def _store(self) -> RegionStore:
+        obstacles, store = self.part.surroundings.obstacles, self.memory.regions
+        shape, room = self.options.region_shape, self.problem.room
+        store.prepare(
+            (obstacles, shape, room.offsets[0]), obstacles, room, shape, self.budget.check
+        )
+        return store
+
+    @property
+    def _solid(self) -> Balls:
+        balls = self.part.surroundings.balls
+        return balls[balls.solid]
+
+    @property
+    def points_version(self) -> int:
+        """Rises whenever contact adds a point."""
+        return self.problem.contact_points.version
+
+    def shapes_are_clear(self, q: Array, *, learn: bool = True) -> bool:
+        """The exact test. Where it finds contact, it adds points for the next try."""
+        pairs, model = self.part.exact_pairs, self.problem.model
+        if not len(pairs):
+            return True
+        placed = model.at_vector(self.problem.mechanism, q)
+        near = placed.too_near(model.pairs[pairs], model.margins[pairs])
+        found = list(islice(near, _CONTACTS_AT_ONCE if learn else 1))
+        for pair in pairs[found] if learn else ():
+            self.problem.contact_points.add(model, placed, pair, self.part.surroundings.obstacles)
+        return not found
 
     def lift(self, formulation: Formulation) -> Lift:
         problem = self.problem
@@ -42,7 +74,8 @@ class Search:
 
     def plain(self, formulation: Formulation) -> Relaxed:
         """The program that knows nothing of obstacles."""
-        if formulation not in self._plain:
+        made = self._plain.get(formulation)
+        if made is None or made.surroundings is not self.part.surroundings:
             self._plain[formulation] = Relaxed(self.part, self.lift(formulation), self.budget)
         return self._plain[formulation]
 

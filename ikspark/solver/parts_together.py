@@ -8,7 +8,8 @@ import numpy as np
 from ikspark.model.transforms import Array
 from ikspark.recovery.budget import Budget, Stopped
 from ikspark.recovery.relaxed_program import Step, Steps
-from ikspark.relaxation.problem import Part, Problem
+from ikspark.relaxation.parts import Part, parts_of, whole_of
+from ikspark.relaxation.problem import Problem
 from ikspark.solver.closest import Closest, ClosestStage
 from ikspark.solver.job import Job
 from ikspark.solver.outcome import Outcome
@@ -77,7 +78,7 @@ class Parts:
     def __init__(self, problem: Problem, job: Job, plan: Plan, variant: int = 0) -> None:
         self._problem, self._job, self._budget, self._variant = problem, job, job.budget, variant
         self._plan = plan.allowed_by(job.options)
-        self._searches = [self._search(part, n) for n, part in enumerate(problem.parts())]
+        self._searches = [self._search(part, n) for n, part in enumerate(parts_of(problem))]
 
     def _search(self, part: Part, number: int) -> Search:
         rng = np.random.default_rng([self._job.options.seed, self._variant, number])
@@ -90,13 +91,13 @@ class Parts:
         return self._problem.rest if q is None else q
 
     def _is_clear(self, q: Array | None) -> bool:
-        """Parts do not see each other's spheres, so their union needs a look of its own."""
-        surroundings = self._problem.surroundings
-        seen_whole = [search.part.surroundings for search in self._searches] == [surroundings]
-        if q is None or surroundings.is_empty or seen_whole:
-            return q is not None
-        clearance = surroundings.clearance(self._problem.mechanism.body_poses(q))
-        return clearance > -0.7 * self._budget.options.tolerance
+        """Parts do not see each other, so their union needs a look of its own."""
+        if q is None:
+            return False
+        problem, parts = self._problem, [search.part for search in self._searches]
+        if len(parts) == 1 and problem.carriers <= {0, *parts[0].bodies}:
+            return True
+        return not problem.bodies_in_contact(q, -0.7 * self._job.options.tolerance)
 
     def _combine(self, outcomes: Sequence[Outcome | None]) -> Outcome | None:
         found = [outcome for outcome in outcomes if outcome]
@@ -111,7 +112,7 @@ class Parts:
 
     def _as_one_part(self, apart: Outcome | None) -> Steps[Outcome | None]:
         """All joints that move a sphere as one part, starting from the parts' own postures."""
-        search = self._search(self._problem.whole(), len(self._searches))
+        search = self._search(whole_of(self._problem), len(self._searches))
         if apart and apart.q is not None and (outcome := (yield from pass_near(search, apart.q))):
             return outcome
         return (yield from _first_outcome(self._plan.stages, search))
@@ -125,7 +126,7 @@ class Parts:
         apart = self._combine(outcomes)
         if self._settles(apart):
             return apart
-        if apart or (plan.last_resorts and self._holds_spheres_still()):
+        if apart or (plan.last_resorts and self._holds_a_limb_in_the_way()):
             (together,) = yield from side_by_side(budget, [self._as_one_part(apart)])
             if self._settles(together):
                 return together
@@ -138,21 +139,18 @@ class Parts:
         last = self._combine(outcomes)
         return last if self._settles(last) else None
 
-    def _holds_spheres_still(self) -> bool:
-        """Whether a joint held at rest could have moved a sphere out of the way."""
+    def _holds_a_limb_in_the_way(self) -> bool:
+        """Whether a joint held at rest could have moved something out of the way."""
         lifted = {body for search in self._searches for body in search.part.bodies}
-        if not set(self._problem.whole().bodies) - lifted:
+        if not set(whole_of(self._problem).bodies) - lifted:
             return False
-        poses = self._problem.mechanism.body_poses(self.last_tried)
-        balls = self._problem.surroundings.balls
-        touching = self._problem.surroundings.sphere_gaps(balls.centres(poses)) < 1e-3
-        return bool(set(balls.bodies[touching].tolist()) - lifted - {0})
+        return bool(self._problem.bodies_in_contact(self.last_tried, 1e-3) - lifted - {0})
 
     def come_closest(self) -> Rounds[tuple[Outcome | None, float | None]]:
         """The posture of least cost f found, and a lower bound on that cost."""
         outcome, bound = yield from self._closest_of(self._searches)
         if outcome and not self._is_clear(outcome.q):
-            outcome, _ = yield from self._closest_of([self._search(self._problem.whole(), 0)])
+            outcome, _ = yield from self._closest_of([self._search(whole_of(self._problem), 0)])
         return outcome, bound
 
     def _closest_of(self, searches: list[Search]) -> Rounds[tuple[Outcome | None, float | None]]:

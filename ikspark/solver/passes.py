@@ -9,7 +9,13 @@ from ikspark.recovery.rank_minimisation import minimise_rank
 from ikspark.recovery.rank_steps import AdaptiveUpdate, EigenvalueUpdate, warm_step
 from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
 from ikspark.recovery.restart import restart_step
-from ikspark.solver.acceptance import POLISHABLE_GAP, accept, accept_sample, polishes_early
+from ikspark.solver.acceptance import (
+    CONTACT_ROUNDS,
+    POLISHABLE_GAP,
+    accept,
+    accept_sample,
+    polishes_early,
+)
 from ikspark.solver.outcome import Outcome
 from ikspark.solver.part_search import Search
 
@@ -47,16 +53,34 @@ def run_pass(
 
 
 def pass_near(search: Search, q: Array) -> Steps[Outcome | None]:
-    """A pass that stays near a posture; a second if the regions were in the way."""
-    search.cover(q)
-    for _ in range(2):
-        before = list(search.memory.regions.regions)
+    """A pass that stays near a posture. Another follows if the regions were in the way, and
+    after each contact of the real shapes, with the points that it added.
+    """
+    regrowths = 1
+    for _ in range(CONTACT_ROUNDS):
+        search.cover(q)
+        regions, points = list(search.memory.regions.regions), search.points_version
         relaxed = search.confined(search.options.formulation, near=q)
         guides = Guides(relaxed)
         outcome = yield from run_pass(search, relaxed, warm_step(relaxed, q, guides), guides)
-        if outcome or search.memory.regions.regions == before:
+        if outcome:
             return outcome
+        if search.points_version == points:
+            regrowths -= 1
+            if regrowths < 0 or search.memory.regions.regions == regions:
+                break
     return None
+
+
+def _pass_past_contacts(
+    search: Search, relaxed: Relaxed, first: Step | None
+) -> Steps[Outcome | None]:
+    """A pass; if only the real shapes were in the way of its posture, further ones near it."""
+    points = search.points_version
+    outcome = yield from run_pass(search, relaxed, first)
+    if outcome or search.points_version == points or search.nearest is None:
+        return outcome
+    return (yield from pass_near(search, search.nearest))
 
 
 def pass_among_obstacles(
@@ -65,7 +89,7 @@ def pass_among_obstacles(
     """`free` is what `begin` gave without the obstacles; it shows where regions are needed."""
     plain = search.plain(formulation)
     if free is None or not search.part.surroundings.confines:
-        return (yield from run_pass(search, plain, free))
+        return (yield from _pass_past_contacts(search, plain, free))
     if search.options.shortcuts:  # a posture that ignores the obstacles may miss them anyway
         if outcome := (yield from run_pass(search, plain, free)):
             return outcome
@@ -73,7 +97,7 @@ def pass_among_obstacles(
     elif search.finds_regions:
         _scout(search, plain, free)
     relaxed = search.confined(formulation)
-    return (yield from run_pass(search, relaxed, begin(relaxed)))
+    return (yield from _pass_past_contacts(search, relaxed, begin(relaxed)))
 
 
 def _scout(search: Search, plain: Relaxed, first: Step) -> None:

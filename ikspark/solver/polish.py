@@ -2,27 +2,36 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array
-from ikspark.relaxation.problem import Part
+from ikspark.relaxation.parts import Part
 
 _EXACT = 1e-11
 _LONGEST_STEP = 1.0  # radians
 
 
-class _Residuals:
-    """goal_weight * goals, loops, and whatever walls and collisions are broken."""
+_Linearisation = tuple[Measures, Array, Array]  # the measures, a matrix on their rates, the poses
 
-    def __init__(self, part: Part, goal_weight: float, collisions: bool) -> None:
+
+class _Residuals:
+    """goal_weight * goals, loops, and whatever walls and collisions are broken.
+
+    A goal with a tolerance counts only beyond the share `leeway` of it.
+    """
+
+    def __init__(self, part: Part, goal_weight: float, collisions: bool, leeway: float) -> None:
         self._part, self._mechanism = part, part.problem.mechanism
-        self._equalities = Measures.join([part.goals, part.loops])
-        self._goal_weight = goal_weight
+        tolerant = [item.measures for item in part.tolerant]
+        self._equalities = Measures.join([*tolerant, part.goals, part.loops])
+        self._goals = len(self._equalities) - len(part.loops)
+        self._goal_weight, self._leeway = goal_weight, leeway
         self._collisions = collisions and not part.surroundings.is_empty
 
-    def at(self, q: Array) -> tuple[Array, "_Linearisation"]:
+    def at(self, q: Array) -> tuple[Array, _Linearisation]:
         part, poses = self._part, self._mechanism.body_poses(q)
         groups = [self._equalities, part.walls] if part.walls else [self._equalities]
         if self._collisions:
@@ -31,16 +40,24 @@ class _Residuals:
         values = measures.values(poses)
         weights = (values < 0).astype(float)
         weights[: len(self._equalities)] = 1
-        weights[: len(part.goals)] = self._goal_weight
-        return values * weights, (measures, weights, poses)
+        weights[: self._goals] = self._goal_weight
+        errors, scaling, start = values * weights, np.diag(weights), 0
+        for goal in part.tolerant if self._leeway else ():
+            # r (1 - a / |r|) has the derivative (1 - a / |r|) I + (a / |r|) r r' / |r|^2.
+            rows = slice(start, start := start + len(goal.measures))
+            length = max(float(np.linalg.norm(values[rows])), 1e-300)
+            share, unit = self._leeway * goal.allowance / length, values[rows] / length
+            errors[rows] *= max(1 - share, 0)
+            rates = (
+                (1 - share) * np.eye(len(unit)) + share * np.outer(unit, unit) if share < 1 else 0
+            )
+            scaling[rows, rows] = self._goal_weight * rates
+        return errors, (measures, scaling, poses)
 
-    def jacobian(self, q: Array, point: "_Linearisation") -> Array:
-        measures, weights, poses = point
+    def jacobian(self, q: Array, point: _Linearisation) -> Array:
+        measures, scaling, poses = point
         jacobian = measures.jacobian(self._mechanism, poses, self._mechanism.twists(q, poses))
-        return jacobian[:, self._part.free] * weights[:, None]
-
-
-_Linearisation = tuple[Measures, Array, Array]
+        return scaling @ jacobian[:, self._part.free]
 
 
 def descend(
@@ -49,6 +66,7 @@ def descend(
     *,
     goal_weight: float = 1.0,
     collisions: bool = True,
+    leeway: float = 0.0,
     progress: float = 0.1,
     most_steps: int = 80,
 ) -> Iterator[tuple[Array, float]]:
@@ -61,7 +79,7 @@ def descend(
     wraps = problem.mechanism.turns & (problem.upper - problem.lower >= math.tau)
     lower = np.where(wraps, -np.inf, problem.lower)[free]
     upper = np.where(wraps, np.inf, problem.upper)[free]
-    residuals = _Residuals(part, goal_weight, collisions)
+    residuals = _Residuals(part, goal_weight, collisions, leeway)
     error, point = residuals.at(q)
     lengths = [math.sqrt(error @ error)]
     yield q, lengths[0]
@@ -99,12 +117,19 @@ def _end(part: Part, steps: Iterator[tuple[Array, float]]) -> tuple[Array, float
     return part.problem.mechanism.nearest_turn(q, part.problem.rest), length
 
 
-def polish(part: Part, q: Array) -> Array | None:
-    """A posture near q that meets everything, if the descent finds one."""
-    q, length = _end(part, descend(part, q))
-    if 1e-9 < length < 1e-3:  # at a limit or a singularity the last digits come slowly
-        q, length = _end(part, descend(part, q, progress=0.005, most_steps=300))
-    return q if length < 3e-7 else None
+def polish(part: Part, q: Array, *, collisions: bool = True) -> Array | None:
+    """A posture near q that meets everything, if the descent finds one.
+
+    It aims at the targets themselves first, and uses their tolerances only if it must.
+    """
+    for leeway in (0.0, 0.5, 0.99) if part.tolerant else (0.0,):
+        onward = partial(descend, part, collisions=collisions, leeway=leeway)
+        q, length = _end(part, onward(q, progress=0.02 if leeway else 0.1))
+        if 1e-9 < length < 1e-3:  # at a limit or a singularity the last digits come slowly
+            q, length = _end(part, onward(q, progress=0.005, most_steps=300))
+        if length < 3e-7:
+            return q
+    return None
 
 
 def polish_closest(part: Part, q: Array) -> Array | None:

@@ -2,10 +2,7 @@
 
 import math
 
-import numpy as np
-
 from ikspark.checking.posture import Check
-from ikspark.geometry.sphere_model import boxes_of, spheres_of
 from ikspark.model.phrases import counted, length, listed, quoted, short_number
 from ikspark.model.result import Proof
 from ikspark.model.scene import Scene
@@ -82,27 +79,6 @@ def stalled(restarts: int, culprit: str) -> Words:
 def out_of_time(time_limit: float, culprit: str) -> Words:
     advice = "try a longer time limit"
     return f"Undecided: out of time after {time_limit:g} s", _last_tried(culprit) + advice
-
-
-def remarks(scene: Scene) -> list[str]:
-    """Oddities of the scene that the user may not have meant."""
-    found = []
-    if scene.obstacles:
-        points = np.array([(0, 0, 0), *(target.position for target in scene.targets)], float)
-        for point, box in np.argwhere(boxes_of(scene.obstacles).distances(points) < -1e-9):
-            if point:
-                link = scene.targets[point - 1].link
-                found.append(f"the target of '{link}' is inside {scene.obstacle_name(box)}")
-            else:
-                found.append(f"{scene.obstacle_name(box)} covers the robot's base")
-    if scene.regions:
-        widest = max(min(region.size) for region in scene.regions)
-        found += [
-            f"sphere {index} on '{sphere.link}' fits no region"
-            for index, sphere in enumerate(spheres_of(scene))
-            if 2 * sphere.radius > widest and not sphere.self_only
-        ]
-    return found[:3]
 
 
 def sentence(words: Words, notes: list[str]) -> str:

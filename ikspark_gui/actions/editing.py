@@ -7,7 +7,8 @@ import numpy as np
 
 from ikspark.checking.posture import check_posture
 from ikspark.geometry.clutter import with_clutter
-from ikspark.geometry.sphere_model import exempt_pairs_of, robot_spheres
+from ikspark.geometry.collision_model import exempt_pairs_of
+from ikspark.geometry.sphere_model import robot_spheres
 from ikspark.model.items import KeptPosture, Posture, Sphere
 from ikspark.model.phrases import length
 from ikspark.model.robot import Density

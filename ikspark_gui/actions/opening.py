@@ -15,7 +15,8 @@ from ikspark.formats.robots import RobotNotFound, is_robot_name, load_robot
 from ikspark.formats.run_file import ENDING, Recording, load_run
 from ikspark.formats.scene_file import examples, read_scene
 from ikspark.formats.xacro_files import XacroFailed, XacroNeedsConsent, parse_arguments
-from ikspark.geometry.sphere_model import exempt_pairs_of, robot_spheres
+from ikspark.geometry.collision_model import exempt_pairs_of
+from ikspark.geometry.sphere_model import robot_spheres
 from ikspark.model.phrases import counted
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene

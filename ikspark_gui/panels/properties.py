@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, get_args
 
-from ikspark.geometry.sphere_model import spheres_of
+from ikspark.geometry.collision_model import spheres_of
 from ikspark.model.items import Face, Frame
 from ikspark.model.suggestions import target_at, tip_links
 from ikspark.model.transforms import (

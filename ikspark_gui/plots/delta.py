@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF
 from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
-from ikspark.geometry.sphere_model import spheres_of
+from ikspark.geometry.collision_model import spheres_of
 from ikspark.model.transforms import Array
 from ikspark_gui.look import link_colors, region_color
 from ikspark_gui.plots.base import Table, pen

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ikspark.model.items import Camera, Cuboid
+from ikspark.model.items import Camera
+from ikspark.model.obstacles import Cuboid
 from ikspark.model.transforms import Array, apply, cross, invert, vec3
 
 VIEW_ANGLE = 30.0  # degrees, across the shorter side of the view

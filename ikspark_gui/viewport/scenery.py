@@ -8,7 +8,7 @@ import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
 from ikspark.geometry.polyhedra import Polyhedron
-from ikspark.model.items import Cuboid
+from ikspark.model.obstacles import Cuboid
 from ikspark.model.robot import Shape
 from ikspark.model.transforms import Array, cross, perpendicular, pose_matrix, rotation_from_rpy
 from ikspark_gui.look import region_color

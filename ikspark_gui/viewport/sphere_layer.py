@@ -5,8 +5,9 @@ import pyvista as pv
 from PySide6.QtGui import QColor
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
-from ikspark.checking.posture import colliding_spheres
-from ikspark.geometry.sphere_model import sphere_centres, spheres_of
+from ikspark.checking.collisions import colliding_spheres
+from ikspark.geometry.collision_model import spheres_of
+from ikspark.geometry.sphere_model import sphere_centres
 from ikspark.model.transforms import Array
 from ikspark_gui.look import COLLISION_COLOR, link_colors, region_color
 from ikspark_gui.session import Session
@@ -47,7 +48,7 @@ class SphereLayer:
         if not busy or len(self.colliding) != len(spheres):
             rigid = not session.shown.relaxed
             self.colliding = colliding_spheres(
-                session.scene, session.shown.poses, with_itself=rigid and not busy
+                session.scene, spheres, session.shown.poses, with_itself=rigid and not busy
             )
         normals = self._points @ eye.axes[[2, 0, 1]]
         points = self.centres[:, None] + self.radii[:, None, None] * normals

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from ikspark.model.items import Closure, Contact, Cuboid, Face, Frame, Sphere
+from ikspark.model.items import Closure, Contact, Face, Frame, Sphere
+from ikspark.model.obstacles import Cuboid
 from ikspark.model.transforms import Array, apply, invert, pose_matrix, vec3
 from ikspark_gui import edits
 from ikspark_gui.edits import Kind, Selection

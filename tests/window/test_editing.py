@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QInputDialog
 from robots import clearance
 
-from ikspark.geometry.sphere_model import spheres_of
+from ikspark.geometry.collision_model import spheres_of
 from ikspark_gui.edits import Selection
 from ikspark_gui.widgets.exempt_pairs import ExemptPairsDialog
 

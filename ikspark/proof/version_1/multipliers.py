@@ -117,7 +117,7 @@ def _verify(scene: Scene, certificate: Certificate) -> Proof:
     waypoint = certificate.get("waypoint", scene.waypoint_count)
     if waypoint not in range(scene.waypoint_count + 1):
         raise InputError(f"the scene has no waypoint {waypoint}.")
-    problem = Problem(scene.at_waypoint(waypoint))
+    problem = Problem(replace(scene.at_waypoint(waypoint), collision="spheres", attached=()))
     named = {item.name: item for item in problem.conditions}
     for name in certificate["conditions"]:
         if name not in named:

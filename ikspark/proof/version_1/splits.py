@@ -73,6 +73,8 @@ def _sides(problem: Problem, sphere: int, obstacle: int, grow: Array) -> list[Me
     Each side also excludes the sides before it, thinnest axis first, so cases do not overlap.
     """
     balls, boxes = problem.surroundings.balls, problem.surroundings.obstacles
+    if any(item.shape != "box" for item in problem.scene.obstacles):
+        raise InputError("version 1 knows no obstacles but boxes.")
     if obstacle not in range(len(boxes)):
         raise InputError(f"it splits on obstacle {obstacle}, which the scene does not have.")
     fits = grow.shape == (3,) and np.linalg.norm(grow) <= balls.radii[sphere] * (1 + 1e-12)

@@ -1,16 +1,34 @@
 """The local solver from random postures. Method sdp leaves it out."""
 
+from ikspark.model.transforms import Array
 from ikspark.recovery.relaxed_program import Steps
 from ikspark.solver.acceptance import polished
 from ikspark.solver.outcome import Outcome
 from ikspark.solver.part_search import Search
+from ikspark.solver.polish import polish
 
 _STARTS_PER_RESTART = 4
+_BLIND_STARTS = 4  # for each of those, on real shapes
 
 
 def local_restarts(search: Search) -> Steps[Outcome | None]:
     yield from ()
     for _ in range(search.options.restarts * _STARTS_PER_RESTART if search.part.bodies else 0):
-        if (q := polished(search, search.random_posture())) is not None:
+        q = polished(search, search.random_posture())
+        if q is not None or (q := _blind(search)) is not None:
             return Outcome("local restarts", q)
+    return None
+
+
+def _blind(search: Search) -> Array | None:
+    """Added points stand proud of the links, so they can hide a posture that only just fits."""
+    for _ in range(_BLIND_STARTS if len(search.part.exact_pairs) else 0):
+        search.budget.check()
+        q = polish(search.part, search.random_posture(), collisions=False)
+        if (
+            q is not None
+            and search.part.faults(q)[1] < 1e-7
+            and search.shapes_are_clear(q, learn=False)
+        ):
+            return q
     return None

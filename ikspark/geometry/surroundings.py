@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ikspark.geometry.polyhedra import Boxes, Polyhedron
+from ikspark.geometry.convexes import Convexes
+from ikspark.geometry.polyhedra import Polyhedron
 from ikspark.model.items import Sphere
 from ikspark.model.measures import Measures
 from ikspark.model.mechanism import Mechanism
@@ -68,7 +69,7 @@ class Surroundings:
     """What `balls` must respect: obstacles, drawn regions, and `pairs` (p, 2) of each other."""
 
     balls: Balls
-    obstacles: Boxes
+    obstacles: Convexes
     regions: tuple[Polyhedron, ...]
     pairs: Array
 

@@ -1,0 +1,60 @@
+"""Obstacles and held things as a scene file writes them: one flat object, with a `shape`."""
+
+from collections.abc import Callable
+from dataclasses import MISSING, dataclass, fields
+from typing import Any, Literal
+
+from ikspark.errors import InputError
+from ikspark.formats.json_files import plain
+from ikspark.model.items import Item
+from ikspark.model.obstacles import SHAPES, Obstacle
+from ikspark.model.transforms import NO_TURN, Quat, Vec3
+
+
+@dataclass(frozen=True, kw_only=True)
+class ObstacleEntry(Item):
+    """A box has `size`; a cylinder `radius` and `length`; a ball `radius`; a mesh `file`."""
+
+    shape: Literal["box", "cylinder", "ball", "mesh"] = "box"
+    center: Vec3
+    quat_xyzw: Quat = NO_TURN
+    size: Vec3 | None = None
+    radius: float | None = None
+    length: float | None = None
+    file: str | None = None
+    scale: Vec3 | None = None
+    vertices: tuple[Vec3, ...] | None = None
+    faces: tuple[tuple[int, int, int], ...] | None = None
+    name: str = ""
+    hidden: bool = False
+
+    def __post_init__(self) -> None:
+        self.solid(str)
+
+    def solid(self, locate_file: Callable[[str], str]) -> Obstacle:
+        kind = SHAPES[self.shape]
+        keys = {item.name: item for item in fields(kind)}
+        given = {item.name: getattr(self, item.name) for item in fields(ObstacleEntry)}
+        given = {key: value for key, value in given.items() if value is not None and key != "shape"}
+        for key in sorted(given.keys() - keys.keys()):
+            raise InputError(f"a {self.shape} has no '{key}'. Is its 'shape' right?")
+        for key, item in keys.items():
+            if item.default is MISSING and key not in given:
+                raise InputError(f"'{key}' is missing.")
+        if self.file:
+            given["file"] = locate_file(self.file)
+        return kind(**given)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AttachedEntry(ObstacleEntry):
+    """Written like an obstacle, in the frame of `link`."""
+
+    link: str
+
+
+def entry_of(solid: Obstacle, portable: Callable[[str], str]) -> dict[str, Any]:
+    entry = ({} if solid.shape == "box" else {"shape": solid.shape}) | plain(solid)
+    if "file" in entry:
+        entry["file"] = portable(entry["file"])
+    return entry

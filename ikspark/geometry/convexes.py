@@ -1,0 +1,125 @@
+"""Many convex obstacles at once, as the search sees them."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property, lru_cache
+from typing import cast
+
+import numpy as np
+
+from ikspark.geometry.mesh_solid import MeshSolid
+from ikspark.geometry.meshes import file_stamp
+from ikspark.geometry.solids import obstacle_solid
+from ikspark.geometry.triangles import dots
+from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Mesh, Obstacle
+from ikspark.model.transforms import (
+    ORIGIN,
+    Array,
+    Vec3,
+    quat_from_rotation,
+    rotation_from_quat,
+    vec3,
+)
+
+
+class Convexes:
+    """k boxes or cylinders as arrays: centres (k, 3), rotations (k, 3, 3), halves (k, 3).
+
+    Each is grown all round by `rounds` (k,), so a ball is a grown point. A mesh is there as the
+    boxes inside it. `owners` (k,) says which of the obstacles given each belongs to.
+    """
+
+    def __init__(self, obstacles: Sequence[Obstacle], margin: float = 0.0) -> None:
+        parts = [(k, part) for k, item in enumerate(obstacles) for part in _convex_parts(item)]
+        self.owners = np.array([owner for owner, _ in parts], int)
+        solids = [part for _, part in parts]
+        self.centres = np.reshape([solid.center for solid in solids], (-1, 3))
+        self.halves = np.reshape([_size(solid) for solid in solids], (-1, 3)) / 2
+        self.rounds = margin + np.array([s.radius if isinstance(s, Ball) else 0.0 for s in solids])
+        self.is_cylinder = np.array([isinstance(solid, Cylinder) for solid in solids], bool)
+        self._cylinders = np.flatnonzero(self.is_cylinder)
+        quats = np.reshape([solid.quat_xyzw for solid in solids], (-1, 4))
+        self.rotations = np.moveaxis(rotation_from_quat(quats.T), -1, 0)
+        self._axes = self.rotations.transpose(1, 0, 2).reshape(3, -1)
+        self._shifts = np.einsum("ki,kij->kj", self.centres, self.rotations)
+
+    def __len__(self) -> int:
+        return len(self.centres)
+
+    def local(self, points: Array) -> Array:
+        """(n, k, 3): each point in each obstacle's frame."""
+        return (points @ self._axes).reshape(len(points), len(self), 3) - self._shifts
+
+    def distances(self, points: Array) -> Array:
+        """(n, k) signed distances; negative inside."""
+        local = self.local(points)
+        if len(self._cylinders):  # turned about its axis, a cylinder is a box with one side nearest
+            radial = np.hypot(local[:, self._cylinders, 0], local[:, self._cylinders, 1])
+            local[:, self._cylinders, 0], local[:, self._cylinders, 1] = radial, 0
+        beyond = np.abs(local) - self.halves
+        outside = np.maximum(beyond, 0)
+        inside = np.maximum(np.maximum(beyond[..., 0], beyond[..., 1]), beyond[..., 2])
+        return np.sqrt(dots(outside, outside)) + np.minimum(inside, 0) - self.rounds
+
+    def separating_planes(self, points: Array, which: Array) -> tuple[Array, Array]:
+        """For points[i] and obstacle which[i], the plane n . x = d that touches the obstacle
+        nearest the point, with n pointing away from it; n . point - d is the signed distance.
+        """
+        rotations, halves = self.rotations[which], self.halves[which]
+        local = ((points - self.centres[which])[:, None] @ rotations)[:, 0]
+        if (turned := self.is_cylinder[which]).any():
+            angles = np.arctan2(local[turned, 1], local[turned, 0]) / 2
+            spins = rotation_from_quat((0 * angles, 0 * angles, np.sin(angles), np.cos(angles)))
+            rotations[turned] = rotations[turned] @ np.moveaxis(spins, -1, 0)
+            local[turned, 0], local[turned, 1] = np.hypot(local[turned, 0], local[turned, 1]), 0
+        beyond = np.abs(local) - halves
+        away = np.maximum(beyond, 0)
+        inside = np.flatnonzero(beyond.max(axis=1) <= 1e-12)
+        away[inside, beyond[inside].argmax(axis=1)] = 1
+        away /= np.sqrt((away * away).sum(axis=1, keepdims=True))
+        normals = (rotations @ np.copysign(away, local)[..., None])[..., 0]
+        offsets = (normals * self.centres[which] + away * halves).sum(axis=1)
+        return normals, offsets + self.rounds[which]
+
+    def lowest(self, normal: Array) -> Array:
+        """The least normal . x over each obstacle, for a unit normal."""
+        local = np.abs(normal @ self.rotations)
+        if len(self._cylinders):
+            radial = np.hypot(local[self._cylinders, 0], local[self._cylinders, 1])
+            local[self._cylinders, 0], local[self._cylinders, 1] = radial, 0
+        return self.centres @ normal - (local * self.halves).sum(axis=1) - self.rounds
+
+    @cached_property
+    def bounds(self) -> tuple[Array, Array]:
+        """Corners of each obstacle's axis-aligned bounding box."""
+        low = np.column_stack([self.lowest(axis) for axis in np.eye(3)])
+        return low, 2 * self.centres - low
+
+
+def _size(solid: Cuboid | Cylinder | Ball) -> Vec3:
+    if isinstance(solid, Cylinder):
+        return 2 * solid.radius, 2 * solid.radius, solid.length
+    return solid.size if isinstance(solid, Cuboid) else ORIGIN
+
+
+def cuboid_at(pose: Array, half: Array) -> Cuboid:
+    return Cuboid(vec3(pose[:3, 3]), vec3(2 * half), quat_from_rotation(pose[:3, :3]))
+
+
+def _convex_parts(obstacle: Obstacle) -> Sequence[Cuboid | Cylinder | Ball]:
+    if not isinstance(obstacle, Mesh):
+        return [obstacle]
+    boxes = cast(MeshSolid, obstacle_solid(obstacle)).inner_boxes
+    return [cuboid_at(obstacle.pose @ pose, half) for pose, half in boxes]
+
+
+def mesh_stamps(obstacles: Iterable[Obstacle]) -> tuple[object, ...]:
+    return tuple(file_stamp(item.file) for item in obstacles if isinstance(item, Mesh))
+
+
+def convexes_of(obstacles: tuple[Obstacle, ...], margin: float = 0.0) -> Convexes:
+    return _convexes(obstacles, margin, mesh_stamps(obstacles))
+
+
+@lru_cache(maxsize=8)
+def _convexes(obstacles: tuple[Obstacle, ...], margin: float, _stamps: object) -> Convexes:
+    return Convexes(obstacles, margin)

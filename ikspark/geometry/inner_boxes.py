@@ -1,0 +1,61 @@
+"""Convexes inside a closed mesh."""
+
+import numpy as np
+
+from ikspark.geometry.triangles import frame_of
+from ikspark.model.transforms import Array, apply, invert, pose_matrix
+
+_MOST_BOXES = 48
+_MOST_TRIANGLES = 12_000
+
+
+def boxes_inside(corners: Array, seeds: Array, nearest: Array) -> list[tuple[Array, Array]]:
+    """Poses and half sizes of boxes that no triangle enters, grown about `seeds`.
+
+    Each is turned like its seed's `nearest` triangle. A seed that a box holds gets no other.
+    """
+    fine, boxes = _refined(corners), list[tuple[Array, Array]]()
+    waiting = np.ones(len(seeds), bool)
+    while waiting.any() and len(boxes) < _MOST_BOXES:
+        index = waiting.argmax()
+        waiting[index], turn = False, frame_of(corners[nearest[index]])
+        local = (fine - seeds[index]) @ turn
+        reach = np.concatenate([local.min(axis=1), -local.max(axis=1)], axis=1)
+        if reach.max(axis=1).min() <= 0:
+            continue
+        extent = _inflate(reach) * (1 - 1e-6)
+        pose = pose_matrix(seeds[index] + turn @ (extent[:3] - extent[3:]) / 2, turn)
+        boxes.append((pose, half := (extent[:3] + extent[3:]) / 2))
+        waiting &= (np.abs(apply(invert(pose), seeds)) > half).any(axis=1)
+    return boxes
+
+
+def _inflate(reach: Array) -> Array:
+    """How far six faces can move out together. Face f is past triangle k at reach[k, f]."""
+    limit = reach.max(axis=0)
+    extent = limit.copy()
+    for _ in range(6):
+        inside = reach[(reach < extent).all(axis=1)]
+        if len(inside):
+            first = inside[inside.max(axis=1).argmin()]
+            extent[first.argmax()] = first.max()
+    for face in range(6):  # it may have stopped for a triangle that others have since cut off
+        others = np.arange(6) != face
+        ahead = reach[(reach[:, others] < extent[others]).all(axis=1), face]
+        extent[face] = ahead.min(initial=limit[face])
+    return extent
+
+
+def _refined(corners: Array) -> Array:
+    """The longest triangles halved, so that their bounding boxes hug a slanting surface."""
+    shortest = np.ptp(corners, axis=(0, 1)).max() / 60
+    while len(corners) < _MOST_TRIANGLES:
+        lengths = np.linalg.norm(np.roll(corners, -1, axis=1) - corners, axis=2)
+        long = lengths.max(axis=1) > max(shortest, lengths.max() / 2)
+        if not long.any():
+            break
+        order = (lengths[long].argmax(axis=1)[:, None] + np.arange(3)) % 3
+        a, b, c = np.take_along_axis(corners[long], order[..., None], axis=1).transpose(1, 0, 2)
+        halves = [np.stack(half, axis=1) for half in ((a, (a + b) / 2, c), ((a + b) / 2, b, c))]
+        corners = np.concatenate([corners[~long], *halves])
+    return corners

@@ -1,0 +1,135 @@
+"""The exact test: solids at poses, and which pairs of them touch or how far apart they are."""
+
+import math
+import threading
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import fcl
+import numpy as np
+
+from ikspark.geometry.mesh_solid import MeshSolid
+from ikspark.geometry.primitives import TOUCHING, BallSolid
+from ikspark.geometry.solids import Solid, shape_solids
+from ikspark.geometry.triangles import dots
+from ikspark.model.robot import Shape
+from ikspark.model.transforms import Array, apply
+
+# FCL's objects are moved in place, and the window asks while the solver does.
+_FCL = threading.Lock()
+_ANY_CONTACT, _DISTANCE = fcl.CollisionRequest(), fcl.DistanceRequest(enable_nearest_points=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A solid at `origin` in the frame of `link`, or with no link in the world.
+
+    `label` names it in a sentence. A piece with a `stretch` shape grows with its slider.
+    """
+
+    link: str | None
+    origin: Array
+    solid: Solid
+    label: str
+    stretch: Shape | None = None
+
+    @cached_property
+    def contact_object(self) -> Any:
+        return fcl.CollisionObject(self.solid.contact_model)
+
+    @cached_property
+    def distance_object(self) -> Any:
+        return fcl.CollisionObject(self.solid.distance_model)
+
+    def stretched(self, factor: float) -> "Piece":
+        if (shape := self.stretch) is None:
+            return self
+        origin, size = shape.origin.copy(), (*shape.size[:-1], shape.size[-1] * abs(factor))
+        origin[2, 3] *= factor
+        return Piece(
+            self.link, *shape_solids(replace(shape, origin=origin, size=size))[0], self.label
+        )
+
+
+class Bounds:
+    """For each piece, a box and a ball that hold it, in its own frame."""
+
+    def __init__(self, pieces: Sequence[Piece]) -> None:
+        self.middles = np.reshape([(*piece.solid.middle, 1.0) for piece in pieces], (-1, 4, 1))
+        self.halves = np.reshape([piece.solid.half for piece in pieces], (-1, 3))
+        self.radii = np.array([piece.solid.radius for piece in pieces])
+
+
+class Placed:
+    """`poses` (n, 4, 4) are the pieces' own frames in the world. Pairs are (p, 2) of pieces."""
+
+    def __init__(self, pieces: Sequence[Piece], poses: Array, bounds: Bounds | None = None) -> None:
+        self.pieces, self.poses, self._bounds = pieces, poses, bounds or Bounds(pieces)
+        self._centres = (poses[:, :3] @ self._bounds.middles)[..., 0]
+
+    def least_gaps(self, pairs: Array) -> Array:
+        """Lower bounds on the pairs' distances: from each one's ball to the other's box."""
+        ball, box = pairs.T.ravel(), pairs.T[::-1].ravel()
+        offsets = self._centres[ball] - self._centres[box]
+        local = (offsets[:, None] @ self.poses[box, :3, :3])[:, 0]
+        outside = np.maximum(np.abs(local) - self._bounds.halves[box], 0)
+        gaps = np.sqrt(dots(outside, outside)) - self._bounds.radii[ball]
+        return np.maximum(gaps[: len(pairs)], gaps[len(pairs) :])
+
+    def carried(self, points: Array, source: int, target: int) -> Array:
+        """Points of one piece's frame in another's."""
+        pose = self.poses[target]
+        return (apply(self.poses[source], points) - pose[:3, 3]) @ pose[:3, :3]
+
+    def _moved(self, thing: Any, index: int) -> Any:
+        thing.setTransform(fcl.Transform(self.poses[index, :3, :3], self.poses[index, :3, 3]))
+        return thing
+
+    def collide(self, first: int, second: int) -> bool:
+        with _FCL:
+            pair = [self._moved(self.pieces[k].contact_object, k) for k in (first, second)]
+            if fcl.collide(*pair, _ANY_CONTACT, fcl.CollisionResult()):
+                return True
+        return self._swallows(first, second) or self._swallows(second, first)
+
+    def _swallows(self, outer: int, inner: int) -> bool:
+        """To FCL a mesh is only a surface, which misses whatever lies wholly inside it."""
+        mesh, other = self.pieces[outer].solid, self.pieces[inner].solid
+        if not isinstance(mesh, MeshSolid):
+            return False
+        if len(other.witnesses) == 1 and other.half.max() > mesh.radius:
+            return False
+        return bool(mesh.may_hold(self.carried(other.witnesses, inner, outer)).any())
+
+    def gap(self, first: int, second: int) -> float:
+        """The distance between two pieces that do not collide."""
+        for ball, other in ((first, second), (second, first)):
+            if isinstance(solid := self.pieces[ball].solid, BallSolid):
+                centre = self.carried(solid.witnesses, ball, other)
+                apart = math.dist(self.pieces[other].solid.nearest(centre)[0], centre[0])
+                return max(apart - solid.radius, 0.0)
+        with _FCL:
+            pair = [self._moved(self.pieces[k].distance_object, k) for k in (first, second)]
+            return max(float(fcl.distance(*pair, _DISTANCE, fcl.DistanceResult())), 0.0)
+
+    def too_near(self, pairs: Array, margins: Array) -> Iterator[int]:
+        """The numbers of the pairs that collide, or come within their margins."""
+        room = self.least_gaps(pairs) - margins
+        near = np.flatnonzero(room <= 0)
+        for index in near[room[near].argsort()].tolist():
+            (first, second), margin = pairs[index].tolist(), margins[index]
+            if self.collide(first, second) or (
+                margin and self.gap(first, second) < margin - TOUCHING
+            ):
+                yield index
+
+    def least_gap(self, pairs: Array) -> float:
+        """Of pairs that do not collide."""
+        bounds, least = self.least_gaps(pairs), math.inf
+        for index in bounds.argsort().tolist():
+            if bounds[index] >= least:
+                break
+            least = min(least, self.gap(*pairs[index].tolist()))
+        return least

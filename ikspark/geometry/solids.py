@@ -1,0 +1,86 @@
+"""The solid of a URDF shape or of an obstacle. Meshes are prepared once for each content."""
+
+import hashlib
+import math
+from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ikspark.errors import errors_at
+from ikspark.geometry.mesh_solid import MeshSolid
+from ikspark.geometry.meshes import file_stamp, shape_triangles
+from ikspark.geometry.primitives import BallSolid, BoxSolid, CylinderSolid
+from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Obstacle
+from ikspark.model.robot import Shape
+from ikspark.model.transforms import Array, Vec3, pose_matrix
+
+Solid = BoxSolid | CylinderSolid | BallSolid | MeshSolid
+_MOST_MESHES = 512
+_meshes: OrderedDict[bytes, MeshSolid] = OrderedDict()
+
+
+def mesh_solid(vertices: Array, faces: Array) -> MeshSolid:
+    key = hashlib.sha256(vertices.tobytes() + faces.tobytes()).digest()
+    _meshes[key] = solid = _meshes.pop(key, None) or MeshSolid(vertices, faces)
+    if len(_meshes) > _MOST_MESHES:
+        _meshes.popitem(last=False)
+    return solid
+
+
+def _from_file(shape: Shape) -> MeshSolid:
+    pieces = shape_triangles(replace(shape, origin=np.eye(4)))
+    starts = np.cumsum([0, *(len(piece.vertices) for piece in pieces)])
+    faces = [piece.faces + start for piece, start in zip(pieces, starts, strict=False)]
+    with errors_at(str(shape.mesh_file)):
+        return mesh_solid(np.concatenate([p.vertices for p in pieces]), np.concatenate(faces))
+
+
+def shape_solids(shape: Shape) -> list[tuple[Array, Solid]]:
+    """Each with its pose in the link's frame. A missing or unreadable mesh raises InputError."""
+    if shape.kind == "mesh":
+        return [(shape.origin, _from_file(shape))]
+    if not any(shape.size):
+        return []
+    if shape.kind == "box":
+        return [(shape.origin, BoxSolid(shape.size))]
+    if shape.kind == "sphere":
+        return [(shape.origin, BallSolid(shape.size[0]))]
+    radius, length = shape.size
+    solids: list[tuple[Array, Solid]] = [(shape.origin, CylinderSolid(radius, length))]
+    for end in (-length / 2, length / 2) if shape.kind == "capsule" and radius else ():
+        solids.append((shape.origin @ pose_matrix((0, 0, end)), BallSolid(radius)))
+    return solids
+
+
+def obstacle_solid(obstacle: Obstacle) -> Solid:
+    """In the obstacle's own frame, so that moving it prepares nothing anew."""
+    if isinstance(obstacle, Cuboid):
+        return _primitive(BoxSolid, obstacle.size)
+    if isinstance(obstacle, Cylinder):
+        return _primitive(CylinderSolid, obstacle.radius, obstacle.length)
+    if isinstance(obstacle, Ball):
+        return _primitive(BallSolid, obstacle.radius)
+    if obstacle.file:
+        return _file_mesh(obstacle.file, obstacle.scale, file_stamp(obstacle.file))
+    return _listed_mesh(obstacle.vertices, obstacle.faces, obstacle.scale)
+
+
+@lru_cache(maxsize=2048)
+def _primitive(kind: Callable[..., Solid], *size: object) -> Solid:
+    return kind(*size)
+
+
+@lru_cache(maxsize=256)
+def _file_mesh(file: str, scale: Vec3, _stamp: object) -> MeshSolid:
+    return _from_file(Shape("mesh", np.eye(4), scale, file, Path(file)))
+
+
+@lru_cache(maxsize=256)
+def _listed_mesh(vertices: tuple[Vec3, ...], faces: tuple[Any, ...], scale: Vec3) -> MeshSolid:
+    corners = np.array(faces)[:, :: 1 if math.prod(scale) > 0 else -1]
+    return mesh_solid(np.multiply(vertices, scale), corners)

@@ -1,0 +1,176 @@
+"""The parts of a problem: groups of joints that share no condition, and so are solved apart."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from ikspark.geometry.surroundings import Surroundings
+from ikspark.model.conditions import Condition, measures_with_role
+from ikspark.model.measures import Measures
+from ikspark.model.mechanism import Mechanism
+from ikspark.model.transforms import Array
+from ikspark.relaxation.problem import Problem
+
+
+def _coordinates(mechanism: Mechanism, bodies: Iterable[int]) -> set[int]:
+    return {k for body in bodies for k in mechanism.bodies[body].coordinates}
+
+
+@lru_cache(maxsize=256)
+def _closure(
+    mechanism: Mechanism, bodies: frozenset[int], carriers: frozenset[int]
+) -> frozenset[int]:
+    """The bodies, their ancestors, and the mimics that they drive if those move `carriers`."""
+    moving = mechanism.with_ancestors(carriers)
+    while True:
+        closed = frozenset(mechanism.with_ancestors(bodies))
+        driven = _coordinates(mechanism, closed)
+        bodies = closed | {body for body in moving if mechanism.bodies[body].coordinate in driven}
+        if bodies == closed:
+            return closed
+
+
+class Part:
+    """`bodies` are moved by the coordinates `free`; the rest of q stays at `problem.rest`.
+
+    `moving` are the bodies of all the parts.
+    """
+
+    def __init__(
+        self, problem: Problem, bodies: set[int], conditions: list[Condition], moving: set[int]
+    ) -> None:
+        self.problem, self.bodies = problem, tuple(sorted(bodies))
+        self.free = np.array(sorted(_coordinates(problem.mechanism, bodies)), int)
+        self.conditions = sorted(conditions, key=problem.conditions.index)
+        self.tolerant = [item for item in self.conditions if item.allowance]
+        self._moving = moving
+        self._seen: tuple[Surroundings, Surroundings] | None = None
+
+    @cached_property
+    def goals(self) -> Measures:
+        return measures_with_role(self.conditions, "goal")
+
+    @cached_property
+    def loops(self) -> Measures:
+        return measures_with_role(self.conditions, "loop")
+
+    @cached_property
+    def walls(self) -> Measures:
+        return measures_with_role(self.conditions, "wall")
+
+    @cached_property
+    def size(self) -> float:
+        """The length of the longest chain, in metres: the scale of a position error."""
+        ancestry = self.problem.mechanism.ancestry[list(self.bodies)]
+        return max(float((ancestry @ self.problem.spans).max(initial=0)), 0.02)
+
+    @property
+    def can_prove(self) -> bool:
+        return self.problem.step is None and not self.problem.endless[self.free].any()
+
+    @cached_property
+    def _anchors(self) -> Array:
+        """For each body, the nearest that some part moves, at or above it; else the base."""
+        mechanism = self.problem.mechanism
+        anchors = np.zeros(mechanism.count, int)
+        for index, body in mechanism.bodies.items():
+            anchors[index] = index if index in self._moving else anchors[body.parent]
+        return anchors
+
+    @cached_property
+    def _is_mine(self) -> Array:
+        is_mine = np.zeros(self.problem.mechanism.count, bool)
+        is_mine[list(self.bodies)] = True
+        return is_mine[self._anchors]
+
+    @property
+    def surroundings(self) -> Surroundings:
+        everything = self.problem.surroundings
+        if self._seen is None or self._seen[0] is not everything:
+            self._seen = everything, self._my_view_of(everything)
+        return self._seen[1]
+
+    @cached_property
+    def _real_spheres(self) -> Surroundings:
+        model = self.problem.model
+        return self._my_view_of(model.surroundings(self.problem.mechanism, model.spheres))
+
+    def _my_view_of(self, everything: Surroundings) -> Surroundings:
+        """Spheres on joints at rest ride on their anchors; those of other parts are left out."""
+        owners = everything.balls.bodies
+        if everything.is_empty or {0, *self.bodies}.issuperset(owners.tolist()):
+            return everything
+        anchors, mine = self._anchors[owners], self._is_mine[owners]
+        kept = mine | (anchors == 0)
+        balls = everything.balls.reattached(anchors, self.problem.rest_poses)
+        # The base's own spheres are the business of the part that has no joints.
+        concerned = mine if self.bodies else owners == 0
+        balls = replace(balls, solid=balls.solid & concerned)[kept]
+        pairs = everything.pairs
+        pairs = pairs[kept[pairs].all(axis=1) & (anchors[pairs[:, 0]] != anchors[pairs[:, 1]])]
+        return replace(everything, balls=balls, pairs=(kept.cumsum() - 1)[pairs])
+
+    @cached_property
+    def exact_pairs(self) -> Array:
+        """The numbers of the collision model's pairs whose distance this part alone decides."""
+        bodies = self.problem.piece_bodies
+        anchors = self._anchors[bodies]
+        is_known = (self._is_mine[bodies] | (anchors == 0)).all(axis=1)
+        return np.flatnonzero(is_known & (anchors[:, 0] != anchors[:, 1]))
+
+    def is_within_tolerances(self, poses: Array) -> bool:
+        return all(np.linalg.norm(c.measures.values(poses)) < c.allowance for c in self.tolerant)
+
+    def faults(self, q: Array) -> tuple[float, float]:
+        """(sqrt of the cost f, the worst breach of anything but the real shapes) at a posture."""
+        poses = self.problem.mechanism.body_poses(q)
+        miss = float(np.linalg.norm(self.goals.values(poses))) if self.goals else 0.0
+        breach = max(0.0, -self._real_spheres.clearance(poses))
+        if self.loops:
+            breach = max(breach, float(np.linalg.norm(self.loops.values(poses))))
+        if self.walls:
+            breach = max(breach, float(-self.walls.values(poses).min()))
+        return miss if self.is_within_tolerances(poses) else math.inf, breach
+
+
+def parts_of(problem: Problem) -> list[Part]:
+    """Joints that no condition needs stay at rest, unless that leaves a limb in an obstacle."""
+    groups = [(_closed(problem, item.bodies), [item]) for item in problem.conditions]
+    wanted = [body for bodies, _ in groups for body in bodies]
+    groups += [(_closed(problem, {body}), []) for body in _idle_and_stuck(problem, wanted)]
+    merged: list[tuple[set[int], list[Condition]]] = []
+    for bodies, conditions in groups:
+        for other in [group for group in merged if _share(problem.mechanism, group[0], bodies)]:
+            merged.remove(other)
+            bodies, conditions = other[0] | bodies, other[1] + conditions
+        merged.append((bodies, conditions))
+    moving = {body for bodies, _ in merged for body in bodies}
+    return [Part(problem, bodies, conditions, moving) for bodies, conditions in merged]
+
+
+def whole_of(problem: Problem) -> Part:
+    """Every joint that moves a condition, a sphere or a shape, as one part."""
+    bodies = _closed(problem, set(problem.carriers).union(*(c.bodies for c in problem.conditions)))
+    return Part(problem, bodies, problem.conditions, bodies)
+
+
+def _idle_and_stuck(problem: Problem, wanted: list[int]) -> list[int]:
+    surroundings = problem.surroundings
+    balls, busy = surroundings.balls, problem.mechanism.ancestry[:, wanted].sum(axis=1) > 0
+    idle = ~busy[balls.bodies] & balls.solid
+    if not surroundings.confines or not idle.any():
+        return []
+    alone = replace(surroundings, pairs=surroundings.pairs[:0])
+    stuck = alone.sphere_gaps(balls.centres(problem.rest_poses)) < -1e-7
+    return np.unique(balls.bodies[stuck & idle]).tolist()
+
+
+def _share(mechanism: Mechanism, first: set[int], second: set[int]) -> bool:
+    return first == second or bool(_coordinates(mechanism, first) & _coordinates(mechanism, second))
+
+
+def _closed(problem: Problem, bodies: set[int]) -> set[int]:
+    return set(_closure(problem.mechanism, frozenset(bodies), problem.carriers))

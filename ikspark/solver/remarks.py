@@ -1,0 +1,97 @@
+"""What a verdict's message must add, so that it is not taken for more than it is."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ikspark.checking.collisions import worst_collision
+from ikspark.geometry.collision_model import as_shapes, spheres_of
+from ikspark.geometry.convexes import convexes_of
+from ikspark.geometry.robot_shapes import collision_shapes, shapes_of
+from ikspark.model.items import Posture
+from ikspark.model.result import Status
+from ikspark.model.robot import Robot
+from ikspark.model.scene import Scene
+
+
+def remarks(scene: Scene, status: Status, posture: Posture | None) -> list[str]:
+    found = _oddities(scene)[:3]
+    if posture is not None:
+        found += _mimics_past_limits(scene.robot, posture)[:2]
+    if scene.obstacles or scene.regions or scene.self_collision:
+        found += (
+            _about_the_shapes(scene, status)
+            if scene.uses_shapes
+            else _about_spheres(scene, status, posture)
+        )
+    return found
+
+
+def _lost(scene: Scene) -> list[str]:
+    names = [name.replace("\\", "/") for name in shapes_of(scene.robot).lost]
+    if len(names) > 1:  # every one is named, so briefly
+        names = list(dict.fromkeys(name.rpartition("/")[2] for name in names))
+    if not names:
+        return []
+    meshes = ", ".join(f"'{name}'" for name in names)
+    was = "mesh {} is" if len(names) == 1 else "meshes {} are"
+    return [f"the collision {was.format(meshes)} missing or unreadable, and went untested"]
+
+
+def _about_the_shapes(scene: Scene, status: Status) -> list[str]:
+    if status == "infeasible":  # more of the robot could only block it further
+        return []
+    robot, found = scene.robot, _lost(scene)
+    if not collision_shapes(robot) and scene.obstacles and not (scene.spheres or scene.attached):
+        found.append("the robot has no shapes, so no obstacle can touch it")
+    elif (
+        scene.obstacles
+        and not robot.sphere_models
+        and not any(link.collisions for link in robot.links.values())
+    ):
+        found.append("the robot has no <collision> shapes, so its <visual> ones were tested")
+    if scene.regions and not scene.spheres:
+        found.append("regions confine spheres only, and the scene lists none")
+    return found
+
+
+def _about_spheres(scene: Scene, status: Status, posture: Posture | None) -> list[str]:
+    if posture is None:
+        return _lost(scene) if scene.spheres is None and status != "solved" else []
+    real = replace(as_shapes(scene), contacts=())
+    hit = worst_collision(real, posture, scene.robot.link_poses(posture))
+    if hit is not None and hit[0] > 0:
+        return [f"only the spheres are clear: on the real shapes {hit[1]}", *_lost(scene)]
+    is_exposed = scene.obstacles or scene.regions
+    return ["collisions were judged on spheres"] * bool(is_exposed) + _lost(scene)
+
+
+def _mimics_past_limits(robot: Robot, posture: Posture) -> list[str]:
+    return [
+        f"the mimic joint '{name}' is at {value:.3g}, past its own limits"
+        for name, joint in robot.movable.items()
+        if joint.mimic and isinstance(value := posture[name], float)
+        if not joint.lower - 1e-3 <= value <= joint.upper + 1e-3
+    ]
+
+
+def _oddities(scene: Scene) -> list[str]:
+    """Of the scene, which the user may not have meant."""
+    found = []
+    if scene.obstacles:
+        obstacles = convexes_of(scene.obstacles)
+        points = np.array([(0, 0, 0), *(target.position for target in scene.targets)], float)
+        for point, part in np.argwhere(obstacles.distances(points) < -1e-9):
+            name = scene.obstacle_name(obstacles.owners[part])
+            if point:
+                found.append(f"the target of '{scene.targets[point - 1].link}' is inside {name}")
+            else:
+                found.append(f"{name} covers the robot's base")
+    if scene.regions:
+        widest = max(min(region.size) for region in scene.regions)
+        found += [
+            f"sphere {index} on '{sphere.link}' fits no region"
+            for index, sphere in enumerate(spheres_of(scene))
+            if 2 * sphere.radius > widest and not sphere.self_only
+        ]
+    return list(dict.fromkeys(found))
