@@ -1,0 +1,387 @@
+"""Checks an IKSPARK certificate of version 2:  python3 -I -S checker.py ANSWER.json
+
+It exits with 0 if no posture meets the certificate's `statement`, and with 1 if that is not
+shown. IKSPARK's docs/proofs.md gives the format and the argument. Figures are rounded to 40
+decimals as they are read, which ALLOWANCE covers; all else is exact, and Python raises if not.
+"""
+
+import json
+import sys
+from collections.abc import Iterator, Sequence
+from decimal import Context, Decimal, Inexact, InvalidOperation, localcontext
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+Vector = list[Decimal]
+Matrix = list[Vector]
+Pose = tuple[Matrix, Vector]
+Carried = tuple[str | None, Vector, int]  # on a body (None stands still): a point 1, a direction 0
+Wall = tuple[Vector, Carried, Carried, Decimal]  # n, p, q, d with n . (p - q) >= d
+Ranges = dict[str, Any]  # each variable's two ends; None is no end
+
+EXACT, ROUNDED = Context(prec=5000, traps=[Inexact, InvalidOperation]), Context(prec=120)
+ZERO, ONE, GRID, ALLOWANCE = Decimal(0), Decimal(1), Decimal("1e-40"), Decimal("1e-12")
+FULL_TURN, ARC_PADDING, MOST_HALVINGS = Decimal("6.2832"), Decimal("1e-11"), 15
+ORIGIN, IDENTITY = [ZERO] * 3, [[Decimal(i == j) for j in range(3)] for i in range(3)]
+HALF, FIXED, FACES = Decimal("0.5"), {"type": "fixed"}, ("+x", "-x", "+y", "-y", "+z", "-z")
+
+
+class Refused(Exception):
+    """The certificate does not prove its statement."""
+
+
+class Body(NamedTuple):
+    kind: str
+    parent: str | None
+    origin: Pose  # of its joint, in the parent's frame
+    axis: Vector
+    variable: str
+    ratio: Decimal  # the joint's value is ratio * variable
+    known: Matrix | None  # the parent's rotation, if no joint can change it
+
+
+def require(holds: object, why: str) -> None:
+    if not holds:
+        raise Refused(why)
+
+
+def number(value: Any) -> Decimal:
+    require(type(value) in (int, float) and abs(value) <= 1e7, f"{value!r} is no usable number")
+    return Decimal(repr(value)).quantize(Decimal("1e-30"), context=ROUNDED).normalize()
+
+
+def numbers(values: Any, count: int) -> Vector:
+    require(len(values) == count, f"{len(values)} numbers stand where {count} belong")
+    return [number(value) for value in values]
+
+
+def rounded(vector: Vector, divisor: Decimal = ONE) -> Vector:
+    return [ROUNDED.divide(x, divisor).quantize(GRID, context=ROUNDED).normalize() for x in vector]
+
+
+def dot(a: Sequence[Decimal], b: Sequence[Decimal]) -> Decimal:
+    return sum(map(Decimal.__mul__, a, b), ZERO)
+
+
+def plus(a: Vector, b: Vector, times: Decimal | int = 1) -> Vector:
+    return [x + times * y for x, y in zip(a, b, strict=True)]
+
+
+def mean(a: Vector, b: Vector) -> Vector:
+    return [(x + y) * HALF for x, y in zip(a, b, strict=True)]
+
+
+def unit(vector: Vector) -> Vector:
+    require(dot(vector, vector) > Decimal("0.01"), "an axis or a quaternion is nearly zero")
+    return rounded(vector, ROUNDED.sqrt(dot(vector, vector)))
+
+
+def product(a: Matrix, b: Matrix) -> Matrix:
+    return [[dot(row, column) for column in zip(*b, strict=True)] for row in a]
+
+
+def add_outer(matrix: Matrix, a: Vector, b: Vector) -> Matrix:
+    return [plus(row, b, x) for row, x in zip(matrix, a, strict=True)]
+
+
+def skew(a: Vector) -> Matrix:
+    return [[ZERO, -a[2], a[1]], [a[2], ZERO, -a[0]], [-a[1], a[0], ZERO]]
+
+
+def rotation(quat_xyzw: Vector) -> Matrix:
+    *v, w = unit(quat_xyzw)
+    rows = zip(IDENTITY, skew(v), product(skew(v), skew(v)), strict=True)
+    return [rounded(plus(plus(i, s, 2 * w), square, 2)) for i, s, square in rows]
+
+
+def half_angle(angle: Decimal) -> Vector:
+    """The cosine and sine of half the angle, as (1 + i x / 2^120) ^ (2^120)."""
+    with localcontext(ROUNDED):
+        c, s = ONE, angle / 2**121
+        for _ in range(120):
+            c, s = c * c - s * s, 2 * c * s
+    return unit([c, s])
+
+
+def pose_of(item: dict[str, Any], key: str = "position") -> Pose:
+    quat, shift = item.get("quat_xyzw") or (0, 0, 0, 1), item.get(key, (0, 0, 0))
+    return rotation(numbers(quat, 4)), numbers(shift, 3)
+
+
+def compose(a: Pose, b: Pose) -> Pose:
+    shift = plus(a[1], [dot(row, b[1]) for row in a[0]])
+    return [rounded(row) for row in product(a[0], b[0])], rounded(shift)
+
+
+def joints_from(frame: str, joints: list[dict[str, Any]]) -> list[tuple[Any, ...]]:
+    """(joint, parent, child, origin, direction), with those that lead to `frame` walked back."""
+    steps, ahead = list[tuple[Any, ...]](), list(joints)
+    for joint in reversed(joints):
+        if joint["child"] == frame:
+            (turn, shift), between, frame = pose_of(joint), (joint["name"],), joint["parent"]
+            back = [list(column) for column in zip(*turn, strict=True)]
+            steps.append((joint, joint["child"], between, (IDENTITY, ORIGIN), -1))
+            steps.append((FIXED, between, frame, (back, [-dot(row, shift) for row in back]), 1))
+            ahead.remove(joint)
+    return steps + [(joint, joint["parent"], joint["child"], pose_of(joint), 1) for joint in ahead]
+
+
+class Statement:
+    """A tie is an allowance and pairs of vectors whose differences, end to end, are no longer."""
+
+    def __init__(self, data: dict[str, Any], frame: str | None = None) -> None:
+        self.data, self.frame, self.slack = data, frame, abs(number(data["slack"]))
+        self.bodies: dict[str, Body] = {}
+        self.frames: dict[Any, Any] = {frame or data["root"]: (None, (IDENTITY, ORIGIN))}
+        for step in joints_from(frame or data["root"], data["joints"]):
+            self._add_joint(*step)
+        self.ranges: Ranges = {body.variable: (None, None) for body in self.bodies.values()}
+        for name, ends in data["limits"].items():
+            self.ranges[name] = low, high = tuple(None if x is None else number(x) for x in ends)
+            require(low is None or high is None or low <= high, f"'{name}' has no range")
+        self.ties: dict[str, tuple[Decimal, list[tuple[Carried, Carried]]]] = {}
+        for k, goal in enumerate(data["targets"]):
+            axes = [unit(numbers(goal["axis"], 3))] if goal.get("axis") else IDENTITY
+            axes = axes if goal.get("quat_xyzw") else []
+            self._tie(f"targets[{k}]", goal | {"to_link": data["root"], "to_offset": goal}, axes)
+        for k, loop in enumerate(data.get("closures", ())):
+            self._tie(f"closures[{k}]", loop, IDENTITY if loop["kind"] == "rigid" else [])
+        self.walls = [wall for touch in data.get("contacts", ()) for wall in self._on_face(touch)]
+
+    def _add_joint(self, joint: Any, parent: Any, child: Any, origin: Any, direction: int) -> None:
+        require(child not in self.frames, f"the link {child!r} has two parents")
+        (owner, pose), kind = self.frames[parent], joint["type"]
+        pose = compose(pose, origin)
+        if kind == "fixed":
+            self.frames[child] = owner, pose
+            return
+        require(kind in ("hinge", "slider", "ball"), f"{kind!r} is no type of joint")
+        require(type(joint["name"]) is str and joint["name"] not in self.bodies, "a name is reused")
+        mimic = joint.get("mimic") or {"joint": joint["name"], "multiplier": 1, "offset": 0}
+        ratio, offset = number(mimic["multiplier"]), number(mimic["offset"])
+        axis = [direction * x for x in unit(numbers(joint.get("axis", (1, 0, 0)), 3))]
+        if offset and kind == "hinge":
+            cosine, sine = half_angle(offset)
+            pose = compose(pose, (rotation([*plus(ORIGIN, axis, sine), cosine]), ORIGIN))
+        elif kind == "slider":
+            pose = compose(pose, (IDENTITY, plus(ORIGIN, axis, offset)))
+        above = None if owner is None else self.bodies[owner]
+        known = IDENTITY if above is None else None
+        if above and above.kind == "slider" and above.known:
+            known = compose((above.known, ORIGIN), above.origin)[0]
+        axis = axis if ratio > 0 else [-x for x in axis]
+        body = Body(kind, owner, pose, axis, mimic["joint"], abs(ratio), known)
+        self.bodies[joint["name"]], self.frames[child] = body, (joint["name"], (IDENTITY, ORIGIN))
+
+    def point(self, link: str, position: Any) -> Carried:
+        body, pose = self.frames[link]
+        return body, compose(pose, (IDENTITY, numbers(position, 3)))[1], 1
+
+    def _tie(self, name: str, tie: dict[str, Any], axes: Matrix) -> None:
+        sides, given = [], tie.get("tolerance") or {}
+        for link, offset in (("link", "offset"), ("to_link", "to_offset")):
+            body, pose = self.frames[tie[link]]
+            turn, shift = compose(pose, pose_of(tie.get(offset, {})))
+            sides.append([(body, shift, 1), *((body, [dot(r, a) for r in turn], 0) for a in axes)])
+        pairs = list(zip(*sides, strict=True))
+        metres, angle = (abs(number(given.get(key) or 0)) for key in ("position", "rotation"))
+        chord = 2 * half_angle(angle + self.slack)[1] if angle + self.slack < 3 else 2 * ONE
+        chord *= Decimal("1.41422") if len(axes) == 3 else 1  # |R - R*|_F is sqrt 2 chords
+        self.ties[f"{name}.position"] = metres + self.slack, pairs[:1]
+        self.ties[f"{name}.orientation"] = chord, pairs[1:]
+
+    def _sides(self, box: dict[str, Any], p: Carried, q: Carried | None = None) -> list[Wall]:
+        """That p - q lies beyond each of the box's FACES."""
+        (turn, centre), size = pose_of(box, "center"), numbers(box["size"], 3)
+        require(not self.frame and min(size) >= 0, "a box is negative, or seen from another frame")
+        normals = [[sign * row[k] for row in turn] for k in range(3) for sign in (1, -1)]
+        q = q or (None, ORIGIN, 1)
+        return [(n, p, q, dot(n, centre) + size[k // 2] / 2) for k, n in enumerate(normals)]
+
+    def _on_face(self, touch: dict[str, Any]) -> list[Wall]:
+        sides = self._sides(touch["box"], self.point(touch["link"], touch["point"]))
+        walls, face = [opposite(wall, self.slack) for wall in sides], FACES.index(touch["face"])
+        plane = moved(sides[face], number(touch["standoff"]))
+        walls[face], walls[face ^ 1] = opposite(plane, self.slack), moved(plane, -self.slack)
+        return walls
+
+    def _ball(self, index: int) -> tuple[Carried, Decimal]:
+        ball = dict(enumerate(self.data["balls"]))[index]
+        return self.point(ball["link"], ball["center"]), number(ball["radius"])
+
+    def cases(self, split: dict[str, Any], ranges: Ranges) -> list[tuple[Ranges, list[Wall]]]:
+        """Ranges and further walls, so that every posture of the case is in one of them."""
+        if "variable" in split:
+            return [(ranges | {split["variable"]: ends}, []) for ends in self._parts(split, ranges)]
+        centre, radius = self._ball(split["ball"])
+        if "box" in split:
+            box, other = dict(enumerate(self.data["boxes"]))[split["box"]], None
+            require(split["ball"] in box["balls"], "the ball may enter the box")
+            radius += number(box.get("margin", 0))
+        elif "other" in split:
+            require([split["ball"], split["other"]] in self.data["pairs"], "the balls may overlap")
+            box, (other, more) = {"size": (0, 0, 0)}, self._ball(split["other"])
+            radius += more
+        else:
+            require(split["ball"] in self.data["confined"], "no region confines the ball")
+            insides = (self._sides(region, centre) for region in self.data["regions"])
+            return [(ranges, [opposite(w, self.slack - radius) for w in ws]) for ws in insides]
+        grow, sides = numbers(split["grow"], 3), self._sides(box, centre, other)
+        require(min(*grow, radius) >= 0 and dot(grow, grow) <= radius**2, "a box grows too far")
+        order = sorted(range(6), key=lambda side: box["size"][side // 2])
+        sides = [moved(sides[side], grow[side // 2] - self.slack) for side in order]
+        return [(ranges, [*map(opposite, sides[: k - k % 2]), sides[k]]) for k in range(6)]
+
+    def _parts(self, split: dict[str, Any], ranges: Ranges) -> list[tuple[Any, Any]]:
+        low, high = ranges[split["variable"]]
+        if "turn" in split:
+            driven = [body for body in self.bodies.values() if body.variable == split["variable"]]
+            require(all(b.kind == "hinge" and b.ratio % 1 == 0 for b in driven), "turns matter")
+            return [(number(split["turn"]), number(split["turn"]) + FULL_TURN)]
+        at = number(split["at"])
+        require((low is None or low < at) and (high is None or at < high), "a split is outside")
+        return [(low, at), (at, high)]
+
+    def leaves(self, node: Any, ranges: Ranges, walls: list[Wall]) -> Iterator[tuple[Any, ...]]:
+        if "split" not in node:
+            yield node, ranges, walls
+            return
+        cases = self.cases(node["split"], ranges)
+        require(len(cases) == len(node["children"]) > 0, "a case has no proof")
+        for child, (narrower, more) in zip(node["children"], cases, strict=True):
+            yield from self.leaves(child, narrower, walls + more)
+
+    def bound(self, leaf: Any, ranges: Ranges, walls: list[Wall]) -> tuple[Decimal, Decimal]:
+        """The least that the weighted sum L can be, and the most that the ties allow it."""
+        pulls, least, allowed = list[tuple[Vector, Carried, Carried]](), -ALLOWANCE, ZERO
+        for name, listed in leaf["weights"].items():
+            allowance, pairs = self.ties[name]
+            weights = numbers(listed, 3 * len(pairs))
+            allowed += allowance * ROUNDED.sqrt(dot(weights, weights))
+            pulls += [(weights[3 * k : 3 * k + 3], *pair) for k, pair in enumerate(pairs)]
+        for y, (n, p, q, offset) in zip(numbers(leaf["walls"], len(walls)), walls, strict=True):
+            require(y >= 0, "a wall's weight is negative")
+            pulls += [(plus(ORIGIN, n, y), q, p)] if y else []
+            least += y * offset
+        h = {name: [ORIGIN] * 3 for name in (None, *self.bodies)}
+        force = dict.fromkeys(h, ORIGIN)
+        for weight, p, q in pulls:
+            for (name, vector, is_point), pull in ((p, weight), (q, [-x for x in weight])):
+                h[name] = add_outer(h[name], pull, vector)
+                force[name] = plus(force[name], pull, is_point)
+        gears: dict[Any, Vector] = {}
+        for name, body in reversed(self.bodies.items()):
+            if (entry := leaf["joints"].get(name)) is None:
+                require(not any(map(any, [*h[name], force[name]])), f"'{name}' has no entry")
+                continue
+            flat, mu = numbers(entry.get("lambda", [0] * 9), 9), number(entry["mu"])
+            lam, gear = [flat[:3], flat[3:6], flat[6:]], numbers(entry.get("gear", (0, 0)), 2)
+            require(not any(flat) or not (body.known or body.kind == "ball"), "Lambda must be 0")
+            holds = joint_holds(body, ranges[body.variable], h[name], force[name], (lam, mu, gear))
+            require(holds, f"the inequality of the joint '{name}' fails")
+            group = body.variable, body.kind, body.ratio if body.kind == "hinge" else 0
+            gears[group] = plus(gears.get(group, [ZERO, ZERO]), gear)
+            passed = add_outer(lam, force[name], body.origin[1])
+            h[body.parent] = [plus(a, b) for a, b in zip(h[body.parent], passed, strict=True)]
+            force[body.parent], least = plus(force[body.parent], force[name]), least + mu
+        require(not any(map(any, gears.values())), "the weights of geared joints do not cancel")
+        return least + h[None][0][0] + h[None][1][1] + h[None][2][2], allowed
+
+
+def moved(wall: Wall, by: Decimal) -> Wall:
+    return wall[0], wall[1], wall[2], wall[3] + by
+
+
+def opposite(wall: Wall, slack: Decimal = ZERO) -> Wall:
+    return wall[0], wall[2], wall[1], -wall[3] - slack
+
+
+def form(m: Matrix, shift: Decimal) -> Vector:
+    """The upper triangle of K(M) + shift I, where <M, R(q)> = q' K(M) q for q = (w, x, y, z)."""
+    (a, b, c), (d, e, f), (g, h, i) = m
+    top = [shift + a + e + i, h - f, c - g, d - b]
+    return [*top, shift + a - e - i, b + d, c + g, shift - a + e - i, f + h, shift - a - e + i]
+
+
+def is_positive(m: Vector) -> bool:
+    """Whether a 1x1 or 4x4 matrix is positive definite, by elimination without division."""
+    for size in (4, 3, 2) if len(m) > 1 else ():
+        if m[0] <= 0:
+            return False
+        places = [(i, j) for i in range(1, size) for j in range(i, size)]
+        m = [m[0] * x - m[i] * m[j] for x, (i, j) in zip(m[size:], places, strict=True)]
+    return m[0] > 0
+
+
+def joint_holds(body: Body, ends: Any, h: Matrix, f: Vector, entry: Any) -> bool:
+    """Whether always <H, R_child> + f . slide + the gear's term > <Lambda, R_parent> + mu."""
+    (low, high), a, (lam, mu, gear) = ends, body.axis, entry
+    if body.kind == "ball":
+        return not any(gear) and is_positive(form(h, -mu))
+    carried = product(body.known or lam, body.origin[0])
+
+    def term(h_part: Matrix, turned: Matrix, shift: Decimal) -> Vector:
+        if body.known:  # then the inequality is one of numbers, not of matrices
+            return [sum(map(dot, h_part, turned), shift)]
+        return form([plus(x, y, -1) for x, y in zip(h_part, turned, strict=True)], shift)
+
+    if body.kind == "slider":
+        require(low is not None and high is not None and not gear[1], "a slider has no ends")
+        slid = ((add_outer(h, f, plus(ORIGIN, a, v * body.ratio)), v) for v in ends)
+        return all(is_positive(term(m, carried, gear[0] * v - mu)) for m, v in slid)
+    along = add_outer([ORIGIN] * 3, [dot(row, a) for row in carried], a)
+    across = [plus(x, y, -1) for x, y in zip(carried, along, strict=True)]
+    varying = h if body.known else [ORIGIN] * 3
+    fixed, cosine = term(h, along, -mu), term(varying, across, gear[0])
+    sine = term(varying, product(carried, skew(a)), gear[1])
+
+    def corner(p: Vector, q: Vector) -> Vector:
+        """Where the tangents at two half-angles meet: (cos, sin) times a positive number."""
+        w, c, s = dot(p, q), p[0] * q[0] - p[1] * q[1], p[0] * q[1] + p[1] * q[0]
+        return [w * x + c * y + s * z for x, y, z in zip(fixed, cosine, sine, strict=True)]
+
+    arcs = pairwise(arc(low, high, body.ratio))
+    pieces = [(corner(p, p), corner(p, q), corner(q, q), 0) for p, q in arcs]
+    if not all(is_positive(end) for piece in pieces for end in (piece[0], piece[2])):
+        return False
+    while pieces:
+        first, middle, last, halvings = pieces.pop()
+        if not is_positive(middle):
+            left, right = mean(first, middle), mean(middle, last)
+            if halvings == MOST_HALVINGS or not is_positive(between := mean(left, right)):
+                return False
+            pieces += [(first, left, between, halvings + 1), (between, right, last, halvings + 1)]
+    return True
+
+
+@lru_cache(maxsize=4096)
+def arc(low: Decimal | None, high: Decimal | None, ratio: Decimal) -> Matrix:
+    """Half-angles, as (cos, sin), that cut the padded range of a hinge into four pieces."""
+    if low is None or high is None or (high - low) * ratio >= FULL_TURN:
+        return [numbers(point, 2) for point in ((0, -1), (1, -1), (1, 0), (1, 1), (0, 1))]
+    start, span = low * ratio - ARC_PADDING, (high - low) * ratio + 2 * ARC_PADDING
+    return [half_angle(start + span * k / 4) for k in range(5)]
+
+
+def check(certificate: Any) -> list[Decimal]:
+    """The least value of L in each leaf. Raises Refused unless the statement has no posture."""
+    try:
+        require(certificate["version"] == 2, "it is no certificate of version 2")
+        with localcontext(EXACT):
+            statement = Statement(certificate["statement"], certificate.get("frame"))
+            leaves = statement.leaves(certificate["tree"], statement.ranges, statement.walls)
+            bounds = [statement.bound(*leaf) for leaf in leaves]
+    except Exception as error:  # whatever goes wrong, nothing has been shown
+        raise Refused(error if isinstance(error, Refused) else f"malformed: {error!r}") from None
+    require(all(least > allowed for least, allowed in bounds), "a leaf proves nothing")
+    return [least for least, _ in bounds]
+
+
+if __name__ == "__main__":
+    try:
+        with open(sys.argv[1], "rb") as file:
+            answer = json.load(file)
+        print(f"Accepted. Cases without a posture: {len(check(answer.get('certificate', answer)))}")
+    except (Refused, OSError, LookupError, ValueError, AttributeError, RecursionError) as refusal:
+        sys.exit(f"Refused: {refusal}.")
