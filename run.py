@@ -2,7 +2,7 @@
 """Set IKSPARK up in .venv and run it. Needs only Python 3.11 or later.
 
 python3 run.py [ARGS]            the window; ARGS go to ikspark-gui
-python3 run.py solve ...         the command, with no display (also verify, new, examples, schema)
+python3 run.py solve ...         the command (also verify, checker, new, examples, schema)
 python3 run.py test [ARGS]       the tests; ARGS go to pytest
 python3 run.py lint              ruff, mypy and the import contracts
 python3 run.py bench [--quick]   the benchmarks
@@ -25,7 +25,7 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "ikspark-installed.json"
-COMMANDS = ("solve", "verify", "new", "examples", "schema")
+COMMANDS = ("solve", "verify", "checker", "new", "examples", "schema")
 EXTRAS = ("gallery", "cvxpy", "mosek", "drake", "dev")
 LIBRARIES = {  # what Qt and VTK load, and the Debian package that has it
     "libGL.so.1": "libgl1",

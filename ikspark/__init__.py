@@ -10,10 +10,10 @@ from ikspark.formats.scene_file import load_scene, save_scene
 from ikspark.model.items import Closure, Contact, Frame, Sphere, Target, Tolerance, Waypoint
 from ikspark.model.obstacles import Attached, Ball, Cuboid, Cylinder, Mesh
 from ikspark.model.options import Options
-from ikspark.model.result import Result
+from ikspark.model.result import Remedy, Result
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
-from ikspark.proof.version_1.multipliers import verify
+from ikspark.proof.verification import verify
 from ikspark.recovery.iterates import Iterate
 from ikspark.solver.api import iterate, solve, solve_many
 
@@ -31,6 +31,7 @@ __all__ = [
     "Iterate",
     "Mesh",
     "Options",
+    "Remedy",
     "Result",
     "Robot",
     "Scene",

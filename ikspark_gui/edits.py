@@ -86,12 +86,7 @@ def removed(scene: Scene, selection: Selection) -> Scene:
         targets = tuple(replace(t, path=_spliced(t.path, selection.stop)) for t in scene.targets)
         return replace(scene, targets=targets)
     if selection.kind == "obstacle":
-        contacts = tuple(
-            replace(contact, obstacle=contact.obstacle - (contact.obstacle > index))
-            for contact in scene.contacts
-            if contact.obstacle != index
-        )
-        scene = replace(scene, contacts=contacts)
+        return scene.without_obstacles([index])
     return _with_items(scene, selection.kind, _spliced(items(scene, selection.kind), index))
 
 

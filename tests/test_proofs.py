@@ -10,7 +10,7 @@ from robots import FORMULATIONS, PLAIN, moved, random_posture, seeds
 
 import ikspark
 from ikspark import Cuboid, InputError, Scene, Target
-from ikspark.proof.version_1.multipliers import Claim
+from ikspark.proof.claim import Claim
 from ikspark.proof.version_1.splits import children
 from ikspark.relaxation.elastic import proved_bound
 from ikspark.relaxation.problem import Problem

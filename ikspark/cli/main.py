@@ -35,6 +35,7 @@ _OPTION_HELP = {
     "reduction": "dropping sphere-region pairs; full adds Problem 7",
     "postures": "how many distinct postures to look for",
     "max_step": "radians that a joint may move in one step of a motion",
+    "explain": "with a proof, look for single changes that give a posture",
 }
 
 
@@ -91,6 +92,10 @@ def _parser() -> argparse.ArgumentParser:
     verify.add_argument("scene", metavar="SCENE")
     verify.add_argument("answer", type=Path, metavar="ANSWER", help="what 'solve --json' printed")
     verify.set_defaults(run=tools.verify)
+
+    checker = commands.add_parser("checker", help="write out the stand-alone proof checker")
+    checker.add_argument("file", type=Path, metavar="FILE.py")
+    checker.set_defaults(run=tools.checker)
 
     new = commands.add_parser("new", help="write a first scene for a robot")
     new.add_argument("robot", metavar="ROBOT", help="a URDF or xacro file, or a bundled robot")

@@ -1,11 +1,13 @@
-"""The small commands: verify, new, examples and schema."""
+"""The small commands: verify, checker, new, examples and schema."""
 
 import json
 import sys
 from argparse import Namespace
 
+from ikspark.checking.certificates import checker_source
 from ikspark.errors import InputError
-from ikspark.formats.answer import read_answer
+from ikspark.formats.answer import read_answer, with_remedies_read
+from ikspark.formats.files import read_bytes, write_atomically
 from ikspark.formats.robots import bundled_robots, load_robot
 from ikspark.formats.scene_file import example_titles, load_scene, save_scene, scene_schema
 from ikspark.formats.xacro_files import parse_arguments
@@ -18,10 +20,23 @@ def verify(arguments: Namespace) -> int:
     scene = load_scene(arguments.scene, allow_xacro=arguments.allow_xacro)
     answer = read_answer(arguments.answer)
     try:
-        print(f"Verified. {recheck_answer(scene, answer)}")
+        print(f"Verified. {recheck_answer(scene, with_remedies_read(answer))}")
     except InputError as error:
         print(f"Not verified. {error}")
         return 1
+    return 0
+
+
+def checker(arguments: Namespace) -> int:
+    file, source = arguments.file, checker_source()
+    if (
+        file.is_file()
+        and not read_bytes(file).startswith(source[:32].encode())
+        and file.stat().st_size
+    ):
+        raise InputError(f"{file}: the file exists already, and is no checker.")
+    write_atomically(file, source)
+    print(f"Wrote {file}. Run it as: python3 -I -S {file} ANSWER.json")
     return 0
 
 

@@ -53,6 +53,11 @@ class Constraint:
     label: str
 
     @staticmethod
+    def cone(kind: ConeKind, length: int) -> "Constraint":
+        nothing = np.zeros(0, int)
+        return Constraint(kind, length, nothing, nothing, nothing, "")
+
+    @staticmethod
     def of(kind: ConeKind, expression: Affine, label: str) -> "Constraint":
         if kind == "psd":
             rows, columns, scales = triangle(len(expression.coefficients))
@@ -70,10 +75,14 @@ class Program:
 
     width: int
     constraints: Sequence[Constraint]
+    dense: Array | None = None  # the whole matrix, where the constraints only name their cones
 
     @cached_property
     def entries(self) -> tuple[Array, Array, Array]:
         """The matrix's rows, columns and values, column by column; no place occurs twice."""
+        if self.dense is not None:
+            columns, rows = divmod(np.flatnonzero(np.abs(self.dense.T) > 1e-13), self.height)
+            return rows, columns, self.dense[rows, columns]
         parts = list(self.slices())
         rows = np.concatenate([part.rows + where.start for part, where in parts])
         columns = np.concatenate([part.columns for part, _ in parts])

@@ -1,13 +1,16 @@
 """A result as the JSON answer, and certificates read back from answers."""
 
+import json
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from pydantic import TypeAdapter, ValidationError
+
 from ikspark.errors import InputError
 from ikspark.formats.files import read_text
-from ikspark.formats.json_files import parse_json
-from ikspark.model.result import Result
+from ikspark.formats.json_files import parse_json, plain
+from ikspark.model.result import Remedy, Result
 
 _ALWAYS = (
     "status",
@@ -23,6 +26,7 @@ _ALWAYS = (
     "restarts",
     "seconds",
     "certificate",
+    "collision",
 )
 
 
@@ -33,7 +37,26 @@ def answer_of(result: Result) -> dict[str, Any]:
         answer["postures"] = result.postures
     if result.motion is not None:
         answer |= {"motion": result.motion, "trajectory": result.trajectory}
+    if result.status == "closest":
+        answer["bound_certificate"] = result.bound_certificate
+    if result.remedies is not None:
+        answer["remedies"] = [remedy_entry(remedy) for remedy in result.remedies]
     return answer
+
+
+def remedy_entry(remedy: Remedy) -> dict[str, Any]:
+    return dict(plain(remedy))
+
+
+def with_remedies_read(answer: dict[str, Any]) -> dict[str, Any]:
+    """The answer, with its remedies as values."""
+    if not answer.get("remedies"):
+        return answer
+    try:
+        remedies = TypeAdapter(tuple[Remedy, ...]).validate_json(json.dumps(answer["remedies"]))
+    except ValidationError as error:
+        raise InputError(f"A remedy is malformed ({error.errors()[0]['msg']}).") from None
+    return answer | {"remedies": remedies}
 
 
 def error_answer(message: str) -> dict[str, Any]:

@@ -9,19 +9,21 @@ import numpy as np
 
 from ikspark import limits
 from ikspark.errors import InputError
+from ikspark.formats.answer import with_remedies_read
 from ikspark.formats.files import PathLike, read_text, write_atomically
 from ikspark.formats.json_files import parse_json
 from ikspark.formats.robots import load_robot
 from ikspark.formats.scene_file import RobotLoader, scene_from_data, scene_to_data
+from ikspark.geometry.collision_model import spheres_of
 from ikspark.geometry.polyhedra import Polyhedron
-from ikspark.model.items import clean_posture
+from ikspark.model.items import Sphere, clean_posture
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
-from ikspark.proof.version_1.multipliers import verify
+from ikspark.proof.verification import verify
 from ikspark.recovery.iterates import BlockState, Iterate
 from ikspark.solver.stored_answers import recheck_answer
 
-FORMAT, VERSION, ENDING = "ikspark-run", 1, ".ikrun"
+FORMAT, VERSION, ENDING = "ikspark-run", 2, ".ikrun"
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +56,14 @@ def load_run(
     data = parse_json(read_text(path, most=limits.RUN_BYTES), path)
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError(f"{path}: it is not a saved run.")
-    if data.get("version") != VERSION:
+    if data.get("version") not in (1, VERSION):
         raise InputError(
             f"{path}: it has format version {data.get('version')}, and this IKSPARK reads "
-            f"version {VERSION}. Update IKSPARK to open it."
+            f"up to version {VERSION}. Update IKSPARK to open it."
         )
     scene = scene_from_data(data.get("scene"), path, lambda _: 1, allow_xacro, robot_loader)
+    if data["version"] == 1:  # its verdict and its delta are about spheres
+        scene = replace(scene, collision="spheres")
     try:
         result = _result(scene, data["result"])
         iterates = tuple(_iterate(scene, item) for item in data["iterates"])
@@ -71,9 +75,11 @@ def load_run(
 
 
 def _result(scene: Scene, data: dict[str, Any]) -> Result:
+    data = with_remedies_read(data)
     result = Result(**data)
     if result.status != "undecided":
-        recheck_answer(scene, data)
+        # Version 1 looked at a motion only every 2 mm, which a finer look may fault.
+        recheck_answer(scene, data if result.collision else data | {"trajectory": None})
     lists: dict[str, Any] = {
         key: tuple(map(clean_posture, data[key]))
         for key in ("postures", "motion", "trajectory")
@@ -102,8 +108,13 @@ def _iterate(scene: Scene, data: dict[str, Any]) -> Iterate:
         "link_poses": {k: array(data["link_poses"][k]).reshape(4, 4) for k in scene.robot.links},
         "joints": clean_posture(data["joints"]),
         "delta": None if data["delta"] is None else array(data["delta"]),
+        "spheres": tuple(Sphere(**item) for item in data["spheres"])
+        if "spheres" in data
+        else spheres_of(scene),
         "regions": tuple(
             Polyhedron(array(item["normals"]), array(item["offsets"])) for item in data["regions"]
         ),
     }
+    for sphere in decoded["spheres"]:
+        scene.robot.require_link(sphere.link)
     return Iterate(**data | decoded)

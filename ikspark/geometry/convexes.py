@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
-from typing import cast
 
 import numpy as np
 
 from ikspark.geometry.mesh_solid import MeshSolid
 from ikspark.geometry.meshes import file_stamp
-from ikspark.geometry.solids import obstacle_solid
+from ikspark.geometry.primitives import BallSolid, CylinderSolid
+from ikspark.geometry.solids import Solid, obstacle_solid
 from ikspark.geometry.triangles import dots
+from ikspark.model.items import Frame
 from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Mesh, Obstacle
 from ikspark.model.transforms import (
     ORIGIN,
@@ -106,10 +107,22 @@ def cuboid_at(pose: Array, half: Array) -> Cuboid:
 
 
 def _convex_parts(obstacle: Obstacle) -> Sequence[Cuboid | Cylinder | Ball]:
-    if not isinstance(obstacle, Mesh):
-        return [obstacle]
-    boxes = cast(MeshSolid, obstacle_solid(obstacle)).inner_boxes
-    return [cuboid_at(obstacle.pose @ pose, half) for pose, half in boxes]
+    is_mesh = isinstance(obstacle, Mesh)
+    return convex_parts_of(obstacle_solid(obstacle), obstacle.pose) if is_mesh else [obstacle]  # type: ignore[list-item]
+
+
+def convex_parts_of(solid: Solid, pose: Array) -> list[Cuboid | Cylinder | Ball]:
+    """Obstacles that lie inside the solid, when it stands at that pose."""
+    if isinstance(solid, MeshSolid):
+        return [cuboid_at(pose @ inner, half) for inner, half in solid.inner_boxes]
+    frame = Frame.of(pose)
+    if isinstance(solid, CylinderSolid):
+        return [Cylinder(frame.position, solid.half[0], 2 * solid.half[2], frame.quat_xyzw)]
+    return [
+        Ball(frame.position, solid.radius)
+        if isinstance(solid, BallSolid)
+        else cuboid_at(pose, solid.half)
+    ]
 
 
 def mesh_stamps(obstacles: Iterable[Obstacle]) -> tuple[object, ...]:

@@ -83,7 +83,7 @@ class MeshSolid:
     def _shells_around(self, points: Array, frame: Array) -> Array:
         """(points, shells): whether a ray from the point has an odd number of crossings."""
         counts = np.zeros((len(points), len(self.witnesses)), np.int8)
-        corners, turned = self.corners @ frame, points @ frame
+        corners, turned = (self.vertices @ frame)[self.faces], points @ frame
         for chunk in self._chunks(len(points)):
             point, triangle = crossings(corners, turned[chunk])
             np.bitwise_xor.at(counts, (chunk[point], self._shell[triangle]), 1)
@@ -108,7 +108,10 @@ class MeshSolid:
         first, second = (self._shells_around(points, frame) for frame in _RAY_FRAMES)
         is_sound = self._is_closed & ~self._is_inside_out
         is_alone = ((first | second) & self._is_closed).sum(axis=1) == 1
-        return (first & second & is_sound).any(axis=1) & is_alone
+        held = (first & second & is_sound).any(axis=1) & is_alone
+        if self._is_cracked.any():  # such a shell may be a cavity
+            held[held] = self.may_hold(points[held])
+        return held
 
     def nearest_triangles(self, points: Array) -> tuple[Array, Array]:
         """For each point, the nearest point of the surface and its triangle."""
@@ -119,7 +122,7 @@ class MeshSolid:
             squares = dots(some, some)[:, None] - 2 * some @ centres.T + dots(centres, centres)
             apart = np.sqrt(squares.clip(0))
             upper = apart.min(axis=1, keepdims=True) + 1e-6 * self.radius
-            point, triangle = np.nonzero(apart - self._reaches <= upper)
+            point, triangle = divmod(np.flatnonzero(apart - self._reaches <= upper), len(centres))
             found = nearest_on(self.corners[triangle], points[chunk[point]])
             offsets = found - points[chunk[point]]
             order = np.lexsort((dots(offsets, offsets), point))
@@ -155,6 +158,9 @@ class MeshSolid:
             radii = np.where(apart < 0.999 * radii, np.minimum(through, radii), radii)
         centres = points + radii[:, None] * inward
         centres = centres[self._shells_around(centres, _RAY_FRAMES[0]).any(axis=1)]
+        # Each ball costs a look at every triangle, so a fine mesh keeps only its largest.
+        most = max(_PAIRS_AT_ONCE // len(self.faces), 24)
+        centres = centres[np.argsort(-tree.query(centres)[0])[:most]]
         balls = np.column_stack([centres, self._depths(centres) * (1 - 1e-9)])
         return balls, self.certainly_holds(centres)
 

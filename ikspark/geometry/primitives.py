@@ -10,7 +10,7 @@ import fcl
 import numpy as np
 
 from ikspark.geometry.triangles import dots, normals_of
-from ikspark.model.transforms import Array, apply
+from ikspark.model.transforms import Array
 
 _SIDES = 128  # a prism this fine stands 0.03 % of the radius off its cylinder
 TOUCHING = 1e-6  # metres: primitives are shrunk by this, so that to touch is not to collide
@@ -75,9 +75,6 @@ class Primitive:
 
     def contains_ball(self, centre: Array, radius: float) -> bool:
         return bool(self.distances(centre[None])[0] + radius <= 1e-9)
-
-    def contains_box(self, pose: Array, half: Array) -> bool:
-        return bool(self.distances(apply(pose, BOX_CORNERS * half)).max() <= 1e-9)
 
 
 BOX_CORNERS = np.array(list(product((-1.0, 1.0), repeat=3)))

@@ -66,8 +66,8 @@ def exempt_by_spheres(
 
 
 def _neighbours(mechanism: Mechanism, balls: Balls) -> Array:
-    """(bodies, bodies): joined directly, or only through bodies that carry no sphere or are
-    shorter than their spheres, as in a wrist.
+    """(bodies, bodies): joined directly, or only through bodies that are shorter than the
+    spheres about them, as in a wrist.
     """
     near = np.zeros((mechanism.count, mechanism.count), bool)
     for index, body in mechanism.bodies.items():
@@ -76,7 +76,8 @@ def _neighbours(mechanism: Mechanism, balls: Balls) -> Array:
             if not body.parent:
                 break
             radii = balls.radii[balls.bodies == body.parent]
-            if len(radii) and np.linalg.norm(body.origin[:3, 3]) > radii.max():
+            short = radii.max() if len(radii) else 2 * balls.radii.max(initial=0)
+            if np.linalg.norm(body.origin[:3, 3]) > short:
                 break
             body = mechanism.bodies[body.parent]
     return near

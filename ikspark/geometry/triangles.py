@@ -41,10 +41,11 @@ def winding_number(corners: Array, point: Array) -> float:
 
 def crossings(corners: Array, points: Array) -> tuple[Array, Array]:
     """The pairs (point, triangle) where the ray from the point along +z meets the triangle."""
-    low, high = corners.min(axis=1).T.copy(), corners.max(axis=1).T.copy()
+    a, b, c = corners.transpose(1, 2, 0).copy()
+    low, high = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
     x, y, z = points.T[..., None]
     is_near = (x >= low[0]) & (x <= high[0]) & (y >= low[1]) & (y <= high[1]) & (z <= high[2])
-    point, triangle = np.nonzero(is_near)
+    point, triangle = divmod(np.flatnonzero(is_near), len(corners))
     offsets = corners[triangle] - points[point, None]
     ahead = np.roll(offsets, -1, axis=1)
     areas = offsets[..., 0] * ahead[..., 1] - offsets[..., 1] * ahead[..., 0]

@@ -9,6 +9,7 @@ from ikspark.model.items import Item
 
 Method = Literal["auto", "sdp", "local"]
 Formulation = Literal["quaternion", "rotation", "tight"]
+LOOSEST_TOLERANCE = 1e-4  # no proof rules out less, so the methods never contradict each other
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Options(Item):
     reduction: Literal["off", "cheap", "full"] = "cheap"
     postures: int = 1
     max_step: float = 0.2
+    explain: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -50,7 +52,7 @@ class Options(Item):
     @property
     def tolerance(self) -> float:
         """Metres and radians within which a constraint counts as met."""
-        return 1e-4 if self.method == "sdp" else 1e-6
+        return LOOSEST_TOLERANCE if self.method == "sdp" else 1e-6
 
 
 CHOICES = {

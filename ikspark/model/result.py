@@ -1,9 +1,10 @@
 """A verdict, and what its proof shows."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from ikspark.model.items import Posture
+from ikspark.model.items import Posture, Target
+from ikspark.model.scene import Scene
 from ikspark.model.transforms import Vec3
 
 Status = Literal["solved", "closest", "infeasible", "undecided"]
@@ -15,7 +16,7 @@ class Proof:
     """What a checked certificate shows.
 
     `kind` is "reach" (then `bound` is metres, and the tool cannot cross the plane), "pose" or
-    "blocked". `joints` are those whose limits the proof leans on.
+    "blocked". It holds without any condition, joint limit or obstacle that it does not name.
     """
 
     kind: Literal["reach", "pose", "blocked"]
@@ -27,6 +28,22 @@ class Proof:
     obstacles: tuple[int, ...] = ()
     plane_point: Vec3 | None = None
     plane_normal: Vec3 | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Remedy:
+    """One change, as `targets`, `limits` or `without`, and a posture that then solves the scene."""
+
+    text: str
+    joints: Posture
+    targets: tuple[Target, ...] | None = None
+    limits: dict[str, tuple[float, float]] | None = None
+    without: tuple[int, ...] | None = None
+
+    def applied_to(self, scene: Scene) -> Scene:
+        scene = replace(scene, robot=scene.robot.with_limits(self.limits or {}))
+        scene = scene.without_obstacles(self.without or ())
+        return scene if self.targets is None else replace(scene, targets=self.targets)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,3 +73,6 @@ class Result:
     trajectory: tuple[Posture, ...] | None = field(default=None, repr=False)
     proof: Proof | None = field(default=None, repr=False)
     certificate: Certificate | None = field(default=None, repr=False)
+    bound_certificate: Certificate | None = field(default=None, repr=False)
+    remedies: tuple[Remedy, ...] | None = field(default=None, repr=False)
+    collision: str = ""

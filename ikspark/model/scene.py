@@ -1,5 +1,6 @@
 """A scene: a robot, what it must reach and what it must avoid."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, cast
 
@@ -182,6 +183,16 @@ class Scene(SceneContent):
                 )
             )
         return replace(self, targets=tuple(targets))
+
+    def without_obstacles(self, numbers: Sequence[int]) -> "Scene":
+        """Their contacts go with them."""
+        kept = [index for index in range(len(self.obstacles)) if index not in numbers]
+        contacts = [
+            replace(c, obstacle=kept.index(c.obstacle)) for c in self.contacts if c.obstacle in kept
+        ]
+        return replace(
+            self, obstacles=tuple(self.obstacles[k] for k in kept), contacts=tuple(contacts)
+        )
 
     def obstacle_name(self, index: int) -> str:
         name = self.obstacles[index].name

@@ -1,172 +1,113 @@
 """Branch and bound: split until every case's relaxation misses, or one yields a posture."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Generator
+from typing import TypeVar
 
-import numpy as np
-
-from ikspark.model.options import Formulation
+from ikspark import limits
 from ikspark.model.result import Certificate
-from ikspark.proof.version_1.multipliers import DEEPEST, Claim, Node, leaf, proof_margin
-from ikspark.proof.version_1.splits import Case, Split, children, finite_range
+from ikspark.model.transforms import Array
+from ikspark.proof.case_steps import CaseStep
+from ikspark.proof.claim import Case, Node
+from ikspark.proof.collision_splits import CollisionSplits
+from ikspark.proof.dual_program import Bound, close_case
+from ikspark.proof.refutation import claim_of
+from ikspark.proof.splits import AtValue, OneTurn, Split
+from ikspark.proof.trees import Branch, certificate_of_tree
 from ikspark.recovery.budget import Budget
-from ikspark.recovery.guides import Guides
-from ikspark.recovery.rank_minimisation import minimise_rank
-from ikspark.recovery.rank_steps import EigenvalueUpdate
-from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
-from ikspark.relaxation.lift import lift_of
+from ikspark.recovery.relaxed_program import Steps, Watchable
 from ikspark.relaxation.parts import Part
 
-_RANK_STEPS = 2  # taken to bring out a collision that the shrunken robot hides
-_SHALLOW = 0.1  # of a radius
-_RIGID = 1e-7
+_DEEPEST = limits.NESTING // 2 - 5  # each level is an object in a list
+_RANK_STEPS, _MOST_RANK_STEPS = 1, 12  # they bring out a collision that a shrunken robot hides
+_PRICE = 300.0
+_RIGID = 1e-6
 _NARROWEST = 1e-3  # radians or metres: a range not worth halving
+T = TypeVar("T")
+Pausing = Generator[Watchable | Split, None, T]  # yields steps, and each split before it is made
 
 
 class _Found(Exception):
     """A case has yielded a posture."""
 
 
-class Branching:
-    def __init__(self, part: Part, budget: Budget, offer: Callable[[Step], bool]) -> None:
-        self._part, self._budget, self._offer = part, budget, offer
-        self._problem = problem = part.problem
-        self._claim = Claim(problem, self._part.conditions, self._part.bodies)
-        self._margin = proof_margin(budget.options)
-        # Only spheres on the lifted bodies themselves: joints held at rest could move others.
-        balls = problem.surroundings.balls
-        self._eligible = (
-            (not problem.scene.uses_shapes)
-            & balls.solid
-            & np.isin(balls.bodies, (0, *self._part.bodies))
-        )
+def _breach(case: Case, poses: Array) -> float:
+    """How far a rank step has paid to cross the case's walls."""
+    return float(-case.walls.values(poses).min(initial=0))
 
-    def decide(self) -> Steps[Certificate | None]:
+
+class Branching:
+    """`offer` is shown each posture on the way, and says whether it will do."""
+
+    def __init__(self, part: Part, budget: Budget, offer: Callable[[Array], bool]) -> None:
+        self._part, self._budget, self._offer = part, budget, offer
+        self._claim = claim_of(part)
+        self._collisions = CollisionSplits(self._claim)
+
+    def decide(self) -> Pausing[Certificate | None]:
         try:
             tree = yield from self._close(self._claim.root, 0)
         except _Found:
             return None
-        return self._claim.certificate(tree) if tree else None
+        return None if tree is None else certificate_of_tree(self._claim, tree, self._budget)
 
-    def _bound(
-        self, case: Case, formulation: Formulation
-    ) -> tuple[Relaxed, Step | None, Node | None]:
-        lift = lift_of(
-            self._problem.mechanism, self._part.bodies, formulation, case.lower, case.upper
-        )
-        relaxed = Relaxed(self._part, lift, self._budget, walls=self._claim.walls(case))
-        step = relaxed.relax("branch")
-        if step is None or step.miss + step.slack < self._margin:
-            return relaxed, step, None
-        node = leaf(step.program, lift.bounds, formulation, step.multipliers, self._margin)
-        return relaxed, step, node
-
-    def _close(self, case: Case, depth: int) -> Steps[Node | None]:
+    def _close(self, case: Case, depth: int) -> Pausing[Branch | Node | None]:
         """The proof of a case, or None if it stays open."""
-        for formulation in ("quaternion", "tight"):  # the cheap one closes most
-            relaxed, step, node = self._bound(case, formulation)
-            if node:
-                return node
-        if step is None:
+        bound = close_case(self._claim, case, self._budget, tight=True)
+        if bound is None:
             return None
-        yield step
-        split = yield from self._examine(relaxed, step, case)
-        if split is None or depth >= DEEPEST:
+        if leaf := bound.leaf(spent=0.5):
+            return leaf
+        split = yield from self._examine(bound)
+        if split is None or depth >= _DEEPEST:
             return None
+        yield split
         proofs = []
-        for child in children(self._problem, self._part.bodies, case, split):
+        for child in split.cases(self._claim, case):
             if (proof := (yield from self._close(child, depth + 1))) is None:
                 return None
             proofs.append(proof)
-        return {"split": split, "children": proofs}
+        return Branch(split, proofs)
 
-    def _examine(self, relaxed: Relaxed, root: Step, case: Case) -> Steps[Split | None]:
+    def _examine(self, bound: Bound) -> Steps[Split | None]:
         """Look for a posture in an open case, and failing that for the best way to split it."""
-        self._try(root)
-        if split := self._collision_split(root):
-            return split
-        step = root
-        guides = Guides(relaxed, self_collision=False)  # no proof covers it: see _joint_split
-        passes = minimise_rank(root, EigenvalueUpdate(relaxed, guides, _RIGID), 50)
-        for count, step in enumerate(passes, 1):
-            yield step
-            if split := self._collision_split(step):
+        step, program = CaseStep(self._part, bound), bound.program
+        yield step
+        for count in range(_MOST_RANK_STEPS):
+            if split := self._collisions.of_relaxed(
+                step.poses, step.gap, _breach(program.case, step.poses)
+            ):
                 return split
-            if count >= _RANK_STEPS and step.gap > 0.01:
+            if step.gap < _RIGID or (count >= _RANK_STEPS and step.gap > 0.01):
                 break
-        if step is not root:
-            self._try(step)
-        return self._joint_split(step, case)
-
-    def _try(self, step: Step) -> None:
-        if self._offer(step):
+            if (pushed := program.solve(step.rotations, _PRICE / min(self._part.size, 1))) is None:
+                break
+            yield (step := CaseStep(self._part, pushed))
+        if self._offer(step.q):
             raise _Found
+        breach = _breach(program.case, self._claim.mechanism.body_poses(step.q))
+        is_real = (
+            step.gap < 100 * _RIGID
+            and max(self._part.faults(step.q)[0], breach) < self._claim.slack
+        )
+        if step.gap < 0.01 and (split := self._collisions.of_rigid(step.q, breach)):
+            return split
+        return None if is_real and not self._part.loops else self._joint_split(step, program.case)
 
-    def _collision_split(self, step: Step) -> Split | None:
-        """Split on the sphere deepest in an obstacle, or furthest outside the drawn regions."""
-        surroundings = self._problem.surroundings
-        if not surroundings.confines or not self._eligible.any():
-            return None
-        centres, radii = surroundings.balls.centres(step.poses), surroundings.balls.radii
-        best: Split | None = None
-        # A shallow overlap of a shrunken robot says little: splitting on it only shaves slivers.
-        deepest = 2 * self._margin + step.slack + _SHALLOW * min(step.gap, 1.0) * radii.min()
-        if surroundings.obstacles:
-            # The box inside the grown obstacle that holds the centre most deeply.
-            beyond = np.abs(surroundings.obstacles.local(centres)) - surroundings.obstacles.halves
-            depths = _box_depths(beyond, radii[:, None])
-            depths[~self._eligible] = -math.inf
-            sphere, obstacle = map(int, np.unravel_index(depths.argmax(), depths.shape))
-            if depths[sphere, obstacle] > deepest:
-                deepest = depths[sphere, obstacle]
-                grow = _growth(beyond[sphere, obstacle], deepest, radii[sphere])
-                best = {"sphere": sphere, "obstacle": obstacle, "grow": grow}
-        if surroundings.regions:
-            outside = np.where(self._eligible, -surroundings.region_gaps(centres).max(axis=1), 0)
-            if outside.max() > deepest:
-                best = {"sphere": int(outside.argmax())}
-        return best
-
-    def _joint_split(self, step: Step, case: Case) -> Split | None:
+    def _joint_split(self, step: CaseStep, case: Case) -> Split | None:
         """Halve the range of the joint that is furthest from rigid, favouring wide ranges."""
-        mechanism = self._problem.mechanism
-        if (
-            step.is_rank_one(_RIGID)
-            and step.miss + step.slack < 10 * _RIGID
-            and not step.lift.loose_gears
-        ):
-            return None  # a real posture, turned down for a reason that no proof here covers
-        gaps = np.zeros(mechanism.count)
-        for (pattern, (members, _)), values in zip(
-            step.lift.groups.items(), step.eigenvalues, strict=True
-        ):
-            gaps[[step.lift.blocks[k].body for k in members]] = pattern.trace - values[:, -1]
-        scored = []
-        for name, coordinate in mechanism.drivers.items():
-            moved = [b for b in self._part.bodies if mechanism.bodies[b].coordinate == coordinate]
-            ends = finite_range(self._problem, case, coordinate)
-            if moved and ends and ends[1] - ends[0] > _NARROWEST:
-                looseness = (gaps[moved].max() + 0.05) * (ends[1] - ends[0])
-                scored.append((looseness, name, sum(ends) / 2))
+        mechanism, scored = self._claim.mechanism, []
+        for name, k in mechanism.drivers.items():
+            moved = [body for body in self._claim.bodies if mechanism.bodies[body].coordinate == k]
+            width = case.upper[k] - case.lower[k]
+            if moved and width > _NARROWEST and (mechanism.turns[k] or math.isfinite(width)):
+                width = min(width, math.tau) if mechanism.turns[k] else width
+                scored.append(((step.gaps[moved].max() + 0.05) * width, name, k))
         if not scored:
             return None
-        _, name, middle = max(scored)
-        return {"joint": name, "at": middle}
-
-
-def _box_depths(beyond: np.ndarray, radii: np.ndarray) -> np.ndarray:
-    """The largest d with |max(beyond + d, 0)| <= radius: how deep a centre can lie in a box
-    that fits in the obstacle grown by the radius. `beyond` (..., 3) is measured from its sides.
-    """
-    low = -np.linalg.norm(np.maximum(beyond, 0), axis=-1)
-    high = radii - beyond.max(axis=-1)
-    for _ in range(20):
-        middle = (low + high) / 2
-        fits = np.linalg.norm(np.maximum(beyond + middle[..., None], 0), axis=-1) <= radii
-        low, high = np.where(fits, middle, low), np.where(fits, high, middle)
-    return low
-
-
-def _growth(beyond: np.ndarray, depth: float, radius: float) -> list[float]:
-    grow = np.maximum(beyond + depth, 0)
-    return (grow * (radius * (1 - 1e-9) / np.linalg.norm(grow))).tolist()
+        _, name, k = max(scored)
+        if mechanism.turns[k] and case.upper[k] - case.lower[k] > 6.3:
+            return OneTurn(
+                name, round(float(min(max(case.lower[k], -math.pi), case.upper[k] - math.tau)), 4)
+            )
+        return AtValue(name, round(float(case.lower[k] + case.upper[k]) / 2, 6))

@@ -1,53 +1,55 @@
-"""Turning a relaxation that misses into a certificate."""
+"""Proofs of one leaf: from a relaxation that misses, in the world's frame or a link's."""
 
-from ikspark.model.options import Formulation
+from collections.abc import Sequence
+
 from ikspark.model.result import Certificate
-from ikspark.proof.version_1.multipliers import Claim, Node, leaf, proof_margin
-from ikspark.proof.version_1.splits import Case
+from ikspark.proof.causes import checked_leaf, pared
+from ikspark.proof.claim import Claim, claim_about, seen_from
+from ikspark.proof.dual_program import DualProgram, close_case
 from ikspark.recovery.budget import Budget
-from ikspark.recovery.relaxed_program import Step
-from ikspark.relaxation.elastic import elastic_cost
 from ikspark.relaxation.parts import Part
 
 _MOST_FRAMES = 4
 
 
-def close_case(claim: Claim, case: Case, formulation: Formulation, budget: Budget) -> Node | None:
-    """A leaf for the case, if its relaxation misses."""
-    program, bounds = claim.program(case, formulation)
-    solution = budget.solve(budget.open(program), elastic_cost(program.width))
-    return leaf(program, bounds, formulation, solution.multipliers, proof_margin(budget.options))
+def claim_of(part: Part) -> Claim:
+    return claim_about(part.problem.scene, part.bodies, (item.name for item in part.conditions))
 
 
-def prove_unreachable(part: Part, budget: Budget, step: Step) -> Certificate | None:
-    """From a step of Problem 2b that misses. A target's position alone is tried first, because
-    that bound is a distance and tells "too far" from "not at this orientation".
-    """
+def prove_unreachable(part: Part, budget: Budget, *, tight: bool) -> Certificate | None:
     if not part.can_prove:
         return None
-    formulation, margin = step.lift.formulation, proof_margin(budget.options)
-    claim = Claim(part.problem, part.conditions, part.bodies)
-    tree = leaf(step.program, step.lift.bounds, formulation, step.multipliers, margin)
-    if tree is None:
-        return None
-    for condition in part.conditions if len(part.conditions) > 1 else ():
-        if condition.role == "goal" and condition.name.endswith(".position"):
-            alone = Claim(part.problem, [condition], ())
-            if reach := close_case(alone, alone.root, formulation, budget):
-                return alone.certificate(reach)
-    return claim.certificate(tree)
+    claim = claim_of(part)
+    bound = close_case(claim, claim.root, budget, tight=tight)
+    return pared(bound, budget) if bound and bound.closes else None
 
 
 def prove_from_other_frames(part: Part, budget: Budget) -> Certificate | None:
     """The tight relaxation in the frames of links halfway along the chain."""
-    ties, mechanism = [item for item in part.conditions if item.is_tie], part.problem.mechanism
-    chain = mechanism.with_ancestors(body for item in ties for body in item.bodies)
-    if not part.can_prove or len(chain) < 2:
+    if not part.can_prove:
+        return None
+    claim, mechanism = claim_of(part), part.problem.mechanism
+    claim = claim.only(claim.ties, contacts=False)
+    if len(claim.bodies) < 2:
         return None
     depths = mechanism.ancestry.sum(axis=1)
-    middle = depths[list(chain)].max() / 2
-    for body in sorted(chain, key=lambda body: abs(depths[body] - middle))[:_MOST_FRAMES]:
-        claim = Claim(part.problem, ties, (), mechanism.bodies[body].joint.child)
-        if tree := close_case(claim, claim.root, "tight", budget):
-            return claim.certificate(tree)
+    middle = depths[list(claim.bodies)].max() / 2
+    for body in sorted(claim.bodies, key=lambda body: abs(depths[body] - middle))[:_MOST_FRAMES]:
+        turned = seen_from(claim, mechanism.bodies[body].joint.child)
+        bound = DualProgram(turned, turned.root, budget, tight=True).solve()
+        if bound and bound.closes and (certificate := pared(bound, budget)):
+            return certificate
     return None
+
+
+def prove_cost_bound(parts: Sequence[Part], budget: Budget) -> Certificate | None:
+    """A certificate for the least cost f of the relaxation, if that is above the tolerance."""
+    parts = [part for part in parts if part.can_prove and part.goals]
+    if not parts:
+        return None
+    bodies = [body for part in parts for body in part.bodies]
+    names = [item.name for part in parts for item in part.conditions]
+    claim = claim_about(parts[0].problem.scene, bodies, names)
+    tight = budget.options.formulation == "tight"
+    bound = DualProgram(claim, claim.root, budget, tight=tight, for_cost=True).solve()
+    return checked_leaf(bound) if bound else None

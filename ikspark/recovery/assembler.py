@@ -1,14 +1,12 @@
 """Steps of the parts, put together as iterates of the whole robot."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from ikspark.geometry.polyhedra import Polyhedron
 from ikspark.model.items import Sphere
 from ikspark.model.transforms import Array
-from ikspark.recovery.iterates import BlockState, Iterate, Phase
-from ikspark.recovery.relaxed_program import Step
+from ikspark.recovery.iterates import Iterate, Phase
+from ikspark.recovery.relaxed_program import Watchable
 from ikspark.relaxation.problem import Problem
 
 # When parts are in different phases, the iterate takes the most notable.
@@ -19,11 +17,11 @@ class Assembler:
     """Remembers each part's latest step, since parts that have finished take no more."""
 
     def __init__(self) -> None:
-        self._latest: list[Step] = []
+        self._latest: list[Watchable] = []
         self._count = 0
         self._points: set[Sphere] = set()
 
-    def iterate(self, steps: list[Step]) -> Iterate:
+    def iterate(self, steps: list[Watchable]) -> Iterate:
         problem = steps[0].part.problem
         moved = {body for step in steps for body in step.part.bodies}
         kept = [
@@ -43,14 +41,14 @@ class Assembler:
         return Iterate(
             self._count - 1,
             phase,
-            next(step.lift.formulation for step in steps if step.phase == phase),
-            tuple(block for step in latest for block in _blocks(step)),
+            next(step.formulation for step in steps if step.phase == phase),
+            tuple(block for step in latest for block in step.blocks()),
             _link_poses(problem, latest, q),
             problem.mechanism.posture(q),
             sum(step.cost for step in latest),
             sum(step.gap for step in latest),
-            sum(step.program.width - 1 for step in steps),
-            sum(step.program.height for step in steps),
+            sum(step.size[0] for step in steps),
+            sum(step.size[1] for step in steps),
             next((step.c for step in steps if step.c), None),
             delta,
             regions,
@@ -60,20 +58,7 @@ class Assembler:
         )
 
 
-def _blocks(step: Step) -> Iterator[BlockState]:
-    states = {}
-    groups = zip(step.lift.groups.values(), step.matrices, step.eigenvalues, strict=True)
-    for (members, _), matrices, spectra in groups:
-        for number, matrix, spectrum in zip(members, matrices, spectra, strict=True):
-            block = step.lift.blocks[number]
-            shown = matrix if block.span is None else block.span @ matrix @ block.span.T
-            values = np.append(spectrum[::-1], np.zeros(len(shown) - len(spectrum)))
-            link = step.lift.mechanism.bodies[block.body].joint.child
-            states[number] = BlockState(link, block.kind, block.pattern.trace, shown, values)
-    return (states[number] for number in sorted(states))
-
-
-def _link_poses(problem: Problem, steps: list[Step], q: Array) -> dict[str, Array]:
+def _link_poses(problem: Problem, steps: list[Watchable], q: Array) -> dict[str, Array]:
     """Bodies that are not lifted ride on their parents' relaxed poses."""
     mechanism = problem.mechanism
     relaxed = {body: step.poses[body] for step in steps for body in step.part.bodies}
@@ -87,7 +72,7 @@ def _link_poses(problem: Problem, steps: list[Step], q: Array) -> dict[str, Arra
 
 
 def _assignment(
-    spheres: tuple[Sphere, ...], steps: list[Step]
+    spheres: tuple[Sphere, ...], steps: list[Watchable]
 ) -> tuple[Array | None, tuple[Polyhedron, ...]]:
     spaces = [(step, step.space, step.delta) for step in steps if step.space is not None]
     if not spaces:

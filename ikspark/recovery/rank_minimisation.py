@@ -1,13 +1,13 @@
 """The paper's Algorithm 1."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 
-from ikspark.recovery.relaxed_program import Step, Steps
+from ikspark.recovery.relaxed_program import Step
 
 RankUpdate = Callable[[Step], Step | None]
 
 
-def minimise_rank(first: Step, update: RankUpdate, k_max: int) -> Steps[Step]:
+def minimise_rank(first: Step, update: RankUpdate, k_max: int) -> Generator[Step, None, Step]:
     """Yields each new step, and returns the last.
 
     Line 1: `first` is the solution of Problem 2b, eq. (40), or with regions of Problem 6,

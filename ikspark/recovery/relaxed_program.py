@@ -2,17 +2,18 @@
 
 from collections.abc import Generator, Sequence
 from functools import cached_property
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 import numpy as np
 
 from ikspark.conic.affine import Affine
 from ikspark.conic.program import Constraint, Program, Solution, Solver
+from ikspark.model.items import Sphere
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array
 from ikspark.recovery.budget import Budget
-from ikspark.recovery.iterates import Phase
-from ikspark.recovery.rounding import round_to_posture
+from ikspark.recovery.iterates import BlockState, Phase
+from ikspark.recovery.rounding import round_point
 from ikspark.relaxation.blocks import MISS, SLACK
 from ikspark.relaxation.continuity import continuity_constraints
 from ikspark.relaxation.elastic import elastic_constraints, elastic_cost, within_tolerance
@@ -32,6 +33,7 @@ class Step:
         self.part, self.lift, self.space = relaxed.part, relaxed.lift, relaxed.space
         self.phase, self.program, self.x, self.multipliers = phase, program, x, multipliers
         self.spheres, self.points = relaxed.spheres, relaxed.points
+        self.formulation, self.size = self.lift.formulation, (program.width - 1, program.height)
         self.c: float | None = None
         self.miss, self.slack = max(float(x[MISS]), 0.0), max(float(x[SLACK]), 0.0)
         self.matrices = self.lift.matrices(x)
@@ -60,12 +62,11 @@ class Step:
     @property
     def cost(self) -> float:
         """The relaxed f. The miss t bounds its root, but exceeds it where t is cheap."""
-        goals = [item.measures for item in self.part.conditions if item.role == "goal"]
-        return sum(float(np.square(goal.values(self.poses)).sum()) for goal in goals)
+        return self.part.cost_at(self.poses)
 
     @cached_property
     def q(self) -> Array:
-        return round_to_posture(self.lift, self.x, self.poses, self.part.problem.rest)
+        return round_point(self.lift, self.x, self.poses, self.part.problem.rest)
 
     def sample(self, rng: np.random.Generator) -> Array:
         """Randomised rounding: each block X is replaced by v v', with v drawn from N(0, X)."""
@@ -77,15 +78,54 @@ class Step:
             drawn = (vectors @ weights[..., None])[..., 0]
             drawn *= (pattern.trace / (drawn * drawn).sum(axis=1, keepdims=True)) ** 0.5
             x[columns[:, 1:]] = drawn[:, pattern.rows] * drawn[:, pattern.columns]
-        return round_to_posture(self.lift, x, self.lift.relaxed_poses(x), self.part.problem.rest)
+        return round_point(self.lift, x, self.lift.relaxed_poses(x), self.part.problem.rest)
 
     @cached_property
     def delta(self) -> Array | None:
         return None if self.space is None else self.space.delta(self.x)
 
+    def blocks(self) -> list[BlockState]:
+        states = {}
+        groups = zip(self.lift.groups.values(), self.matrices, self.eigenvalues, strict=True)
+        for (members, _), matrices, spectra in groups:
+            for number, matrix, spectrum in zip(members, matrices, spectra, strict=True):
+                block = self.lift.blocks[number]
+                shown = matrix if block.span is None else block.span @ matrix @ block.span.T
+                values = np.append(spectrum[::-1], np.zeros(len(shown) - len(spectrum)))
+                link = self.lift.mechanism.bodies[block.body].joint.child
+                states[number] = BlockState(link, block.kind, block.pattern.trace, shown, values)
+        return [states[number] for number in sorted(states)]
+
+
+class Watchable(Protocol):
+    """What an iterate is assembled from: a `Step`, or the like from a case of a proof."""
+
+    part: Part
+    phase: Phase
+    gap: float
+    size: tuple[int, int]  # of its program: variables and rows
+    spheres: tuple[Sphere, ...]
+    points: tuple[Sphere, ...]
+
+    @property
+    def formulation(self) -> str: ...
+    @property
+    def c(self) -> float | None: ...
+    @property
+    def cost(self) -> float: ...
+    @property
+    def poses(self) -> Array: ...
+    @property
+    def q(self) -> Array: ...
+    @property
+    def space(self) -> FreeSpace | None: ...
+    @property
+    def delta(self) -> Array | None: ...
+    def blocks(self) -> list[BlockState]: ...
+
 
 T = TypeVar("T")
-Steps = Generator[Step, None, T]
+Steps = Generator[Watchable, None, T]
 
 
 class Relaxed:

@@ -1,9 +1,11 @@
 """From a point of the relaxation to joint values."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
+from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import (
     Array,
     nearest_rotation,
@@ -14,7 +16,22 @@ from ikspark.model.transforms import (
 from ikspark.relaxation.lift import Lift
 
 
-def round_to_posture(lift: Lift, x: Array, relaxed: Array, reference: Array) -> Array:
+class JointRanges(NamedTuple):
+    mechanism: Mechanism
+    bodies: tuple[int, ...]
+    lower: Array
+    upper: Array
+
+
+def round_point(lift: Lift, x: Array, relaxed: Array, reference: Array) -> Array:
+    sliders = {body: float(value.at(x)) for body, value in lift.slider_values.items()}
+    ranges = JointRanges(lift.mechanism, lift.bodies, lift.lower, lift.upper)
+    return round_to_posture(ranges, relaxed, sliders, reference)
+
+
+def round_to_posture(
+    ranges: JointRanges, relaxed: Array, sliders: dict[int, float], reference: Array
+) -> Array:
     """The q whose links, from the base outwards, each turn most like their `relaxed` pose.
 
     Exact at rank 1. Angles are unwrapped nearest `reference`, which also supplies the
@@ -23,8 +40,8 @@ def round_to_posture(lift: Lift, x: Array, relaxed: Array, reference: Array) -> 
     q = reference.copy()
     rotations = {0: np.eye(3)}
     settled: dict[int, bool] = {}
-    for index in lift.bodies:
-        body = lift.mechanism.bodies[index]
+    for index in ranges.bodies:
+        body = ranges.mechanism.bodies[index]
         frame = rotations[body.parent].dot(body.origin[:3, :3])
         wanted = frame.T.dot(relaxed[index, :3, :3])
         if body.is_ball:
@@ -33,15 +50,17 @@ def round_to_posture(lift: Lift, x: Array, relaxed: Array, reference: Array) -> 
             rotations[index] = frame.dot(turn)
             continue
         slides, k = body.joint.kind == "prismatic", body.coordinate
-        low, high = body.value_range(lift.lower, lift.upper)
+        low, high = body.value_range(ranges.lower, ranges.upper)
         if slides:
-            value = min(max(float(lift.slider_values[index].at(x)), low), high)
+            value = min(max(sliders[index], low), high)
         else:
             near = body.multiplier * q[k] + body.offset
             value = _unwrap(_best_angle(wanted, body.joint.axis), low, high, near)
         if k not in settled or (slides and not settled[k]):  # a screw's nut counts its turns
             settled[k] = slides
-            q[k] = min(max((value - body.offset) / body.multiplier, lift.lower[k]), lift.upper[k])
+            q[k] = min(
+                max((value - body.offset) / body.multiplier, ranges.lower[k]), ranges.upper[k]
+            )
         rotations[index] = frame if slides else frame.dot(rotation_about(body.joint.axis, value))
     return q
 

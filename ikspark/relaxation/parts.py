@@ -121,6 +121,10 @@ class Part:
         is_known = (self._is_mine[bodies] | (anchors == 0)).all(axis=1)
         return np.flatnonzero(is_known & (anchors[:, 0] != anchors[:, 1]))
 
+    def cost_at(self, poses: Array) -> float:
+        goals = [item.measures for item in self.conditions if item.role == "goal"]
+        return sum(float(np.square(goal.values(poses)).sum()) for goal in goals)
+
     def is_within_tolerances(self, poses: Array) -> bool:
         return all(np.linalg.norm(c.measures.values(poses)) < c.allowance for c in self.tolerant)
 

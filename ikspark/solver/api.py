@@ -19,18 +19,22 @@ from ikspark.recovery.budget import Budget
 from ikspark.recovery.iterates import Iterate
 from ikspark.solver.job import Job, Memory
 from ikspark.solver.local_method import solve_locally
+from ikspark.solver.many_starts import load_compiled_descent
 from ikspark.solver.motion import solve_motion
 from ikspark.solver.one_posture import solve_posture
 from ikspark.solver.parts_together import Rounds, drain
-from ikspark.solver.plans import DRAG, SOLVE, Plan
+from ikspark.solver.plans import DRAG, QUICK, SOLVE, Plan, plan_for
+from ikspark.solver.remedies import remedies_for
 
 
 def solve(scene: Scene, *, cancelled: Callable[[], bool] | None = None, **options: Any) -> Result:
     """Solve a scene. Keywords override its `solver` options, such as method="sdp"."""
+    if plan_for(chosen := _overridden(scene.solver, tuple(options.items()))) is QUICK:
+        load_compiled_descent()
     job = start_job(scene, options, cancelled)
     local = job.options.method == "local"
-    rounds = solve_locally(scene, job.budget) if local else _rounds(scene, job, SOLVE)
-    return _stamped(_measured(scene, drain(rounds)), job.budget)
+    rounds = solve_locally(scene, job.budget) if local else _rounds(scene, job, plan_for(chosen))
+    return _stamped(_completed(scene, job, drain(rounds)), job.budget)
 
 
 def iterate(
@@ -81,14 +85,14 @@ def start_job(
 def stream(scene: Scene, job: Job, plan: Plan) -> Generator[Iterate | Result, None, None]:
     budget = job.budget
     if budget.options.method == "local":
-        yield _stamped(_measured(scene, (yield from solve_locally(scene, budget))), budget)
+        yield _stamped(_completed(scene, job, (yield from solve_locally(scene, budget))), budget)
         return
     rounds, assembler = _rounds(scene, job, plan), Assembler()
     while True:
         try:
             steps = next(rounds)
         except StopIteration as end:
-            yield _stamped(_measured(scene, end.value), budget)
+            yield _stamped(_completed(scene, job, end.value), budget)
             return
         item = assembler.iterate(steps)
         paused = time.perf_counter()
@@ -118,7 +122,16 @@ def _rounds(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
     return solve_motion(scene, job) if scene.waypoint_count else solve_posture(scene, job, plan)
 
 
-def _measured(scene: Scene, result: Result) -> Result:
+def explained(scene: Scene, job: Job, result: Result) -> Result:
+    """The result with remedies, if it has a proof. They get the time limit over again."""
+    if result.proof is None or scene.waypoint_count:
+        return replace(result, remedies=())
+    aside = job.aside(job.options.time_limit, restarts=2, shortcuts=True, update="eigenvalue")
+    return replace(result, remedies=remedies_for(scene, result.proof, aside))
+
+
+def _completed(scene: Scene, job: Job, result: Result) -> Result:
+    result = explained(scene, job, result) if job.options.explain else result
     if result.joints is None:
         return result
     return replace(result, clearance=clearance_of(scene, result.joints))

@@ -10,16 +10,17 @@ from ikspark.recovery.rank_minimisation import minimise_rank
 from ikspark.recovery.rank_steps import HARD, AdaptiveUpdate, LandingUpdate, solve_problem_4
 from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
 from ikspark.recovery.restart import restart_step
-from ikspark.relaxation.elastic import proved_bound
 from ikspark.solver.acceptance import CONTACT_ROUNDS, may_polish, polishes_early
+from ikspark.solver.many_starts import ManyStarts, suits
 from ikspark.solver.outcome import Outcome
-from ikspark.solver.part_search import Search
+from ikspark.solver.part_search import LocalStage, Search
 from ikspark.solver.polish import polish_closest
 
 _MOST_RESTARTS = 3
 _GENTLE_C = 0.65  # for restarts: bold steps can drive the cost far up, to a dead end
 _WARM_GAP = 0.1  # a rank gap to spend on moving away from `start`, before c shrinks it
 _SAME_COST = 1.002
+_QUICK_STARTS = 96
 
 
 class Closest:
@@ -33,13 +34,6 @@ class Closest:
     @cached_property
     def root(self) -> Step | None:
         return self.search.plain(self.search.options.formulation).relax(slack_weight=HARD)
-
-    @property
-    def bound(self) -> float | None:
-        """Proved: no posture has a lower cost f."""
-        if (root := self.root) is None or not self.search.part.can_prove:
-            return None
-        return proved_bound(root.program, root.lift.bounds, root.multipliers, goals_only=True) ** 2
 
     @property
     def is_optimal(self) -> bool:
@@ -103,6 +97,36 @@ def from_relaxation(closest: Closest) -> Steps[None]:
             yield from _from_free_step(closest, step, c)
 
 
+@LocalStage
+def from_quick_starts(closest: Closest) -> Steps[None]:
+    """The compiled local solver; the best of its ends are polished."""
+    yield from ()
+    search = closest.search
+    if suits(search.part):
+        solver = ManyStarts(search.part, search.rng)
+        starts = solver.random(_QUICK_STARTS)
+        _, lengths = solver.descend(starts, search.part.surroundings, goal_weight=0.1)
+        for rank, index in enumerate(lengths.argsort()[:8]):
+            if rank < 2 or closest.best is None:
+                closest.offer_polished(
+                    solver.vector(starts[index]), "the local solver from random starts"
+                )
+
+
+def unless_found(*stages: ClosestStage) -> tuple[ClosestStage, ...]:
+    """Those stages, for where the quick starts do not apply or find nothing."""
+
+    def guarded(stage: ClosestStage) -> ClosestStage:
+        def run(closest: Closest) -> Steps[None]:
+            if closest.best is None or not suits(closest.search.part):
+                yield from stage(closest)
+
+        return run
+
+    return tuple(map(guarded, stages))
+
+
+@LocalStage
 def from_local_starts(closest: Closest) -> Steps[None]:
     yield from ()
     search = closest.search

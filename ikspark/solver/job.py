@@ -1,6 +1,7 @@
 """What the stages of one call share."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ikspark.geometry.contact_points import ContactPoints
 from ikspark.model.options import Options
@@ -20,6 +21,11 @@ class Memory:
 class Job:
     budget: Budget
     memory: Memory
+
+    def aside(self, seconds: float, **options: Any) -> "Job":
+        """For a side question, with a clock and a memory of its own."""
+        changed = replace(self.options, time_limit=max(seconds, 1e-3), postures=1, **options)
+        return Job(Budget(changed, self.budget.cancelled), Memory())
 
     @property
     def options(self) -> Options:

@@ -20,7 +20,7 @@ from ikspark.solver import wording
 from ikspark.solver.job import Job
 from ikspark.solver.one_posture import checked, result_of, solve_posture
 from ikspark.solver.parts_together import Parts, Rounds, drain
-from ikspark.solver.plans import ANOTHER, MOTION_STEP, SOLVE
+from ikspark.solver.plans import ANOTHER, NUDGE, SOLVE
 
 # Extra sphere radii to try, in metres. Keeping off the obstacles leaves room for the straight
 # joint move between two postures, and for the waypoints still to come.
@@ -102,7 +102,7 @@ class _Follower:
             problem = Problem(scene, points, step=options.max_step, padding=padding)
             if padding and problem.surroundings.is_empty:
                 continue
-            parts = Parts(problem, self._job, MOTION_STEP)
+            parts = Parts(problem, self._job, NUDGE)
             outcome = yield from parts.meet_targets()
             found = checked(problem, outcome)
             if outcome and found and found[1].solves(options.tolerance):

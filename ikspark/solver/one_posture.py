@@ -1,27 +1,33 @@
 """A scene that asks for one posture, from its plan to its checked result."""
 
 import math
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from ikspark.checking.certificates import check_cost_bound
 from ikspark.checking.posture import Check, check_posture
 from ikspark.errors import InputError
+from ikspark.geometry.collision_model import as_shapes
+from ikspark.geometry.robot_shapes import shapes_of
 from ikspark.model.items import Posture
 from ikspark.model.result import Proof, Result, Status
 from ikspark.model.scene import Scene
-from ikspark.proof.version_1.multipliers import verify
-from ikspark.recovery.budget import Stopped
+from ikspark.proof.verification import verify
+from ikspark.recovery.budget import Budget, Stopped
 from ikspark.relaxation.problem import Problem
 from ikspark.solver import wording
 from ikspark.solver.job import Job
 from ikspark.solver.outcome import Outcome
 from ikspark.solver.parts_together import Parts, Rounds, drain
-from ikspark.solver.plans import ANOTHER, Plan
+from ikspark.solver.plans import ANOTHER, GLANCE, Plan
 from ikspark.solver.remarks import remarks
 
 _DISTINCT = 0.3  # radians (or half as many metres) that some joint must differ by
 _TRIES_PER_POSTURE = 8
+_SECONDS_FOR_DOUBTS = 0.15
 _SHARE_FOR_EXACT = 0.6  # of the time limit, when the closest posture is wanted as well
 
 
@@ -32,9 +38,11 @@ def result_of(
     stage: str = "",
     posture: Posture | None = None,
     check: Check | None = None,
+    notes: Sequence[str] = (),
 ) -> Result:
+    message = wording.sentence(words, [*notes, *remarks(scene, status, posture)])
     result = Result(
-        status, words[0], wording.sentence(words, remarks(scene, status, posture)), stage
+        status, words[0], message, stage, collision="shapes" if scene.uses_shapes else "spheres"
     )
     if posture is None or check is None:
         return result
@@ -84,17 +92,50 @@ def solve_posture(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
         proved = nearest.status == "closest" and proof
         return replace(nearest, proof=proof, certificate=certificate) if proved else nearest
     if outcome and proof:
-        result = result_of(scene, "infeasible", wording.infeasible(scene, proof), outcome.stage)
+        notes = _doubts_about_spheres(scene, job, proof)
+        result = result_of(
+            scene, "infeasible", wording.infeasible(scene, proof), outcome.stage, notes=notes
+        )
         return replace(result, proof=proof, certificate=certificate)
-    last = check_posture(scene, problem.mechanism.posture(parts.last_tried))
-    culprit = "" if last.keeps_constraints(options.tolerance) else last.culprit
+    return result_of(scene, "undecided", _why_undecided(problem, parts, budget, timed_out))
+
+
+def _why_undecided(
+    problem: Problem, parts: Parts, budget: Budget, timed_out: bool
+) -> wording.Words:
     if budget.cancelled():
-        words = wording.STOPPED
-    elif timed_out:
-        words = wording.out_of_time(options.time_limit, culprit)
-    else:
-        words = wording.stalled(budget.restarts, culprit)
-    return result_of(scene, "undecided", words)
+        return wording.STOPPED
+    last = check_posture(problem.scene, problem.mechanism.posture(parts.last_tried))
+    keeps_constraints = last.keeps_constraints(budget.options.tolerance)
+    if keeps_constraints and (words := wording.near_miss(last)):
+        return words
+    culprit = parts.commonest_contact or ("" if keeps_constraints else last.culprit)
+    if timed_out:
+        return wording.out_of_time(budget.options.time_limit, culprit)
+    return wording.stalled(budget.restarts, culprit)
+
+
+def find_posture(scene: Scene, job: Job, plan: Plan) -> Posture | None:
+    """A checked posture, for callers that want no verdict; the closest if the scene asks so."""
+    problem = Problem(scene, job.memory.contact_points, pin=not scene.closest)
+    parts, tolerance = Parts(problem, job, plan), job.options.tolerance
+    outcome = drain(parts.come_closest())[0] if scene.closest else drain(parts.meet_targets())
+    if (found := checked(problem, outcome)) is None or not found[1].keeps_constraints(tolerance):
+        return None
+    return found[0] if scene.closest or found[1].meets_targets(tolerance) else None
+
+
+def _doubts_about_spheres(scene: Scene, job: Job, proof: Proof) -> list[str]:
+    """Spheres bulge out of a robot, so they can be blocked where the robot is not."""
+    if scene.uses_shapes or proof.kind != "blocked" or scene.regions:
+        return []
+    if not (shapes := shapes_of(scene.robot)).pieces or shapes.lost:
+        return []
+    with suppress(Stopped):
+        glance = job.aside(_SECONDS_FOR_DOUBTS, restarts=1, shortcuts=True)
+        if find_posture(replace(as_shapes(scene), closest=False), glance, GLANCE):
+            return ["the robot's real shapes do have a posture: set 'collision' to 'shapes'"]
+    return []
 
 
 def _closest(scene: Scene, job: Job, plan: Plan, proof: Proof | None) -> Rounds[Result | None]:
@@ -104,7 +145,7 @@ def _closest(scene: Scene, job: Job, plan: Plan, proof: Proof | None) -> Rounds[
         job.options.tolerance,
     )
     try:
-        outcome, bound = yield from Parts(problem, job, plan).come_closest()
+        outcome, certificate = yield from Parts(problem, job, plan).come_closest()
     except Stopped:
         return None
     found = checked(problem, outcome)
@@ -113,8 +154,14 @@ def _closest(scene: Scene, job: Job, plan: Plan, proof: Proof | None) -> Rounds[
     if found[1].solves(tolerance):
         words = wording.solved(found[1], budget.iterations, outcome.stage)
         return result_of(scene, "solved", words, outcome.stage, *found)
-    words = wording.closest(found[1], bound, proof)
-    return replace(result_of(scene, "closest", words, outcome.stage, *found), cost_bound=bound)
+    bound = None if problem.endless.any() else 0.0
+    try:
+        bound = check_cost_bound(scene, certificate) if certificate else bound
+    except InputError:
+        certificate = None
+    words = wording.closest(scene, found[1], bound, proof)
+    result = result_of(scene, "closest", words, outcome.stage, *found)
+    return replace(result, cost_bound=bound, bound_certificate=certificate)
 
 
 def _with_other_postures(problem: Problem, job: Job, first: Result) -> Result:

@@ -8,7 +8,7 @@ from ikspark.model.transforms import Array
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """A posture q or a certificate, and the stage that produced it."""
+    """A posture q or a certificate, and the stage that produced it. With neither, it gave up."""
 
     stage: str
     q: Array | None = None

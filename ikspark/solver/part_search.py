@@ -1,13 +1,17 @@
 """The state of the search for one part's posture: its programs, its regions, its best try."""
 
+from collections import Counter
 from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from ikspark.geometry.surroundings import Balls
 from ikspark.model.options import Formulation
 from ikspark.model.transforms import Array
+from ikspark.proof.branching import Pausing
 from ikspark.recovery.region_store import RegionStore
 from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
 from ikspark.recovery.variable_reduction import free_space
@@ -28,6 +32,8 @@ class Search:
         self.budget, self.options, self.memory = job.budget, job.options, job.memory
         self.restarts_left = job.options.restarts if part.bodies else 0
         self.nearest: Array | None = None  # the last rounded posture, to say what went wrong
+        self.contacts: Counter[int] = Counter()  # of the collision model's pairs
+        self.branching: Pausing[Outcome | None] | None = None
         self._plain: dict[Formulation, Relaxed] = {}
 
     @property
@@ -62,6 +68,7 @@ class Search:
         placed = model.at_vector(self.problem.mechanism, q)
         near = placed.too_near(model.pairs[pairs], model.margins[pairs])
         found = list(islice(near, _CONTACTS_AT_ONCE if learn else 1))
+        self.contacts.update(pairs[found].tolist())
         for pair in pairs[found] if learn else ():
             self.problem.contact_points.add(model, placed, pair, self.part.surroundings.obstacles)
         return not found
@@ -111,3 +118,13 @@ class Search:
 
 
 Stage = Callable[[Search], Steps[Outcome | None]]
+
+
+@dataclass(frozen=True)
+class LocalStage:
+    """Marks a stage that calls a local solver, which method sdp must leave out."""
+
+    run: Callable[[Any], Steps[Any]]
+
+    def __call__(self, subject: Any) -> Steps[Any]:
+        return self.run(subject)

@@ -1,13 +1,16 @@
 """Running a plan: the independent parts of a robot side by side, and then joined."""
 
+from collections import Counter
 from collections.abc import Generator, Sequence
 from typing import TypeVar
 
 import numpy as np
 
+from ikspark.model.result import Certificate
 from ikspark.model.transforms import Array
+from ikspark.proof.refutation import prove_cost_bound
 from ikspark.recovery.budget import Budget, Stopped
-from ikspark.recovery.relaxed_program import Step, Steps
+from ikspark.recovery.relaxed_program import Steps, Watchable
 from ikspark.relaxation.parts import Part, parts_of, whole_of
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.closest import Closest, ClosestStage
@@ -19,7 +22,7 @@ from ikspark.solver.plans import Plan
 
 T = TypeVar("T")
 # Each yield is one iteration: the new step of every part that is still at work.
-Rounds = Generator[list[Step], None, T]
+Rounds = Generator[list[Watchable], None, T]
 
 
 def drain(steps: Generator[object, None, T]) -> T:
@@ -90,6 +93,16 @@ class Parts:
         q = _merged(self._problem, [search.part for search in self._searches], tried).q
         return self._problem.rest if q is None else q
 
+    @property
+    def commonest_contact(self) -> str:
+        """What the exact test found most often, in words."""
+        counts = sum((search.contacts for search in self._searches), Counter[int]())
+        if not counts:
+            return ""
+        model, pair = self._problem.model, counts.most_common(1)[0][0]
+        first, second = (model.pieces[index].label for index in model.pairs[pair])
+        return f"{first} {'comes too near' if model.margins[pair] else 'hits'} {second}"
+
     def _is_clear(self, q: Array | None) -> bool:
         """Parts do not see each other, so their union needs a look of its own."""
         if q is None:
@@ -103,7 +116,7 @@ class Parts:
         found = [outcome for outcome in outcomes if outcome]
         if proofs := [outcome for outcome in found if outcome.certificate]:
             return proofs[0]
-        if len(found) < len(outcomes):
+        if len(found) < len(outcomes) or any(outcome.q is None for outcome in found):
             return None
         return _merged(self._problem, [search.part for search in self._searches], found)
 
@@ -146,16 +159,16 @@ class Parts:
             return False
         return bool(self._problem.bodies_in_contact(self.last_tried, 1e-3) - lifted - {0})
 
-    def come_closest(self) -> Rounds[tuple[Outcome | None, float | None]]:
-        """The posture of least cost f found, and a lower bound on that cost."""
-        outcome, bound = yield from self._closest_of(self._searches)
+    def come_closest(self) -> Rounds[tuple[Outcome | None, Certificate | None]]:
+        """The posture of least cost f found, and the certificate of a lower bound on that cost."""
+        bound = prove_cost_bound([search.part for search in self._searches], self._budget)
+        outcome = yield from self._closest_of(self._searches)
         if outcome and not self._is_clear(outcome.q):
-            outcome, _ = yield from self._closest_of([self._search(whole_of(self._problem), 0)])
+            outcome = yield from self._closest_of([self._search(whole_of(self._problem), 0)])
         return outcome, bound
 
-    def _closest_of(self, searches: list[Search]) -> Rounds[tuple[Outcome | None, float | None]]:
+    def _closest_of(self, searches: list[Search]) -> Rounds[Outcome | None]:
         seekers = [Closest(search) for search in searches]
-        bounds = [seeker.bound for seeker in seekers if seeker.bound is not None]
         try:
             yield from side_by_side(
                 self._budget, [_seek_closest(self._plan.closest, s) for s in seekers]
@@ -165,6 +178,5 @@ class Parts:
                 raise
         found = [seeker.best for seeker in seekers if seeker.best]
         if len(found) < len(seekers):
-            return None, None
-        outcome = _merged(self._problem, [search.part for search in searches], found)
-        return outcome, sum(bounds) if bounds else None
+            return None
+        return _merged(self._problem, [search.part for search in searches], found)

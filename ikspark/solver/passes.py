@@ -1,6 +1,6 @@
 """A pass: Algorithm 1 from a first step, and a look at the posture that it ends on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 
 from ikspark.model.options import Formulation
 from ikspark.model.transforms import Array
@@ -23,7 +23,9 @@ FirstStep = Callable[[Relaxed], Step | None]
 _SCOUTS = 3  # obstacle-free postures whose spheres seed the first regions
 
 
-def recover(search: Search, relaxed: Relaxed, step: Step, guides: Guides) -> Steps[Step]:
+def recover_rank(
+    search: Search, relaxed: Relaxed, step: Step, guides: Guides
+) -> Generator[Step, None, Step]:
     """Algorithm 1, with the update that the options choose."""
     options = search.options
     tolerance = POLISHABLE_GAP if polishes_early(options) else options.rank_tolerance
@@ -45,7 +47,7 @@ def run_pass(
     early = polishes_early(search.options)
     if early and (outcome := accept(search, first) or accept_sample(search, first)):
         return outcome
-    last = yield from recover(search, relaxed, first, guides or Guides(relaxed))
+    last = yield from recover_rank(search, relaxed, first, guides or Guides(relaxed))
     if (last is not first or not early) and (outcome := accept(search, last)):
         return outcome
     search.relieve_regions(last)
@@ -107,5 +109,5 @@ def _scout(search: Search, plain: Relaxed, first: Step) -> None:
     )
     for number in range(_SCOUTS if is_first_pass else 1):
         if step := restart_step(plain, search.rng) if number else first:
-            *_, last = step, *recover(search, plain, step, Guides(plain))
+            *_, last = step, *recover_rank(search, plain, step, Guides(plain))
             search.seed_regions(last.q)

@@ -7,11 +7,12 @@ from ikspark.model.options import Options
 from ikspark.solver import closest
 from ikspark.solver.acceptance import may_polish
 from ikspark.solver.closest import ClosestStage
-from ikspark.solver.part_search import Stage
+from ikspark.solver.part_search import LocalStage, Stage
 from ikspark.solver.stages.case_splitting import branch
 from ikspark.solver.stages.local_starts import local_restarts
 from ikspark.solver.stages.other_frames import other_frames
-from ikspark.solver.stages.relaxations import refute, relax, tighten
+from ikspark.solver.stages.quick_starts import quick_starts
+from ikspark.solver.stages.relaxations import recover, refute, refute_tightly, relax, tighten
 from ikspark.solver.stages.restarts import remaining_restarts, restart
 from ikspark.solver.stages.warm_start import recover_from_start
 
@@ -35,29 +36,64 @@ class Plan:
         return Plan(_convex(self.stages), _convex(self.last_resorts), _convex(self.closest))
 
 
-_LOCAL = (local_restarts, closest.from_local_starts)
 _S = TypeVar("_S")
 
 
 def _convex(stages: tuple[_S, ...]) -> tuple[_S, ...]:
-    return tuple(stage for stage in stages if stage not in _LOCAL)
+    return tuple(stage for stage in stages if not isinstance(stage, LocalStage))
 
 
-# The window's Solve: cold, so that there is a recovery to watch.
+# The window's Solve: cold, and by rank recovery, so that there is something to watch.
 WATCH = Plan(
-    stages=(relax, restart(2), tighten, remaining_restarts, other_frames, local_restarts),
-    last_resorts=(branch,),
+    stages=(
+        relax,
+        restart(2),
+        tighten,
+        branch(40, halvings=0),
+        remaining_restarts,
+        other_frames,
+        local_restarts,
+    ),
+    last_resorts=(branch(),),
     closest=(closest.from_relaxation, closest.from_local_starts, closest.stay),
 )
-# ikspark.solve, and the window after an edit.
+# Method sdp, ikspark.iterate, and the window after an edit.
 SOLVE = Plan(
     stages=(recover_from_start, *WATCH.stages),
     last_resorts=WATCH.last_resorts,
     closest=(closest.from_start, *WATCH.closest),
 )
+# ikspark.solve by method auto: whatever is quickest first. When some hundred starts have failed,
+# a proof is likelier than a posture.
+QUICK = Plan(
+    stages=(
+        recover_from_start,
+        quick_starts(32),
+        refute,
+        quick_starts(256),
+        refute_tightly,
+        branch(100, halvings=0),
+        other_frames,
+        quick_starts(4096),
+        branch(60),
+        relax,
+        restart(2),
+        tighten,
+        remaining_restarts,
+        local_restarts,
+    ),
+    last_resorts=WATCH.last_resorts,
+    closest=(closest.from_start, closest.from_quick_starts, *closest.unless_found(*WATCH.closest)),
+)
 # One step of a drag. It only looks near the posture on screen, so the arm never flips.
 DRAG = Plan(stages=(recover_from_start, refute), closest=(closest.from_start, closest.stay))
-# One step of a motion, under the continuity constraint.
-MOTION_STEP = Plan(stages=(recover_from_start,))
+# A step of a motion, or of shrinking a remedy.
+NUDGE = Plan(stages=(recover_from_start,))
 # A further, different posture for a scene that has one.
 ANOTHER = Plan(stages=(restart(2), local_restarts))
+# A short look for a posture, with no proof wanted: for remedies, and to warn about spheres.
+GLANCE = Plan(stages=(recover, restart(2), local_restarts), closest=WATCH.closest)
+
+
+def plan_for(options: Options) -> Plan:
+    return QUICK if options.method == "auto" and options.shortcuts else SOLVE

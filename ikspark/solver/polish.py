@@ -91,7 +91,7 @@ def descend(
             jacobian = residuals.jacobian(q, point)
         now, downhill = q[free], -error @ jacobian
         normal = jacobian.T @ jacobian
-        ridge = (damping * lengths[-1] ** 2 + 1e-14) * identity
+        ridge = (damping * lengths[-1] ** 2 + 1e-15 * (1 + normal.trace())) * identity
         held = np.zeros(len(free), bool)
         for _ in range(3):  # hold the joints that the step would push through their limit
             loose = ~held

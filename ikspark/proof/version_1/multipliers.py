@@ -1,4 +1,4 @@
-"""Certificates of infeasibility: their form, and their check, which needs no conic solver.
+"""The check of a version 1 certificate, in floating point. It speaks of spheres and boxes only.
 
 A certificate names some of the scene's conditions and a tree of cases. Each leaf holds
 multipliers for that case's relaxation; the check rebuilds it and recomputes the bound.
@@ -13,11 +13,12 @@ from typing import Any, get_args
 import numpy as np
 
 from ikspark import limits
+from ikspark.checking.certificates import FORMAT, scene_spoken_of
 from ikspark.conic.program import Program
 from ikspark.errors import InputError
 from ikspark.model.conditions import Condition, measures_with_role
 from ikspark.model.measures import Measures
-from ikspark.model.options import Formulation, Options
+from ikspark.model.options import Formulation
 from ikspark.model.reroot import rerooted, transferred
 from ikspark.model.result import Certificate, Proof
 from ikspark.model.scene import Scene
@@ -27,19 +28,13 @@ from ikspark.relaxation.elastic import elastic_constraints, proved_bound
 from ikspark.relaxation.lift import lift_of
 from ikspark.relaxation.problem import Problem
 
-FORMAT, VERSION = "ikspark-certificate", 1
-LEAST_BOUND = 1e-5
-DEEPEST = limits.NESTING // 2 - 5  # each level is an object in a list
+_LEAST_BOUND = 1e-5
+_DEEPEST = limits.NESTING // 2 - 5  # each level is an object in a list
 
-Node = dict[str, Any]
-
-
-def proof_margin(options: Options) -> float:
-    """The bound above which a target is called infeasible: clear of the success tolerance."""
-    return max(LEAST_BOUND, 4 * options.tolerance)
+_Node = dict[str, Any]
 
 
-class Claim:
+class _Claim:
     """That no posture of `bodies` meets these conditions.
 
     With `frame`, the relaxation is made in that link's frame, with the base as a moving link.
@@ -81,43 +76,13 @@ class Claim:
         constraints = elastic_constraints(lift, goals, loops, self.walls(case))
         return Program(lift.width, constraints), lift.bounds
 
-    def certificate(self, tree: Node) -> Certificate:
-        names = [item.name for item in self.conditions]
-        links = [self.mechanism.bodies[body].joint.child for body in self.bodies]
-        scope = {"links": links} if self.frame is None else {"links": [], "frame": self.frame}
-        return {"format": FORMAT, "version": VERSION, "conditions": names, **scope, "tree": tree}
 
-
-def leaf(
-    program: Program, bounds: Array, formulation: Formulation, multipliers: Array, margin: float
-) -> Node | None:
-    """A leaf, if the multipliers prove more than `margin`. Rounding them keeps answers small."""
-    if not np.isfinite(multipliers).all() or not multipliers.any():
-        return None
-    rounded = (multipliers / np.abs(multipliers).max()).round(9)
-    bound = proved_bound(program, bounds, rounded)
-    if bound <= margin:
-        return None
-    return {"formulation": formulation, "bound": bound, "multipliers": rounded.tolist()}
-
-
-def verify(scene: Scene, certificate: Certificate) -> Proof:
-    """Check that the certificate proves the scene infeasible, or raise InputError saying why."""
-    try:
-        return _verify(scene, certificate)
-    except InputError as error:
-        raise InputError(f"The certificate does not hold: {error}") from None
-    except (KeyError, TypeError, ValueError, IndexError, AttributeError, OverflowError) as error:
-        raise InputError(f"The certificate does not hold: it is malformed ({error!r}).") from None
-
-
-def _verify(scene: Scene, certificate: Certificate) -> Proof:
-    if certificate["format"] != FORMAT or certificate["version"] != VERSION:
-        raise InputError(f"it is not an {FORMAT} of version {VERSION}.")
-    waypoint = certificate.get("waypoint", scene.waypoint_count)
-    if waypoint not in range(scene.waypoint_count + 1):
-        raise InputError(f"the scene has no waypoint {waypoint}.")
-    problem = Problem(replace(scene.at_waypoint(waypoint), collision="spheres", attached=()))
+def check_version_1(scene: Scene, certificate: Certificate) -> Proof:
+    if certificate["format"] != FORMAT:
+        raise InputError(f"it is not an {FORMAT}.")
+    problem = Problem(
+        replace(scene_spoken_of(scene, certificate), collision="spheres", attached=())
+    )
     named = {item.name: item for item in problem.conditions}
     for name in certificate["conditions"]:
         if name not in named:
@@ -129,7 +94,7 @@ def _verify(scene: Scene, certificate: Certificate) -> Proof:
         scene.robot.require_link(frame)
         if "split" in certificate["tree"]:
             raise InputError("a proof in another frame cannot be split into cases.")
-    claim = Claim(problem, [named[name] for name in certificate["conditions"]], bodies, frame)
+    claim = _Claim(problem, [named[name] for name in certificate["conditions"]], bodies, frame)
     check = _TreeCheck(claim)
     bounds = list(check.leaves(certificate["tree"], claim.root, 0))
     names = tuple(certificate["conditions"])
@@ -154,7 +119,7 @@ def _verify(scene: Scene, certificate: Certificate) -> Proof:
 class _TreeCheck:
     """Walks the tree, and notes what the proof leans on."""
 
-    def __init__(self, claim: Claim) -> None:
+    def __init__(self, claim: _Claim) -> None:
         self.claim = claim
         self.limits: Counter[str] = Counter()
         self.links: Counter[str] = Counter()
@@ -162,13 +127,13 @@ class _TreeCheck:
         self.goal_pull = np.zeros(3)
         self._checked = 0
 
-    def leaves(self, node: Node, case: Case, depth: int) -> Iterator[float]:
+    def leaves(self, node: _Node, case: Case, depth: int) -> Iterator[float]:
         if "split" not in node:
             yield self._bound(node, case)
             return
         problem, split = self.claim.problem, node["split"]
         cases = children(problem, self.claim.bodies, case, split)
-        if len(cases) != len(node["children"]) or depth > DEEPEST:
+        if len(cases) != len(node["children"]) or depth > _DEEPEST:
             raise InputError(f"a split into {len(cases)} cases has {len(node['children'])} proofs.")
         if "joint" not in split:
             self.links[problem.spheres[split["sphere"]].link] += 1
@@ -177,7 +142,7 @@ class _TreeCheck:
         for child, child_case in zip(node["children"], cases, strict=True):
             yield from self.leaves(child, child_case, depth + 1)
 
-    def _bound(self, node: Node, case: Case) -> float:
+    def _bound(self, node: _Node, case: Case) -> float:
         self._checked += 1
         name = f"leaf {self._checked}"
         if node["formulation"] not in get_args(Formulation):
@@ -187,7 +152,7 @@ class _TreeCheck:
         if multipliers.shape != (program.height,):
             raise InputError(f"{name} has {multipliers.size} multipliers, not {program.height}.")
         bound = proved_bound(program, bounds, multipliers)
-        if bound <= LEAST_BOUND:
+        if bound <= _LEAST_BOUND:
             raise InputError(f"the multipliers of {name} prove nothing about this scene.")
         if not math.isclose(bound, node["bound"], rel_tol=1e-6, abs_tol=1e-7):
             raise InputError(

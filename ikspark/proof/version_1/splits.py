@@ -1,7 +1,4 @@
-"""Splitting the postures into cases that together leave none out.
-
-Both the search for a proof and its checker go through here, so they mean the same cases.
-"""
+"""Splitting the postures into cases that together leave none out."""
 
 import math
 from dataclasses import dataclass, replace

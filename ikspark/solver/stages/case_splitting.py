@@ -1,22 +1,54 @@
 """Branch and bound."""
 
-from ikspark.proof.branching import Branching
-from ikspark.recovery.relaxed_program import Step, Steps
-from ikspark.solver.acceptance import accept
+import math
+from typing import cast
+
+from ikspark.model.transforms import Array
+from ikspark.proof.branching import Branching, Pausing
+from ikspark.proof.case_steps import CaseStep
+from ikspark.proof.splits import AtValue
+from ikspark.recovery.relaxed_program import Steps
+from ikspark.solver.acceptance import may_polish, polished
 from ikspark.solver.outcome import Outcome
-from ikspark.solver.part_search import Search
+from ikspark.solver.part_search import Search, Stage
 
 
-def branch(search: Search) -> Steps[Outcome | None]:
-    if not search.options.branching or not search.part.can_prove:
+def branch(splits: float = math.inf, *, halvings: float = math.inf) -> Stage:
+    """Goes on from where the last such stage stopped, for at most so many splits, of which so
+    many may halve a joint's range. Those gain far less than splits on a collision.
+    """
+
+    def stage(search: Search) -> Steps[Outcome | None]:
+        if not search.options.branching or not search.part.can_prove:
+            return None
+        search.branching = search.branching or _branching(search)
+        made = halved = 0
+        while made < splits and halved <= halvings:
+            try:
+                event = next(search.branching)
+            except StopIteration as end:
+                return cast(Outcome | None, end.value)
+            if isinstance(event, CaseStep):
+                yield event
+            else:
+                made, halved = made + 1, halved + isinstance(event, AtValue)
         return None
+
+    return stage
+
+
+def _branching(search: Search) -> Pausing[Outcome | None]:
     found: list[Outcome] = []
 
-    def offer(step: Step) -> bool:
-        found.extend(filter(None, [accept(search, step)]))
+    def offer(q: Array) -> bool:
+        search.nearest = q = search.problem.mechanism.nearest_turn(q, search.problem.rest)
+        if may_polish(search.options):
+            if (better := polished(search, q)) is not None:
+                found.append(Outcome("branching, then a local polish", better))
+        elif max(search.part.faults(q)) < 0.7 * search.options.tolerance:
+            if search.shapes_are_clear(q, learn=False):
+                found.append(Outcome("branching, then rank recovery", q))
         return bool(found)
 
     certificate = yield from Branching(search.part, search.budget, offer).decide()
-    if found:
-        return Outcome(f"branching, then {found[0].stage}", found[0].q)
-    return Outcome("branching", certificate=certificate) if certificate else None
+    return Outcome("branching", certificate=certificate) if certificate else next(iter(found), None)

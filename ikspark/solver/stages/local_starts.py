@@ -4,13 +4,14 @@ from ikspark.model.transforms import Array
 from ikspark.recovery.relaxed_program import Steps
 from ikspark.solver.acceptance import polished
 from ikspark.solver.outcome import Outcome
-from ikspark.solver.part_search import Search
+from ikspark.solver.part_search import LocalStage, Search
 from ikspark.solver.polish import polish
 
 _STARTS_PER_RESTART = 4
 _BLIND_STARTS = 4  # for each of those, on real shapes
 
 
+@LocalStage
 def local_restarts(search: Search) -> Steps[Outcome | None]:
     yield from ()
     for _ in range(search.options.restarts * _STARTS_PER_RESTART if search.part.bodies else 0):

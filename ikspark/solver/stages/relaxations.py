@@ -1,8 +1,7 @@
 """Problem 2b. If it misses, that is a proof; if not, Algorithm 1 goes on from it."""
 
-from ikspark.model.options import Formulation
+from ikspark.model.options import LOOSEST_TOLERANCE, Formulation
 from ikspark.proof.refutation import prove_unreachable
-from ikspark.proof.version_1.multipliers import proof_margin
 from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
 from ikspark.solver.outcome import Outcome
 from ikspark.solver.part_search import Search
@@ -19,10 +18,25 @@ def tighten(search: Search) -> Steps[Outcome | None]:
     return (yield from _relax_and_recover(search, "tight"))
 
 
+def recover(search: Search) -> Steps[Outcome | None]:
+    """As `relax`, where no proof is wanted: if the relaxation misses, it ends the search."""
+    formulation = search.options.formulation
+    step = search.plain(formulation).relax()
+    if step and step.miss + step.slack > LOOSEST_TOLERANCE:
+        return Outcome("a relaxation that misses")
+    return (yield from pass_among_obstacles(search, formulation, step, Relaxed.relax))
+
+
 def refute(search: Search) -> Steps[Outcome | None]:
     """The relaxation alone: it can prove, but never moves the robot."""
     yield from ()
     return _proof_from(search, search.plain(search.options.formulation).relax())
+
+
+def refute_tightly(search: Search) -> Steps[Outcome | None]:
+    yield from ()
+    certificate = escalates(search) and prove_unreachable(search.part, search.budget, tight=True)
+    return Outcome("the tight relaxation", certificate=certificate) if certificate else None
 
 
 def escalates(search: Search) -> bool:
@@ -39,8 +53,10 @@ def _relax_and_recover(search: Search, formulation: Formulation) -> Steps[Outcom
 
 
 def _proof_from(search: Search, step: Step | None) -> Outcome | None:
-    if step is None or step.miss + step.slack <= proof_margin(search.options):
+    if step is None or step.miss + step.slack <= LOOSEST_TOLERANCE:
         return None
-    certificate = prove_unreachable(search.part, search.budget, step)
+    certificate = prove_unreachable(
+        search.part, search.budget, tight=step.formulation != "quaternion"
+    )
     stage = f"the {step.lift.formulation} relaxation"
     return Outcome(stage, certificate=certificate) if certificate else None

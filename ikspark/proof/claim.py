@@ -1,0 +1,176 @@
+"""What a proof sets out to show, and the cases that it is split into."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ikspark.checking.certificates import FORMAT, VERSION, leaves_of
+from ikspark.checking.statement import Statement, slack_for, statement_of
+from ikspark.model.conditions import Condition, conditions_of
+from ikspark.model.items import Contact
+from ikspark.model.measures import Measures
+from ikspark.model.mechanism import Mechanism, mechanism_of
+from ikspark.model.reroot import rerooted, transferred
+from ikspark.model.result import Certificate
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import Array
+
+Node = dict[str, Any]  # of a certificate's tree
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """The postures with q between `lower` and `upper` whose `walls` are all at least zero."""
+
+    lower: Array
+    upper: Array
+    walls: Measures
+
+    def within(self, coordinate: int, low: float, high: float) -> "Case":
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[coordinate], upper[coordinate] = low, high
+        return Case(lower, upper, self.walls)
+
+    def behind(self, walls: Measures) -> "Case":
+        return Case(self.lower, self.upper, Measures.join([self.walls, walls]))
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """That no posture meets the `ties` (targets and loops, by name) and the scene's `contacts`,
+    with the joints `limited` inside their limits. The argument runs along `bodies` of
+    `mechanism`, which with a `frame` is the robot as seen from that link.
+    """
+
+    scene: Scene
+    mechanism: Mechanism
+    bodies: tuple[int, ...]
+    ties: tuple[Condition, ...]
+    limited: tuple[str, ...]
+    contacts: bool = False
+    frame: str | None = None
+
+    @cached_property
+    def slack(self) -> float:
+        return slack_for(self.scene.robot)
+
+    @cached_property
+    def allowances(self) -> Array:
+        """For each tie, a little over what the checker allows it."""
+        found = []
+        for tie in self.ties:
+            turns = tie.name.endswith(".orientation")
+            given = self.scene.targets[tie.index].allowances[turns] if tie.role == "goal" else 0.0
+            found.append(
+                1.00001 * (given + self.slack * (math.sqrt(2) if len(tie.measures) == 9 else 1))
+            )
+        return np.array(found)
+
+    @cached_property
+    def root(self) -> Case:
+        mechanism, scene = self.mechanism, self.scene
+        lower, upper = np.full((2, len(mechanism.lower)), np.inf) * [[-1], [1]]
+        kept = [mechanism.drivers[name] for name in self.limited]
+        lower[kept], upper[kept] = mechanism.lower[kept], mechanism.upper[kept]
+        walls = [self._on_face(contact) for contact in scene.contacts if self.contacts]
+        return Case(lower, upper, Measures.join(walls))
+
+    def _on_face(self, contact: Contact) -> Measures:
+        """The checker's six walls of a contact, in its order."""
+        box, (body, frame) = self.scene.touched_box(contact), self.mechanism.frames[contact.link]
+        normals, offsets = box_sides(box.pose, np.array(box.size) / 2)
+        face = 2 * contact.face_axis + (contact.face_sign < 0)
+        offsets[face] += contact.standoff
+        offsets[face ^ 1] = -offsets[face]
+        return Measures.heights(
+            body, frame @ (*contact.point, 1.0), -normals, -offsets - self.slack
+        )
+
+    def without_limit(self, *names: str) -> "Claim":
+        return replace(self, limited=tuple(name for name in self.limited if name not in names))
+
+    def only(self, ties: Iterable[Condition], *, contacts: bool) -> "Claim":
+        """The claim about fewer conditions, and so perhaps fewer joints."""
+        ties = tuple(ties)
+        needed = {body for tie in ties for body in tie.bodies}
+        if contacts:
+            needed |= {self.mechanism.frames[item.link][0] for item in self.scene.contacts}
+        bodies = tuple(b for b in self.mechanism.with_ancestors(needed) if b in self.bodies)
+        limited = _limited(self.mechanism, bodies)
+        return replace(
+            self,
+            bodies=bodies,
+            ties=ties,
+            limited=tuple(n for n in self.limited if n in limited),
+            contacts=contacts,
+        )
+
+    def certificate(self, tree: Node, solids: Statement | None = None) -> Certificate:
+        limited = self.limited + tuple(
+            n for n in _slider_drivers(self, tree) if n not in self.limited
+        )
+        statement = statement_of(self.scene, limited, solids or {}, contacts=self.contacts)
+        named = {joint["name"] for joint in statement["joints"]}
+        for leaf in leaves_of(tree):  # the argument may have run along joints that it did not need
+            leaf["joints"] = {
+                name: entry for name, entry in leaf["joints"].items() if name in named
+            }
+        seen_from = {"frame": self.frame} if self.frame else {}
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            "statement": statement,
+            **seen_from,
+            "tree": tree,
+        }
+
+
+def box_sides(pose: Array, half: Array) -> tuple[Array, Array]:
+    """Outward normals and offsets of the sides +x, -x, +y, -y, +z and -z."""
+    normals = pose[:3, :3].T.repeat(2, axis=0) * np.tile([1.0, -1.0], 3)[:, None]
+    return normals, normals @ pose[:3, 3] + half.repeat(2)
+
+
+def _limited(mechanism: Mechanism, bodies: Iterable[int]) -> tuple[str, ...]:
+    driven = {mechanism.bodies[body].coordinate for body in bodies}
+    has_end = np.isfinite(mechanism.lower) | np.isfinite(mechanism.upper)
+    return tuple(name for name, k in mechanism.drivers.items() if k in driven and has_end[k])
+
+
+def _slider_drivers(claim: Claim, tree: Node) -> list[str]:
+    """Of the sliders that the argument passes through, all of which need their ends."""
+    used = {name for leaf in leaves_of(tree) for name in leaf["joints"]}
+    bodies = claim.mechanism.bodies.items()
+    sliders = [
+        k for k, body in bodies if body.joint.kind == "prismatic" and body.joint.name in used
+    ]
+    return list(_limited(claim.mechanism, sliders))
+
+
+def claim_about(scene: Scene, bodies: Iterable[int], names: Iterable[str]) -> Claim:
+    """About the conditions of those names. A loop brings along all that may hold its far side."""
+    mechanism, names = mechanism_of(scene.robot, scene.locked), set(names)
+    has_loop = any(name.startswith("closures") for name in names)
+    conditions = conditions_of(scene, mechanism, pin=False)
+    ties = tuple(item for item in conditions if item.is_tie and (has_loop or item.name in names))
+    touching = [mechanism.frames[item.link][0] for item in scene.contacts]
+    contacts = any(name.startswith("contacts") for name in names)
+    bodies = mechanism.with_ancestors([*bodies, *(touching if contacts else ())])
+    return Claim(scene, mechanism, bodies, ties, _limited(mechanism, bodies), contacts)
+
+
+def seen_from(claim: Claim, link: str) -> Claim:
+    """With that link held still and the base moving: another relaxation of the same ties."""
+    mechanism = rerooted(claim.mechanism, link)
+    ties = tuple(
+        replace(t, measures=transferred(t.measures, claim.mechanism, mechanism)) for t in claim.ties
+    )
+    joints = {claim.mechanism.bodies[body].joint.name for body in claim.bodies}
+    bodies = mechanism.with_ancestors(
+        k for k, b in mechanism.bodies.items() if b.joint.name in joints
+    )
+    return Claim(claim.scene, mechanism, bodies, ties, claim.limited, frame=link)

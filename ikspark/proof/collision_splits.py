@@ -1,0 +1,220 @@
+"""Choosing a split from where a relaxed robot collides."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import islice
+
+import numpy as np
+
+from ikspark.geometry.collision_model import CollisionModel, collision_model
+from ikspark.geometry.contact_points import overlaps
+from ikspark.geometry.convexes import Convexes, convex_parts_of, convexes_of
+from ikspark.geometry.meshes import robot_size
+from ikspark.geometry.placed_solids import Piece, Placed
+from ikspark.geometry.polyhedra import Polyhedron
+from ikspark.geometry.solids import Solid
+from ikspark.model.items import Frame
+from ikspark.model.mechanism import Mechanism
+from ikspark.model.transforms import Array, Vec3, apply, pose_matrix, rotation_from_rpy, vec3
+from ikspark.proof.claim import Claim
+from ikspark.proof.splits import BesideBox, InnerBall, InnerBox, InRegion, Split
+
+_BALLS_PER_PIECE = 40
+_FINALISTS = 6
+_SHALLOW = 4e-3  # of the robot's size, for each unit of rank gap up to 1
+_Found = tuple[float, Split]  # how deep the centre lies in what the split cuts away
+
+
+def _thinned(balls: Array) -> Array:
+    """The largest balls that do not repeat each other, then the outermost points."""
+    chosen, merits = list[int](), balls[:, 3] + 1e-9
+    uncovered = np.full(len(balls), np.inf)
+    while len(chosen) < _BALLS_PER_PIECE and merits.max() > 1e-10:
+        chosen.append(best := int(merits.argmax()))
+        apart = np.linalg.norm(balls[:, :3] - balls[best, :3], axis=1)
+        uncovered = np.minimum(uncovered, apart + balls[:, 3] - balls[best, 3])
+        merits = uncovered * (balls[:, 3] + 0.15 * balls[:, 3].max() + 1e-6)
+    return balls[chosen]
+
+
+@lru_cache(maxsize=256)
+def _proving_balls(solid: Solid) -> Array:
+    return _thinned(solid.inner_balls)
+
+
+def _on_piece(piece: Piece, balls: Array) -> list[InnerBall]:
+    centres = apply(piece.origin, balls[:, :3]).tolist()
+    return [
+        InnerBall(str(piece.link), tuple(c), r)
+        for c, r in zip(centres, balls[:, 3].tolist(), strict=True)
+    ]
+
+
+@lru_cache(maxsize=4)
+def _exposed_balls(
+    model: CollisionModel, mechanism: Mechanism
+) -> tuple[list[InnerBall], Array, Array]:
+    """The balls that obstacles concern, the scene's spheres first; their bodies and points."""
+    balls = [InnerBall(s.link, s.center, float(s.radius)) for s in model.spheres if not s.self_only]
+    for piece in model.own:
+        if piece.stretch is None and model.robot.moves(str(piece.link)):
+            balls += _on_piece(piece, _proving_balls(piece.solid))
+    placed = [ball.on(mechanism) for ball in balls]
+    return (
+        balls,
+        np.array([body for body, _ in placed], int),
+        np.reshape([p for _, p in placed], (-1, 4, 1)),
+    )
+
+
+class CollisionSplits:
+    """Only balls on the claim's own bodies count: joints held at rest could move others."""
+
+    def __init__(self, claim: Claim) -> None:
+        self._claim, self._scene, self._model = claim, claim.scene, collision_model(claim.scene)
+        balls, bodies, points = _exposed_balls(self._model, claim.mechanism)
+        kept = np.flatnonzero(np.isin(bodies, (0, *claim.bodies)))
+        self._balls, self._bodies, self._points = (
+            [balls[k] for k in kept],
+            bodies[kept],
+            points[kept],
+        )
+        self._radii = np.array([ball.radius for ball in self._balls])
+        self._spheres = np.count_nonzero(kept < sum(not s.self_only for s in self._model.spheres))
+        self._obstacles = convexes_of(self._scene.obstacles)
+        self._size = robot_size(self._scene.robot)
+
+    def of_relaxed(self, poses: Array, gap: float, breach: float) -> Split | None:
+        """A shallow overlap of a shrunken robot says little, nor does one no deeper than the
+        `breach` of the case's walls: to split on it only shaves slivers.
+        """
+        centres = (poses[self._bodies, :3] @ self._points)[..., 0]
+        found = [
+            self._outside_regions(centres),
+            self._in_obstacle(self._balls, centres, self._radii),
+        ]
+        return self._deepest(found, _SHALLOW * self._size * min(gap, 1.0) + 2 * breach)
+
+    def of_rigid(self, q: Array, breach: float) -> Split | None:
+        """From whatever a real posture collides with, itself included."""
+        model, mechanism, found = (
+            self._model,
+            self._claim.mechanism,
+            [self._spheres_in_each_other(q)],
+        )
+        if len(model.pairs):
+            placed, bodies = model.at_vector(mechanism, q), model.frames(mechanism)[0]
+            mine = np.flatnonzero(
+                np.isin(bodies[model.pairs], (0, *self._claim.bodies)).all(axis=1)
+            )
+            for pair in islice(placed.too_near(model.pairs[mine], model.margins[mine]), 3):
+                found.append(self._of_pieces(placed, *model.pairs[mine[pair]].tolist()))
+        return self._deepest(found, 2 * breach)
+
+    def _deepest(self, found: Iterable[_Found | None], floor: float) -> Split | None:
+        depth, split = max(filter(None, found), key=lambda item: item[0], default=(0.0, None))
+        return split if depth > 3 * self._claim.slack + floor else None
+
+    def _outside_regions(self, centres: Array) -> _Found | None:
+        if not (self._scene.regions and self._spheres):
+            return None
+        depths = [Polyhedron.of(box).depth(centres[: self._spheres]) for box in self._scene.regions]
+        outside = self._radii[: self._spheres] - np.max(depths, axis=0)
+        return float(outside.max()), InRegion(self._balls[outside.argmax()])
+
+    def _in_obstacle(self, balls: list[InnerBall], centres: Array, radii: Array) -> _Found | None:
+        owners = self._obstacles.owners.tolist()
+        return _in_convexes(self._obstacles, owners, self._scene.margin, balls, centres, radii)
+
+    def _spheres_in_each_other(self, q: Array) -> _Found | None:
+        mechanism, spheres = self._claim.mechanism, self._model.spheres
+        surroundings = self._model.surroundings(mechanism, spheres)
+        pairs, centres = surroundings.pairs, surroundings.balls.centres(mechanism.body_poses(q))
+        mine = np.isin(surroundings.balls.bodies[pairs], (0, *self._claim.bodies)).all(axis=1)
+        if not mine.any():
+            return None
+        one, other = pairs[mine][surroundings.pair_gaps(centres)[mine].argmin()]
+        first, second = (
+            InnerBall(s.link, s.center, float(s.radius)) for s in (spheres[one], spheres[other])
+        )
+        return _in_ball(first, second, centres[one] - centres[other])
+
+    def _of_pieces(self, placed: Placed, first: int, second: int) -> _Found | None:
+        robot, pieces = self._scene.robot, self._model.pieces
+        if pieces[first].stretch or pieces[second].stretch:
+            return None
+        if pieces[second].link and not robot.moves(str(pieces[first].link)):
+            first, second = second, first
+        piece, other, local = pieces[first], pieces[second], pieces[first].solid.inner_balls
+        balls, centres = _on_piece(piece, local), apply(placed.poses[first], local[:, :3])
+        if other.link is None:
+            return self._in_obstacle(balls, centres, local[:, 3])
+        if not robot.moves(other.link) and second < len(self._model.own):
+            parts = Convexes(convex_parts_of(other.solid, placed.poses[second]))
+            return _in_convexes(parts, [other.link] * len(parts), 0.0, balls, centres, local[:, 3])
+        theirs = other.solid.inner_balls
+        their_centres = apply(placed.poses[second], theirs[:, :3])
+        depths = overlaps(centres, local[:, 3], their_centres, theirs[:, 3])
+        one, two = divmod(int(depths.argmax()), len(theirs))
+        return _in_ball(
+            balls[one], _on_piece(other, theirs[[two]])[0], centres[one] - their_centres[two]
+        )
+
+
+def _in_ball(first: InnerBall, second: InnerBall, apart: Array) -> _Found:
+    depth, grow = _best_growth(np.abs(apart), first.radius + second.radius)
+    return depth, BesideBox(first, second, grow)
+
+
+def _in_convexes(
+    parts: Convexes,
+    owners: Sequence[int | str],
+    margin: float,
+    balls: list[InnerBall],
+    centres: Array,
+    radii: Array,
+) -> _Found | None:
+    if not (len(parts) and balls):
+        return None
+    overlap, found = (radii[:, None] + margin - parts.distances(centres)).ravel(), []
+    finalists = np.argpartition(-overlap, min(_FINALISTS, overlap.size) - 1)[:_FINALISTS]
+    for ball, part in zip(*divmod(finalists[overlap[finalists] > 0], len(parts)), strict=True):
+        for pose, half in _boxes_facing(parts, part, centres[ball]):
+            rounding = margin + float(parts.rounds[part])
+            beyond = np.abs((centres[ball] - pose[:3, 3]) @ pose[:3, :3]) - half
+            depth, grow = _best_growth(beyond, radii[ball] + rounding)
+            found.append((depth, balls[ball], owners[part], pose, half, rounding, grow))
+    if not found:
+        return None
+    depth, chosen, owner, pose, half, rounding, grow = max(found, key=lambda item: item[0])
+    return depth, BesideBox(chosen, InnerBox(owner, Frame.of(pose), vec3(2 * half), rounding), grow)
+
+
+def _boxes_facing(parts: Convexes, part: int, point: Array) -> list[tuple[Array, Array]]:
+    """Poses and half sizes of boxes inside one part, a round one's turned towards the point."""
+    pose, half = pose_matrix(parts.centres[part], parts.rotations[part]), parts.halves[part]
+    x, y, z = (point - pose[:3, 3]) @ pose[:3, :3]
+    if parts.is_cylinder[part]:
+        pose = pose @ pose_matrix(rotation=rotation_from_rpy((0, 0, math.atan2(y, x))))
+        return [(pose, half * (math.cos(a), math.sin(a), 1)) for a in (math.pi / 4, 0.5, 0.25)]
+    if not half.any():
+        facing = 0, -math.atan2(z, math.hypot(x, y)), math.atan2(y, x)
+        pose = pose @ pose_matrix(rotation=rotation_from_rpy(facing))
+    return [(pose, half)]
+
+
+def _best_growth(beyond: Array, radius: float) -> tuple[float, Vec3]:
+    """The largest d with |max(beyond + d, 0)| <= radius, and that vector: how to grow a box,
+    within the radius, so that it holds most deeply a point that is `beyond` its sides.
+    """
+    ordered = sorted(beyond.tolist(), reverse=True)
+    for count in (1, 2, 3):  # of the axes along which it grows
+        mean = sum(ordered[:count]) / count
+        spread = sum((value - mean) ** 2 for value in ordered[:count])
+        depth = math.sqrt(max(radius**2 - spread, 0.0) / count) - mean
+        if count == 3 or ordered[count] + depth <= 0:
+            break
+    grow = np.maximum(beyond + depth, 0)
+    grow *= min(1.0, radius / max(math.hypot(*grow), 1e-300))
+    return depth, vec3(np.floor(grow * (1 - 1e-9) * 1e9) / 1e9)

@@ -1,0 +1,75 @@
+"""From a tree of closed cases to its certificate."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from ikspark.model.result import Certificate
+from ikspark.proof.causes import droppable_limits
+from ikspark.proof.claim import Case, Claim, Node
+from ikspark.proof.dual_program import close_case
+from ikspark.proof.splits import AtValue, OneTurn, Solids, Split
+from ikspark.recovery.budget import Budget, Stopped
+
+_MOST_PARED_LEAVES = 14  # paring solves each leaf again for each limit
+
+
+@dataclass(frozen=True)
+class Branch:
+    split: Split
+    children: "list[Branch | Node]"
+
+
+def _leaves(claim: Claim, tree: Branch | Node, case: Case) -> Iterator[Case]:
+    if not isinstance(tree, Branch):
+        yield case
+        return
+    for child, narrower in zip(tree.children, tree.split.cases(claim, case), strict=True):
+        yield from _leaves(claim, child, narrower)
+
+
+def _proved_again(
+    claim: Claim, tree: Branch | Node, case: Case, budget: Budget
+) -> Branch | Node | None:
+    """The same splits for another claim, if every case still closes."""
+    if not isinstance(tree, Branch):
+        bound = close_case(claim, case, budget, tight=True)
+        return bound.leaf(spent=0.5) if bound else None
+    split, children = tree.split, []
+    if isinstance(split, AtValue):
+        k = claim.mechanism.drivers[split.variable]
+        if math.isinf(case.upper[k] - case.lower[k]) and claim.mechanism.turns[k]:
+            turn = OneTurn(split.variable, round(split.at - math.pi, 4))
+            return _proved_again(claim, Branch(turn, [tree]), case, budget)
+        if not case.lower[k] < split.at < case.upper[k]:
+            return None
+    for child, narrower in zip(tree.children, split.cases(claim, case), strict=True):
+        if (proof := _proved_again(claim, child, narrower, budget)) is None:
+            return None
+        children.append(proof)
+    return Branch(split, children)
+
+
+def _written(tree: Branch | Node, solids: Solids) -> Node:
+    if not isinstance(tree, Branch):
+        return tree
+    return {
+        "split": tree.split.entry(solids),
+        "children": [_written(c, solids) for c in tree.children],
+    }
+
+
+def certificate_of_tree(claim: Claim, tree: Branch | Node, budget: Budget) -> Certificate:
+    """A small tree sheds the limits that it can do without."""
+    hinges = droppable_limits(claim)
+    if hinges and len(list(_leaves(claim, tree, claim.root))) <= _MOST_PARED_LEAVES:
+        with suppress(Stopped):  # the proof stands, pared or not
+            for names in (hinges, *([name] for name in hinges if len(hinges) > 1)):
+                smaller = claim.without_limit(*names)
+                if smaller.limited != claim.limited:
+                    if again := _proved_again(smaller, tree, smaller.root, budget):
+                        claim, tree = smaller, again
+    solids = Solids(claim.scene)
+    written = _written(tree, solids)
+    return claim.certificate(written, solids.entries())
