@@ -11,9 +11,9 @@ from PySide6.QtGui import QIcon, QOpenGLContext
 from PySide6.QtWidgets import QApplication
 
 from ikspark.bundled import ASSETS
-from ikspark.conic.backends import require_backend
 from ikspark.errors import IksparkError
-from ikspark.formats.xacro_files import parse_arguments
+from ikspark.workbench.files import parse_arguments
+from ikspark.workbench.solving import require_backend
 from ikspark_gui.actions.pictures import picture_of, save_picture
 from ikspark_gui.session import Session
 from ikspark_gui.window import MainWindow

@@ -10,9 +10,8 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from ikspark.errors import IksparkError
-from ikspark.formats.files import write_atomically
-from ikspark.formats.scene_file import save_scene
 from ikspark.model.scene import Scene
+from ikspark.workbench.files import save_scene, write_atomically
 from ikspark_gui.session import Notice, Session
 
 _DELAY_MS = 250

@@ -5,11 +5,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ikspark.geometry.collision_model import spheres_of
 from ikspark.model.items import Posture, Sphere, Waypoint
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import vec3
+from ikspark.workbench.shapes import spheres_of
 
 Kind = Literal[
     "robot",

@@ -12,8 +12,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, apply, invert, pose_matrix, vec3
-from ikspark.solver.api import solve_many
-from ikspark.solver.process_pool import process_pool
+from ikspark.workbench.solving import process_pool, solve_many
 from ikspark_gui import edits
 from ikspark_gui.document import Document
 from ikspark_gui.tasks import Tasks

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ikspark.model.items import Posture
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
-from ikspark.recovery.iterates import Iterate
+from ikspark.workbench.solving import Iterate
 
 _SLOWEST_MS, _FASTEST_MS, _MOTION_MS = 550, 35, 70
 _PLAY_MS = 7000  # a long run is played in about this time

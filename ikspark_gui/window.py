@@ -14,22 +14,25 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ikspark.formats.imports import import_exempt_pairs, import_obstacles
+from ikspark.workbench.files import import_exempt_pairs, import_obstacles
 from ikspark_gui.actions.commands import Commands
 from ikspark_gui.actions.dialogs import Dialogs
-from ikspark_gui.actions.menus import Menus
+from ikspark_gui.actions.importing import Importer
 from ikspark_gui.actions.opening import Opener
 from ikspark_gui.actions.saving import Saver
-from ikspark_gui.actions.toolbar import Toolbar
+from ikspark_gui.actions.transport import Transport
 from ikspark_gui.autosave import Autosave
 from ikspark_gui.docks import Docks
 from ikspark_gui.lessons.guide import Guide
 from ikspark_gui.lessons.panel import LessonPanel
+from ikspark_gui.menus.bar import Menus
+from ikspark_gui.menus.parts import WindowParts
+from ikspark_gui.menus.toolbar import Toolbar
 from ikspark_gui.panels.scene_tree import SceneTree
 from ikspark_gui.panels.timeline_bar import TimelineBar
 from ikspark_gui.session import Session
+from ikspark_gui.viewport.banners import Banners
 from ikspark_gui.viewport.view import View
-from ikspark_gui.widgets.banners import Banners
 from ikspark_gui.widgets.text import ask
 
 _DROPPED_IMPORTS = {".scene": import_obstacles, ".srdf": import_exempt_pairs}
@@ -54,12 +57,15 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(centre)
         self.guide, self.dialogs = Guide(session), Dialogs(self, session.settings)
         self.saver = Saver(session, self.view, self.dialogs, self.guide)
-        self.opener = Opener(session, self.dialogs, self.saver, self.guide)
+        self.importer = Importer(session, self.dialogs)
+        self.opener = Opener(session, self.dialogs, self.importer, self.saver, self.guide)
         self.commands = commands = Commands(self, session)
         tree = SceneTree(session, lambda: [commands["Duplicate"], commands["Delete"]])
         lesson = LessonPanel(session, self.guide, self.opener.open_lesson)
         self.docks = Docks(self, session, {"scene": tree, "lesson": lesson})
-        self.menus = Menus(self)
+        transport = Transport(session, self.guide, self.view)
+        actions = self.dialogs, self.opener, self.importer, self.saver, transport
+        self.menus = Menus(WindowParts(self, session, self.view, self.docks, commands, *actions))
         self.toolbar = Toolbar(session, commands, self.menus)
         self.addToolBar(self.toolbar)
         self._busy_with = ""
@@ -88,34 +94,6 @@ class MainWindow(QMainWindow):
         session.look.changed.connect(self._on_look)
         self.guide.panels_wanted.connect(self.docks.use_for_lesson)
         self.view.tool_changed.connect(self.commands.invalidate)
-
-    def forward(self) -> None:
-        timeline = self.session.timeline
-        if self.guide.holds_first_iterate:
-            self.guide.advance()
-        elif not timeline.at_end or timeline.running:
-            timeline.seek(timeline.position + 1)
-        elif self.guide.lesson is not None:
-            self.guide.advance()
-        elif self.session.look.presenting:
-            self.session.step()
-
-    def back(self) -> None:
-        timeline = self.session.timeline
-        if timeline.position > 0:
-            timeline.seek(timeline.position - 1)
-        else:
-            self.guide.go(self.guide.number - 1)
-
-    def stop(self) -> None:
-        """Ends whatever is going on, the most fleeting first."""
-        session = self.session
-        if self.view.tool.name != "select":
-            self.view.use_tool("select")
-        elif session.is_solving or session.timeline.playing or session.reach.running:
-            session.stop()
-        else:
-            session.look.set("presenting", False)
 
     def _on_look(self, name: str) -> None:
         if name == "presenting":
@@ -159,7 +137,7 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
         if reader := _DROPPED_IMPORTS.get(path.suffix.lower()):
-            self.opener.import_file(path, reader)
+            self.importer.import_file(path, reader)
         else:
             self.opener.open(str(path))
 

@@ -8,10 +8,7 @@ from PySide6.QtCore import QThread, Signal
 
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
-from ikspark.recovery.iterates import Iterate
-from ikspark.solver.api import follow, start_job, stream
-from ikspark.solver.job import Memory
-from ikspark.solver.plans import SOLVE, WATCH
+from ikspark.workbench.solving import SOLVE, WATCH, Iterate, Memory, follow, start_job, stream
 
 # follow: one step of a drag. warm: the same, then a full search if that settles nothing.
 # cold: from the relaxation, for watching.

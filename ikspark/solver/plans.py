@@ -96,4 +96,6 @@ GLANCE = Plan(stages=(recover, restart(2), local_restarts), closest=WATCH.closes
 
 
 def plan_for(options: Options) -> Plan:
-    return QUICK if options.method == "auto" and options.shortcuts else SOLVE
+    """Whoever chooses another back end wants to see it at work."""
+    is_in_a_hurry = options.method == "auto" and options.shortcuts
+    return QUICK if is_in_a_hurry and options.backend == "clarabel" else SOLVE

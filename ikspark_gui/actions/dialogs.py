@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QLabel, QWidget
 
+ROBOT_FILES = "Robots (*.urdf *.URDF *.xacro *.xml)"
 Chosen = Callable[[Path], object]
 
 

@@ -9,8 +9,7 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from ikspark.errors import InputError
-from ikspark.formats.files import write_atomically
-from ikspark.formats.tables import csv_text
+from ikspark.workbench.files import csv_text, write_atomically
 from ikspark_gui.plots.base import IterationPlot
 from ikspark_gui.plots.canvas import Canvas
 from ikspark_gui.session import Session

@@ -8,16 +8,19 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication, QWidget
 
 from ikspark.errors import IksparkError, InputError
-from ikspark.formats import exports
-from ikspark.formats.curobo import spheres_yaml
-from ikspark.formats.files import write_atomically
-from ikspark.formats.posture_set import PostureSet
-from ikspark.formats.run_file import ENDING, save_run
-from ikspark.formats.scene_file import save_scene
 from ikspark.model.scene import Scene
+from ikspark.workbench.files import (
+    ENDING,
+    PostureSet,
+    exports,
+    save_run,
+    save_scene,
+    spheres_yaml,
+    write_atomically,
+)
 from ikspark_gui.actions import pictures
 from ikspark_gui.actions.dialogs import Dialogs
-from ikspark_gui.actions.editing import shown_posture
+from ikspark_gui.editing import shown_posture
 from ikspark_gui.lessons.guide import Guide
 from ikspark_gui.plots.base import IterationPlot
 from ikspark_gui.plots.canvas import Canvas

@@ -8,7 +8,7 @@ import numpy as np
 from ikspark.model.items import Item
 from ikspark.model.result import Result, Status
 from ikspark.model.robot import Robot
-from ikspark.recovery.iterates import Iterate
+from ikspark.workbench.solving import Iterate
 
 Range = tuple[float, float]
 

@@ -10,13 +10,19 @@ from pydantic import TypeAdapter, ValidationError
 
 from ikspark.bundled import ASSETS
 from ikspark.errors import InputError
-from ikspark.formats.files import read_text
-from ikspark.formats.json_files import Place, parse_json
-from ikspark.formats.scene_file import examples, first_fault, scene_from_data
-from ikspark.formats.yaml_files import parse_yaml, yaml_line_of
 from ikspark.model.items import Item
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Vec3
+from ikspark.workbench.files import (
+    Place,
+    examples,
+    first_fault,
+    parse_json,
+    parse_yaml,
+    read_text,
+    scene_from_data,
+    yaml_line_of,
+)
 from ikspark_gui.lessons.facts import Facts
 from ikspark_gui.widgets.formula import typeset
 

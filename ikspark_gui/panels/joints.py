@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QSlider, QToolBu
 from ikspark.model.items import JointValue
 from ikspark.model.robot import Joint
 from ikspark.model.transforms import quat_from_rotvec, rotvec_from_quat
-from ikspark_gui.actions import editing
+from ikspark_gui import editing
 from ikspark_gui.look import link_colors
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.form import Form

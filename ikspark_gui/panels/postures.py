@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QToolButton
 
 from ikspark.model.items import KeptPosture
-from ikspark_gui.actions import editing
+from ikspark_gui import editing
 from ikspark_gui.look import STATUS_COLORS
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.icons import icon, swatch

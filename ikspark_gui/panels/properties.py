@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any, get_args
 
-from ikspark.geometry.collision_model import spheres_of
 from ikspark.model.items import Face, Frame
 from ikspark.model.suggestions import target_at, tip_links
 from ikspark.model.transforms import (
@@ -13,8 +12,8 @@ from ikspark.model.transforms import (
     rotation_from_rpy,
     rpy_from_rotation,
 )
-from ikspark_gui import edits
-from ikspark_gui.actions import editing
+from ikspark.workbench.shapes import spheres_of
+from ikspark_gui import editing, edits
 from ikspark_gui.edits import Selection
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.exempt_pairs import ExemptPairsDialog

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from ikspark.conic.backends import installed_backends
 from ikspark.model.options import RANGES
+from ikspark.workbench.solving import installed_backends
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.form import Form, Getter, Setter
 from ikspark_gui.widgets.live import FormPanel

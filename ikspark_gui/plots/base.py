@@ -10,7 +10,7 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from ikspark.model.transforms import Array
-from ikspark.recovery.iterates import Iterate
+from ikspark.workbench.solving import Iterate
 from ikspark_gui.look import RESTART_COLOR, Look, faded
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.live import LivePanel

@@ -6,8 +6,8 @@ from PySide6.QtCore import QEvent, QPointF, QRectF
 from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
-from ikspark.geometry.collision_model import spheres_of
 from ikspark.model.transforms import Array
+from ikspark.workbench.shapes import spheres_of
 from ikspark_gui.look import link_colors, region_color
 from ikspark_gui.plots.base import Table, pen
 from ikspark_gui.plots.canvas import CENTRE, LEFT, RIGHT, Canvas, mixed

@@ -7,9 +7,9 @@ import numpy as np
 import pyvista as pv
 
 from ikspark.errors import InputError
-from ikspark.geometry.meshes import Triangles, is_bare, shape_triangles, stand_ins
 from ikspark.model.robot import Robot, Shape
 from ikspark.model.transforms import Array, apply
+from ikspark.workbench.shapes import Triangles, is_bare, shape_triangles, stand_ins
 
 _TRIANGLE_BUDGET = 60_000  # for the whole robot; about 25 frames a second with no GPU
 _CREASE_DEGREES = 40

@@ -7,10 +7,10 @@ import numpy as np
 import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
-from ikspark.geometry.polyhedra import Polyhedron
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.robot import Shape
 from ikspark.model.transforms import Array, cross, perpendicular, pose_matrix, rotation_from_rpy
+from ikspark.workbench.shapes import Polyhedron
 from ikspark_gui.look import region_color
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.actors import Actor, paint_cells, rgb, segments

@@ -5,10 +5,9 @@ import pyvista as pv
 from PySide6.QtGui import QColor
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
-from ikspark.checking.collisions import colliding_spheres
-from ikspark.geometry.collision_model import spheres_of
-from ikspark.geometry.sphere_model import sphere_centres
 from ikspark.model.transforms import Array
+from ikspark.workbench.shapes import sphere_centres, spheres_of
+from ikspark.workbench.verdicts import colliding_spheres
 from ikspark_gui.look import COLLISION_COLOR, link_colors, region_color
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.actors import Actor, overwrite, paint_cells

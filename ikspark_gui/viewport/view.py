@@ -22,7 +22,9 @@ from ikspark_gui.viewport.robot_layer import RobotLayer
 from ikspark_gui.viewport.scenery import Scenery, corners, cuboid_edges, grid_spacing
 from ikspark_gui.viewport.sphere_layer import SphereLayer
 from ikspark_gui.viewport.subjects import subjects
-from ikspark_gui.viewport.tools import TOOLS, SelectTool, Tool
+from ikspark_gui.viewport.tools.base import Tool
+from ikspark_gui.viewport.tools.catalogue import TOOLS
+from ikspark_gui.viewport.tools.selecting import SelectTool
 
 _CLICK_PIXELS = 4
 

@@ -20,8 +20,7 @@ from robots import ARM, miss
 from test_urdf import XACRO, with_mesh
 
 import ikspark
-from ikspark_gui import worker
-from ikspark_gui.actions import editing
+from ikspark_gui import editing, worker
 from ikspark_gui.viewport.robot_meshes import meshes_of
 
 
@@ -30,7 +29,7 @@ def test_a_saved_scene_opens_as_it_was_left(app, tmp_path):
     targets, posture = app.scene.targets, app.session.shown.posture
     app.command("Save")
     app.choose_file(tmp_path / "mine")
-    assert not app.window.isWindowModified() and app.window.opener.recent[0] == str(
+    assert not app.window.isWindowModified() and app.window.opener.recent.paths[0] == str(
         tmp_path / "mine.json"
     )
     app.open("planar2")

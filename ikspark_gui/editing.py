@@ -5,15 +5,13 @@ from typing import get_args
 
 import numpy as np
 
-from ikspark.checking.posture import check_posture
-from ikspark.geometry.clutter import with_clutter
-from ikspark.geometry.collision_model import exempt_pairs_of
-from ikspark.geometry.sphere_model import robot_spheres
 from ikspark.model.items import KeptPosture, Posture, Sphere
 from ikspark.model.phrases import length
 from ikspark.model.robot import Density
 from ikspark.model.suggestions import target_at, tip_links
-from ikspark.solver.motion import tool_targets
+from ikspark.workbench.shapes import exempt_pairs_of, robot_spheres, with_clutter
+from ikspark.workbench.solving import tool_targets
+from ikspark.workbench.verdicts import check_posture
 from ikspark_gui import edits
 from ikspark_gui.session import Notice, Session
 
@@ -111,7 +109,7 @@ def fit_spheres(session: Session, density: Density) -> None:
     before = session.scene
 
     def work() -> tuple[tuple[Sphere, ...], str]:
-        from ikspark.geometry.sphere_fit import coverage
+        from ikspark.workbench.shapes import coverage
 
         spheres = robot_spheres(before.robot, density)
         exempt_pairs_of(replace(before, spheres=spheres))

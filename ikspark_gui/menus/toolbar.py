@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QComboBox, QLabel, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from ikspark_gui.actions.commands import Commands
-from ikspark_gui.actions.menus import Menus
+from ikspark_gui.menus.bar import Menus
 from ikspark_gui.panels.solver_settings import METHOD_TIP, METHODS, option
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.icons import icon

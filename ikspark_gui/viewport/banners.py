@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QToolButton, QVBoxLayout
 
 from ikspark.model.phrases import counted
-from ikspark.recovery.iterates import Iterate
+from ikspark.workbench.solving import Iterate
 from ikspark_gui.look import STATUS_COLORS, status_color
 from ikspark_gui.session import Notice, Session
 from ikspark_gui.viewport.view import View

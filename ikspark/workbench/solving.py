@@ -1,0 +1,25 @@
+"""Running the solver and watching it, for the window."""
+
+from ikspark.conic.backends import installed_backends, require_backend
+from ikspark.recovery.iterates import BlockState, Iterate
+from ikspark.solver.api import follow, solve_many, start_job, stream
+from ikspark.solver.job import Memory
+from ikspark.solver.motion import tool_targets
+from ikspark.solver.plans import SOLVE, WATCH
+from ikspark.solver.process_pool import process_pool
+
+__all__ = [
+    "SOLVE",
+    "WATCH",
+    "BlockState",
+    "Iterate",
+    "Memory",
+    "follow",
+    "installed_backends",
+    "process_pool",
+    "require_backend",
+    "solve_many",
+    "start_job",
+    "stream",
+    "tool_targets",
+]

@@ -1,0 +1,99 @@
+"""Bringing more into the open scene: other tools' files, missing meshes, another tip link."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from ikspark.errors import InputError
+from ikspark.model.phrases import counted
+from ikspark.model.robot import Robot
+from ikspark.model.scene import Scene
+from ikspark.model.suggestions import target_at, tip_links
+from ikspark.workbench.files import Imported, import_start, load_robot
+from ikspark_gui.actions.dialogs import Dialogs
+from ikspark_gui.actions.preparing import prepare
+from ikspark_gui.session import Session
+from ikspark_gui.viewport.robot_meshes import meshes_of
+from ikspark_gui.widgets.text import ask
+
+
+class Importer:
+    def __init__(self, session: Session, dialogs: Dialogs) -> None:
+        self._session, self._dialogs = session, dialogs
+
+    def mention_problems(self) -> None:
+        session, robot = self._session, self._session.scene.robot
+        if missing := robot.missing_meshes:
+            more = f" and {counted(len(missing) - 1, 'other')}" if len(missing) > 1 else ""
+            name = missing[0].replace("\\", "/").rpartition("/")[2]
+            session.tell(
+                f"Meshes not found, and drawn as stand-ins: {name}{more}.",
+                ("Find folder…", self.choose_mesh_folder),
+            )
+        if notes := (*meshes_of(robot).problems, *robot.notices):
+            rest = (
+                "All notes…",
+                lambda: ask(self._dialogs.parent, "Notes on this robot", "\n\n".join(notes[:25])),
+            )
+            session.tell(notes[0], *[rest] * (len(notes) > 1))
+
+    def choose_tip(self) -> None:
+        session, robot = self._session, self._session.scene.robot
+
+        def aim(link: str) -> None:
+            targets = (target_at(robot, link, session.document.posture), *session.scene.targets[1:])
+            session.document.edit(replace(session.scene, targets=targets), "Choose tip link")
+
+        dialog = self._dialogs.value_dialog("Tip link", "The link that should reach the target:")
+        dialog.setComboBoxItems(tip_links(robot))
+        dialog.setOption(dialog.InputDialogOption.UseListViewForComboBoxItems)
+        dialog.textValueSelected.connect(aim)
+        dialog.open()
+
+    def choose_mesh_folder(self) -> None:
+        self._dialogs.open_folder("The folder that holds the meshes", self.use_mesh_folder)
+
+    def use_mesh_folder(self, folder: Path) -> None:
+        session, before = self._session, self._session.scene
+        source = before.robot.source
+
+        def work() -> Robot:
+            robot = load_robot(
+                source.reference,
+                xacro_args=dict(source.xacro_args),
+                mesh_folders=[*source.mesh_folders, folder],
+            )
+            prepare(replace(before, robot=robot))
+            return robot
+
+        def done(robot: Robot) -> None:
+            if session.scene.robot == before.robot:
+                session.document.edit(replace(session.scene, robot=robot), "Find meshes")
+                self.mention_problems()
+
+        session.tasks.run("Loading meshes…", work, done)
+
+    def choose_import(
+        self, title: str, filters: str, reader: Callable[[Scene, Path], Imported]
+    ) -> None:
+        self._dialogs.open_file(title, filters, lambda path: self.import_file(path, reader))
+
+    def import_file(self, path: Path, reader: Callable[[Scene, Path], Imported]) -> None:
+        session, before = self._session, self._session.scene
+
+        def work() -> Imported:
+            imported = reader(before, path)
+            prepare(imported[0])
+            return imported
+
+        def done(imported: Imported) -> None:
+            scene, notes = imported
+            if session.scene is not before:
+                raise InputError(
+                    f"The scene was edited while {path.name} was read; import it again."
+                )
+            posture = scene.robot.complete(scene.start) if reader is import_start else None
+            session.document.edit(scene, "Import", posture=posture)
+            session.tell(" ".join(notes[:4]))
+
+        session.tasks.run(f"Reading {path.name}…", work, done)

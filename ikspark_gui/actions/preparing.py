@@ -1,0 +1,14 @@
+"""The slow part of showing a scene, done off the UI thread."""
+
+from dataclasses import replace
+
+from ikspark.model.scene import Scene
+from ikspark.workbench.shapes import exempt_pairs_of, prepare_robot
+from ikspark_gui.viewport.robot_meshes import meshes_of
+
+
+def prepare(scene: Scene) -> None:
+    """Fill the caches that drawing reads, so that the UI thread never loads a mesh."""
+    meshes_of(scene.robot)
+    prepare_robot(replace(scene, self_collision=True))
+    exempt_pairs_of(scene)

@@ -1,0 +1,60 @@
+"""Asking for what a file needs before it can be opened."""
+
+import shlex
+from collections.abc import Callable
+from dataclasses import replace
+
+from ikspark.errors import InputError
+from ikspark.workbench.files import RobotNotFound, XacroFailed, XacroNeedsConsent, parse_arguments
+from ikspark_gui.actions.dialogs import ROBOT_FILES, Dialogs
+from ikspark_gui.actions.wishes import Wish
+from ikspark_gui.widgets.text import ask
+
+
+def ask_about(error: Exception, wish: Wish, dialogs: Dialogs, read: Callable[[Wish], None]) -> bool:
+    """Where the user can supply what is lacking, ask for it and `read` again; else False."""
+    parent = dialogs.parent
+    if not parent.property("attended"):
+        return False
+    if isinstance(error, XacroNeedsConsent):
+        text = (
+            f"This scene's robot is the xacro file {error.path}.\n\nExpanding it evaluates "
+            "the expressions in it. Do so only if you trust where it came from."
+        )
+        ask(
+            parent,
+            "Expand xacro?",
+            text,
+            [("Expand", lambda: read(replace(wish, allow_xacro=True)))],
+        )
+    elif isinstance(error, XacroFailed) and error.declared:
+        dialog = dialogs.value_dialog(
+            "xacro arguments", f"{error}\n\nArguments, as NAME:=VALUE with spaces between:"
+        )
+        dialog.setTextValue(
+            shlex.join(f"{name}:={value}" for name, value in wish.xacro_args.items())
+        )
+        dialog.textValueSelected.connect(
+            lambda text: read(replace(wish, xacro_args=_arguments(text)))
+        )
+        dialog.open()
+    elif isinstance(error, RobotNotFound) and not wish.is_robot:
+
+        def find() -> None:
+            dialogs.open_file(
+                "Find the scene's robot",
+                ROBOT_FILES,
+                lambda file: read(replace(wish, robot_file=file)),
+            )
+
+        ask(parent, "The robot is missing", str(error), [("Find it…", find)])
+    else:
+        return False
+    return True
+
+
+def _arguments(text: str) -> dict[str, str]:
+    try:
+        return parse_arguments(shlex.split(text))
+    except ValueError as error:
+        raise InputError(f"The xacro arguments cannot be read: {error}") from None

@@ -1,0 +1,38 @@
+"""Forward, back and stop, as a presenter's keys mean them."""
+
+from ikspark_gui.lessons.guide import Guide
+from ikspark_gui.session import Session
+from ikspark_gui.viewport.view import View
+
+
+class Transport:
+    def __init__(self, session: Session, guide: Guide, view: View) -> None:
+        self.session, self.guide, self.view = session, guide, view
+
+    def forward(self) -> None:
+        timeline = self.session.timeline
+        if self.guide.holds_first_iterate:
+            self.guide.advance()
+        elif not timeline.at_end or timeline.running:
+            timeline.seek(timeline.position + 1)
+        elif self.guide.lesson is not None:
+            self.guide.advance()
+        elif self.session.look.presenting:
+            self.session.step()
+
+    def back(self) -> None:
+        timeline = self.session.timeline
+        if timeline.position > 0:
+            timeline.seek(timeline.position - 1)
+        else:
+            self.guide.go(self.guide.number - 1)
+
+    def stop(self) -> None:
+        """Ends whatever is going on, the most fleeting first."""
+        session = self.session
+        if self.view.tool.name != "select":
+            self.view.use_tool("select")
+        elif session.is_solving or session.timeline.playing or session.reach.running:
+            session.stop()
+        else:
+            session.look.set("presenting", False)

@@ -1,0 +1,56 @@
+"""What the user asked to open, and reading it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ikspark.model.robot import Robot
+from ikspark.model.scene import Scene
+from ikspark.model.suggestions import first_scene
+from ikspark.workbench.files import (
+    ENDING,
+    Recording,
+    examples,
+    is_robot_name,
+    load_robot,
+    load_run,
+    read_scene,
+)
+
+
+@dataclass(frozen=True)
+class Wish:
+    """What to open, and what the user has so far answered about it."""
+
+    source: str
+    allow_xacro: bool = False
+    xacro_args: dict[str, str] = field(default_factory=dict)
+    robot_file: Path | None = None  # in place of a scene's own, which is gone
+    recovered: Callable[[], object] | None = None
+    origin: Path | None = None  # the scene file that a recovered copy is saved to
+
+    @property
+    def is_bundled(self) -> bool:
+        return (self.source in examples() and not Path(self.source).is_file()) or is_robot_name(
+            self.source
+        )
+
+    @property
+    def is_robot(self) -> bool:
+        return self.source not in examples() and Path(self.source).suffix.lower() not in (
+            ".json",
+            ENDING,
+        )
+
+    def load(self) -> Scene | Recording:
+        def robot_loader(name: str, xacro_args: dict[str, str], **rest: Any) -> Robot:
+            return load_robot(
+                self.robot_file or name, xacro_args=xacro_args | self.xacro_args, **rest
+            )
+
+        if self.is_robot:
+            return first_scene(load_robot(self.source, xacro_args=self.xacro_args))
+        if self.source.lower().endswith(ENDING):
+            return load_run(Path(self.source), self.allow_xacro, robot_loader)
+        return read_scene(self.source, allow_xacro=self.allow_xacro, robot_loader=robot_loader)

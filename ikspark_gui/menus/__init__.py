@@ -1,0 +1,1 @@
+"""The menu bar and the toolbar: every command, in its place."""

@@ -1,0 +1,54 @@
+"""The Add menu."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from ikspark_gui import editing
+from ikspark_gui.actions.commands import Command
+from ikspark_gui.menus.parts import WindowParts
+
+_TOOLS = (
+    ("Select", "select", "V", "cursor-default-outline", "Select and drag things"),
+    ("Box", "obstacle", "B", "cube", "Draw an obstacle: its footprint, then its height"),
+    ("Region", "region", "R", "cube-scan", "Draw a free region that the spheres must stay in"),
+    ("Sphere", "sphere", "S", "sphere", "Click a link to attach a collision sphere"),
+    ("Loop", "loop", "L", "link-variant", "Close a loop by picking two links"),
+    ("Contact", "contact", "", "", "Keep a point of a link on an obstacle's face"),
+)
+
+
+def fill_add(window: WindowParts, menu: QMenu) -> None:
+    session, view = window.session, window.view
+
+    def in_use(tool: str) -> bool:
+        return view.tool.name == tool
+
+    tools = [
+        Command(text, partial(view.use_tool, tool), key, icon, tip, checked=partial(in_use, tool))
+        for text, tool, key, icon, tip in _TOOLS
+    ]
+    window.commands.add(None, tools[0])
+    window.commands.add(
+        menu,
+        Command("Target", lambda: editing.add_target(session), "T", tip="Add a target"),
+        Command(
+            "Waypoint",
+            lambda: editing.add_waypoint(session),
+            "W",
+            tip="Keep the target's pose as a waypoint",
+            enabled=lambda: session.scene.targets,
+        ),
+        *tools[1:],
+        Command("Random clutter…", partial(_ask_clutter_seed, window)),
+    )
+
+
+def _ask_clutter_seed(window: WindowParts) -> None:
+    dialog = window.dialogs.value_dialog(
+        "Random clutter", "Boxes are scattered clear of the posture on screen. Seed:"
+    )
+    dialog.setIntValue(1)
+    dialog.setIntRange(0, 999_999)
+    dialog.intValueSelected.connect(partial(editing.add_clutter, window.session))
+    dialog.open()

@@ -1,0 +1,65 @@
+"""The File menu."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QMenu
+
+from ikspark.workbench.files import ENDING, imports
+from ikspark_gui.actions.commands import Command
+from ikspark_gui.actions.dialogs import ROBOT_FILES
+from ikspark_gui.menus.export_menu import fill_export
+from ikspark_gui.menus.parts import WindowParts
+from ikspark_gui.widgets.text import literal
+
+
+def fill_file(window: WindowParts, menu: QMenu, export: QMenu) -> None:
+    opener, saver, add = window.opener, window.saver, window.commands.add
+    everything = f"Scenes, robots and runs (*.json *.urdf *.URDF *.xacro *{ENDING})"
+    add(
+        menu,
+        Command("Open…", lambda: opener.choose(everything), "Ctrl+O", "folder-open-outline"),
+        Command(
+            "Open a robot (URDF or xacro)…", lambda: opener.choose(ROBOT_FILES), "Ctrl+Shift+O"
+        ),
+    )
+    recent = menu.addMenu("Open recent")
+    recent.aboutToShow.connect(lambda: _list_recent(window, recent))
+    add(
+        menu,
+        Command(
+            "Find missing meshes…",
+            window.importer.choose_mesh_folder,
+            enabled=lambda: window.session.scene.robot.missing_meshes,
+        ),
+        None,
+        Command("Save", saver.save, "Ctrl+S", "content-save-outline"),
+        Command("Save as…", saver.save_as, "Ctrl+Shift+S"),
+        None,
+    )
+    readers = (
+        (
+            "Start posture",
+            "Postures (*.json *.csv *.yaml *.yml *.srdf *.xml)",
+            imports.import_start,
+        ),
+        ("Obstacles from MoveIt", "MoveIt scenes (*.scene)", imports.import_obstacles),
+        ("Spheres from cuRobo", "cuRobo files (*.yml *.yaml)", imports.import_spheres),
+        ("Exempt pairs from SRDF", "SRDF files (*.srdf)", imports.import_exempt_pairs),
+    )
+    add(
+        menu.addMenu("&Import"),
+        *(Command(f"{r[0]}…", partial(window.importer.choose_import, *r)) for r in readers),
+    )
+    menu.addMenu(export)
+    fill_export(window, export)
+    add(menu, None, Command("Quit", window.frame.close, "Ctrl+Q"))
+
+
+def _list_recent(window: WindowParts, menu: QMenu) -> None:
+    menu.clear()
+    for path in window.opener.recent.paths:
+        text = literal(f"{Path(path).name}  ({Path(path).parent})")
+        menu.addAction(text, partial(window.opener.open, path))
+    if menu.isEmpty():
+        menu.addAction("Nothing yet").setEnabled(False)

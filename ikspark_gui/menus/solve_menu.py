@@ -1,0 +1,47 @@
+"""The Solve menu."""
+
+from PySide6.QtWidgets import QMenu
+
+from ikspark_gui.actions.commands import Command
+from ikspark_gui.menus.parts import WindowParts
+
+
+def fill_solve(window: WindowParts, menu: QMenu) -> None:
+    session, timeline = window.session, window.session.timeline
+    window.commands.add(
+        menu,
+        Command(
+            "Solve",
+            session.solve,
+            "Return Enter",
+            "play-circle",
+            "Solve from the relaxation, and play the recovery",
+        ),
+        Command("Step", session.step, ".", "debug-step-over", "Show one iterate at a time"),
+        Command(
+            "Stop",
+            window.transport.stop,
+            "Esc",
+            "stop",
+            "Stop solving, playing, drawing or presenting",
+        ),
+        None,
+        Command("Play or pause", timeline.toggle, "Space"),
+        Command(
+            "Forward",
+            window.transport.forward,
+            "Right PgDown",
+            tip="The next iterate, then the lesson's next step",
+        ),
+        Command(
+            "Back", window.transport.back, "Left PgUp", tip="The iterate, or lesson step, before"
+        ),
+        Command("First iterate", lambda: timeline.seek(0), "Home"),
+        Command("Verdict", timeline.follow_end, "End"),
+        Command(
+            "Next distinct posture",
+            session.next_posture,
+            "N",
+            enabled=lambda: session.result and len(session.result.postures) > 1,
+        ),
+    )

@@ -1,0 +1,1 @@
+"""What the left mouse button does in the 3D view."""

@@ -1,0 +1,70 @@
+"""What all tools share."""
+
+from typing import Protocol
+
+from ikspark.model.transforms import Array
+from ikspark_gui import edits
+from ikspark_gui.edits import Kind
+from ikspark_gui.session import Session
+from ikspark_gui.viewport.annotations import Annotator
+from ikspark_gui.viewport.eye import Eye
+from ikspark_gui.viewport.gizmo import Handle
+from ikspark_gui.viewport.robot_layer import RobotLayer
+from ikspark_gui.viewport.sphere_layer import SphereLayer
+
+
+class ToolView(Protocol):
+    """What a tool needs of the 3D view."""
+
+    session: Session
+    eye: Eye
+    extent: float
+    robot: RobotLayer
+    spheres: SphereLayer
+
+    @property
+    def snap_length(self) -> float: ...
+    def handles(self) -> list[Handle]: ...
+    def pick_link(self, pixel: Array) -> tuple[str, Array] | None: ...
+    def redraw(self) -> None: ...
+    def use_tool(self, name: str) -> None: ...
+
+
+class Tool:
+    """`press` returns False to let the drag orbit the camera; a still press is a `click`."""
+
+    name = "select"
+    hint = ""
+    active: Handle | None = None
+
+    def __init__(self, view: ToolView) -> None:
+        self.view, self.session = view, view.session
+
+    def press(self, pixel: Array) -> bool:
+        return False
+
+    def move(self, pixel: Array, snap: bool) -> None:
+        pass
+
+    def release(self, pixel: Array) -> None:
+        pass
+
+    def click(self, pixel: Array) -> None:
+        pass
+
+    def paint(self, annotator: Annotator) -> None:
+        pass
+
+    def _add(self, kind: Kind, item: object) -> None:
+        scene, selection = edits.added(self.session.scene, kind, item)
+        self.session.document.edit(scene, f"Add {kind}", selection)
+        self.view.use_tool("select")
+        if kind in ("obstacle", "region", "sphere"):  # it is the spheres that these act on
+            self.session.look.set("spheres", True)
+
+    def _obstacle_under(self, pixel: Array) -> tuple[float, int, int, float] | None:
+        """Distance, obstacle, and the axis and sign of its face."""
+        ray = self.view.eye.ray(pixel)
+        boxes = enumerate(self.session.scene.obstacles)
+        hits = [(hit, k) for k, box in boxes if not box.hidden and (hit := ray.into_cuboid(box))]
+        return min(((hit[0], k, *hit[1:]) for hit, k in hits), default=None)

@@ -1,0 +1,81 @@
+"""Tools that work by clicking links."""
+
+import math
+from dataclasses import replace
+from typing import cast
+
+from ikspark.model.items import Closure, Contact, Face, Frame, Sphere
+from ikspark.model.transforms import Array, apply, invert, pose_matrix, vec3
+from ikspark_gui import edits
+from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
+from ikspark_gui.viewport.tools.base import Tool
+
+
+class SphereTool(Tool):
+    name = "sphere"
+    hint = "Click a link to attach a collision sphere there. Esc cancels."
+
+    def click(self, pixel: Array) -> None:
+        if hit := self.view.pick_link(pixel):
+            link, point = hit
+            centre = apply(invert(self.session.shown.poses[link]), point)
+            self._add(
+                "sphere", Sphere(link, vec3(centre.round(4)), round(0.04 * self.view.extent, 4))
+            )
+
+
+class _TwoClickTool(Tool):
+    """First a point on a link, then something to tie it to."""
+
+    hints = ("", "")
+    _first: tuple[str, Array] | None = None
+
+    @property
+    def hint(self) -> str:  # type: ignore[override]
+        return self.hints[self._first is not None]
+
+    def click(self, pixel: Array) -> None:
+        if self._first is None:
+            self._first = self.view.pick_link(pixel)
+        else:
+            self._tie(*self._first, pixel)
+        self.view.redraw()
+
+    def _tie(self, link: str, point: Array, pixel: Array) -> None:
+        raise NotImplementedError
+
+    def paint(self, annotator: Annotator) -> None:
+        if self._first is not None:
+            annotator.dot(self.view.eye.project(self._first[1]), 6, HIGHLIGHT)
+
+
+class LoopTool(_TwoClickTool):
+    """The loop holds the two links as they are now, so it is closed from the start."""
+
+    name = "loop"
+    hints = ("Click the first link of the loop. Esc cancels.", "Click the link to join it to.")
+
+    def _tie(self, link: str, point: Array, pixel: Array) -> None:
+        if (hit := self.view.pick_link(pixel)) and hit[0] != link:
+            joint, poses = pose_matrix((point + hit[1]) / 2), self.session.shown.poses
+            offsets = (Frame.of(invert(poses[name]) @ joint) for name in (link, hit[0]))
+            self._add("closure", Closure("rigid", link, hit[0], *offsets))
+
+
+class ContactTool(_TwoClickTool):
+    name = "contact"
+    hints = (
+        "Click the point of a link that is to touch. Esc cancels.",
+        "Click the obstacle's face.",
+    )
+
+    def _tie(self, link: str, point: Array, pixel: Array) -> None:
+        if hit := self._obstacle_under(pixel):
+            local = apply(invert(self.session.shown.poses[link]), point)
+            face = cast(Face, "+-"[hit[3] < 0] + "xyz"[hit[2]])
+            contact = Contact(link, hit[1], face, vec3(local.round(4)))
+            # A point inside a collision sphere cannot reach the face; let the sphere touch instead.
+            for sphere in edits.items(self.session.scene, "sphere"):
+                if sphere.link == link and math.dist(sphere.center, local) < 1.2 * sphere.radius:
+                    contact = replace(contact, point=sphere.center, standoff=1.03 * sphere.radius)
+            self._add("contact", contact)

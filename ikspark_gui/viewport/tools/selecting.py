@@ -1,0 +1,84 @@
+"""The usual tool: select things, and drag their gizmos."""
+
+import math
+
+import numpy as np
+
+from ikspark.model.transforms import Array, vec3
+from ikspark_gui import edits
+from ikspark_gui.edits import Selection
+from ikspark_gui.viewport.gizmo import Drag, handle_under
+from ikspark_gui.viewport.subjects import move_subject
+from ikspark_gui.viewport.tools.base import Tool
+
+
+class SelectTool(Tool):
+    hint = "Drag the arrows, squares or rings to move the target. Enter plays the solve."
+    _drag: Drag | None = None
+
+    def press(self, pixel: Array) -> bool:
+        self.active = handle_under(self.view.handles(), pixel)
+        if self.active is not None:
+            self._drag = Drag(self.active, self.view.eye, pixel)
+            self.session.document.select(self.active.subject.selection)
+            self.session.document.begin_gesture()
+        return self.active is not None
+
+    def move(self, pixel: Array, snap: bool) -> None:
+        if self._drag is None:
+            before, self.active = self.active, handle_under(self.view.handles(), pixel)
+            if (before and before.key) != (self.active and self.active.key):
+                self.view.redraw()
+        elif subject := self._drag.to(pixel, self.view.snap_length if snap else None):
+            move_subject(self.session, self._drag.handle.subject, subject)
+
+    def release(self, pixel: Array) -> None:
+        self._drag = None
+        self.session.document.end_gesture()
+
+    def click(self, pixel: Array) -> None:
+        found = self._waypoint_under(pixel) or self._sphere_under(pixel)
+        if found is None and (hit := self.view.pick_link(pixel)):
+            found = Selection("link", link=hit[0])
+            self.session.panel_wanted.emit("inspector")
+        if found is None and self._go_to_cell(pixel):
+            return
+        if found is None and (box := self._obstacle_under(pixel)):
+            found = Selection("obstacle", box[1])
+        fallback = Selection("target") if self.session.scene.targets else Selection("robot")
+        self.session.document.select(found or self._region_under(pixel) or fallback)
+
+    def _waypoint_under(self, pixel: Array) -> Selection | None:
+        for index, target in enumerate(self.session.scene.targets):
+            if target.path:
+                pixels = self.view.eye.project(np.array([stop.position for stop in target.path]))
+                apart = np.linalg.norm(pixels - pixel, axis=1)
+                if apart.min() < 7:
+                    return Selection("waypoint", index, int(apart.argmin()))
+        return None
+
+    def _sphere_under(self, pixel: Array) -> Selection | None:
+        ray, layer = self.view.eye.ray(pixel), self.view.spheres
+        spheres = enumerate(zip(layer.centres, layer.radii, strict=True))
+        hits = [(distance, k) for k, ball in spheres if (distance := ray.into_sphere(*ball))]
+        return Selection("sphere", min(hits)[1]) if hits else None
+
+    def _region_under(self, pixel: Array) -> Selection | None:
+        """The smallest one, since regions overlap and enclose each other."""
+        ray, regions = self.view.eye.ray(pixel), enumerate(self.session.scene.regions)
+        hits = [
+            (math.prod(box.size), k)
+            for k, box in regions
+            if not box.hidden and ray.into_cuboid(box)
+        ]
+        return Selection("region", min(hits)[1]) if hits and self.session.look.regions else None
+
+    def _go_to_cell(self, pixel: Array) -> bool:
+        reach = self.session.reach
+        point = self.view.eye.ray(pixel).on_plane(reach.pose[:3, 3], reach.pose[:3, 2])
+        if not reach.visible or point is None or (cell := reach.cell_at(point)) is None:
+            return False
+        target = Selection("target", reach.target)
+        scene = edits.changed(self.session.scene, target, position=vec3(reach.point(*cell)))
+        self.session.document.edit(scene, "Go to cell")
+        return True
