@@ -89,6 +89,7 @@ class Docks:
         if isinstance(saved, QByteArray):
             window.restoreState(saved, _LAYOUT_VERSION)
         session.panel_wanted.connect(self.show)
+        session.proof.arrived.connect(self._on_proof)
         session.document.opened.connect(self._on_open)
         session.document.changed.connect(self._follow_obstacles)
         session.look.changed.connect(self._on_look)
@@ -194,7 +195,7 @@ class Docks:
             "largest": 190,
             "spectrum": 190,
             "cost": 210,
-            "proof": 260,
+            "proof": 300,
         }
         shown = {name: dock for name, dock in self._docks.items() if not dock.isHidden()}
         sizes = [heights.get(name, 410 if name in _EDITORS[1] else 290) for name in shown]
@@ -221,6 +222,10 @@ class Docks:
     def _on_look(self, name: str) -> None:
         if name == "presenting":
             self._arrange_for_mode()
+
+    def _on_proof(self) -> None:
+        if self._lesson_panels is None and not self._session.reach.visible:
+            self.show("proof")
 
     def _on_open(self) -> None:
         self._confined = None

@@ -1,18 +1,29 @@
 """Commands that change the scene. Each is one undo step."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import get_args
 
 import numpy as np
 
-from ikspark.model.items import KeptPosture, Posture, Sphere
+from ikspark.model.items import Frame, KeptPosture, Posture, Sphere
+from ikspark.model.obstacles import Attached, Cuboid, Mesh
 from ikspark.model.phrases import length
+from ikspark.model.result import Remedy
 from ikspark.model.robot import Density
 from ikspark.model.suggestions import target_at, tip_links
-from ikspark.workbench.shapes import exempt_pairs_of, robot_spheres, with_clutter
+from ikspark.model.transforms import invert, pose_matrix
+from ikspark.workbench.shapes import (
+    exempt_pairs_of,
+    obstacle_solid,
+    robot_size,
+    robot_spheres,
+    with_clutter,
+)
 from ikspark.workbench.solving import tool_targets
 from ikspark.workbench.verdicts import check_posture
 from ikspark_gui import edits
+from ikspark_gui.edits import Kind
 from ikspark_gui.session import Notice, Session
 
 DENSITIES: tuple[Density, ...] = get_args(Density)
@@ -24,7 +35,7 @@ def can_delete(session: Session) -> bool:
 
 
 def can_duplicate(session: Session) -> bool:
-    return session.document.selection.kind in ("obstacle", "region", "sphere")
+    return session.document.selection.kind in ("obstacle", "attached", "region", "sphere")
 
 
 def delete(session: Session) -> None:
@@ -80,6 +91,86 @@ def keep_posture(session: Session) -> None:
     session.panel_wanted.emit("postures")
 
 
+def _tool_frame(session: Session) -> tuple[str, Frame]:
+    """Of the selected link, or else of the first target."""
+    scene, link = session.scene, session.document.selection.link
+    if link or not scene.targets:
+        return link or tip_links(scene.robot)[0], Frame()
+    return scene.targets[0].link, scene.targets[0].offset
+
+
+def add_held(session: Session, shape: str) -> None:
+    """Just clear of the tool, along its z axis."""
+    (link, frame), size = (
+        _tool_frame(session),
+        round(0.06 * robot_size(session.scene.robot), 3) or 1e-3,
+    )
+    ahead = Frame.of(frame.pose @ pose_matrix((0, 0, 1.2 * size)))
+    box = Cuboid(ahead.position, (size, size, 1.5 * size), ahead.quat_xyzw)
+    scene, selection = edits.added(
+        session.scene, "attached", Attached(link, edits.reshaped(box, shape))
+    )
+    session.document.edit(scene, "Add held thing", selection)
+
+
+def add_mesh(session: Session, path: Path, *, held: bool) -> None:
+    """With its own origin on the tool's, or on the world's."""
+    (link, frame), robot = _tool_frame(session), session.scene.robot
+    frame = frame if held else Frame()
+    mesh = Mesh(frame.position, str(path), quat_xyzw=frame.quat_xyzw, name=path.stem)
+
+    def done(size: float) -> None:
+        if session.scene.robot != robot:
+            return
+        in_millimetres = size > 30 * robot_size(robot)
+        new = replace(mesh, scale=(0.001,) * 3) if in_millimetres else mesh
+        kind: Kind = "attached" if held else "obstacle"
+        scene, selection = edits.added(session.scene, kind, Attached(link, new) if held else new)
+        session.document.edit(scene, "Add mesh", selection)
+        if in_millimetres:
+            session.tell(
+                f"{path.name} is {size:.0f} units wide, so it was scaled from millimetres."
+            )
+
+    session.tasks.run(f"Reading {path.name}…", lambda: 2 * obstacle_solid(mesh).half.max(), done)
+
+
+def pick_up(session: Session) -> None:
+    """The selected obstacle becomes a held thing, where it stands."""
+    scene, selection = session.scene, session.document.selection
+    link, thing = _tool_frame(session)[0], edits.solid(scene, selection)
+    frame = Frame.of(invert(scene.robot.link_poses(session.document.posture)[link]) @ thing.pose)
+    held = Attached(link, replace(thing, center=frame.position, quat_xyzw=frame.quat_xyzw))
+    scene, selection = edits.added(edits.removed(scene, selection), "attached", held)
+    session.document.edit(scene, "Pick up", selection)
+
+
+def apply_remedy(session: Session, remedy: Remedy) -> None:
+    session.document.edit(remedy.applied_to(session.scene), "Apply remedy", posture=remedy.joints)
+
+
+def restore_limits(session: Session) -> None:
+    """Postures that only the changed limits allowed are brought inside the file's own."""
+    scene, robot = session.scene, session.scene.robot.published
+
+    def inside(posture: Posture) -> Posture:
+        return {
+            name: value
+            if isinstance(value, tuple)
+            else min(max(value, robot.joints[name].lower), robot.joints[name].upper)
+            for name, value in posture.items()
+        }
+
+    kept = tuple(replace(item, joints=inside(item.joints)) for item in scene.postures)
+    start = scene.start and inside(scene.start)
+    scene = replace(
+        scene, robot=robot, start=start, shown=None, locked=inside(scene.locked), postures=kept
+    )
+    session.document.edit(
+        scene, "Restore limits", posture=robot.complete(inside(session.document.posture))
+    )
+
+
 def add_waypoint(session: Session) -> None:
     session.document.edit(
         edits.with_waypoint(session.scene, session.document.posture), "Add waypoint"
@@ -102,7 +193,7 @@ def add_clutter(session: Session, seed: int) -> None:
     rng = np.random.default_rng(seed)
     scene = with_clutter(session.scene, session.document.posture, rng, _CLUTTER_BOXES)
     session.document.edit(scene, "Add clutter")
-    session.look.set("spheres", True)
+    session.look.set("spheres", not scene.uses_shapes)
 
 
 def fit_spheres(session: Session, density: Density) -> None:
@@ -112,16 +203,18 @@ def fit_spheres(session: Session, density: Density) -> None:
         from ikspark.workbench.shapes import coverage
 
         spheres = robot_spheres(before.robot, density)
-        exempt_pairs_of(replace(before, spheres=spheres))
+        exempt_pairs_of(replace(before, spheres=spheres, collision="spheres"))
         covered = coverage(before.robot, spheres)
         return spheres, (
             f"{len(spheres)} spheres cover {covered.share:.0%} of the moving links' surface; "
-            f"the rest sticks out by at most {length(covered.protrusion)}."
+            f"the rest sticks out by at most {length(covered.protrusion)}. "
+            "Verdicts now speak of these spheres."
         )
 
     def done(fitted: tuple[tuple[Sphere, ...], str]) -> None:
         if session.scene.robot == before.robot:
-            session.document.edit(replace(session.scene, spheres=fitted[0]), "Fit spheres")
+            scene = replace(session.scene, spheres=fitted[0], collision="spheres")
+            session.document.edit(scene, "Fit spheres")
             session.look.set("spheres", True)
             session.tell(fitted[1])
 

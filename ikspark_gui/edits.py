@@ -1,15 +1,15 @@
 """Changes to a scene, as pure functions. The document makes each one an undo step."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 
 from ikspark.model.items import Posture, Sphere, Waypoint
-from ikspark.model.obstacles import Cuboid
+from ikspark.model.obstacles import Attached, Ball, Cuboid, Cylinder, Obstacle
 from ikspark.model.scene import Scene
-from ikspark.model.transforms import vec3
-from ikspark.workbench.shapes import spheres_of
+from ikspark.model.transforms import apply, vec3
+from ikspark.workbench.shapes import obstacle_solid, spheres_of
 
 Kind = Literal[
     "robot",
@@ -17,13 +17,22 @@ Kind = Literal[
     "target",
     "waypoint",
     "obstacle",
+    "attached",
     "region",
     "sphere",
     "closure",
     "contact",
     "slice",
 ]
-LISTED: tuple[Kind, ...] = ("target", "obstacle", "region", "sphere", "closure", "contact")
+LISTED: tuple[Kind, ...] = (
+    "target",
+    "obstacle",
+    "attached",
+    "region",
+    "sphere",
+    "closure",
+    "contact",
+)
 
 
 @dataclass(frozen=True)
@@ -36,8 +45,12 @@ class Selection:
     link: str = ""
 
 
+def _key(kind: Kind) -> str:
+    return kind if kind == "attached" else f"{kind}s"
+
+
 def items(scene: Scene, kind: Kind) -> tuple[Any, ...]:
-    return spheres_of(scene) if kind == "sphere" else getattr(scene, f"{kind}s")
+    return spheres_of(scene) if kind == "sphere" else getattr(scene, _key(kind))
 
 
 def exists(scene: Scene, selection: Selection) -> bool:
@@ -62,12 +75,29 @@ def _spliced(values: tuple[Any, ...], index: int, *new: Any) -> tuple[Any, ...]:
 
 
 def _with_items(scene: Scene, kind: Kind, values: tuple[Any, ...]) -> Scene:
-    changes: dict[str, Any] = {f"{kind}s": values}
+    changes: dict[str, Any] = {_key(kind): values}
+    if kind == "sphere" and scene.uses_shapes:  # or listing a sphere would drop the shapes
+        changes["collision"] = "shapes"
+    elif kind == "region" and values and scene.uses_shapes and not scene.spheres:
+        changes |= {"collision": "spheres", "spheres": None}  # regions confine nothing else
     return replace(scene, **changes)
 
 
 def changed(scene: Scene, selection: Selection, **fields: Any) -> Scene:
-    new = replace(item(scene, selection), **fields)
+    """A held thing takes the fields of its solid too."""
+    old = item(scene, selection)
+    if isinstance(old, Attached) and not fields.keys() & {"link", "solid"}:
+        fields = {"solid": replace(old.solid, **fields)}
+    return replaced(scene, selection, replace(old, **fields))
+
+
+def solid(scene: Scene, selection: Selection) -> Obstacle:
+    """Of an obstacle, a region or a held thing."""
+    thing = item(scene, selection)
+    return cast(Obstacle, thing.solid if isinstance(thing, Attached) else thing)
+
+
+def replaced(scene: Scene, selection: Selection, new: Any) -> Scene:
     if selection.kind == "waypoint":
         path = _spliced(scene.targets[selection.index].path, selection.stop, new)
         return changed(scene, Selection("target", selection.index), path=path)
@@ -90,14 +120,34 @@ def removed(scene: Scene, selection: Selection) -> Scene:
     return _with_items(scene, selection.kind, _spliced(items(scene, selection.kind), index))
 
 
+def _set_aside(thing: Obstacle) -> Obstacle:
+    size = 2 * obstacle_solid(thing).half
+    thinnest = int(np.argmin(size[:2]))
+    center = vec3(thing.center + thing.pose[:3, thinnest] * size[thinnest] * 1.2)
+    return replace(thing, center=center, name=thing.name and f"{thing.name} copy", hidden=False)
+
+
+def reshaped(thing: Obstacle, shape: str) -> Obstacle:
+    """A box, cylinder or ball of about the same size, in the same place."""
+    x, y, z = obstacle_solid(thing).half.clip(1e-4).tolist()
+    same: dict[str, Any] = {key: getattr(thing, key) for key in ("quat_xyzw", "name", "hidden")}
+    center = vec3(apply(thing.pose, obstacle_solid(thing).middle))
+    if shape == "box":
+        return Cuboid(center, (2 * x, 2 * y, 2 * z), **same)
+    return (
+        Ball(center, max(x, y), **same)
+        if shape == "ball"
+        else Cylinder(center, max(x, y), 2 * z, **same)
+    )
+
+
 def duplicated(scene: Scene, selection: Selection) -> tuple[Scene, Selection]:
     """A copy, set beside the original so that it can be seen."""
     copy = item(scene, selection)
-    if isinstance(copy, Cuboid):
-        thinnest = int(np.argmin(copy.size[:2]))
-        aside = copy.pose[:3, thinnest] * copy.size[thinnest] * 1.2
-        name = copy.name and f"{copy.name} copy"
-        copy = replace(copy, center=vec3(aside + copy.center), name=name, hidden=False)
+    if isinstance(copy, Attached):
+        copy = replace(copy, solid=_set_aside(copy.solid))
+    elif isinstance(copy, Obstacle):
+        copy = _set_aside(copy)
     elif isinstance(copy, Sphere):
         copy = replace(copy, center=vec3(np.add(copy.center, (0, 0, copy.radius))))
     return added(scene, selection.kind, copy)
@@ -122,6 +172,8 @@ def label(scene: Scene, selection: Selection) -> str:
         return f"waypoint {selection.stop + 1}"
     if selection.kind in ("obstacle", "region"):
         return str(thing.name or f"{selection.kind} {selection.index}")
+    if selection.kind == "attached":
+        return str(thing.solid.name or f"{thing.solid.shape} on {thing.link}")
     if selection.kind == "closure":
         return f"{thing.link} to {thing.to_link}"
     if selection.kind == "contact":
@@ -140,5 +192,6 @@ def as_problem(scene: Scene) -> Scene:
         obstacles=tuple(
             replace(box, hidden=False) if box.hidden else box for box in scene.obstacles
         ),
+        attached=tuple(replace(a, solid=replace(a.solid, hidden=False)) for a in scene.attached),
         regions=tuple(replace(box, hidden=False) if box.hidden else box for box in scene.regions),
     )

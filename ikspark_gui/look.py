@@ -35,6 +35,8 @@ _REGION_COLORS = (
 BASE_COLOR = "#9aa1ab"
 COLLISION_COLOR = "#e8222e"
 RESTART_COLOR = "#e07b00"
+POINT_COLOR = "#d4148e"
+REMEDY_COLOR = "#14a06e"
 RIVAL_COLOR = "#b04fc9"
 AXIS_COLORS = ("#e0453a", "#2ba555", "#3577e6")
 STATUS_COLORS = {
@@ -109,7 +111,7 @@ class Look(QObject):
     changed = Signal(str)
     restyled = Signal()
 
-    dark = presenting = millimetres = local_axes = snap = spheres = False
+    dark = presenting = millimetres = local_axes = snap = spheres = all_regions = False
     degrees = ghost = regions = onion_skins = link_colors = True
     _REMEMBERED = ("dark", "degrees", "millimetres", "local_axes", "snap", "link_colors")
 

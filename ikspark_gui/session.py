@@ -14,14 +14,15 @@ from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
 from ikspark.workbench.files import Recording, load_scene
-from ikspark.workbench.solving import Iterate
+from ikspark.workbench.solving import Iterate, kept_verdict
 from ikspark_gui import edits
 from ikspark_gui.document import Document
 from ikspark_gui.look import Look
+from ikspark_gui.proof_view import ProofView
 from ikspark_gui.reach_slice import ReachSlice
 from ikspark_gui.tasks import Tasks
 from ikspark_gui.timeline import Timeline
-from ikspark_gui.worker import Mode, Request, SolverThread
+from ikspark_gui.worker import Explanation, Mode, Request, SolverThread
 
 Show = Literal["play", "first", "end"]
 
@@ -48,6 +49,7 @@ class Notice:
 class Session(QObject):
     shown_changed = Signal()
     framing = Signal()  # the 3D view is about to be repainted
+    caught_up = Signal()  # a drag step has been answered
     pinned_changed = Signal()
     hovered = Signal()
     acted = Signal(str)  # something that the user did, for lessons to notice
@@ -67,19 +69,24 @@ class Session(QObject):
         self.hover: tuple[int, int] | None = None  # a sphere and a region
         self.posed_by_hand = False
         self._problem = edits.as_problem(self.document.scene)
+        self.proof = ProofView()
+        self.kept: Result | None = (
+            None  # in a drag, a kept proof's verdict on the target as it is now
+        )
+        self._explaining: Request | None = None
         self._request: Request | None = None
         self._behind = False  # the scene has changed since the latest drag step began
         self._followed = False  # the latest solve was a drag step, which settles only so much
         self._worker = SolverThread()
         self._worker.progressed.connect(self._on_progress)
         self._worker.answered.connect(self._on_answer)
+        self._worker.explained.connect(self._on_explanation)
         self._worker.failed.connect(self._on_failure)
         self._worker.start()
         self.document.opened.connect(self._note_posture)
         self.document.changed.connect(self._on_edit)
         self.document.gesture_ended.connect(self._on_release)
         self.timeline.moved.connect(self._show)
-        self.framing.connect(self._catch_up)
         self._show()
 
     @property
@@ -92,12 +99,27 @@ class Session(QObject):
 
     @property
     def is_idle(self) -> bool:
-        return not self.is_solving and self.tasks.is_idle and not self.timeline.playing
+        is_busy = self.is_solving or self._explaining or self.timeline.playing
+        return not is_busy and self.tasks.is_idle
 
     @property
     def result(self) -> Result | None:
         """The verdict on the scene as it is now, if there is one."""
         return None if self.is_solving else self.timeline.result
+
+    @property
+    def awaits_verdict(self) -> bool:
+        """Whether a dragged thing has moved on from the last verdict, and no kept proof applies."""
+        return self.document.gesture is not None and self.is_solving and self.kept is None
+
+    @property
+    def verdict(self) -> Result | None:
+        """What the view may show as true of the scene as it is now."""
+        return (
+            (self.kept if self.is_solving else self.timeline.result)
+            if self.timeline.at_end
+            else None
+        )
 
     @property
     def recording(self) -> Recording | None:
@@ -111,7 +133,10 @@ class Session(QObject):
         self._problem = edits.as_problem(scene)
         self.document.open(scene, path)
         # A grasp is crowded enough without its spheres and regions.
-        self.look.set("spheres", bool(scene.obstacles or scene.regions) and not scene.contacts)
+        self.look.set(
+            "spheres",
+            bool(scene.obstacles or scene.regions) and not (scene.contacts or scene.uses_shapes),
+        )
         self.look.set("regions", not scene.contacts)
         if solve and (scene.shown or scene.start):
             self._submit("warm")
@@ -123,6 +148,7 @@ class Session(QObject):
         self.document.posture = recording.result.joints or self.document.posture
         self.timeline.show(recording.scene, list(recording.iterates), recording.result)
         self.timeline.play()
+        self._explain(recording.result)
 
     def solve(self, show: Show = "play", name: str = "Solve", **options: Any) -> None:
         """Start cold from the relaxation; `options` apply to this run only."""
@@ -182,6 +208,7 @@ class Session(QObject):
     def _forget_run(self) -> None:
         self._followed = False
         self._worker.cancel()
+        self._forget_explanation()
         self._request, self._behind, self.posed_by_hand, self.hover = None, False, False, None
         self.timeline.begin(None)
 
@@ -197,6 +224,8 @@ class Session(QObject):
                 self._submit("warm")
             else:
                 self._behind = self._followed = True
+                self.kept = kept_verdict(self.scene, self._worker.memory)
+                self._catch_up()
         elif self.document.posture != self._posture:
             self._forget_run()
             self.posed_by_hand = True
@@ -205,14 +234,12 @@ class Session(QObject):
             self._show()
 
     def _catch_up(self) -> None:
-        """A drag step starts as a frame is drawn, when Python is otherwise idle.
-
-        One that is under way may finish: cancelling each would starve the arm.
-        """
+        """A drag step that is under way may finish: cancelling each would starve the arm."""
         if self._behind and (self._request is None or self._request.mode != "follow"):
             self._submit("follow")
 
     def _on_release(self) -> None:
+        self.timeline.end_strip()
         result = self.result
         if not self._followed:
             return
@@ -235,6 +262,8 @@ class Session(QObject):
         if not scene.waypoint_count and not (local and mode == "cold" and scene.start):
             scene = replace(scene, start=self.document.posture)
         self._followed = mode == "follow"
+        self.kept = self.kept if self._followed else None
+        self._forget_explanation()
         self._request = Request(scene, mode, options or {})
         self._behind, self.posed_by_hand, self.run_name = False, False, "Edit"
         self._worker.submit(self._request)
@@ -259,13 +288,36 @@ class Session(QObject):
             self.document.posture = reached
             self._note_posture()
         if request.mode == "follow":
-            self.timeline.show(request.scene, iterates, result)
+            if self._behind:  # the step may have brought a proof that covers the newer target
+                self.kept = kept_verdict(self.scene, self._worker.memory)
+            show = self.timeline.extend_strip if self.document.gesture else self.timeline.show
+            show(request.scene, iterates, result)
+            self._catch_up()
+            self.caught_up.emit()
         else:
             self.timeline.finish(result, iterates)
+            self._explain(result)
+
+    def _explain(self, result: Result) -> None:
+        if result.proof is not None:
+            self._explaining = Request(self.scene, "explain", result=result)
+            self._worker.submit(self._explaining)
+
+    def _forget_explanation(self) -> None:
+        self._explaining = None
+        self.proof.clear()
+
+    def _on_explanation(self, request: Request, explanation: Explanation) -> None:
+        if request is self._explaining:
+            self._explaining = request if explanation.remedies is None else None
+            self.proof.take(explanation)
 
     def _on_failure(self, request: Request, error: Exception) -> None:
         if request is self._request:
             self._forget_run()
+            self.report(error)
+        elif request is self._explaining:
+            self._explaining = None
             self.report(error)
 
     def _show(self) -> None:

@@ -1,7 +1,9 @@
 """The iterates of the latest run, and which of them is on screen."""
 
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import tee
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -12,6 +14,7 @@ from ikspark.model.scene import Scene
 from ikspark.workbench.solving import Iterate
 
 _SLOWEST_MS, _FASTEST_MS, _MOTION_MS = 550, 35, 70
+STRIP_STEPS = 100
 _PLAY_MS = 7000  # a long run is played in about this time
 
 
@@ -26,6 +29,7 @@ class Timeline(QObject):
         self.scene: Scene | None = None  # the scene that the frames and the result speak of
         self._frames: list[Iterate] = []
         self._unread: Iterable[Iterate] = ()
+        self._strip: deque[list[Iterate] | Iterable[Iterate]] = deque(maxlen=STRIP_STEPS)
         self.result: Result | None = None
         self.running = self.playing = False
         self._position: int | None = None  # None stays at the end as frames arrive
@@ -88,6 +92,24 @@ class Timeline(QObject):
         self.scene, self._frames, self._position, self.playing = scene, [], None, False
         self._timer.stop()
         self.finish(result, iterates)
+
+    def extend_strip(self, scene: Scene, iterates: Iterable[Iterate], result: Result) -> None:
+        """As `show`, for a step of a drag, whose last iterate also joins the strip."""
+        iterates, again = tee(iterates)
+        self._strip.append(again)
+        self.show(scene, iterates, result)
+
+    def end_strip(self) -> None:
+        self._strip.clear()
+        self.changed.emit()
+
+    @property
+    def strip(self) -> list[Iterate]:
+        """The last iterate of each of the drag's latest steps."""
+        for index, step in enumerate(self._strip.copy()):
+            if not isinstance(step, list):
+                self._strip[index] = list(step)[-1:]
+        return [iterate for step in self._strip for iterate in step]
 
     def seek(self, position: int) -> None:
         self.playing = False

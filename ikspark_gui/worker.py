@@ -1,18 +1,30 @@
 """The solver's thread. The newest request wins."""
 
 import threading
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from PySide6.QtCore import QThread, Signal
 
-from ikspark.model.result import Result
+from ikspark.model.result import Remedy, Result
 from ikspark.model.scene import Scene
-from ikspark.workbench.solving import SOLVE, WATCH, Iterate, Memory, follow, start_job, stream
+from ikspark.workbench.solving import (
+    SOLVE,
+    WATCH,
+    Iterate,
+    Memory,
+    confirmed,
+    explained,
+    follow,
+    start_job,
+    stream,
+)
+from ikspark.workbench.verdicts import CaseOutline, outline_of
 
 # follow: one step of a drag. warm: the same, then a full search if that settles nothing.
-# cold: from the relaxation, for watching.
-Mode = Literal["follow", "warm", "cold"]
+# cold: from the relaxation, for watching. explain: only the explanation of `result`.
+Mode = Literal["follow", "warm", "cold", "explain"]
 _FOLLOW = {"time_limit": 2.0, "max_iterations": 8, "restarts": 0, "postures": 1, "shortcuts": True}
 _NEARLY_CLOSEST = 1.5  # times the lower bound on the cost: not worth a change of posture
 
@@ -22,12 +34,22 @@ class Request:
     scene: Scene
     mode: Mode
     options: dict[str, Any] = field(default_factory=dict)
+    result: Result | None = None
     cancel: threading.Event = field(default_factory=threading.Event)
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """What follows a proof: its cases, and then its remedies."""
+
+    cases: CaseOutline | None = None
+    remedies: tuple[Remedy, ...] | None = None
 
 
 class SolverThread(QThread):
     progressed = Signal(object, object)  # the request, and an iterate
     answered = Signal(object, object, object)  # the request, the result, iterates not yet sent
+    explained = Signal(object, object)  # the request, and its Explanation so far
     failed = Signal(object, object)  # the request, and the exception
 
     def __init__(self) -> None:
@@ -36,7 +58,7 @@ class SolverThread(QThread):
         self._waiting: Request | None = None
         self._latest: Request | None = None
         self._closing = False
-        self._memory = Memory()
+        self.memory = Memory()
 
     def submit(self, request: Request) -> None:
         self.cancel()
@@ -68,25 +90,37 @@ class SolverThread(QThread):
                 self.failed.emit(request, error)
 
     def _serve(self, request: Request) -> None:
+        if request.mode == "explain" and request.result:
+            self._explain(request, request.result)
+        else:
+            self.answered.emit(request, *self._solve(request))
+
+    def _solve(self, request: Request) -> tuple[Result, Iterator[Iterate]]:
         scene, cancelled = request.scene, request.cancel.is_set
         if request.mode != "cold" and not scene.waypoint_count:
-            job = start_job(scene, request.options | _FOLLOW, cancelled, self._memory)
+            job = start_job(scene, request.options | _FOLLOW, cancelled, self.memory)
             result, iterates = follow(scene, job)
-            if request.mode == "follow" or _settles(scene, result):
-                self.answered.emit(request, result, iterates)
-                return
+            if request.mode == "follow":
+                return result, iterates
+            if _settles(scene, result):
+                return confirmed(scene, result), iterates
             if result.proof is not None:  # the verdict is in; the arm could stretch further
                 scene = replace(scene, closest=True)
-        cold = request.mode == "cold"
-        if cold:  # so that Solve shows the same run every time
-            self._memory = Memory()
-        options = request.options | {"shortcuts": False}
-        job = start_job(scene, options, cancelled, self._memory)
-        for item in stream(scene, job, WATCH if cold else SOLVE):
+        if request.mode == "cold":  # so that Solve shows the same run every time
+            self.memory = Memory(proofs=self.memory.proofs)
+        options = request.options | {"shortcuts": False, "explain": False}
+        job = start_job(scene, options, cancelled, self.memory)
+        for item in stream(scene, job, WATCH if request.mode == "cold" else SOLVE):
             if isinstance(item, Iterate):
                 self.progressed.emit(request, item)
-            else:
-                self.answered.emit(request, item, iter(()))
+        return cast(Result, item), iter(())
+
+    def _explain(self, request: Request, result: Result) -> None:
+        scene = request.scene
+        cases = outline_of(scene, result.certificate) if result.certificate else None
+        self.explained.emit(request, Explanation(cases))
+        remedies = explained(scene, start_job(scene, {}, request.cancel.is_set), result).remedies
+        self.explained.emit(request, Explanation(cases, remedies or ()))
 
 
 def _settles(scene: Scene, result: Result) -> bool:
@@ -94,4 +128,6 @@ def _settles(scene: Scene, result: Result) -> bool:
         return scene.solver.postures == 1
     if result.proof is None or scene.closest:
         return False
+    if result.proof.kind == "blocked":  # its bound knows nothing of obstacles
+        return True
     return result.cost is None or result.cost <= _NEARLY_CLOSEST * (result.cost_bound or 0)

@@ -40,11 +40,12 @@ def scene_spoken_of(scene: Scene, certificate: Certificate) -> Scene:
 def check_certificate(scene: Scene, certificate: Certificate) -> Proof:
     """What the certificate shows about the scene, or InputError."""
     scene = scene_spoken_of(scene, certificate)
-    bounds = _checked_bounds(scene, certificate)
+    bounds = checked_bounds(scene, certificate)
     return proof_shown(scene, certificate, bounds)
 
 
-def _checked_bounds(scene: Scene, certificate: Certificate) -> list[float]:
+def checked_bounds(scene: Scene, certificate: Certificate) -> list[float]:
+    """The least value of the weighted sum L in each leaf, or InputError."""
     if certificate["format"] != FORMAT:
         raise InputError(f"it is not an {FORMAT}.")
     require_follows(scene, certificate["statement"])
@@ -59,7 +60,7 @@ def check_cost_bound(scene: Scene, certificate: Certificate) -> float:
 
     With w the targets' weights, |w| sqrt f is at least the leaf's bound, less what the loops allow.
     """
-    bounds, costs = _checked_bounds(scene, certificate), []
+    bounds, costs = checked_bounds(scene, certificate), []
     for bound, leaf in zip(bounds, leaves_of(certificate["tree"]), strict=True):
         sizes = {name: math.hypot(*weights) for name, weights in leaf["weights"].items()}
         goals = math.hypot(*(size for name, size in sizes.items() if name.startswith("targets")))
@@ -67,6 +68,20 @@ def check_cost_bound(scene: Scene, certificate: Certificate) -> float:
         allowed = 1.5 * certificate["statement"]["slack"] * loops
         costs.append((max(bound - allowed, 0.0) / max(goals, 1e-9)) ** 2)
     return min(costs)
+
+
+def tie_allowance(scene: Scene, slack: float, name: str) -> float:
+    """A little over what the checker allows the tie of that name."""
+    kind, number, part = re.split(r"\[|\]\.", name)
+    target, turns = scene.targets[int(number)] if kind == "targets" else None, part == "orientation"
+    three_axes = turns and (target is None or target.axis is None)
+    given = target.allowances[turns] if target else 0.0
+    return 1.00001 * (given + slack * (math.sqrt(2) if three_axes else 1))
+
+
+def allowed_by_ties(scene: Scene, slack: float, sizes: dict[str, float]) -> float:
+    """The most that ties with weights of those lengths can add to L."""
+    return sum(size * tie_allowance(scene, slack, name) for name, size in sizes.items())
 
 
 def proof_shown(scene: Scene, certificate: Certificate, bounds: list[float]) -> Proof:

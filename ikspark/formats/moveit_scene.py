@@ -1,16 +1,21 @@
-"""Obstacles from a MoveIt .scene file. Shapes other than boxes become their bounding boxes."""
+"""Obstacles from a MoveIt .scene file."""
 
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ikspark.errors import InputError
 from ikspark.formats.files import read_text
+from ikspark.geometry.primitives import revolved
+from ikspark.geometry.solids import obstacle_solid
 from ikspark.model.items import Frame, finite_numbers
-from ikspark.model.obstacles import Cuboid
-from ikspark.model.transforms import Array, pose_matrix, vec3
+from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Mesh, Obstacle
+from ikspark.model.transforms import ORIGIN, Array, vec3
 
-_FLATTEST = 1e-3  # metres: the thickness given to a flat mesh
+_FLATTEST = 1e-3  # metres: the thickness given to a side of no length
+_CONE_SIDES = 256  # within 0.01 % of the radius
 
 
 class _Lines:
@@ -37,7 +42,7 @@ class _Lines:
         return Frame(position, tuple(self.numbers("orientation", 4))).pose
 
 
-def read_obstacles(path: Path) -> tuple[tuple[Cuboid, ...], list[str]]:
+def read_obstacles(path: Path) -> tuple[tuple[Obstacle, ...], list[str]]:
     lines, obstacles = _Lines(read_text(path)), []
     notices: list[str] = []
     try:
@@ -50,48 +55,56 @@ def read_obstacles(path: Path) -> tuple[tuple[Cuboid, ...], list[str]]:
     return tuple(obstacles), notices
 
 
-def _object(lines: _Lines, name: str, notices: list[str]) -> list[Cuboid]:
+def _object(lines: _Lines, name: str, notices: list[str]) -> list[Obstacle]:
     has_pose = len(lines.peek().split()) > 1  # the older layout has neither pose nor subframes
     placement = lines.pose() if has_pose else np.eye(4)
-    count, cuboids = int(lines.numbers("number of shapes", 1)[0]), []
+    count, obstacles = int(lines.numbers("number of shapes", 1)[0]), []
     for number in range(1, count + 1):
-        kind = lines.take()
-        box = _bounds(lines, kind)
-        pose = placement @ lines.pose()
+        solid = _solid(lines, lines.take())
+        frame = Frame.of(placement @ lines.pose())
         lines.numbers("colour", 4)
-        if box is None:
-            notices.append(f"Left out the plane '{name}', which no cuboid can hold.")
+        if solid is None:
+            notices.append(f"Left out the plane '{name}', which has no end; draw a box for it.")
             continue
-        if kind != "box":
-            notices.append(f"The {kind} '{name}' became its bounding box.")
-        frame = Frame.of(pose @ pose_matrix(box[0]))
         label = f"{name} {number}" if count > 1 else name
-        cuboids.append(Cuboid(frame.position, vec3(box[1]), frame.quat_xyzw, label))
+        obstacles.append(
+            replace(solid, center=frame.position, quat_xyzw=frame.quat_xyzw, name=label)
+        )
     for _ in range(int(lines.numbers("number of subframes", 1)[0]) if has_pose else 0):
         lines.take()
         lines.pose()
-    return cuboids
+    return obstacles
 
 
-def _bounds(lines: _Lines, kind: str) -> tuple[Array, Array] | None:
-    """The centre and size of the shape's box in its own frame."""
+def _lengths(lines: _Lines, what: str, count: int) -> list[float]:
+    return [length or _FLATTEST for length in lines.numbers(what, count).tolist()]
+
+
+def _solid(lines: _Lines, kind: str) -> Obstacle | None:
+    """At the origin."""
     if kind == "box":
-        return np.zeros(3), lines.numbers("size", 3)
+        return Cuboid(ORIGIN, vec3(_lengths(lines, "size", 3)))
     if kind == "sphere":
-        return np.zeros(3), 2 * lines.numbers("radius", 1).repeat(3)
+        return Ball(ORIGIN, _lengths(lines, "radius", 1)[0])
     if kind in ("cylinder", "cone"):
-        radius, length = lines.numbers("radius and length", 2)
-        return np.zeros(3), np.array([2 * radius, 2 * radius, length])
+        radius, length = _lengths(lines, "radius and length", 2)
+        if kind == "cylinder":
+            return Cylinder(ORIGIN, radius, length)
+        profile = np.array([(0, -length / 2), (radius, -length / 2), (0, length / 2)])
+        return _mesh(*revolved(profile, _CONE_SIDES))
     if kind == "plane":
         lines.numbers("plane", 4)
         return None
     if kind != "mesh":
         raise InputError(f"'{kind[:40]}' is no shape that MoveIt writes.")
     vertex_count, triangle_count = lines.numbers("mesh size", 2).astype(int)
-    if vertex_count < 1:
-        raise InputError("the mesh has no vertices.")
+    if min(vertex_count, triangle_count) < 1:
+        raise InputError("the mesh has no vertices, or no triangles.")
     vertices = np.array([lines.numbers("vertex", 3) for _ in range(vertex_count)])
-    for _ in range(triangle_count):
-        lines.numbers("triangle", 3)
-    low, high = vertices.min(axis=0), vertices.max(axis=0)
-    return (low + high) / 2, np.maximum(high - low, _FLATTEST)
+    return _mesh(vertices, np.array([lines.numbers("triangle", 3) for _ in range(triangle_count)]))
+
+
+def _mesh(vertices: Any, faces: Any) -> Mesh:
+    mesh = Mesh(ORIGIN, vertices=vertices, faces=faces)
+    obstacle_solid(mesh)  # which refuses one with no usable triangle
+    return mesh

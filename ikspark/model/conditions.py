@@ -34,11 +34,6 @@ class Condition:
         return self.name.endswith((".position", ".orientation"))
 
     @property
-    def index(self) -> int:
-        """Its number among the scene's targets, closures or contacts."""
-        return int(self.name[self.name.index("[") + 1 : self.name.index("]")])
-
-    @property
     def bodies(self) -> set[int]:
         return set(self.measures.bodies.ravel().tolist()) - {0}
 

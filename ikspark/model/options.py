@@ -28,7 +28,7 @@ class Options(Item):
     escalate: bool = True
     branching: bool = True
     shortcuts: bool = True
-    update: Literal["eigenvalue", "adaptive"] = "eigenvalue"
+    update: Literal["eigenvalue", "adaptive", "logdet"] = "eigenvalue"
     c: float = 0.3
     adapt_c: bool = True
     delta_rule: Literal["deepest", "largest", "none"] = "deepest"

@@ -1,6 +1,5 @@
 """What a proof sets out to show, and the cases that it is split into."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ikspark.checking.certificates import FORMAT, VERSION, leaves_of
+from ikspark.checking.certificates import FORMAT, VERSION, leaves_of, tie_allowance
 from ikspark.checking.statement import Statement, slack_for, statement_of
 from ikspark.model.conditions import Condition, conditions_of
 from ikspark.model.items import Contact
@@ -61,14 +60,7 @@ class Claim:
     @cached_property
     def allowances(self) -> Array:
         """For each tie, a little over what the checker allows it."""
-        found = []
-        for tie in self.ties:
-            turns = tie.name.endswith(".orientation")
-            given = self.scene.targets[tie.index].allowances[turns] if tie.role == "goal" else 0.0
-            found.append(
-                1.00001 * (given + self.slack * (math.sqrt(2) if len(tie.measures) == 9 else 1))
-            )
-        return np.array(found)
+        return np.array([tie_allowance(self.scene, self.slack, tie.name) for tie in self.ties])
 
     @cached_property
     def root(self) -> Case:

@@ -10,7 +10,15 @@ from ikspark.recovery.relaxed_program import Watchable
 from ikspark.relaxation.problem import Problem
 
 # When parts are in different phases, the iterate takes the most notable.
-_NOTABLE: tuple[Phase, ...] = ("restart", "relaxation", "branch", "warm", "adaptive", "rank")
+_NOTABLE: tuple[Phase, ...] = (
+    "restart",
+    "relaxation",
+    "branch",
+    "warm",
+    "adaptive",
+    "logdet",
+    "rank",
+)
 
 
 class Assembler:

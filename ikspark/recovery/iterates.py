@@ -7,7 +7,7 @@ from ikspark.geometry.polyhedra import Polyhedron
 from ikspark.model.items import Posture, Sphere
 from ikspark.model.transforms import Array
 
-Phase = Literal["relaxation", "warm", "rank", "adaptive", "restart", "branch", "local"]
+Phase = Literal["relaxation", "warm", "rank", "logdet", "adaptive", "restart", "branch", "local"]
 
 
 @dataclass(frozen=True, eq=False)

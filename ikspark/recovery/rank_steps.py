@@ -80,6 +80,10 @@ class EigenvalueUpdate:
     def _solve(self, step: Step) -> Step | None:
         return solve_problem_3(self._relaxed, "rank", step.directions, self._guides, self._weight)
 
+    def _measure(self, step: Step) -> float:
+        """What the update lowers; zero at rank 1."""
+        return step.gap
+
     def _has_arrived(self, step: Step) -> bool:
         on_target = step.miss + step.slack < 10 * self._tolerance
         return step.is_rank_one(self._tolerance) and on_target and self._guides.satisfied
@@ -87,7 +91,7 @@ class EigenvalueUpdate:
     def _has_stalled(self, step: Step) -> bool:
         """Stands for the paper's test |U| < epsilon_2: the last step gained too little."""
         missing, before = step.miss + step.slack, self._merit
-        self._merit = step.gap + self._weight * missing + 0.1 * self._tolerance
+        self._merit = self._measure(step) + self._weight * missing + 0.1 * self._tolerance
         needed = (1 - self._relaxed.budget.options.stall_tolerance) * before
         if self._guides.changed or self._merit <= needed:
             return False

@@ -37,7 +37,7 @@ class Step:
         self.c: float | None = None
         self.miss, self.slack = max(float(x[MISS]), 0.0), max(float(x[SLACK]), 0.0)
         self.matrices = self.lift.matrices(x)
-        self._spectra = spectra = [np.linalg.eigh(matrices) for matrices in self.matrices]
+        self.spectra = spectra = [np.linalg.eigh(matrices) for matrices in self.matrices]
         self.eigenvalues = [values for values, _ in spectra]
         self.directions = [vectors[..., -1] for _, vectors in spectra]
         # The paper's w: the sum over blocks of trace - lambda_1, zero exactly at rank 1.
@@ -72,7 +72,7 @@ class Step:
         """Randomised rounding: each block X is replaced by v v', with v drawn from N(0, X)."""
         x = self.x.copy()
         for (pattern, (_, columns)), (values, vectors) in zip(
-            self.lift.groups.items(), self._spectra, strict=True
+            self.lift.groups.items(), self.spectra, strict=True
         ):
             weights = np.sqrt(values.clip(0)) * rng.standard_normal(values.shape)
             drawn = (vectors @ weights[..., None])[..., 0]

@@ -162,10 +162,13 @@ class Lift:
 
     def alignment(self, directions: list[Array]) -> Array:
         """The row a with a @ x = sum of v' X v over all blocks: the linearised sum of lambda_1."""
+        return self.inner_products([v[:, :, None] * v[:, None, :] for v in directions])
+
+    def inner_products(self, matrices: list[Array]) -> Array:
+        """The row a with a @ x = sum of <W, X>, for each group's W as (count, size, size)."""
         row = np.zeros(self.width)
-        for (pattern, (_, columns)), vectors in zip(self.groups.items(), directions, strict=True):
-            outer = (vectors[:, :, None] * vectors[:, None, :]).reshape(len(vectors), -1)
-            weights = outer @ pattern.flat
+        for (pattern, (_, columns)), group in zip(self.groups.items(), matrices, strict=True):
+            weights = group.reshape(len(group), -1) @ pattern.flat
             row[columns[:, 1:]] = weights[:, 1:]
             row[0] += weights[:, 0].sum()
         return row

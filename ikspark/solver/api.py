@@ -14,9 +14,11 @@ from ikspark.geometry.collision_model import prepare_robot
 from ikspark.model.options import Options
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
+from ikspark.proof.verification import verify
 from ikspark.recovery.assembler import Assembler
 from ikspark.recovery.budget import Budget
 from ikspark.recovery.iterates import Iterate
+from ikspark.solver import wording
 from ikspark.solver.job import Job, Memory
 from ikspark.solver.local_method import solve_locally
 from ikspark.solver.many_starts import load_compiled_descent
@@ -122,6 +124,23 @@ def _rounds(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
     return solve_motion(scene, job) if scene.waypoint_count else solve_posture(scene, job, plan)
 
 
+def kept_verdict(scene: Scene, memory: Memory) -> Result | None:
+    """At once, if a proof that `memory` keeps covers the scene's targets."""
+    if scene.waypoint_count or (kept := memory.proofs.covering(scene)) is None:
+        return None
+    words = wording.infeasible(scene, kept[1])
+    return Result(
+        "infeasible", words[0], wording.sentence(words, []), "a kept proof", proof=kept[1]
+    )
+
+
+def confirmed(scene: Scene, result: Result) -> Result:
+    """A drag's last result in full: with its clearance, and a kept proof checked from scratch."""
+    if result.certificate is not None:
+        result = replace(result, proof=verify(scene, result.certificate))
+    return _with_clearance(scene, result)
+
+
 def explained(scene: Scene, job: Job, result: Result) -> Result:
     """The result with remedies, if it has a proof. They get the time limit over again."""
     if result.proof is None or scene.waypoint_count:
@@ -132,6 +151,10 @@ def explained(scene: Scene, job: Job, result: Result) -> Result:
 
 def _completed(scene: Scene, job: Job, result: Result) -> Result:
     result = explained(scene, job, result) if job.options.explain else result
+    return _with_clearance(scene, result)
+
+
+def _with_clearance(scene: Scene, result: Result) -> Result:
     if result.joints is None:
         return result
     return replace(result, clearance=clearance_of(scene, result.joints))

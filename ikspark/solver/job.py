@@ -5,6 +5,7 @@ from typing import Any
 
 from ikspark.geometry.contact_points import ContactPoints
 from ikspark.model.options import Options
+from ikspark.proof.kept_proofs import KeptProofs
 from ikspark.recovery.budget import Budget
 from ikspark.recovery.region_store import RegionStore
 
@@ -15,6 +16,7 @@ class Memory:
 
     regions: RegionStore = field(default_factory=RegionStore)
     contact_points: ContactPoints = field(default_factory=ContactPoints)
+    proofs: KeptProofs = field(default_factory=KeptProofs)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ikspark.checking.certificates import check_cost_bound
+from ikspark.checking.certificates import check_cost_bound, checked_bounds, proof_shown
 from ikspark.checking.posture import Check, check_posture
 from ikspark.errors import InputError
 from ikspark.geometry.collision_model import as_shapes
@@ -15,7 +15,7 @@ from ikspark.geometry.robot_shapes import shapes_of
 from ikspark.model.items import Posture
 from ikspark.model.result import Proof, Result, Status
 from ikspark.model.scene import Scene
-from ikspark.proof.verification import verify
+from ikspark.proof.kept_proofs import KeptProofs
 from ikspark.recovery.budget import Budget, Stopped
 from ikspark.relaxation.problem import Problem
 from ikspark.solver import wording
@@ -63,13 +63,15 @@ def checked(problem: Problem, outcome: Outcome | None) -> tuple[Posture, Check] 
     return posture, check_posture(problem.scene, posture)
 
 
-def checked_proof(scene: Scene, outcome: Outcome | None) -> Proof | None:
-    if outcome is None or outcome.certificate is None:
-        return None
+def checked_proof(scene: Scene, outcome: Outcome | None, kept: KeptProofs) -> Proof | None:
+    if outcome is None or outcome.certificate is None or outcome.proof:
+        return outcome.proof if outcome else None
     try:
-        return verify(scene, outcome.certificate)
+        bounds = checked_bounds(scene, outcome.certificate)
     except InputError:
         return None
+    kept.keep(scene, outcome.certificate, bounds)
+    return proof_shown(scene, outcome.certificate, bounds)
 
 
 def solve_posture(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
@@ -86,7 +88,7 @@ def solve_posture(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
         words = wording.solved(found[1], budget.iterations, outcome.stage)
         result = result_of(scene, "solved", words, outcome.stage, *found)
         return _with_other_postures(problem, job, result) if options.postures > 1 else result
-    proof = checked_proof(scene, outcome)
+    proof = checked_proof(scene, outcome, job.memory.proofs)
     certificate = outcome.certificate if outcome and proof else None
     if scene.closest and (nearest := (yield from _closest(scene, job, plan, proof))):
         proved = nearest.status == "closest" and proof

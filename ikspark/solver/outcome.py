@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ikspark.model.result import Certificate
+from ikspark.model.result import Certificate, Proof
 from ikspark.model.transforms import Array
 
 
@@ -13,3 +13,4 @@ class Outcome:
     stage: str
     q: Array | None = None
     certificate: Certificate | None = None
+    proof: Proof | None = None  # where the certificate has been checked already

@@ -5,6 +5,7 @@ from collections.abc import Callable, Generator
 from ikspark.model.options import Formulation
 from ikspark.model.transforms import Array
 from ikspark.recovery.guides import Guides
+from ikspark.recovery.log_det import LogDetUpdate
 from ikspark.recovery.rank_minimisation import minimise_rank
 from ikspark.recovery.rank_steps import AdaptiveUpdate, EigenvalueUpdate, warm_step
 from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
@@ -34,7 +35,8 @@ def recover_rank(
         step = yield from minimise_rank(step, adaptive, options.max_iterations)
         if not step.is_rank_one(1e3 * tolerance):
             return step
-    update = EigenvalueUpdate(relaxed, guides, tolerance)
+    kind = LogDetUpdate if options.update == "logdet" else EigenvalueUpdate
+    update = kind(relaxed, guides, tolerance)
     return (yield from minimise_rank(step, update, options.max_iterations))
 
 

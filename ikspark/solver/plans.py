@@ -9,6 +9,7 @@ from ikspark.solver.acceptance import may_polish
 from ikspark.solver.closest import ClosestStage
 from ikspark.solver.part_search import LocalStage, Stage
 from ikspark.solver.stages.case_splitting import branch
+from ikspark.solver.stages.earlier_proofs import kept_proofs
 from ikspark.solver.stages.local_starts import local_restarts
 from ikspark.solver.stages.other_frames import other_frames
 from ikspark.solver.stages.quick_starts import quick_starts
@@ -52,7 +53,7 @@ WATCH = Plan(
         branch(40, halvings=0),
         remaining_restarts,
         other_frames,
-        local_restarts,
+        local_restarts(),
     ),
     last_resorts=(branch(),),
     closest=(closest.from_relaxation, closest.from_local_starts, closest.stay),
@@ -80,19 +81,32 @@ QUICK = Plan(
         restart(2),
         tighten,
         remaining_restarts,
-        local_restarts,
+        local_restarts(),
     ),
     last_resorts=WATCH.last_resorts,
     closest=(closest.from_start, closest.from_quick_starts, *closest.unless_found(*WATCH.closest)),
 )
-# One step of a drag. It only looks near the posture on screen, so the arm never flips.
-DRAG = Plan(stages=(recover_from_start, refute), closest=(closest.from_start, closest.stay))
+# One step of a drag. The arm changes its posture only where none lies near the one on screen.
+DRAG = Plan(
+    stages=(
+        kept_proofs,
+        recover_from_start,
+        refute,
+        branch(2, halvings=0),
+        local_restarts(3),
+        refute_tightly,
+        branch(12, halvings=0),
+    ),
+    closest=(closest.from_start, closest.stay),
+)
 # A step of a motion, or of shrinking a remedy.
 NUDGE = Plan(stages=(recover_from_start,))
 # A further, different posture for a scene that has one.
-ANOTHER = Plan(stages=(restart(2), local_restarts))
+ANOTHER = Plan(stages=(restart(2), local_restarts()))
 # A short look for a posture, with no proof wanted: for remedies, and to warn about spheres.
-GLANCE = Plan(stages=(recover, restart(2), local_restarts), closest=WATCH.closest)
+GLANCE = Plan(
+    stages=(recover_from_start, recover, local_restarts(24), restart(2)), closest=WATCH.closest
+)
 
 
 def plan_for(options: Options) -> Plan:

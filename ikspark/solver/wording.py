@@ -21,10 +21,15 @@ def closest(scene: Scene, check: Check, bound: float | None, proof: Proof | None
     away = length(check.position_error)
     if check.rotation_error > 1e-3:
         away += f" and {math.degrees(check.rotation_error):.3g} degrees"
-    cost = f"cost {check.cost:.4g}" + ("" if bound is None else f", lower bound {bound:.4g}")
+    cost = f"cost {check.cost:.4g}" + (f", lower bound {bound:.4g}" if bound else "")
     if proof is None:
         return f"Closest found, {away} off", f"{cost}; the target is not proved unreachable"
-    return _proved_headline(scene, proof), f"the closest posture found is {away} off ({cost})"
+    found = f"the closest posture found is {away} off ({cost})"
+    if proof.obstacles:
+        found = (
+            f"with {listed([scene.obstacle_name(k) for k in proof.obstacles])} in the way, {found}"
+        )
+    return _proved_headline(scene, proof), found
 
 
 def _proved_headline(scene: Scene, proof: Proof) -> str:

@@ -1,21 +1,42 @@
 """The geometry that the window draws and edits."""
 
 from ikspark.geometry.clutter import with_clutter
-from ikspark.geometry.collision_model import exempt_pairs_of, prepare_robot, spheres_of
-from ikspark.geometry.meshes import Triangles, is_bare, shape_triangles, stand_ins
+from ikspark.geometry.collision_model import (
+    collision_model,
+    exempt_pairs_of,
+    prepare_robot,
+    spheres_of,
+)
+from ikspark.geometry.meshes import (
+    MESH_ENDINGS,
+    Triangles,
+    is_bare,
+    robot_size,
+    shape_triangles,
+    stand_ins,
+)
 from ikspark.geometry.polyhedra import Polyhedron
+from ikspark.geometry.primitives import revolved
+from ikspark.geometry.robot_shapes import shapes_of
+from ikspark.geometry.solids import obstacle_solid
 from ikspark.geometry.sphere_fit import coverage
 from ikspark.geometry.sphere_model import robot_spheres, sphere_centres
 
 __all__ = [
+    "MESH_ENDINGS",
     "Polyhedron",
     "Triangles",
+    "collision_model",
     "coverage",
     "exempt_pairs_of",
     "is_bare",
+    "obstacle_solid",
     "prepare_robot",
+    "revolved",
+    "robot_size",
     "robot_spheres",
     "shape_triangles",
+    "shapes_of",
     "sphere_centres",
     "spheres_of",
     "stand_ins",

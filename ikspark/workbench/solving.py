@@ -2,7 +2,15 @@
 
 from ikspark.conic.backends import installed_backends, require_backend
 from ikspark.recovery.iterates import BlockState, Iterate
-from ikspark.solver.api import follow, solve_many, start_job, stream
+from ikspark.solver.api import (
+    confirmed,
+    explained,
+    follow,
+    kept_verdict,
+    solve_many,
+    start_job,
+    stream,
+)
 from ikspark.solver.job import Memory
 from ikspark.solver.motion import tool_targets
 from ikspark.solver.plans import SOLVE, WATCH
@@ -14,8 +22,11 @@ __all__ = [
     "BlockState",
     "Iterate",
     "Memory",
+    "confirmed",
+    "explained",
     "follow",
     "installed_backends",
+    "kept_verdict",
     "process_pool",
     "require_backend",
     "solve_many",

@@ -1,6 +1,14 @@
 """Checking postures and reading proofs, for the window."""
 
-from ikspark.checking.collisions import colliding_spheres
+from ikspark.checking.collisions import colliding_spheres, links_in_contact
 from ikspark.checking.posture import check_posture
+from ikspark.proof.outline import CaseOutline, Side, outline_of
 
-__all__ = ["check_posture", "colliding_spheres"]
+__all__ = [
+    "CaseOutline",
+    "Side",
+    "check_posture",
+    "colliding_spheres",
+    "links_in_contact",
+    "outline_of",
+]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from ikspark.model.scene import Scene
 from ikspark.workbench.shapes import exempt_pairs_of, prepare_robot
 from ikspark_gui.viewport.robot_meshes import meshes_of
+from ikspark_gui.viewport.solids_layer import surface_of
 
 
 def prepare(scene: Scene) -> None:
@@ -12,3 +13,5 @@ def prepare(scene: Scene) -> None:
     meshes_of(scene.robot)
     prepare_robot(replace(scene, self_collision=True))
     exempt_pairs_of(scene)
+    for solid in (*scene.obstacles, *(item.solid for item in scene.attached)):
+        surface_of(solid)

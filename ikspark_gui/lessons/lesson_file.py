@@ -191,4 +191,6 @@ def _scene(
         if isinstance(solver, dict) and isinstance(added, dict):
             data["solver"] = solver | added
     data.pop("example", None)
+    # A lesson stakes its text on a run, and lessons of version 1 were written for spheres.
+    data.setdefault("collision", "spheres")
     return scene_from_data(data, path, locate)

@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
+from ikspark.workbench.shapes import MESH_ENDINGS
 from ikspark_gui import editing
 from ikspark_gui.actions.commands import Command
 from ikspark_gui.menus.parts import WindowParts
@@ -11,6 +12,8 @@ from ikspark_gui.menus.parts import WindowParts
 _TOOLS = (
     ("Select", "select", "V", "cursor-default-outline", "Select and drag things"),
     ("Box", "obstacle", "B", "cube", "Draw an obstacle: its footprint, then its height"),
+    ("Cylinder", "cylinder", "Y", "cylinder", "Draw an obstacle: its radius, then its height"),
+    ("Ball", "ball", "O", "circle-outline", "Draw a round obstacle: drag out its radius"),
     ("Region", "region", "R", "cube-scan", "Draw a free region that the spheres must stay in"),
     ("Sphere", "sphere", "S", "sphere", "Click a link to attach a collision sphere"),
     ("Loop", "loop", "L", "link-variant", "Close a loop by picking two links"),
@@ -39,8 +42,27 @@ def fill_add(window: WindowParts, menu: QMenu) -> None:
             tip="Keep the target's pose as a waypoint",
             enabled=lambda: session.scene.targets,
         ),
-        *tools[1:],
+        None,
+        *tools[1:4],
+        Command("Mesh…", partial(_choose_mesh, window, held=False), tip="An obstacle from a file"),
         Command("Random clutter…", partial(_ask_clutter_seed, window)),
+        None,
+    )
+    window.commands.add(
+        menu.addMenu("Held thing"),
+        *(
+            Command(f"Held {shape}", partial(editing.add_held, session, shape))
+            for shape in ("box", "cylinder", "ball")
+        ),
+        Command("Held mesh…", partial(_choose_mesh, window, held=True)),
+    )
+    window.commands.add(menu, None, *tools[4:])
+
+
+def _choose_mesh(window: WindowParts, *, held: bool) -> None:
+    filters = f"Meshes ({' '.join(f'*{e} *{e.upper()}' for e in MESH_ENDINGS)})"
+    window.dialogs.open_file(
+        "A mesh", filters, partial(editing.add_mesh, window.session, held=held)
     )
 
 

@@ -60,6 +60,7 @@ def fill_view(window: WindowParts, menu: QMenu) -> None:
         None,
         switch("Show spheres", "spheres", "C"),
         switch("Show regions", "regions"),
+        switch("Show unused regions too", "all_regions"),
         switch("Show the rigid ghost", "ghost"),
         switch("Show onion skins", "onion_skins"),
         switch("Colour links as in the plots", "link_colors"),

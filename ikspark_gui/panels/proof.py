@@ -1,37 +1,74 @@
-"""What the certificate on screen proves, and what it leans on."""
+"""What the certificate on screen proves, what would mend it, and its tree of cases."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QRadioButton,
+    QTabWidget,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
 
 from ikspark.model.phrases import counted, length
+from ikspark.model.result import Remedy
+from ikspark.workbench.verdicts import CaseOutline
+from ikspark_gui import editing
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.form import Form
 from ikspark_gui.widgets.formula import Formula
-from ikspark_gui.widgets.live import FormPanel
+from ikspark_gui.widgets.live import FormPanel, LivePanel
+from ikspark_gui.widgets.text import button, plain_label
 
 
-class ProofPanel(FormPanel):
+class ProofPanel(QTabWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__(documentMode=True)
+        self.why, self.remedies, self.cases = Why(session), Remedies(session), Cases(session)
+        for title, page in (("Why", self.why), ("Remedies", self.remedies), ("Cases", self.cases)):
+            self.addTab(page, title)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._session = session
+        self.currentChanged.connect(self._look_at_page)
+        session.proof.changed.connect(self._on_change)
+        self._remedies: object = None
+
+    def _on_change(self) -> None:
+        remedies = self._session.proof.explanation.remedies
+        if remedies is not self._remedies:
+            self._remedies = remedies
+            self.setTabText(1, f"Remedies ({len(remedies)})" if remedies else "Remedies")
+            if remedies and self.currentWidget() is self.remedies:
+                self._look_at_page()
+
+    def _look_at_page(self) -> None:
+        proof = self._session.proof
+        remedies = proof.explanation.remedies if self.currentWidget() is self.remedies else None
+        proof.look_at(remedy=remedies[0] if remedies else None)
+
+
+def _nothing_to_explain(session: Session) -> str:
+    if session.verdict is None:
+        return "If the verdict is a proof, it will be explained here."
+    return (
+        "When a target is proved infeasible, the proof is explained here. "
+        "Try dragging one out of reach."
+    )
+
+
+class Why(FormPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session, session.timeline.changed, session.timeline.moved)
 
     def structure(self) -> object:
-        timeline = self.session.timeline
-        return (
-            timeline.result
-            if timeline.at_end and timeline.result and timeline.result.proof
-            else None
-        )
-
-    def _placeholder(self) -> str:
-        timeline = self.session.timeline
-        if not timeline.at_end or timeline.result is None:
-            return "If the verdict is a proof, it will be explained here."
-        return (
-            "When a target is proved infeasible, the proof is explained here. Try dragging one "
-            "out of reach."
-        )
+        result = self.session.verdict
+        return result if result and result.proof else None
 
     def build(self, form: Form) -> None:
-        result, scene = self.session.timeline.result, self.session.timeline.scene
-        if self.structure() is None or result is None or result.proof is None or scene is None:
-            form.note(self._placeholder)
+        result, scene = self.session.verdict, self.session.scene
+        if result is None or result.proof is None:
+            form.note(lambda: _nothing_to_explain(self.session))
             return
         proof, lines = result.proof, []
         form.heading(result.headline)
@@ -56,16 +93,111 @@ class ProofPanel(FormPanel):
             )
         obstacles = [scene.obstacle_name(index) for index in proof.obstacles]
         for title, names in (
-            ("Obstacles that bind (red edges)", obstacles),
+            ("Obstacles that it needs (red edges)", obstacles),
             ("Links that cannot keep clear", proof.links),
-            ("Joint limits that bind", proof.joints),
+            ("Joint limits that it needs", proof.joints),
         ):
             if names:
                 lines.append(f"{title}: {', '.join(names)}.")
-        if result.cost is not None and result.cost_bound is not None:
+        if result.cost is not None and result.cost_bound:
             lines.append(
                 f"The posture shown costs {result.cost:.4g}; none can cost under "
                 f"{result.cost_bound:.4g}."
             )
-        lines.append("The bound was recomputed from the scene and the multipliers, with no solver.")
+        is_exact = not result.certificate or result.certificate["version"] > 1
+        lines.append(
+            "It was checked in exact arithmetic, with no solver."
+            if is_exact
+            else "It was checked in floating point, with no solver."
+        )
         form.note(lambda: "\n".join(lines))
+
+
+class Remedies(FormPanel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, session.proof.changed, session.timeline.changed)
+
+    def structure(self) -> object:
+        result = self.session.result
+        return self.session.proof.explanation.remedies, bool(result and result.proof)
+
+    def build(self, form: Form) -> None:
+        session, remedies = self.session, self.session.proof.explanation.remedies
+        if not (session.result and session.result.proof):
+            form.note(lambda: _nothing_to_explain(session))
+        elif remedies is None:
+            form.note(lambda: "Looking for single changes that give a posture…")
+        elif not remedies:
+            form.note(lambda: "No single change was found that gives a posture.")
+        else:
+            for number, remedy in enumerate(remedies, 1):
+                self._add(form, number, remedy)
+            form.note(lambda: "The green ghost is the chosen remedy's checked posture.")
+
+    def _add(self, form: Form, number: int, remedy: Remedy) -> None:
+        proof, holder = self.session.proof, QWidget()
+        choose = form.fields[f"Show {number}"] = QRadioButton()
+        choose.setAutoExclusive(False)
+        choose.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        choose.setToolTip("Show its posture as a ghost")
+        choose.clicked.connect(lambda: proof.look_at(remedy=remedy))
+        use = form.fields[f"Apply {number}"] = button(
+            "Apply", lambda: editing.apply_remedy(self.session, remedy), "You can undo it."
+        )
+        layout = QHBoxLayout(holder)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(choose)
+        layout.addWidget(plain_label(remedy.text), 1)
+        layout.addWidget(use)
+        use.setFixedWidth(use.minimumWidth())
+        form.add("", holder, refresher=lambda: choose.setChecked(proof.remedy is remedy))
+
+
+class Cases(LivePanel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, session.proof.changed)
+        self.tree, self._note = QTreeWidget(), plain_label()
+        self.tree.setHeaderHidden(True)
+        self.tree.setIndentation(12)
+        self.tree.setFrameShape(QFrame.Shape.NoFrame)
+        self.tree.header().setStretchLastSection(False)
+        self.tree.header().setSectionResizeMode(self.tree.header().ResizeMode.ResizeToContents)
+        self.tree.currentItemChanged.connect(self._on_current)
+        self._note.setContentsMargins(6, 0, 6, 4)
+        self.column.addWidget(self.tree, 1)
+        self.column.addWidget(self._note)
+        self._root: CaseOutline | None = None
+        self._cases: list[CaseOutline] = []
+
+    def refresh(self) -> None:
+        proof = self.session.proof
+        if proof.explanation.cases is not self._root:
+            self._root, self._cases = proof.explanation.cases, []
+            self.tree.blockSignals(True)
+            self.tree.clear()
+            if self._root is not None:
+                self.tree.addTopLevelItem(self._item(self._root))
+                self.tree.expandToDepth(1)
+            self.tree.blockSignals(False)
+        self._note.setText(self._about(proof.case))
+
+    def _item(self, case: CaseOutline) -> QTreeWidgetItem:
+        item = QTreeWidgetItem([case.title if case.children else f"✕ {case.title}"])
+        item.setData(0, Qt.ItemDataRole.UserRole, len(self._cases))
+        self._cases.append(case)
+        item.addChildren([self._item(child) for child in case.children])
+        return item
+
+    def _about(self, case: CaseOutline | None) -> str:
+        if self._root is None:
+            return _nothing_to_explain(self.session)
+        if case is None:
+            return "Choose a case to see it. In each one marked ✕ no posture exists."
+        if case.bound is None:
+            return f"Still open, so it is split into {counted(len(case.children), 'case')}."
+        return f"Impossible: even the relaxed robot misses by {length(case.bound, at_least=True)}."
+
+    def _on_current(self, item: QTreeWidgetItem | None) -> None:
+        self.session.proof.look_at(
+            case=self._cases[item.data(0, Qt.ItemDataRole.UserRole)] if item else None
+        )

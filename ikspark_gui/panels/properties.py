@@ -1,9 +1,11 @@
 """The selected thing as numbers: everything that can be dragged can be typed."""
 
+import math
 from dataclasses import replace
 from typing import Any, get_args
 
 from ikspark.model.items import Face, Frame
+from ikspark.model.phrases import counted, quoted
 from ikspark.model.suggestions import target_at, tip_links
 from ikspark.model.transforms import (
     Quat,
@@ -12,7 +14,6 @@ from ikspark.model.transforms import (
     rotation_from_rpy,
     rpy_from_rotation,
 )
-from ikspark.workbench.shapes import spheres_of
 from ikspark_gui import editing, edits
 from ikspark_gui.edits import Selection
 from ikspark_gui.session import Session
@@ -27,6 +28,7 @@ _GOALS = {
     **{name: f"Position and {name} axis" for name in _AXES},
 }
 _TINY = 1e-4
+_SOLIDS = ("obstacle", "attached", "region")
 
 
 class Properties(FormPanel):
@@ -43,11 +45,22 @@ class Properties(FormPanel):
             and edits.item(scene, selection).quat_xyzw is None
         )
         names = [box.name for box in scene.obstacles] if selection.kind == "contact" else None
-        return selection, scene.robot, turns, names, bool(scene.waypoint_count), scene.start is None
+        shape = selection.kind in _SOLIDS and edits.solid(scene, selection).shape
+        return (
+            selection,
+            scene.robot,
+            shape,
+            turns,
+            names,
+            bool(scene.waypoint_count),
+            scene.start is None,
+        )
 
     def build(self, form: Form) -> None:
         self._selection = selection = self.session.document.selection
-        kind = {"region": "obstacle", "slice": "robot"}.get(selection.kind, selection.kind)
+        kind = {"region": "obstacle", "attached": "obstacle", "slice": "robot"}.get(
+            selection.kind, selection.kind
+        )
         getattr(self, f"_build_{kind}")(form)
 
     @property
@@ -60,7 +73,11 @@ class Properties(FormPanel):
         self.session.acted.emit(f"drag {self._selection.kind}")
 
     def _field(self, name: str) -> tuple[Getter, Setter]:
-        return lambda: getattr(self._item, name), lambda value: self._change(**{name: value})
+        def get() -> Any:
+            thing = self._item
+            return getattr(thing if hasattr(thing, name) else thing.solid, name)
+
+        return get, lambda value: self._change(**{name: value})
 
     def _setting(self, name: str) -> tuple[Getter, Setter]:
         def put(value: Any) -> None:
@@ -131,6 +148,7 @@ class Properties(FormPanel):
             "Match", _GOALS, goal, set_goal, "With an axis, the tool may roll freely about it."
         )
         self._build_waypoint(form)
+        self._tolerances(form)
         form.check(
             "Closest posture if unreachable",
             *self._setting("closest"),
@@ -162,10 +180,46 @@ class Properties(FormPanel):
 
     def _build_obstacle(self, form: Form) -> None:
         form.text("Name", *self._field("name"))
-        form.vector("Centre x, y, z", "length", *self._field("center"))
-        form.vector("Size x, y, z", "length", *self._field("size"), "Full lengths.", low=_TINY)
-        self._orientation(form, "Roll, pitch, yaw", *self._field("quat_xyzw"))
+        kind, shape = self._selection.kind, edits.solid(self.session.scene, self._selection).shape
+        if kind == "attached":
+            self._links(form, "Link", "link")
+        if kind != "region" and shape != "mesh":
+            shapes = {name: name.capitalize() for name in ("box", "cylinder", "ball")}
+            form.choice("Shape", shapes, self._field("shape")[0], self._reshape)
+        frame = "In the link's own frame." if kind == "attached" else ""
+        form.vector("Centre x, y, z", "length", *self._field("center"), frame)
+        if shape == "box":
+            form.vector("Size x, y, z", "length", *self._field("size"), "Full lengths.", low=_TINY)
+        for name in {"cylinder": ("radius", "length"), "ball": ("radius",)}.get(shape, ()):
+            form.number(name.capitalize(), "length", *self._field(name), ends=(_TINY, 1e3))
+        if shape == "mesh":
+            form.vector("Scale x, y, z", "number", *self._field("scale"), "0.001 for millimetres.")
+        if shape != "ball":
+            self._orientation(form, "Roll, pitch, yaw", *self._field("quat_xyzw"))
         self._removable(form)
+        if kind == "obstacle":
+            tip = "Fix it to the tool, where it stands. It then collides as part of the robot."
+            form.buttons(("Pick it up", lambda: editing.pick_up(self.session), tip))
+
+    def _reshape(self, shape: str) -> None:
+        scene, selection = self.session.scene, self._selection
+        new = edits.reshaped(edits.solid(scene, selection), shape)
+        if selection.kind == "attached":
+            self._change(solid=new)
+        else:
+            self.session.document.edit(edits.replaced(scene, selection, new), "Change shape")
+
+    def _tolerances(self, form: Form) -> None:
+        def part(key: str) -> tuple[Getter, Setter]:
+            get, put = self._field("tolerance")
+            return lambda: getattr(get(), key) or 0.0, lambda v: put(
+                replace(get(), **{key: v or None})
+            )
+
+        tip = "How far the tool may miss. At 0 it must be exact."
+        form.number("May miss by", "length", *part("position"), tip, (0, 1e3))
+        if self._item.quat_xyzw is not None:
+            form.number("May tilt by", "angle", *part("rotation"), tip, (0, math.pi))
 
     def _build_sphere(self, form: Form) -> None:
         self._links(form, "Link", "link")
@@ -187,7 +241,9 @@ class Properties(FormPanel):
     def _build_contact(self, form: Form) -> None:
         scene = self.session.scene
         names = {
-            k: edits.label(scene, Selection("obstacle", k)) for k in range(len(scene.obstacles))
+            k: edits.label(scene, Selection("obstacle", k))
+            for k, item in enumerate(scene.obstacles)
+            if item.shape == "box"
         }
         self._links(form, "Link", "link")
         form.vector("Point x, y, z", "length", *self._field("point"), "In the link's own frame.")
@@ -221,11 +277,16 @@ class Properties(FormPanel):
     def _build_robot(self, form: Form) -> None:
         session, robot = self.session, self.session.scene.robot
         form.heading(robot.name)
-        form.note(
-            lambda: (
-                f"{len(robot.movable)} movable joints, {len(spheres_of(session.scene))} spheres."
-            )
+        form.note(lambda: f"{counted(len(robot.movable), 'movable joint')}.")
+        form.choice(
+            "Collides as",
+            {"shapes": "Its real shapes", "spheres": "Spheres"},
+            lambda: "shapes" if session.scene.uses_shapes else "spheres",
+            self._setting("collision")[1],
+            "Its shapes are the URDF's <collision> shapes. Spheres are the paper's model.",
         )
+        tip = "How far the robot must keep from obstacles."
+        form.number("Margin", "length", *self._setting("margin"), tip, (0, 1e3))
         form.check("Avoid self-collision", *self._setting("self_collision"))
         form.buttons(
             (
@@ -234,6 +295,9 @@ class Properties(FormPanel):
                 "Links that may touch each other.",
             )
         )
+        if changed := tuple(name for name, *_ in robot.changed_limits):
+            form.note(lambda: f"This scene changes the limits of {quoted(changed)}.")
+            form.buttons(("Restore the limits", lambda: editing.restore_limits(session), ""))
         form.heading("Fit spheres")
         form.buttons(
             *(

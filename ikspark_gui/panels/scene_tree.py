@@ -18,6 +18,7 @@ _GROUPS: dict[Kind, str] = {
     "closure": "Loops",
     "contact": "Contacts",
     "obstacle": "Obstacles",
+    "attached": "Held",
     "region": "Regions",
     "sphere": "Spheres",
 }
@@ -41,7 +42,7 @@ class SceneTree(LivePanel):
         self.column.addWidget(self.tree)
         self.entries: dict[Selection, QTreeWidgetItem] = {}
         self._rows: dict[str, list[_Row]] = {}
-        self._open = {"Targets", "Loops", "Contacts", "Obstacles", "Regions"}
+        self._open = {"Targets", "Loops", "Contacts", "Obstacles", "Held", "Regions"}
         self.tree.currentItemChanged.connect(self._on_current)
         self.tree.itemChanged.connect(self._on_change)
         self.tree.itemExpanded.connect(lambda item: self._open.add(item.text(0).split(" (")[0]))
@@ -67,10 +68,10 @@ class SceneTree(LivePanel):
                     QColor(self.look.colors.obstacle),
                     None,
                 )
-                if kind in ("obstacle", "region"):
+                if kind in ("obstacle", "attached", "region"):
                     color, shown = (
                         region_color(index) if kind == "region" else color,
-                        not thing.hidden,
+                        not edits.solid(scene, selection).hidden,
                     )
                 else:
                     color = colors[thing.link]

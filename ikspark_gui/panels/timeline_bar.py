@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QToolButton, QWidget
 
-from ikspark_gui.look import RESTART_COLOR, status_color
+from ikspark_gui.look import POINT_COLOR, RESTART_COLOR, status_color
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.icons import icon
 from ikspark_gui.widgets.live import LivePanel
@@ -19,7 +19,10 @@ class Scrubber(QWidget):
         self._session, self._timeline = session, session.timeline
         self.setMinimumHeight(30)
         self.setToolTip(
-            tooltip("One dot for each iterate, then the verdict. Triangles are restarts.")
+            tooltip(
+                "One dot for each iterate, then the verdict. Triangles are restarts; "
+                "pink diamonds are points added where the real shapes touched."
+            )
         )
 
     def x_of(self, position: int) -> float:
@@ -51,6 +54,10 @@ class Scrubber(QWidget):
                     painter.setBrush(QColor(RESTART_COLOR))
                     mark = ((x - 5, middle - 13), (x + 5, middle - 13), (x, middle - 4))
                     painter.drawPolygon(QPolygonF([QPointF(*point) for point in mark]))
+                if frame.new_points:
+                    painter.setBrush(QColor(POINT_COLOR))
+                    mark_below = ((x, 4), (x + 4, 8), (x, 12), (x - 4, 8))
+                    painter.drawPolygon(QPolygonF([QPointF(u, middle + v) for u, v in mark_below]))
             result = timeline.result if timeline.at_end else None
             painter.setBrush(QColor(status_color(result) if result else colors.accent))
             painter.setPen(QPen(QColor(colors.base), 2))

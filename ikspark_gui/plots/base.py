@@ -13,6 +13,7 @@ from ikspark.model.transforms import Array
 from ikspark.workbench.solving import Iterate
 from ikspark_gui.look import RESTART_COLOR, Look, faded
 from ikspark_gui.session import Session
+from ikspark_gui.timeline import STRIP_STEPS
 from ikspark_gui.widgets.live import LivePanel
 from ikspark_gui.widgets.text import tooltip
 
@@ -68,7 +69,7 @@ def style_plot(widget: pg.PlotWidget, look: Look, bottom: str = "", left: str = 
 
 
 class IterationPlot(LivePanel):
-    """Draws the iterates up to the timeline's position; a click on it scrubs."""
+    """Draws the iterates up to the timeline's position, or a drag's strip; a click scrubs."""
 
     TIP = ""
     LEFT = ""
@@ -85,7 +86,7 @@ class IterationPlot(LivePanel):
         self.plot = still_plot(self.TIP)
         self.column.addWidget(self.plot, 1)
         self._curves: list[pg.PlotCurveItem] = []
-        self._used = 0
+        self._used, self._is_strip = 0, False
         self._dots, self._cursor = pg.ScatterPlotItem(pen=None), pg.InfiniteLine()
         self._dots.setZValue(5)
         self._restart_label = pg.TextItem("restart", RESTART_COLOR)
@@ -114,13 +115,18 @@ class IterationPlot(LivePanel):
 
     def span(self) -> int:
         """How many iterates the axis must hold."""
-        return self.session.timeline.end
+        return STRIP_STEPS if self._is_strip else self.session.timeline.end
 
     def clicked(self, x: float, y: float) -> None:
         self.session.timeline.seek(round(x))
 
+    def _label_axes(self) -> None:
+        label = "steps of the drag" if self._is_strip else "iteration"
+        self.plot.getAxis("bottom").setLabel(label, color=self.look.colors.muted)
+
     def restyle(self) -> None:
         style_plot(self.plot, self.look, "iteration", self.LEFT)
+        self._label_axes()
         self._cursor.setPen(pen(self.look.colors.accent, 1))
         self._restart_label.fill = pg.mkBrush(faded(self.look.colors.base, 0.85))
 
@@ -143,9 +149,13 @@ class IterationPlot(LivePanel):
         self._dots.setData(x=x, y=y, brush=brushes, size=3 + 2 * self.look.line_width)
 
     def refresh(self) -> None:
-        timeline, last = self.session.timeline, max(self.span() - 1, 1)
-        frames = timeline.frames[: timeline.position + 1]
-        self._used, self._smooth = 0, last < 150
+        timeline = self.session.timeline
+        strip = timeline.strip
+        if self._is_strip != bool(strip):
+            self._is_strip = bool(strip)
+            self._label_axes()
+        frames, last = strip or timeline.frames[: timeline.position + 1], max(self.span() - 1, 1)
+        self._used, self._smooth = 0, last < 150 and not strip
         self._dots.clear()
         self.draw(frames)
         restarts = [index for index, frame in enumerate(frames) if frame.phase == "restart"]

@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent, QPointF, QRectF
 from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
+from ikspark.model.items import Sphere
 from ikspark.model.transforms import Array
-from ikspark.workbench.shapes import spheres_of
-from ikspark_gui.look import link_colors, region_color
+from ikspark_gui.look import POINT_COLOR, link_colors, region_color
 from ikspark_gui.plots.base import Table, pen
 from ikspark_gui.plots.canvas import CENTRE, LEFT, RIGHT, Canvas, mixed
 from ikspark_gui.session import Session
@@ -24,13 +24,12 @@ class DeltaMap(Canvas):
     @property
     def _delta(self) -> Array | None:
         frame = self.session.timeline.frame
-        delta = None if frame is None else frame.delta
-        # During a drag the frame can be one edit behind the scene.
-        return (
-            delta
-            if delta is not None and len(delta) == len(spheres_of(self.session.scene))
-            else None
-        )
+        return None if frame is None else frame.delta
+
+    @property
+    def _spheres(self) -> tuple[Sphere, ...]:
+        frame = self.session.timeline.frame
+        return frame.spheres if frame else ()
 
     def _grid(self) -> QRectF:
         line = 17 * self.look.scale
@@ -53,7 +52,7 @@ class DeltaMap(Canvas):
             why = "This iterate has no regions." if confined else "Draw an obstacle to see it."
             self.explain(painter, f"δ shares each sphere out among the free regions. {why}")
             return
-        grid, line, spheres = self._grid(), 17 * self.look.scale, spheres_of(scene)
+        grid, line, spheres = self._grid(), 17 * self.look.scale, self._spheres
         by_link, tall = link_colors(scene.robot), self.cell(0, 0).height() >= 11 * self.look.scale
         self.write(painter, QRectF(4, 2, grid.left() - 10, line), "region", RIGHT)
         for region in range(delta.shape[1]):
@@ -68,11 +67,13 @@ class DeltaMap(Canvas):
             )
             if cell.width() > 14 * self.look.scale:
                 self.write(painter, QRectF(cell.left(), 2, cell.width(), line), name or str(region))
+        frame = self.session.timeline.frame
+        first_point = len(spheres) - (frame.added_points if frame else 0)
         for index, sphere in enumerate(spheres):
             cell = self.cell(index, 0)
             painter.fillRect(
                 QRectF(grid.left() - 7, cell.top() + 0.5, 4, cell.height() - 1),
-                by_link[sphere.link],
+                POINT_COLOR if index >= first_point else by_link[sphere.link],
             )
             if tall or index % math.ceil(13 * self.look.scale / cell.height()) == 0:
                 box = QRectF(2, cell.center().y() - line / 2, grid.left() - 12, line)
@@ -113,7 +114,7 @@ class DeltaMap(Canvas):
         sphere = int((point.y() - grid.top()) / grid.height() * delta.shape[0])
         region = int((point.x() - grid.left()) / grid.width() * delta.shape[1])
         self.session.set_hover((sphere, region))
-        share, link = delta[sphere, region], spheres_of(self.session.scene)[sphere].link
+        share, link = delta[sphere, region], self._spheres[sphere].link
         value = (
             "removed, as it cannot be there" if math.isnan(share) else f"δ = {max(share, 0):.3f}"
         )

@@ -6,7 +6,13 @@ from PySide6.QtGui import QColor
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkDataArray
 from vtkmodules.vtkCommonMath import vtkMatrix4x4
-from vtkmodules.vtkRenderingCore import vtkActor, vtkLight, vtkPolyDataMapper, vtkRenderer
+from vtkmodules.vtkRenderingCore import (
+    vtkActor,
+    vtkCellPicker,
+    vtkLight,
+    vtkPolyDataMapper,
+    vtkRenderer,
+)
 
 from ikspark.model.transforms import Array
 
@@ -92,3 +98,17 @@ class Actor:
 
     def remove(self) -> None:
         self._renderer.RemoveActor(self.vtk)
+
+
+def pick_actor(
+    renderer: vtkRenderer, actors: list[Actor], start: Array, end: Array
+) -> tuple[int, Array] | None:
+    """Which of the actors a segment hits first, and the point on its surface."""
+    picker = vtkCellPicker()
+    picker.SetTolerance(1e-6)
+    picker.PickFromListOn()
+    for actor in actors:
+        picker.AddPickList(actor.vtk)
+    picker.Pick3DPoint(start.tolist(), end.tolist(), renderer)
+    hits = (k for k, actor in enumerate(actors) if actor.vtk is picker.GetActor())
+    return next(((index, np.array(picker.GetPickPosition())) for index in hits), None)

@@ -24,7 +24,7 @@ class Annotator:
     """Lives for one repaint."""
 
     def __init__(self, painter: QPainter, session: Session, eye: Eye) -> None:
-        self._painter, self._session, self._eye = painter, session, eye
+        self._painter, self._session, self.eye = painter, session, eye
         self._look, self._scale = session.look, session.look.scale
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(session.look.font(bold=True))
@@ -41,8 +41,8 @@ class Annotator:
     def line(
         self, points: Array, color: QColor | str, width: float = 2, dashed: bool = False
     ) -> None:
-        if (self._eye.depth(points) > 0.02 * self._eye.distance).all():
-            self._stroke(self._eye.project(points), color, width, dashed)
+        if (self.eye.depth(points) > 0.02 * self.eye.distance).all():
+            self._stroke(self.eye.project(points), color, width, dashed)
 
     def _fill(
         self, color: QColor | str, outline: QColor | str | None = None, width: float = 1.5
@@ -60,9 +60,34 @@ class Annotator:
         self._painter.drawEllipse(QPointF(*pixel), radius * self._scale, radius * self._scale)
 
     def halo(self, centre: Array, radius: float, color: QColor | str) -> None:
-        pixels = radius / self._eye.metres_per_pixel(centre)
+        pixels = radius / self.eye.metres_per_pixel(centre)
         self._fill(faded(color, 0.25), color, 2.5)
-        self._painter.drawEllipse(QPointF(*self._eye.project(centre)), pixels, pixels)
+        self._painter.drawEllipse(QPointF(*self.eye.project(centre)), pixels, pixels)
+
+    def pie(
+        self, centre: Array, radius: float, rim: QColor, slices: list[tuple[QColor, float]]
+    ) -> None:
+        box, start = (
+            _square(self.eye.project(centre), radius / self.eye.metres_per_pixel(centre)),
+            0,
+        )
+        for color, share in slices:
+            self._fill(faded(color, 0.6))
+            span = round(share * 360 * 16)  # Qt counts sixteenths of a degree
+            self._painter.drawEllipse(box) if share > 0.99 else self._painter.drawPie(
+                box, start, span
+            )
+            start += span
+        self._fill(faded("white", 0 if slices else 0.25), rim, 1.3)
+        self._painter.drawEllipse(box)
+
+    def face(self, points: Array, color: QColor | str) -> None:
+        if (self.eye.depth(points) > 0.02 * self.eye.distance).all():
+            self._fill(faded(color, 0.22), color, 2)
+            self._painter.drawPolygon(QPolygonF([QPointF(*p) for p in self.eye.project(points)]))
+
+    def arrow(self, start: Array, end: Array, color: QColor | str) -> None:
+        self._pixel_arrow(self.eye.project(start), self.eye.project(end), color)
 
     def tag(self, pixel: Array, text: str, color: QColor | str) -> None:
         metrics = self._painter.fontMetrics()
@@ -78,9 +103,9 @@ class Annotator:
         self._painter.drawText(_square(pixel, 12), Qt.AlignmentFlag.AlignCenter, text)
 
     def compass(self) -> None:
-        centre = np.array([self._eye.width - 48 * self._scale, 50 * self._scale])
-        for axis in np.argsort(self._eye.axes[2]):
-            reach = self._eye.axes[:2, axis] * (1, -1) * 26 * self._scale
+        centre = np.array([self.eye.width - 48 * self._scale, 50 * self._scale])
+        for axis in np.argsort(self.eye.axes[2]):
+            reach = self.eye.axes[:2, axis] * (1, -1) * 26 * self._scale
             self._stroke(np.array([centre, centre + reach]), AXIS_COLORS[axis], 2)
             self._letter(centre + 1.4 * reach, "xyz"[axis], AXIS_COLORS[axis])
 
@@ -95,7 +120,7 @@ class Annotator:
             if robot.freedom(joint.parent):
                 self.line(bone, colors[joint.parent].darker(125), 2)
             if joint.kind != "fixed":
-                self.dot(self._eye.project(bone[1]), 3, colors[joint.child])
+                self.dot(self.eye.project(bone[1]), 3, colors[joint.child])
 
     def targets(self, ground: float) -> None:
         """Each target's foot on the ground, its path, and its gap from the rigid robot."""
@@ -108,11 +133,11 @@ class Annotator:
             foot = np.array([goal[0], goal[1], ground])
             if len(session.scene.targets) < 3:
                 self.line(np.array([goal, foot]), faded(muted, 0.55), 1, dashed=True)
-                self.dot(self._eye.project(foot), 2, muted, muted)
+                self.dot(self.eye.project(foot), 2, muted, muted)
             if target.path:
                 stops = np.array([*(stop.position for stop in target.path), goal])
                 self.line(stops, muted, 1.5, dashed=True)
-                for pixel in self._eye.project(stops[:-1][:: 1 + len(stops) // 200]):
+                for pixel in self.eye.project(stops[:-1][:: 1 + len(stops) // 200]):
                     self.dot(pixel, 3, muted)
             if session.timeline.is_motion:
                 frames = session.timeline.frames[: session.timeline.position + 1]
@@ -121,7 +146,7 @@ class Annotator:
             elif not target.path and self._is_aiming():
                 self._gap(apply(poses[target.link], target.offset.position), goal)
             if target.axis is not None:
-                reach = 120 * self._eye.metres_per_pixel(goal) * (target.pose[:3, :3] @ target.axis)
+                reach = 120 * self.eye.metres_per_pixel(goal) * (target.pose[:3, :3] @ target.axis)
                 self.line(np.array([goal - reach, goal + reach]), self._look.colors.text, 1.5, True)
 
     def _is_aiming(self) -> bool:
@@ -129,6 +154,8 @@ class Annotator:
         timeline, result = self._session.timeline, self._session.timeline.result
         if not timeline.at_end or self._session.posed_by_hand:
             return True
+        if self._session.proof.case is not None:
+            return False
         if result is None or result.status != "undecided":
             return result is not None and result.status == "closest"
         return timeline.frame is not None and timeline.frame.phase == "local"
@@ -137,7 +164,7 @@ class Annotator:
         if math.dist(tool, goal) < 2e-4:
             return
         color = self._look.colors.muted if self._session.shown.relaxed else COLLISION_COLOR
-        ends = self._eye.project(np.array([tool, goal]))
+        ends = self.eye.project(np.array([tool, goal]))
         self.line(np.array([tool, goal]), color, 2.5, dashed=True)
         self.dot(ends[0], 3.5, color)
         if not self._session.shown.relaxed:
@@ -154,7 +181,7 @@ class Annotator:
         colors = link_colors(scene.robot)
         for contact in scene.contacts:
             self.dot(
-                self._eye.project(apply(poses[contact.link], contact.point)),
+                self.eye.project(apply(poses[contact.link], contact.point)),
                 3.5,
                 colors[contact.link],
             )
@@ -180,12 +207,16 @@ class Annotator:
                 self._painter.drawRect(_square(pixels[0], 5 * self._scale))
 
     def _arrow(self, handle: Handle, color: QColor) -> None:
-        start, tip = handle.pixels
+        along = self._pixel_arrow(handle.pixels[0], handle.pixels[1], color)
+        if handle.subject.prominence == 1:
+            self._letter(handle.pixels[1] + 11 * along, "xyz"[handle.axis], color)
+
+    def _pixel_arrow(self, start: Array, tip: Array, color: QColor | str) -> Array:
+        """Gives its direction."""
         along = (tip - start) / max(math.dist(start, tip), 1e-6) * self._scale
         side, neck = np.array([-along[1], along[0]]), tip - 13 * along
         self._stroke(np.array([start, neck]), color, 3)
         self._fill(color)
         head = (tip + 2 * along, neck + 6 * side, neck - 6 * side)
         self._painter.drawPolygon(QPolygonF([QPointF(*pixel) for pixel in head]))
-        if handle.subject.prominence == 1:
-            self._letter(tip + 11 * along, "xyz"[handle.axis], color)
+        return along

@@ -30,6 +30,9 @@ def _progress(frame: Iterate) -> tuple[str, str]:
         headline = f"Iteration {frame.index}: afresh, from the {frame.formulation} relaxation"
     if frame.phase == "local":
         return headline, f"cost {frame.cost:.2g}"
+    if frame.new_points:
+        added = counted(frame.new_points, "pink point")
+        return headline, f"The real shapes touched, so {added} joined the spheres."
     if frame.rank_gap < 1e-5:
         return headline, "Every matrix has rank 1, so the links are rigid."
     return (
@@ -40,7 +43,7 @@ def _progress(frame: Iterate) -> tuple[str, str]:
 
 def verdict(session: Session) -> tuple[str, str, str]:
     """A colour, a headline, and one more line."""
-    timeline, result = session.timeline, session.timeline.result
+    timeline, result = session.timeline, session.verdict
     if not timeline.at_end and timeline.frame is not None:
         if timeline.is_motion:
             return (
@@ -55,6 +58,8 @@ def verdict(session: Session) -> tuple[str, str, str]:
             f"Solving: {counted(timeline.end, 'iteration')} so far",
             "Esc stops.",
         )
+    if result is None and session.is_solving:
+        return STATUS_COLORS["working"], "Checking…", "This target has no verdict yet."
     if result is None:
         posed = session.posed_by_hand
         return (
@@ -64,15 +69,15 @@ def verdict(session: Session) -> tuple[str, str, str]:
         )
     dragging = session.document.gesture is not None
     if dragging and result.status == "solved":
-        return status_color(result), "Solved", "Following, from the posture on screen."
+        return status_color(result), "Solved", "Following the target."
     if dragging and result.proof is None:
         return (
             STATUS_COLORS["closest"],
-            "No posture found near this one",
+            "Undecided so far",
             "Let go to search further.",
         )
     rest = (
-        "Stretching towards the target."
+        "Let go to see why, and what would mend it."
         if dragging
         else result.message.removeprefix(result.headline)[2:]
     )

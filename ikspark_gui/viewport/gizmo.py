@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ikspark.model.transforms import ORIGIN, Array, Vec3, cross, rotation_about
+from ikspark.model.transforms import Array, cross, rotation_about
 from ikspark_gui.edits import Selection
 from ikspark_gui.viewport.eye import Eye
 
@@ -29,7 +29,7 @@ class Subject:
     turns: bool = False
     size: tuple[float, ...] = ()
     prominence: float = 1.0  # of its handles; 0 leaves only the centre
-    anchor: Vec3 = ORIGIN  # a sphere's centre in its link's frame
+    holder: Array | None = None  # the pose of the link that carries it
 
 
 @dataclass(frozen=True, eq=False)

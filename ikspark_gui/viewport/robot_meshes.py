@@ -9,7 +9,7 @@ import pyvista as pv
 from ikspark.errors import InputError
 from ikspark.model.robot import Robot, Shape
 from ikspark.model.transforms import Array, apply
-from ikspark.workbench.shapes import Triangles, is_bare, shape_triangles, stand_ins
+from ikspark.workbench.shapes import Triangles, is_bare, revolved, shape_triangles, stand_ins
 
 _TRIANGLE_BUDGET = 60_000  # for the whole robot; about 25 frames a second with no GPU
 _CREASE_DEGREES = 40
@@ -31,18 +31,7 @@ class RobotMeshes:
     high: Array
 
 
-def _revolved(profile: list[tuple[float, float]], sides: int = 18) -> tuple[Array, Array]:
-    """Vertices and faces of (radius, z) points, listed upwards, turned about the z axis."""
-    angles = np.linspace(0, 2 * np.pi, sides, endpoint=False)
-    radii, heights = np.array(profile).T[..., None]
-    vertices = np.stack([radii * np.cos(angles), radii * np.sin(angles), heights + 0 * angles], -1)
-    here = np.arange((len(profile) - 1) * sides)
-    beside = here - here % sides + (here + 1) % sides
-    faces = np.stack([here, beside, beside + sides, here, beside + sides, here + sides], axis=1)
-    return vertices.reshape(-1, 3), faces.reshape(-1, 3)
-
-
-def primitive(shape: Shape) -> Triangles:
+def primitive(shape: Shape, sides: int = 18) -> Triangles:
     """Made here, not by trimesh, so that bundled robots open without importing it."""
     if shape.kind == "box":
         cube = pv.Cube().triangulate()
@@ -50,10 +39,13 @@ def primitive(shape: Shape) -> Triangles:
     else:
         radius, half = shape.size[0], shape.size[1] / 2 if shape.kind != "sphere" else 0.0
         cap = [
-            (radius * np.cos(a), half + radius * np.sin(a)) for a in np.linspace(0, np.pi / 2, 5)
+            (radius * np.cos(a), half + radius * np.sin(a))
+            for a in np.linspace(0, np.pi / 2, sides // 4 + 1)
         ]
         top = [(radius, half), (0.0, half)] if shape.kind == "cylinder" else cap
-        vertices, faces = _revolved([(r, -z) for r, z in top[::-1]] + top[half == 0 :])
+        vertices, faces = revolved(
+            np.array([(r, -z) for r, z in top[::-1]] + top[half == 0 :]), sides
+        )
     return Triangles(apply(shape.origin, vertices), faces, shape.color, shape.stretch)
 
 
@@ -113,5 +105,5 @@ def _meshes(robot: Robot, _missing: tuple[str, ...]) -> RobotMeshes:
 
 def meshes_of(robot: Robot) -> RobotMeshes:
     return _meshes(
-        robot, robot.missing_meshes
+        robot.published, robot.missing_meshes
     )  # opening it again may find meshes that were missing

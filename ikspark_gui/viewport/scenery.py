@@ -9,7 +9,14 @@ from vtkmodules.vtkRenderingCore import vtkRenderer
 
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.robot import Shape
-from ikspark.model.transforms import Array, cross, perpendicular, pose_matrix, rotation_from_rpy
+from ikspark.model.transforms import (
+    Array,
+    Vec3,
+    cross,
+    perpendicular,
+    pose_matrix,
+    rotation_from_rpy,
+)
 from ikspark.workbench.shapes import Polyhedron
 from ikspark_gui.look import region_color
 from ikspark_gui.session import Session
@@ -81,7 +88,7 @@ class Scenery:
         self._when("grid", (ground, extent, style), lambda: self._build_grid(ground, extent))
         self._when("obstacles", (scene.obstacles, style), self._build_obstacles)
         regions = self._regions_in_use()
-        key = scene.regions, regions, style, look.regions
+        key = scene.regions, regions, style, look.regions, self._drawn_in_use()
         self._when("regions", key, lambda: self._build_regions(regions, ground, extent))
         self._when("props", [target.prop for target in scene.targets], self._build_props)
         for index, actor in self._props:
@@ -90,9 +97,8 @@ class Scenery:
             actor.place(
                 session.shown.poses[target.link] @ target.offset.pose if held else target.pose
             )
-        result = session.timeline.result if session.timeline.at_end else None
-        proof = result and result.proof
-        self._when("plane", (proof, extent), lambda: self._build_plane(extent))
+        plane = self._uncrossable_plane()
+        self._when("plane", (plane, extent), lambda: self._build_plane(plane, extent))
         reach = session.reach
         key_slice = reach.visible and (reach.cells.tobytes(), reach.pose.tobytes(), reach.side)
         self._when("slice", key_slice, self._build_slice)
@@ -115,7 +121,13 @@ class Scenery:
 
     def _build_obstacles(self) -> None:
         look = self._session.look
-        points = np.array([corners(box) for box in self._session.scene.obstacles if not box.hidden])
+        points = np.array(
+            [
+                corners(box)
+                for box in self._session.scene.obstacles
+                if isinstance(box, Cuboid) and not box.hidden
+            ]
+        )
         if not len(points):
             self._faces.show(None)
             self._edges.show(None)
@@ -135,21 +147,38 @@ class Scenery:
         frame = self._session.timeline.frame if scene.obstacles and not scene.regions else None
         if frame is None or frame.delta is None:
             return ()
-        used = np.nan_to_num(frame.delta).max(axis=0) > 0.05
+        if scene.uses_shapes and self._session.timeline.at_end and not self._session.look.spheres:
+            return ()  # there they only guide the search, and are no part of its verdict
+        used = self._used(frame.delta)
         hover = self._session.hover
         return [(k, r) for k, r in enumerate(frame.regions) if used[k] or (hover and hover[1] == k)]
+
+    def _used(self, delta: Array) -> Array:
+        return (np.nan_to_num(delta).max(axis=0) > 0.05) | self._session.look.all_regions
+
+    def _drawn_in_use(self) -> list[bool]:
+        """During a drag of the target, only the drawn regions that hold a sphere are shown."""
+        session, count = self._session, len(self._session.scene.regions)
+        is_dragged = session.document.gesture and session.document.selection.kind == "target"
+        frame = session.timeline.frame if is_dragged and count else None
+        if frame is None or frame.delta is None or frame.delta.shape[1] != count:
+            return [True] * count
+        return list(self._used(frame.delta).tolist())
 
     def _build_regions(
         self, found: Sequence[tuple[int, Polyhedron]], ground: float, extent: float
     ) -> None:
         look, drawn = self._session.look, self._session.scene.regions
         # Found regions reach far beyond the robot; only the part near it is drawn.
+        in_use = self._drawn_in_use()
         far = np.full(3, 0.75 * extent)
         low, high = np.array([-far[0], -far[1], ground]), far + np.array([0, 0, 0.25 * extent])
         edges = {index: region.within(low, high).edges for index, region in found}
         self.region_edges = edges | {k: cuboid_edges(box) for k, box in enumerate(drawn)}
         edges = {
-            k: e for k, e in self.region_edges.items() if len(e) and not (drawn and drawn[k].hidden)
+            k: e
+            for k, e in self.region_edges.items()
+            if len(e) and not (drawn and (drawn[k].hidden or not in_use[k]))
         }
         if not edges or not look.regions:
             self._regions.show(None)
@@ -174,19 +203,27 @@ class Scenery:
                 actor.paint(rgb(color))
                 self._props.append((index, actor))
 
-    def _build_plane(self, extent: float) -> None:
-        timeline = self._session.timeline
-        proof = timeline.result.proof if timeline.result and timeline.at_end else None
-        if proof is None or proof.plane_point is None:
+    def _uncrossable_plane(self) -> tuple[Vec3, Vec3] | None:
+        """Of the case being looked at, or else of the whole proof."""
+        result, case = self._session.verdict, self._session.proof.case
+        if result is None or result.proof is None:
+            return None
+        if case is not None:
+            return case.tool_plane
+        point, normal = result.proof.plane_point, result.proof.plane_normal
+        return (point, normal) if point and normal else None
+
+    def _build_plane(self, plane: tuple[Vec3, Vec3] | None, extent: float) -> None:
+        if plane is None:
             self._plane.show(None)
             return
-        normal = np.array(proof.plane_normal)
+        normal = np.array(plane[1])
         level = cross(normal, np.eye(3)[2])
         side = (
             level / np.linalg.norm(level) if np.linalg.norm(level) > 1e-3 else perpendicular(normal)
         )
         square = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) @ [side, cross(normal, side)]
-        points = proof.plane_point + 0.27 * extent * square
+        points = plane[0] + 0.27 * extent * square
         self._plane.show(pv.PolyData.from_regular_faces(points, [[0, 1, 2, 3]]))
 
     def _build_slice(self) -> None:

@@ -69,9 +69,13 @@ class SphereLayer:
         by_link, frame = link_colors(session.scene.robot), session.timeline.frame
         palette = [by_link[sphere.link].lighter(125) for sphere in spheres_of(session.scene)]
         choice, banded = np.arange(count)[:, None], np.zeros((count, 1), bool)
-        if frame is not None and frame.delta is not None and len(frame.delta) == count:
+        if (
+            frame is not None
+            and frame.delta is not None
+            and len(frame.spheres) - frame.added_points == count
+        ):
             palette += map(region_color, range(len(frame.regions)))
-            shares = np.fmax(frame.delta, 0)  # a removed pair is NaN
+            shares = np.fmax(frame.delta[:count], 0)  # a removed pair is NaN
             ends = shares.cumsum(axis=1)
             total = ends[:, -1:]
             bands = (ends[:, None, :-1] < (total * self._heights)[..., None]).sum(axis=2)

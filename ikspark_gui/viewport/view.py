@@ -1,32 +1,32 @@
 """The 3D view: VTK draws the solids, and a clear sheet over it takes the mouse."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QWidget
 from pyvistaqt import QtInteractor
 
-from ikspark.model.transforms import Array
+from ikspark.model.transforms import Array, apply
 from ikspark_gui import edits
-from ikspark_gui.look import COLLISION_COLOR, region_color
+from ikspark_gui.look import region_color
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.actors import add_lights, rgb
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
+from ikspark_gui.viewport.evidence import draw_guides, draw_proof
 from ikspark_gui.viewport.eye import LIFT, VIEW_ANGLE, Eye
 from ikspark_gui.viewport.gizmo import Handle, handles_of
+from ikspark_gui.viewport.mouse_sheet import Sheet
 from ikspark_gui.viewport.robot_layer import RobotLayer
 from ikspark_gui.viewport.scenery import Scenery, corners, cuboid_edges, grid_spacing
+from ikspark_gui.viewport.solids_layer import SolidsLayer, bounding_box
 from ikspark_gui.viewport.sphere_layer import SphereLayer
-from ikspark_gui.viewport.subjects import subjects
+from ikspark_gui.viewport.subjects import holder_pose, subjects
 from ikspark_gui.viewport.tools.base import Tool
 from ikspark_gui.viewport.tools.catalogue import TOOLS
 from ikspark_gui.viewport.tools.selecting import SelectTool
-
-_CLICK_PIXELS = 4
 
 
 class View(QWidget):
@@ -46,16 +46,18 @@ class View(QWidget):
         self._renderer.AddObserver("EndEvent", lambda *_: self.drawn.emit())
         self._renderer.SetUseOIT(False)  # plain blending takes a third less time with no GPU
         add_lights(self._renderer)
-        self.sheet = _Sheet(self)
+        self.sheet = Sheet(self, self)
+        self.sheet.released.connect(self.tool_changed)  # its hint may have moved on
         self.eye = Eye(np.zeros(3), 3.0, 0.0, 0.0).facing("Perspective")
         self.robot = RobotLayer(self._renderer, session)
         self.spheres = SphereLayer(self._renderer, session)
+        self.solids = SolidsLayer(self._renderer, session)
         self._scenery = Scenery(self._renderer, session)
         self.tool: Tool = SelectTool(self)
         self.extent, self._stale, self._closed = 1.0, True, False
         # However many things change in one turn of the event loop, the picture is made once.
         self._soon = QTimer(self, singleShot=True, interval=0)
-        self._soon.timeout.connect(self.flush)
+        self._soon.timeout.connect(self._flush_unless_held)
         document = session.document
         document.opened.connect(self._on_open)
         session.reach.laid.connect(self.frame_everything)
@@ -63,6 +65,8 @@ class View(QWidget):
             session.shown_changed,
             session.pinned_changed,
             session.hovered,
+            session.caught_up,
+            session.proof.changed,
             session.look.changed,
             session.reach.changed,
             document.changed,
@@ -109,7 +113,10 @@ class View(QWidget):
             [meshes.low, meshes.high],
         ]
         points += [[target.position] for target in scene.targets]
-        points += [corners(box).clip(-2 * self.extent, 2 * self.extent) for box in scene.obstacles]
+        points += [
+            corners(bounding_box(box)).clip(-2 * self.extent, 2 * self.extent)
+            for box in scene.obstacles
+        ]
         if (reach := self.session.reach).visible:
             inset = reach.count // 5  # its corners may leave the view: they are out of reach
             points.append([reach.point(k, k) for k in (inset, reach.count - 1 - inset)])
@@ -124,6 +131,10 @@ class View(QWidget):
     def redraw(self) -> None:
         self._soon.start()
 
+    def _flush_unless_held(self) -> None:
+        if not self.sheet.holds_the_frame:
+            self.flush()
+
     def flush(self) -> None:
         """Bring the picture up to date now."""
         self._soon.stop()
@@ -134,6 +145,7 @@ class View(QWidget):
             self._follow_robot()
             self.robot.update()
             self.spheres.update(self.eye)
+            self.solids.update()
             self._scenery.update(self.robot.ground, self.extent)
             self._renderer.SetBackground(rgb(self.session.look.colors.ground))
         camera, eye = self._renderer.GetActiveCamera(), self.eye
@@ -155,7 +167,7 @@ class View(QWidget):
         self._plotter.close()
 
     def _follow_robot(self) -> None:
-        robot = self.session.scene.robot
+        robot = self.session.scene.robot.published
         if self.robot.robot is not robot:
             self.robot.remove()
             self.robot = RobotLayer(self._renderer, self.session)
@@ -183,11 +195,15 @@ class View(QWidget):
         if session.shown.relaxed:
             annotator.skeleton()
         annotator.loops()
-        self._mark_culprits(annotator)
+        draw_guides(annotator, session)
+        draw_proof(annotator, session)
         annotator.targets(self.robot.ground)
         selection = session.document.selection
-        if selection.kind in ("obstacle", "region"):
-            for edge in cuboid_edges(edits.item(session.scene, selection)):
+        if selection.kind in ("obstacle", "attached", "region"):
+            box = bounding_box(
+                edits.solid(session.scene, selection), holder_pose(session, selection)
+            )
+            for edge in cuboid_edges(box):
                 annotator.line(edge, session.look.colors.accent)
         elif selection.kind == "sphere" and selection.index < len(self.spheres.radii):
             annotator.halo(
@@ -195,88 +211,13 @@ class View(QWidget):
                 self.spheres.radii[selection.index],
                 HIGHLIGHT,
             )
-        if session.hover and session.hover[0] < len(self.spheres.radii):
-            sphere, region = session.hover
+        frame = session.timeline.frame
+        if session.hover and frame and session.hover[0] < len(frame.spheres):
+            sphere, region = frame.spheres[session.hover[0]], session.hover[1]
             for edge in self._scenery.region_edges.get(region, ()):
                 annotator.line(edge, region_color(region), 4)
-            annotator.halo(self.spheres.centres[sphere], self.spheres.radii[sphere], HIGHLIGHT)
+            annotator.halo(
+                apply(session.shown.poses[sphere.link], sphere.center), sphere.radius, HIGHLIGHT
+            )
         annotator.handles(self.handles(), self.tool.active)
         self.tool.paint(annotator)
-
-    def _mark_culprits(self, annotator: Annotator) -> None:
-        """The obstacles and the joint limits that a proof leans on."""
-        session = self.session
-        proof = session.result.proof if session.result and session.timeline.at_end else None
-        if proof is None:
-            return
-        for index in proof.obstacles:
-            for edge in cuboid_edges(session.scene.obstacles[index]):
-                annotator.line(edge, COLLISION_COLOR)
-        for name in proof.joints if not proof.obstacles else ():
-            origin = session.shown.poses[session.scene.robot.joints[name].child][:3, 3]
-            annotator.halo(origin, 9 * self.eye.metres_per_pixel(origin), COLLISION_COLOR)
-
-
-class _Sheet(QWidget):
-    """Left drag works the tool or orbits; right or middle drag pans; the wheel zooms."""
-
-    def __init__(self, view: View) -> None:
-        super().__init__(view)
-        self._view = view
-        self._pressed = self._last = np.zeros(2)
-        self._doing = ""
-        self.setMouseTracking(True)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-
-    @property
-    def is_held(self) -> bool:
-        return bool(self._doing)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            self._view.annotate(painter)
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self._doing:
-            return
-        self._pressed = self._last = _pixel(event)
-        self._doing = "pan"
-        if event.button() == Qt.MouseButton.LeftButton:
-            if self._view.tool.press(self._pressed):
-                self._doing = "tool"
-            elif not event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-                self._doing = "click"
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        view, pixel = self._view, _pixel(event)
-        if self._doing == "click" and math.dist(pixel, self._pressed) > _CLICK_PIXELS:
-            self._doing = "orbit"
-        if self._doing == "orbit":
-            view.look_from(view.eye.orbited(pixel - self._last))
-        elif self._doing == "pan":
-            view.look_from(view.eye.panned(pixel - self._last))
-        elif self._doing != "click":
-            control = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
-            view.tool.move(pixel, view.session.look.snap != control)
-        self._last = pixel
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if event.buttons() != Qt.MouseButton.NoButton:
-            return
-        doing, self._doing = self._doing, ""
-        if doing == "tool":
-            self._view.tool.release(_pixel(event))
-        elif doing == "click":
-            self._view.tool.click(_pixel(event))
-        self._view.tool_changed.emit()  # its hint may have moved on
-        self._view.redraw()
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        if not self._doing:
-            self._view.look_from(
-                self._view.eye.zoomed(0.999 ** event.angleDelta().y(), _pixel(event))
-            )
-
-
-def _pixel(event: QMouseEvent | QWheelEvent) -> Array:
-    return np.array([event.position().x(), event.position().y()])

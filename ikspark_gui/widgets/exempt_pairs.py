@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from ikspark.model.robot import LinkPair
-from ikspark.workbench.shapes import exempt_pairs_of, spheres_of
+from ikspark.workbench.shapes import exempt_pairs_of, shapes_of, spheres_of
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.text import plain_label
 
@@ -28,7 +28,14 @@ class ExemptPairsDialog(QDialog):
         self.resize(420, 480)
         self._session, scene = session, session.scene
         exempt = {frozenset(pair): pair for pair in exempt_pairs_of(scene)}
-        links = dict.fromkeys(sphere.link for sphere in spheres_of(scene))
+        shaped = shapes_of(scene.robot).links if scene.uses_shapes else ()
+        links = dict.fromkeys(
+            [
+                *shaped,
+                *(thing.link for thing in spheres_of(scene)),
+                *(a.link for a in scene.attached),
+            ]
+        )
         self._pairs = list(
             ({frozenset(pair): pair for pair in combinations(links, 2)} | exempt).values()
         )
@@ -46,7 +53,7 @@ class ExemptPairsDialog(QDialog):
         automatic.clicked.connect(lambda: self._apply(None))
         layout = QVBoxLayout(self)
         explanation = (
-            "Ticked links may touch. Automatic ticks neighbours and links that nearly always touch."
+            "Ticked links may touch. Automatic ticks neighbours and links that always touch."
         )
         for widget in (plain_label(explanation), search, self.list, buttons):
             layout.addWidget(widget)

@@ -4,21 +4,26 @@ from ikspark.model.transforms import Array
 from ikspark.recovery.relaxed_program import Steps
 from ikspark.solver.acceptance import polished
 from ikspark.solver.outcome import Outcome
-from ikspark.solver.part_search import LocalStage, Search
+from ikspark.solver.part_search import LocalStage, Search, Stage
 from ikspark.solver.polish import polish
 
 _STARTS_PER_RESTART = 4
 _BLIND_STARTS = 4  # for each of those, on real shapes
 
 
-@LocalStage
-def local_restarts(search: Search) -> Steps[Outcome | None]:
-    yield from ()
-    for _ in range(search.options.restarts * _STARTS_PER_RESTART if search.part.bodies else 0):
-        q = polished(search, search.random_posture())
-        if q is not None or (q := _blind(search)) is not None:
-            return Outcome("local restarts", q)
-    return None
+def local_restarts(count: int | None = None) -> Stage:
+    """Without a count, four for each of the options' restarts."""
+
+    def stage(search: Search) -> Steps[Outcome | None]:
+        yield from ()
+        starts = count or search.options.restarts * _STARTS_PER_RESTART
+        for _ in range(starts if search.part.bodies else 0):
+            q = polished(search, search.random_posture())
+            if q is not None or (q := _blind(search)) is not None:
+                return Outcome("local restarts", q)
+        return None
+
+    return LocalStage(stage)
 
 
 def _blind(search: Search) -> Array | None:

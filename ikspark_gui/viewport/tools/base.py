@@ -2,6 +2,7 @@
 
 from typing import Protocol
 
+from ikspark.model.obstacles import Cuboid
 from ikspark.model.transforms import Array
 from ikspark_gui import edits
 from ikspark_gui.edits import Kind
@@ -10,6 +11,7 @@ from ikspark_gui.viewport.annotations import Annotator
 from ikspark_gui.viewport.eye import Eye
 from ikspark_gui.viewport.gizmo import Handle
 from ikspark_gui.viewport.robot_layer import RobotLayer
+from ikspark_gui.viewport.solids_layer import SolidsLayer
 from ikspark_gui.viewport.sphere_layer import SphereLayer
 
 
@@ -21,6 +23,7 @@ class ToolView(Protocol):
     extent: float
     robot: RobotLayer
     spheres: SphereLayer
+    solids: SolidsLayer
 
     @property
     def snap_length(self) -> float: ...
@@ -56,15 +59,24 @@ class Tool:
         pass
 
     def _add(self, kind: Kind, item: object) -> None:
+        used_shapes = self.session.scene.uses_shapes
         scene, selection = edits.added(self.session.scene, kind, item)
         self.session.document.edit(scene, f"Add {kind}", selection)
         self.view.use_tool("select")
-        if kind in ("obstacle", "region", "sphere"):  # it is the spheres that these act on
-            self.session.look.set("spheres", True)
+        if kind == "sphere" or (kind in ("obstacle", "region") and not scene.uses_shapes):
+            self.session.look.set("spheres", True)  # it is the spheres that these act on
+        if used_shapes and not scene.uses_shapes:
+            self.session.tell(
+                "Regions confine spheres, so verdicts now speak of the robot's spheres."
+            )
 
     def _obstacle_under(self, pixel: Array) -> tuple[float, int, int, float] | None:
-        """Distance, obstacle, and the axis and sign of its face."""
+        """Of the nearest box: distance, obstacle, and the axis and sign of its face."""
         ray = self.view.eye.ray(pixel)
-        boxes = enumerate(self.session.scene.obstacles)
+        boxes = [
+            (k, box)
+            for k, box in enumerate(self.session.scene.obstacles)
+            if isinstance(box, Cuboid)
+        ]
         hits = [(hit, k) for k, box in boxes if not box.hidden and (hit := ray.into_cuboid(box))]
         return min(((hit[0], k, *hit[1:]) for hit, k in hits), default=None)

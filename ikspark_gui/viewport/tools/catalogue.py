@@ -2,6 +2,18 @@
 
 from ikspark_gui.viewport.tools.picking import ContactTool, LoopTool, SphereTool
 from ikspark_gui.viewport.tools.selecting import SelectTool
-from ikspark_gui.viewport.tools.sketching import CuboidTool, RegionTool
+from ikspark_gui.viewport.tools.sketching import BallTool, CuboidTool, CylinderTool, RegionTool
 
-TOOLS = {t.name: t for t in (SelectTool, CuboidTool, RegionTool, SphereTool, LoopTool, ContactTool)}
+TOOLS = {
+    t.name: t
+    for t in (
+        SelectTool,
+        CuboidTool,
+        CylinderTool,
+        BallTool,
+        RegionTool,
+        SphereTool,
+        LoopTool,
+        ContactTool,
+    )
+}

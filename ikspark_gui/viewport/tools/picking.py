@@ -73,7 +73,9 @@ class ContactTool(_TwoClickTool):
         if hit := self._obstacle_under(pixel):
             local = apply(invert(self.session.shown.poses[link]), point)
             face = cast(Face, "+-"[hit[3] < 0] + "xyz"[hit[2]])
-            contact = Contact(link, hit[1], face, vec3(local.round(4)))
+            # A real shape needs a little room, or the link's curve would meet the face first.
+            standoff = round(0.002 * self.view.extent, 4) if self.session.scene.uses_shapes else 0.0
+            contact = Contact(link, hit[1], face, vec3(local.round(4)), standoff)
             # A point inside a collision sphere cannot reach the face; let the sphere touch instead.
             for sphere in edits.items(self.session.scene, "sphere"):
                 if sphere.link == link and math.dist(sphere.center, local) < 1.2 * sphere.radius:

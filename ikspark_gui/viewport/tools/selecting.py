@@ -38,7 +38,11 @@ class SelectTool(Tool):
 
     def click(self, pixel: Array) -> None:
         found = self._waypoint_under(pixel) or self._sphere_under(pixel)
-        if found is None and (hit := self.view.pick_link(pixel)):
+        ray, hit = self.view.eye.ray(pixel), self.view.pick_link(pixel)
+        solid = self.view.solids.pick(ray, self.view.eye.distance + 20 * self.view.extent)
+        if found is None and solid and (hit is None or solid[0] < math.dist(ray.origin, hit[1])):
+            found = solid[1]
+        if found is None and hit:
             found = Selection("link", link=hit[0])
             self.session.panel_wanted.emit("inspector")
         if found is None and self._go_to_cell(pixel):

@@ -2,15 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 
-from ikspark.model.obstacles import Cuboid
+from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Obstacle
 from ikspark.model.transforms import Array, vec3
 from ikspark_gui.edits import Kind
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
 from ikspark_gui.viewport.scenery import cuboid_edges
+from ikspark_gui.viewport.solids_layer import bounding_box
 from ikspark_gui.viewport.tools.base import Tool
 
 
@@ -19,6 +19,9 @@ class _Sketch:
     first: Array
     second: Array
     height: float | None = None  # None while the footprint is being dragged
+
+    def radius(self, thinnest: float) -> float:
+        return round(max(math.dist(self.first, self.second), thinnest), 4)
 
     def cuboid(self, thinnest: float) -> Cuboid:
         top = self.second + np.array([0, 0, self.height or 0])
@@ -30,6 +33,8 @@ class CuboidTool(Tool):
     """Drag the footprint on the ground, or on top of an obstacle; then move up and click."""
 
     name = "obstacle"
+    kind: Kind = "obstacle"
+    first_hint = "Drag the obstacle's footprint on the ground. Esc cancels."
     _sketch: _Sketch | None = None
     _snaps = False
     _UP = np.array([0.0, 0.0, 1.0])
@@ -37,17 +42,20 @@ class CuboidTool(Tool):
     @property
     def hint(self) -> str:  # type: ignore[override]
         if self._sketch is None or self._sketch.height is None:
-            return f"Drag the {self.name}'s footprint on the ground. Esc cancels."
+            return self.first_hint
         return "Move up for its height, then click."
+
+    def solid(self, sketch: _Sketch, thinnest: float) -> Obstacle:
+        return sketch.cuboid(thinnest)
 
     def press(self, pixel: Array) -> bool:
         ray = self.view.eye.ray(pixel)
         if self._sketch is not None:
             self.move(pixel, self._snaps)
-            self._add(cast(Kind, self.name), self._sketch.cuboid(self.view.snap_length))
+            self._add(self.kind, self.solid(self._sketch, self.view.snap_length))
             return True
         point = ray.on_plane(self._UP * self.view.robot.ground, self._UP)
-        if (hit := self._obstacle_under(pixel)) and self.name == "obstacle":
+        if (hit := self._obstacle_under(pixel)) and self.kind == "obstacle":
             face = self.session.scene.obstacles[hit[1]].pose[2, hit[2]] * hit[3]
             point = ray.at(hit[0]) if face > 0.99 else point
         if point is not None:
@@ -81,8 +89,8 @@ class CuboidTool(Tool):
 
     def paint(self, annotator: Annotator) -> None:
         if self._sketch is not None:
-            cuboid = self._sketch.cuboid(1e-4)
-            for edge in cuboid_edges(cuboid):
+            cuboid = bounding_box(solid := self.solid(self._sketch, 1e-4))
+            for edge in cuboid_edges(cuboid) if solid.shape == "box" else _rings(solid, cuboid):
                 annotator.line(edge, HIGHLIGHT, 2.5)
             size = " × ".join(f"{side:.2f}" for side in cuboid.size)
             annotator.tag(self.view.eye.project(np.array(cuboid.center)), f"{size} m", HIGHLIGHT)
@@ -90,3 +98,41 @@ class CuboidTool(Tool):
 
 class RegionTool(CuboidTool):
     name = "region"
+    kind: Kind = "region"
+    first_hint = "Drag the region's footprint on the ground. Esc cancels."
+
+
+class CylinderTool(CuboidTool):
+    name = "cylinder"
+    first_hint = "Drag the cylinder's radius on the ground, or on a box. Esc cancels."
+
+    def solid(self, sketch: _Sketch, thinnest: float) -> Obstacle:
+        height = sketch.height or 0.0
+        center = vec3((sketch.first + self._UP * height / 2).round(4))
+        return Cylinder(center, sketch.radius(thinnest), round(max(abs(height), thinnest), 4))
+
+
+class BallTool(CuboidTool):
+    """It rests where it is drawn, and needs no height."""
+
+    name = "ball"
+    first_hint = "Drag the ball's radius on the ground, or on a box. Esc cancels."
+
+    def solid(self, sketch: _Sketch, thinnest: float) -> Obstacle:
+        radius = sketch.radius(thinnest)
+        return Ball(vec3((sketch.first + self._UP * radius).round(4)), radius)
+
+    def release(self, pixel: Array) -> None:
+        super().release(pixel)
+        if self._sketch is not None:
+            self._add(self.kind, self.solid(self._sketch, self.view.snap_length))
+
+
+def _rings(solid: Obstacle, bounds: Cuboid) -> list[Array]:
+    """Circles that outline an upright cylinder or a ball."""
+    angles, half = np.linspace(0, math.tau, 41), np.array(bounds.size) / 2
+    circle = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
+    if solid.shape == "ball":
+        return [bounds.center + np.roll(circle, k, axis=1) * half for k in range(3)]
+    ends = [bounds.center + (circle + np.array([0, 0, end])) * half for end in (-1, 1)]
+    return ends + [np.array([ends[0][k], ends[1][k]]) for k in range(0, 40, 10)]

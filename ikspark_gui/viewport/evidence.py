@@ -1,0 +1,103 @@
+"""What is drawn over the view to show why: the balls that guide a search, a proof's culprits,
+one of its cases, or a remedy.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ikspark.model.result import Remedy
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import apply, cross, perpendicular
+from ikspark.workbench.shapes import collision_model, sphere_centres, spheres_of
+from ikspark.workbench.verdicts import Side
+from ikspark_gui.look import COLLISION_COLOR, POINT_COLOR, REMEDY_COLOR, link_colors, region_color
+from ikspark_gui.session import Session
+from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
+from ikspark_gui.viewport.scenery import corners, cuboid_edges
+from ikspark_gui.viewport.solids_layer import bounding_box
+
+_SIDE_COLOR = "#1f6fc5"
+
+
+def draw_guides(annotator: Annotator, session: Session) -> None:
+    """The balls lie inside the links, so they are drawn over them, shared out as delta says."""
+    timeline, frame = session.timeline, session.timeline.frame
+    is_watched = not timeline.at_end and frame is not None and frame.delta is not None
+    wants_balls = session.look.spheres or session.hover or is_watched
+    if not (wants_balls or not timeline.at_end):
+        return
+    real = len(spheres_of(session.scene))
+    spheres = (
+        frame.spheres if frame else spheres_of(session.scene) + collision_model(session.scene).balls
+    )
+    first_point = len(spheres) - (frame.added_points if frame else 0)
+    colors, centres = link_colors(session.scene.robot), sphere_centres(spheres, session.shown.poses)
+    for index in range(real, len(spheres)):
+        sphere, shares = (
+            spheres[index],
+            frame.delta[index] if frame and frame.delta is not None else (),
+        )
+        if index >= first_point:
+            is_new = frame is not None and index >= len(spheres) - frame.new_points
+            annotator.dot(annotator.eye.project(centres[index]), 6.5 if is_new else 4, POINT_COLOR)
+        elif wants_balls and not sphere.self_only:
+            slices = [(region_color(k), share) for k, share in enumerate(shares) if share > 0.01]
+            annotator.pie(centres[index], sphere.radius, colors[sphere.link].darker(140), slices)
+
+
+def draw_proof(annotator: Annotator, session: Session) -> None:
+    result, view = session.verdict, session.proof
+    if result is None or result.proof is None:
+        return
+    if view.remedy is not None:
+        _draw_remedy(annotator, session, view.remedy)
+    elif view.case is not None and view.case.side is not None:
+        _draw_side(annotator, session, view.case.side)
+    else:
+        _outline_obstacles(annotator, session.scene, result.proof.obstacles)
+        for name in result.proof.joints if result.proof.kind != "blocked" else ():
+            origin = session.shown.poses[session.scene.robot.joints[name].child][:3, 3]
+            annotator.halo(origin, 9 * annotator.eye.metres_per_pixel(origin), COLLISION_COLOR)
+
+
+def _outline_obstacles(annotator: Annotator, scene: Scene, numbers: Iterable[int]) -> None:
+    for index in numbers:
+        for edge in cuboid_edges(bounding_box(scene.obstacles[index])):
+            annotator.line(edge, COLLISION_COLOR)
+
+
+def _draw_remedy(annotator: Annotator, session: Session, remedy: Remedy) -> None:
+    scene, eye = session.scene, annotator.eye
+    _outline_obstacles(annotator, scene, remedy.without or ())
+    for old, new in zip(scene.targets, remedy.targets or (), strict=False):
+        if old.position != new.position:
+            annotator.line(np.array([old.position, new.position]), REMEDY_COLOR, 3, dashed=True)
+            annotator.dot(eye.project(np.array(new.position)), 5, REMEDY_COLOR)
+    for name in remedy.limits or ():
+        origin = scene.robot.link_poses(remedy.joints)[scene.robot.joints[name].child][:3, 3]
+        annotator.halo(origin, 12 * eye.metres_per_pixel(origin), REMEDY_COLOR)
+
+
+def _draw_side(annotator: Annotator, session: Session, side: Side) -> None:
+    """The ball on the robot, the grown box, and where the case would have the ball be."""
+    eye, centre = annotator.eye, apply(session.shown.poses[side.link], side.center)
+    radius = max(side.radius, 4 * eye.metres_per_pixel(centre))
+    for edge in cuboid_edges(side.box) if side.box else ():
+        annotator.line(edge, COLLISION_COLOR, 1.5, dashed=True)
+    if side.box and side.plane:
+        normal, points = np.array(side.plane[1]), corners(side.box)
+        face = points[np.argsort((points - side.plane[0]) @ normal)[-4:]]
+        around = (face - face.mean(axis=0)) @ np.array(
+            [u := perpendicular(normal), cross(normal, u)]
+        ).T
+        annotator.face(face[np.arctan2(around[:, 1], around[:, 0]).argsort()], _SIDE_COLOR)
+        on_face = np.array(side.plane[0])
+        annotator.arrow(on_face, on_face + normal * 55 * eye.metres_per_pixel(on_face), _SIDE_COLOR)
+        annotator.line(np.array([centre, on_face]), HIGHLIGHT, 1.5, dashed=True)
+    annotator.halo(centre, radius, HIGHLIGHT)
+    annotator.tag(
+        eye.project(centre) - (0, radius / eye.metres_per_pixel(centre) + 14),
+        f"the ball in {side.link}",
+        HIGHLIGHT,
+    )
