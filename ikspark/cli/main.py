@@ -26,7 +26,7 @@ _OPTION_HELP = {
     "escalate": "go on to the tight formulation after stalls",
     "branching": "split into cases, to prove a target blocked",
     "shortcuts": "accept a posture as soon as one checks out",
-    "update": "the rank step: Problem 3 (eigenvalue) or Problem 4 (adaptive)",
+    "update": "the rank step: the paper's Problem 3 (eigenvalue) or 4 (adaptive), or logdet",
     "c": "the share of the rank gap that a step of Problem 4 may leave",
     "adapt_c": "raise c when a step of Problem 4 is infeasible",
     "delta_rule": "what pushes delta to 0 or 1; largest is the paper's delta_max",

@@ -13,10 +13,13 @@ from ikspark.recovery.relaxed_program import Step
 from ikspark.relaxation.elastic import elastic_cost
 
 _EPSILON = 0.1
+_TIE_BREAK = 0.1
 _NEARLY_RIGID = 0.01  # the rank gap below which Problem 3 lands on rank 1 sooner
 
 
 class LogDetUpdate(EigenvalueUpdate):
+    STALL_SHARE = 1 / 3  # it often creeps for a while, and then gets away
+
     def _solve(self, step: Step) -> Step | None:
         """Maximise the sum of <W, X>, with W = -(X + epsilon I)^-1 rescaled to run from 0 to 1."""
         if step.gap < _NEARLY_RIGID:
@@ -25,6 +28,7 @@ class LogDetUpdate(EigenvalueUpdate):
         for values, vectors in step.spectra:
             weights = -1 / (values.clip(0) + _EPSILON)
             weights = (weights - weights[:, :1]) / (np.ptp(weights, axis=1, keepdims=True) + 1e-12)
+            weights[:, -1] += _TIE_BREAK  # or equal eigenvalues, as of a free joint, would stay so
             matrices.append(vectors * weights[:, None] @ vectors.swapaxes(1, 2))
         relaxed, guides = self._relaxed, self._guides
         cost = elastic_cost(relaxed.width, self._weight, self._weight) - guides.reward

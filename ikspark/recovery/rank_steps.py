@@ -65,6 +65,8 @@ def solve_problem_4(
 class EigenvalueUpdate:
     """Problem 3 along the top eigenvectors, until rank 1 on target, or a stall."""
 
+    STALL_SHARE = 1.0  # of the stall tolerance
+
     def __init__(self, relaxed: Relaxed, guides: Guides, tolerance: float) -> None:
         self._relaxed, self._guides, self._tolerance = relaxed, guides, tolerance
         self._weight = first_weight(relaxed)
@@ -92,7 +94,7 @@ class EigenvalueUpdate:
         """Stands for the paper's test |U| < epsilon_2: the last step gained too little."""
         missing, before = step.miss + step.slack, self._merit
         self._merit = self._measure(step) + self._weight * missing + 0.1 * self._tolerance
-        needed = (1 - self._relaxed.budget.options.stall_tolerance) * before
+        needed = (1 - self.STALL_SHARE * self._relaxed.budget.options.stall_tolerance) * before
         if self._guides.changed or self._merit <= needed:
             return False
         it_paid_to_miss = missing > 1e-7 and step.gap < 0.1 * self._weight * missing

@@ -30,6 +30,7 @@ class Step:
     def __init__(
         self, relaxed: "Relaxed", phase: Phase, program: Program, x: Array, multipliers: Array
     ) -> None:
+        self.relaxed = relaxed
         self.part, self.lift, self.space = relaxed.part, relaxed.lift, relaxed.space
         self.phase, self.program, self.x, self.multipliers = phase, program, x, multipliers
         self.spheres, self.points = relaxed.spheres, relaxed.points
@@ -66,7 +67,11 @@ class Step:
 
     @cached_property
     def q(self) -> Array:
-        return round_point(self.lift, self.x, self.poses, self.part.problem.rest)
+        return self._rounded(self.x, self.poses)
+
+    def _rounded(self, x: Array, poses: Array) -> Array:
+        problem = self.part.problem
+        return round_point(self.lift, x, poses, problem.rest).clip(problem.lower, problem.upper)
 
     def sample(self, rng: np.random.Generator) -> Array:
         """Randomised rounding: each block X is replaced by v v', with v drawn from N(0, X)."""
@@ -78,7 +83,7 @@ class Step:
             drawn = (vectors @ weights[..., None])[..., 0]
             drawn *= (pattern.trace / (drawn * drawn).sum(axis=1, keepdims=True)) ** 0.5
             x[columns[:, 1:]] = drawn[:, pattern.rows] * drawn[:, pattern.columns]
-        return round_point(self.lift, x, self.lift.relaxed_poses(x), self.part.problem.rest)
+        return self._rounded(x, self.lift.relaxed_poses(x))
 
     @cached_property
     def delta(self) -> Array | None:

@@ -1,5 +1,6 @@
 """The state of the search for one part's posture: its programs, its regions, its best try."""
 
+import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ from ikspark.solver.outcome import Outcome
 
 _SCATTERED_SEEDS = 10
 _CONTACTS_AT_ONCE = 3
+_SLIVER = 0.4  # radians
 
 
 class Search:
@@ -85,6 +87,16 @@ class Search:
         if made is None or made.surroundings is not self.part.surroundings:
             self._plain[formulation] = Relaxed(self.part, self.lift(formulation), self.budget)
         return self._plain[formulation]
+
+    def without_wide_limits(self, formulation: Formulation) -> Relaxed:
+        """A limit that leaves out only a sliver of the circle seldom binds, but often stalls."""
+        problem, mechanism = self.problem, self.problem.mechanism
+        sliver = math.tau - (problem.upper - problem.lower)
+        extra = np.where(mechanism.turns & (sliver > 0) & (sliver < _SLIVER), sliver / 2 + 1e-9, 0)
+        lift = lift_of(
+            mechanism, self.part.bodies, formulation, problem.lower - extra, problem.upper + extra
+        )
+        return Relaxed(self.part, lift, self.budget)
 
     def confined(self, formulation: Formulation, near: Array | None = None) -> Relaxed:
         """The program with the drawn regions, or those found so far."""

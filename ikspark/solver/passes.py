@@ -91,8 +91,10 @@ def pass_among_obstacles(
     search: Search, formulation: Formulation, free: Step | None, begin: FirstStep
 ) -> Steps[Outcome | None]:
     """`free` is what `begin` gave without the obstacles; it shows where regions are needed."""
-    plain = search.plain(formulation)
-    if free is None or not search.part.surroundings.confines:
+    if free is None:
+        return None
+    plain = free.relaxed
+    if not search.part.surroundings.confines:
         return (yield from _pass_past_contacts(search, plain, free))
     if search.options.shortcuts:  # a posture that ignores the obstacles may miss them anyway
         if outcome := (yield from run_pass(search, plain, free)):

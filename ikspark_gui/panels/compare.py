@@ -15,6 +15,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "Tight joint 8×8 alone": {"formulation": "tight", **_ALONE},
     "Problem 3": {"update": "eigenvalue"},
     "Problem 4": {"update": "adaptive"},
+    "Log-det (ours)": {"update": "logdet"},
     "No restarts": {"restarts": 0, **_ALONE},
     "Ten restarts": {"restarts": 10, **_ALONE},
     "δ: deepest region": {"delta_rule": "deepest"},

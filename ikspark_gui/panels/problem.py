@@ -14,6 +14,10 @@ _PROBLEMS = {
     "branch": ("The relaxation of one case", r"\min\; t"),
     "warm": ("Problem 3, with v from the posture on screen", _PUSH),
     "rank": ("Problem 3, with v the top eigenvectors", _PUSH),
+    "logdet": (
+        "Log-det step: ours, not the paper's",
+        r"\min\; w\,t+\sum_i\langle (X_i^{\text{last}}+\varepsilon I)^{-1},\,X_i\rangle",
+    ),
     "restart": ("Restart: Problem 3 with random v", _PUSH),
     "adaptive": (
         "Problem 4: adaptive rank step",

@@ -51,13 +51,18 @@ class SolverSettings(FormPanel):
             FORMULATIONS,
             "The matrix that stands for each rotation. The tight one is slower and proves more.",
         )
-        updates = {"eigenvalue": "Problem 3", "adaptive": "Problem 4"}
+        updates = {
+            "eigenvalue": "Problem 3 (paper)",
+            "adaptive": "Problem 4 (paper)",
+            "logdet": "Log-det (ours)",
+        }
         choice(
             "Rank step",
             "update",
             updates,
             "Problem 3 raises the eigenvalues and keeps the target. Problem 4 lowers the "
-            "rank gap by the factor c at least cost.",
+            "rank gap by the factor c at least cost. Log-det weighs every eigenvalue, and "
+            "stalls less on arms with tight limits.",
         )
         choice(
             "Back end",

@@ -17,6 +17,7 @@ _PHASES = {
     "relaxation": "the relaxation",
     "warm": "from the posture on screen",
     "rank": "pushing to rank 1",
+    "logdet": "a log-det step",
     "adaptive": "adaptive rank step",
     "restart": "a restart",
     "branch": "splitting into cases",

@@ -1,6 +1,6 @@
 """Problem 2b. If it misses, that is a proof; if not, Algorithm 1 goes on from it."""
 
-from ikspark.model.options import LOOSEST_TOLERANCE, Formulation
+from ikspark.model.options import LOOSEST_TOLERANCE
 from ikspark.proof.refutation import prove_unreachable
 from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
 from ikspark.solver.outcome import Outcome
@@ -9,13 +9,17 @@ from ikspark.solver.passes import pass_among_obstacles
 
 
 def relax(search: Search) -> Steps[Outcome | None]:
-    return _relax_and_recover(search, search.options.formulation)
+    """With the paper's rank steps it keeps every limit, as the paper does."""
+    formulation, is_ours = search.options.formulation, search.options.update == "logdet"
+    return _relax_and_recover(
+        search, (search.without_wide_limits if is_ours else search.plain)(formulation)
+    )
 
 
 def tighten(search: Search) -> Steps[Outcome | None]:
     if not escalates(search):
         return None
-    return (yield from _relax_and_recover(search, "tight"))
+    return (yield from _relax_and_recover(search, search.plain("tight")))
 
 
 def recover(search: Search) -> Steps[Outcome | None]:
@@ -44,8 +48,8 @@ def escalates(search: Search) -> bool:
     return options.escalate and options.formulation != "tight" and bool(search.part.bodies)
 
 
-def _relax_and_recover(search: Search, formulation: Formulation) -> Steps[Outcome | None]:
-    step = search.plain(formulation).relax()
+def _relax_and_recover(search: Search, plain: Relaxed) -> Steps[Outcome | None]:
+    step, formulation = plain.relax(), plain.lift.formulation
     if step and (outcome := _proof_from(search, step)):
         yield step
         return outcome
