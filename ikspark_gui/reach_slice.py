@@ -1,33 +1,36 @@
 """A plane of target positions, each given its verdict in the background."""
 
+import math
 import os
 import threading
-from concurrent.futures import Executor
-from contextlib import closing
 from dataclasses import replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, apply, invert, pose_matrix, vec3
-from ikspark.workbench.solving import process_pool, solve_many
+from ikspark.workbench.solving import Survey, process_pool
 from ikspark_gui import edits
 from ikspark_gui.document import Document
 from ikspark_gui.tasks import Tasks
 
 VERDICTS = ("pending", "solved", "infeasible", "undecided")
 _SECONDS_PER_CELL = 0.7
-_CELLS_PER_BATCH = 32  # few enough that cancelling leaves little queued
+_FINER = 5  # times as many points a side are tried against the proofs, which costs no solve
 
 
 class ReachSlice(QObject):
-    """`cells[i, j]` indexes VERDICTS, for the point at (i, j) in the x-y plane of `pose`."""
+    """`cells[i, j]` indexes VERDICTS, for the point at (i, j) in the x-y plane of `pose`.
+
+    `proved` marks, on a finer grid, all that the cells' proofs rule out.
+    """
 
     changed = Signal()
     laid = Signal()  # a new slice, which the camera should take in
-    _decided = Signal(object, int, int, str)
+    _decided = Signal(object, object, object)
 
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
@@ -35,6 +38,7 @@ class ReachSlice(QObject):
         self.visible = self.running = self.position_only = False
         self.pose, self.side, self.count, self.target = np.eye(4), 2.0, 21, 0
         self.cells = np.zeros((self.count, self.count), int)
+        self.proved = np.zeros((1, 1), bool)
         self._cancel = threading.Event()
         self._question: object = None
         self._soon = QTimer(self, singleShot=True, interval=250)
@@ -73,14 +77,18 @@ class ReachSlice(QObject):
     def restart(self) -> None:
         """Empty the cells, and fill them again once the user has stopped moving things."""
         self.cells = np.zeros((self.count, self.count), int)
+        self.proved = np.zeros((1, 1), bool)
         self._question = self._asked()
         self.cancel()
         if self.visible and self._document.gesture is None:
             self._soon.start()
 
+    def _points(self, cells: Array, count: int) -> Array:
+        """The centres of cells (..., 2) of a grid with `count` a side."""
+        return ((cells + 0.5) / count - 0.5) * self.side @ self.pose[:3, :2].T + self.pose[:3, 3]
+
     def point(self, i: int, j: int) -> Array:
-        local = (np.array([i, j]) + 0.5) / self.count - 0.5
-        return apply(self.pose, np.append(local * self.side, 0))
+        return self._points(np.array([i, j]), self.count)
 
     def cell_at(self, point: Array) -> tuple[int, int] | None:
         i, j = np.floor((apply(invert(self.pose), point)[:2] / self.side + 0.5) * self.count)
@@ -113,19 +121,27 @@ class ReachSlice(QObject):
         self._cancel = cancel = threading.Event()
         self.running = True
         # Coarse to fine, so that the outline shows early.
-        cells = sorted(
-            product(range(self.count), repeat=2), key=lambda c: (c[0] % 2 or c[1] % 2, c)
+        cells = np.array(
+            sorted(product(range(self.count), repeat=2), key=lambda c: -math.gcd(8, *c))
         )
-        scene, points = self._document.scene, [self.point(*cell) for cell in cells]
+        points, side = self._points(cells, self.count), _FINER * self.count
+        fine = self._points(np.indices((side, side)).reshape(2, -1).T, side)
+        survey = Survey(self._scene_at(self._document.scene, np.zeros(3)), self.target)
+        options = {"time_limit": _SECONDS_PER_CELL, "restarts": 3, "postures": 1, "shortcuts": True}
 
         def work() -> None:
             workers = max(1, min((os.cpu_count() or 2) - 1, 8))  # a core stays with the window
+            proved = np.zeros(len(fine), bool)
             with process_pool(workers) as pool:
-                for start in range(0, len(cells), _CELLS_PER_BATCH):
-                    batch = slice(start, start + _CELLS_PER_BATCH)
-                    if not cancel.is_set():
-                        scenes = [self._scene_at(scene, point) for point in points[batch]]
-                        self._decide(pool, scenes, cells[batch], cancel)
+                for found in survey.verdicts(points, pool, explain=False, **options):
+                    if cancel.is_set():
+                        return
+                    if "infeasible" in found.values():
+                        proved[~proved] = survey.proved(fine[~proved])
+                    statuses = {tuple(cells[number]): status for number, status in found.items()}
+                    self._decided.emit(
+                        cancel, list(statuses.items()), proved.reshape(side, side).copy()
+                    )
 
         def ended(error: Exception | None) -> None:
             if not cancel.is_set():
@@ -136,21 +152,9 @@ class ReachSlice(QObject):
         self._tasks.run("", work, ended, ended)
         self.changed.emit()
 
-    def _decide(
-        self,
-        pool: Executor,
-        scenes: list[Scene],
-        cells: list[tuple[int, ...]],
-        cancel: threading.Event,
-    ) -> None:
-        options = {"time_limit": _SECONDS_PER_CELL, "restarts": 3, "postures": 1, "shortcuts": True}
-        with closing(solve_many(scenes, pool, **options)) as results:
-            for cell, result in zip(cells, results, strict=True):
-                if cancel.is_set():
-                    return
-                self._decided.emit(cancel, *cell, result.status)
-
-    def _record(self, cancel: threading.Event, i: int, j: int, status: str) -> None:
+    def _record(self, cancel: threading.Event, statuses: list[Any], proved: Array) -> None:
         if not cancel.is_set():
-            self.cells[i, j] = VERDICTS.index(status)
+            for cell, status in statuses:
+                self.cells[cell] = VERDICTS.index(status)
+            self.proved = proved
             self.changed.emit()

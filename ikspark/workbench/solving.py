@@ -2,19 +2,12 @@
 
 from ikspark.conic.backends import installed_backends, require_backend
 from ikspark.recovery.iterates import BlockState, Iterate
-from ikspark.solver.api import (
-    confirmed,
-    explained,
-    follow,
-    kept_verdict,
-    solve_many,
-    start_job,
-    stream,
-)
+from ikspark.solver.api import confirmed, explained, follow, kept_verdict, start_job, stream
 from ikspark.solver.job import Memory
 from ikspark.solver.motion import tool_targets
 from ikspark.solver.plans import SOLVE, WATCH
 from ikspark.solver.process_pool import process_pool
+from ikspark.solver.survey import Survey
 
 __all__ = [
     "SOLVE",
@@ -22,6 +15,7 @@ __all__ = [
     "BlockState",
     "Iterate",
     "Memory",
+    "Survey",
     "confirmed",
     "explained",
     "follow",
@@ -29,7 +23,6 @@ __all__ = [
     "kept_verdict",
     "process_pool",
     "require_backend",
-    "solve_many",
     "start_job",
     "stream",
     "tool_targets",

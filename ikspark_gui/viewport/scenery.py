@@ -19,6 +19,7 @@ from ikspark.model.transforms import (
 )
 from ikspark.workbench.shapes import Polyhedron
 from ikspark_gui.look import region_color
+from ikspark_gui.reach_slice import VERDICTS
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.actors import Actor, paint_cells, rgb, segments
 from ikspark_gui.viewport.robot_meshes import primitive, shaded
@@ -100,7 +101,12 @@ class Scenery:
         plane = self._uncrossable_plane()
         self._when("plane", (plane, extent), lambda: self._build_plane(plane, extent))
         reach = session.reach
-        key_slice = reach.visible and (reach.cells.tobytes(), reach.pose.tobytes(), reach.side)
+        key_slice = reach.visible and (
+            reach.cells.tobytes(),
+            reach.proved.sum(),
+            reach.pose.tobytes(),
+            reach.side,
+        )
         self._when("slice", key_slice, self._build_slice)
 
     def _build_grid(self, ground: float, extent: float) -> None:
@@ -231,11 +237,20 @@ class Scenery:
         if not reach.visible:
             self._slice.show(None)
             return
-        count = len(reach.cells)
+        # Solved cells were tried at their centres only, so they stand apart; proofs fill areas.
+        count, fine, verdicts = len(reach.cells), len(reach.proved), reach.cells.ravel()
         centres = (np.indices((count, count)).reshape(2, -1).T + 0.5) / count - 0.5
-        sizes = np.where(reach.cells.ravel() == 0, 0.12, 0.46)[:, None, None] / count
-        tiles = (centres[:, None] + sizes * [(-1, -1), (1, -1), (1, 1), (-1, 1)]) * reach.side
+        is_covered = reach.proved[*((centres + 0.5) * fine).astype(int).T]
+        centres, verdicts = centres[~is_covered], verdicts[~is_covered]
+        halves = np.where(verdicts == 0, 0.12, 0.4)[:, None] * np.ones(2) / count
+        edges = np.argwhere(np.diff(reach.proved, axis=1, prepend=False, append=False))
+        starts, ends = edges[::2], edges[1::2] + np.array([1, 0])  # of runs along each row
+        centres = np.concatenate([centres, (starts + ends) / 2 / fine - 0.5])
+        halves = np.concatenate([halves, (ends - starts) / 2 / fine])
+        verdicts = np.append(verdicts, np.full(len(starts), VERDICTS.index("infeasible")))
+        square = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+        tiles = (centres[:, None] + halves[:, None] * square) * reach.side
         points = tiles.reshape(-1, 2) @ reach.pose[:3, :2].T + reach.pose[:3, 3]
         surface = pv.PolyData.from_regular_faces(points, np.arange(len(points)).reshape(-1, 4))
-        colors = np.array([rgb(color) for color in SLICE_COLORS])[reach.cells.ravel()]
+        colors = np.array([rgb(color) for color in SLICE_COLORS])[verdicts]
         self._slice.show(paint_cells(surface, colors))
