@@ -1,0 +1,49 @@
+import math
+
+import pytest
+from robots import flat_arm, planar
+
+import ikspark
+from ikspark import Cuboid, Scene, Target
+from ikspark.checking.posture import check_posture
+
+
+def remedies_of(scene, **options):
+    result = ikspark.solve(scene, explain=True, **options)
+    assert result.status == "infeasible"
+    for remedy in result.remedies:
+        assert (
+            sum(change is not None for change in (remedy.targets, remedy.limits, remedy.without))
+            == 1
+        )
+        assert check_posture(remedy.applied_to(scene), remedy.joints).solves(1e-4)
+    return result.remedies
+
+
+@pytest.mark.parametrize("method", ["auto", "sdp"])
+def test_a_far_target_is_moved_by_the_least_that_will_do(method):
+    (remedy,) = remedies_of(planar(0.75, 1.0), method=method)
+    assert math.dist(remedy.targets[0].position, (0.75, 1, 0)) == pytest.approx(0.35, rel=0.025)
+    assert remedy.text.startswith(("Move the target by 35 cm", "Move the target by 36 cm"))
+
+
+def test_a_limit_is_widened_by_the_least_that_will_do(tmp_path):
+    scene = Scene(flat_arm([1.0], limit=1), [Target("tip", (math.cos(1.1), math.sin(1.1), 0))])
+    widened = next(remedy for remedy in remedies_of(scene) if remedy.limits)
+    assert (
+        widened.limits["j1"] == pytest.approx((-1, 1.1), abs=0.003)
+        and "5.8 degrees" in widened.text
+    )
+
+
+def test_a_tilt_is_allowed():
+    tilted = Target("tip", (0.6, 0.3, 0), (math.sin(0.1), 0, 0, math.cos(0.1)))
+    robot = flat_arm([0.4, 0.3, 0.2])
+    (remedy,) = remedies_of(Scene(robot, [tilted]))
+    assert 0.2 < remedy.targets[0].tolerance.rotation < 0.22
+
+
+def test_only_the_obstacle_in_the_way_is_removed():
+    obstacles = [Cuboid((-0.5, 0, 0), (0.1, 0.1, 0.1)), Cuboid((0.34, 0, 0), (0.16, 0.24, 0.2))]
+    removals = [r.without for r in remedies_of(planar(0.86, 0, obstacles=obstacles)) if r.without]
+    assert removals == [(1,)]
