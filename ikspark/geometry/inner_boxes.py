@@ -1,4 +1,4 @@
-"""Convexes inside a closed mesh."""
+"""Boxes inside a closed mesh."""
 
 import numpy as np
 
@@ -14,14 +14,15 @@ def boxes_inside(corners: Array, seeds: Array, nearest: Array) -> list[tuple[Arr
 
     Each is turned like its seed's `nearest` triangle. A seed that a box holds gets no other.
     """
-    fine, boxes = _refined(corners), list[tuple[Array, Array]]()
+    fine = _refined(corners).transpose(1, 2, 0).copy()  # (corner, axis, triangle)
+    boxes = list[tuple[Array, Array]]()
     waiting = np.ones(len(seeds), bool)
     while waiting.any() and len(boxes) < _MOST_BOXES:
         index = waiting.argmax()
         waiting[index], turn = False, frame_of(corners[nearest[index]])
-        local = (fine - seeds[index]) @ turn
-        reach = np.concatenate([local.min(axis=1), -local.max(axis=1)], axis=1)
-        if reach.max(axis=1).min() <= 0:
+        local = turn.T @ (fine - seeds[index][:, None])
+        reach = np.concatenate([local.min(axis=0), -local.max(axis=0)])
+        if reach.max(axis=0).min() <= 0:
             continue
         extent = _inflate(reach) * (1 - 1e-6)
         pose = pose_matrix(seeds[index] + turn @ (extent[:3] - extent[3:]) / 2, turn)
@@ -31,18 +32,18 @@ def boxes_inside(corners: Array, seeds: Array, nearest: Array) -> list[tuple[Arr
 
 
 def _inflate(reach: Array) -> Array:
-    """How far six faces can move out together. Face f is past triangle k at reach[k, f]."""
-    limit = reach.max(axis=0)
+    """How far six faces can move out together. Face f is past triangle k at reach[f, k]."""
+    limit, entered = reach.max(axis=1), reach.max(axis=0)
     extent = limit.copy()
     for _ in range(6):
-        inside = reach[(reach < extent).all(axis=1)]
+        inside = np.flatnonzero((reach < extent[:, None]).all(axis=0))
         if len(inside):
-            first = inside[inside.max(axis=1).argmin()]
+            first = reach[:, inside[entered[inside].argmin()]]
             extent[first.argmax()] = first.max()
     for face in range(6):  # it may have stopped for a triangle that others have since cut off
-        others = np.arange(6) != face
-        ahead = reach[(reach[:, others] < extent[others]).all(axis=1), face]
-        extent[face] = ahead.min(initial=limit[face])
+        is_past = reach < extent[:, None]
+        is_past[face] = True
+        extent[face] = reach[face, is_past.all(axis=0)].min(initial=limit[face])
     return extent
 
 

@@ -1,4 +1,4 @@
-"""Convexes, cylinders and balls as solids, each in its own frame."""
+"""Boxes, cylinders and balls as solids, each in its own frame."""
 
 import math
 from collections.abc import Sequence
