@@ -13,7 +13,7 @@ from ikspark.geometry.solids import shape_solids
 from ikspark.model.items import Posture, Sphere
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.robot import LinkPair, Robot, Shape
-from ikspark.model.transforms import apply, vec3
+from ikspark.model.transforms import Array, apply, vec3
 
 _SAMPLED_POSTURES, _MOST_MISSES = 40, 1
 _MOST_BALLS = 3  # in a link
@@ -50,6 +50,17 @@ class RobotShapes:
         ]
         largest = max((ball.radius for ball in balls if not ball.self_only), default=0.0)
         return tuple(ball for ball in balls if ball.radius >= _NEGLIGIBLE * largest)
+
+    def ball_under(self, link: str, point: Array) -> Sphere | None:
+        """The largest ball inside a link that reaches a point of its surface, in its frame."""
+        balls = [
+            Sphere(link, vec3(centre), ball[3])
+            for piece in self.pieces
+            if piece.link == link
+            for ball in piece.solid.search_balls
+            if np.linalg.norm((centre := apply(piece.origin, ball[:3])) - point) < 1.5 * ball[3]
+        ]
+        return max(balls, key=lambda ball: ball.radius, default=None)
 
     @cached_property
     def _body(self) -> dict[str, int]:

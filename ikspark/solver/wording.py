@@ -14,7 +14,8 @@ _ROUNDING = 2e-3  # metres or radians by which a typed target may be off
 def solved(check: Check, iterations: int, stage: str) -> Words:
     steps = f", {counted(iterations, 'iteration')}" if iterations else ""
     off = max(check.position_error, check.breach)
-    return f"Solved, {short_number(off)} m off{steps}", f"found by {stage}"
+    away = f"{short_number(off)} m off" if off < 1e-4 else f"{length(off)} off, within tolerance"
+    return f"Solved, {away}{steps}", f"found by {stage}"
 
 
 def closest(scene: Scene, check: Check, bound: float | None, proof: Proof | None) -> Words:

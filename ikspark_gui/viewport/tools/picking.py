@@ -6,6 +6,7 @@ from typing import cast
 
 from ikspark.model.items import Closure, Contact, Face, Frame, Sphere
 from ikspark.model.transforms import Array, apply, invert, pose_matrix, vec3
+from ikspark.workbench.shapes import shapes_of
 from ikspark_gui import edits
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
 from ikspark_gui.viewport.tools.base import Tool
@@ -73,11 +74,17 @@ class ContactTool(_TwoClickTool):
         if hit := self._obstacle_under(pixel):
             local = apply(invert(self.session.shown.poses[link]), point)
             face = cast(Face, "+-"[hit[3] < 0] + "xyz"[hit[2]])
-            # A real shape needs a little room, or the link's curve would meet the face first.
-            standoff = round(0.002 * self.view.extent, 4) if self.session.scene.uses_shapes else 0.0
-            contact = Contact(link, hit[1], face, vec3(local.round(4)), standoff)
-            # A point inside a collision sphere cannot reach the face; let the sphere touch instead.
-            for sphere in edits.items(self.session.scene, "sphere"):
-                if sphere.link == link and math.dist(sphere.center, local) < 1.2 * sphere.radius:
-                    contact = replace(contact, point=sphere.center, standoff=1.03 * sphere.radius)
+            contact = Contact(link, hit[1], face, vec3(local.round(4)))
+            if ball := self._ball_under(link, local):
+                # The link's curve would meet the face before the point does; let it roll on.
+                room = 0.002 * self.view.extent if self.session.scene.uses_shapes else 0.0
+                standoff = round(1.03 * ball.radius + room, 4)
+                contact = replace(contact, point=ball.center, standoff=standoff)
             self._add("contact", contact)
+
+    def _ball_under(self, link: str, point: Array) -> Sphere | None:
+        scene = self.session.scene
+        if scene.uses_shapes:
+            return shapes_of(scene.robot).ball_under(link, point)
+        near = (s for s in edits.items(scene, "sphere") if s.link == link)
+        return next((s for s in near if math.dist(s.center, point) < 1.2 * s.radius), None)
