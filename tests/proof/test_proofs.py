@@ -6,20 +6,27 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from hypothesis import given
-from robots import FORMULATIONS, PLAIN, moved, random_posture, seeds
+from robots import (
+    FORMULATIONS,
+    PLAIN,
+    flat_arm,
+    from_text,
+    moved,
+    planar,
+    random_posture,
+    random_urdf,
+    seeds,
+)
 
 import ikspark
 from ikspark import Cuboid, InputError, Scene, Target
-from ikspark.proof.claim import Claim
-from ikspark.proof.version_1.splits import children
-from ikspark.relaxation.elastic import proved_bound
-from ikspark.relaxation.problem import Problem
+from ikspark.checking.certificates import checked_bounds
+from ikspark.model.mechanism import mechanism_of
+from ikspark.model.robot import Mimic
+from ikspark.proof.kept_proofs import KeptProofs
+from ikspark.proof.outline import outline_of
 
 PILLAR = Cuboid((0.34, 0, 0), (0.16, 0.24, 0.2), name="pillar")
-
-
-def planar(x, y, **more):
-    return Scene(ikspark.load_robot("planar2"), [Target("tip", (x, y, 0))], **more)
 
 
 @pytest.fixture(scope="module")
@@ -54,19 +61,6 @@ def test_too_far_is_told_from_the_wrong_orientation(sawyer):
     assert ikspark.solve(moved(scene, quat_xyzw=None)).status == "solved"
 
 
-@given(seeds)
-def test_no_multipliers_prove_a_reachable_target_infeasible(seed):
-    rng, problem = np.random.default_rng(seed), Problem(ikspark.load_scene("sawyer"))
-    claim = Claim(problem, problem.conditions, ())
-    program, bounds = claim.program(claim.root, FORMULATIONS[seed % 3])
-    multipliers = (
-        rng.normal(size=program.height)
-        * 10.0 ** rng.integers(-200, 200)
-        * (rng.random(program.height) < rng.random())
-    )
-    assert proved_bound(program, bounds, multipliers) == 0
-
-
 def test_the_tight_relaxation_proves_more_and_is_escalated_to():
     scene = Scene(
         ikspark.load_robot("baxter"),
@@ -96,38 +90,6 @@ def test_a_blocked_proof_names_its_links_and_obstacles(blocked):
     assert "'pillar'" in ikspark.solve(blocked[0], restarts=0, method="sdp").message
 
 
-def first_leaf(node):
-    return first_leaf(node["children"][0]) if "split" in node else node
-
-
-@pytest.mark.parametrize(
-    "tamper",
-    [
-        lambda c: first_leaf(c["tree"]).update(bound=9.0),
-        lambda c: first_leaf(c["tree"]).update(
-            multipliers=[-y for y in first_leaf(c["tree"])["multipliers"]]
-        ),
-        lambda c: first_leaf(c["tree"])["multipliers"].pop(),
-        lambda c: first_leaf(c["tree"])["multipliers"].__setitem__(0, math.nan),
-        lambda c: c["tree"]["children"].pop(),
-        lambda c: c["tree"].update(c["tree"]["children"][0], children=[]),
-        lambda c: c["tree"]["split"].update(grow=[0.2, 0.2, 0.2]),
-        lambda c: c["tree"]["split"].update(grow=[math.nan, 0, 0]),
-        lambda c: c["tree"]["split"].update(sphere=-1),
-        lambda c: c["tree"]["split"].update(obstacle=3),
-        lambda c: c.update(conditions=[]),
-        lambda c: c.update(frame="forearm"),
-        lambda c: c.update(version=2),
-        lambda c: c.pop("tree"),
-    ],
-)
-def test_a_tampered_certificate_fails(blocked, tamper):
-    scene, certificate = blocked[0], copy.deepcopy(blocked[1])
-    tamper(certificate)
-    with pytest.raises(InputError, match="does not hold"):
-        ikspark.verify(scene, certificate)
-
-
 def test_a_certificate_does_not_carry_over_to_a_feasible_scene(blocked):
     scene, certificate = blocked
     for other in (
@@ -141,23 +103,88 @@ def test_a_certificate_does_not_carry_over_to_a_feasible_scene(blocked):
 
 
 @given(seeds)
-def test_the_cases_of_a_split_leave_no_free_posture_out(seed):
+def test_a_far_target_of_any_robot_is_proved_and_no_posture_comes_nearer_than_the_bound(seed):
     rng = np.random.default_rng(seed)
-    box = Cuboid(
-        rng.uniform(-0.5, 0.5, 3) * (1, 1, 0.1), rng.uniform(0.05, 0.5, 3), rng.normal(size=4)
+    robot = from_text(random_urdf(rng))
+    link, way = list(robot.links)[-1], rng.normal(size=3)
+    scene = Scene(robot, [Target(link, 6 * way / np.linalg.norm(way))], self_collision=False)
+    result = ikspark.solve(scene, formulation=FORMULATIONS[seed % 3], method="sdp")
+    assert result.status == "infeasible" and result.proof.kind == "reach"
+    tips = np.array([robot.link_poses(random_posture(robot, rng))[link][:3, 3] for _ in range(60)])
+    assert ((tips - result.proof.plane_point) @ result.proof.plane_normal > -1e-9).all()
+
+
+def test_geared_joints_are_proved_to_move_together():
+    robot = flat_arm([0.3, 0.3])
+    geared = replace(robot.joints["j2"], mimic=Mimic("j1", -1.0, 0.3))
+    robot = replace(robot, digest="geared", joints=robot.joints | {"j2": geared})
+    result = ikspark.solve(Scene(robot, [Target("tip", (0.2, 0.5, 0))]))
+    assert result.status == "infeasible" and "gear" in json.dumps(result.certificate["tree"])
+
+
+def test_a_contact_out_of_reach_is_proved():
+    far = Cuboid((1.5, 0, 0), (0.2, 0.2, 0.2))
+    scene = Scene(
+        flat_arm([0.5, 0.4]), [], obstacles=[far], contacts=[ikspark.Contact("tip", 0, "-x")]
     )
-    problem = Problem(planar(0.5, 0.2, obstacles=[box]))
-    claim, sphere, surroundings = (
-        Claim(problem, problem.conditions, ()),
-        int(rng.integers(8)),
-        problem.surroundings,
+    assert ikspark.solve(scene).proof.conditions == ("contacts[0]",)
+
+
+def test_only_a_limit_that_binds_is_named():
+    behind = Target("tip", (-0.9, 0, 0))
+    assert ikspark.solve(Scene(flat_arm([0.5, 0.4], limit=1), [behind])).proof.joints == ("j1",)
+    far = Target("tip", (-1.5, 0, 0))
+    assert ikspark.solve(Scene(flat_arm([0.5, 0.4], limit=1), [far])).proof.joints == ()
+    hollow = Scene(flat_arm([0.5, 0.2], limit=None), [Target("tip", (0.11, 0, 0))])
+    result = ikspark.solve(hollow, escalate=False)
+    assert (
+        result.status == "infeasible"
+        and result.proof.joints == ()
+        and "limit" not in result.message
     )
-    grow = np.abs(rng.normal(size=3))
-    grow *= surroundings.balls.radii[sphere] / np.linalg.norm(grow)
-    sides = children(
-        problem, claim.bodies, claim.root, {"sphere": sphere, "obstacle": 0, "grow": grow}
-    )
-    for _ in range(100):
-        poses = problem.mechanism.body_poses(problem.mechanism.random_vector(rng))
-        if surroundings.obstacle_gaps(surroundings.balls.centres(poses))[sphere, 0] >= 0:
-            assert sum((side.walls[0].values(poses) >= 0).all() for side in sides) == 1
+
+
+def test_a_loop_is_blamed_only_if_it_cannot_close_at_all():
+    scene = ikspark.load_scene("baxter")
+    left_out_of_reach = ikspark.solve(moved(scene, position=(0.2, -1.0, 0.3)))
+    assert left_out_of_reach.status == "infeasible" and "loop" not in left_out_of_reach.headline
+    torn = ikspark.Closure("rigid", "tip", "base", to_offset=ikspark.Frame((2, 0, 0)))
+    untargeted = Scene(flat_arm([0.5, 0.4]), [], closures=[torn])
+    assert ikspark.solve(untargeted).headline == "The loop cannot close (proved)"
+
+
+@pytest.mark.parametrize("scale", [0.99, 0.7])
+def test_an_error_in_the_solvers_figures_gives_no_false_proof(scale):
+    """The search and the prover both see links that are too short; the checker does not."""
+    robot = flat_arm([0.5, 0.4 + scale * 1e-6])
+    for body in mechanism_of(robot).bodies.values():
+        body.origin[:3, 3] *= scale
+    mechanism_of(robot).frames["tip"][1][:3, 3] *= scale
+    scene = Scene(robot, [Target("tip", (0.898, 0, 0))])
+    assert ikspark.solve(scene, method="sdp", time_limit=0.5).status == "undecided"
+
+
+def test_a_kept_proof_covers_just_the_targets_that_the_checker_accepts(blocked):
+    (scene, certificate), kept, outcomes = blocked, KeptProofs(), set()
+    kept.keep(scene, certificate, checked_bounds(scene, certificate))
+    for shift in np.random.default_rng(0).normal(size=(25, 3)) * (0.03, 0.03, 0):
+        other = moved(scene, position=shift + scene.targets[0].position)
+        edited = copy.deepcopy(certificate)
+        edited["statement"]["targets"][0]["position"] = list(other.targets[0].position)
+        try:
+            bound = ikspark.verify(other, edited).bound
+        except InputError:
+            bound = None
+        covering = kept.covering(other)
+        assert (covering and covering[1].bound) == pytest.approx(bound)
+        outcomes.add(bound is None)
+    assert outcomes == {True, False} and kept.covering(replace(scene, obstacles=())) is None
+
+
+def test_the_outline_has_a_case_for_each_leaf(blocked):
+    def leaves(case):
+        return [leaf for child in case.children for leaf in leaves(child)] or [case]
+
+    found = leaves(outline_of(*blocked))
+    assert len(found) == ikspark.verify(*blocked).leaves
+    assert all(leaf.bound > 0 and leaf.side.box and leaf.side.plane for leaf in found)

@@ -1,0 +1,39 @@
+"""Multipliers of version 1, which follow the relaxation's rows."""
+
+import numpy as np
+import pytest
+from robots import FORMULATIONS
+
+import ikspark
+from ikspark.relaxation.elastic import proved_bound
+from ikspark.relaxation.parts import parts_of
+from ikspark.relaxation.problem import Problem
+from ikspark.solver.api import start_job
+from ikspark.solver.part_search import Search
+
+
+def program_for(x, formulation):
+    scene = ikspark.Scene(ikspark.load_robot("sawyer"), [ikspark.Target("right_hand", (x, 0, 0.4))])
+    part = parts_of(Problem(scene))[0]
+    return Search(part, start_job(scene, {}), np.random.default_rng(0)).plain(formulation)
+
+
+def bounds_at_a_reachable_target(formulation, scale_of_bounds):
+    """From real multipliers, which prove a target further out, and from disturbed ones."""
+    outside = program_for(1.3, formulation).relax()
+    inside = program_for(1.3 - outside.miss - 0.02, formulation)
+    assert ikspark.solve(inside.part.problem.scene).status == "solved"
+    assert proved_bound(outside.program, outside.lift.bounds, outside.multipliers) > 0.1
+    rng, y = np.random.default_rng(0), outside.multipliers
+    tries = [y * (1 + size * rng.normal(size=len(y))) for size in [0, *[0.003, 0.03, 0.3] * 60]]
+    return [proved_bound(inside.program, scale_of_bounds * inside.lift.bounds, y) for y in tries]
+
+
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_no_multipliers_prove_a_reachable_target_infeasible(formulation):
+    assert max(bounds_at_a_reachable_target(formulation, 1.0)) == 0
+
+
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+def test_that_test_fails_when_the_bound_leaves_out_the_variables(formulation):
+    assert max(bounds_at_a_reachable_target(formulation, 0.0)) > 1e-3
