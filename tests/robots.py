@@ -142,3 +142,40 @@ def clearance(scene, spheres, posture):
             nearest = local.clip(-np.array(box.size) / 2, np.array(box.size) / 2)
             least = min(least, np.linalg.norm(local - nearest) - sphere.radius)
     return least
+
+
+def planar(x, y, **more):
+    return ikspark.Scene(ikspark.load_robot("planar2"), [ikspark.Target("tip", (x, y, 0))], **more)
+
+
+def random_boxes(rng, count, turned=True):
+    return [
+        ikspark.Cuboid(
+            rng.uniform(-0.8, 0.8, 3),
+            rng.uniform(0.05, 0.5, 3),
+            rng.normal(size=4) if turned else (0, 0, 0, 1),
+        )
+        for _ in range(count)
+    ]
+
+
+def flat_arm(lengths, shapes=(), limit=2.5, extra=""):
+    """Joints j1, j2, ... about z turn links l1, l2, ...; `shapes` are the insides of their
+    <collision>. With no `limit` the joints are continuous.
+    """
+    links = ["base", *(f"l{k + 1}" for k in range(len(lengths)))]
+    text = f'<robot name="flat"><link name="base"/><link name="tip"/>{extra}'
+    for k, (x, shape) in enumerate(
+        zip([0, *lengths[:-1]], shapes or [""] * len(lengths), strict=True)
+    ):
+        ends = f'<limit lower="{-limit}" upper="{limit}"/>' if limit else ""
+        text += (
+            f'<link name="l{k + 1}">{shape and f"<collision>{shape}</collision>"}</link>'
+            f'<joint name="j{k + 1}" type="{"revolute" if limit else "continuous"}">'
+            f'<parent link="{links[k]}"/><child link="l{k + 1}"/><origin xyz="{x} 0 0"/>'
+            f'<axis xyz="0 0 1"/>{ends}</joint>'
+        )
+    return from_text(
+        f'{text}<joint name="end" type="fixed"><parent link="{links[-1]}"/><child link="tip"/>'
+        f'<origin xyz="{lengths[-1]} 0 0"/></joint></robot>'
+    )
