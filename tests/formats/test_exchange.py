@@ -22,7 +22,7 @@ from ikspark.formats import imports
 from ikspark.formats.curobo import spheres_yaml
 from ikspark.formats.exports import export_postures
 from ikspark.formats.posture_set import PostureSet
-from ikspark.geometry.collision_model import spheres_of
+from ikspark.geometry.sphere_model import robot_spheres
 from ikspark.model.items import KeptPosture
 
 TEXT_ENDINGS = [".json", ".csv", ".yaml", ".srdf", ".xml"]
@@ -175,7 +175,9 @@ def test_spheres_go_to_curobo_and_back(write):
     assert yaml.safe_load(text)["robot_cfg"]["kinematics"]["collision_spheres"]["right_l6"] == [
         {"center": [0, 0, 0], "radius": 0.058}
     ]
-    assert imports.import_spheres(scene, write("s.yml", text))[0].spheres == spheres_of(scene)
+    assert imports.import_spheres(scene, write("s.yml", text))[0].spheres == robot_spheres(
+        scene.robot
+    )
     with pytest.raises(InputError, match=r"s\.yml, line 2: .*no link 'wing'"):
         imports.import_spheres(
             scene, write("s.yml", "collision_spheres:\n  wing: [{center: [0, 0, 0], radius: 1e-2}]")
@@ -207,7 +209,7 @@ def test_obstacles_come_from_moveit_in_both_layouts(write):
         and box.size == (0.4, 0.8, 0.02)
         and box.name == "top shelf 1"
     )
-    assert post.size == (0.2, 0.2, 0.5) and "bounding box" in notes[1]
+    assert (post.shape, post.radius, post.length) == ("cylinder", 0.1, 0.5) and len(notes) == 1
     old = f"room\n* crate\n1\nbox\n1 2 3\n4 5 6\n{turn}\n0 0 0 0\n.\n"
     assert imports.import_obstacles(scene, write("b.scene", old))[0].obstacles[0].center == (
         4,

@@ -29,7 +29,7 @@ from ikspark.formats.run_file import Recording, load_run, save_run
 from ikspark.formats.scene_file import examples, scene_schema
 from ikspark.model.items import Camera, KeptPosture
 
-SAMPLES = Path(__file__).with_name("samples")
+SAMPLES = Path(__file__).parents[1] / "samples"
 GOOD = {"robot": "planar2", "targets": [{"link": "tip", "position": [0.5, 0.3, 0]}]}
 
 number = st.floats(-100, 100)
