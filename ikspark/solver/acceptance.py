@@ -12,6 +12,7 @@ from ikspark.solver.polish import polish
 _SAMPLES = 4
 CONTACT_ROUNDS = 6
 POLISHABLE_GAP = 1e-3
+_FINAL_POLISH = 0.02  # radians: the most that a polish may move a joint, and still be only that
 
 
 def may_polish(options: Options) -> bool:
@@ -33,10 +34,13 @@ def accept(search: Search, step: Step) -> Outcome | None:
         is_worth_a_look = (is_good or step.gap < POLISHABLE_GAP) and not needs_no_polish
         is_clear = is_worth_a_look and search.shapes_are_clear(step.q)
         return Outcome(stage, step.q) if is_good and is_clear else None
+    was_rigid = step.gap < POLISHABLE_GAP * len(step.lift.blocks)
+    if not search.options.shortcuts:
+        q = finished(search, step.q) if was_rigid else None
+        return None if q is None else Outcome(f"polished {stage}", q)
     if (q := polished(search, step.q)) is None:
         return None
-    was_rigid = step.gap < POLISHABLE_GAP * len(step.lift.blocks)
-    if was_rigid and np.abs(q - step.q).max() < 0.02:
+    if was_rigid and np.abs(q - step.q).max() < _FINAL_POLISH:
         return Outcome(f"polished {stage}", q)
     return Outcome("local polish of a relaxed iterate", q)
 
@@ -57,3 +61,13 @@ def polished(search: Search, q: Array) -> Array | None:
             return found
         q = found
     return None
+
+
+def finished(search: Search, q: Array, *, learn: bool = True) -> Array | None:
+    """A posture that rank recovery has all but reached, with its last digits put right."""
+    found = polish(search.part, q)
+    if found is None or np.abs(found - q).max() >= _FINAL_POLISH:
+        if learn:
+            search.shapes_are_clear(q)
+        return None
+    return found if search.shapes_are_clear(found, learn=learn) else None

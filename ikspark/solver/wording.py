@@ -15,7 +15,8 @@ def solved(check: Check, iterations: int, stage: str) -> Words:
     steps = f", {counted(iterations, 'iteration')}" if iterations else ""
     off = max(check.position_error, check.breach)
     away = f"{short_number(off)} m off" if off < 1e-4 else f"{length(off)} off, within tolerance"
-    return f"Solved, {away}{steps}", f"found by {stage}"
+    last_resort = ", the last resort, not by rank recovery" * (stage == "local restarts")
+    return f"Solved, {away}{steps}", f"found by {stage}{last_resort}"
 
 
 def closest(scene: Scene, check: Check, bound: float | None, proof: Proof | None) -> Words:

@@ -8,7 +8,7 @@ from ikspark.proof.branching import Branching, Pausing
 from ikspark.proof.case_steps import CaseStep
 from ikspark.proof.splits import AtValue
 from ikspark.recovery.relaxed_program import Steps
-from ikspark.solver.acceptance import may_polish, polished
+from ikspark.solver.acceptance import finished, may_polish, polished, polishes_early
 from ikspark.solver.outcome import Outcome
 from ikspark.solver.part_search import Search, Stage
 
@@ -42,9 +42,12 @@ def _branching(search: Search) -> Pausing[Outcome | None]:
 
     def offer(q: Array) -> bool:
         search.nearest = q = search.problem.mechanism.nearest_turn(q, search.problem.rest)
-        if may_polish(search.options):
+        if polishes_early(search.options):
             if (better := polished(search, q)) is not None:
                 found.append(Outcome("branching, then a local polish", better))
+        elif may_polish(search.options):
+            if (better := finished(search, q, learn=False)) is not None:
+                found.append(Outcome("branching, then a final polish", better))
         elif max(search.part.faults(q)) < 0.7 * search.options.tolerance:
             if search.shapes_are_clear(q, learn=False):
                 found.append(Outcome("branching, then rank recovery", q))
