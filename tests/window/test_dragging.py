@@ -195,11 +195,10 @@ def test_solve_plays_every_iterate_in_turn(app):
 
 
 def test_stop_leaves_the_verdict_undecided(app):
-    app.open("sawyer_workcell")
-    hard = replace(app.scene.solver, restarts=10_000, time_limit=1000, escalate=False)
-    app.document.edit(
-        replace(app.scene, regions=app.scene.regions[:1], solver=hard), "Make it endless"
-    )
+    app.open("sawyer_blocked")
+    hard = replace(app.scene.solver, restarts=10_000, time_limit=1000, branching=False)
+    app.document.edit(replace(app.scene, solver=hard), "Make it endless")
+    app.session.solve(show="end")
     until(lambda: len(app.timeline.frames) > 3)
     app.key(Qt.Key.Key_Escape)
     app.settle()

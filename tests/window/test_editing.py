@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QInputDialog
 from robots import clearance
 
+from ikspark.checking.posture import check_posture
 from ikspark.geometry.collision_model import spheres_of
 from ikspark_gui.edits import Selection
 from ikspark_gui.widgets.exempt_pairs import ExemptPairsDialog
@@ -90,17 +91,15 @@ def test_the_arm_gives_way_to_a_dragged_obstacle(app):
     app.settle()
     before = app.session.shown.posture
     app.drag_arrow(2, -0.14, steps=5)
-    assert clearance(app.scene, spheres_of(app.scene), before) < -0.02
-    assert (
-        "Solved" in app.banner
-        and clearance(app.scene, spheres_of(app.scene), app.session.shown.posture) > -1e-6
-    )
+    assert not check_posture(app.scene, before).solves(1e-6)
+    assert "Solved" in app.banner
+    assert check_posture(app.scene, app.session.shown.posture).solves(1e-6)
 
 
 def test_a_drawn_region_confines_the_spheres(app):
     app.open("planar2")
     draw_cuboid(app, "Region", (-0.1, -0.1), (0.2, 0.2), 0.2)
-    assert len(app.scene.regions) == 1 and "drawn regions" in app.banner
+    assert len(app.scene.regions) == 1 and app.session.result.proof
 
 
 def test_hovering_a_delta_cell_lights_up_its_sphere_and_region(app):

@@ -1,0 +1,150 @@
+"""Real shapes, real cells and proofs in the window."""
+
+import math
+
+import pytest
+import trimesh
+from driver import LEFT, NO_KEY, pause, point, until
+from PySide6.QtTest import QTest
+from robots import planar
+
+import ikspark
+from ikspark.checking.posture import check_posture
+from ikspark.model.transforms import apply
+from ikspark_gui import editing, edits
+
+
+def solid(app):
+    return edits.solid(app.scene, app.document.selection)
+
+
+def test_a_cylinder_is_drawn_resized_typed_and_undone(app):
+    app.command("Cylinder")
+    app.drag(app.pixel((0.3, -0.5, 0)), app.pixel((0.38, -0.5, 0)))
+    app.click(app.pixel((0.38, -0.5, 0.3)))
+    app.settle()
+    assert (solid(app).radius, solid(app).length) == pytest.approx((0.08, 0.3), abs=0.015)
+    top = app.handle("face", 2)
+    app.drag(top.pixels[0], app.pixel((0.3, -0.5, 0.4)))
+    assert solid(app).length == pytest.approx(0.4, abs=0.02)
+    app.type_into(app.panel("properties").form.fields["Radius"], "0.05")
+    assert solid(app).radius == 0.05
+    app.document.select(edits.Selection("target"))
+    app.click(app.pixel(app.scene.obstacles[0].center))
+    assert app.document.selection == edits.Selection("obstacle", 0)
+    for _ in range(3):
+        app.command("Undo")
+    assert app.scene.obstacles == ()
+
+
+def test_a_ball_is_drawn_and_picked_up(app):
+    app.command("Ball")
+    app.drag(app.pixel((0.3, -0.5, 0)), app.pixel((0.36, -0.5, 0)))
+    assert solid(app).radius == pytest.approx(0.06, abs=0.01)
+    center = solid(app).center
+    app.press(app.panel("properties").form.fields["Pick it up"])
+    (held,) = app.scene.attached
+    poses = app.scene.robot.link_poses(app.document.posture)
+    assert apply(poses[held.link], held.solid.center) == pytest.approx(center, abs=1e-5)
+    assert app.scene.obstacles == ()
+
+
+def test_a_held_thing_is_dragged_in_the_world_and_kept_in_its_links_frame(app):
+    app.command("Held cylinder")
+    app.settle()
+    before = app.handle("free").subject.pose[:3, 3]
+    app.drag_arrow(0, 0.1)
+    assert app.handle("free").subject.pose[:3, 3] - before == pytest.approx((0.1, 0, 0), abs=0.01)
+    app.command("Undo")
+    app.command("Undo")
+    assert app.scene.attached == ()
+
+
+def test_a_mesh_in_millimetres_is_added_at_its_size(app, tmp_path):
+    trimesh.creation.annulus(300, 340, 50).export(tmp_path / "ring.stl")
+    app.command("Mesh…")
+    app.choose_file(tmp_path / "ring.stl")
+    assert solid(app).scale == (0.001,) * 3 and "millimetres" in app.notices
+    assert app.session.result.status == "solved"
+
+
+def test_a_margin_and_a_tolerance_are_typed(app):
+    app.type_into(app.panel("properties").form.fields["May miss by"], "0.02")
+    app.document.select(edits.Selection("robot"))
+    app.type_into(app.panel("properties").form.fields["Margin"], "0.01")
+    assert (app.scene.margin, app.scene.targets[0].tolerance.position) == (0.01, 0.02)
+
+
+def test_links_in_contact_are_marked_on_a_posture_set_by_hand(app):
+    app.open("sawyer_shelf")
+    assert app.view.robot.touching == ()
+    turned = app.document.posture | {"right_j0": app.document.posture["right_j0"] + 0.45}
+    app.document.edit(app.scene, "Pose", posture=turned)
+    app.settle()
+    assert app.view.robot.touching
+
+
+def test_every_frame_of_a_drag_into_a_shelf_speaks_of_its_own_target(app):
+    app.open("sawyer_shelf")
+    frames = []
+
+    def record():
+        if app.document.gesture is not None:
+            frames.append((app.scene, app.session.verdict, app.session.shown.posture, app.banner))
+
+    connection = app.view.drawn.connect(record)
+    app.drag_arrow(2, -0.14, steps=25, each=lambda: pause(60))
+    app.view.drawn.disconnect(connection)
+    for scene, verdict, posture, _ in frames:
+        if verdict and verdict.status == "solved":
+            assert check_posture(scene, posture).solves(1e-6)
+    kinds = {
+        verdict and ("proved" if verdict.proof else verdict.status) for _, verdict, *_ in frames
+    }
+    assert {"solved", "proved"} <= kinds and "Blocked (proved)" in app.banner
+
+
+def test_a_banner_does_not_keep_an_earlier_targets_verdict(app):
+    start = app.handle("free").pixels[0]
+    QTest.mousePress(app.view.sheet, LEFT, NO_KEY, point(start))
+    QTest.mouseMove(app.view.sheet, point(start + 15))
+    app.view.flush()
+    assert "Checking" in app.banner
+    until(lambda: not app.session.is_solving)
+    assert len(app.timeline.strip) == 1
+    QTest.mouseRelease(app.view.sheet, LEFT, NO_KEY, point(start + 15))
+    app.settle()
+    assert "Solved" in app.banner and app.timeline.strip == []
+
+
+def test_a_proofs_cases_are_walked_and_a_remedy_is_applied_and_undone(app):
+    app.open("sawyer_blocked")
+    before, panel = app.scene, app.panel("proof")
+    panel.setCurrentWidget(panel.cases)
+    app.settle()
+    tree = panel.cases.tree
+    row = tree.visualItemRect(tree.topLevelItem(0).child(0))
+    QTest.mouseClick(tree.viewport(), LEFT, NO_KEY, row.topLeft() + point((30, 5)))
+    assert app.session.proof.case.side.box and "right jamb" in app.session.proof.case.title
+    panel.setCurrentWidget(panel.remedies)
+    app.settle()
+    assert app.session.proof.remedy is app.session.proof.explanation.remedies[0]
+    app.press(panel.remedies.form.fields["Apply 1"])
+    assert app.session.result.status == "solved" and app.scene != before
+    app.command("Undo")
+    app.settle()
+    assert app.scene == before and app.session.result.proof
+
+
+def test_a_widened_limit_is_saved_and_can_be_restored(app, tmp_path):
+    app.session.open(planar(0.9 * math.cos(2.9), 0.9 * math.sin(2.9)))
+    app.settle()
+    editing.apply_remedy(
+        app.session, next(r for r in app.session.proof.explanation.remedies if r.limits)
+    )
+    app.settle()
+    app.window.saver.save_to(tmp_path / "wide.json")
+    assert ikspark.solve(ikspark.load_scene(tmp_path / "wide.json")).status == "solved"
+    app.document.select(edits.Selection("robot"))
+    app.press(app.panel("properties").form.fields["Restore the limits"])
+    assert app.session.result.proof
