@@ -6,7 +6,7 @@ python3 run.py solve ...         the command (also verify, checker, new, example
 python3 run.py test [ARGS]       the tests; ARGS go to pytest
 python3 run.py lint              ruff, mypy and the import contracts
 python3 run.py bench [--quick]   the benchmarks
-python3 run.py install EXTRA...  add gallery, mosek or drake
+python3 run.py install EXTRA...  add gallery, mosek, drake or roboplan
 """
 
 from __future__ import annotations
@@ -26,7 +26,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "ikspark-installed.json"
 COMMANDS = ("solve", "verify", "checker", "new", "examples", "schema")
-EXTRAS = ("gallery", "cvxpy", "mosek", "drake", "dev")
+EXTRAS = ("gallery", "cvxpy", "mosek", "drake", "roboplan", "dev")
 LIBRARIES = {  # what Qt and VTK load, and the Debian package that has it
     "libGL.so.1": "libgl1",
     "libEGL.so.1": "libegl1",
@@ -42,6 +42,7 @@ LIBRARIES = {  # what Qt and VTK load, and the Debian package that has it
     "libxcb-randr.so.0": "libxcb-randr0",
     "libxcb-shape.so.0": "libxcb-shape0",
 }
+COMPILE = "from ikspark.solver.many_starts import load_compiled_descent as load; load()"
 TEST_PROGRAMS = {"Xvfb": "xvfb", "xauth": "xauth"}
 
 
@@ -121,7 +122,7 @@ def install_python_parts(extras: set[str]) -> None:
                 {"Python's venv module": "python{}.{}-venv".format(*sys.version_info)}
             )
         step("Could not make .venv.", sys.executable, "-m", "venv", "--clear", VENV)
-    say("Installing into .venv. This takes a few minutes and about 1.3 GB, once.")
+    say("Installing into .venv. This takes a few minutes and about 1.6 GB, once.")
     chosen = sorted(extras | had)
     project = f"{ROOT}[{','.join(chosen)}]" if chosen else ROOT
     failure = "pip could not install the packages; its message is above."
@@ -130,6 +131,7 @@ def install_python_parts(extras: set[str]) -> None:
     )
     # pip compiles what it installs, but not an editable project.
     step(failure, PYTHON, "-m", "compileall", "-q", ROOT / "ikspark", ROOT / "ikspark_gui")
+    step(failure, PYTHON, "-c", COMPILE)
     STAMP.write_text(json.dumps({"project": wanted, "extras": chosen}))
 
 

@@ -1,12 +1,15 @@
-"""python -m benchmarks [--quick] [paper] [rivals] [speed] [window]"""
+"""python -m benchmarks [--quick] [--scenes FOLDER] [SUITE...]"""
 
 import argparse
 import os
 import platform
 from importlib import import_module
 from importlib.metadata import version
+from pathlib import Path
 
-SUITES = ("rivals", "speed", "window", "paper")
+from ikspark import load_scene
+
+SUITES = ("rivals", "speed", "verdicts", "window", "paper")
 
 
 def main() -> None:
@@ -15,6 +18,14 @@ def main() -> None:
         "suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}; default all"
     )
     parser.add_argument("--quick", action="store_true", help="a twenty-fifth of the cases")
+    parser.add_argument(
+        "--scenes",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FOLDER",
+        help="for rivals: a folder of scene files to compare on as well",
+    )
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"there is no suite '{unknown.pop()}'")
@@ -22,8 +33,10 @@ def main() -> None:
         f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, "
         f"Clarabel {version('clarabel')}"
     )
+    scale = 0.04 if arguments.quick else 1.0
+    own = {f.name: [load_scene(p) for p in sorted(f.glob("*.json"))] for f in arguments.scenes}
     for suite in arguments.suites or SUITES:
-        import_module(f"benchmarks.{suite}").run(0.04 if arguments.quick else 1.0)
+        import_module(f"benchmarks.{suite}").run(scale, *[own] * (suite == "rivals"))
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ikspark import Cuboid, Scene, Sphere, Target, Waypoint, load_robot, load_scene
+from ikspark import Cuboid, Mesh, Scene, Sphere, Target, Waypoint, load_robot, load_scene
 from ikspark.checking.posture import check_posture
 from ikspark.geometry.clutter import with_clutter
 from ikspark.geometry.sphere_model import robot_spheres
@@ -179,3 +179,34 @@ def with_spheres_multiplied(scene: Scene, times: int) -> Scene:
         for shift in rng.uniform(-1, 1, (times, 3)) * 0.17 * sphere.radius:
             spheres.append(Sphere(sphere.link, vec3(shift + sphere.center), 0.7 * sphere.radius))
     return replace(scene, spheres=tuple(spheres))
+
+
+def shelf(example: str, count: int) -> list[Scene]:
+    """The example's hand, level and turned up to 35 degrees, anywhere between its shelf's sides.
+    Many of these targets are blocked or out of reach.
+    """
+    scene, rng = replace(load_scene(example), attached=()), np.random.default_rng(12)
+    target, scenes = scene.targets[0], []
+    for _ in range(count):
+        turn = rotation_from_rpy((0, 0, rng.uniform(-0.6, 0.6))) @ target.pose[:3, :3]
+        position = vec3(rng.uniform((0.5, -0.35, 0.12), (0.8, 0.35, 0.72)))
+        aimed = replace(target, position=position, quat_xyzw=quat_from_rotation(turn))
+        scenes.append(replace(scene, targets=(aimed,)))
+    return scenes
+
+
+def with_triangles(scene: Scene, count: int) -> Scene:
+    """A ring of about so many triangles stands beside the robot."""
+    from trimesh.creation import torus
+
+    ring = torus(0.3, 0.04, count // 32, 16)
+    vertices, faces = ring.vertices.tolist(), ring.faces.tolist()
+    obstacle = Mesh((0.45, 0.1, 0.3), vertices=vertices, faces=faces)
+    return replace(scene, obstacles=(obstacle,), spheres=None, collision="shapes")
+
+
+def sawyer_anywhere(count: int) -> list[Scene]:
+    """The hand poses of random postures in the workcell, colliding or not: some are blocked."""
+    scene = _cell("middle")
+    postures = islice(_postures(scene.robot, np.random.default_rng(13)), count)
+    return [_aimed(scene, q) for q in postures]
