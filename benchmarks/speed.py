@@ -1,10 +1,13 @@
 """Speed and memory, each as a ratio of two things measured in this run."""
 
+import re
 import resource
 import time
-import tracemalloc
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from multiprocessing import get_context
+from pathlib import Path
 
 import clarabel
 import numpy as np
@@ -18,7 +21,6 @@ from ikspark.conic.backends import open_solver
 from ikspark.conic.clarabel_backend import cone_of
 from ikspark.model.transforms import vec3
 from ikspark.recovery import rank_steps
-from ikspark.relaxation import lift
 from ikspark.relaxation.parts import parts_of
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.api import follow, start_job
@@ -106,47 +108,44 @@ def _overhead_rows(count: int) -> Iterator[list[str]]:
         ]
 
 
-def _cost_of(scenes: list[Scene]) -> tuple[float, float]:
-    """Seconds per iteration, building included, and the peak of bytes allocated by Python."""
-    options = {
-        "method": "sdp",
-        "shortcuts": False,
-        "restarts": 0,
-        "escalate": False,
-        "branching": False,
-    }
-    results = [ikspark.solve(scene, **options) for scene in scenes]
-    lift.forget_lifts()
-    tracemalloc.start()
-    ikspark.solve(scenes[0], **options)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return sum(r.seconds for r in results) / sum(r.iterations + 1 for r in results), peak
+def _growth(title: str, size: int, count: int) -> list[Scene]:
+    if title == "joints":
+        return cases.snake(size, count)
+    if title == "obstacles":
+        return cases.sawyer_clutter(count, boxes=size)
+    if title == "triangles":
+        return [cases.with_triangles(scene, size) for scene in cases.sawyer_free(count)]
+    clutter = cases.sawyer_clutter(count, boxes=25)
+    return [cases.with_spheres_multiplied(scene, size // 10) for scene in clutter]
+
+
+def _cost_of(title: str, size: int, count: int) -> tuple[float, float]:
+    """Seconds per iteration, building included, and the megabytes by which solving raises the
+    peak of resident memory. It runs in a process of its own.
+    """
+    options = {"shortcuts": False, "restarts": 0, "escalate": False, "branching": False}
+    scenes = _growth(title, size, count)
+    Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+    before = resident_megabytes()
+    results = [ikspark.solve(scene, method="sdp", **options) for scene in scenes]
+    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    seconds = sum(r.seconds for r in results) / sum(r.iterations + 1 for r in results)
+    return seconds, int(peak[1]) * 1024 / 1e6 - before
 
 
 def _scaling_rows(count: int) -> Iterator[list[str]]:
-    clutter = cases.sawyer_clutter(count, boxes=25)
-    for title, small, large in (
-        ("70 / 7 joints", cases.snake(7, count), cases.snake(70, count)),
-        ("250 / 25 obstacles", clutter, cases.sawyer_clutter(count, boxes=250)),
-        (
-            "100 / 10 spheres",
-            *([cases.with_spheres_multiplied(s, n) for s in clutter] for n in (1, 10)),
-        ),
-    ):
-        (time_a, memory_a), (time_b, memory_b) = _cost_of(small), _cost_of(large)
-        yield [
-            f"{title}: time per iteration",
-            f"{1000 * time_b:.1f} / {1000 * time_a:.1f} ms",
-            f"{time_b / time_a:.1f}",
-            "15",
-        ]
-        yield [
-            f"{title}: peak Python memory",
-            f"{memory_b / 1e6:.2f} / {memory_a / 1e6:.2f} MB",
-            f"{memory_b / memory_a:.1f}",
-            "15",
-        ]
+    for title, size in (("joints", 7), ("obstacles", 25), ("spheres", 10), ("triangles", 2048)):
+        with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+            small, large = pool.map(_cost_of, [title] * 2, (size, 10 * size), [count] * 2)
+        for k, (what, unit, factor) in enumerate(
+            (("time per iteration", "ms", 1000), ("resident memory added", "MB", 1))
+        ):
+            yield [
+                f"{10 * size} / {size} {title}: {what}",
+                f"{factor * large[k]:.1f} / {factor * small[k]:.1f} {unit}",
+                f"{large[k] / small[k]:.1f}",
+                "12",
+            ]
 
 
 def _cancel_row(repeats: int) -> list[str]:

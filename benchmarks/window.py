@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,14 @@ import numpy as np
 
 from benchmarks.report import table
 from benchmarks.speed import resident_megabytes
+from ikspark.formats.scene_file import examples
+from ikspark_gui.edits import Selection
 
+_DRAGS = {  # shifts of the target, in metres: out of reach, and through a wall or a shelf
+    "sawyer": [(0.7, 0, 0.1)],
+    "sawyer_workcell": [(0, 0, 0.45), (0.4, 0, 0.45)],
+    "sawyer_shelf": [(0, 0, -0.3), (0.5, 0, -0.3)],
+}
 _BARE = """
 import os, pyvista, pyvistaqt
 from PySide6.QtWidgets import QApplication
@@ -85,25 +93,53 @@ def _circle(driver: Any, start: np.ndarray, seconds: float) -> tuple[float, floa
 
 
 def _frame_rate_rows(driver: Any, seconds: float) -> Iterator[list[str]]:
-    for example in ("sawyer", "sawyer_workcell"):
-        runs = []
-        for _ in range(3):
-            driver.open(example)
-            dragging = _circle(driver, driver.handle("free").pixels[0], seconds)
-            runs.append([*dragging, _circle(driver, np.array([60.0, 100.0]), seconds)[0]])
-        dragged, settled, orbited = np.median(runs, axis=0)
+    for example in examples():
+        driver.open(example)
+        if driver.errors:  # a gallery robot that is not installed
+            driver.dismiss_dialogs()
+            continue
+        driver.document.select(Selection("target" if driver.scene.targets else "obstacle"))
+        driver.settle()
+        dragged, settled = _circle(driver, driver.handle("free").pixels[0], seconds)
+        driver.settle()
+        orbited = _circle(driver, np.array([60.0, 100.0]), seconds)[0]
         yield [
             f"{example}: frame rate dragging / orbiting",
-            f"{dragged:.1f} / {orbited:.1f} per s",
+            f"{dragged:.1f} / {orbited:.1f} per s; settled in {1000 * settled:.0f} ms",
             f"{dragged / orbited:.2f}",
             "at least 0.8",
         ]
-        yield [
-            f"{example}: release to verdict / one frame",
-            f"{1000 * settled:.0f} / {1000 / dragged:.0f} ms",
-            f"{settled * dragged:.1f}",
-            "no backlog",
-        ]
+
+
+def _recorded_drag_row(driver: Any, example: str, stops: list, speed: float = 0.15) -> list[str]:
+    """The target goes through `stops` and back, at `speed` metres a second, by real mouse moves."""
+    from driver import LEFT, NO_KEY, pause, point
+    from PySide6.QtTest import QTest
+
+    driver.open(example)
+    home = np.array(driver.scene.targets[0].position)
+    points = home + np.array([(0, 0, 0), *stops, *stops[-2::-1], (0, 0, 0)])
+    times = np.append(0, np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum() / speed)
+    pixels, sheet, kinds = np.array([driver.pixel(p) for p in points]), driver.view.sheet, Counter()
+
+    def note() -> None:
+        verdict = driver.session.verdict
+        kinds[verdict and ("proved" if verdict.proof else verdict.status)] += 1
+
+    QTest.mousePress(sheet, LEFT, NO_KEY, point(pixels[0]))
+    connection, began = driver.view.drawn.connect(note), time.perf_counter()
+    while (now := time.perf_counter() - began) < times[-1]:
+        QTest.mouseMove(sheet, point([np.interp(now, times, axis) for axis in pixels.T]))
+        pause(8)
+    driver.view.drawn.disconnect(connection)
+    QTest.mouseRelease(sheet, LEFT, NO_KEY, point(pixels[0]))
+    driver.settle()
+    return [
+        f"{example}: frames with their own target's verdict / all",
+        f"{kinds['solved']} solved and {kinds['proved']} proved / {kinds.total()}",
+        f"{(kinds['solved'] + kinds['proved']) / kinds.total():.2f}",
+        "at least 0.9",
+    ]
 
 
 def _endurance_rows(driver: Any, steps: int) -> Iterator[list[str]]:
@@ -150,7 +186,8 @@ def run(scale: float) -> None:
     with tempfile.TemporaryDirectory() as folder:
         driver = Driver(Path(folder))
         rows += [
-            *_frame_rate_rows(driver, max(1.5, 4 * scale)),
+            *(_recorded_drag_row(driver, *drag) for drag in _DRAGS.items()),
+            *_frame_rate_rows(driver, max(1.0, 3 * scale)),
             *_endurance_rows(driver, round(10_000 * scale)),
         ]
         driver.close()
