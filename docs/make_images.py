@@ -29,6 +29,9 @@ def main() -> None:
         app.settle()
         pause(500)
         save_picture(picture_of(app.window, app.view), DOCS / "images/window.png")
+        app.open("panda_shelf")
+        pause(500)
+        save_picture(picture_of(app.window, app.view), DOCS / "images/shelf.png")
         app.close()
     application.quit()
 

@@ -14,7 +14,7 @@ from ikspark.errors import IksparkError
 from ikspark.model.options import CHOICES, Options
 
 _OPTION_HELP = {
-    "method": "auto: the relaxation, then anything that helps; sdp: convex solves only",
+    "method": "auto: whatever is quickest; sdp: convex solves only",
     "formulation": "the lift of each rotation: 4x4, 7x7, or the tighter one of each joint",
     "backend": "the conic solver: clarabel, or through CVXPY mosek, scs and others",
     "seed": "for restarts; the same seed gives the same answer",

@@ -13,7 +13,7 @@ import ikspark
 import run as launcher
 from ikspark.cli.main import main
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 
 
 def scene_file(write, name, x, **more):

@@ -9,7 +9,7 @@ from robots import FORMULATIONS, from_text, random_posture, random_urdf, seeds
 import ikspark
 from ikspark.conic.program import Program
 from ikspark.model.mechanism import mechanism_of
-from ikspark.recovery.rounding import round_to_posture
+from ikspark.recovery.rounding import round_point
 from ikspark.relaxation.lift import lift_of
 
 
@@ -37,7 +37,7 @@ def check_lift_of(robot, posture, formulation):
     assert_allclose(lift.relaxed_poses(x), mechanism.body_poses(q), atol=1e-9)
     for pattern, matrices in zip(lift.groups, lift.matrices(x), strict=True):
         assert_allclose(np.linalg.eigvalsh(matrices)[:, -1], pattern.trace, atol=1e-9)
-    rounded = round_to_posture(lift, x, lift.relaxed_poses(x), q)
+    rounded = round_point(lift, x, lift.relaxed_poses(x), q)
     assert_allclose(mechanism.body_poses(rounded), mechanism.body_poses(q), atol=1e-8)
 
 
