@@ -18,9 +18,14 @@ from ikspark.conic.program import (
 from ikspark.errors import BackendError
 from ikspark.model.transforms import Array
 
-_ACCURACY: dict[str, dict[str, Any]] = {
-    "SCS": {"eps_abs": 1e-7, "eps_rel": 1e-7, "max_iters": 20_000}
+# Our programs have little interior, so solvers often stall just short of their own tolerances.
+# CVXPY then discards the point unless it is told to accept it; every answer is checked anyway.
+_SETTINGS: dict[str, dict[str, Any]] = {
+    "SCS": {"eps_abs": 1e-7, "eps_rel": 1e-7, "max_iters": 20_000},
+    "MOSEK": {"accept_unknown": True},
+    "CLARABEL": {"accept_unknown": True},
 }
+_WITH_A_POINT = (cvxpy.OPTIMAL, cvxpy.OPTIMAL_INACCURATE, cvxpy.USER_LIMIT)
 
 
 def _in_cone(part: Constraint, rows: Any) -> Any:
@@ -64,22 +69,29 @@ class CvxpySolver:
     def solve(self, cost: Array) -> Solution:
         started = time.perf_counter()
         self._cost.value = cost[1:]
-        self._x.value = None
+        if self._status() in _WITH_A_POINT and self._x.value is not None:
+            x = np.append(1.0, self._x.value)
+            pairs = zip(self._parts, self._constraints, strict=True)
+            duals = np.concatenate([_multipliers(part, c.dual_value) for part, c in pairs])
+            if np.abs(x).max() < 1e9 and np.isfinite(duals).all():
+                return Solution(x, duals, time.perf_counter() - started)
+        height = sum(part.length for part in self._parts)
+        return Solution(None, np.zeros(height), time.perf_counter() - started)
+
+    def _status(self) -> str:
+        """After a failure CVXPY keeps the values of the solve before, so only this tells."""
         try:
             with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # "may be inaccurate": every answer is checked
-                self._problem.solve(solver=self._name, **_ACCURACY.get(self._name, {}))
+                warnings.simplefilter("ignore")  # "may be inaccurate"
+                self._problem.solve(solver=self._name, **_SETTINGS.get(self._name, {}))
         except Exception as error:  # each solver raises its own kinds
             if "licen" in str(error).lower():
                 raise BackendError(
                     f"{self._name} is installed but has no valid licence; "
                     "use the default back end, clarabel, which needs none."
                 ) from None
-            if not isinstance(error, cvxpy.SolverError):
-                raise BackendError(f"{self._name} failed: {error}") from error
-        duals = [
-            _multipliers(part, constraint.dual_value)
-            for part, constraint in zip(self._parts, self._constraints, strict=True)
-        ]
-        x = None if self._x.value is None else np.append(1.0, self._x.value)
-        return Solution(x, np.concatenate(duals), time.perf_counter() - started)
+            is_numerical = isinstance(error, cvxpy.SolverError) and "failed" in str(error)
+            if is_numerical or "invalid solution" in str(error) or "must be real" in str(error):
+                return str(cvxpy.SOLVER_ERROR)
+            raise BackendError(f"{self._name} failed: {error}") from error
+        return str(self._problem.status)

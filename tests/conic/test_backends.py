@@ -5,12 +5,19 @@ from importlib.util import find_spec
 from multiprocessing import get_context
 
 import cvxpy
+import numpy as np
 import pytest
 from robots import FORMULATIONS, miss, moved
 
 import ikspark
 from benchmarks import cases
 from ikspark.conic import backends
+from ikspark.conic.backends import open_solver
+from ikspark.relaxation.elastic import elastic_cost
+from ikspark.relaxation.parts import parts_of
+from ikspark.relaxation.problem import Problem
+from ikspark.solver.api import start_job
+from ikspark.solver.part_search import Search
 
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
@@ -87,3 +94,42 @@ def test_a_local_dask_cluster_gives_the_same_answers(one_by_one):
         Client(cluster) as client,
     ):
         assert answers(client.get_executor(pure=False)) == one_by_one
+
+
+@pytest.mark.parametrize(
+    ("status", "has_point"),
+    [
+        ("optimal", True),
+        ("optimal_inaccurate", True),
+        ("user_limit", True),
+        ("infeasible", False),
+        ("infeasible_inaccurate", False),
+        ("unbounded", False),
+        ("unbounded_inaccurate", False),
+        ("infeasible_or_unbounded", False),
+        ("solver_error", False),
+        ("UNKNOWN", False),
+    ],
+)
+def test_no_status_of_cvxpy_leaves_the_last_solves_values_behind(monkeypatch, status, has_point):
+    """A stand-in: Clarabel through CVXPY, made to report the status."""
+    from cvxpy.reductions.solution import failure_solution
+    from cvxpy.reductions.solvers.conic_solvers.clarabel_conif import CLARABEL
+
+    scene = ikspark.load_scene("planar2")
+    search = Search(parts_of(Problem(scene))[0], start_job(scene, {}), np.random.default_rng(0))
+    program = search.plain("quaternion").program
+    solver, cost = open_solver("cvxpy-clarabel", program), elastic_cost(program.width, 1, 1)
+    assert solver.solve(cost).x is not None
+    invert = CLARABEL.invert
+
+    def reporting(*arguments):
+        solution = invert(*arguments)
+        solution.status = status
+        return solution if has_point else failure_solution(status, solution.attr)
+
+    monkeypatch.setattr(CLARABEL, "invert", reporting)
+    solution = solver.solve(cost)
+    assert (solution.x is not None) == solution.multipliers.any() == has_point
+    result = ikspark.solve(scene, backend="cvxpy-clarabel", method="sdp", restarts=0, time_limit=2)
+    assert result.status == ("solved" if has_point else "undecided")
