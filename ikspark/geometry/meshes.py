@@ -1,5 +1,6 @@
 """A link's geometry as triangles. trimesh is slow to import, so it is imported on use."""
 
+import io
 import logging
 import os
 import warnings
@@ -12,10 +13,11 @@ import numpy as np
 
 from ikspark import limits
 from ikspark.errors import InputError
+from ikspark.geometry.mesh_files import mesh_bytes
 from ikspark.model.robot import Robot, Shape
 from ikspark.model.transforms import Array, apply, cross, perpendicular, pose_matrix
 
-MESH_ENDINGS = (".stl", ".obj", ".dae", ".glb", ".gltf", ".ply")
+_FROM_Y_UP = np.array([[1, 0, 0, 0], [0, 0, -1, 0], [0, 1, 0, 0], [0, 0, 0, 1.0]])  # glTF's to ours
 # trimesh logs a traceback for a missing texture, which is no concern of ours.
 logging.getLogger("trimesh").addHandler(logging.NullHandler())
 _STAND_IN_SHARE = 0.03  # a stand-in's radius, as a share of the robot's size
@@ -43,26 +45,27 @@ def _read_mesh(path: Path, _stamp: object) -> tuple[Triangles, ...]:
     import trimesh
 
     try:
-        if path.suffix.lower() not in MESH_ENDINGS:
-            raise ValueError(f"only {', '.join(MESH_ENDINGS)} are read")
-        if path.stat().st_size > limits.MESH_BYTES:
-            raise ValueError(f"it is over the limit of {limits.MESH_BYTES / 1e6:g} MB")
+        ending, stream = path.suffix.lower()[1:], io.BytesIO(mesh_bytes(path))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            scene = trimesh.load_scene(path, file_type=path.suffix.lower()[1:])
+            resolver = trimesh.resolvers.FilePathResolver(str(path))
+            scene = trimesh.load_scene(stream, file_type=ending, resolver=resolver)
         pieces = []
         for node in scene.graph.nodes_geometry:
             pose, name = scene.graph[node]
+            pose = _FROM_Y_UP @ pose if ending in ("glb", "gltf") else pose
             mesh = scene.geometry[name]
             if isinstance(mesh, trimesh.Trimesh) and len(mesh.faces):
                 # Only COLLADA states a unit that ROS honours.
                 to_metres = 1.0
-                if path.suffix.lower() == ".dae" and mesh.units:
+                if ending == "dae" and mesh.units:
                     to_metres = trimesh.units.unit_conversion(mesh.units, "meters")
                 vertices = apply(pose, mesh.vertices) * to_metres
                 pieces.append(Triangles(vertices, np.array(mesh.faces), _color_of(mesh)))
-        if not pieces or not all(np.isfinite(piece.vertices).all() for piece in pieces):
+        if not pieces or not all((np.abs(p.vertices) < 1e3 * limits.METRES).all() for p in pieces):
             raise ValueError("it holds no usable triangles")
+        if sum(len(piece.faces) for piece in pieces) > limits.TRIANGLES:
+            raise ValueError(f"it is over the limit of {limits.TRIANGLES:,} triangles")
     except Exception as error:  # each format's reader fails in its own way
         raise InputError(f"{path}: the mesh cannot be read ({error}).") from None
     return tuple(pieces)

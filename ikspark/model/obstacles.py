@@ -100,6 +100,8 @@ class Mesh(_Placed):
             self._check_triangles()
 
     def _check_triangles(self) -> None:
+        if max(len(self.faces), len(self.vertices)) > limits.TRIANGLES:
+            raise InputError(f"the mesh is over the limit of {limits.TRIANGLES:,} triangles.")
         try:
             vertices, faces = np.array(self.vertices, float), np.array(self.faces, int)
         except (TypeError, ValueError, OverflowError):

@@ -7,14 +7,8 @@ from ikspark.geometry.collision_model import (
     prepare_robot,
     spheres_of,
 )
-from ikspark.geometry.meshes import (
-    MESH_ENDINGS,
-    Triangles,
-    is_bare,
-    robot_size,
-    shape_triangles,
-    stand_ins,
-)
+from ikspark.geometry.mesh_files import MESH_ENDINGS
+from ikspark.geometry.meshes import Triangles, is_bare, robot_size, shape_triangles, stand_ins
 from ikspark.geometry.polyhedra import Polyhedron
 from ikspark.geometry.primitives import revolved
 from ikspark.geometry.robot_shapes import shapes_of
