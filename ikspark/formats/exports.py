@@ -45,7 +45,23 @@ def postures_of(scene: Scene, results: Sequence[tuple[str, Result]]) -> PostureS
             label = f"{name}_{number}" if len(postures) > 1 else name
             kept.append(KeptPosture(label, posture, result.status))
     is_motion = len(results) == 1 and results[0][1].trajectory is not None
-    return PostureSet(scene.robot, tuple(kept), is_motion)
+    return PostureSet(scene.robot, tuple(kept), is_motion, _driven_joints(scene))
+
+
+def _driven_joints(scene: Scene) -> frozenset[str]:
+    """An arm's controller wants all its joints, even a locked one; but not a locked jaw."""
+    links = [target.link for target in scene.targets] + [touch.link for touch in scene.contacts]
+    links += [link for loop in scene.all_closures for link in (loop.link, loop.to_link)]
+    driven = set()
+    for link in links:
+        names = [
+            j.mimic.leader if j.mimic else j.name
+            for j in scene.robot.chain(link)
+            if j.kind != "fixed"
+        ]
+        has_jaw = len(names) > 1 and scene.robot.joints[names[-1]].kind == "prismatic"
+        driven.update(names[:-1] if has_jaw and names[-1] in scene.locked else names)
+    return frozenset(driven)
 
 
 def export(scene: Scene, result: Result, path: PathLike) -> None:

@@ -14,11 +14,15 @@ _SHORTEST_STEP = 0.001  # seconds; controllers want times that strictly increase
 
 @dataclass(frozen=True)
 class PostureSet:
-    """Named postures of one robot; with `is_motion`, in the order they are passed through."""
+    """Named postures of one robot; with `is_motion`, in the order they are passed through.
+
+    `driven` are the joints that the motion is about, whether or not they happen to move.
+    """
 
     robot: Robot
     postures: tuple[KeptPosture, ...]
     is_motion: bool = False
+    driven: frozenset[str] = frozenset()
 
     def values(self, kept: KeptPosture) -> Posture:
         return self.robot.complete(kept.joints)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ikspark.checking.sweep import joint_travel
 from ikspark.formats.posture_set import PostureSet
 from ikspark.formats.yaml_files import yaml_text
 
@@ -30,8 +31,20 @@ def to_yaml(postures: PostureSet) -> str:
 
 def _trajectory(postures: PostureSet) -> str:
     # Controllers drive a mimic through its leader, and refuse to be sent both.
-    mimics = {name for name, joint in postures.robot.movable.items() if joint.mimic}
-    names = [name for name in postures.columns(postures.postures[0]) if name not in mimics]
+    values = [postures.values(kept) for kept in postures.postures]
+    moving = {
+        name
+        for name, joint in postures.robot.movable.items()
+        if not joint.mimic
+        if name in postures.driven
+        or any(joint_travel(v[name], values[0][name]) > 1e-9 for v in values)
+    }
+    columns = postures.columns(postures.postures[0])
+    names = [
+        name
+        for name in columns
+        if name in moving or (name not in values[0] and name[:-3] in moving)
+    ]
     points = []
     for kept, time in zip(postures.postures, postures.times(), strict=True):
         columns, (sec, nanosec) = postures.columns(kept), divmod(round(time * 1e9), 10**9)

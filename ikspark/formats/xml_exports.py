@@ -10,7 +10,7 @@ import numpy as np
 from ikspark.formats.posture_set import PostureSet
 from ikspark.model.items import Posture
 from ikspark.model.robot import Robot
-from ikspark.model.transforms import quat_from_rotation
+from ikspark.model.transforms import Array, cross, quat_from_rotation, rotation_about
 
 ORDER_NOTE = " qpos order: "
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -68,11 +68,25 @@ def to_mujoco(postures: PostureSet) -> str:
     return _text(root)
 
 
+def mujoco_plane(robot: Robot, parts: list[str]) -> Array:
+    """(2, 2): from a planar joint's two slides to MuJoCo's, whose axes are x and y carried by the
+    shortest turn from z to the joint's axis.
+    """
+    first, second, normal = (robot.joints[part].axis for part in parts)
+    about = cross(np.eye(3)[2], normal)
+    sine = np.linalg.norm(about)
+    turn = rotation_about(
+        about / sine if sine > 1e-10 else np.eye(3)[0], np.arctan2(sine, normal[2])
+    )
+    return turn[:, :2].T @ np.column_stack([first, second])
+
+
 def _qpos(robot: Robot, parts: list[str], values: Posture) -> list[float]:
     """MuJoCo puts w first, and gives a floating link's pose in the world."""
     last = robot.joints[parts[-1]]
     if last.kind != "spherical":
-        return list(np.hstack([values[part] for part in parts]))
+        qpos = np.hstack([values[part] for part in parts])
+        return [*mujoco_plane(robot, parts) @ qpos[:2], qpos[2]] if last.part_of else list(qpos)
     if not last.part_of:
         return list(np.roll(values[last.name], 1))
     pose = robot.link_poses(values)[last.child]
