@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ikspark import limits
 from ikspark.checking import exact_checker
 from ikspark.checking.statement import require_follows
 from ikspark.errors import InputError
@@ -48,7 +49,16 @@ def checked_bounds(scene: Scene, certificate: Certificate) -> list[float]:
     """The least value of the weighted sum L in each leaf, or InputError."""
     if certificate["format"] != FORMAT:
         raise InputError(f"it is not an {FORMAT}.")
-    require_follows(scene, certificate["statement"])
+    statement = certificate["statement"]
+    for what, count, most in (
+        ("cases", sum(1 for _ in leaves_of(certificate["tree"])), limits.CASES),
+        ("joints", len(statement["joints"]), len(scene.robot.joints)),
+        ("balls", len(statement.get("balls", ())), limits.SPHERES),
+        ("boxes", len(statement.get("boxes", ())), limits.OBSTACLES),
+    ):
+        if count > most:
+            raise InputError(f"its {count} {what} are over the limit of {most}.")
+    require_follows(scene, statement)
     try:
         return [float(bound) for bound in exact_checker.check(certificate)]
     except exact_checker.Refused as refusal:

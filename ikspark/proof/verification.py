@@ -16,7 +16,14 @@ def refusing() -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"The certificate does not hold: {error}") from None
-    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
+    except (
+        LookupError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        ArithmeticError,
+        RecursionError,
+    ) as error:
         raise InputError(f"The certificate does not hold: it is malformed ({error!r}).") from None
 
 
