@@ -1,6 +1,7 @@
 """The one place where bytes become text, and where files are replaced."""
 
 import codecs
+import hashlib
 import os
 import re
 import secrets
@@ -32,8 +33,11 @@ def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
         if path.stat().st_size > most:
             raise InputError(f"{path}: the file is over the limit of {most / 1e6:g} MB.")
         return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+    except (OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"{path}: cannot be read ({cause}).") from None
 
 
 def read_text(path: Path, notices: list[str] | None = None, most: int = limits.FILE_BYTES) -> str:
@@ -53,7 +57,7 @@ def read_text(path: Path, notices: list[str] | None = None, most: int = limits.F
                 f"{path}, line {line}: this is not valid {encoding.upper()}; the file may be in "
                 "a legacy code page, or cut short. Save it as UTF-8."
             ) from None
-        notices.append(f"Line {line} is not UTF-8, so the file was read as Windows-1252.")
+        notices.append(f"{path.name}, line {line} is not UTF-8, so it was read as Windows-1252.")
         text = data.decode("cp1252", errors="replace")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
@@ -102,3 +106,7 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
         raise IksparkError(
             f"{path}: could not be written ({error.strerror}). Nothing on disk was changed."
         ) from None
+
+
+def digest_of(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()

@@ -4,15 +4,18 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice
 from pathlib import Path
 from urllib.parse import unquote
 
+from ikspark.formats.ros_packages import Packages, package_holding, package_name, ros_paths
+
 _LEVELS_UP = 5
 _MOST_FOLDERS_SEARCHED = 3000
-_PREFIX = re.compile(r"^(package|model|file)://|^file:")
-_FIND = re.compile(r"\$\(find\s+([^)]+)\)")
+_SCHEME = re.compile(r"^(package|model)://|^file:(//localhost(?=/)|//)?", re.I)
+_FIND = re.compile(r"^(?:file://)?\$\(find\s+([^)]+)\)")
+_DRIVE = re.compile(r"^/?([A-Za-z]:)/")
 
 
 def _folded(name: str) -> str:
@@ -20,49 +23,74 @@ def _folded(name: str) -> str:
 
 
 class MeshFinder:
-    """Resolves names against the robot file's folder, never the working directory."""
+    """Resolves names against the robot file's folder, never the working directory.
 
-    def __init__(self, folder: Path, extra_folders: Sequence[str] = ()) -> None:
-        self._folder = folder
+    A file that is not where its name says may stand in, with a notice; but never one of another
+    package, unless the user pointed to its folder.
+    """
+
+    def __init__(self, folder: Path, extra_folders: Sequence[str], notices: list[str]) -> None:
+        self._folder, self._notices = folder, notices
         self._extra = [Path(extra) for extra in extra_folders]
+        self._packages = Packages(folder, extra_folders)
+        self._package = cache(self._packages.find)
         self._listings: dict[Path, dict[str, str]] = {}
 
     def find(self, name: str) -> Path | None:
-        for spelling in dict.fromkeys([name, unquote(name)]):
-            text = _PREFIX.sub("", _FIND.sub(r"\1", spelling.strip().replace("\\", "/")))
-            parts = [part for part in text.split("/") if part not in ("", ".")]
-            for base, rest in self._candidates(parts, absolute=text.startswith("/")):
-                if found := self._descend(base, rest):
+        texts = [text.strip().replace("\\", "/") for text in dict.fromkeys([name, unquote(name)])]
+        texts = [_FIND.sub(r"package://\1", text) for text in texts]
+        for search in (self._as_named, self._stand_in):
+            for text in texts:
+                scheme = _SCHEME.match(text)
+                path = text[scheme.end() :] if scheme else text
+                parts = [part for part in _DRIVE.sub("/", path).split("/") if part not in ("", ".")]
+                package = parts[0] if scheme and scheme[1] and len(parts) > 1 else None
+                if parts and (found := search(path, parts, package)):
                     return found
-            if parts and (found := self._by_name.get(_folded(parts[-1]))):
-                return found
         return None
 
-    def _candidates(self, parts: list[str], absolute: bool) -> Iterator[tuple[Path, list[str]]]:
-        """The whole path first, then ever shorter tails of it, in every plausible place."""
-        if absolute:
-            yield Path("/"), parts
-        near = [*self._extra, self._folder, *self._folder.parents[:_LEVELS_UP]]
-        for base in near + self._package_path:
-            yield base, parts
-        for start in range(1, len(parts) - 1):
-            for base in near:
-                yield base, parts[start:]
-        for base in (self._folder, self._folder / "meshes", self._folder.parent / "meshes"):
-            yield base, parts[-1:]
-        if parts:  # a package directly on the path, or one level down in a workspace
-            for base in self._package_path:
-                yield base.parent, parts
-                yield from ((base / child, parts) for child in self._listing(base).values())
-
     @cached_property
-    def _package_path(self) -> list[Path]:
-        def entries(variable: str) -> list[Path]:
-            paths = map(Path, os.environ.get(variable, "").split(os.pathsep))
-            return [path for path in paths if path.is_absolute()]
+    def _near(self) -> list[Path]:
+        return [*self._extra, self._folder, *self._folder.parents[:_LEVELS_UP]]
 
-        installed = entries("AMENT_PREFIX_PATH") + entries("COLCON_PREFIX_PATH")
-        return entries("ROS_PACKAGE_PATH") + [prefix / "share" for prefix in installed]
+    def _as_named(self, path: str, parts: list[str], package: str | None) -> Path | None:
+        if package:
+            root = self._package(package)
+            return self._descend(root, parts[1:]) if root else None
+        if drive := _DRIVE.match(path):
+            return self._descend(Path(f"{drive[1]}/"), parts) if os.name == "nt" else None
+        bases = [Path("/")] if path.startswith("/") else [self._folder, *self._near, *ros_paths()]
+        return next(filter(None, (self._descend(base, parts) for base in bases)), None)
+
+    def _stand_in(self, path: str, parts: list[str], package: str | None) -> Path | None:
+        found = next((f for f in self._namesakes(parts) if self._may_stand_in(f, package)), None)
+        if found is None:
+            return None
+        if package is None:
+            lack = f"The meshes in '{path.rpartition('/')[0] or '.'}' were not found there"
+        elif self._package(package):
+            lack = f"The package '{package}' lacks some of its meshes"
+        else:
+            lack = f"The package '{package}' was not found"
+        folder = "/".join(found.parts[-3:-1])
+        self._notices.append(f"{lack}, so files of the same names in '{folder}' stand in.")
+        return found
+
+    def _may_stand_in(self, file: Path, package: str | None) -> bool:
+        if package is None or any(file.is_relative_to(extra) for extra in self._extra):
+            return True
+        holder = package_holding(file.parent)
+        return holder is None or package in (package_name(holder), holder.name)
+
+    def _namesakes(self, parts: list[str]) -> Iterator[Path]:
+        """Ever shorter tails of the path, in every plausible place."""
+        tails = [(base, parts[start:]) for start in range(len(parts) - 1) for base in self._near]
+        folders = (self._folder, self._folder / "meshes", self._folder.parent / "meshes")
+        for base, rest in [*tails, *((base, parts[-1:]) for base in folders)]:
+            if found := self._descend(base, rest):
+                yield found
+        if found := self._by_name.get(_folded(parts[-1])):
+            yield found
 
     @cached_property
     def _by_name(self) -> dict[str, Path]:

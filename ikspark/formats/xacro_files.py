@@ -6,24 +6,19 @@ It runs in a process of its own: xacro keeps global state, and an expression can
 import json
 import subprocess
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from ikspark import limits
 from ikspark.errors import InputError
-from ikspark.formats.xml_tree import Element
+from ikspark.formats.files import read_text
+from ikspark.formats.xml_tree import Element, parse_xml
+from ikspark.model.robot import RobotSource
 
-_EXPAND = """
-import json, sys
-from xacrodoc import XacroDoc
-path, arguments = json.load(sys.stdin)
-try:
-    text = XacroDoc.from_file(path, subargs=arguments, resolve_packages=False).to_urdf_string()
-    answer = {"urdf": text}
-except Exception as error:
-    answer = {"error": str(error) or repr(error)}
-print("\\n" + json.dumps(answer))
-"""
+_START = (
+    "import sys; sys.path.append(sys.argv[1]); import ikspark.formats.xacro_worker as w; w.main()"
+)
 
 
 class XacroNeedsConsent(InputError):
@@ -40,9 +35,9 @@ class XacroNeedsConsent(InputError):
 class XacroFailed(InputError):
     """Expansion failed. `declared` holds the file's arguments with their defaults."""
 
-    def __init__(self, path: Path, cause: str, declared: dict[str, str]) -> None:
+    def __init__(self, path: Path, message: str, declared: dict[str, str]) -> None:
         hint = f" Its arguments are: {', '.join(declared)}." if declared else ""
-        super().__init__(f"{path}: xacro could not expand it ({' '.join(cause.split())}).{hint}")
+        super().__init__(message + hint)
         self.path, self.declared = path, declared
 
 
@@ -65,15 +60,46 @@ def is_xacro(path: Path, root: Element) -> bool:
     return "xmlns:xacro" in root.attributes and any("${" in value for value in values)
 
 
-def expand_xacro(path: Path, root: Element, arguments: Mapping[str, str]) -> str:
-    declared = {
-        element.attributes.get("name", ""): element.attributes.get("default", "")
-        for element in root.all("xacro:arg")
-    }
+def read_xml(path: Path, source: RobotSource, allow_xacro: bool, notices: list[str]) -> Element:
+    """The file's tree, expanded if it is a xacro. Elements keep their own files and lines."""
+    root = parse_xml(read_text(path, notices), path)
+    if not is_xacro(path, root):
+        return root
+    if not allow_xacro:
+        raise XacroNeedsConsent(path)
+    answer = _expanded(path, source)
+    if "error" in answer:
+        raise XacroFailed(path, answer["error"], answer["declared"])
+    notices += answer["notices"]
+    notices += [
+        f"{path.name} names the package '{k}', which was not found." for k in answer["absent"]
+    ]
+    return _tree(answer["tree"])
+
+
+def _tree(data: dict[str, Any]) -> Element:
+    element = Element(**data)
+    element.children = [_tree(child) for child in data["children"]]
+    return element
+
+
+def _expanded(path: Path, source: RobotSource) -> dict[str, Any]:
+    def failed(cause: str) -> XacroFailed:
+        return XacroFailed(path, f"{path}: xacro could not expand it ({cause}).", {})
+
+    home = str(Path(__file__).parents[2])
     try:
         done = subprocess.run(
-            [sys.executable, "-P", "-X", "utf8", "-c", _EXPAND],  # -P: no imports from its folder
-            input=json.dumps([str(path), dict(arguments)]),
+            [
+                sys.executable,
+                "-P",
+                "-X",
+                "utf8",
+                "-c",
+                _START,
+                home,
+            ],  # -P: no imports from its folder
+            input=json.dumps([str(path), source.xacro_args, source.mesh_folders]),
             capture_output=True,
             encoding="utf-8",
             errors="replace",
@@ -81,12 +107,9 @@ def expand_xacro(path: Path, root: Element, arguments: Mapping[str, str]) -> str
             timeout=limits.XACRO_SECONDS,
         )
     except subprocess.TimeoutExpired:
-        raise XacroFailed(path, f"over the limit of {limits.XACRO_SECONDS} s", declared) from None
+        raise failed(f"over the limit of {limits.XACRO_SECONDS} s") from None
     if done.returncode:
-        raise XacroFailed(path, done.stderr.strip().rpartition("\n")[2], declared)
-    answer = json.loads(done.stdout.splitlines()[-1])
-    if "error" in answer:
-        raise XacroFailed(path, answer["error"], declared)
-    if len(answer["urdf"]) > limits.FILE_BYTES:
-        raise XacroFailed(path, f"the result is over {limits.FILE_BYTES / 1e6:g} MB", declared)
-    return str(answer["urdf"])
+        raise failed(done.stderr.strip().rpartition("\n")[2])
+    if len(done.stdout) > 5 * limits.FILE_BYTES:  # the tree is some five times its text
+        raise failed(f"the result is over {limits.FILE_BYTES / 1e6:g} MB")
+    return dict(json.loads(done.stdout))

@@ -23,6 +23,7 @@ class Element:
     file: str
     line: int
     children: "list[Element]" = field(default_factory=list)
+    text: str = ""
 
     def all(self, tag: str) -> "list[Element]":
         return [child for child in self.children if child.tag == tag]
@@ -36,6 +37,10 @@ class Element:
             found += element.children
         return found
 
+    @property
+    def place(self) -> str:
+        return f"{Path(self.file).name}, line {self.line}"
+
     def refuse(self, cause: str) -> NoReturn:
         raise InputError(f"{self.file}, line {self.line}: {cause}")
 
@@ -48,6 +53,7 @@ class Element:
 def parse_xml(text: str, file: Path | str) -> Element:
     parser = expat.ParserCreate()
     open_elements = [Element("", {}, str(file), 0)]
+    texts: list[list[str]] = [[]]
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         element = Element(tag, attributes, str(file), parser.CurrentLineNumber)
@@ -55,6 +61,7 @@ def parse_xml(text: str, file: Path | str) -> Element:
             element.refuse(f"elements are nested over the limit of {limits.NESTING} deep.")
         open_elements[-1].children.append(element)
         open_elements.append(element)
+        texts.append([])
 
     def entity(name: str, *_: object) -> None:
         raise InputError(
@@ -62,8 +69,14 @@ def parse_xml(text: str, file: Path | str) -> Element:
             "entity expansion is not allowed."
         )
 
-    parser.StartElementHandler = start
-    parser.EndElementHandler = lambda _tag: open_elements.pop()
+    def characters(data: str) -> None:
+        texts[-1].append(data)
+
+    def end(_tag: str) -> None:
+        open_elements.pop().text = "".join(texts.pop()).strip()
+
+    parser.StartElementHandler, parser.CharacterDataHandler = start, characters
+    parser.EndElementHandler = end
     parser.EntityDeclHandler = entity
     try:  # the text is decoded already, so the declaration has nothing left to say
         parser.Parse(_DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), text), True)
@@ -72,4 +85,6 @@ def parse_xml(text: str, file: Path | str) -> Element:
         if cause in _CUT_SHORT:
             cause = "the file ends too early; it may be truncated"
         raise InputError(f"{file}, line {error.lineno}: malformed XML ({cause}).") from None
+    except UnicodeError:
+        raise InputError(f"{file}: it holds a character that XML cannot.") from None
     return open_elements[0].children[0]
