@@ -1,6 +1,5 @@
-"""URDF to Robot. Whatever kinematics needs is checked; other tags are ignored."""
+"""URDF to Robot. Whatever kinematics needs is checked; `review` names what is left."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -9,6 +8,8 @@ import numpy as np
 from ikspark import limits
 from ikspark.errors import suggestion
 from ikspark.formats.mesh_paths import MeshFinder
+from ikspark.formats.urdf_limits import with_limits
+from ikspark.formats.urdf_review import review
 from ikspark.formats.urdf_values import LinkReader, numbers, origin_of
 from ikspark.formats.xml_tree import Element
 from ikspark.model.robot import Joint, JointKind, Link, Mimic, Robot, RobotSource
@@ -51,7 +52,8 @@ def read_urdf(
     if parts := [name for name, joint in resolved.items() if joint.part_of]:
         notices.append(f"Planar and floating joints move as simple ones: {', '.join(parts)}.")
     name = root.attributes.get("name") or "robot"
-    return Robot(source, digest, name, base, links, resolved, tuple(notices))
+    robot = Robot(source, digest, name, base, links, resolved)
+    return replace(robot, notices=tuple(dict.fromkeys([*notices, *review(root, robot)])))
 
 
 def _by_name(root: Element, tag: str) -> dict[str, Element]:
@@ -72,7 +74,7 @@ def _joint(element: Element, links: dict[str, Link], notices: list[str]) -> Join
     parent, child = (_end(element, tag, links) for tag in ("parent", "child"))
     joint = Joint(name, _KINDS[written], parent, child, origin_of(element), np.eye(3)[0])
     if joint.kind in ("fixed", "spherical"):
-        return joint
+        return with_limits(joint, element, notices)
     if (axis_element := element.first("axis")) is not None:
         axis = np.array(numbers(axis_element, "xyz", 3, "1 0 0"))
         if np.linalg.norm(axis) < 1e-12:
@@ -84,23 +86,7 @@ def _joint(element: Element, links: dict[str, Link], notices: list[str]) -> Join
             numbers(mimic, "offset", 1, "0"),
         )
         joint = replace(joint, mimic=Mimic(mimic.required("joint"), multiplier, offset))
-    limit = element.first("limit")
-    if limit is not None and limit.attributes.get("velocity", "").strip():
-        (speed,) = numbers(limit, "velocity", 1, endless=True)
-        joint = replace(joint, velocity=speed if 0 < speed < math.inf else None)
-    if written in ("continuous", "planar"):
-        return joint
-    if limit is None:
-        notices.append(f"The {written} joint '{name}' has no <limit>, so it is unlimited.")
-        return joint
-    (lower,), (upper,) = (numbers(limit, end, 1, "0", endless=True) for end in ("lower", "upper"))
-    if lower > upper or lower > limits.METRES or upper < -limits.METRES:
-        limit.refuse(f"the limits of joint '{name}', {lower:g} to {upper:g}, leave it no value.")
-    if lower == upper and not joint.mimic:
-        notices.append(f"The joint '{name}' has equal limits, so it is held at {lower:g}.")
-    # Exporters write 1e16 and the like for "none".
-    lower = -math.inf if lower < -limits.METRES else lower
-    return replace(joint, lower=lower, upper=math.inf if upper > limits.METRES else upper)
+    return with_limits(joint, element, notices)
 
 
 def _end(joint: Element, tag: str, links: dict[str, Link]) -> str:

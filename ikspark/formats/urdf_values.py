@@ -7,7 +7,7 @@ from ikspark import limits
 from ikspark.formats.mesh_paths import MeshFinder
 from ikspark.formats.xml_tree import Element
 from ikspark.model.robot import Link, Shape
-from ikspark.model.transforms import Array, pose_matrix, rotation_from_rpy
+from ikspark.model.transforms import Array, pose_matrix, rotation_from_quat, rotation_from_rpy
 
 Color = tuple[float, ...]
 _SIZES = {
@@ -51,7 +51,15 @@ def numbers(
 def origin_of(element: Element) -> Array:
     if (origin := element.first("origin")) is None:
         return pose_matrix()
-    rotation = rotation_from_rpy(numbers(origin, "rpy", 3, "0 0 0"))
+    angles = numbers(origin, "rpy", 3, "0 0 0")
+    rotation = rotation_from_rpy(angles)
+    if "quat_xyzw" in origin.attributes:
+        quat = numbers(origin, "quat_xyzw", 4)
+        if any(angles):
+            origin.refuse("<origin> has both 'rpy' and 'quat_xyzw'; keep one.")
+        if (size := math.hypot(*quat)) < 1e-9:
+            origin.refuse("'quat_xyzw' is zero; no turn is written 0 0 0 1.")
+        rotation = rotation_from_quat(value / size for value in quat)
     return pose_matrix(numbers(origin, "xyz", 3, "0 0 0"), rotation)
 
 
@@ -81,6 +89,8 @@ class LinkReader:
     def _shape(self, element: Element) -> Shape | None:
         geometry = element.first("geometry")
         if geometry is None or not geometry.children:
+            if element.tag == "collision":
+                self._notices.append(f"{element.place}: <collision> has no shape.")
             return None
         form, material, color = geometry.children[0], element.first("material"), None
         if material is not None:
@@ -92,13 +102,13 @@ class LinkReader:
             uniform = len(form.attributes.get("scale", "").split()) == 1
             scale = numbers(form, "scale", 1) * 3 if uniform else numbers(form, "scale", 3, "1 1 1")
             return Shape("mesh", origin, scale, name, self._meshes.find(name), color)
-        if form.tag not in _SIZES:
-            self._notices.append(
-                f"Line {form.line}: <{form.tag}> is no known shape; it is not drawn."
-            )
+        kind = form.tag.removeprefix("drake:")
+        if kind not in _SIZES:
+            use = "drawn" if element.tag == "visual" else "tested for collisions"
+            self._notices.append(f"{form.place}: <{form.tag}> is no known shape; it is not {use}.")
             return None
-        size = tuple(v for name, count in _SIZES[form.tag] for v in numbers(form, name, count))
+        size = tuple(v for name, count in _SIZES[kind] for v in numbers(form, name, count))
         if min(size) < 0:
             form.refuse(f"<{form.tag}> has a negative size.")
         stretch = element.attributes.get("name") == "telescope"
-        return Shape(form.tag, origin, size, color=color, stretch=stretch)  # type: ignore[arg-type]
+        return Shape(kind, origin, size, color=color, stretch=stretch)  # type: ignore[arg-type]

@@ -1,5 +1,6 @@
 """A robot as its URDF describes it, and the plain forward kinematics that checks answers."""
 
+import difflib
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,8 +10,17 @@ from typing import Literal
 
 import numpy as np
 
+from ikspark import limits
 from ikspark.errors import InputError, suggestion
-from ikspark.model.items import Closure, JointValue, Posture, Sphere, finite_numbers
+from ikspark.model.items import (
+    Closure,
+    JointValue,
+    KeptPosture,
+    Posture,
+    Sphere,
+    clean_posture,
+    finite_numbers,
+)
 from ikspark.model.transforms import NO_TURN, Array, pose_matrix, rotation_about, rotation_from_quat
 
 JointKind = Literal["fixed", "revolute", "prismatic", "spherical"]
@@ -70,6 +80,7 @@ class Joint:
     velocity: float | None = None
     mimic: Mimic | None = None
     part_of: str = ""
+    soft_limits: tuple[float, float] | None = None
 
     @property
     def rest_value(self) -> JointValue:
@@ -91,6 +102,7 @@ class RobotSource:
     reference: str
     xacro_args: tuple[tuple[str, str], ...] = ()
     mesh_folders: tuple[str, ...] = ()
+    srdf: str = ""
 
     @property
     def is_file(self) -> bool:
@@ -118,6 +130,8 @@ class Robot:
     sphere_models: dict[Density, tuple[Sphere, ...]] = field(
         default_factory=dict, compare=False, repr=False
     )
+    has_srdf: bool = field(default=False, compare=False, repr=False)
+    states: tuple[KeptPosture, ...] = field(default=(), compare=False, repr=False)
     changed_limits: tuple[tuple[str, float, float], ...] = ()
     _published: "Robot | None" = field(default=None, compare=False, repr=False)
 
@@ -126,11 +140,11 @@ class Robot:
         """The robot with its file's own limits."""
         return self._published or self
 
-    def with_limits(self, limits: Mapping[str, Sequence[float]]) -> "Robot":
+    def with_limits(self, wanted: Mapping[str, Sequence[float]]) -> "Robot":
         """The same robot with other limits, {joint: (lower, upper)}, for some of its joints."""
         joints = dict(self.joints)
         changed = {name: (lower, upper) for name, lower, upper in self.changed_limits}
-        for name, ends in limits.items():
+        for name, ends in wanted.items():
             if name not in self.movable:
                 hint = suggestion(name, self.movable)
                 raise InputError(f"the robot has no movable joint '{name}'. {hint}")
@@ -143,10 +157,19 @@ class Robot:
                 replace(joints[name], lower=lower, upper=upper),
                 (lower, upper),
             )
-        if not limits:
+        if not wanted:
             return self
         listed = tuple((name, *changed[name]) for name in sorted(changed))
         return replace(self, joints=joints, changed_limits=listed, _published=self.published)
+
+    @property
+    def soft_limits(self) -> dict[str, tuple[float, float]]:
+        """Those that are narrower than the limits in force."""
+        return {
+            name: (max(ends[0], -limits.METRES), min(ends[1], limits.METRES))
+            for name, joint in self.movable.items()
+            if (ends := joint.soft_limits) and (ends[0] > joint.lower or ends[1] < joint.upper)
+        }
 
     @cached_property
     def movable(self) -> dict[str, Joint]:
@@ -156,9 +179,31 @@ class Robot:
     def joint_into(self) -> dict[str, Joint]:
         return {joint.child: joint for joint in self.joints.values()}
 
+    def fitted(self, posture: Posture) -> tuple[Posture, list[str]]:
+        """A posture from elsewhere, less the joints that this robot lacks and brought inside its
+        limits; and a notice for each change that is more than rounding.
+        """
+        values, notices = {}, []
+        for name, value in clean_posture(posture).items():
+            if (joint := self.movable.get(name)) is None:
+                near = difflib.get_close_matches(name, self.movable.keys() - posture.keys(), 1, 0.8)
+                hint = "".join(f" Did you mean '{meant}'?" for meant in near)
+                notices.append(f"'{name}' is no movable joint of the robot, and is left out.{hint}")
+                continue
+            values[name] = value
+            if not isinstance(value, tuple) and not joint.mimic and joint.kind != "spherical":
+                values[name] = inside = min(max(value, joint.lower), joint.upper)
+                if abs(inside - value) > 1e-3:
+                    notices.append(
+                        f"'{name}' is {value:g}, past its limit, and is set to {inside:g}."
+                    )
+        return values, notices
+
     @cached_property
     def missing_meshes(self) -> tuple[str, ...]:
-        shapes = [shape for link in self.links.values() for shape in link.visuals]
+        shapes = [
+            shape for link in self.links.values() for shape in (*link.visuals, *link.collisions)
+        ]
         lost = (s.mesh_name for s in shapes if s.kind == "mesh" and s.mesh_file is None)
         return tuple(dict.fromkeys(lost))
 
