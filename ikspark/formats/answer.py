@@ -27,6 +27,7 @@ _ALWAYS = (
     "seconds",
     "certificate",
     "collision",
+    "notices",
 )
 
 

@@ -1,16 +1,23 @@
 """Collision spheres in cuRobo's YAML."""
 
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from ikspark.errors import InputError
 from ikspark.formats.files import read_text
 from ikspark.formats.yaml_files import parse_yaml, yaml_line_of, yaml_text
 from ikspark.geometry.collision_model import exempt_pairs_of, spheres_of
-from ikspark.model.items import Sphere
-from ikspark.model.robot import Robot
+from ikspark.model.items import Frame, Posture, Sphere
+from ikspark.model.phrases import quoted
+from ikspark.model.robot import LinkPair, Robot
 from ikspark.model.scene import Scene
+from ikspark.model.transforms import Array, apply, vec3
 
 
 def spheres_yaml(scene: Scene) -> str:
@@ -34,32 +41,114 @@ def spheres_yaml(scene: Scene) -> str:
     return yaml_text({"robot_cfg": {"kinematics": kinematics}})
 
 
-def read_spheres(path: Path, robot: Robot) -> tuple[tuple[Sphere, ...], list[str]]:
-    text = read_text(path)
-    data: Any = next(iter(parse_yaml(text, path)), None)
-    place: list[str] = []
-    for key in ("robot_cfg", "kinematics"):
-        if isinstance(data, dict) and key in data:
-            data, place = data[key], [*place, key]
-    table = data.get("collision_spheres") if isinstance(data, dict) else None
-    if isinstance(table, str):
-        raise InputError(f"{path}: its spheres are in the file '{table}'; import that one.")
-    if not isinstance(table, dict):
-        raise InputError(f"{path}: it has no 'collision_spheres'.")
-    spheres, notices = [], []
-    for link, entries in table.items():
+def read_curobo(path: Path, robot: Robot) -> tuple[dict[str, Any], list[str]]:
+    """A scene's `spheres`, `locked` and, if the file has them, `exempt_pairs`; and notices."""
+    config = _Section(path)
+    table = config.data.get("collision_spheres")
+    holder = _Section(_sphere_file(path, table)) if isinstance(table, str) else config
+    reader = _Reader(config, robot)
+    changes: dict[str, Any] = {"spheres": reader.spheres(holder), "locked": reader.locked()}
+    if config.data.get("self_collision_ignore") is not None:
+        changes["exempt_pairs"] = reader.exempt_pairs()
+    with config.reading("self_collision_buffer"):
+        if any(dict(config.data.get("self_collision_buffer") or {}).values()):
+            reader.notices.append("Its 'self_collision_buffer' is not applied.")
+    return changes, reader.notices
+
+
+def _sphere_file(path: Path, name: str) -> Path:
+    """cuRobo names it from its folder of robots, in which a robot's own file may lie deeper."""
+    relative = Path(name.replace("\\", "/"))
+    places = [*(folder / relative for folder in path.parents[:3]), path.parent / relative.name]
+    if (found := next(filter(os.path.isfile, places), None)) is None:
+        raise InputError(f"{path}: its spheres are in the file '{name}', which was not found.")
+    return found
+
+
+class _Section:
+    """The part of a file that is about kinematics."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self._text, self._place = path, read_text(path), list[str]()
+        data: Any = next(iter(parse_yaml(self._text, path)), None)
+        for key in ("robot_cfg", "kinematics"):
+            if isinstance(data, dict) and key in data:
+                data, self._place = data[key], [*self._place, key]
+        if not isinstance(data, dict) or not isinstance(data.get("collision_spheres"), dict | str):
+            raise InputError(f"{path}: it has no 'collision_spheres'.")
+        self.data: dict[str, Any] = data
+
+    @contextmanager
+    def reading(self, *keys: str, needs: str = "it is not in cuRobo's form.") -> Iterator[None]:
         try:
-            for entry in entries or ():
-                if float(entry["radius"]) <= 0:  # cuRobo's way to switch a sphere off
-                    notices.append(f"Left out a switched-off sphere on '{link}'.")
-                    continue
-                robot.require_link(str(link))
-                radius = float(entry["radius"]) + float(data.get("collision_sphere_buffer") or 0)
-                spheres.append(Sphere(str(link), entry["center"], radius))
-        except (KeyError, TypeError, ValueError) as error:
-            cause = (
-                error if isinstance(error, InputError) else "each needs a 'center' and a 'radius'."
+            yield
+        except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
+            if str(error).startswith(f"{self.path}, line"):
+                raise
+            cause = error if isinstance(error, InputError) else needs
+            line = yaml_line_of(self._text, [*self._place, *keys])
+            raise InputError(f"{self.path}, line {line}: '{keys[-1]}': {cause}") from None
+
+
+class _Reader:
+    def __init__(self, config: _Section, robot: Robot) -> None:
+        self._config, self._data, self._robot = config, config.data, robot
+        self.notices: list[str] = []
+
+    def _buffer(self, link: str) -> float:
+        with self._config.reading("collision_sphere_buffer"):
+            buffer = self._data.get("collision_sphere_buffer") or 0
+            return float(buffer.get(link, 0) if isinstance(buffer, dict) else buffer)
+
+    def _carrier(self, link: str) -> tuple[str, Array]:
+        """The robot's link that carries this one, and this one's pose on it."""
+        extra, pose = dict(self._data.get("extra_links") or {}), np.eye(4)
+        while link not in self._robot.links and link in extra:
+            with self._config.reading("extra_links", link):
+                entry = extra.pop(link)
+                if str(entry.get("joint_type", "FIXED")).upper() != "FIXED":
+                    raise InputError("it moves on a joint that the URDF lacks.")
+                x, y, z, w, *vector = map(
+                    float, entry.get("fixed_transform", (0, 0, 0, 1, 0, 0, 0))
+                )
+                pose = Frame((x, y, z), (*vector, w)).pose @ pose  # type: ignore[arg-type]
+                link = str(entry["parent_link_name"])
+        self._robot.require_link(link)
+        return link, pose
+
+    def spheres(self, holder: _Section) -> tuple[Sphere, ...]:
+        table, found = holder.data["collision_spheres"], []
+        with self._config.reading("collision_link_names"):
+            names = self._data.get("collision_link_names")
+            links = [link for link in table if names is None or link in list(names)]
+        for link in links:
+            buffer = self._buffer(link)
+            with holder.reading(
+                "collision_spheres", link, needs="each needs a 'center' and a 'radius'."
+            ):
+                # cuRobo switches a sphere off by a negative radius.
+                entries = [e for e in table[link] or () if 0 <= float(e["radius"]) > -buffer]
+                if len(entries) < len(table[link] or ()):
+                    self.notices.append(f"Left out switched-off spheres on '{link}'.")
+                for entry in entries:
+                    carrier, pose = self._carrier(str(link))
+                    centre = vec3(apply(pose, np.array(entry["center"], float).reshape(3)))
+                    found.append(Sphere(carrier, centre, float(entry["radius"]) + buffer))
+        return tuple(found)
+
+    def exempt_pairs(self) -> tuple[LinkPair, ...]:
+        with self._config.reading("self_collision_ignore"):
+            ignored = dict(self._data["self_collision_ignore"]).items()
+            pairs = [(str(link), str(other)) for link, others in ignored for other in others or ()]
+        known = self._robot.links
+        if lacking := tuple(dict.fromkeys(k for pair in pairs for k in pair if k not in known)):
+            self.notices.append(
+                f"Ignored pairs with {quoted(lacking)} are left out: the URDF lacks them."
             )
-            line = yaml_line_of(text, [*place, "collision_spheres", link])
-            raise InputError(f"{path}, line {line}: spheres of '{link}': {cause}") from None
-    return tuple(spheres), notices
+        return tuple(pair for pair in pairs if set(pair) <= known.keys())
+
+    def locked(self) -> Posture:
+        with self._config.reading("lock_joints"):
+            posture, notices = self._robot.fitted(dict(self._data.get("lock_joints") or {}))
+        self.notices += [f"In 'lock_joints', {notice}" for notice in notices]
+        return {name: v for name, v in posture.items() if not self._robot.joints[name].mimic}

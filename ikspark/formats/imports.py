@@ -11,16 +11,18 @@ from typing import Any
 
 import numpy as np
 
-from ikspark.errors import InputError
-from ikspark.formats.curobo import read_spheres
+from ikspark.errors import InputError, errors_at
+from ikspark.formats.curobo import read_curobo
 from ikspark.formats.files import read_text
 from ikspark.formats.json_files import parse_json
 from ikspark.formats.moveit_scene import read_obstacles
 from ikspark.formats.posture_set import QUAT_PARTS
+from ikspark.formats.srdf import Srdf, spread, value_counts
 from ikspark.formats.tables import spreadsheet_text
 from ikspark.formats.urdf_values import numbers
-from ikspark.formats.xml_exports import ORDER_NOTE, written_joints
-from ikspark.formats.xml_tree import Element, parse_xml
+from ikspark.formats.xacro_files import read_xml
+from ikspark.formats.xml_exports import ORDER_NOTE, mujoco_plane, written_joints
+from ikspark.formats.xml_tree import parse_xml
 from ikspark.formats.yaml_files import parse_yaml
 from ikspark.model.items import Posture
 from ikspark.model.robot import Robot
@@ -37,49 +39,53 @@ def import_obstacles(scene: Scene, path: Path) -> Imported:
 
 
 def import_spheres(scene: Scene, path: Path) -> Imported:
-    spheres, notices = read_spheres(path, scene.robot)
-    return _changed(scene, path, spheres=spheres), [f"Read {len(spheres)} spheres.", *notices]
+    changes, notices = read_curobo(path, scene.robot)
+    changes["locked"] = scene.locked | changes["locked"]
+    changed = _changed(scene, path, collision=None, **changes)
+    return changed, [f"Read {len(changes['spheres'])} spheres.", *notices]
+
+
+def _srdf(robot: Robot, path: Path, notices: list[str]) -> Srdf:
+    """Choosing a xacro file by hand is consent to expand it."""
+    return Srdf(read_xml(path, robot.source, True, notices), robot)
 
 
 def import_exempt_pairs(scene: Scene, path: Path) -> Imported:
-    root, links = parse_xml(read_text(path), path), scene.robot.links
-
-    def named(element: Element, attribute: str) -> str:
-        try:
-            scene.robot.require_link(link := element.required(attribute))
-        except InputError as error:
-            element.refuse(str(error).removeprefix(f"{path}, line {element.line}: "))
-        return link
-
-    def pairs(tag: str) -> list[tuple[str, str]]:
-        return [(named(element, "link1"), named(element, "link2")) for element in root.all(tag)]
-
-    everything = [named(element, "link") for element in root.all("disable_default_collisions")]
-    enabled = set(map(frozenset, pairs("enable_collisions")))
-    defaults = [(a, b) for a in everything for b in links if a != b and {a, b} not in enabled]
-    exempt = tuple(
-        {frozenset(pair): pair for pair in defaults + pairs("disable_collisions")}.values()
-    )
-    if not exempt:
-        root.refuse("it has no <disable_collisions> pairs.")
-    return _changed(scene, path, exempt_pairs=exempt), [f"Read {len(exempt)} exempt pairs."]
+    srdf = _srdf(scene.robot, path, notices := list[str]())
+    if not (exempt := srdf.exempt_pairs()):
+        raise InputError(f"{path}: it has no <disable_collisions> pairs of this robot's links.")
+    notes = [f"Read {len(exempt)} exempt pairs.", *notices, *srdf.notices]
+    return _changed(scene, path, exempt_pairs=exempt), notes
 
 
 def import_start(scene: Scene, path: Path) -> Imported:
     """The first posture in any of our exports but GLB."""
-    reader = _POSTURE_READERS.get(path.suffix.lower())
-    if reader is None:
-        raise InputError(f"{path}: a posture is read from {', '.join(_POSTURE_READERS)}.")
-    text = read_text(path)
-    try:
-        posture = reader(text, path, scene.robot)
-    except InputError:
-        raise
-    except (KeyError, IndexError, TypeError, ValueError, AttributeError, csv.Error):
-        posture = None
+    reader, notices = _POSTURE_READERS.get(path.suffix.lower()), list[str]()
+    if path.name.lower().endswith((".srdf", ".srdf.xacro")):
+        srdf = _srdf(scene.robot, path, notices)
+        posture = next((state.joints for state in srdf.states()), None)
+        notices += srdf.notices
+    elif reader is None:
+        raise InputError(f"{path}: a posture is read from .srdf, {', '.join(_POSTURE_READERS)}.")
+    else:
+        posture = _read_posture(reader, read_text(path, notices), path, scene.robot)
     if not posture or not isinstance(posture, dict):
         raise InputError(f"{path}: it holds no posture in the form that IKSPARK exports.")
-    return _changed(scene, path, start=posture), [f"Read {len(posture)} joint values."]
+    with errors_at(str(path)):
+        posture, changes = scene.robot.fitted(posture)
+        if not posture:
+            raise InputError("it names no joint of this robot.")
+    notices += [f"In {path.name}, {change}" for change in changes]
+    return _changed(scene, path, start=posture), [f"Read {len(posture)} joint values.", *notices]
+
+
+def _read_posture(reader: Callable[..., Any], text: str, path: Path, robot: Robot) -> Any:
+    try:
+        return reader(text, path, robot)
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError, csv.Error):
+        return None
 
 
 def _changed(scene: Scene, path: Path, **changes: Any) -> Scene:
@@ -123,7 +129,7 @@ def _from_csv(text: str, path: Path, robot: Robot) -> Posture:
 def _csv_values(
     header: list[str], joints: list[str | None], row: list[str], place: str
 ) -> dict[str, float]:
-    """Remarks are passed over; a column of numbers must be a joint, in case it is misspelt."""
+    """Remarks are passed over; a column of numbers is kept, so that a misspelt joint is named."""
     if len(row) < len(header) or any(row[len(header) :]):
         raise InputError(f"{place}: the row does not match the header.")
     values = {}
@@ -150,35 +156,17 @@ def _from_yaml(text: str, path: Path, robot: Robot) -> Posture:
     return _from_columns({str(name): float(value) for name, value in pairs}, robot)
 
 
-def _sizes(robot: Robot, parts: list[str]) -> list[int]:
-    return [4 if robot.joints[part].kind == "spherical" else 1 for part in parts]
-
-
-def _spread(robot: Robot, parts: list[str], values: Any) -> Posture:
-    pieces = np.split(np.array(values), np.cumsum(_sizes(robot, parts))[:-1])
-    pairs = zip(parts, pieces, strict=True)
-    return {part: tuple(piece) if len(piece) > 1 else piece[0] for part, piece in pairs}
-
-
-def _from_srdf(text: str, path: Path, robot: Robot) -> Posture:
-    posture: Posture = {}
-    joints = written_joints(robot)
-    for element in parse_xml(text, path).all("group_state")[0].all("joint"):
-        if (parts := joints.get(name := element.required("name"))) is None:
-            element.refuse(f"the robot has no movable joint '{name}'.")
-        posture |= _spread(robot, parts, numbers(element, "value", sum(_sizes(robot, parts))))
-    return posture
-
-
 def _from_mujoco(text: str, path: Path, robot: Robot) -> Posture:
     key, joints = parse_xml(text, path).all("keyframe")[0].all("key")[0], written_joints(robot)
     note = re.search(f"<!--{ORDER_NOTE}(.*)-->", text)
     if note and json.loads(note[1]) != list(joints):
         key.refuse("the keyframe was written for a robot with other joints.")
-    counts = [sum(_sizes(robot, parts)) for parts in joints.values()]
+    counts = [sum(value_counts(robot, parts)) for parts in joints.values()]
     pieces = np.split(np.array(numbers(key, "qpos", sum(counts))), np.cumsum(counts)[:-1])
     posture: Posture = {}
     for parts, values in zip(joints.values(), pieces, strict=True):
+        if len(values) == 3:
+            values[:2] = values[:2] @ mujoco_plane(robot, parts)
         if len(values) >= 4:  # MuJoCo puts w first
             values[-4:] = np.roll(values[-4:], -1)
         if len(values) == 7:  # and a floating link's pose in the world
@@ -186,7 +174,7 @@ def _from_mujoco(text: str, path: Path, robot: Robot) -> Posture:
             frame = robot.link_poses(posture)[first.parent] @ first.origin
             pose = invert(frame) @ pose_matrix(values[:3], rotation_from_quat(values[3:]))
             values[:] = *pose[:3, 3], *quat_from_rotation(pose[:3, :3])
-        posture |= _spread(robot, parts, values)
+        posture |= spread(robot, parts, values)
     return posture
 
 
@@ -195,6 +183,5 @@ _POSTURE_READERS: dict[str, Callable[[str, Path, Robot], Any]] = {
     ".csv": _from_csv,
     ".yaml": _from_yaml,
     ".yml": _from_yaml,
-    ".srdf": _from_srdf,
     ".xml": _from_mujoco,
 }

@@ -1,6 +1,5 @@
-"""Loading a robot: bundled, from the gallery, or from a URDF or xacro file."""
+"""Loading a robot: bundled, from the gallery, or from a file or a package."""
 
-import hashlib
 import json
 import os
 from collections.abc import Mapping, Sequence
@@ -11,11 +10,13 @@ from pathlib import Path
 
 from ikspark.bundled import ROBOTS
 from ikspark.errors import InputError, suggestion
-from ikspark.formats.files import PathLike, read_text
+from ikspark.formats.files import PathLike, digest_of
 from ikspark.formats.mesh_paths import MeshFinder
+from ikspark.formats.moveit_package import files_of_package, package_folder, with_moveit_limits
+from ikspark.formats.srdf import Srdf
 from ikspark.formats.urdf import read_urdf
-from ikspark.formats.xacro_files import XacroNeedsConsent, expand_xacro, is_xacro
-from ikspark.formats.xml_tree import parse_xml
+from ikspark.formats.xacro_files import read_xml
+from ikspark.formats.xml_tree import Element
 from ikspark.model.items import Closure, Frame, Sphere, clean_posture
 from ikspark.model.robot import Robot, RobotSource
 
@@ -45,22 +46,55 @@ def load_robot(
     xacro_args: Mapping[str, str] | None = None,
     mesh_folders: Sequence[PathLike] = (),
     allow_xacro: bool = True,
+    srdf: PathLike | None = None,
 ) -> Robot:
-    """A bundled or gallery robot by name, or the robot in a URDF or xacro file."""
+    """A bundled or gallery robot by name, or the robot in a URDF, a xacro or a package's folder."""
     reference = os.fspath(name_or_path)
     if reference in bundled_robots():
-        return _bundled(reference)
-    if reference in GALLERY:
+        robot = _bundled(reference)
+    elif reference in GALLERY:
         file, tool = GALLERY[reference]
-        return replace(_read(gallery_folder() / file, RobotSource(reference), False), tools=(tool,))
-    path = Path(os.path.abspath(reference))
-    if not os.path.exists(path):
-        hint = "" if path.suffix else f" {suggestion(path.name, bundled_robots())}"
-        raise RobotNotFound(f"{path}: there is no such robot file or bundled robot.{hint}")
-    folders = tuple(os.path.abspath(folder) for folder in mesh_folders)
-    return _read(
-        path, RobotSource(str(path), tuple((xacro_args or {}).items()), folders), allow_xacro
-    )
+        robot = replace(
+            _read(gallery_folder() / file, RobotSource(reference), False), tools=(tool,)
+        )
+    else:
+        path = Path(os.path.abspath(reference))
+        if not os.path.exists(path):
+            hint = "" if path.suffix else f" {suggestion(path.name, bundled_robots())}"
+            raise RobotNotFound(f"{path}: there is no such robot file or bundled robot.{hint}")
+        folders = tuple(os.path.abspath(folder) for folder in mesh_folders)
+        source = RobotSource(str(path), tuple((xacro_args or {}).items()), folders)
+        folder = package_folder(path)
+        robot = (
+            _package(path, folder, source, allow_xacro)
+            if folder
+            else _read(path, source, allow_xacro)
+        )
+    if not srdf:
+        return robot
+    robot = _with_srdf(robot, Path(os.path.abspath(srdf)), robot.source, allow_xacro)
+    return replace(robot, source=replace(robot.source, srdf=os.path.abspath(srdf)))
+
+
+def _package(entrance: Path, folder: Path, source: RobotSource, allow_xacro: bool) -> Robot:
+    files = files_of_package(entrance, folder, source.mesh_folders)
+    inner = replace(source, xacro_args=tuple((files.xacro_args | dict(source.xacro_args)).items()))
+    robot = _read(files.urdf, inner, allow_xacro)
+    if files.srdf:
+        robot = _with_srdf(
+            with_moveit_limits(robot, files.joint_limits), files.srdf, inner, allow_xacro
+        )
+    return replace(robot, source=source)
+
+
+def _with_srdf(robot: Robot, path: Path, source: RobotSource, allow_xacro: bool) -> Robot:
+    root = read_xml(path, source, allow_xacro, notices := list[str]())
+    robot = replace(robot, notices=(*robot.notices, *notices), has_srdf=True)
+    return replace(Srdf(root, robot).applied(), digest=f"{robot.digest}/{_digest(root)}")
+
+
+def _digest(root: Element) -> str:
+    return digest_of(repr([(e.tag, e.attributes, len(e.children)) for e in root.walk()]))
 
 
 def gallery_folder() -> Path:
@@ -78,15 +112,9 @@ def gallery_folder() -> Path:
 
 def _read(path: Path, source: RobotSource, allow_xacro: bool) -> Robot:
     notices: list[str] = []
-    text = read_text(path, notices)
-    root = parse_xml(text, path)
-    if is_xacro(path, root):
-        if not allow_xacro:
-            raise XacroNeedsConsent(path)
-        text = expand_xacro(path, root, dict(source.xacro_args))
-        root = parse_xml(text, f"{path} (expanded)")
-    digest = hashlib.sha256(text.encode()).hexdigest()
-    return read_urdf(root, source, digest, MeshFinder(path.parent, source.mesh_folders), notices)
+    root = read_xml(path, source, allow_xacro, notices)
+    meshes = MeshFinder(path.parent, source.mesh_folders, notices)
+    return read_urdf(root, source, _digest(root), meshes, notices)
 
 
 @cache

@@ -89,6 +89,7 @@ def _result(scene: Scene, data: dict[str, Any]) -> Result:
         result,
         joints=result.joints and clean_posture(result.joints),
         proof=verify(scene, result.certificate) if result.certificate else None,
+        notices=tuple(map(str, result.notices)),
         **lists,
     )
 

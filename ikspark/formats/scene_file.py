@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, Literal, get_args, get_type_hints
+from urllib.parse import unquote
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -45,6 +46,8 @@ class SceneFile(SceneContent):
     robot: str
     xacro_args: dict[str, str] = field(default_factory=dict)
     mesh_folders: tuple[str, ...] = ()
+    srdf: str = ""
+    soft_limits: bool = False
     limits: dict[str, tuple[float, float]] = field(default_factory=dict)
     targets: tuple[Target, ...]
     obstacles: tuple[ObstacleEntry, ...] = ()
@@ -127,6 +130,9 @@ def scene_from_data(
         )
         raise InputError(at(["version"], f"{cause} Update IKSPARK to open it."))
     data = {key: value for key, value in data.items() if key != "$schema"}
+    if isinstance(arguments := data.get("xacro_args"), dict):  # as xacro takes 7 and true
+        as_text = {k: json.dumps(v) for k, v in arguments.items() if isinstance(v, int | float)}
+        data["xacro_args"] = arguments | as_text
     try:
         file = _adapter().validate_json(json.dumps(data, default=str), strict=True)
     except ValidationError as error:
@@ -137,6 +143,7 @@ def scene_from_data(
             xacro_args=file.xacro_args,
             mesh_folders=[_beside(path, folder) for folder in file.mesh_folders],
             allow_xacro=allow_xacro,
+            srdf=file.srdf and _beside(path, file.srdf),
         )
     except (XacroNeedsConsent, XacroFailed):
         raise
@@ -159,10 +166,11 @@ def _scene(file: SceneFile, robot: Robot, path: Path) -> Scene:
             return found
 
     with errors_at("limits"):
-        robot = robot.with_limits(file.limits)
+        robot = robot.with_limits((robot.soft_limits if file.soft_limits else {}) | file.limits)
     obstacles = [solid(f"obstacles[{k}]", entry) for k, entry in enumerate(file.obstacles)]
     attached = [Attached(e.link, solid(f"attached[{k}]", e)) for k, e in enumerate(file.attached)]
     content = {item.name: getattr(file, item.name) for item in fields(SceneContent)}
+    content["postures"] = file.postures or robot.states
     return Scene(
         robot, file.targets, obstacles=tuple(obstacles), attached=tuple(attached), **content
     )
@@ -171,6 +179,8 @@ def _scene(file: SceneFile, robot: Robot, path: Path) -> Scene:
 def _beside(path: Path, relative: str) -> str:
     if "\0" in relative:
         raise InputError("a path cannot hold a null character.")
+    if relative.startswith("file://"):
+        relative = unquote(re.sub(r"^file://(localhost)?(/(?=[A-Za-z]:))?", "", relative))
     folder = os.path.dirname(os.path.abspath(path))
     exact = os.path.join(folder, relative)
     found = exact if os.path.exists(exact) else os.path.join(folder, relative.replace("\\", "/"))
@@ -198,7 +208,10 @@ def first_fault(error: ValidationError, model: type) -> tuple[Place, str]:
     cause = fault["msg"].replace(" after validation", "")
     for jargon, word in _PLAINER.items():
         cause = cause.replace(jargon, word)
-    given = "" if fault["type"] == "too_long" else f", not {str(fault['input'])[:40]!r}"
+    given = f", not {str(fault['input'])[:40]!r}"
+    if fault["type"] == "too_long":
+        wholes = sum(isinstance(value, int) for value in fault["input"])
+        given = "; a decimal comma splits a number in two, so write 0.5, not 0,5" * (wholes > 1)
     return place, f"{place_name(place)}: {cause}{given}.".removeprefix(": ")
 
 
@@ -228,6 +241,8 @@ def scene_to_data(scene: Scene, folder: Path | None) -> dict[str, Any]:
     data["robot"] = portable(source.reference) if source.is_file else source.reference
     if source.xacro_args:
         data["xacro_args"] = dict(source.xacro_args)
+    if source.srdf:
+        data["srdf"] = portable(source.srdf)
     if source.mesh_folders:
         data["mesh_folders"] = [portable(path) for path in source.mesh_folders]
     content = SceneContent(**{f.name: getattr(scene, f.name) for f in fields(SceneContent)})

@@ -142,7 +142,7 @@ def exempt_pairs_of(scene: Scene) -> tuple[LinkPair, ...]:
     """The link pairs that self-collision ignores: the scene's list, or the automatic one."""
     robot = scene.robot.published
     if scene.exempt_pairs is not None:
-        return scene.exempt_pairs
+        return tuple(dict.fromkeys([*scene.exempt_pairs, *robot.exempt_pairs * robot.has_srdf]))
     if not scene.uses_shapes:
         return exempt_by_spheres(robot, spheres_of(scene), scene.all_closures)
     shapes, frames = shapes_of(robot), mechanism_of(robot).frames

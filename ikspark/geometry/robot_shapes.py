@@ -7,11 +7,12 @@ from itertools import combinations, product
 import numpy as np
 
 from ikspark.errors import InputError
-from ikspark.geometry.meshes import file_stamp
+from ikspark.geometry.meshes import file_stamp, robot_size
 from ikspark.geometry.placed_solids import Piece, Placed
-from ikspark.geometry.solids import shape_solids
+from ikspark.geometry.solids import Solid, shape_solids
 from ikspark.model.items import Posture, Sphere
 from ikspark.model.mechanism import mechanism_of
+from ikspark.model.phrases import length
 from ikspark.model.robot import LinkPair, Robot, Shape
 from ikspark.model.transforms import Array, apply, vec3
 
@@ -28,13 +29,18 @@ class RobotShapes:
     def __init__(self, robot: Robot) -> None:
         self.robot = robot
         self.pieces: list[Piece] = []
+        self.problems: list[str] = []  # why meshes that were found could not be read
+        self.doubts: list[str] = []  # of meshes whose unit may be wrong
         lost = []
         for name, shape in collision_shapes(robot):
             try:
                 solids = shape_solids(shape)
-            except InputError:
+            except InputError as error:
                 lost.append(shape.mesh_name)
+                self.problems += [str(error)] * (shape.mesh_file is not None)
                 continue
+            if shape.kind == "mesh":
+                self.doubts += doubts_about_unit(shape.mesh_name, solids[0][1], robot, name)
             stretch = shape if shape.stretch and shape.kind in ("box", "cylinder") else None
             self.pieces += [Piece(name, *solid, f"'{name}'", stretch) for solid in solids]
         self.lost = tuple(dict.fromkeys(lost))
@@ -136,6 +142,15 @@ class RobotShapes:
         between = [mechanism.bodies[body] for body in np.flatnonzero(one ^ other).tolist()]
         are_geared = len({body.coordinate for body in between}) == 1
         return are_geared or all(body.joint.kind == "prismatic" for body in between)
+
+
+def doubts_about_unit(name: str, solid: Solid, robot: Robot, link: str | None) -> list[str]:
+    """A floor or a wall may rightly dwarf the robot; a moving link may not."""
+    width, size = 2 * float(solid.half.max()), robot_size(robot)
+    mesh = f"the mesh '{name.replace(chr(92), '/').rpartition('/')[2]}' is {length(width)} wide"
+    if width > max(5.0, (8 if link and robot.moves(link) else 40) * size):
+        return [f"{mesh}: if it is in millimetres, give it the scale 0.001"]
+    return [f"{mesh}: its scale may be wrong"] * (width < min(1e-3, 2e-3 * size))
 
 
 def collision_shapes(robot: Robot) -> list[tuple[str, Shape]]:

@@ -56,6 +56,7 @@ class Scene(SceneContent):
     targets: tuple[Target, ...]
     obstacles: tuple[Obstacle, ...] = field(default=(), kw_only=True)
     attached: tuple[Attached, ...] = field(default=(), kw_only=True)
+    notices: tuple[str, ...] = field(default=(), kw_only=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.robot, Robot):
@@ -77,6 +78,7 @@ class Scene(SceneContent):
         self._check_collision_settings()
         self._check_counts()
         self._check_links()
+        self._fit_postures()
         for name in ("start", "shown", "locked"):
             if getattr(self, name) is not None:
                 with errors_at(name):
@@ -87,6 +89,16 @@ class Scene(SceneContent):
         for name in self.locked:
             if mimic := self.robot.joints[name].mimic:
                 raise InputError(f"locked: '{name}' mimics '{mimic.leader}'; lock that instead.")
+
+    def _fit_postures(self) -> None:
+        """A start often comes from a real robot, with more joints or a reading past a limit."""
+        for name in ("start", "shown"):
+            if getattr(self, name) is not None:
+                with errors_at(name):
+                    posture, notices = self.robot.fitted(getattr(self, name))
+                self._set(name, posture)
+                said = (f"In '{name}', {notice}" for notice in notices)
+                self._set("notices", tuple(dict.fromkeys([*self.notices, *said])))
 
     def _check_collision_settings(self) -> None:
         if self.collision is not None:

@@ -1,6 +1,7 @@
 """Sensible first choices for a robot that has just been opened."""
 
 import re
+from itertools import takewhile
 
 import numpy as np
 
@@ -9,10 +10,25 @@ from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import quat_from_rotation, vec3
 
-_TOOL_WORDS = ("tool0", "tcp", "grasp", "effector", "tool", "ee", "tip", "hand", "gripper", "foot")
-_NOT_TOOLS = re.compile(
-    "camera|optical|sensor|imu|aruco|marker|range|accel|led|itb|caster|wheel|head|laser", re.I
+_TOOL_WORDS = (
+    *("tool0", "tcp", "grasp", "effector", "tool", "ee", "eef", "tip", "hand", "gripper"),
+    *("flange", "foot"),
 )
+_SENSORS = re.compile(
+    r"\w*camera\w*|cam|webcam|optical|sensors?|imu|aruco|marker|range|accel\w*|leds?|itb|laser|lidar"
+    r"|realsense|kinect|zed|oak|orbbec|zivid|xtion|depth|rgbd?|infra|velodyne|hokuyo"
+)
+_DEPTH_CAMERA = re.compile(r"(^|_)[dl][45]\d5i?(_|$)")
+_FORCE_SENSORS = {"ft", "fts", "force", "torque"}  # a tool is mounted on one
+_NO_ARMS = {"head", "wheel", "caster", "neck"}
+
+
+def _words(link: str) -> list[str]:
+    return re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", "_", link).lower())
+
+
+def _is_sensor(link: str) -> bool:
+    return any(map(_SENSORS.fullmatch, _words(link))) or bool(_DEPTH_CAMERA.search(link.lower()))
 
 
 def tip_links(robot: Robot) -> list[str]:
@@ -21,15 +37,21 @@ def tip_links(robot: Robot) -> list[str]:
     most = max(freedom.values())
 
     def merit(link: str) -> tuple[bool, bool, int, int, int]:
-        words = re.split(r"[^a-z0-9]+", link.lower())
+        words = [*_words(link), *re.split(r"[^a-z0-9]+", link.lower())]
         named = [
             rank
             for rank, tool in enumerate(_TOOL_WORDS)
-            if any(word == tool or (len(tool) > 2 and word.endswith(tool)) for word in words)
+            if any(word == tool or (len(tool) > 3 and word.endswith(tool)) for word in words)
+            or (tool == "tip" and any(word.endswith(tool) for word in words))
         ]
-        naming = -min(named, default=len(_TOOL_WORDS)) - 3 * ("finger" in link.lower() and most > 6)
+        naming = -min(named, default=len(_TOOL_WORDS)) - 4 * ("finger" in link.lower() and most > 6)
         able = freedom[link] >= most - 2 and freedom[link] * 2 > most
-        return not _NOT_TOOLS.search(link), able, naming, freedom[link], len(robot.chain(link))
+        mounts = [j.child for j in takewhile(lambda j: j.kind == "fixed", robot.chain(link)[::-1])]
+        carriers = [k for k in mounts if not named and not _FORCE_SENSORS & set(_words(k))]
+        is_no_tool = any(map(_is_sensor, (link, *carriers))) or (
+            freedom[link] < 5 and bool(_NO_ARMS.intersection(words))
+        )
+        return not is_no_tool, able, naming, freedom[link], len(robot.chain(link))
 
     movable = [link for link in robot.links if freedom[link] and link not in robot.tools]
     return [*robot.tools, *sorted(movable, key=merit, reverse=True)] or list(robot.links)[::-1]
@@ -47,7 +69,7 @@ def first_scene(robot: Robot, link: str | None = None) -> Scene:
     link = link or tip_links(robot)[0]
     robot.require_link(link)
     start = _bent_posture(robot, link)
-    return Scene(robot, (target_at(robot, link, start),), start=start)
+    return Scene(robot, (target_at(robot, link, start),), start=start, postures=robot.states)
 
 
 def _bent_posture(robot: Robot, link: str) -> Posture:
@@ -57,6 +79,10 @@ def _bent_posture(robot: Robot, link: str) -> Posture:
     posture = robot.complete()
     if robot.home:
         return posture
+    chain = {joint.name for joint in robot.chain(link)}
+    for state in robot.states:  # an SRDF's "ready" is bent, and clear; its "home" may be all zeros
+        if sum(bool(state.joints.get(name)) for name in chain) > 1:
+            return robot.complete(state.joints)
     for joint in robot.chain(link):
         if joint.kind not in ("revolute", "prismatic") or joint.mimic:
             continue
