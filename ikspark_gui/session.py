@@ -38,7 +38,7 @@ class Shown:
 
 @dataclass(frozen=True)
 class Notice:
-    """A message over the 3D view, with buttons for what can be done about it."""
+    """A message above the 3D view, with buttons for what can be done about it."""
 
     text: str
     actions: tuple[tuple[str, Callable[[], object]], ...] = ()

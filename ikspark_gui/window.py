@@ -52,6 +52,7 @@ class MainWindow(QMainWindow):
         column = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)
+        column.addLayout(self.banners.shelf)
         column.addWidget(self.view, 1)
         column.addWidget(self.timeline_bar)
         self.setCentralWidget(centre)

@@ -69,6 +69,7 @@ def _parser() -> argparse.ArgumentParser:
         action="store_true",
         help="expand xacro robots, which evaluates expressions",
     )
+    xacro.add_argument("--xacro-arg", action="append", default=[], metavar="NAME:=VALUE")
 
     solve = commands.add_parser(
         "solve", parents=[xacro], help="solve scene files", allow_abbrev=False
@@ -98,7 +99,9 @@ def _parser() -> argparse.ArgumentParser:
     checker.set_defaults(run=tools.checker)
 
     new = commands.add_parser("new", help="write a first scene for a robot")
-    new.add_argument("robot", metavar="ROBOT", help="a URDF or xacro file, or a bundled robot")
+    new.add_argument(
+        "robot", metavar="ROBOT", help="a URDF, a xacro, a package's folder, or a bundled robot"
+    )
     new.add_argument("scene", type=Path, metavar="SCENE", help="the file to write")
     new.add_argument("--tip", metavar="LINK", help="the link to aim (default: the likeliest)")
     new.add_argument("--xacro-arg", action="append", default=[], metavar="NAME:=VALUE")

@@ -20,6 +20,7 @@ from ikspark.formats.imports import import_start
 from ikspark.formats.json_files import readable_json
 from ikspark.formats.robots import load_robot
 from ikspark.formats.scene_file import is_scene_file, read_scene
+from ikspark.formats.xacro_files import parse_arguments
 from ikspark.model.options import Options
 from ikspark.model.result import Result
 from ikspark.model.robot import Robot
@@ -37,7 +38,6 @@ class _Report:
     error: str = ""
     result: Result | None = None
     scene: Scene | None = None
-    notices: tuple[str, ...] = ()
 
     @property
     def answer(self) -> dict[str, Any]:
@@ -46,26 +46,26 @@ class _Report:
 
 
 @lru_cache(maxsize=32)
-def _remembered(name: str, arguments: Any, folders: Any, allow_xacro: bool) -> Robot:
-    return load_robot(
-        name, xacro_args=dict(arguments), mesh_folders=folders, allow_xacro=allow_xacro
-    )
+def _remembered(name: str, arguments: Any, folders: Any, **rest: Any) -> Robot:
+    return load_robot(name, xacro_args=dict(arguments), mesh_folders=folders, **rest)
 
 
-def _load_once(name: str, xacro_args: Any, mesh_folders: Any, allow_xacro: bool) -> Robot:
-    return _remembered(name, tuple(xacro_args.items()), tuple(mesh_folders), allow_xacro)
+def _load_once(given: Any, name: str, xacro_args: Any, mesh_folders: Any, **rest: Any) -> Robot:
+    """The command's own xacro arguments are `given`, and override the scene's."""
+    return _remembered(name, tuple((xacro_args | given).items()), tuple(mesh_folders), **rest)
 
 
 def _solve_file(name: str, arguments: Namespace, options: dict[str, Any]) -> _Report:
     try:
-        scene = read_scene(name, allow_xacro=arguments.allow_xacro, robot_loader=_load_once)
+        loader = partial(_load_once, parse_arguments(arguments.xacro_arg))
+        scene = read_scene(name, allow_xacro=arguments.allow_xacro, robot_loader=loader)
         if arguments.closest is not None:
             scene = replace(scene, closest=arguments.closest)
         if arguments.start:
-            scene, _ = import_start(scene, arguments.start)
-        notices = scene.robot.notices
+            scene, (_, *notices) = import_start(scene, arguments.start)
+            scene = replace(scene, notices=(*scene.notices, *notices))
         kept = scene if arguments.export else None
-        return _Report(name, result=solve(scene, **options), scene=kept, notices=notices)
+        return _Report(name, result=solve(scene, **options), scene=kept)
     except IksparkError as error:
         return _Report(name, str(error))
     except Exception as error:  # a fault of ours must not cost the other files their answers
@@ -130,7 +130,8 @@ def run(arguments: Namespace) -> int:
             if not arguments.export:
                 raise
             discard_output()
-        for text in (report.error, *(f"note: {notice}" for notice in report.notices)):
+        notices = report.result.notices if report.result else ()
+        for text in (report.error, *(f"note: {notice}" for notice in notices)):
             if text and text not in told:
                 told.add(text)
                 say(f"ikspark: {text}", file=sys.stderr)

@@ -3,21 +3,34 @@
 import json
 import sys
 from argparse import Namespace
+from typing import Any
 
 from ikspark.checking.certificates import checker_source
 from ikspark.errors import InputError
 from ikspark.formats.answer import read_answer, with_remedies_read
 from ikspark.formats.files import read_bytes, write_atomically
 from ikspark.formats.robots import bundled_robots, load_robot
-from ikspark.formats.scene_file import example_titles, load_scene, save_scene, scene_schema
+from ikspark.formats.scene_file import (
+    example_titles,
+    read_scene,
+    save_scene,
+    scene_schema,
+)
 from ikspark.formats.xacro_files import parse_arguments
+from ikspark.model.robot import Robot
 from ikspark.model.suggestions import first_scene
 from ikspark.solver.stored_answers import recheck_answer
 
 
 def verify(arguments: Namespace) -> int:
     """0 if the answer holds, 1 if it does not."""
-    scene = load_scene(arguments.scene, allow_xacro=arguments.allow_xacro)
+
+    def loader(name: str, xacro_args: dict[str, str], **rest: Any) -> Robot:
+        return load_robot(
+            name, xacro_args=xacro_args | parse_arguments(arguments.xacro_arg), **rest
+        )
+
+    scene = read_scene(arguments.scene, allow_xacro=arguments.allow_xacro, robot_loader=loader)
     answer = read_answer(arguments.answer)
     try:
         print(f"Verified. {recheck_answer(scene, with_remedies_read(answer))}")

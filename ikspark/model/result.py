@@ -76,3 +76,4 @@ class Result:
     bound_certificate: Certificate | None = field(default=None, repr=False)
     remedies: tuple[Remedy, ...] | None = field(default=None, repr=False)
     collision: str = ""
+    notices: tuple[str, ...] = field(default=(), repr=False)

@@ -26,6 +26,7 @@ from ikspark.solver.motion import solve_motion
 from ikspark.solver.one_posture import solve_posture
 from ikspark.solver.parts_together import Rounds, drain
 from ikspark.solver.plans import DRAG, QUICK, SOLVE, Plan, plan_for
+from ikspark.solver.remarks import notices_of
 from ikspark.solver.remedies import remedies_for
 
 
@@ -138,7 +139,7 @@ def confirmed(scene: Scene, result: Result) -> Result:
     """A drag's last result in full: with its clearance, and a kept proof checked from scratch."""
     if result.certificate is not None:
         result = replace(result, proof=verify(scene, result.certificate))
-    return _with_clearance(scene, result)
+    return replace(_with_clearance(scene, result), notices=notices_of(scene))
 
 
 def explained(scene: Scene, job: Job, result: Result) -> Result:
@@ -151,7 +152,7 @@ def explained(scene: Scene, job: Job, result: Result) -> Result:
 
 def _completed(scene: Scene, job: Job, result: Result) -> Result:
     result = explained(scene, job, result) if job.options.explain else result
-    return _with_clearance(scene, result)
+    return replace(_with_clearance(scene, result), notices=notices_of(scene))
 
 
 def _with_clearance(scene: Scene, result: Result) -> Result:

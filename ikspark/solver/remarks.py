@@ -5,10 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from ikspark.checking.collisions import worst_collision
-from ikspark.geometry.collision_model import as_shapes, spheres_of
+from ikspark.geometry.collision_model import as_shapes, collision_model, spheres_of
 from ikspark.geometry.convexes import convexes_of
-from ikspark.geometry.robot_shapes import collision_shapes, shapes_of
+from ikspark.geometry.robot_shapes import collision_shapes, doubts_about_unit, shapes_of
+from ikspark.geometry.solids import obstacle_solid
 from ikspark.model.items import Posture
+from ikspark.model.obstacles import Mesh
+from ikspark.model.phrases import quoted
 from ikspark.model.result import Status
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
@@ -18,13 +21,41 @@ def remarks(scene: Scene, status: Status, posture: Posture | None) -> list[str]:
     found = _oddities(scene)[:3]
     if posture is not None:
         found += _mimics_past_limits(scene.robot, posture)[:2]
+        found += _past_soft_limits(scene.robot, posture)
     if scene.obstacles or scene.regions or scene.self_collision:
+        found += _doubtful_units(scene)[:2]
         found += (
             _about_the_shapes(scene, status)
             if scene.uses_shapes
             else _about_spheres(scene, status, posture)
         )
     return found
+
+
+def notices_of(scene: Scene) -> tuple[str, ...]:
+    """What was unusual in the files, and may bear on any verdict."""
+    model = collision_model(scene)
+    return *scene.notices, *scene.robot.notices, *(model.shapes.problems if model.shapes else ())
+
+
+def _doubtful_units(scene: Scene) -> list[str]:
+    shapes = collision_model(scene).shapes
+    found = list(shapes.doubts) if shapes else []
+    solids = [(None, solid) for solid in scene.obstacles]
+    for link, solid in [*solids, *((held.link, held.solid) for held in scene.attached)]:
+        if isinstance(solid, Mesh) and solid.file:
+            found += doubts_about_unit(solid.file, obstacle_solid(solid), scene.robot, link)
+    return list(dict.fromkeys(found))
+
+
+def _past_soft_limits(robot: Robot, posture: Posture) -> list[str]:
+    past = tuple(
+        name
+        for name, (lower, upper) in robot.soft_limits.items()
+        if isinstance(value := posture[name], float) and not lower - 1e-6 <= value <= upper + 1e-6
+    )
+    advice = "set 'soft_limits' to keep within them"
+    return [f"the posture passes the soft limits of {quoted(past)}: {advice}"] if past else []
 
 
 def _lost(scene: Scene) -> list[str]:

@@ -119,14 +119,6 @@ class _Widen:
         return size, Remedy(text, posture, limits={joint.name: ends})
 
 
-def _starting_near(scene: Scene, posture: Posture) -> Scene:
-    """The posture may be past the scene's limits."""
-    start, joints = dict(posture), scene.robot.joints
-    for name, *_ in scene.robot.changed_limits:
-        start[name] = min(max(cast(float, start[name]), joints[name].lower), joints[name].upper)
-    return replace(scene, start=start)
-
-
 def _least(change: _Change, attempt: Attempt, found: list[tuple[float, Remedy]]) -> None:
     """Adds the change, as small as it can be made, to `found`; even if time runs out."""
     best, amount = None, change.most
@@ -140,7 +132,7 @@ def _least(change: _Change, attempt: Attempt, found: list[tuple[float, Remedy]])
                 if high - low < _PRECISION * high:
                     break
                 middle = (low + high) / 2
-                nearer = attempt(_starting_near(change.allowing(middle), best), NUDGE)
+                nearer = attempt(replace(change.allowing(middle), start=best), NUDGE)
                 best, low = (best, middle) if nearer is None else (nearer, low)
             amount = 0.85 * change.needed_by(best)
     finally:

@@ -7,6 +7,7 @@ from ikspark.solver.job import Memory
 from ikspark.solver.motion import tool_targets
 from ikspark.solver.plans import SOLVE, WATCH
 from ikspark.solver.process_pool import process_pool
+from ikspark.solver.remarks import notices_of
 from ikspark.solver.survey import Survey
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "follow",
     "installed_backends",
     "kept_verdict",
+    "notices_of",
     "process_pool",
     "require_backend",
     "start_job",

@@ -10,11 +10,18 @@ from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark.model.suggestions import target_at, tip_links
 from ikspark.workbench.files import Imported, import_start, load_robot
+from ikspark.workbench.solving import notices_of
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.preparing import prepare
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.robot_meshes import meshes_of
 from ikspark_gui.widgets.text import ask
+
+
+def with_robot(scene: Scene, robot: Robot) -> Scene:
+    """Its limits may be narrower."""
+    postures = tuple(replace(kept, joints=robot.fitted(kept.joints)[0]) for kept in scene.postures)
+    return replace(scene, robot=robot, postures=postures, locked=robot.fitted(scene.locked)[0])
 
 
 class Importer:
@@ -30,12 +37,19 @@ class Importer:
                 f"Meshes not found, and drawn as stand-ins: {name}{more}.",
                 ("Find folder…", self.choose_mesh_folder),
             )
-        if notes := (*meshes_of(robot).problems, *robot.notices):
+        if notes := tuple(dict.fromkeys([*meshes_of(robot).problems, *notices_of(session.scene)])):
             rest = (
                 "All notes…",
-                lambda: ask(self._dialogs.parent, "Notes on this robot", "\n\n".join(notes[:25])),
+                lambda: ask(self._dialogs.parent, "Notes on these files", "\n\n".join(notes[:25])),
             )
-            session.tell(notes[0], *[rest] * (len(notes) > 1))
+            soft = [("Use the soft limits", self._use_soft_limits)] * bool(robot.soft_limits)
+            session.tell(notes[0], *[rest] * (len(notes) > 1), *soft)
+
+    def _use_soft_limits(self) -> None:
+        document, scene = self._session.document, self._session.scene
+        robot = scene.robot.with_limits(scene.robot.soft_limits)
+        posture = robot.fitted(document.posture)[0]
+        document.edit(with_robot(scene, robot), "Use the soft limits", posture=posture)
 
     def choose_tip(self) -> None:
         session, robot = self._session, self._session.scene.robot
@@ -62,7 +76,8 @@ class Importer:
                 source.reference,
                 xacro_args=dict(source.xacro_args),
                 mesh_folders=[*source.mesh_folders, folder],
-            )
+                srdf=source.srdf,
+            ).with_limits({name: ends for name, *ends in before.robot.changed_limits})
             prepare(replace(before, robot=robot))
             return robot
 

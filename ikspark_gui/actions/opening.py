@@ -32,6 +32,9 @@ class Opener:
     def choose(self, filters: str) -> None:
         self._dialogs.open_file("Open", filters, lambda path: self.open(str(path)))
 
+    def choose_package(self) -> None:
+        self._dialogs.open_folder("The package's folder", lambda path: self.open(str(path)))
+
     def open(
         self, source: str, *, allow_xacro: bool = False, xacro_args: dict[str, str] | None = None
     ) -> None:

@@ -22,6 +22,7 @@ def fill_file(window: WindowParts, menu: QMenu, export: QMenu) -> None:
         Command(
             "Open a robot (URDF or xacro)…", lambda: opener.choose(ROBOT_FILES), "Ctrl+Shift+O"
         ),
+        Command("Open a MoveIt or robot package…", opener.choose_package),
     )
     recent = menu.addMenu("Open recent")
     recent.aboutToShow.connect(lambda: _list_recent(window, recent))
@@ -45,7 +46,7 @@ def fill_file(window: WindowParts, menu: QMenu, export: QMenu) -> None:
         ),
         ("Obstacles from MoveIt", "MoveIt scenes (*.scene)", imports.import_obstacles),
         ("Spheres from cuRobo", "cuRobo files (*.yml *.yaml)", imports.import_spheres),
-        ("Exempt pairs from SRDF", "SRDF files (*.srdf)", imports.import_exempt_pairs),
+        ("Exempt pairs from SRDF", "SRDF files (*.srdf *.xacro)", imports.import_exempt_pairs),
     )
     add(
         menu.addMenu("&Import"),

@@ -1,4 +1,4 @@
-"""What floats over the 3D view: the verdict, the tool's hint, and notices."""
+"""What floats over the 3D view, the verdict and the tool's hint; and the notices above it."""
 
 import html
 
@@ -86,7 +86,7 @@ def verdict(session: Session) -> tuple[str, str, str]:
 
 
 class Banners:
-    """Lays its widgets out over the view."""
+    """Notices go in `shelf`, which the window puts above the view so that they hide nothing."""
 
     def __init__(self, view: View) -> None:
         self._view, self._session = view, view.session
@@ -100,7 +100,8 @@ class Banners:
             label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.notices: list[tuple[Notice, QFrame]] = []
         self._color, self._hint_learnt = "", False
-        self._column = column = QVBoxLayout(view)
+        self.shelf, column = QVBoxLayout(), QVBoxLayout(view)
+        self.shelf.setSpacing(2)
         column.setContentsMargins(10, 8, 10, 8)
         column.addWidget(self.hint)
         column.addStretch()
@@ -160,9 +161,7 @@ class Banners:
     def _show_notice(self, notice: Notice) -> None:
         colors, frame = self._session.look.colors, QFrame()
         frame.setObjectName("notice")
-        border = (
-            f"border: 1px solid {colors.accent}; border-radius: 6px; margin-right: {_COMPASS}px"
-        )
+        border = f"border: 1px solid {colors.accent}; border-radius: 6px; margin: 1px 3px"
         frame.setStyleSheet(f"#notice {{ background: palette(base); {border} }}")
         layout, entry = QHBoxLayout(frame), (notice, frame)
         layout.setContentsMargins(8, 4, 4, 4)
@@ -179,7 +178,7 @@ class Banners:
         layout.addWidget(close)
         for old in [old for old in self.notices if not old[0].lasting][:-2]:
             self._dismiss(old)
-        self._column.insertWidget(len(self.notices), frame)
+        self.shelf.addWidget(frame)
         self.notices.append(entry)
         if notice.seconds:
             QTimer.singleShot(1000 * notice.seconds, frame, lambda: self._dismiss(entry))
@@ -187,7 +186,7 @@ class Banners:
     def _dismiss(self, entry: tuple[Notice, QFrame]) -> None:
         if entry in self.notices:
             self.notices.remove(entry)
-            self._column.removeWidget(entry[1])
+            self.shelf.removeWidget(entry[1])
             entry[1].hide()
             entry[1].deleteLater()
 
