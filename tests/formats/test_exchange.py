@@ -12,8 +12,9 @@ import numpy as np
 import pytest
 import trimesh
 import yaml
+from hypothesis import assume, given
 from numpy.testing import assert_allclose
-from robots import ARM, from_text, moved, random_posture
+from robots import ARM, from_text, moved, random_posture, random_urdf, seeds
 
 import ikspark
 from ikspark import InputError, Scene, Target, Waypoint
@@ -228,5 +229,41 @@ def test_exempt_pairs_come_from_an_srdf(write):
     assert imports.import_exempt_pairs(scene, write("a.srdf", pair.format("tip")))[
         0
     ].exempt_pairs == (("base", "tip"),)
-    with pytest.raises(InputError, match=r"a\.srdf, line 2: the robot has no link 'top'"):
+    with pytest.raises(InputError, match=r"a\.srdf: it has no <disable_collisions> pairs of this"):
         imports.import_exempt_pairs(scene, write("a.srdf", pair.format("top")))
+
+
+@given(seeds)
+def test_a_mujoco_keyframe_is_right_for_every_joint_type_axis_and_order(tmp_path_factory, seed):
+    rng, folder = np.random.default_rng(seed), tmp_path_factory.mktemp("keys")
+    text = random_urdf(rng, ["revolute", "continuous", "prismatic", "spherical", "fixed", "planar"])
+    head, *lines, tail = text.splitlines()
+    links, joints = zip(*(line.split("/>", 1) for line in lines), strict=True)
+    parts = [f"{link}/>" for link in rng.permutation(links)] + list(rng.permutation(joints))
+    robot = from_text(text := "\n".join([head, *parts, tail]))
+    posture = random_posture(robot, rng)
+    assume(posture)
+    export_postures(PostureSet(robot, (KeptPosture("a", posture),)), file := folder / "keys.xml")
+    data, start = (
+        mujoco_poses(text, file, folder),
+        imports.import_start(Scene(robot, []), file)[0].start,
+    )
+    for link, pose in robot.link_poses(posture).items():
+        assert_allclose(robot.link_poses(start)[link], pose, atol=1e-9)
+        if link.startswith("l"):
+            assert_allclose(data.body(link).xpos, pose[:3, 3], atol=1e-4)
+            assert_allclose(data.body(link).xmat.reshape(3, 3), pose[:3, :3], atol=1e-4)
+
+
+def test_a_trajectory_lists_the_whole_arm_and_nothing_else(tmp_path):
+    scene = ikspark.load_scene("baxter_two_targets")
+    start = ikspark.solve(scene).joints
+    first = scene.targets[0]
+    target = replace(first, path=[Waypoint(first.position, first.quat_xyzw)])
+    side = first.link.partition("_")[0]
+    scene = replace(
+        scene, targets=[target], start=start, locked={f"{side}_e0": start[f"{side}_e0"]}
+    )
+    ikspark.export(scene, ikspark.solve(scene), file := tmp_path / "t.yaml")
+    names = yaml.safe_load(file.read_text())["joint_names"]
+    assert names == [name for name in scene.robot.movable if name.startswith(side)]
