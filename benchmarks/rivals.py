@@ -1,6 +1,7 @@
 """Ours beside Drake and roboplan: the same cases, time limit and check of answers, in one run."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
@@ -78,7 +79,7 @@ def run(scale: float, own_cases: dict[str, list[Scene]]) -> None:
         "Sawyer in the workcell (spheres)": cases.sawyer_workcell(count),
         "Baxter's box": cases.baxter_box(count),
     }
-    if find_spec("example_robot_data"):
+    with suppress(ikspark.InputError):  # the gallery is not installed
         experiments["Panda at a shelf"] = cases.shelf("panda_shelf", count)
         experiments["UR5 at a shelf"] = cases.shelf("ur5_shelf", count)
     everything = {title: compare(scenes) for title, scenes in (experiments | own_cases).items()}
