@@ -185,7 +185,7 @@ def test_damaged_bytes_give_a_scene_or_our_own_error(tmp_path_factory, start, le
             {"obstacles": [{"center": [0, 0, 0], "size": [1, 1, 1]}] * (limits.OBSTACLES + 1)},
             "over the limit",
         ),
-        ({"start": {"elbwo": 0}}, "Did you mean 'elbow'"),
+        ({"locked": {"elbwo": 0}}, "Did you mean 'elbow'"),
         ({"solver": {"method": "spd"}}, "solver.method"),
         ({"robot": "sawer"}, "Did you mean 'sawyer'"),
         ({"version": 2, "new_key": 1}, "newer format version 2.*Update"),

@@ -204,7 +204,8 @@ def test_mesh_formats_scale_and_units(write, ending):
     robot = ikspark.load_robot(write("arm.urdf", with_mesh(f"part.{ending}", 'scale="2 -1 1"')))
     (piece,) = link_triangles(robot, "upper")
     unit = 0.001 if ending == "dae" else 1
-    assert np.ptp(piece.vertices, axis=0) == pytest.approx(np.array([2, 2, 3]) * unit)
+    sides = [2, 3, 2] if ending == "glb" else [2, 2, 3]  # glTF's y is up
+    assert np.ptp(piece.vertices, axis=0) == pytest.approx(np.array(sides) * unit)
     assert trimesh.Trimesh(piece.vertices, piece.faces).volume > 0  # mirrored, but not inside out
 
 
