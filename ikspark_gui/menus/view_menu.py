@@ -32,13 +32,10 @@ def _panel_switch(window: WindowParts, name: str) -> Command:
 def fill_view(window: WindowParts, menu: QMenu) -> None:
     view, switch = window.view, partial(_switch, window)
 
-    def face(preset: str) -> None:
-        view.look_from(view.eye.facing(preset))
-
     window.commands.add(
         menu,
         *(
-            Command(f"{name} view", partial(face, name), str(key))
+            Command(f"{name} view", partial(view.face, name), str(key))
             for key, name in enumerate(PRESETS, 1)
         ),
         Command("Frame everything", view.frame_everything, "F", "fit-to-screen-outline"),

@@ -104,7 +104,7 @@ class Annotator:
 
     def compass(self) -> None:
         centre = np.array([self.eye.width - 48 * self._scale, 50 * self._scale])
-        for axis in np.argsort(self.eye.axes[2]):
+        for axis in (0, 1) if self.eye.flat else np.argsort(self.eye.axes[2]):
             reach = self.eye.axes[:2, axis] * (1, -1) * 26 * self._scale
             self._stroke(np.array([centre, centre + reach]), AXIS_COLORS[axis], 2)
             self._letter(centre + 1.4 * reach, "xyz"[axis], AXIS_COLORS[axis])
@@ -131,7 +131,7 @@ class Annotator:
         for target in session.scene.targets:
             goal = np.array(target.position)
             foot = np.array([goal[0], goal[1], ground])
-            if len(session.scene.targets) < 3:
+            if len(session.scene.targets) < 3 and not self.eye.flat:
                 self.line(np.array([goal, foot]), faded(muted, 0.55), 1, dashed=True)
                 self.dot(self.eye.project(foot), 2, muted, muted)
             if target.path:

@@ -8,13 +8,13 @@ import numpy as np
 
 from ikspark.model.result import Remedy
 from ikspark.model.scene import Scene
-from ikspark.model.transforms import apply, cross, perpendicular
+from ikspark.model.transforms import Vec3, apply, cross, perpendicular
 from ikspark.workbench.shapes import collision_model, sphere_centres, spheres_of
 from ikspark.workbench.verdicts import Side
 from ikspark_gui.look import COLLISION_COLOR, POINT_COLOR, REMEDY_COLOR, link_colors, region_color
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
-from ikspark_gui.viewport.scenery import corners, cuboid_edges
+from ikspark_gui.viewport.scenery import PLANE_COLOR, corners, cuboid_edges
 from ikspark_gui.viewport.solids_layer import bounding_box
 
 _SIDE_COLOR = "#1f6fc5"
@@ -59,6 +59,12 @@ def draw_proof(annotator: Annotator, session: Session) -> None:
         for name in result.proof.joints if result.proof.kind != "blocked" else ():
             origin = session.shown.poses[session.scene.robot.joints[name].child][:3, 3]
             annotator.halo(origin, 9 * annotator.eye.metres_per_pixel(origin), COLLISION_COLOR)
+
+
+def draw_plane_edge_on(annotator: Annotator, plane: tuple[Vec3, Vec3], extent: float) -> None:
+    """In the flat view an upright plane has no area, so it is drawn as the line that it is."""
+    along = cross(np.array(plane[1]), np.eye(3)[2])
+    annotator.line(plane[0] + np.outer([-0.4, 0.4], along) * extent, PLANE_COLOR, 3)
 
 
 def _outline_obstacles(annotator: Annotator, scene: Scene, numbers: Iterable[int]) -> None:

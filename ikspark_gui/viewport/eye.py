@@ -59,7 +59,10 @@ class Ray:
 
 @dataclass(frozen=True, eq=False)
 class Eye:
-    """A turntable camera: z stays up. Pixels are Qt's, from the top left."""
+    """A turntable camera: z stays up. Pixels are Qt's, from the top left.
+
+    A `flat` one looks straight down with parallel rays, and `distance` only sets its zoom.
+    """
 
     focus: Array
     distance: float
@@ -67,6 +70,8 @@ class Eye:
     elevation: float
     width: int = 800
     height: int = 600
+    flat: bool = False
+    headroom: float = 0.0  # metres by which a flat eye stands back, to clear tall things
 
     def placed(self, camera: Camera) -> "Eye":
         x, y, z = np.subtract(camera.position, camera.focus)
@@ -77,6 +82,13 @@ class Eye:
             distance=math.hypot(x, y, z) or 1.0,
             azimuth=math.atan2(y, x),
             elevation=elevation,
+            flat=False,
+        )
+
+    def flattened(self, headroom: float) -> "Eye":
+        """With x to the right and y up; at the focus, it sees as much as before."""
+        return replace(
+            self, azimuth=-math.pi / 2, elevation=math.pi / 2, flat=True, headroom=headroom
         )
 
     @property
@@ -86,15 +98,22 @@ class Eye:
     @cached_property
     def axes(self) -> Array:
         """Rows: right, up, and back towards the viewer."""
+        if self.flat:
+            return np.eye(3)
         sine, cosine = math.sin(self.azimuth), math.cos(self.azimuth)
-        flat = math.cos(self.elevation)
-        back = np.array([flat * cosine, flat * sine, math.sin(self.elevation)])
+        level = math.cos(self.elevation)
+        back = np.array([level * cosine, level * sine, math.sin(self.elevation)])
         right = np.array([-sine, cosine, 0.0])
         return np.array([right, cross(back, right), back])
 
     @cached_property
     def position(self) -> Array:
         return self.focus + self.distance * self.axes[2]
+
+    @property
+    def standpoint(self) -> Array:
+        """Where the picture is taken from."""
+        return self.position + self.flat * self.headroom * self.axes[2]
 
     @property
     def focal_length(self) -> float:
@@ -105,14 +124,19 @@ class Eye:
         return np.array([self.width / 2, self.height / 2 * (1 - LIFT)])
 
     def depth(self, points: Array) -> Array:
+        if self.flat:
+            return np.full(np.shape(points)[:-1], self.distance)
         return (self.position - points) @ self.axes[2]
 
     def project(self, points: Array) -> Array:
         local = (points - self.position) @ self.axes.T
-        scale = self.focal_length / np.maximum(-local[..., 2:], 1e-3 * self.distance)
-        return local[..., :2] * scale * (1, -1) + self.centre
+        depth = self.distance if self.flat else np.maximum(-local[..., 2:], 1e-3 * self.distance)
+        return local[..., :2] * (self.focal_length / depth) * (1, -1) + self.centre
 
     def ray(self, pixel: Array) -> Ray:
+        if self.flat:
+            aside = (pixel - self.centre) * (1, -1) * self.metres_per_pixel(self.focus)
+            return Ray(self.standpoint + np.append(aside, 0), -self.axes[2])
         direction = np.append((pixel - self.centre) * (1, -1), -self.focal_length) @ self.axes
         return Ray(self.position, direction / np.linalg.norm(direction))
 
@@ -141,4 +165,4 @@ class Eye:
 
     def facing(self, preset: str) -> "Eye":
         azimuth, elevation = map(math.radians, PRESETS[preset])
-        return replace(self, azimuth=azimuth, elevation=elevation)
+        return replace(self, azimuth=azimuth, elevation=elevation, flat=False)

@@ -64,7 +64,10 @@ def handles_of(subject: Subject, eye: Eye, local: bool, scale: float) -> list[Ha
     if eye.depth(centre) < 0.02 * eye.distance:
         return []
     length = ARROW_PIXELS * scale * subject.prominence * eye.metres_per_pixel(centre)
-    sight = (eye.position - centre) / np.linalg.norm(eye.position - centre)
+    sight = eye.axes[2] if eye.flat else eye.position - centre
+    sight = sight / np.linalg.norm(sight)
+    is_upright = abs(subject.pose[2, :3]).max() > 1 - 1e-9
+    local = local and (is_upright or not eye.flat)  # tilted axes would lead out of the plane
     shapes: list[tuple[HandleKind, int, Array, Array]] = [
         ("free", 0, eye.axes[2], np.zeros((1, 3)))
     ]
@@ -76,7 +79,7 @@ def handles_of(subject: Subject, eye: Eye, local: bool, scale: float) -> list[Ha
         if facing > 0.2:
             square = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]) * 0.2 + 0.2
             shapes.append(("plane", k, axis, square @ pair * length))
-        if subject.turns:
+        if subject.turns and (facing > 0.9 or not eye.flat):
             ring = np.column_stack([np.cos(_CIRCLE), np.sin(_CIRCLE)]) @ pair
             if facing < 0.9:  # the far half would only clutter
                 middle = math.atan2(pair[1] @ sight, pair[0] @ sight)
@@ -86,7 +89,7 @@ def handles_of(subject: Subject, eye: Eye, local: bool, scale: float) -> list[Ha
     if len(subject.size) == 3:
         for face in range(6):
             normal = subject.pose[:3, face % 3] * (1 if face < 3 else -1)
-            if abs(normal @ sight) < 0.97:
+            if abs(normal @ sight) < (1e-4 if eye.flat else 0.97):
                 shapes.append(("face", face, normal, normal[None] * subject.size[face % 3] / 2))
     elif subject.size:
         outward = (eye.axes[1] - eye.axes[0]) / math.sqrt(2)
@@ -116,6 +119,12 @@ class Drag:
 
         With `grid`, lengths snap to that many metres and turns to 15 degrees.
         """
+        subject = self._moved(pixel, grid)
+        if subject is not None and self._eye.flat:  # not even snapping may change z
+            subject.pose[2, 3] = self._centre[2]
+        return subject
+
+    def _moved(self, pixel: Array, grid: float | None) -> Subject | None:
         subject, kind, vector = self.handle.subject, self.handle.kind, self.handle.vector
         pose, rays = subject.pose.copy(), (self._eye.ray(self._pixel), self._eye.ray(pixel))
 

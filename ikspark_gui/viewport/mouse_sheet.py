@@ -80,7 +80,8 @@ class Sheet(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         view, pixel = self._view, _pixel(event)
         if self._doing == "click" and math.dist(pixel, self._pressed) > _CLICK_PIXELS:
-            self._doing = "orbit"
+            self._doing = "pan" if view.eye.flat else "orbit"
+            self._last = self._pressed
         if self._doing == "orbit":
             view.look_from(view.eye.orbited(pixel - self._last))
         elif self._doing == "pan":

@@ -24,6 +24,7 @@ from ikspark_gui.session import Session
 from ikspark_gui.viewport.actors import Actor, paint_cells, rgb, segments
 from ikspark_gui.viewport.robot_meshes import primitive, shaded
 
+PLANE_COLOR = "#d9593d"
 SLICE_COLORS = ("#9aa1ab", "#1fa67a", "#d9593d", "#f0c93c")  # in the order of reach_slice.VERDICTS
 _CORNERS = np.array([(x, y, z) for x in (-0.5, 0.5) for y in (-0.5, 0.5) for z in (-0.5, 0.5)])
 _FACES = np.array(
@@ -71,7 +72,7 @@ class Scenery:
         self._faces.style.SetAmbient(0.5)
         self._faces.style.SetDiffuse(0.55)
         self._plane = Actor(renderer, lit=False, opacity=0.22)
-        self._plane.paint(rgb("#d9593d"))
+        self._plane.paint(rgb(PLANE_COLOR))
         self._slice = Actor(renderer, lit=False, opacity=0.6)
         self._props: list[tuple[int, Actor]] = []
         self._built: dict[str, object] = {}
@@ -98,7 +99,7 @@ class Scenery:
             actor.place(
                 session.shown.poses[target.link] @ target.offset.pose if held else target.pose
             )
-        plane = self._uncrossable_plane()
+        plane = self.uncrossable_plane()
         self._when("plane", (plane, extent), lambda: self._build_plane(plane, extent))
         reach = session.reach
         key_slice = reach.visible and (
@@ -209,7 +210,7 @@ class Scenery:
                 actor.paint(rgb(color))
                 self._props.append((index, actor))
 
-    def _uncrossable_plane(self) -> tuple[Vec3, Vec3] | None:
+    def uncrossable_plane(self) -> tuple[Vec3, Vec3] | None:
         """Of the case being looked at, or else of the whole proof."""
         result, case = self._session.verdict, self._session.proof.case
         if result is None or result.proof is None:

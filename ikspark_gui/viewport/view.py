@@ -15,10 +15,11 @@ from ikspark_gui.look import region_color
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.actors import add_lights, rgb
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
-from ikspark_gui.viewport.evidence import draw_guides, draw_proof
+from ikspark_gui.viewport.evidence import draw_guides, draw_plane_edge_on, draw_proof
 from ikspark_gui.viewport.eye import LIFT, VIEW_ANGLE, Eye
 from ikspark_gui.viewport.gizmo import Handle, handles_of
 from ikspark_gui.viewport.mouse_sheet import Sheet
+from ikspark_gui.viewport.planar import is_planar
 from ikspark_gui.viewport.robot_layer import RobotLayer
 from ikspark_gui.viewport.scenery import Scenery, corners, cuboid_edges, grid_spacing
 from ikspark_gui.viewport.solids_layer import SolidsLayer, bounding_box
@@ -105,6 +106,13 @@ class View(QWidget):
         self.eye = eye
         self.redraw()
 
+    def face(self, preset: str) -> None:
+        """From the top, a planar robot is seen flat."""
+        if preset == "Top" and is_planar(self.session.scene.robot):
+            self.look_from(self.eye.flattened(5 * self.extent))
+        else:
+            self.look_from(self.eye.facing(preset))
+
     def frame_everything(self) -> None:
         scene, meshes = self.session.scene, self.robot.meshes
         poses = scene.robot.link_poses(self.session.document.posture)
@@ -149,12 +157,14 @@ class View(QWidget):
             self._scenery.update(self.robot.ground, self.extent)
             self._renderer.SetBackground(rgb(self.session.look.colors.ground))
         camera, eye = self._renderer.GetActiveCamera(), self.eye
-        camera.SetPosition(eye.position)
+        camera.SetPosition(eye.standpoint)
         camera.SetFocalPoint(eye.focus)
         camera.SetViewUp(eye.axes[1])
         camera.SetViewAngle(VIEW_ANGLE)
+        camera.SetParallelProjection(eye.flat)
+        camera.SetParallelScale(eye.height / 2 * eye.metres_per_pixel(eye.focus))
         camera.SetWindowCenter(0, -LIFT)
-        camera.SetUseHorizontalViewAngle(eye.width < eye.height)
+        camera.SetUseHorizontalViewAngle(eye.width < eye.height and not eye.flat)
         camera.SetClippingRange(0.02 * eye.distance, 3 * eye.distance + 10 * self.extent)
         # Smoothing edges costs a third of a frame without a GPU, so it waits for a still picture.
         self._renderer.SetUseFXAA(not self.sheet.is_held)
@@ -183,6 +193,8 @@ class View(QWidget):
         else:
             self.eye = self.eye.facing("Perspective")
             self.frame_everything()
+        if is_planar(self.session.scene.robot):
+            self.face("Top")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         for layer in (self._plotter, self.sheet):
@@ -197,6 +209,8 @@ class View(QWidget):
         annotator.loops()
         draw_guides(annotator, session)
         draw_proof(annotator, session)
+        if self.eye.flat and (plane := self._scenery.uncrossable_plane()):
+            draw_plane_edge_on(annotator, plane, self.extent)
         annotator.targets(self.robot.ground)
         selection = session.document.selection
         if selection.kind in ("obstacle", "attached", "region"):

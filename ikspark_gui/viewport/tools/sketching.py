@@ -1,7 +1,7 @@
 """Tools that draw a solid: its footprint, then its height."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,7 +30,10 @@ class _Sketch:
 
 
 class CuboidTool(Tool):
-    """Drag the footprint on the ground, or on top of an obstacle; then move up and click."""
+    """Drag the footprint on the ground, or on top of an obstacle; then move up and click.
+
+    In the flat view the footprint is enough: the solid reaches through the robot's plane.
+    """
 
     name = "obstacle"
     kind: Kind = "obstacle"
@@ -55,7 +58,8 @@ class CuboidTool(Tool):
             self._add(self.kind, self.solid(self._sketch, self.view.snap_length))
             return True
         point = ray.on_plane(self._UP * self.view.robot.ground, self._UP)
-        if (hit := self._obstacle_under(pixel)) and self.kind == "obstacle":
+        stacks = self.kind == "obstacle" and not self.view.eye.flat
+        if stacks and (hit := self._obstacle_under(pixel)):
             face = self.session.scene.obstacles[hit[1]].pose[2, hit[2]] * hit[3]
             point = ray.at(hit[0]) if face > 0.99 else point
         if point is not None:
@@ -85,7 +89,16 @@ class CuboidTool(Tool):
             self._sketch.height = 0.0
             if math.dist(*footprint) < 5:
                 self._sketch = None
+            elif self.view.eye.flat:
+                self._add(self.kind, self._through_the_plane(self._sketch))
+                self._sketch = None
             self.view.redraw()
+
+    def _through_the_plane(self, sketch: _Sketch) -> Obstacle:
+        low, high = self.view.robot.meshes.low[2], self.view.robot.meshes.high[2]
+        sketch.height = round(float(high - low) + 0.2 * self.view.extent, 2)
+        solid = self.solid(sketch, self.view.snap_length)
+        return replace(solid, center=vec3((*solid.center[:2], round((low + high) / 2, 2))))
 
     def paint(self, annotator: Annotator) -> None:
         if self._sketch is not None:
