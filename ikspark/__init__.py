@@ -16,6 +16,7 @@ from ikspark.model.scene import Scene
 from ikspark.proof.verification import verify
 from ikspark.recovery.iterates import Iterate
 from ikspark.solver.api import iterate, solve, solve_many
+from ikspark.solver.cvxpy_relaxation import to_cvxpy
 
 __version__ = "0.1.0"
 __all__ = [
@@ -46,5 +47,6 @@ __all__ = [
     "save_scene",
     "solve",
     "solve_many",
+    "to_cvxpy",
     "verify",
 ]

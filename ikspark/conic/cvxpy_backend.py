@@ -43,6 +43,15 @@ def _in_cone(part: Constraint, rows: Any) -> Any:
     return cvxpy.reshape(unpack.reshape(size * size, -1) @ rows, (size, size), order="C") >> 0
 
 
+def constraints_on(x: Any, program: Program) -> list[Any]:
+    """The program's constraints on the CVXPY variable x, which leaves out the constant 1."""
+    matrix = program.matrix
+    return [
+        _in_cone(part, matrix[where, 1:] @ x + matrix[where, 0].toarray().ravel())
+        for part, where in program.slices()
+    ]
+
+
 def _multipliers(part: Constraint, dual: Any) -> Array:
     if dual is None or (isinstance(dual, list) and dual[0] is None):
         return np.zeros(part.length)
@@ -59,11 +68,7 @@ class CvxpySolver:
         self._parts = program.constraints
         self._x = cvxpy.Variable(program.width - 1)
         self._cost = cvxpy.Parameter(program.width - 1)
-        matrix = program.matrix
-        self._constraints = [
-            _in_cone(part, matrix[where, 1:] @ self._x + matrix[where, 0].toarray().ravel())
-            for part, where in program.slices()
-        ]
+        self._constraints = constraints_on(self._x, program)
         self._problem = cvxpy.Problem(cvxpy.Minimize(self._cost @ self._x), self._constraints)
 
     def solve(self, cost: Array) -> Solution:
