@@ -23,8 +23,9 @@ from ikspark.model.transforms import Array
 _SETTINGS: dict[str, dict[str, Any]] = {
     "SCS": {"eps_abs": 1e-7, "eps_rel": 1e-7, "max_iters": 20_000},
     "MOSEK": {"accept_unknown": True},
-    "CLARABEL": {"accept_unknown": True},
 }
+if tuple(map(int, cvxpy.__version__.split(".")[:2])) >= (1, 8):  # earlier ones refuse the setting
+    _SETTINGS["CLARABEL"] = {"accept_unknown": True}
 _WITH_A_POINT = (cvxpy.OPTIMAL, cvxpy.OPTIMAL_INACCURATE, cvxpy.USER_LIMIT)
 
 
