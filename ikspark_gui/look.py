@@ -1,11 +1,12 @@
 """Colours, sizes, units and what the 3D view shows: preferences, not part of the scene."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtGui import QColor, QFont, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QToolTip
 
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.result import Result
@@ -47,7 +48,8 @@ STATUS_COLORS = {
     "working": "#1f5fa8",
 }
 _FONT_PIXELS = 13
-_PRESENTATION_SCALE = 1.35
+_LINES_IN_A_PRESENTATION = 30  # the smallest type is this share of the window, to read from afar
+_SMALLEST_PRESENTED_PIXELS = 18
 
 
 @dataclass(frozen=True)
@@ -117,7 +119,7 @@ class Look(QObject):
 
     def __init__(self, settings: QSettings) -> None:
         super().__init__()
-        self._settings = settings
+        self._settings, self._presented_pixels = settings, _SMALLEST_PRESENTED_PIXELS
         for name in self._REMEMBERED:
             setattr(self, name, settings.value(f"look/{name}", getattr(self, name), bool))
         self._style_application()
@@ -133,19 +135,35 @@ class Look(QObject):
             self.restyled.emit()
         self.changed.emit(name)
 
+    def fit_height(self, height: int) -> None:
+        """Size the type of a presentation for a window of this height."""
+        pixels = max(math.ceil(height / _LINES_IN_A_PRESENTATION), _SMALLEST_PRESENTED_PIXELS)
+        before, self._presented_pixels = self._presented_pixels, pixels
+        if self.presenting and pixels != before:
+            self._style_application()
+            self.restyled.emit()
+
     @property
     def colors(self) -> Colors:
         return DARK if self.dark else LIGHT
 
     @property
     def scale(self) -> float:
-        return _PRESENTATION_SCALE if self.presenting else 1.0
+        """Of the type, and of whatever must hold it."""
+        return self._presented_pixels / _FONT_PIXELS if self.presenting else 1.0
+
+    @property
+    def mark_scale(self) -> float:
+        """Of gizmos, dots and strokes, which would hide the robot if they grew with the type."""
+        return math.sqrt(self.scale)
 
     @property
     def line_width(self) -> float:
         return 3.5 if self.presenting else 2.0
 
     def font(self, relative: float = 1.0, *, bold: bool = False) -> QFont:
+        if self.presenting:  # nothing is smaller than the body, and headings only a little larger
+            relative = 1 + max(relative - 1, 0) / 3
         font = QFont(QApplication.font().family())
         font.setPixelSize(round(_FONT_PIXELS * self.scale * relative))
         font.setBold(bold)
@@ -171,3 +189,4 @@ class Look(QObject):
             QApplication.setStyle("fusion")
         QApplication.setPalette(palette)
         QApplication.setFont(self.font())
+        QToolTip.setFont(self.font())

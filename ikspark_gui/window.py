@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFont, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QApplication,
+    QDockWidget,
     QLineEdit,
     QMainWindow,
     QMessageBox,
@@ -64,6 +65,7 @@ class MainWindow(QMainWindow):
         tree = SceneTree(session, lambda: [commands["Duplicate"], commands["Delete"]])
         lesson = LessonPanel(session, self.guide, self.opener.open_lesson)
         self.docks = Docks(self, session, {"scene": tree, "lesson": lesson})
+        self._let_titles_follow_the_type()
         transport = Transport(session, self.guide, self.view)
         actions = self.dialogs, self.opener, self.importer, self.saver, transport
         self.menus = Menus(WindowParts(self, session, self.view, self.docks, commands, *actions))
@@ -95,6 +97,13 @@ class MainWindow(QMainWindow):
         session.look.changed.connect(self._on_look)
         self.guide.panels_wanted.connect(self.docks.use_for_lesson)
         self.view.tool_changed.connect(self.commands.invalidate)
+
+    def _let_titles_follow_the_type(self) -> None:
+        """Qt keeps a dock's title at its first size unless the dock has a font of its own."""
+        font = QFont()
+        font.setStyleStrategy(QFont.StyleStrategy.PreferAntialias)
+        for dock in self.findChildren(QDockWidget):
+            dock.setFont(font)
 
     def _on_look(self, name: str) -> None:
         if name == "presenting":
@@ -130,6 +139,11 @@ class MainWindow(QMainWindow):
                 event.accept()
                 return True
         return super().event(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Capped at the screen, type and window cannot feed on each other's growth."""
+        self.session.look.fit_height(min(self.height(), self.screen().size().height()))
+        super().resizeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -1,7 +1,7 @@
 """The timeline: transport buttons, and a scrubber on which restarts are marked."""
 
 from PySide6.QtCore import QPointF, QSize, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFontMetrics, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QToolButton, QWidget
 
 from ikspark_gui.look import POINT_COLOR, RESTART_COLOR, status_color
@@ -103,9 +103,10 @@ class TimelineBar(LivePanel):
         self._icons = {name: icon(self.look, name) for name in (*self.buttons, "pause")}
         for name, widget in self.buttons.items():
             widget.setIcon(self._icons[name])
-            widget.setIconSize(QSize(22, 22) * self.look.scale)
+            widget.setIconSize(QSize(22, 22) * self.look.mark_scale)
         self._pausable = False
-        self._label.setMinimumWidth(self.fontMetrics().horizontalAdvance("iterate 00 of 00"))
+        widest = "00 of 00 " if self.look.presenting else "iterate 00 of 00"
+        self._label.setMinimumWidth(QFontMetrics(self.look.font()).horizontalAdvance(widest))
         self._label.setAlignment(Qt.AlignmentFlag.AlignCenter)
 
     def refresh(self) -> None:
@@ -115,14 +116,18 @@ class TimelineBar(LivePanel):
             self.buttons["play"].setIcon(self._icons["pause" if timeline.playing else "play"])
         for widget in self.buttons.values():
             widget.setEnabled(bool(timeline.frames))
+        is_brief = self.look.presenting  # the banner says what is being counted
         if timeline.at_end:
             self._label.setText("verdict" if result else "")
         elif timeline.is_motion:
-            self._label.setText(f"posture {timeline.position + 1} of {timeline.end}")
+            count = f"{timeline.position + 1} of {timeline.end}"
+            self._label.setText(count if is_brief else f"posture {count}")
         else:
-            self._label.setText(f"iterate {timeline.position} of {timeline.end - 1}")
+            count = f"{timeline.position} of {timeline.end - 1}"
+            self._label.setText(count if is_brief else f"iterate {count}")
         postures, posture = result.postures if result else (), self.session.document.posture
         self._other.setVisible(len(postures) > 1)
         if posture in postures:
-            self._other.setText(f"Posture {postures.index(posture) + 1} of {len(postures)}  ▸")
+            count = f"{postures.index(posture) + 1} of {len(postures)}"
+            self._other.setText(f"{count} ▸" if is_brief else f"Posture {count}  ▸")
         self.scrubber.update()

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter, QPen
+from PySide6.QtGui import QBrush, QColor, QFontMetrics, QPainter, QPen
 
 from ikspark.model.transforms import Array
 from ikspark.workbench.solving import Iterate
@@ -40,6 +40,11 @@ def decades(*exponents: int) -> list[list[tuple[int, str]]]:
     return [[(k, f"10{str(k).translate(_SUPERSCRIPT)}" if k else "1") for k in exponents], []]
 
 
+def fitting(metrics: QFontMetrics, width: float, *texts: str) -> str:
+    """The first of the wordings that fits, or else the last."""
+    return next((text for text in texts if metrics.horizontalAdvance(text) < width), texts[-1])
+
+
 def still_plot(tip: str) -> pg.PlotWidget:
     """A plot that cannot be panned or zoomed by accident."""
     widget = pg.PlotWidget(enableMenu=False)
@@ -48,7 +53,6 @@ def still_plot(tip: str) -> pg.PlotWidget:
     widget.disableAutoRange()
     widget.setMinimumSize(160, 90)
     widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    widget.getPlotItem().layout.setContentsMargins(2, 6, 10, 2)
     widget.setToolTip(tooltip(tip))
     return widget
 
@@ -56,6 +60,7 @@ def still_plot(tip: str) -> pg.PlotWidget:
 def style_plot(widget: pg.PlotWidget, look: Look, bottom: str = "", left: str = "") -> None:
     colors = look.colors
     widget.setBackground(colors.base)
+    widget.getPlotItem().layout.setContentsMargins(2, 6 * look.scale, 10 * look.scale, 2)
     for side, label in (("bottom", bottom), ("left", left)):
         axis = widget.getAxis(side)
         axis.setPen(pen(colors.line, 1))
@@ -93,6 +98,7 @@ class IterationPlot(LivePanel):
         self._restart_label.setZValue(4)
         for item in (self._dots, self._cursor, self._restart_label):
             self.plot.addItem(item)
+        self.plot.getViewBox().sigResized.connect(self.invalidate)
         self.plot.scene().sigMouseClicked.connect(self._on_click)
 
     def sizeHint(self) -> QSize:
@@ -130,6 +136,13 @@ class IterationPlot(LivePanel):
         self._cursor.setPen(pen(self.look.colors.accent, 1))
         self._restart_label.fill = pg.mkBrush(faded(self.look.colors.base, 0.85))
 
+    def tick_left(self, ticks: list[tuple[int, str]] | list[tuple[float, str]]) -> None:
+        """Evenly spaced ticks, of which only the two ends stay where the labels would touch."""
+        low, high = self.plot.viewRange()[1]
+        apart = abs(ticks[1][0] - ticks[0][0]) / (high - low) * self.plot.getViewBox().height()
+        fits = apart > self.look.font(0.88).pixelSize()
+        self.plot.getAxis("left").setTicks([ticks if fits else [ticks[0], ticks[-1]], []])
+
     def curve(self, x: Any, y: Any, stroke: QPen, connect: str = "finite") -> None:
         if self._used == len(self._curves):
             self._curves.append(pg.PlotCurveItem())
@@ -164,8 +177,9 @@ class IterationPlot(LivePanel):
             item.setVisible(False)
         self._cursor.setVisible(not timeline.at_end)
         self._cursor.setPos(timeline.position)
+        most = 4 if self.look.presenting and last > 7 else 7
         stride = next(
-            step for step in (1, 2, 5, 10, 20, 50, 100, 200, 500, 10**9) if last / step <= 7
+            step for step in (1, 2, 5, 10, 20, 50, 100, 200, 500, 10**9) if last / step <= most
         )
         self.plot.getAxis("bottom").setTicks(
             [[(k, str(k)) for k in range(0, last + 1, stride)], []]

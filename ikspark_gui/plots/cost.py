@@ -2,12 +2,14 @@
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFontMetrics
 
 from ikspark.workbench.solving import Iterate
 from ikspark_gui.look import RIVAL_COLOR
-from ikspark_gui.plots.base import IterationPlot, Table, decades, log10, pen
+from ikspark_gui.plots.base import IterationPlot, Table, decades, fitting, log10, pen
 from ikspark_gui.session import Session
+
+_BOTTOM = -12.6
 
 
 class CostPlot(IterationPlot):
@@ -19,8 +21,8 @@ class CostPlot(IterationPlot):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._key = pg.TextItem(anchor=(1, 0.1))
-        self._pinned_key = pg.TextItem(color=RIVAL_COLOR, anchor=(1, -0.6))
+        self._key = pg.TextItem(anchor=(1, 0))
+        self._pinned_key = pg.TextItem(color=RIVAL_COLOR, anchor=(1, 0))
         self.plot.addItem(self._key)
         self.plot.addItem(self._pinned_key)
 
@@ -33,21 +35,34 @@ class CostPlot(IterationPlot):
 
     def restyle(self) -> None:
         super().restyle()
-        self.plot.getAxis("left").setTicks(decades(0, -4, -8, -12))
         self._key.setColor(self.look.colors.muted)
         for key in (self._key, self._pinned_key):
             key.setFont(self.look.font(0.85))
 
+    def _write_keys(self, last: Iterate | None, pinned: list[Iterate]) -> None:
+        """A logarithmic axis hides a change of a few per cent, so the keys carry the numbers."""
+        box, metrics = self.plot.getViewBox(), QFontMetrics(self.look.font(0.85))
+        gap = f"─ gap {last.rank_gap:.2g}" if last and last.blocks else "─ gap"
+        cost = f"··· cost {last.cost:.3g}" if last else "··· cost"
+        room = 0.95 * box.width() - 8
+        # Judged on the longest numbers, so that the axis holds still from one iterate to the next.
+        lines = 1 + (metrics.horizontalAdvance("─ gap 0.0e-00  ··· cost 0.00e-00") > room)
+        self._key.setText(f"{gap}  {cost}" if lines == 1 else f"{gap}\n{cost}")
+        final = f"{pinned[-1].cost:.3g}" if pinned else ""
+        self._pinned_key.setText(
+            final and fitting(metrics, room, f"pinned: final cost {final}", f"pinned: {final}")
+        )
+        line = metrics.height() / max(box.height(), 1)  # as a share of the plot
+        span = (1 - _BOTTOM) / (1 - min((lines + bool(pinned)) * line, 0.6))
+        self.plot.setYRange(_BOTTOM, _BOTTOM + span, padding=0)
+        self.tick_left(decades(0, -4, -8, -12)[0])
+        right = max(self.span() - 1, 1)
+        self._key.setPos(right, _BOTTOM + span)
+        self._pinned_key.setPos(right, _BOTTOM + span * (1 - lines * line))
+
     def draw(self, frames: list[Iterate]) -> None:
-        last, pinned = frames[-1] if frames else None, self._pinned()
-        top = 6.5 if pinned else 4.5  # room for the keys
-        self.plot.setYRange(-12.6, top, padding=0)
-        # A logarithmic axis hides a change of a few per cent, so the keys carry the numbers.
-        gap = f" {last.rank_gap:.2g}" if last and last.blocks else ""
-        self._key.setText(f"─ gap{gap}  ··· cost{f' {last.cost:.3g}' if last else ''}")
-        self._pinned_key.setText(f"pinned: final cost {pinned[-1].cost:.3g}" if pinned else "")
-        for key in (self._key, self._pinned_key):
-            key.setPos(max(self.span() - 1, 1), top)
+        pinned = self._pinned()
+        self._write_keys(frames[-1] if frames else None, pinned)
         width = self.look.line_width
         for run, color in ((pinned, RIVAL_COLOR), (frames, self.look.colors.accent)):
             if run and run[-1].blocks:

@@ -9,10 +9,16 @@ from PySide6.QtWidgets import QToolTip
 from ikspark.model.items import Sphere
 from ikspark.model.transforms import Array
 from ikspark_gui.look import POINT_COLOR, link_colors, region_color
-from ikspark_gui.plots.base import Table, pen
+from ikspark_gui.plots.base import Table, fitting, pen
 from ikspark_gui.plots.canvas import CENTRE, LEFT, RIGHT, Canvas, mixed
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.text import tooltip
+
+_KEYS = (
+    "δ: blank 0, full colour 1, dashed: pair removed",
+    "blank 0, full 1, – removed",
+    "blank 0, full 1",
+)
 
 
 class DeltaMap(Canvas):
@@ -54,17 +60,15 @@ class DeltaMap(Canvas):
             return
         grid, line, spheres = self._grid(), 17 * self.look.scale, self._spheres
         by_link, tall = link_colors(scene.robot), self.cell(0, 0).height() >= 11 * self.look.scale
+        metrics = painter.fontMetrics()
         self.write(painter, QRectF(4, 2, grid.left() - 10, line), "region", RIGHT)
         for region in range(delta.shape[1]):
             cell = self.cell(0, region)
             painter.fillRect(
                 QRectF(cell.left() + 1, grid.top() - 6, cell.width() - 2, 4), region_color(region)
             )
-            name = (
-                scene.regions[region].name
-                if region < len(scene.regions) and cell.width() > 45
-                else ""
-            )
+            name = scene.regions[region].name if region < len(scene.regions) else ""
+            name = fitting(metrics, cell.width(), name, "")
             if cell.width() > 14 * self.look.scale:
                 self.write(painter, QRectF(cell.left(), 2, cell.width(), line), name or str(region))
         frame = self.session.timeline.frame
@@ -77,11 +81,14 @@ class DeltaMap(Canvas):
             )
             if tall or index % math.ceil(13 * self.look.scale / cell.height()) == 0:
                 box = QRectF(2, cell.center().y() - line / 2, grid.left() - 12, line)
-                self.write(painter, box, f"{sphere.link} {index}", RIGHT)
+                label = fitting(
+                    metrics, box.width(), f"{sphere.link} {index}", sphere.link, str(index)
+                )
+                self.write(painter, box, label, RIGHT)
             for region, share in enumerate(delta[index].tolist()):
                 self._draw_cell(painter, self.cell(index, region), share, region, tall)
         key = QRectF(6, grid.bottom() + 2, self.width() - 12, line)
-        self.write(painter, key, "δ: blank 0, full colour 1, dashed: pair removed", LEFT)
+        self.write(painter, key, fitting(metrics, key.width(), *_KEYS), LEFT)
         if (hover := self.session.hover) and hover[0] < len(delta) and hover[1] < delta.shape[1]:
             painter.setPen(pen(colors.text, 2))
             painter.drawRect(self.cell(*hover))

@@ -59,7 +59,9 @@ class Discs(Canvas):
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(color)
             for pixel, size in zip(pixels, [2.5] * (len(pixels) - 1) + [6], strict=True):
-                painter.drawEllipse(QPointF(*pixel), size * self.look.scale, size * self.look.scale)
+                painter.drawEllipse(
+                    QPointF(*pixel), size * self.look.mark_scale, size * self.look.mark_scale
+                )
             box = QRectF(centre[0] - width / 2, centre[1] - radius - line - 6, width, line)
             self.write(painter, box, link, CENTRE, colors.text)
             self.write(

@@ -65,9 +65,9 @@ class LargestPlot(_LinkPlot):
     def restyle(self) -> None:
         super().restyle()
         self.plot.setYRange(0.1, 1.04, padding=0)
-        self.plot.getAxis("left").setTicks([[(v, f"{v:g}") for v in (0.25, 0.5, 0.75, 1)], []])
 
     def draw(self, frames: list[Iterate]) -> None:
+        self.tick_left([(v, f"{v:g}") for v in (0.25, 0.5, 0.75, 1)])
         self._links = links = spectra(frames)
         self.curve([0, max(self.span() - 1, 1)], [1, 1], pen(self.look.colors.line, 1))
         colors = []
@@ -107,16 +107,17 @@ class SpectrumPlot(_LinkPlot):
     def restyle(self) -> None:
         super().restyle()
         self.plot.setYRange(-12.6, 0.9, padding=0)
-        self.plot.getAxis("left").setTicks(decades(0, -4, -8, -12))
         self.plot.getAxis("left").setWidth(round(56 * self.look.scale))
         self._tolerance.setPen(
             pen(COLLISION_COLOR, 0.7 * self.look.line_width, Qt.PenStyle.DashLine)
         )
         self._tolerance.label.fill = pg.mkBrush(faded(self.look.colors.base, 0.8))
+        self._tolerance.label.setPosition(0.65 if self.look.presenting else 0.3)
         self._tolerance.label.setColor(COLLISION_COLOR)
         self._tolerance.label.setFont(self.look.font(0.85))
 
     def draw(self, frames: list[Iterate]) -> None:
+        self.tick_left(decades(0, -4, -8, -12)[0])
         self._tolerance.setPos(np.log10(self.session.scene.solver.rank_tolerance))
         links = spectra(frames)
         traces = np.ones((len(frames), 1))

@@ -9,7 +9,7 @@ from ikspark.model.transforms import Array, nearest_rotation, rotation_from_rpy
 from ikspark.workbench.solving import BlockState
 from ikspark_gui import edits
 from ikspark_gui.look import AXIS_COLORS, faded, link_colors
-from ikspark_gui.plots.base import Table, pen
+from ikspark_gui.plots.base import Table, fitting, pen
 from ikspark_gui.plots.canvas import CENTRE, LEFT, Canvas, mixed
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.text import tooltip
@@ -64,10 +64,16 @@ class LinkInspector(Canvas):
             self.width() / 2,
         )
         rotation, size = frame.link_poses[block.link][:3, :3], len(block.matrix)
-        side = min(half - 14, self.height() - 4.6 * line - 14)
+        side = min(half - 14, self.height() - 3 * line - 14 - 27 * self.look.mark_scale)
         title = f"{block.link}: {_NAMES.get(block.kind, 'X')}, {size}×{size}"
+        metrics = painter.fontMetrics()
+        title = fitting(metrics, half, title, block.link)
         self.write(painter, QRectF(4, 2, half, line), title, CENTRE, self.look.colors.text)
-        self.write(painter, QRectF(half, 2, half, line), "relaxed rotation")
+        self.write(
+            painter,
+            QRectF(half, 2, half, line),
+            fitting(metrics, half, "relaxed rotation", "rotation"),
+        )
         self._heat_map(painter, QRectF((half - side) / 2 + 4, line + 4, side, side), block)
         self._ellipsoid(
             painter, np.array([1.5 * half, line + 4 + side / 2]), side / 2, rotation, color
@@ -75,7 +81,8 @@ class LinkInspector(Canvas):
         bars = QRectF(8, side + line + 10, self.width() - 16, self.height() - side - 2 * line - 14)
         self._bars(painter, bars, block, color)
         distance = np.linalg.norm(rotation - nearest_rotation(rotation))
-        text = f"Distance from a true rotation: {distance:.2g}"
+        wordings = ("Distance from a true rotation", "From a true rotation", "Distance")
+        text = fitting(metrics, bars.width(), *(f"{words}: {distance:.2g}" for words in wordings))
         self.write(
             painter,
             QRectF(8, self.height() - line - 3, bars.width(), line),
@@ -130,7 +137,9 @@ class LinkInspector(Canvas):
             )
             painter.fillRect(QRectF(left + 3, box.top() + room - height, step - 6, height), color)
             name = f"λ{chr(0x2081 + index)} " if step > 60 * self.look.scale else ""
-            self.write(painter, QRectF(left, box.top() + room, step, line), f"{name}{value:.2f}")
+            short = f"{value:.1f}".removeprefix("0")
+            text = fitting(painter.fontMetrics(), step, f"{name}{value:.2f}", short)
+            self.write(painter, QRectF(left, box.top() + room, step, line), text)
 
     def table(self) -> Table:
         return [] if self.block is None else self.block.matrix.tolist()

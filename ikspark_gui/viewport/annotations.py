@@ -25,7 +25,7 @@ class Annotator:
 
     def __init__(self, painter: QPainter, session: Session, eye: Eye) -> None:
         self._painter, self._session, self.eye = painter, session, eye
-        self._look, self._scale = session.look, session.look.scale
+        self._look, self._scale = session.look, session.look.mark_scale
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(session.look.font(bold=True))
 
@@ -92,7 +92,10 @@ class Annotator:
     def tag(self, pixel: Array, text: str, color: QColor | str) -> None:
         metrics = self._painter.fontMetrics()
         box = QRectF(0, 0, metrics.horizontalAdvance(text) + 12, metrics.height() + 4)
-        box.moveCenter(QPointF(*pixel))
+        x, y = pixel
+        if 0 <= x <= self.eye.width:  # the tag of something in sight is kept whole
+            x = max(min(x, self.eye.width - box.width() / 2 - 2), box.width() / 2 + 2)
+        box.moveCenter(QPointF(x, y))
         self._fill(faded(self._look.colors.base, 0.9), color, 1)
         self._painter.drawRoundedRect(box, 5, 5)
         self._painter.setPen(QColor(self._look.colors.text))
@@ -100,10 +103,12 @@ class Annotator:
 
     def _letter(self, pixel: Array, text: str, color: QColor | str) -> None:
         self._painter.setPen(QColor(color))
-        self._painter.drawText(_square(pixel, 12), Qt.AlignmentFlag.AlignCenter, text)
+        self._painter.drawText(
+            _square(pixel, 12 * self._look.scale), Qt.AlignmentFlag.AlignCenter, text
+        )
 
     def compass(self) -> None:
-        centre = np.array([self.eye.width - 48 * self._scale, 50 * self._scale])
+        centre = np.array([self.eye.width - 48 * self._scale, 52 * self._scale])
         for axis in (0, 1) if self.eye.flat else np.argsort(self.eye.axes[2]):
             reach = self.eye.axes[:2, axis] * (1, -1) * 26 * self._scale
             self._stroke(np.array([centre, centre + reach]), AXIS_COLORS[axis], 2)
@@ -168,7 +173,9 @@ class Annotator:
         self.line(np.array([tool, goal]), color, 2.5, dashed=True)
         self.dot(ends[0], 3.5, color)
         if not self._session.shown.relaxed:
-            self.tag(ends[0] + (0, 26 * self._scale), f"{length(math.dist(tool, goal))} off", color)
+            self.tag(
+                ends[0] + (0, 26 * self._look.scale), f"{length(math.dist(tool, goal))} off", color
+            )
 
     def loops(self) -> None:
         scene, poses = self._session.scene, self._session.shown.poses
@@ -209,7 +216,7 @@ class Annotator:
     def _arrow(self, handle: Handle, color: QColor) -> None:
         along = self._pixel_arrow(handle.pixels[0], handle.pixels[1], color)
         if handle.subject.prominence == 1:
-            self._letter(handle.pixels[1] + 11 * along, "xyz"[handle.axis], color)
+            self._letter(handle.pixels[1] + 11 * self._scale * along, "xyz"[handle.axis], color)
 
     def _pixel_arrow(self, start: Array, tip: Array, color: QColor | str) -> Array:
         """Gives its direction."""

@@ -3,7 +3,15 @@
 import html
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QToolButton, QVBoxLayout
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ikspark.model.phrases import counted
 from ikspark.workbench.solving import Iterate
@@ -124,6 +132,9 @@ class Banners:
         self._color = ""
         self._show_verdict()
         self._show_hint()
+        for _, frame in self.notices:  # under a style sheet, fonts are not inherited
+            for child in frame.findChildren(QWidget):
+                child.setFont(self._session.look.font())
 
     def _on_timeline(self) -> None:
         if self._session.document.gesture is None:
@@ -142,7 +153,7 @@ class Banners:
         style = (
             f"color: {color}; background: {look.colors.base}; border-radius: 6px; padding: 3px 6px"
         )
-        self.hint.setStyleSheet(f"{style}; margin-right: {_COMPASS}px")
+        self.hint.setStyleSheet(f"{style}; margin-right: {round(_COMPASS * look.mark_scale)}px")
 
     def _show_verdict(self) -> None:
         look = self._session.look
@@ -155,7 +166,7 @@ class Banners:
         size = look.font(1.25).pixelSize()
         self.verdict.setText(
             f"<b style='font-size: {size}px'>{html.escape(headline)}</b>"
-            + (f"<br>{html.escape(rest)}" if rest else "")
+            + (f"<br>{html.escape(rest)}" if rest and not look.presenting else "")
         )
 
     def _show_notice(self, notice: Notice) -> None:

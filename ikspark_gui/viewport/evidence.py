@@ -103,7 +103,7 @@ def _draw_side(annotator: Annotator, session: Session, side: Side) -> None:
         annotator.line(np.array([centre, on_face]), HIGHLIGHT, 1.5, dashed=True)
     annotator.halo(centre, radius, HIGHLIGHT)
     annotator.tag(
-        eye.project(centre) - (0, radius / eye.metres_per_pixel(centre) + 14),
+        eye.project(centre) - (0, radius / eye.metres_per_pixel(centre) + 14 * session.look.scale),
         f"the ball in {side.link}",
         HIGHLIGHT,
     )

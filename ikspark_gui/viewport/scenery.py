@@ -144,7 +144,7 @@ class Scenery:
         self._edges.show(segments(points[:, _EDGES].reshape(-1, 2, 3)))
         # Walls must be seen through; a lone thing may look solid.
         self._faces.style.SetOpacity(0.3 if len(points) > 2 else 0.6)
-        self._edges.style.SetLineWidth(1.2 * look.scale)
+        self._edges.style.SetLineWidth(1.2 * look.mark_scale)
         for actor in (self._faces, self._edges):
             actor.paint(rgb(look.colors.obstacle))
 

@@ -69,6 +69,7 @@ class View(QWidget):
             session.caught_up,
             session.proof.changed,
             session.look.changed,
+            session.look.restyled,
             session.reach.changed,
             document.changed,
             document.selected,
@@ -95,7 +96,9 @@ class View(QWidget):
         look = self.session.look
         things = subjects(self.session) if isinstance(self.tool, SelectTool) else []
         return [
-            h for thing in things for h in handles_of(thing, self.eye, look.local_axes, look.scale)
+            h
+            for thing in things
+            for h in handles_of(thing, self.eye, look.local_axes, look.mark_scale)
         ]
 
     def pick_link(self, pixel: Array) -> tuple[str, Array] | None:
