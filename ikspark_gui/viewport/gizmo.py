@@ -108,11 +108,12 @@ def handle_under(handles: list[Handle], pixel: Array) -> Handle | None:
 
 
 class Drag:
-    """The point that was grabbed stays under the cursor."""
+    """The point that was grabbed stays under the cursor; `grip` is that point, if on a surface."""
 
-    def __init__(self, handle: Handle, eye: Eye, pixel: Array) -> None:
+    def __init__(self, handle: Handle, eye: Eye, pixel: Array, grip: Array | None = None) -> None:
         self.handle, self._eye, self._pixel = handle, eye, pixel
         self._centre = handle.subject.pose[:3, 3]
+        self._grip = self._centre if grip is None else grip
 
     def to(self, pixel: Array, grid: float | None) -> Subject | None:
         """The subject with the cursor at `pixel`; None if the cursor has left the handle's plane.
@@ -137,7 +138,7 @@ class Drag:
             pose[:3, :3] = rotation_about(vector, angle) @ pose[:3, :3]
             return replace(subject, pose=pose)
         if kind in ("free", "plane"):
-            start, now = (ray.on_plane(self._centre, vector) for ray in rays)
+            start, now = (ray.on_plane(self._grip, vector) for ray in rays)
             if start is None or now is None:
                 return None
             moved = self._centre + now - start

@@ -24,7 +24,10 @@ class SheetView(ToolView, Protocol):
 
 
 class Sheet(QWidget):
-    """Left drag works the tool or orbits; right or middle drag pans; the wheel zooms."""
+    """Left drag works the tool or orbits; right drag pans; the wheel zooms.
+
+    The middle button, or Alt, orbits even where things fill the view. A flat view pans instead.
+    """
 
     released = Signal()
 
@@ -71,7 +74,11 @@ class Sheet(QWidget):
             return
         self._pressed = self._last = _pixel(event)
         self._doing = "pan"
-        if event.button() == Qt.MouseButton.LeftButton:
+        is_left = event.button() == Qt.MouseButton.LeftButton
+        has_alt = bool(event.modifiers() & Qt.KeyboardModifier.AltModifier)
+        if event.button() == Qt.MouseButton.MiddleButton or (is_left and has_alt):
+            self._doing = "orbit"
+        elif is_left:
             if self._view.tool.press(self._pressed):
                 self._doing = "tool"
             elif not event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
@@ -80,11 +87,11 @@ class Sheet(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         view, pixel = self._view, _pixel(event)
         if self._doing == "click" and math.dist(pixel, self._pressed) > _CLICK_PIXELS:
-            self._doing = "pan" if view.eye.flat else "orbit"
+            self._doing = "tool" if view.tool.grab(self._pressed) else "orbit"
             self._last = self._pressed
-        if self._doing == "orbit":
+        if self._doing == "orbit" and not view.eye.flat:
             view.look_from(view.eye.orbited(pixel - self._last))
-        elif self._doing == "pan":
+        elif self._doing in ("orbit", "pan"):
             view.look_from(view.eye.panned(pixel - self._last))
         elif self._doing != "click":
             control = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)

@@ -21,7 +21,8 @@ from ikspark.workbench.shapes import Polyhedron
 from ikspark_gui.look import region_color
 from ikspark_gui.reach_slice import VERDICTS
 from ikspark_gui.session import Session
-from ikspark_gui.viewport.actors import Actor, paint_cells, rgb, segments
+from ikspark_gui.viewport.actors import Actor, paint_cells, pick_actor, rgb, segments
+from ikspark_gui.viewport.eye import Ray
 from ikspark_gui.viewport.robot_meshes import primitive, shaded
 
 PLANE_COLOR = "#d9593d"
@@ -109,6 +110,12 @@ class Scenery:
             reach.side,
         )
         self._when("slice", key_slice, self._build_slice)
+
+    def pick_prop(self, ray: Ray, far: float) -> tuple[int, Array] | None:
+        """The target whose prop a ray hits first, and the point on its surface."""
+        actors = [actor for _, actor in self._props]
+        hit = pick_actor(self._renderer, actors, ray.origin, ray.at(far))
+        return hit and (self._props[hit[0]][0], hit[1])
 
     def _build_grid(self, ground: float, extent: float) -> None:
         """Short segments that fade with distance, so that the grid has no edge."""

@@ -105,6 +105,9 @@ class View(QWidget):
         self.flush()
         return self.robot.pick(self.eye.ray(pixel), self.eye.distance + 20 * self.extent)
 
+    def pick_prop(self, pixel: Array) -> tuple[int, Array] | None:
+        return self._scenery.pick_prop(self.eye.ray(pixel), self.eye.distance + 20 * self.extent)
+
     def look_from(self, eye: Eye) -> None:
         self.eye = eye
         self.redraw()

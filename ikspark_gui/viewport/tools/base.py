@@ -29,12 +29,13 @@ class ToolView(Protocol):
     def snap_length(self) -> float: ...
     def handles(self) -> list[Handle]: ...
     def pick_link(self, pixel: Array) -> tuple[str, Array] | None: ...
+    def pick_prop(self, pixel: Array) -> tuple[int, Array] | None: ...
     def redraw(self) -> None: ...
     def use_tool(self, name: str) -> None: ...
 
 
 class Tool:
-    """`press` returns False to let the drag orbit the camera; a still press is a `click`."""
+    """A drag that `press` and `grab` both decline moves the camera; a still press is a `click`."""
 
     name = "select"
     hint = ""
@@ -44,6 +45,10 @@ class Tool:
         self.view, self.session = view, view.session
 
     def press(self, pixel: Array) -> bool:
+        return False
+
+    def grab(self, pixel: Array) -> bool:
+        """A press here, which `press` declined, has become a drag: whether the tool takes it."""
         return False
 
     def move(self, pixel: Array, snap: bool) -> None:

@@ -1,19 +1,21 @@
-"""The usual tool: select things, and drag their gizmos."""
+"""The usual tool: select things, and drag them or their gizmos."""
 
 import math
 
 import numpy as np
 
 from ikspark.model.transforms import Array, vec3
+from ikspark.workbench.shapes import spheres_of
 from ikspark_gui import edits
 from ikspark_gui.edits import Selection
 from ikspark_gui.viewport.gizmo import Drag, handle_under
-from ikspark_gui.viewport.subjects import move_subject
+from ikspark_gui.viewport.grabbing import body_handle, target_carried_by
+from ikspark_gui.viewport.subjects import move_subject, subjects
 from ikspark_gui.viewport.tools.base import Tool
 
 
 class SelectTool(Tool):
-    hint = "Drag the arrows, squares or rings to move the target. Enter plays the solve."
+    hint = "Drag the hand, or its arrows, to move the target. Enter plays the solve."
     _drag: Drag | None = None
 
     def press(self, pixel: Array) -> bool:
@@ -23,6 +25,37 @@ class SelectTool(Tool):
             self.session.document.select(self.active.subject.selection)
             self.session.document.begin_gesture()
         return self.active is not None
+
+    def grab(self, pixel: Array) -> bool:
+        selection, grip = self._body_under(pixel)
+        if selection is None:
+            return False
+        self.session.document.select(selection)
+        subject = next(each for each in subjects(self.session) if each.selection == selection)
+        self.active = body_handle(subject, self.view.eye, pixel)
+        self._drag = Drag(self.active, self.view.eye, pixel, grip)
+        self.session.document.begin_gesture()
+        return True
+
+    def _body_under(self, pixel: Array) -> tuple[Selection | None, Array | None]:
+        """What a drag from here moves, and the point gripped. Boxes are seen through, so last."""
+        view, scene, ray = self.view, self.session.scene, self.view.eye.ray(pixel)
+        hits: list[tuple[Selection | None, Array]] = []
+        on_links = [hit] if (hit := view.pick_link(pixel)) else []
+        if prop := view.pick_prop(pixel):
+            hits.append((Selection("target", prop[0]), prop[1]))
+        if solid := view.solids.pick(ray, view.eye.distance + 20 * view.extent):
+            if solid[1].kind == "attached":
+                on_links.append((edits.item(scene, solid[1]).link, ray.at(solid[0])))
+            else:
+                hits.append((solid[1], ray.at(solid[0])))
+        if sphere := self._sphere_under(pixel):
+            link = spheres_of(scene)[sphere.index].link
+            on_links.append((link, view.spheres.centres[sphere.index]))
+        hits += [(target_carried_by(scene, link, point), point) for link, point in on_links]
+        if not hits and (box := self._obstacle_under(pixel)):
+            return Selection("obstacle", box[1]), ray.at(box[0])
+        return min(hits, key=lambda hit: math.dist(hit[1], ray.origin)) if hits else (None, None)
 
     def move(self, pixel: Array, snap: bool) -> None:
         if self._drag is None:

@@ -1,0 +1,31 @@
+"""What a drag moves when it begins on a thing itself, and not on a handle."""
+
+import numpy as np
+
+from ikspark.model.mechanism import mechanism_of
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import Array
+from ikspark_gui.edits import Selection
+from ikspark_gui.viewport.eye import Eye
+from ikspark_gui.viewport.gizmo import Handle, Subject
+
+_STEEP_ENOUGH = 0.2  # the sine of the lowest angle from which a level plane can be steered
+
+
+def target_carried_by(scene: Scene, link: str, point: Array) -> Selection | None:
+    """Of the targets on the link's rigid body, the nearest; a lone target is every link's."""
+    frames = mechanism_of(scene.robot).frames
+    carried = [
+        (float(((point - target.position) ** 2).sum()), index)
+        for index, target in enumerate(scene.targets)
+        if len(scene.targets) == 1 or frames[target.link][0] == frames[link][0]
+    ]
+    return Selection("target", min(carried)[1]) if carried else None
+
+
+def body_handle(subject: Subject, eye: Eye, pixel: Array) -> Handle:
+    """A target moves across the view. An obstacle slides level, so it stays on its floor."""
+    is_steep = abs(eye.ray(pixel).direction[2]) > _STEEP_ENOUGH
+    if subject.selection.kind == "obstacle" and is_steep:
+        return Handle(subject, "plane", 2, np.eye(3)[2], pixel[None])
+    return Handle(subject, "free", 0, eye.axes[2], pixel[None])
