@@ -68,6 +68,7 @@ class Session(QObject):
         self.run_name = "Solve"
         self.hover: tuple[int, int] | None = None  # a sphere and a region
         self.posed_by_hand = False
+        self._is_picking = False  # a tool is in use, and links are picked on the rigid robot
         self._problem = edits.as_problem(self.document.scene)
         self.proof = ProofView()
         self.kept: Result | None = (
@@ -86,6 +87,7 @@ class Session(QObject):
         self.document.opened.connect(self._note_posture)
         self.document.changed.connect(self._on_edit)
         self.document.gesture_ended.connect(self._on_release)
+        self.document.selected.connect(self._on_select)
         self.timeline.moved.connect(self._show)
         self._show()
 
@@ -181,6 +183,11 @@ class Session(QObject):
     def pin(self, pinned: tuple[str, Recording] | None) -> None:
         self.pinned = pinned
         self.pinned_changed.emit()
+
+    def set_picking(self, is_picking: bool) -> None:
+        if is_picking != self._is_picking:
+            self._is_picking = is_picking
+            self._show()
 
     def set_hover(self, pair: tuple[int, int] | None) -> None:
         if pair != self.hover:
@@ -320,10 +327,24 @@ class Session(QObject):
             self._explaining = None
             self.report(error)
 
+    def _on_select(self) -> None:
+        if self.timeline.at_end and self.shown.relaxed != (self._evidence() is not None):
+            self._show()
+
+    def _evidence(self) -> Iterate | None:
+        """For a verdict with no posture, the relaxed iterate that stalled or that proves it."""
+        result, document = self.result, self.document
+        if result is None or result.joints or result.trajectory or document.gesture is not None:
+            return None
+        if self._is_picking or document.selection.kind in ("sphere", "attached"):
+            return None  # these are placed on the rigid robot
+        return next((frame for frame in reversed(self.timeline.frames) if frame.blocks), None)
+
     def _show(self) -> None:
         timeline = self.timeline
         self._note_posture()
-        if timeline.at_end or (frame := timeline.frame) is None:
+        frame = self._evidence() if timeline.at_end else timeline.frame
+        if frame is None:
             self.shown = Shown(self.scene.robot.link_poses(self._posture), self._posture, False)
         else:
             relaxed = bool(frame.blocks) and not timeline.is_motion

@@ -11,6 +11,7 @@ from ikspark_gui.look import faded, link_colors
 from ikspark_gui.plots.base import Table, pen
 from ikspark_gui.plots.canvas import CENTRE, Canvas
 from ikspark_gui.session import Session
+from ikspark_gui.viewport.planar import is_planar
 from ikspark_gui.widgets.text import tooltip
 
 _MOST = 8
@@ -33,6 +34,9 @@ class Discs(Canvas):
 
     def draw(self, painter: QPainter) -> None:
         frame, colors = self.session.timeline.frame, self.look.colors
+        if not is_planar(self.session.scene.robot):
+            self.explain(painter, "Unit discs are only for planar robots. Try the Link inspector.")
+            return
         if frame is None or not frame.blocks:
             self.explain(painter, "Solve to see each link's rotation as a point in a disc.")
             return
@@ -72,7 +76,7 @@ class Discs(Canvas):
 
     def table(self) -> Table:
         rows: Table = [["iteration", "link", "cos", "sin"]]
-        for frame in self.session.timeline.frames:
+        for frame in self.session.timeline.frames if is_planar(self.session.scene.robot) else ():
             rows += [
                 [frame.index, b.link, *frame.link_poses[b.link][:2, 0].tolist()]
                 for b in frame.blocks

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ikspark.model.phrases import length
 from ikspark.model.transforms import Array, apply
-from ikspark_gui.look import AXIS_COLORS, COLLISION_COLOR, faded, link_colors
+from ikspark_gui.look import AXIS_COLORS, COLLISION_COLOR, faded, link_colors, region_color
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.eye import Eye
 from ikspark_gui.viewport.gizmo import Handle
@@ -101,6 +101,23 @@ class Annotator:
         self._painter.setPen(QColor(self._look.colors.text))
         self._painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
+    def region_names(self, regions: list[tuple[int, str, Array]]) -> None:
+        """Each hangs from its region's highest corner in sight, clear of the names before it."""
+        metrics, eye, taken = self._painter.fontMetrics(), self.eye, list[QRectF]()
+        for index, name, corners in regions:
+            pixels = eye.project(corners[eye.depth(corners) > 0.02 * eye.distance])
+            pixels = pixels[((pixels > 0) & (pixels < (eye.width, eye.height))).all(axis=1)]
+            if not len(pixels):
+                continue
+            x, y = min(pixels.round().tolist(), key=lambda pixel: pixel[::-1])
+            box = QRectF(x, y + 4, metrics.horizontalAdvance(name) + 16, metrics.height() + 6)
+            if x > pixels[:, 0].mean():  # towards the region's middle
+                box.moveRight(x)
+            while any(box.intersects(other) for other in taken):
+                box.translate(0, box.height())
+            taken.append(box)
+            self.tag(np.array([box.center().x(), box.center().y()]), name, region_color(index))
+
     def _letter(self, pixel: Array, text: str, color: QColor | str) -> None:
         self._painter.setPen(QColor(color))
         self._painter.drawText(
@@ -161,6 +178,8 @@ class Annotator:
             return True
         if self._session.proof.case is not None:
             return False
+        if self._session.shown.relaxed:
+            return True
         if result is None or result.status != "undecided":
             return result is not None and result.status == "closest"
         return timeline.frame is not None and timeline.frame.phase == "local"

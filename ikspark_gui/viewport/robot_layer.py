@@ -145,7 +145,7 @@ class RobotLayer:
         """What the relaxed robot rounds to; after a proof, that is how near it came."""
         shown, timeline = self._session.shown, self._session.timeline
         if shown.relaxed:
-            return shown.posture
+            return None if timeline.at_end and self._session.proof.remedy else shown.posture
         result, frame = self._session.verdict, timeline.frame
         if not (result and result.proof and frame) or result.joints or result.trajectory:
             return None

@@ -78,6 +78,7 @@ class Scenery:
         self._props: list[tuple[int, Actor]] = []
         self._built: dict[str, object] = {}
         self.region_edges: dict[int, Array] = {}
+        self.named_regions: list[tuple[int, str, Array]] = []  # drawn ones in sight; their corners
 
     def _when(self, name: str, key: object, build: Callable[[], None]) -> None:
         if name not in self._built or self._built[name] != key:
@@ -194,6 +195,11 @@ class Scenery:
             for k, e in self.region_edges.items()
             if len(e) and not (drawn and (drawn[k].hidden or not in_use[k]))
         }
+        self.named_regions = [
+            (k, box.name or f"region {k}", corners(box))
+            for k, box in enumerate(drawn)
+            if k in edges and look.regions
+        ]
         if not edges or not look.regions:
             self._regions.show(None)
             return

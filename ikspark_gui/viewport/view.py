@@ -84,6 +84,7 @@ class View(QWidget):
     def use_tool(self, name: str) -> None:
         self.session.document.end_gesture()
         self.tool = TOOLS[name](self)
+        self.session.set_picking(name != "select")
         if name != "select":  # links are picked on the rigid robot
             self.session.timeline.seek(self.session.timeline.end)
         self.sheet.unsetCursor()
@@ -213,6 +214,7 @@ class View(QWidget):
         if session.shown.relaxed:
             annotator.skeleton()
         annotator.loops()
+        annotator.region_names(self._scenery.named_regions)
         draw_guides(annotator, session)
         draw_proof(annotator, session)
         if self.eye.flat and (plane := self._scenery.uncrossable_plane()):
