@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabBar, QTabWidget, QToolBar, QWidget
 
+from ikspark_gui.figures.catalogue import FIGURES
 from ikspark_gui.panels.compare import ComparePanel
 from ikspark_gui.panels.joints import Joints
 from ikspark_gui.panels.postures import Postures
@@ -37,6 +38,7 @@ TITLES = {
     "compare": "Compare",
     "reach": "Reachability",
     "discs": "Unit discs",
+    **{name: title for name, (title, _) in FIGURES.items()},
 }
 _MAKERS: dict[str, Callable[[Session], QWidget]] = {
     "postures": Postures,
@@ -53,6 +55,7 @@ _MAKERS: dict[str, Callable[[Session], QWidget]] = {
     "compare": ComparePanel,
     "reach": ReachPanel,
     "discs": Discs,
+    **{name: kind for name, (_, kind) in FIGURES.items()},
 }
 _EDITORS = (("scene", "postures"), ("properties", "joints", "solver"))
 _READOUTS = (
@@ -138,6 +141,7 @@ class Docks:
         if self._working is None:
             self._working = self._window.saveState(_LAYOUT_VERSION)
         if lesson is not None:
+            lesson = lesson[:1] if presenting else lesson  # large type leaves room for one
             rest = tuple(name for name in INSTRUMENTS if name not in lesson)
             self._lay_out(
                 [("lesson",)], [*((name,) for name in lesson), rest], ["lesson", *lesson], 320
@@ -151,7 +155,9 @@ class Docks:
         if presenting:
             for name in (*_EDITORS[0], *_EDITORS[1]):
                 self._docks[name].hide()
-            self._window.resizeDocks([self._docks["largest"]], [420], Qt.Orientation.Horizontal)
+            self._window.resizeDocks(
+                [self._docks["largest"]], [self._window.width() // 3], Qt.Orientation.Horizontal
+            )
         else:
             self._working = None
 
@@ -181,11 +187,12 @@ class Docks:
             dock.setVisible(name in shown)
         for group in (*left, *right):
             docks[group[0]].raise_()
-        scale = self._session.look.scale**0.5
+        widths = [width, 410 if FIGURES.keys() & set(shown) else 325]
+        if self._session.look.presenting:
+            whole = window.screen().size().width()
+            widths = [round(0.38 * whole), round(0.33 * whole)]
         columns = [docks[groups[0][0]] for groups in (left, right)]
-        window.resizeDocks(
-            columns, [round(width * scale), round(325 * scale)], Qt.Orientation.Horizontal
-        )
+        window.resizeDocks(columns, widths, Qt.Orientation.Horizontal)
         self._share_height()
 
     def _share_height(self) -> None:
@@ -196,6 +203,7 @@ class Docks:
             "spectrum": 190,
             "cost": 210,
             "proof": 300,
+            **dict.fromkeys(FIGURES, 520),
         }
         shown = {name: dock for name, dock in self._docks.items() if not dock.isHidden()}
         sizes = [heights.get(name, 410 if name in _EDITORS[1] else 290) for name in shown]

@@ -2,7 +2,15 @@
 
 from ikspark.conic.backends import installed_backends, require_backend
 from ikspark.recovery.iterates import BlockState, Iterate
-from ikspark.solver.api import confirmed, explained, follow, kept_verdict, start_job, stream
+from ikspark.solver.api import (
+    confirmed,
+    explained,
+    follow,
+    iterate,
+    kept_verdict,
+    start_job,
+    stream,
+)
 from ikspark.solver.job import Memory
 from ikspark.solver.motion import tool_targets
 from ikspark.solver.plans import SOLVE, WATCH
@@ -21,6 +29,7 @@ __all__ = [
     "explained",
     "follow",
     "installed_backends",
+    "iterate",
     "kept_verdict",
     "notices_of",
     "process_pool",

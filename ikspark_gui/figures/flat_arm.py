@@ -1,0 +1,67 @@
+"""The formulas of an arm with two links in the plane. Points are complex numbers, x + iy."""
+
+import cmath
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ikspark.model.scene import Scene
+
+
+@dataclass(frozen=True)
+class FlatArm:
+    names: tuple[str, ...]
+    lengths: tuple[float, ...]
+    limits: tuple[tuple[float, float], ...]
+    target: complex
+
+    @staticmethod
+    def of(scene: Scene) -> "FlatArm | None":
+        """If the scene is one position for the tip of two links that lie along x at zero."""
+        if len(scene.targets) != 1 or len(scene.robot.movable) != 2:
+            return None
+        target, joints = scene.targets[0], list(scene.robot.movable.values())
+        poses = scene.robot.link_poses({joint.name: 0.0 for joint in joints})
+        frames = [
+            *(poses[joint.child] for joint in joints),
+            poses[target.link] @ target.offset.pose,
+        ]
+        places = np.array([frame[:3, 3] for frame in frames])
+        is_flat = all(j.kind == "revolute" and j.axis[2] == 1 and not j.mimic for j in joints)
+        is_straight = all(np.allclose(frame[:3, :3], np.eye(3)) for frame in frames)
+        lengths = np.diff(places[:, 0])
+        if (
+            not (is_flat and is_straight)
+            or places[:, 1:].any()
+            or places[0, 0]
+            or min(lengths) <= 0
+        ):
+            return None
+        limits = tuple((max(j.lower, -math.pi), min(j.upper, math.pi)) for j in joints)
+        names = tuple(joint.name for joint in joints)
+        return FlatArm(names, tuple(lengths.tolist()), limits, complex(*target.position[:2]))
+
+    @property
+    def reach(self) -> float:
+        return sum(self.lengths)
+
+    def links(self, first: Any, second: Any) -> tuple[Any, Any]:
+        """Each link as a vector, for the two joint angles."""
+        return self.lengths[0] * np.exp(1j * first), self.lengths[1] * np.exp(1j * (first + second))
+
+    def miss(self, first: Any, second: Any) -> Any:
+        return np.abs(sum(self.links(first, second)) - self.target)
+
+    def answers(self, point: complex) -> list[tuple[float, float]]:
+        """The angles within the limits that put the tip there, by the law of cosines."""
+        upper, fore = self.lengths
+        cosine = (abs(point) ** 2 - upper**2 - fore**2) / (2 * upper * fore)
+        bends = (math.acos(cosine), -math.acos(cosine)) if abs(cosine) <= 1 else ()
+        found = [(cmath.phase(point / (upper + cmath.rect(fore, b) + 1e-12)), b) for b in bends]
+        return [
+            angles
+            for angles in found
+            if all(low <= a <= high for a, (low, high) in zip(angles, self.limits, strict=True))
+        ]

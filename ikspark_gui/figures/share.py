@@ -1,0 +1,48 @@
+"""A slider for the share c of Problem 4, and the rank gaps of the run that it gives."""
+
+from dataclasses import replace
+
+from PySide6.QtGui import QPainter
+
+from ikspark_gui.figures.figure import BLUE, ORANGE, Figure
+
+_LEAST, _MOST = 0.05, 0.9
+
+
+class Share(Figure):
+    NEEDS_THE_FLAT_ARM = False
+    EXAMPLE = 0.5
+    _held: float | None = None
+
+    @property
+    def c(self) -> float:
+        return self._held or self.session.scene.solver.c
+
+    def sketch(self, painter: QPainter) -> None:
+        gaps = [frame.rank_gap for frame in self.session.timeline.frames]
+        width = 2 / max(len(gaps), 20)
+        for k, gap in enumerate(gaps):
+            foot, top = -1 + k * width - 0.45j, 1.3j * gap / max(*gaps, 1e-9)
+            self.area(
+                painter, (foot, foot + top, foot + top + 0.7 * width, foot + 0.7 * width), BLUE, 0.6
+            )
+        self.label(painter, 1j, "rank gap, step by step", BLUE)
+        self.label(painter, -0.72j, f"c = {self.c:.2f}", ORANGE)
+        self.slider(painter, (self.c - _LEAST) / (_MOST - _LEAST), ORANGE)
+
+    def caption(self) -> str:
+        result = self.session.result
+        if self._held or result is None or result.cost is None:
+            return "Move the slider, and let go to solve."
+        return f"{result.iterations} steps, ending at the cost f = {result.cost:.3f}."
+
+    def touch(self, point: complex) -> None:
+        self._held = round(_LEAST + (_MOST - _LEAST) * self.share_at(point), 2)
+
+    def let_go(self) -> None:
+        scene, c, self._held = self.session.scene, self.c, None
+        self.session.document.edit(
+            replace(scene, closest=True, solver=replace(scene.solver, c=c)), "Set c"
+        )
+        self.session.solve(show="end")
+        super().let_go()

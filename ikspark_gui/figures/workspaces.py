@@ -1,0 +1,112 @@
+"""Where the flat arm's tip can be, inside where its relaxations allow it to be."""
+
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter, QPainterPath, QPolygonF
+
+from ikspark.model.scene import Scene
+from ikspark.workbench.solving import Iterate, iterate
+from ikspark_gui.figures.figure import BLUE, GREEN, ORANGE, PURPLE, Figure
+from ikspark_gui.figures.matrix import CIRCLE
+from ikspark_gui.look import faded
+
+_DIRECTIONS = 48
+
+
+def relaxed_outline(scene: Scene, formulation: str, reach: float) -> list[complex]:
+    """The relaxed tip, as the solver stretches it towards far targets all round."""
+    target, points = scene.targets[0], []
+    for far in 2 * reach * np.exp(2j * np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS):
+        aimed = Scene(
+            scene.robot, (replace(target, position=(far.real, far.imag, 0)),), self_collision=False
+        )
+        first = cast(Iterate, next(iterate(aimed, method="sdp", formulation=formulation)))
+        points.append(complex(*(first.link_poses[target.link] @ target.offset.pose)[:2, 3]))
+    return points
+
+
+class Workspaces(Figure):
+    """The true workspace in the disc that two relaxed links fill."""
+
+    EXAMPLE = 0.4 + 0.3j
+    _place = 0j
+
+    @property
+    def span(self) -> float:
+        return 1.3 * self.arm.reach
+
+    def _true_workspace(self, painter: QPainter) -> None:
+        """The union of the cells of a grid of the two angles, each laid the same way round."""
+        arm, path = self.arm, QPainterPath()
+        first, second = (np.linspace(*ends, 41) for ends in arm.limits)
+        tips = np.add(*arm.links(first[:, None], second))
+        path.setFillRule(Qt.FillRule.WindingFill)
+        for k in range(len(second) - 1):
+            band = [*tips[:, k], *tips[::-1, k + 1]][:: 1 if second[k] + second[k + 1] > 0 else -1]
+            corners: list[QPointF] = [self.pixel(point) for point in band]
+            path.addPolygon(QPolygonF(corners))
+        painter.fillPath(path, faded(GREEN, 0.55))
+
+    def _relaxed(self, painter: QPainter) -> None:
+        self.area(painter, self.arm.reach * CIRCLE, ORANGE)
+
+    def sketch(self, painter: QPainter) -> None:
+        self._relaxed(painter)
+        self._true_workspace(painter)
+        self.dot(painter, self.arm.target, BLUE, "target")
+
+    def caption(self) -> str:
+        arm = self.arm
+        if arm.answers(arm.target):
+            return (
+                "The target is in the green ring, where the real arm reaches: there is a posture."
+            )
+        if abs(arm.target) <= arm.reach:
+            return "Only the relaxed arm (orange) reaches the target: rank steps can only stall."
+        return "Not even the relaxed arm (orange) reaches the target: that is a proof."
+
+    def touch(self, point: complex) -> None:
+        document, scene = self.session.document, self.session.scene
+        if document.gesture is None:
+            document.begin_gesture()
+        target = replace(scene.targets[0], position=(point.real, point.imag, 0.0))
+        document.edit(replace(scene, targets=(target,)), "Move target")
+
+    def let_go(self) -> None:
+        self.session.document.end_gesture()
+        self.session.solve(show="end")
+        super().let_go()
+
+
+class NestedWorkspaces(Workspaces):
+    _asked: object = None
+    _outlines: tuple[list[complex], ...] = ()
+
+    def _relaxed(self, painter: QPainter) -> None:
+        scene, reach = self.session.scene, self.arm.reach
+        if self._asked != scene.robot:
+            self._asked, self._outlines = scene.robot, ()
+            self.session.tasks.run(
+                "Solving the relaxations…",
+                lambda: tuple(
+                    relaxed_outline(scene, name, reach) for name in ("quaternion", "tight")
+                ),
+                self._take,
+                owner=self,
+            )
+        super()._relaxed(painter)
+        for outline, color in zip(self._outlines, (PURPLE, BLUE), strict=False):
+            self.area(painter, outline, color)
+
+    def _take(self, outlines: tuple[list[complex], ...]) -> None:
+        self._outlines = outlines
+        self.update()
+
+    def caption(self) -> str:
+        return (
+            "Orange: no limits. Purple: the paper's relaxation. Blue: our tight one. "
+            "Green: the real arm."
+        )
