@@ -9,6 +9,15 @@ class Transport:
     def __init__(self, session: Session, guide: Guide, view: View) -> None:
         self.session, self.guide, self.view = session, guide, view
 
+    def solve(self) -> None:
+        """Not while a lesson's question is open: the run would give its answer away."""
+        if not self.guide.is_asking:
+            self.session.solve()
+
+    def step(self) -> None:
+        if not self.guide.is_asking:
+            self.session.step()
+
     def forward(self) -> None:
         timeline = self.session.timeline
         if self.guide.holds_first_iterate:
@@ -25,7 +34,7 @@ class Transport:
         if timeline.position > 0:
             timeline.seek(timeline.position - 1)
         else:
-            self.guide.go(self.guide.number - 1)
+            self.guide.move(-1)
 
     def stop(self) -> None:
         """Ends whatever is going on, the most fleeting first."""

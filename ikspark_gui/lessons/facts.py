@@ -31,6 +31,8 @@ class Facts(Item):
     cost_over_bound: Range | None = None
     largest_c: Range | None = None
     at_limit: str | None = None
+    added_points: Range | None = None
+    cases: Range | None = None
 
 
 def _least_decided(frame: Iterate) -> float:
@@ -51,6 +53,8 @@ def unmet(facts: Facts, robot: Robot, frames: list[Iterate], result: Result) -> 
         "postures": len(result.postures),
         "iterations": result.iterations,
         "restarts": result.restarts,
+        "added_points": max((frame.added_points for frame in frames), default=0),
+        "cases": result.proof.leaves if result.proof else 0,
         "largest_c": max((frame.c or 0 for frame in frames), default=0),
         "at_limit": facts.at_limit if facts.at_limit in at_limits else None,
     }

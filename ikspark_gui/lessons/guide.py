@@ -1,12 +1,20 @@
 """Leading a learner through a lesson, and noticing what they have done."""
 
+from dataclasses import replace
+from pathlib import Path
+
 from PySide6.QtCore import QObject, Signal
 
+from ikspark.model.phrases import counted
 from ikspark_gui import edits
 from ikspark_gui.edits import Selection
 from ikspark_gui.lessons.facts import Facts, unmet
 from ikspark_gui.lessons.lesson_file import Lesson, Step
 from ikspark_gui.session import Session
+
+
+def _key(lesson: Path, what: str) -> str:
+    return f"progress/{lesson.stem}/{what}"
 
 
 class Guide(QObject):
@@ -20,7 +28,10 @@ class Guide(QObject):
         self.number, self.done = 0, False
         self.answer: str | None = None
         self._actions: set[str] = set()
-        self._entering = False
+        self._entering = self._marking = False
+        self.remark = ""  # on the latest try at an exercise
+        self.left_at = 0  # the step that this lesson was last left on
+        session.timeline.changed.connect(self._mark)
         session.acted.connect(self._note)
         session.timeline.moved.connect(self._on_move)
         session.document.selected.connect(self._on_select)
@@ -45,7 +56,23 @@ class Guide(QObject):
 
     def begin(self, lesson: Lesson) -> None:
         self.lesson = lesson
+        self.left_at = int(str(self._session.settings.value(_key(lesson.path, "step"), 0, int)))
         self.go(0)
+
+    def has_finished(self, path: Path) -> bool:
+        return bool(self._session.settings.value(_key(path, "finished"), False, bool))
+
+    def neighbour(self, way: int) -> int | None:
+        """The next or the last step of the core path; from a deeper step, simply the next."""
+        steps = self.lesson.steps if self.lesson else ()
+        for number in range(self.number + way, len(steps) if way > 0 else -1, way):
+            if not steps[number].deeper or steps[self.number].deeper:
+                return number
+        return None
+
+    def move(self, way: int) -> None:
+        if (number := self.neighbour(way)) is not None:
+            self.go(number)
 
     def leave(self) -> None:
         if self.lesson is not None:
@@ -59,13 +86,18 @@ class Guide(QObject):
         session, step = self._session, self.lesson.steps[number]
         previous = session.recording if step.pin and number == self.number + 1 else None
         self.number, self.answer, self.done, self._entering = number, None, False, True
-        self._actions = set()
+        self._actions, self.remark, self._marking = set(), "", False
+        if number:
+            session.settings.setValue(_key(self.lesson.path, "step"), number)
+        if self.neighbour(1) is None:
+            session.settings.setValue(_key(self.lesson.path, "finished"), True)
         session.open(self.lesson.scenes[number], solve=False)
         session.pin(("Step before", previous) if previous else None)
         self._entering = False
-        self.panels_wanted.emit(self.lesson.panels if step.panels is None else step.panels)
         if step.question is None:
             self._run(step)
+        else:  # a picture could give the answer away
+            self.panels_wanted.emit(())
         self.changed.emit()
 
     def choose(self, answer: str) -> None:
@@ -83,7 +115,7 @@ class Guide(QObject):
         elif self.step.task and not self.done and "shown" not in self._actions:
             self.show_me()
         else:
-            self.go(self.number + 1)
+            self.move(1)
 
     def show_me(self) -> None:
         """Do the step's task, as the learner would."""
@@ -99,6 +131,8 @@ class Guide(QObject):
                     edits.changed(session.scene, selection, **place), "Show me", selection
                 )
                 self._note(task.action)
+        elif task.action == "touch":
+            session.acted.emit("demonstrate")
         elif task.action == "inspect":
             session.document.select(Selection("link", link=task.link))
         else:
@@ -116,7 +150,38 @@ class Guide(QObject):
             return ["there is no verdict yet"] if facts != Facts() else []
         return unmet(facts, session.scene.robot, session.timeline.frames, session.result)
 
+    def hand_in(self) -> None:
+        """Solve the learner's scene afresh, and mark the exercise by that run."""
+        if self.lesson is None or self.step is None or (exercise := self.step.exercise) is None:
+            return
+        given, scene = self.lesson.scenes[self.number], self._session.scene
+        free = {key: getattr(scene, key) for key in exercise.free}
+        if edits.as_problem(replace(given, **free)) != edits.as_problem(scene):
+            self.remark = (
+                f"Change only the {' and '.join(exercise.free)}; Undo takes the rest back."
+            )
+        elif len(scene.obstacles) > exercise.most_obstacles:
+            self.remark = f"Use at most {counted(exercise.most_obstacles, 'obstacle')}."
+        else:
+            self._session.solve(show="end")
+            self.remark, self._marking = "Solving…", True
+        self.changed.emit()
+
+    def show_solution(self) -> None:
+        if self.lesson is not None and self.number in self.lesson.solutions:
+            self._session.document.edit(self.lesson.solutions[self.number], "Show a solution")
+            self.hand_in()
+
+    def _mark(self) -> None:
+        exercise, result = self.step and self.step.exercise, self._session.result
+        if self._marking and exercise and result:
+            self._marking, self.done = False, not self.failures(exercise.until)
+            self.remark = "" if self.done else f"Not yet. {result.headline}. {exercise.hint}"
+            self.changed.emit()
+
     def _run(self, step: Step) -> None:
+        if self.lesson is not None:
+            self.panels_wanted.emit(self.lesson.panels if step.panels is None else step.panels)
         if step.show != "nothing":
             self._session.solve(show=step.show)
         self._actions = set()

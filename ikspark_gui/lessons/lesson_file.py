@@ -24,6 +24,7 @@ from ikspark.workbench.files import (
     yaml_line_of,
 )
 from ikspark_gui.lessons.facts import Facts
+from ikspark_gui.lessons.glossary import bundled_glossary
 from ikspark_gui.widgets.formula import typeset
 
 FORMAT, VERSION = "ikspark-lesson", 1
@@ -38,6 +39,15 @@ PanelName = Literal[
     "proof",
     "compare",
     "reach",
+    "landscape",
+    "elbows",
+    "mixture",
+    "matrix",
+    "push",
+    "workspace",
+    "nested",
+    "direction",
+    "share",
 ]
 
 
@@ -46,7 +56,9 @@ class Task(Item):
     """It is done once the learner has taken the action and what is on screen meets `until`."""
 
     text: str
-    action: Literal["drag target", "drag obstacle", "solve", "step", "rewind", "inspect", "flip"]
+    action: Literal[
+        "drag target", "drag obstacle", "solve", "step", "rewind", "inspect", "flip", "touch"
+    ]
     to: Vec3 | None = None  # where "Show me" drags the first target or obstacle
     link: str = ""  # the link that "Show me" inspects
     until: Facts = Facts()
@@ -64,10 +76,25 @@ class Question(Item):
     choices: tuple[str, ...]
     answer: str
     reveal: str
+    wrong: dict[str, str] = field(default_factory=dict)  # why each other choice is wrong
 
     def __post_init__(self) -> None:
         if self.answer not in self.choices:
             raise InputError(f"the answer '{self.answer}' is not one of the choices.")
+        for choice in self.wrong.keys() - (set(self.choices) - {self.answer}):
+            raise InputError(f"'{choice}' under 'wrong' is not one of the wrong choices.")
+
+
+@dataclass(frozen=True)
+class Exercise(Item):
+    """It is passed if, with only the `free` keys of the scene changed, a solve meets `until`."""
+
+    text: str
+    free: tuple[Literal["targets", "obstacles"], ...]
+    until: Facts
+    solution: dict[str, Any]
+    most_obstacles: int = 100
+    hint: str = ""
 
 
 @dataclass(frozen=True)
@@ -83,6 +110,9 @@ class Step(Item):
     question: Question | None = None
     task: Task | None = None
     claims: Facts = Facts()
+    exercise: Exercise | None = None
+    deeper: bool = False  # off the core path
+    ours: bool = False  # a departure from the paper
 
 
 @dataclass(frozen=True)
@@ -93,6 +123,8 @@ class _LessonFile(Item):
     scene: dict[str, Any]
     steps: tuple[Step, ...]
     panels: tuple[PanelName, ...] = ("largest",)
+    recap: tuple[str, ...] = ()
+    glossary: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not self.steps:
@@ -108,10 +140,13 @@ class Lesson:
     steps: tuple[Step, ...]
     scenes: tuple[Scene, ...]
     path: Path
+    recap: tuple[str, ...]
+    glossary: dict[str, str]
+    solutions: dict[int, Scene]  # of the exercises, by step
 
 
 def bundled_lessons() -> list[Path]:
-    return sorted((ASSETS / "lessons").glob("*.yaml"))
+    return sorted((ASSETS / "lessons").glob("*.yaml"), key=lambda p: int(p.name.partition("-")[0]))
 
 
 def lesson_title(path: Path) -> str:
@@ -148,7 +183,7 @@ def load_lesson(path: Path) -> Lesson:
         file = TypeAdapter(_LessonFile).validate_json(as_json, strict=True)
     except ValidationError as error:
         raise refuse(*first_fault(error, _LessonFile)) from None
-    scenes = []
+    scenes, solutions = [], {}
     for index, step in enumerate(file.steps):
 
         def locate(place: Place, index: int = index, step: Step = step) -> int:
@@ -156,6 +191,8 @@ def load_lesson(path: Path) -> Lesson:
             return yaml_line_of(text, [*own, "scene", *place])
 
         scenes.append(scene := _scene(path, file.scene, step.scene, locate))
+        if step.exercise:
+            solutions[index] = _scene(path, file.scene, step.scene | step.exercise.solution, locate)
         try:
             key = "formula"
             if step.formula:
@@ -164,7 +201,10 @@ def load_lesson(path: Path) -> Lesson:
             _check_task(step.task, scene)
         except InputError as error:
             raise refuse(["steps", index, key], str(error)) from None
-    return Lesson(file.title, file.panels, file.steps, tuple(scenes), path)
+    glossary = bundled_glossary() | file.glossary
+    return Lesson(
+        file.title, file.panels, file.steps, tuple(scenes), path, file.recap, glossary, solutions
+    )
 
 
 def _check_task(task: Task | None, scene: Scene) -> None:

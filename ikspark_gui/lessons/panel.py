@@ -6,8 +6,9 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout
 
+from ikspark_gui.lessons.glossary import with_links
 from ikspark_gui.lessons.guide import Guide
-from ikspark_gui.lessons.lesson_file import Question, Task, bundled_lessons
+from ikspark_gui.lessons.lesson_file import Exercise, Lesson, Question, Task, bundled_lessons
 from ikspark_gui.look import STATUS_COLORS, faded
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.form import Form
@@ -22,7 +23,8 @@ class LessonPanel(FormPanel):
     ) -> None:
         super().__init__(session, guide.changed)
         self._guide, self._open_lesson = guide, open_lesson
-        self.back = button("Back", lambda: guide.go(guide.number - 1))
+        self._term: tuple[int, int] | None = None  # a step, and the term opened on it
+        self.back = button("Back", lambda: guide.move(-1))
         self.forward = button("Next", self._forward)
         footer = row(self.back, button("Leave", guide.leave), self.forward)
         footer.setContentsMargins(8, 2, 8, 6)
@@ -30,12 +32,12 @@ class LessonPanel(FormPanel):
 
     def structure(self) -> object:
         guide = self._guide
-        return id(guide.lesson), guide.number, guide.answer, guide.done
+        return id(guide.lesson), guide.number, guide.answer, guide.done, guide.remark, self._term
 
     def _next_lesson(self) -> int | None:
         """Its number, at the last step of a bundled lesson that is not the last."""
         lesson, paths = self._guide.lesson, bundled_lessons()
-        if lesson and self._guide.number == len(lesson.steps) - 1 and lesson.path in paths[:-1]:
+        if lesson and self._guide.neighbour(1) is None and lesson.path in paths[:-1]:
             return paths.index(lesson.path) + 2
         return None
 
@@ -43,10 +45,14 @@ class LessonPanel(FormPanel):
         if number := self._next_lesson():
             self._open_lesson(str(number))
         else:
-            self._guide.go(self._guide.number + 1)
+            self._guide.move(1)
 
     def _prose(self, form: Form, markup: str, color: str = "") -> None:
+        terms = list(self._guide.lesson.glossary) if self._guide.lesson else []
+        # A definition could answer an open question.
+        markup = markup if self._guide.is_asking else with_links(markup, terms)
         label = QLabel(markup, wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        label.linkActivated.connect(self.define)
         label.setFont(self.look.font(1.0 if self.look.presenting else 1.13))
         label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
         label.setWordWrap(True)
@@ -57,24 +63,42 @@ class LessonPanel(FormPanel):
             )
         form.add("", label)
 
+    def define(self, number: str) -> None:
+        term = self._guide.number, int(number)
+        self._term = None if term == self._term else term
+        self.invalidate()
+
     def build(self, form: Form) -> None:
         guide, lesson, step = self._guide, self._guide.lesson, self._guide.step
         if lesson is None or step is None:
             return
         form.heading(lesson.title).setFont(self.look.font(1.25, bold=True))
-        form.note(lambda: f"Step {guide.number + 1} of {len(lesson.steps)}").setStyleSheet(
+        tags = ", deeper" * step.deeper + "; ours, not the paper's" * step.ours
+        form.note(lambda: f"Step {guide.number + 1} of {len(lesson.steps)}{tags}").setStyleSheet(
             f"color: {self.look.colors.muted}"
         )
-        self._prose(form, emphasised(step.text))
+        if guide.number == 0 < guide.left_at < len(lesson.steps) and not self.look.presenting:
+            form.buttons(
+                (f"Go on at step {guide.left_at + 1}", lambda: guide.go(guide.left_at), "")
+            )
+        if not (self.look.presenting and guide.answer):  # the room has read it, and space is short
+            self._prose(form, emphasised(step.text))
+        if self._term and self._term[0] == guide.number and self._term[1] < len(lesson.glossary):
+            term, meaning = list(lesson.glossary.items())[self._term[1]]
+            self._prose(form, emphasised(f"**{term}**: {meaning}"), self.look.colors.muted)
         if step.formula:
             form.add("", Formula(self.session, step.formula))
         if step.question:
             self._add_question(form, step.question)
         if step.task and not guide.is_asking:
             self._add_task(form, step.task)
+        if step.exercise and not guide.is_asking:
+            self._add_exercise(form, step.exercise)
+        if not guide.is_asking:
+            self._add_ending(form, lesson)
         following = self._next_lesson()
         self.back.setEnabled(guide.number > 0)
-        self.forward.setEnabled(guide.number < len(lesson.steps) - 1 or following is not None)
+        self.forward.setEnabled(guide.neighbour(1) is not None or following is not None)
         self.forward.setText(f"Lesson {following}" if following else "Next")
         if guide.answer or guide.done:  # what has just appeared is at the bottom
             bar = self.area.verticalScrollBar()
@@ -85,7 +109,10 @@ class LessonPanel(FormPanel):
         if guide.answer is not None:
             right = guide.answer == question.answer
             verdict = f"<b>{'' if right else 'Not quite. '}{html.escape(question.answer)}.</b>"
-            markup = emphasised(question.ask) + verdict + emphasised(question.reveal)
+            why_not = question.wrong.get(guide.answer, "")
+            verdict = f"<b>{html.escape(question.answer)}.</b>" if why_not else verdict
+            before = emphasised(f"**Not quite.** {why_not}" if why_not else question.ask)
+            markup = before + verdict + emphasised(question.reveal)
             self._prose(form, markup, STATUS_COLORS["solved" if right else "closest"])
             return
         self._prose(form, f"<b>{emphasised(question.ask)}</b>", accent)
@@ -108,3 +135,22 @@ class LessonPanel(FormPanel):
         self._prose(form, markup, STATUS_COLORS["solved"] if done else self.look.colors.accent)
         if not done:
             form.buttons(("Show me", self._guide.show_me, ""))
+
+    def _add_exercise(self, form: Form, exercise: Exercise) -> None:
+        guide = self._guide
+        markup = emphasised(f"**{'✓ Right.' if guide.done else 'Exercise.'}** {exercise.text}")
+        self._prose(
+            form, markup, STATUS_COLORS["solved"] if guide.done else self.look.colors.accent
+        )
+        if guide.remark:
+            self._prose(form, emphasised(guide.remark), STATUS_COLORS["closest"])
+        form.buttons(("Check it", guide.hand_in, ""), ("A solution", guide.show_solution, ""))
+
+    def _add_ending(self, form: Form, lesson: Lesson) -> None:
+        guide, following = self._guide, self._guide.number + 1
+        if following < len(lesson.steps) and guide.neighbour(1) != following:
+            form.buttons(("Go deeper", lambda: guide.go(following), ""))
+        is_owed = guide.step and guide.step.task and not guide.done
+        if lesson.recap and guide.neighbour(1) is None and not (is_owed or self.look.presenting):
+            points = "".join(f"\n\n• {point}" for point in lesson.recap)
+            self._prose(form, emphasised(f"**Recap**{points}"), self.look.colors.muted)

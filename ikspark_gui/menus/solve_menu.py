@@ -12,12 +12,14 @@ def fill_solve(window: WindowParts, menu: QMenu) -> None:
         menu,
         Command(
             "Solve",
-            session.solve,
+            window.transport.solve,
             "Return Enter",
             "play-circle",
             "Solve from the relaxation, and play the recovery",
         ),
-        Command("Step", session.step, ".", "debug-step-over", "Show one iterate at a time"),
+        Command(
+            "Step", window.transport.step, ".", "debug-step-over", "Show one iterate at a time"
+        ),
         Command(
             "Stop",
             window.transport.stop,
