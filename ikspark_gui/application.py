@@ -11,10 +11,12 @@ from PySide6.QtGui import QIcon, QOpenGLContext
 from PySide6.QtWidgets import QApplication
 
 from ikspark.bundled import ASSETS
-from ikspark.errors import IksparkError
+from ikspark.errors import IksparkError, InputError
 from ikspark.workbench.files import parse_arguments
 from ikspark.workbench.solving import require_backend
 from ikspark_gui.actions.pictures import picture_of, save_picture
+from ikspark_gui.handout import Handout
+from ikspark_gui.lessons.lesson_file import bundled_lessons, find_lesson
 from ikspark_gui.session import Session
 from ikspark_gui.window import MainWindow
 
@@ -30,11 +32,12 @@ def launch(arguments: Namespace) -> int:
     # A screenshot must not depend on, or disturb, the user's layout and recent files.
     scratch = QTemporaryDir()
     data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppDataLocation)
-    folder = Path(scratch.path() if arguments.screenshot else data)
+    is_unattended = bool(arguments.screenshot or arguments.handout)
+    folder = Path(scratch.path() if is_unattended else data)
     session = Session(QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat))
     if arguments.theme:
         session.look.set("dark", arguments.theme == "dark")
-    window = MainWindow(session, folder, attended=not arguments.screenshot)
+    window = MainWindow(session, folder, attended=not is_unattended)
     sys.excepthook = lambda _kind, error, _trace: session.report(error)
     threading.excepthook = lambda hook: session.report(hook.exc_value or Exception())
     if arguments.screenshot:
@@ -44,10 +47,26 @@ def launch(arguments: Namespace) -> int:
     window.show()
     gc.freeze()  # so that later collections, during a drag, skip the libraries
     gc.enable()
+    if arguments.handout:
+        return _write_handout(window, arguments)
     QTimer.singleShot(0, lambda: _open_first(window, arguments))
     status = application.exec()
     window.shut_down()
     return status
+
+
+def _write_handout(window: MainWindow, arguments: Namespace) -> int:
+    try:
+        if arguments.handout.suffix.lower() != ".pdf":
+            raise InputError(f"{arguments.handout}: a handout's name must end in .pdf.")
+        lessons = [find_lesson(arguments.lesson)] if arguments.lesson else bundled_lessons()
+        Handout(window).write(lessons, arguments.handout)
+    except IksparkError as error:
+        print(f"ikspark-gui: {error}", file=sys.stderr)
+        return 2
+    finally:
+        window.shut_down()
+    return 0
 
 
 def _open_first(window: MainWindow, arguments: Namespace) -> None:

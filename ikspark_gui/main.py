@@ -28,6 +28,12 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE.png",
         help="solve, save a picture of the window, exit",
     )
+    parser.add_argument(
+        "--handout",
+        type=Path,
+        metavar="FILE.pdf",
+        help="write the course, or with --lesson that lesson, as a handout, and exit",
+    )
     parser.add_argument("--theme", choices=["light", "dark"])
     parser.add_argument("--allow-xacro", action="store_true", help="expand a scene's xacro unasked")
     parser.add_argument("--xacro-arg", action="append", default=[], metavar="NAME:=VALUE")
