@@ -5,54 +5,59 @@ panels: []
 scene:
   robot: planar2
   targets: [{link: tip, position: [0.55, 0.35, 0]}]
-  camera: {position: [0.05, -0.9, 3.6], focus: [0.05, 0, 0]}
+  camera: {position: [0.1, -0.1, 4.3], focus: [0.1, 0, 0]}
 steps:
   - text: >
-      From two joint angles, the position of the tip follows at once. **Inverse kinematics** goes
-      the other way: given a target for the tip, find the angles.
-    formula: p = \ell_1 \begin{pmatrix}\cos q_1\\ \sin q_1\end{pmatrix} + \ell_2 \begin{pmatrix}\cos (q_1+q_2)\\ \sin (q_1+q_2)\end{pmatrix}
+      This arm has links of lengths ℓ₁ and ℓ₂. From its joint angles θ₁ and θ₂, a **posture**, the
+      tip *p* follows at once. **Inverse kinematics** goes the other way: given a target, find the angles.
+    formula: p = \ell_1 \begin{pmatrix}\cos \theta_1\\ \sin \theta_1\end{pmatrix} + \ell_2 \begin{pmatrix}\cos (\theta_1+\theta_2)\\ \sin (\theta_1+\theta_2)\end{pmatrix}
     claims: {status: solved}
-    task:
-      text: Drag the target by its blue square, and watch the arm follow.
-      action: drag target
-      to: [0.2, 0.6, 0]
-      until: {status: solved}
+    task: {text: "Drag the target, and watch the arm follow.", action: drag target, to: [0.2, 0.6, 0], until: {status: solved}}
 
-  - text: The equations are not linear, so there may be several answers, or none.
+  - text: The elbow can bend either way, so this target has two answers.
+    panels: [elbows]
     scene: {solver: {postures: 2}}
     question:
-      ask: How many postures reach this target?
-      choices: [One, Two, Infinitely many]
-      answer: Two
-      reveal: The elbow can bend either way. The average of the two misses the target, so the answers do not form a convex set.
+      ask: Average their angles. Where is the tip then?
+      choices: [On the target, Short of it, Beyond it]
+      answer: Beyond it
+      wrong:
+        On the target: That would be so if the equations were linear, but sines and cosines are not.
+        Short of it: The two bends cancel, and a straight arm is as long as it can be.
+      reveal: A set is **convex** if every mix of two of its points is in it too. The answers are not, and that is the difficulty.
     claims: {status: solved, postures: [2, 2]}
-    task: {text: Press N to see the other one., action: flip}
+    task: {text: Slide from one answer to the other., action: touch}
 
   - text: >
-      A **local solver** starts from a guess and takes whichever small step reduces the miss.
-      This target is within reach, but the shoulder cannot turn past ±160°.
-    formula: \min_q \|p(q) - p^\ast\|^2, \quad q_{\min} \le q \le q_{\max}
-    panels: [cost]
+      A **local solver** starts from a guess, and takes whichever small step lowers the **miss**, the
+      distance from the tip to the target p∗. This target is within reach. The shoulder stops at ±160°.
+    formula: \min_\theta \|p(\theta) - p^\ast\|
+    panels: [landscape]
     scene:
       targets: [{link: tip, position: [-0.35, -0.7, 0]}]
       start: {shoulder: 2.0, elbow: 0.5}
       solver: {method: local}
     show: play
     question:
-      ask: Starting from the posture on screen, will it get there?
-      choices: ["Yes", "No"]
-      answer: "No"
-      reveal: It takes the short way round and jams against the shoulder's limit. Being stuck tells us nothing about whether an answer exists.
+      ask: From the posture on screen, how will it end?
+      choices: [On the target, Against a limit, Circling for ever]
+      answer: Against a limit
+      wrong:
+        On the target: It would have to climb first, and it only ever goes downhill.
+        Circling for ever: Each step lowers the miss, so it never comes back to where it was.
+      reveal: Downhill leads to the wrong edge of the map. Being stuck says nothing about whether an answer exists.
     claims: {status: undecided, at_limit: shoulder, last_miss: [0.2, 1]}
+    task: {text: Click the map to find a start that gets there., action: touch, until: {status: solved}}
 
   - text: >
-      The same target, from the same posture. A **convex relaxation** needs no guess: it solves
-      an easier problem over all postures at once, and then recovers a real one from that.
-      The next lesson shows how.
-    panels: [largest]
+      The same target, from the same posture. This method needs no guess. It first solves a larger,
+      convex problem, a **relaxation**, and then recovers a real posture from that.
     scene:
       targets: [{link: tip, position: [-0.35, -0.7, 0]}]
       start: {shoulder: 2.0, elbow: 0.5}
       solver: {method: sdp}
     show: nothing
     task: {text: Press Solve., action: solve, until: {status: solved, restarts: [0, 0]}}
+recap:
+  - A mix of two answers is no answer, so the problem is not convex.
+  - A local solver only goes downhill. When it is stuck, you have learnt nothing.

@@ -3,61 +3,58 @@ version: 1
 title: Stalls and restarts
 panels: [largest, spectrum]
 scene:
-  robot: sawyer
-  targets: [{link: right_hand, position: [0.41, 0.2, 0.24], quat_xyzw: [0, 0.7071, 0, 0.7071], offset: {position: [0, 0, 0.07]}}]
+  robot: planar2
+  targets: [{link: tip, position: [0.1, 0.08, 0]}]
   self_collision: false
   solver: {method: sdp, restarts: 0, escalate: false, branching: false}
-  camera: {position: [1.35, -1.9, 1.2], focus: [0.15, 0, 0.42]}
+  camera: {position: [0.1, -0.1, 4.3], focus: [0.1, 0, 0]}
 steps:
+  - text: This target is close to the base, and the elbow cannot fold that far. The relaxed arm reaches it by shrinking.
+    panels: [workspace]
+    question:
+      ask: What will the rank steps do?
+      choices: [Find a posture, Stop short of rank 1, Prove that there is none]
+      answer: Stop short of rank 1
+      wrong:
+        Find a posture: There is none to find. A relaxed answer is not yet a real one.
+        Prove that there is none: Failing to find something does not show that it is absent.
+      reveal: The run **stalls**. The real **workspace** is a ring, and the relaxed one fills in its hole.
+    claims: {status: undecided, first_miss: [0, 1.0e-6], last_gap: [0.001, 1]}
+    task: {text: "In the picture, move the target out of the disc, and then into the ring.", action: touch, until: {status: solved}}
+
   - text: >
-      Each rank step is convex, but the sequence of them only climbs to the nearest peak. Here the
-      eigenvalues have levelled off short of 1. The run has **stalled**.
-    formula: \text{rank gap} = \sum_i \big(1 - \lambda_1(Q_i)\big) > 0
+      A real robot, and another stall. The **rank gap**, what the largest eigenvalues lack of their
+      traces, has levelled off above zero.
+    formula: \text{rank gap} = \sum_i \big(\operatorname{tr} X_i - \lambda_1(X_i)\big)
+    scene: &sawyer
+      robot: sawyer
+      targets: [{link: right_hand, position: [0.41, 0.2, 0.24], quat_xyzw: [0, 0.7071, 0, 0.7071], offset: {position: [0, 0, 0.07]}}]
+      camera: {position: [1.35, -1.9, 1.2], focus: [0.15, 0, 0.42]}
     claims: {status: undecided, last_gap: [0.01, 1], last_miss: [0, 1.0e-5]}
     task: {text: Press Solve to watch it stall., action: solve, until: {status: undecided}}
 
-  - text: >
-      A **restart** takes one step along random directions *v*. That throws the matrices to another
-      part of the relaxed set, and the climb begins again from there.
-    scene: {solver: {restarts: 10, seed: 3}}
+  - text: A **restart** takes one step in a random direction, and the rank steps begin again from there.
+    scene: {<<: *sawyer, solver: {restarts: 10, seed: 3}}
     show: play
     question:
-      ask: Does the stall show that this target is out of reach?
+      ask: Could this target have a posture after all?
       choices: ["Yes", "No"]
-      answer: "No"
-      reveal: After a restart, marked in orange, the same target is solved. This is why a stall is reported as undecided, and never as infeasible.
+      answer: "Yes"
+      wrong: {"No": "The flat arm had none. But rank steps only climb to the nearest peak, which may not be the highest."}
+      reveal: After a restart, marked in orange, it is solved. So a stall is reported as undecided, never as infeasible.
     claims: {status: solved, restarts: [1, 10]}
 
-  - text: >
-      The opposite mistake is just as easy. This target is close to the base, and the relaxed arm
-      reaches it without trouble, by shrinking.
-    formula: \text{postures} \;\subset\; \text{relaxed set}
-    panels: [discs, largest]
-    scene:
-      robot: planar2
-      targets: [{link: tip, position: [0.1, 0.08, 0]}]
-      solver: {restarts: 3}
-      camera: {position: [0.15, -0.5, 2.2], focus: [0.15, 0.1, 0]}
-    show: play
-    question:
-      ask: The relaxation is feasible. Must there be a posture?
-      choices: ["Yes", "No"]
-      answer: "No"
-      reveal: The elbow cannot fold far enough, so every restart stalls. A feasible relaxation is not yet a posture. Only rank 1 is.
-    claims: {status: undecided, first_miss: [0, 1.0e-6], restarts: [3, 3]}
-
-  - text: >
-      Left to itself, the solver goes on to tighter relaxations after a few stalls, and one of them
-      proves that this target has no posture. Lessons 5 and 8 show how.
-    panels: [discs, largest]
-    scene:
-      robot: planar2
-      targets: [{link: tip, position: [0.1, 0.08, 0]}]
-      solver: {restarts: 2, escalate: true, branching: true}
-      camera: {position: [0.15, -0.5, 2.2], focus: [0.15, 0.1, 0]}
-    claims: {status: infeasible}
-    task:
-      text: Drag the target away from the base until it is solved.
-      action: drag target
-      to: [0.3, 0.3, 0]
-      until: {status: solved}
+  - deeper: true
+    text: The flat arm again, with no restarts. Its joints stop at ±160° and ±149°.
+    panels: [workspace]
+    scene: {targets: [{link: tip, position: [0.5, 0.4, 0]}]}
+    claims: {status: solved}
+    exercise:
+      text: Find a target where one run of rank steps stalls.
+      free: [targets]
+      until: {status: undecided}
+      hint: Where does only the relaxed arm reach?
+      solution: {targets: [{link: tip, position: [0.12, -0.05, 0]}]}
+recap:
+  - A stall can mean that there is no posture, or only that the climb began badly.
+  - The two look alike, so a stall proves nothing. Restarts mend the second kind.

@@ -3,50 +3,64 @@ version: 1
 title: Proof, and the closest posture
 panels: [proof]
 scene:
-  robot: sawyer
-  targets: [{link: right_hand, position: [1.35, 0.1, 0.45], quat_xyzw: [0, -0.7071, 0, 0.7071], offset: {position: [0, 0, 0.07]}}]
+  robot: planar2
+  targets: [{link: tip, position: [0.95, -0.5, 0]}]
   self_collision: false
   solver: {method: sdp, restarts: 0}
-  camera: {position: [2.9, -3.3, 1.7], focus: [0.85, 0, 0.45]}
+  camera: {position: [0.45, -0.3, 3.6], focus: [0.45, -0.2, 0]}
 steps:
   - text: >
-      Every real posture is also a relaxed one. And the relaxation, being convex, is solved to its
-      true optimum, not to a local one.
-    formula: \min_{\text{relaxed}} \text{miss} \;\le\; \min_{\text{postures}} \text{miss}
-    question:
-      ask: The best relaxed robot misses this target. What follows?
-      choices: [No posture reaches it, We should try a restart]
-      answer: No posture reaches it
-      reveal: The solver's multipliers give a plane that the hand cannot cross, drawn in red. Checking them takes only arithmetic, so you need not trust the solver.
-    claims: {status: infeasible, proof: reach, restarts: [0, 0]}
-
-  - text: The plane is found anew for each target. It always lies between the target and everything that the hand can reach.
-    claims: {proof: reach}
-    task:
-      text: Drag the target to another place out of reach, and watch the plane turn to face it.
-      action: drag target
-      to: [1.05, 0.3, 1.05]
-      until: {proof: reach}
+      Pick a direction *n* of length 1, and measure everything along it. No link gives more than its
+      length, so the tip cannot pass the line. If the target lies beyond it, that is a **proof**.
+    formula: n \cdot p \le \ell_1 + \ell_2 < n \cdot p^\ast
+    panels: [direction]
+    show: nothing
+    task: {text: Turn *n* in the picture until it proves this target out of reach., action: touch}
 
   - text: >
-      If we cannot get there, how near can we come? Now let the cost *f* rise, and demand instead that
-      each step cut the rank gap to a share *c* of what it was. Where no step can, *c* is raised.
-      A few plain rank steps end the run; they may trade a little gap for cost on the way.
-    formula: \min f \quad \text{with} \quad \text{gap}_{k+1} \le c \cdot \text{gap}_k
-    panels: [cost, proof]
-    scene: {closest: true, solver: {c: 0.1}}
-    show: first
-    claims: {status: closest, proof: reach, iterations: [2, 9], cost_over_bound: [1.28, 1.6]}
-    task: {text: "Step through this run, which has c = 0.1.", action: step}
-
-  - text: Now the same target with *c* = 0.7, so that each step need only remove 30 % of the gap. The run before is in purple.
-    panels: [cost, proof]
-    scene: {closest: true, solver: {c: 0.7}}
-    pin: true
-    show: play
+      On a real robot you could not guess *n*. But every real posture is also a relaxed one, and the
+      relaxation, being convex, is solved to its true best.
+    formula: \min_{\text{relaxed}} \text{miss} \;\le\; \min_{\text{postures}} \text{miss}
+    scene: &sawyer
+      robot: sawyer
+      targets: [{link: right_hand, position: [1.35, 0.1, 0.45], offset: {position: [0, 0, 0.07]}}]
+      camera: {position: [2.9, -3.3, 1.7], focus: [0.85, 0, 0.45]}
     question:
-      ask: What will the gentler c change?
+      ask: The best relaxed robot misses this target. What follows?
+      choices: [A restart may help, No posture reaches it]
+      answer: No posture reaches it
+      wrong: {A restart may help: "Restarts help the rank steps. The relaxation has no false bottoms to escape from."}
+      reveal: The solver also hands back *n*, and the line is now the red plane. Checking it takes only sums, joint by joint, so you need not trust the solver.
+    claims: {status: infeasible, proof: reach, restarts: [0, 0]}
+    task: {text: Drag the target to another place far out of reach. The plane turns to face it., action: drag target, to: [0.3, 1.2, 1.05], until: {proof: reach}}
+
+  - text: >
+      How near can we come? Let the cost *f*, the squared miss, rise. Demand instead that each step cut
+      the rank gap to a share *c* of what it was. Where no step can, *c* is raised.
+    formula: \min f \quad \text{with} \quad \text{next gap} \le c \cdot \text{gap}
+    panels: [share]
+    scene: {<<: *sawyer, closest: true, solver: {c: 0.1}}
+    question:
+      ask: Here c is 0.1. What would c = 0.7 change?
       choices: [It takes more steps, It takes fewer steps, Nothing]
       answer: It takes more steps
-      reveal: The gap falls more slowly. Here the care also buys a lower cost, though that is not guaranteed. No c can beat the relaxation's lower bound.
-    claims: {status: closest, iterations: [12, 50], cost_over_bound: [1, 1.27]}
+      wrong:
+        It takes fewer steps: A larger c leaves more of the gap each time.
+        Nothing: It sets how fast the gap must fall.
+      reveal: The gap falls more gently. No *c* can bring the cost below the relaxation's.
+    claims: {status: closest, proof: reach, iterations: [1, 9]}
+    task: {text: Drag *c* to the right., action: touch, until: {status: closest, iterations: [10, 60]}}
+
+  - deeper: true
+    text: >
+      Now the hand must also point back at the robot. The proof bounds the position alone, so its
+      distance is a least one. The closest posture also pays for turning, and so stays further off.
+    scene:
+      <<: *sawyer
+      targets: [{link: right_hand, position: [1.35, 0.1, 0.45], quat_xyzw: [0, -0.7071, 0, 0.7071], offset: {position: [0, 0, 0.07]}}]
+      closest: true
+    claims: {status: closest, proof: reach, cost_over_bound: [1, 1.6]}
+recap:
+  - If even the relaxed robot misses, every real one does.
+  - The proof is a direction and a sum, which anyone can check.
+  - For the closest posture, c sets how fast the gap must fall.

@@ -1,56 +1,61 @@
 format: ikspark-lesson
 version: 1
 title: How tight is a relaxation?
-panels: [cost, problem]
+panels: [nested]
 scene:
-  robot: baxter
-  targets: [{link: right_gripper, position: [0.6, -0.41, 0.48], quat_xyzw: [-0.5, -0.5, 0.5, 0.5]}]
+  robot: planar2
+  limits: {shoulder: [-0.6, 1.3], elbow: [0.2, 2.2]}
+  targets: [{link: tip, position: [0.3, 0.6, 0]}]
   self_collision: false
   solver: {method: sdp, restarts: 1, escalate: false, branching: false}
-  camera: {position: [2.3, -2.0, 1.2], focus: [0.3, -0.25, 0.3]}
+  camera: {position: [0.1, -0.1, 4.3], focus: [0.1, 0, 0]}
 steps:
-  - text: >
-      One problem has many relaxations. The smaller the relaxed set, the more it can prove. We try
-      three on one target: the right hand at chest height, pointing back at the robot. The first lifts two
-      columns of each rotation to a **7×7** matrix.
-    formula: Y = y\,y^\top, \qquad y = (r_1,\, r_2,\, 1)
-    scene: {solver: {formulation: rotation}}
-    claims: {status: undecided, first_miss: [0, 1.0e-6]}
-    task: {text: Press Home to go to iterate 0. The relaxed hand is on the target., action: rewind}
+  - text: This arm has narrow limits. One problem has many relaxations, and the one with the smaller set is **tighter**.
+    question:
+      ask: Which proves more targets out of reach?
+      choices: [The looser, The tighter, They prove the same]
+      answer: The tighter
+      wrong:
+        The looser: A proof needs the target to be outside the relaxed set, and a larger set leaves less outside.
+        They prove the same: Between the two sets lie targets that only one of them rules out.
+      reveal: Each outline is traced by the solver. All hold the real workspace, and none can shut out its hollow.
+    claims: {status: solved}
+    task: {text: Move the target across the outlines in the picture., action: touch}
 
   - text: >
-      The **4×4** quaternion lift is smaller. It allows each link exactly the averages of true
-      rotations, and no convex set for one link can be tighter. The 7×7 run is in purple.
-    formula: Q = q\,q^\top
-    pin: true
-    question:
-      ask: Will that be enough to decide this target?
-      choices: ["Yes", "No"]
-      answer: "No"
-      reveal: The relaxed hand is on the target again, and recovery stalls again. The looseness is between the links, which are tied only by their shared axes and a ball for each limit.
+      The paper's relaxation on a real robot, whose hand must point back at its chest. The relaxed hand
+      is on the target, and the rank steps stall.
+    panels: [largest]
+    scene: &baxter
+      robot: baxter
+      limits: {}
+      targets: [{link: right_gripper, position: [0.6, -0.41, 0.48], quat_xyzw: [-0.5, -0.5, 0.5, 0.5]}]
+      camera: {position: [2.3, -2.0, 1.2], focus: [0.3, -0.25, 0.3]}
     claims: {status: undecided, first_miss: [0, 1.0e-6]}
+    task: {text: Press Home to see the relaxed robot., action: rewind}
 
-  - text: >
-      So lift each **joint**: its angle φ together with its parent's quaternion *p*, in an 8×8 matrix.
-      That ties the child to the parent, and writes the limit, far more tightly.
-    formula: Z = z\,z^\top, \qquad z = \left(p\cos\tfrac{\varphi}{2},\; p\sin\tfrac{\varphi}{2}\right)
-    panels: [proof, problem]
-    scene: {solver: {formulation: tight}}
+  - ours: true
+    text: >
+      Our tight lift gives each **joint** a matrix, which holds its angle θ, from mid-range, together with its
+      link's quaternion *q*. Now the relaxed hand misses.
+    formula: b = \left(q\cos\tfrac{\theta}{2},\; q\sin\tfrac{\theta}{2}\right), \qquad X = b\,b^\top
+    panels: [proof]
+    scene: {<<: *baxter, solver: {formulation: tight}}
     question:
-      ask: Two relaxations have stalled here. Is there a posture?
-      choices: [There is one, There is none]
-      answer: There is none
-      reveal: This relaxed robot cannot reach the target, which proves that the real one cannot. The red rings mark the joint limits that the proof leans on.
+      ask: So what did the stall of the last step mean?
+      choices: [There is no posture, The climb began badly]
+      answer: There is no posture
+      wrong: {The climb began badly: "A posture would be in every relaxed set, and this one holds none."}
+      reveal: The tighter relaxation proves what the looser could not. Red rings mark the limits that the proof needs.
     claims: {status: infeasible, proof: pose, first_miss: [0.02, 1]}
 
-  - text: >
-      Tightness has a price: the joint lift takes several times as long for each solve. So the solver
-      begins with the 4×4 lift, and turns to the tight one only after stalls.
+  - deeper: true
+    ours: true
+    text: The tight lift's matrices are 8×8, and slower to solve. So the solver begins with the paper's, and turns to it after stalls.
     panels: [largest, problem]
-    scene: {solver: {escalate: true}}
+    scene: {<<: *baxter, solver: {escalate: true}}
     claims: {status: infeasible, restarts: [1, 1]}
-    task:
-      text: The hand cannot point this way here. Drag the target until it can.
-      action: drag target
-      to: [0.25, -0.6, 0.48]
-      until: {status: solved}
+    task: {text: Drag the target until the hand can point this way., action: drag target, to: [0.25, -0.6, 0.48], until: {status: solved}}
+recap:
+  - Every relaxation holds all real postures. A tighter one holds less besides.
+  - It proves more, and costs more.

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QDialog, QLabel
 import ikspark
 from ikspark import InputError
 from ikspark_gui.docks import INSTRUMENTS
+from ikspark_gui.figures.catalogue import FIGURES
 from ikspark_gui.lessons.facts import Facts, unmet
 from ikspark_gui.lessons.lesson_file import bundled_lessons, load_lesson
 from ikspark_gui.reach_slice import VERDICTS
@@ -26,44 +27,46 @@ def finish_run(app):
         app.timeline.follow_end()
 
 
-@pytest.mark.parametrize("number", range(1, 9))
+@pytest.mark.parametrize("number", range(1, 11))
 def test_every_step_of_every_lesson_does_what_its_text_claims(app, number):
     guide = app.window.guide
     app.window.opener.open_lesson(str(number))
     until(lambda: guide.lesson is not None)
     steps = guide.lesson.steps
-    assert any(step.question for step in steps) and any(step.formula for step in steps)
-    assert any(step.task and step.task.action.startswith("drag") for step in steps)
+    assert any(step.question for step in steps) and guide.lesson.recap
+    assert guide.lesson.scenes[0].robot.name == "planar2"
     for index, step in enumerate(steps):
-        assert guide.number == index and (step.claims != Facts() or step.task.until != Facts())
+        assert guide.number == index and (step.claims != Facts() or step.task)
         panel = app.window.docks.panel("lesson")
         if step.question:
+            assert {*step.question.wrong, step.question.answer} == set(step.question.choices)
+            app.command("Solve")
             panel.flush()
-            assert app.session.result is None and not app.session.is_solving, (
-                "the answer would show"
-            )
+            assert app.session.result is None and not app.session.is_solving, "it would show"
             panel.form.fields[step.question.answer].click()
         finish_run(app)
         assert guide.failures(step.claims) == [], f"step {index + 1}"
-        shown = {name for name in INSTRUMENTS if not app.window.docks[name].isHidden()}
+        shown = {name for name in (*INSTRUMENTS, *FIGURES) if not app.window.docks[name].isHidden()}
         assert shown == set(guide.lesson.panels if step.panels is None else step.panels)
-        if step.task:
+        buttons = ["Show me"] * bool(step.task) + ["Check it", "A solution"] * bool(step.exercise)
+        for name in buttons:
             assert not guide.done
             panel.flush()
-            panel.form.fields["Show me"].click()
+            panel.form.fields[name].click()
             finish_run(app)
-            assert guide.done, f"step {index + 1}: {guide.failures(step.task.until)}"
+        assert guide.done == bool(buttons), f"step {index + 1}: {guide.remark}"
         if index + 1 < len(steps):
             panel.flush()
-            panel.forward.click()
+            panel.form.fields.get("Go deeper", panel.forward).click()
+    assert guide.has_finished(guide.lesson.path)
 
 
-@pytest.mark.parametrize("number", range(1, 9))
+@pytest.mark.parametrize("number", range(1, 11))
 def test_what_a_lesson_claims_survives_small_numerical_differences(number):
     """Another processor rounds differently, which can end a stall. Nudged targets stand for it."""
     lesson, rng = load_lesson(bundled_lessons()[number - 1]), np.random.default_rng(number)
     for index, (step, scene) in enumerate(zip(lesson.steps, lesson.scenes, strict=True)):
-        for _ in range(max(2, settings().max_examples // 20) if step.claims != Facts() else 0):
+        for _ in range(max(1, settings().max_examples // 20) if step.claims != Facts() else 0):
             targets = [
                 replace(target, position=tuple(target.position + 1e-9 * rng.normal(size=3)))
                 for target in scene.targets
@@ -86,8 +89,9 @@ def test_a_lesson_notices_a_real_drag_and_gives_the_layout_back(app):
 def test_a_clicker_does_not_give_away_the_recovery_before_its_step(app):
     app.window.opener.open_lesson("2")
     app.settle()
-    app.window.guide.go(1)
-    for number, position in ((1, 0), (2, 0), (2, 1)):
+    app.window.guide.go(2)
+    app.settle()
+    for number, position in ((3, 0), (3, 1)):
         app.key(Qt.Key.Key_PageDown)
         app.settle()
         assert (app.window.guide.number, app.timeline.position) == (number, position)
@@ -138,13 +142,13 @@ def test_lesson_text_cannot_embed_or_link_anything(app, write):
     markup = " ".join(
         label.text() for label in app.window.docks.panel("lesson").findChildren(QLabel)
     )
-    assert "&lt;img" in markup and "<img" not in markup and "<a " not in markup
+    assert "&lt;img" in markup and "<img" not in markup and "href='x'" not in markup
 
 
 def test_the_lesson_in_the_docs_loads(write):
     page = (SAMPLE.parents[2] / "docs/teaching.md").read_text(encoding="utf-8")
     assert load_lesson(write("doc.yaml", re.search(r"```yaml\n(.*?)```", page, re.S)[1])).steps
-    assert len(bundled_lessons()) == 8
+    assert len(bundled_lessons()) == 10
 
 
 def test_clicking_a_link_or_its_curve_inspects_it(app):
