@@ -8,7 +8,7 @@ from ikspark import limits
 from ikspark.model.result import Certificate
 from ikspark.model.transforms import Array
 from ikspark.proof.case_steps import CaseStep
-from ikspark.proof.claim import Case, Node
+from ikspark.proof.claim import Case, Claim, Node
 from ikspark.proof.collision_splits import CollisionSplits
 from ikspark.proof.dual_program import Bound, close_case
 from ikspark.proof.refutation import claim_of
@@ -39,9 +39,11 @@ def _breach(case: Case, poses: Array) -> float:
 class Branching:
     """`offer` is shown each posture on the way, and says whether it will do."""
 
-    def __init__(self, part: Part, budget: Budget, offer: Callable[[Array], bool]) -> None:
+    def __init__(
+        self, part: Part, budget: Budget, offer: Callable[[Array], bool], claim: Claim | None = None
+    ) -> None:
         self._part, self._budget, self._offer = part, budget, offer
-        self._claim = claim_of(part)
+        self._claim = claim or claim_of(part)
         self._collisions = CollisionSplits(self._claim)
 
     def decide(self) -> Pausing[Certificate | None]:

@@ -270,3 +270,11 @@ def test_a_robot_in_millimetres_gets_a_true_verdict():
         scene = Scene(robot, [Target("tip", robot.link_poses(posture)["tip"][:3, 3])])
         result = ikspark.solve(scene, shortcuts=seed % 2 == 0, time_limit=0.5)
         assert result.status == "undecided" or miss(scene, result.joints) < 1e-5
+
+
+def test_a_limit_is_not_blamed_for_a_pose_that_no_joint_value_could_reach():
+    robot = from_text(FIVE)
+    posture = dict(zip(robot.movable, (0, 0.3, 0.6, 0.1, 1), strict=True))
+    exact = Scene(robot, [target_for(robot.link_poses(posture)["l5"], "l5")])
+    out_of_its_plane = moved(exact, position=np.add(exact.targets[0].position, (0, 0.04, 0)))
+    assert ikspark.solve(out_of_its_plane, time_limit=60).proof.joints == ()
