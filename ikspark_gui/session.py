@@ -184,6 +184,11 @@ class Session(QObject):
         self.pinned = pinned
         self.pinned_changed.emit()
 
+    def show_instead(self, shown: Shown) -> None:
+        """Until the timeline next moves."""
+        self.shown = shown
+        self.shown_changed.emit()
+
     def set_picking(self, is_picking: bool) -> None:
         if is_picking != self._is_picking:
             self._is_picking = is_picking

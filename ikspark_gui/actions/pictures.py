@@ -1,22 +1,27 @@
 """Pictures of the app: PNG, SVG, CSV of a plot, and animated GIF."""
 
 import io
+from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QIODevice, QObject, Qt, QTimer
-from PySide6.QtGui import QImage, QPainter, QPixmap
+from PySide6.QtCore import QBuffer, QIODevice, QObject, QPoint, QRectF, Qt, QTimer
+from PySide6.QtGui import QColor, QImage, QPainter, QPixmap
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QProgressDialog, QWidget
+from PySide6.QtWidgets import QLabel, QProgressDialog, QWidget
 
 from ikspark.errors import InputError
 from ikspark.workbench.files import csv_text, write_atomically
 from ikspark_gui.plots.base import IterationPlot
 from ikspark_gui.plots.canvas import Canvas
 from ikspark_gui.session import Session
+from ikspark_gui.viewport.inbetween import between
 from ikspark_gui.viewport.view import View
 from ikspark_gui.widgets.live import LivePanel
 
 _MOST_FRAMES = 120
+_MOST_PER_STEP = 10  # frames from one iterate to the next
+_BETWEEN_MS = 40
 _WIDEST_GIF = 1100
 _LAST_FRAME_MS = 1800
 
@@ -54,7 +59,7 @@ def save_plot(plot: IterationPlot | Canvas, path: Path) -> None:
     write_atomically(path, bytes(buffer.data().data()))
 
 
-def _gif(images: list[QImage], pace: int) -> bytes:
+def _gif(images: list[QImage], durations: list[int]) -> bytes:
     from PIL import Image
 
     frames = []
@@ -66,11 +71,36 @@ def _gif(images: list[QImage], pace: int) -> bytes:
         )
         frame.thumbnail((_WIDEST_GIF, _WIDEST_GIF), Image.Resampling.LANCZOS)
         frames.append(frame.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=1))
-    stream, durations = io.BytesIO(), [pace] * (len(frames) - 1) + [_LAST_FRAME_MS]
+    stream = io.BytesIO()
     frames[0].save(
         stream, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0
     )
     return stream.getvalue()
+
+
+@dataclass(frozen=True)
+class Shot:
+    """A frame of an animation: `share` of the way from one timeline position to a later one."""
+
+    position: int
+    towards: int
+    share: float
+    milliseconds: int
+
+
+def plan_shots(end: int, is_motion: bool) -> list[Shot]:
+    """A long run skips iterates, so that there is always room for frames between them."""
+    positions = [*range(0, end, 1 + end // (_MOST_FRAMES // 3)), end]
+    per_step = min(_MOST_PER_STEP, _MOST_FRAMES // max(len(positions) - 1, 1))
+    held = max(120, min(600, 5000 // len(positions)))
+    if is_motion:  # which would judder if it paused at each posture
+        per_step, held = min(per_step, 3), _BETWEEN_MS
+    shots = [
+        Shot(first, second, step / per_step, _BETWEEN_MS if step else held)
+        for first, second in pairwise(positions)
+        for step in range(1 if is_motion and first == end - 1 else per_step)
+    ]
+    return [*shots, Shot(end, end, 0.0, _LAST_FRAME_MS)]
 
 
 class GifRecorder(QObject):
@@ -81,9 +111,10 @@ class GifRecorder(QObject):
         self._session, self._view, self._source, self._path = session, view, source, path
         timeline = session.timeline
         self._return_to, self._images = timeline.position, list[QImage]()
-        self._positions = [*range(0, timeline.end, 1 + timeline.end // _MOST_FRAMES), timeline.end]
+        self._shots = plan_shots(timeline.end, timeline.is_motion)
+        self._ends = session.shown, session.shown
         self._progress = QProgressDialog(
-            "Recording the animation…", "Cancel", 0, len(self._positions) + 1, view
+            "Recording the animation…", "Cancel", 0, len(self._shots) + 1, view
         )
         self._progress.setWindowModality(Qt.WindowModality.WindowModal)
         self._progress.setMinimumDuration(0)
@@ -94,16 +125,47 @@ class GifRecorder(QObject):
         session, taken = self._session, len(self._images)
         if self._progress.wasCanceled():
             self._finish(None)
-        elif taken < len(self._positions):
-            session.timeline.seek(self._positions[taken])
-            self._images.append(picture_of(self._source, self._view).toImage())
+        elif taken < len(self._shots):
+            self._images.append(self._take(self._shots[taken]))
             self._progress.setValue(taken + 1)
             QTimer.singleShot(0, self, self._capture)
         else:
-            pace = 80 if session.timeline.is_motion else max(80, min(700, 7000 // taken))
+            durations = [shot.milliseconds for shot in self._shots]
             session.tasks.run(
-                "Encoding…", lambda: _gif(self._images, pace), self._finish, self._fail
+                "Encoding…", lambda: _gif(self._images, durations), self._finish, self._fail
             )
+
+    def _take(self, shot: Shot) -> QImage:
+        session = self._session
+        if shot.share:
+            session.show_instead(between(session.scene.robot, *self._ends, shot.share))
+        else:  # seeking redraws every panel, so it is done once for each step
+            session.timeline.seek(shot.towards)
+            later = session.shown
+            session.timeline.seek(shot.position)
+            self._ends = session.shown, later
+        picture = picture_of(self._source, self._view)
+        if not (session.timeline.at_end or session.timeline.is_motion):
+            self._caption(picture, shot)
+        return picture.toImage()
+
+    def _caption(self, picture: QPixmap, shot: Shot) -> None:
+        """So that a blend is never taken for something that the solver computed."""
+        look, hint = self._session.look, self._view.findChild(QLabel, "hint")
+        top = hint.geometry().bottom() + 6 if hint and hint.isVisible() else 8
+        corner = self._view.mapTo(self._source, QPoint(10, top))
+        with QPainter(picture) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setFont(look.font(1.25, bold=not shot.share))
+            metrics = painter.fontMetrics()
+            text = "between iterates" if shot.share else f"iterate {shot.position}"
+            size = metrics.horizontalAdvance(text) + 20, metrics.height() + 8
+            box = QRectF(corner.x(), corner.y(), *size)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(look.colors.base if shot.share else look.colors.accent))
+            painter.drawRoundedRect(box, 6, 6)
+            painter.setPen(QColor(look.colors.muted if shot.share else "white"))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
     def _fail(self, error: Exception) -> None:
         self._finish(None)

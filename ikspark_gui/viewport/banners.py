@@ -102,6 +102,7 @@ class Banners:
             plain_label(),
             QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText),
         )
+        self.hint.setObjectName("hint")
         self.verdict.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.verdict.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         for label in (self.hint, self.verdict):

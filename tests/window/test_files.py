@@ -229,7 +229,7 @@ def test_pictures_plots_and_animations_are_saved(app, tmp_path):
         for name in ("plot.svg", "inspector.svg")
     )
     assert len((tmp_path / "plot.csv").read_text().splitlines()) == 1 + 2 * app.timeline.end
-    assert Image.open(tmp_path / "run.gif").n_frames == app.timeline.end + 1
+    assert Image.open(tmp_path / "run.gif").n_frames > app.timeline.end + 1
 
 
 def test_a_saved_run_replays_without_solving(app, tmp_path, monkeypatch):
