@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ikspark import load_scene
 
-SUITES = ("rivals", "speed", "verdicts", "window", "paper")
+SUITES = ("rivals", "speed", "verdicts", "one_pass", "window", "paper")
 
 
 def main() -> None:
