@@ -3,6 +3,7 @@ import os
 import re
 import subprocess
 import sys
+import tarfile
 import zipfile
 from pathlib import Path
 
@@ -155,16 +156,20 @@ def test_no_display_gives_a_sentence():
     assert done.returncode == 2 and done.stderr.count("\n") == 1 and "no display" in done.stderr
 
 
-def test_the_wheel_works_outside_the_checkout(tmp_path):
-    assert not python(
-        "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT
-    ).returncode
+def test_a_wheel_built_from_the_sdist_works_outside_the_checkout(tmp_path):
+    build = "-m", "hatchling", "build", "-d", tmp_path, "-t"
+    assert not python(*build, "sdist", cwd=ROOT).returncode
+    with tarfile.open(next(tmp_path.glob("*.tar.gz"))) as archive:
+        archive.extractall(tmp_path / "source", filter="data")
+    assert not python(*build, "wheel", cwd=next((tmp_path / "source").iterdir())).returncode
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site := tmp_path / "site")
     options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
     assert python("-c", "import ikspark; print(ikspark.__file__)", **options).stdout.startswith(
         str(site)
     )
-    assert "Solved" in python("-m", "ikspark", "solve", "baxter", **options).stdout
+    assert (
+        "Solved" in python("-m", "ikspark", "solve", "baxter", "--method", "sdp", **options).stdout
+    )
     done = python("-m", "ikspark_gui", "--lesson", "2", "--screenshot", "shot.png", **options)
     assert done.returncode == 0, done.stderr
     from PIL import Image

@@ -301,3 +301,9 @@ class TestFormatVersion1:
     def test_postures(self):
         scene, _ = import_start(ikspark.load_scene("planar2"), SAMPLES / "postures_v1.json")
         assert scene.start == {"shoulder": 0.25, "elbow": -1.5}
+
+
+def test_a_run_and_a_certificate_of_version_2_still_hold():
+    run = load_run(SAMPLES / "run_v2.ikrun")
+    certificate = json.loads((SAMPLES / "certificate_v2.json").read_bytes())
+    assert run.result.remedies and ikspark.verify(run.scene, certificate) == run.result.proof
