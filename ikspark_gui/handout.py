@@ -42,6 +42,11 @@ def _formula(latex: str) -> QImage:
     return image
 
 
+def _side_by_side(text: str, picture: str) -> str:
+    cells = f"<td width='60%'>{text}</td><td width='40%' align='center'>{picture}</td>"
+    return f"<table width='100%' cellpadding='5'><tr>{cells}</tr></table>"
+
+
 class Handout:
     def __init__(self, window: MainWindow) -> None:
         self._window, self.document = window, QTextDocument()
@@ -54,15 +59,15 @@ class Handout:
         height = width * image.height() / image.width()
         return f"<img src='{name}' width='{width:.0f}' height='{height:.0f}'>"
 
-    def _picture(self, lesson: Lesson, number: int) -> str:
-        """Of the step's first instrument, or else of the robot; before any question is answered."""
-        window, step = self._window, lesson.steps[number]
-        window.guide.go(number)
+    def _picture(self, lesson: Lesson, step: Step) -> str:
+        """Of the step's first instrument; of the robot if it has none, or a question is open."""
+        window = self._window
         for _ in range(2):
             _wait(lambda: window.session.is_idle)
             window.session.timeline.seek(0 if step.show == "first" else window.session.timeline.end)
-        panels = () if step.question else lesson.panels if step.panels is None else step.panels
-        source = window.docks.panel(panels[0]) if panels else window.view
+        panels = lesson.panels if step.panels is None else step.panels
+        is_shown = panels and not window.guide.is_asking
+        source = window.docks.panel(panels[0]) if is_shown else window.view
         image = picture_of(source, window.view).toImage()
         image = image.copy(source.content) if isinstance(source, Figure) else image
         return self._image(image, min(230, 260 * image.width() / image.height()))
@@ -78,7 +83,6 @@ class Handout:
         if question := step.question:
             parts.append(emphasised(f"**Predict.** {question.ask}"))
             parts.append("<br>".join(f"☐ {html.escape(choice)}" for choice in question.choices))
-            self._answers.append(emphasised(f"**{name}: {question.answer}.** {question.reveal}"))
         for title, work in (("Try it", step.task), ("Exercise", step.exercise)):
             parts += [emphasised(f"**{title}.** {work.text}")] if work else []
         return "".join(parts)
@@ -92,14 +96,14 @@ class Handout:
             self._window.guide.begin(lesson)
             parts.append(f"<h2 {_NEW_PAGE * (count > 1)}>{count}. {html.escape(lesson.title)}</h2>")
             for number, step in enumerate(lesson.steps):
-                text, picture = (
-                    self._step(f"{count}.{number + 1}", step),
-                    self._picture(lesson, number),
-                )
-                parts.append(
-                    f"<table width='100%' cellpadding='5'><tr><td width='60%'>{text}</td>"
-                    f"<td>{picture}</td></tr></table>"
-                )
+                self._window.guide.go(number)
+                name = f"{count}.{number + 1}"
+                parts.append(_side_by_side(self._step(name, step), self._picture(lesson, step)))
+                if question := step.question:
+                    self._window.guide.choose(question.answer)
+                    self._window.session.timeline.follow_end()
+                    answer = emphasised(f"**{name}: {question.answer}.** {question.reveal}")
+                    self._answers.append(_side_by_side(answer, self._picture(lesson, step)))
             parts += [emphasised(f"**Recap.** {' '.join(lesson.recap)}")] * bool(lesson.recap)
             glossary |= lesson.glossary
         parts += [f"<h2 {_NEW_PAGE}>Answers</h2>", *self._answers, "<h2>Glossary</h2>"]
