@@ -190,7 +190,7 @@ class Docks:
         widths = [width, 410 if FIGURES.keys() & set(shown) else 325]
         if self._session.look.presenting:
             whole = window.screen().size().width()
-            widths = [round(0.38 * whole), round(0.33 * whole)]
+            widths = [round(0.33 * whole), round(0.31 * whole)]
         columns = [docks[groups[0][0]] for groups in (left, right)]
         window.resizeDocks(columns, widths, Qt.Orientation.Horizontal)
         self._share_height()

@@ -33,8 +33,8 @@ steps:
 
   - text: >
       In space, a link's rotation is a **quaternion** *q*, four numbers of length 1. The same lift gives
-      a 4×4 matrix, in which every point of the robot is linear. Drop only its rank, and the rest is convex.
-    formula: X = q\,q^\top \iff X \succeq 0,\; \operatorname{tr} X = 1,\; \operatorname{rank} X = 1
+      a 4×4 matrix, the paper's *Q*, in which every point of the robot is linear. Drop only its rank, and the rest is convex.
+    formula: \begin{matrix} X = q\,q^\top \iff X \succeq 0, \\ \operatorname{tr}\, X = 1,\; \operatorname{rank}\, X = 1 \end{matrix}
     panels: [inspector]
     scene: &sawyer
       robot: sawyer
