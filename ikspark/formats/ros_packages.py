@@ -94,4 +94,5 @@ class Packages:
         # Sources that were copied without their manifests still have their folders' names.
         near = (*self._extra, self._folder, *self._folder.parents, *ros_paths())
         folders = (place if place.name == name else place / name for place in near)
-        return next((f for f in folders if os.path.isdir(f) and not package_name(f)), None)
+        unnamed = (f for f in folders if f == self._own or not package_name(f))
+        return next(filter(os.path.isdir, unnamed), None)

@@ -98,3 +98,12 @@ def test_a_mesh_in_millimetres_is_named_in_the_verdict(write):
     assert "'m.stl' is 100 m wide: if it is in millimetres" in verdict(robot).message
     scene = Scene(ikspark.load_robot("planar2"), [], obstacles=[ikspark.Mesh((0, 0, 0), str(file))])
     assert "millimetres" in ikspark.solve(scene, time_limit=0.2).message
+
+
+def test_a_robots_own_package_also_goes_by_its_folders_name(write):
+    write("my-robots/package.xml", manifest("my_robots"))
+    write("my-robots/meshes/a.stl", block())
+    robot = ikspark.load_robot(
+        write("my-robots/urdf/r.urdf", meshed("package://my-robots/meshes/a.stl"))
+    )
+    assert centre_of(robot) == pytest.approx(RIGHT) and robot.notices == ()
