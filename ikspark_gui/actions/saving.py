@@ -155,7 +155,7 @@ class Saver:
             if write(path) is None:
                 self._session.saved.emit(path)
 
-        self._dialogs.save_file(title, kinds, "ikspark", chosen)
+        self._dialogs.save_file(title, kinds, "picture", chosen)
 
     def save_picture(self, source: QWidget) -> None:
         self._save_here(

@@ -12,12 +12,12 @@ from pathlib import Path
 import pytest
 import trimesh
 from driver import Driver, until
+from formats.test_urdf import XACRO, with_mesh
 from PIL import Image
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QInputDialog, QMessageBox
 from robots import ARM, miss
-from test_urdf import XACRO, with_mesh
 
 import ikspark
 from ikspark_gui import editing, worker
