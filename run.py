@@ -3,7 +3,7 @@
 
 python3 run.py [ARGS]            the window; ARGS go to ikspark-gui
 python3 run.py solve ...         the command (also verify, checker, new, examples, schema)
-python3 run.py test [ARGS]       the tests; ARGS go to pytest
+python3 run.py test [ARGS]       the tests, on two cores; or ARGS go to pytest
 python3 run.py lint              ruff, mypy and the import contracts
 python3 run.py bench [--quick]   the benchmarks
 python3 run.py install EXTRA...  add gallery, mosek, drake or roboplan
@@ -181,7 +181,7 @@ def main(arguments: list[str]) -> int:
     install_system_parts(missing_system_parts(for_tests=first == "test"))
     install_python_parts({"dev"} if first == "test" else set())
     if first == "test":
-        return run_module("pytest", *rest, folder=ROOT)
+        return run_module("pytest", *(rest or ("-n", "2")), folder=ROOT)
     return run_module("ikspark_gui", *arguments)
 
 
