@@ -18,7 +18,7 @@ from ikspark.formats.scene_file import (
 )
 from ikspark.formats.xacro_files import parse_arguments
 from ikspark.model.robot import Robot
-from ikspark.model.suggestions import first_scene
+from ikspark.solver.first_scene import first_scene
 from ikspark.solver.stored_answers import recheck_answer
 
 

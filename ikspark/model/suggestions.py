@@ -7,7 +7,6 @@ import numpy as np
 
 from ikspark.model.items import Posture, Target
 from ikspark.model.robot import Robot
-from ikspark.model.scene import Scene
 from ikspark.model.transforms import quat_from_rotation, vec3
 
 _TOOL_WORDS = (
@@ -64,15 +63,7 @@ def target_at(robot: Robot, link: str, posture: Posture | None = None) -> Target
     return Target(link, vec3(pose[:3, 3]), quat)
 
 
-def first_scene(robot: Robot, link: str | None = None) -> Scene:
-    """A scene that its own start posture solves."""
-    link = link or tip_links(robot)[0]
-    robot.require_link(link)
-    start = _bent_posture(robot, link)
-    return Scene(robot, (target_at(robot, link, start),), start=start, postures=robot.states)
-
-
-def _bent_posture(robot: Robot, link: str) -> Posture:
+def bent_posture(robot: Robot, link: str) -> Posture:
     """Home; or, for a robot without one, the chain to `link` bent a little. At zero most arms
     are stretched straight, where half of all drags are out of reach.
     """

@@ -11,6 +11,7 @@ from ikspark.solver.api import (
     start_job,
     stream,
 )
+from ikspark.solver.first_scene import first_scene
 from ikspark.solver.job import Memory
 from ikspark.solver.motion import tool_targets
 from ikspark.solver.plans import SOLVE, WATCH
@@ -27,6 +28,7 @@ __all__ = [
     "Survey",
     "confirmed",
     "explained",
+    "first_scene",
     "follow",
     "installed_backends",
     "iterate",

@@ -7,7 +7,6 @@ from typing import Any
 
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
-from ikspark.model.suggestions import first_scene
 from ikspark.workbench.files import (
     ENDING,
     Recording,
@@ -17,6 +16,7 @@ from ikspark.workbench.files import (
     load_run,
     read_scene,
 )
+from ikspark.workbench.solving import first_scene
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ import ikspark
 from ikspark import InputError, limits
 from ikspark.formats.robots import GALLERY
 from ikspark.geometry.meshes import link_triangles
-from ikspark.model.suggestions import first_scene
+from ikspark.solver.first_scene import first_scene
 
 BOX = '<box size="0.1 0.1 0.1"/>'
 XACRO = """<robot name="x" xmlns:xacro="http://www.ros.org/wiki/xacro">
