@@ -273,7 +273,7 @@ def test_mistaken_arguments_are_named(sawyer):
         (lambda: ikspark.solve(scene, restarts=1.5), "'restarts' must be"),
         (lambda: Target("right_hand", (0, math.nan, 0)), "NaN"),
         (lambda: Scene(sawyer, [Target("right_hnad", (0, 0, 0))]), "Did you mean 'right_hand'"),
-        (lambda: Scene(sawyer, [], start={"right_j0": 9}), "outside its limits"),
+        (lambda: Scene(sawyer, [], locked={"right_j0": 9}), "outside its limits"),
     ):
         with pytest.raises(ikspark.InputError, match=words):
             call()

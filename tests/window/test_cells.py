@@ -92,8 +92,13 @@ def test_every_frame_of_a_drag_into_a_shelf_speaks_of_its_own_target(app):
         if app.document.gesture is not None:
             frames.append((app.scene, app.session.verdict, app.session.shown.posture, app.banner))
 
+    def wait_for_the_frame():
+        for _ in range(2):
+            pause(80)
+            until(lambda: not app.session.is_solving)
+
     connection = app.view.drawn.connect(record)
-    app.drag_arrow(2, -0.14, steps=25, each=lambda: pause(60))
+    app.drag_arrow(2, -0.14, steps=7, each=wait_for_the_frame)
     app.view.drawn.disconnect(connection)
     for scene, verdict, posture, _ in frames:
         if verdict and verdict.status == "solved":

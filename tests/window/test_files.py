@@ -85,11 +85,11 @@ def test_a_dropped_urdf_opens_with_a_tip_to_choose_and_meshes_to_find(app, write
     )
     app.settle()
     assert "Solved" in app.banner and "'tip'" in app.notices and "part.stl" in app.notices
-    app.answer("Choose another…", app.view)
+    app.answer("Choose another…", app.window.centralWidget())
     (dialog := app.dialog(QInputDialog)).setTextValue("upper")
     app.answer("OK", dialog)
     assert app.scene.targets[0].link == "upper"
-    app.answer("Find folder…", app.view)
+    app.answer("Find folder…", app.window.centralWidget())
     app.choose_file(tmp_path / "far")
     (piece,) = meshes_of(app.scene.robot).pieces
     assert 10_000 < piece.surface.n_cells < 81_920, "the heavy mesh is found, and simplified"
@@ -165,7 +165,7 @@ def test_edits_are_recovered_after_a_kill_and_closing_during_a_solve_is_clean(qa
     assert done.returncode == -9, done.stderr
     app = Driver(tmp_path)
     assert "mine.json" in app.notices
-    app.answer("Recover", app.view)
+    app.answer("Recover", app.window.centralWidget())
     assert app.document.path == tmp_path / "mine.json"
     assert (
         app.scene.targets[0].position == ast.literal_eval(done.stdout) and app.document.is_modified
