@@ -143,16 +143,20 @@ def _recorded_drag_row(driver: Any, example: str, stops: list, speed: float = 0.
 
 
 def _endurance_rows(driver: Any, steps: int) -> Iterator[list[str]]:
-    from driver import LEFT, NO_KEY, pause, point, until
+    from driver import LEFT, NO_KEY, pause, point
     from PySide6.QtTest import QTest
 
     driver.open("sawyer")
     sheet, start, sizes = driver.view.sheet, driver.handle("free").pixels[0], []
-    for _ in range(5):  # one gesture for each fifth
+    solved = Counter[str]()
+    driver.session.caught_up.connect(lambda: solved.update(["steps"]))
+    for fifth in range(1, 6):  # one gesture for each
         QTest.mousePress(sheet, LEFT, NO_KEY, point(start))
-        for angle in 0.1 * np.arange(steps // 5):
+        angle = 0.0
+        while solved["steps"] < fifth * steps // 5:  # moves within one frame make one step
+            angle += 0.1
             QTest.mouseMove(sheet, point(start + 25 * np.array([np.cos(angle) - 1, np.sin(angle)])))
-            until(lambda: not driver.session.is_solving)
+            pause(8)
         QTest.mouseMove(sheet, point(start))
         QTest.mouseRelease(sheet, LEFT, NO_KEY, point(start))
         sizes.append(resident_megabytes())
