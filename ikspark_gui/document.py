@@ -20,15 +20,6 @@ class _Edit(QUndoCommand):
         self.after = scene, posture
         self._before = document.scene, document.posture
 
-    def id(self) -> int:
-        return -1 if self.gesture is None else 1
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        if isinstance(other, _Edit) and other.gesture is self.gesture:
-            self.after = other.after
-            return True
-        return False
-
     def redo(self) -> None:
         self._document.restore(*self.after)
 
@@ -54,6 +45,7 @@ class Document(QObject):
         self.scene, self.path, self.gesture = scene, path, None
         self.posture = scene.robot.complete((scene.shown or scene.start or {}) | scene.locked)
         self.selection = self._first_selection()
+        self._latest: _Edit | None = None
         self.history.clear()
         self.history.setClean()  # clearing an empty history leaves it unclean
         self.opened.emit()
@@ -76,9 +68,20 @@ class Document(QObject):
     ) -> None:
         # A robot with newly found meshes equals the old one but for its source, hence `is`.
         if scene != self.scene or scene.robot is not self.scene.robot or posture is not None:
-            self.history.push(_Edit(self, scene, posture or self.posture, text))
+            self._record(scene, posture or self.posture, text)
         if select is not None:
             self.select(select)
+
+    def _record(self, scene: Scene, posture: Posture, text: str) -> None:
+        """A gesture amends its one command. Qt could merge them, but PySide would keep each."""
+        latest, history = self._latest, self.history
+        is_open = self.gesture is not None and not history.canRedo() and not history.isClean()
+        if latest is not None and is_open and latest.gesture is self.gesture:
+            latest.after = scene, posture
+            self.restore(scene, posture)
+        else:
+            self._latest = _Edit(self, scene, posture, text)
+            history.push(self._latest)
 
     def restore(self, scene: Scene, posture: Posture) -> None:
         self.scene, self.posture = scene, posture

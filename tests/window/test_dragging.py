@@ -1,3 +1,5 @@
+import gc
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -13,10 +15,11 @@ from ikspark_gui.edits import Selection
 
 
 def test_dragging_the_gizmo_takes_the_arm_on_screen_to_the_new_target(app):
-    before, postures = app.scene, []
+    before, postures, scenes = app.scene, [], [app.scene]
 
-    def follow():
-        until(lambda: not app.session.is_solving)
+    def follow():  # a move is only taken up with the next frame
+        until(lambda: app.scene is not scenes[-1] and not app.session.is_solving)
+        scenes.append(app.scene)
         postures.append(list(app.session.shown.posture.values()))
 
     app.drag_arrow(2, 0.15, each=follow)
@@ -35,6 +38,18 @@ def test_dragging_the_gizmo_takes_the_arm_on_screen_to_the_new_target(app):
     assert app.panel("properties").form.fields["Position x, y, z"][2].value() == pytest.approx(
         app.scene.targets[0].position[2]
     )
+
+
+def test_a_gesture_keeps_none_of_the_scenes_that_it_passed_through(app):
+    app.document.begin_gesture()
+    passed = []
+    for number in range(5):
+        app.document.edit(replace(app.scene, description=str(number)), "Describe")
+        passed.append(weakref.ref(app.scene))
+    app.document.end_gesture()
+    app.settle()
+    gc.collect()
+    assert [scene() for scene in passed[1:-1]] == [None] * 3
 
 
 def test_undo_and_redo_restore_the_scene_and_the_posture(app):
