@@ -47,7 +47,7 @@ steps:
       wrong:
         It takes fewer steps: A larger c leaves more of the gap each time.
         Nothing: It sets how fast the gap must fall.
-      reveal: The gap falls more gently. No *c* can bring the cost below the relaxation's.
+      reveal: The gap falls more gently, here to the same cost. No *c* can bring the cost below the relaxation's.
     claims: {status: closest, proof: reach, iterations: [1, 9]}
     task: {text: Drag *c* to the right., action: touch, until: {status: closest, iterations: [10, 60]}}
 

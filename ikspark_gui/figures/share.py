@@ -19,14 +19,16 @@ class Share(Figure):
         return self._held or self.session.scene.solver.c
 
     def sketch(self, painter: QPainter) -> None:
-        gaps = [frame.rank_gap for frame in self.session.timeline.frames]
+        frames = self.session.timeline.frames  # the proof's own relaxation comes before the run's
+        begin = max((k for k, f in enumerate(frames) if f.phase == "relaxation"), default=0)
+        gaps = [frame.rank_gap for frame in frames[begin:]]
         width = 2 / max(len(gaps), 20)
         for k, gap in enumerate(gaps):
             foot, top = -1 + k * width - 0.45j, 1.3j * gap / max(*gaps, 1e-9)
             self.area(
                 painter, (foot, foot + top, foot + top + 0.7 * width, foot + 0.7 * width), BLUE, 0.6
             )
-        self.label(painter, 1j, "rank gap, step by step", BLUE)
+        self.label(painter, 1j, "rank gap, from iterate 0", BLUE)
         self.label(painter, -0.72j, f"c = {self.c:.2f}", ORANGE)
         self.slider(painter, (self.c - _LEAST) / (_MOST - _LEAST), ORANGE)
 

@@ -1,6 +1,5 @@
 """The lesson panel: a step's text, formula, question and task."""
 
-import html
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt, QTimer
@@ -108,10 +107,11 @@ class LessonPanel(FormPanel):
         guide, accent = self._guide, self.look.colors.accent
         if guide.answer is not None:
             right = guide.answer == question.answer
-            verdict = f"<b>{'' if right else 'Not quite. '}{html.escape(question.answer)}.</b>"
             why_not = question.wrong.get(guide.answer, "")
-            verdict = f"<b>{html.escape(question.answer)}.</b>" if why_not else verdict
-            before = emphasised(f"**Not quite.** {why_not}" if why_not else question.ask)
+            verdict = emphasised(f"**{'Right' if right else 'The answer'}: {question.answer}.**")
+            before = emphasised(question.ask) + emphasised(f"**Not quite.** {why_not}") * (
+                not right
+            )
             markup = before + verdict + emphasised(question.reveal)
             self._prose(form, markup, STATUS_COLORS["solved" if right else "closest"])
             return
