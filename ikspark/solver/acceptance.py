@@ -24,7 +24,7 @@ def polishes_early(options: Options) -> bool:
 
 
 def accept(search: Search, step: Step) -> Outcome | None:
-    search.nearest = step.q
+    search.tried.append(step.q)
     stage = "tight rank recovery" if step.lift.formulation == "tight" else "rank recovery"
     needs_no_polish = step.phase == "warm" and step.is_exact  # the usual step of a drag
     if needs_no_polish and search.shapes_are_clear(step.q):

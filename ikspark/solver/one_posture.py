@@ -107,11 +107,11 @@ def _why_undecided(
 ) -> wording.Words:
     if budget.cancelled():
         return wording.STOPPED
-    last = check_posture(problem.scene, problem.mechanism.posture(parts.last_tried))
-    keeps_constraints = last.keeps_constraints(budget.options.tolerance)
-    if keeps_constraints and (words := wording.near_miss(last)):
+    best = check_posture(problem.scene, problem.mechanism.posture(parts.best_tried))
+    keeps_constraints = best.keeps_constraints(budget.options.tolerance)
+    if keeps_constraints and (words := wording.near_miss(best)):
         return words
-    culprit = parts.commonest_contact or ("" if keeps_constraints else last.culprit)
+    culprit = parts.commonest_contact or ("" if keeps_constraints else best.culprit)
     if timed_out:
         return wording.out_of_time(budget.options.time_limit, culprit)
     return wording.stalled(budget.restarts, culprit)

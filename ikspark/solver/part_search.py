@@ -33,10 +33,18 @@ class Search:
         self.part, self.problem, self.rng = part, part.problem, rng
         self.budget, self.options, self.memory = job.budget, job.options, job.memory
         self.restarts_left = job.options.restarts if part.bodies else 0
-        self.nearest: Array | None = None  # the last rounded posture, to say what went wrong
+        self.tried: list[Array] = []  # the rounded postures, to say what went wrong
         self.contacts: Counter[int] = Counter()  # of the collision model's pairs
         self.branching: Pausing[Outcome | None] | None = None
         self._plain: dict[Formulation, Relaxed] = {}
+
+    @property
+    def last_tried(self) -> Array | None:
+        return self.tried[-1] if self.tried else None
+
+    @property
+    def best_tried(self) -> Array | None:
+        return min(self.tried, key=lambda q: max(self.part.faults(q)), default=None)
 
     @property
     def finds_regions(self) -> bool:

@@ -89,7 +89,14 @@ class Parts:
 
     @property
     def last_tried(self) -> Array:
-        tried = [Outcome("", search.nearest) for search in self._searches]
+        return self._joined([search.last_tried for search in self._searches])
+
+    @property
+    def best_tried(self) -> Array:
+        return self._joined([search.best_tried for search in self._searches])
+
+    def _joined(self, postures: Sequence[Array | None]) -> Array:
+        tried = [Outcome("", q) for q in postures]
         q = _merged(self._problem, [search.part for search in self._searches], tried).q
         return self._problem.rest if q is None else q
 

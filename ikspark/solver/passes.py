@@ -82,9 +82,9 @@ def _pass_past_contacts(
     """A pass; if only the real shapes were in the way of its posture, further ones near it."""
     points = search.points_version
     outcome = yield from run_pass(search, relaxed, first)
-    if outcome or search.points_version == points or search.nearest is None:
+    if outcome or search.points_version == points or search.last_tried is None:
         return outcome
-    return (yield from pass_near(search, search.nearest))
+    return (yield from pass_near(search, search.last_tried))
 
 
 def pass_among_obstacles(
@@ -99,7 +99,7 @@ def pass_among_obstacles(
     if search.options.shortcuts:  # a posture that ignores the obstacles may miss them anyway
         if outcome := (yield from run_pass(search, plain, free)):
             return outcome
-        search.seed_regions(free.q if search.nearest is None else search.nearest)
+        search.seed_regions(free.q if search.last_tried is None else search.last_tried)
     elif search.finds_regions:
         _scout(search, plain, free)
     relaxed = search.confined(formulation)

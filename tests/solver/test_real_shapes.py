@@ -15,6 +15,7 @@ import ikspark
 from ikspark import Attached, Ball, Cuboid, Cylinder, Mesh, Scene, Sphere, Target, Tolerance
 from ikspark.geometry.solids import obstacle_solid
 from ikspark.model.robot import Mimic
+from ikspark.recovery.budget import Budget
 from ikspark.solver import polish
 from ikspark.solver.many_starts import ManyStarts
 
@@ -228,11 +229,17 @@ def test_five_joints_reach_a_pose_rounded_to_three_decimals_given_a_tolerance(me
 
 @pytest.mark.parametrize("digits", [3, 4, 5])
 def test_the_methods_never_contradict_each_other_and_a_near_miss_asks_for_a_tolerance(digits):
-    results = [
-        ikspark.solve(rounded_scene(digits), method=m, time_limit=1) for m in ("auto", "sdp")
-    ]
+    options = {"branching": False, "time_limit": 60}  # it ends by itself, on any machine
+    results = [ikspark.solve(rounded_scene(digits), method=m, **options) for m in ("auto", "sdp")]
     assert {result.status for result in results} != {"solved", "infeasible"}
     assert results[0].status == "solved" or "tolerance" in results[0].message
+
+
+@pytest.mark.parametrize("solves", [20, 111, 116, 121])
+def test_a_near_miss_is_named_wherever_the_time_runs_out(solves, monkeypatch):
+    monkeypatch.setattr(Budget, "elapsed", property(lambda budget: budget.iterations / solves))
+    result = ikspark.solve(rounded_scene(4), time_limit=1)
+    assert result.status == "undecided" and "missed by only" in result.headline
 
 
 def test_a_tolerance_is_used_up_to_its_edge_and_no_further():

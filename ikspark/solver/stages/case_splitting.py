@@ -41,7 +41,7 @@ def _branching(search: Search) -> Pausing[Outcome | None]:
     found: list[Outcome] = []
 
     def offer(q: Array) -> bool:
-        search.nearest = q = search.problem.mechanism.nearest_turn(q, search.problem.rest)
+        search.tried.append(q := search.problem.mechanism.nearest_turn(q, search.problem.rest))
         if polishes_early(search.options):
             if (better := polished(search, q)) is not None:
                 found.append(Outcome("branching, then a local polish", better))
