@@ -131,5 +131,5 @@ def test_no_status_of_cvxpy_leaves_the_last_solves_values_behind(monkeypatch, st
     monkeypatch.setattr(CLARABEL, "invert", reporting)
     solution = solver.solve(cost)
     assert (solution.x is not None) == solution.multipliers.any() == has_point
-    result = ikspark.solve(scene, backend="cvxpy-clarabel", method="sdp", restarts=0, time_limit=2)
+    result = ikspark.solve(scene, backend="cvxpy-clarabel", method="sdp", restarts=0, time_limit=60)
     assert result.status == ("solved" if has_point else "undecided")

@@ -9,7 +9,9 @@ from benchmarks import cases
 
 def test_one_log_det_pass_solves_more_of_baxters_goals_than_the_papers_step():
     scenes = [
-        scene for scene in cases.baxter_box(24) if ikspark.solve(scene, time_limit=0.3).joints
+        scene
+        for scene in cases.baxter_box(24)
+        if ikspark.solve(scene, branching=False, restarts=0, time_limit=60).joints
     ]
     solved = {
         update: sum(

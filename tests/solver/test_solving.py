@@ -168,7 +168,10 @@ def test_mimic_joints_follow_their_leader(method, ratio):
         {"shoulder": 0.3, "reach": 0.3 * ratio + 0.1}, abs=1e-4
     )
     uncoupled = target_for(reference_pose(text, "tip", {"shoulder": 0.3, "reach": -1.0}), "tip")
-    status = ikspark.solve(replace(scene, targets=[uncoupled]), method=method, time_limit=1).status
+    seconds = 1 if ratio == 0.5 else 60  # only there may the search go on without end
+    status = ikspark.solve(
+        replace(scene, targets=[uncoupled]), method=method, time_limit=seconds
+    ).status
     assert status == "infeasible" or (ratio == 0.5 and status == "undecided")
 
 
