@@ -57,7 +57,7 @@ def worst_collision(scene: Scene, posture: Posture, poses: Poses) -> tuple[float
     """A depth in metres, and what collides. No depth excuses real shapes, so theirs is infinite."""
     model = collision_model(scene)
     if len(model.pairs):
-        placed = model.at_posture(posture)
+        placed = model.at_posture(posture, poses)
         for pair in placed.too_near(model.pairs, model.margins):
             return math.inf, contact_in_words(placed, *model.pairs[pair])
     gaps = _sphere_gaps(scene, model, poses)

@@ -32,7 +32,7 @@ class CollisionModel:
     """
 
     def __init__(self, scene: Scene, shapes: RobotShapes | None) -> None:
-        self._scene, self.robot, self.shapes = scene, scene.robot, shapes
+        self.scene, self.robot, self.shapes = scene, scene.robot, shapes
         self.spheres = spheres_of(scene) if _has_something_to_hit(scene) else ()
         held = [_held_piece(item, index) for index, item in enumerate(scene.attached)]
         self.own = (
@@ -47,6 +47,7 @@ class CollisionModel:
             self.pieces.append(Piece(None, obstacle.pose, obstacle_solid(obstacle), name))
         self._link_numbers = {link: number for number, link in enumerate(scene.robot.links)}
         self._held, self._frames = held, dict[Mechanism, tuple[Array, Array]]()
+        self._last_placed: tuple[object, Placed] | None = None
         self.pairs, self.margins = self._find_pairs()
 
     @cached_property
@@ -58,14 +59,14 @@ class CollisionModel:
 
     def must_keep_apart(self, first: Sequence[Any], second: Sequence[Any]) -> Array:
         """For two lists of things with a `link`: whether self-collision concerns each pair."""
-        if not (self._scene.self_collision and first and second):
+        if not (self.scene.self_collision and first and second):
             return np.zeros((len(first), len(second)), bool)
         rows, columns = ([self._link_numbers[x.link] for x in things] for things in (first, second))
         return self._tested_links[np.ix_(rows, columns)]
 
     @cached_property
     def _tested_links(self) -> Array:
-        exempt = exempt_pairs_of(self._scene)
+        exempt = exempt_pairs_of(self.scene)
         return _tested_links(self.robot.published, exempt, self.shapes)
 
     def _find_pairs(self) -> tuple[Array, Array]:
@@ -77,14 +78,23 @@ class CollisionModel:
         moving = _moving_links(self.robot.published)
         is_exposed = [piece.link in moving for piece in self.own]
         is_exposed += [not sphere.self_only for sphere in self._exact_spheres]
-        is_mesh = np.array([isinstance(item, Mesh) for item in self._scene.obstacles], bool)
+        is_mesh = np.array([isinstance(item, Mesh) for item in self.scene.obstacles], bool)
         tested = np.array(is_exposed)[:, None] & (is_own[:, None] | is_mesh)
         others = np.argwhere(tested) + np.array([0, count])
-        margins = np.repeat([self._scene.margin, 0.0], [len(others), len(selves)])
+        margins = np.repeat([self.scene.margin, 0.0], [len(others), len(selves)])
         return np.concatenate([others, selves]), margins
 
-    def at_posture(self, posture: Posture) -> Placed:
-        return place_pieces(self.pieces, self.robot, posture)
+    def at_posture(self, posture: Posture, poses: dict[str, Array] | None = None) -> Placed:
+        """By the robot's plain forward kinematics, whose `poses` the caller may have at hand."""
+        if self._bounds is None:
+            return place_pieces(self.pieces, self.robot, posture)
+        poses = poses or self.robot.link_poses(posture)
+        holders = np.array([poses[piece.link or self.robot.root] for piece in self.pieces])
+        return Placed(self.pieces, holders.reshape(-1, 4, 4) @ self._origins, self._bounds)
+
+    @cached_property
+    def _origins(self) -> Array:
+        return np.reshape([piece.origin for piece in self.pieces], (-1, 4, 4))
 
     def frames(self, mechanism: Mechanism) -> tuple[Array, Array]:
         """Each piece's body, and its pose (4, 4) on that body."""
@@ -103,17 +113,18 @@ class CollisionModel:
         """As `at_posture`, by the search's quicker kinematics."""
         if self._bounds is None:
             return self.at_posture(mechanism.posture(q))
-        bodies, origins = self.frames(mechanism)
-        return Placed(self.pieces, mechanism.body_poses(q)[bodies] @ origins, self._bounds)
+        key, last = (mechanism, q.tobytes()), self._last_placed
+        if last is None or last[0] != key:  # a posture is asked about by its part, then as a whole
+            bodies, origins = self.frames(mechanism)
+            poses = mechanism.body_poses(q)[bodies] @ origins
+            last = self._last_placed = key, Placed(self.pieces, poses, self._bounds)
+        return last[1]
 
     def surroundings(
         self, mechanism: Mechanism, spheres: tuple[Sphere, ...], patches: tuple[Cuboid, ...] = ()
     ) -> Surroundings:
         """What those spheres must respect, with `patches` as further obstacles."""
-        scene = self._scene
-        balls, pairs = _balls_and_pairs(self, mechanism, spheres)
-        obstacles = convexes_of(scene.obstacles + patches, scene.margin)
-        return Surroundings(balls, obstacles, _polyhedra(scene.regions), pairs)
+        return _surroundings(self, mechanism, spheres, patches)
 
 
 def _has_something_to_hit(scene: Scene) -> bool:
@@ -172,10 +183,15 @@ def _tested_links(robot: Robot, exempt: tuple[LinkPair, ...], shapes: RobotShape
 
 
 @lru_cache(maxsize=16)
-def _balls_and_pairs(
-    model: CollisionModel, mechanism: Mechanism, spheres: tuple[Sphere, ...]
-) -> tuple[Balls, Array]:
-    return _balls(mechanism, spheres), np.argwhere(np.triu(model.must_keep_apart(spheres, spheres)))
+def _surroundings(
+    model: CollisionModel,
+    mechanism: Mechanism,
+    spheres: tuple[Sphere, ...],
+    patches: tuple[Cuboid, ...],
+) -> Surroundings:
+    scene, pairs = model.scene, np.argwhere(np.triu(model.must_keep_apart(spheres, spheres)))
+    obstacles = convexes_of(scene.obstacles + patches, scene.margin)
+    return Surroundings(_balls(mechanism, spheres), obstacles, _polyhedra(scene.regions), pairs)
 
 
 _balls = lru_cache(maxsize=16)(Balls.of)

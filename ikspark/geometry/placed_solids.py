@@ -13,7 +13,6 @@ import numpy as np
 from ikspark.geometry.mesh_solid import MeshSolid
 from ikspark.geometry.primitives import TOUCHING, BallSolid
 from ikspark.geometry.solids import Solid, shape_solids
-from ikspark.geometry.triangles import dots
 from ikspark.model.robot import Shape
 from ikspark.model.transforms import Array, apply
 
@@ -60,23 +59,34 @@ class Bounds:
         self.middles = np.reshape([(*piece.solid.middle, 1.0) for piece in pieces], (-1, 4, 1))
         self.halves = np.reshape([piece.solid.half for piece in pieces], (-1, 3))
         self.radii = np.array([piece.solid.radius for piece in pieces])
+        self.on_links = sum(piece.link is not None for piece in pieces)
 
 
 class Placed:
-    """`poses` (n, 4, 4) are the pieces' own frames in the world. Pairs are (p, 2) of pieces."""
+    """`poses` (n, 4, 4) are the pieces' own frames in the world.
+
+    The pieces on links come first. Pairs are (p, 2) of pieces, and begin with one of those.
+    """
 
     def __init__(self, pieces: Sequence[Piece], poses: Array, bounds: Bounds | None = None) -> None:
         self.pieces, self.poses, self._bounds = pieces, poses, bounds or Bounds(pieces)
-        self._centres = (poses[:, :3] @ self._bounds.middles)[..., 0]
+        self._collisions: dict[tuple[int, int], bool] = {}
+        centres, mine = (poses[:, :3] @ self._bounds.middles)[..., 0], slice(self._bounds.on_links)
+        there = self._balls_to_boxes(centres, mine, slice(None))
+        is_square = len(there) == len(pieces)
+        back = there if is_square else self._balls_to_boxes(centres, slice(None), mine)
+        self._least_gaps = np.maximum(there, back.T)
+
+    def _balls_to_boxes(self, centres: Array, balls: slice, boxes: slice) -> Array:
+        """(balls, boxes) distances."""
+        axes, halves = self.poses[boxes, :3, :3].transpose(2, 0, 1), self._bounds.halves[boxes]
+        local = axes @ centres[balls].T - (axes * centres[boxes]).sum(axis=2, keepdims=True)
+        outside = np.maximum(np.abs(local) - halves.T[..., None], 0)
+        return (np.sqrt((outside * outside).sum(axis=0)) - self._bounds.radii[balls]).T
 
     def least_gaps(self, pairs: Array) -> Array:
         """Lower bounds on the pairs' distances: from each one's ball to the other's box."""
-        ball, box = pairs.T.ravel(), pairs.T[::-1].ravel()
-        offsets = self._centres[ball] - self._centres[box]
-        local = (offsets[:, None] @ self.poses[box, :3, :3])[:, 0]
-        outside = np.maximum(np.abs(local) - self._bounds.halves[box], 0)
-        gaps = np.sqrt(dots(outside, outside)) - self._bounds.radii[ball]
-        return np.maximum(gaps[: len(pairs)], gaps[len(pairs) :])
+        return self._least_gaps[pairs[:, 0], pairs[:, 1]]
 
     def carried(self, points: Array, source: int, target: int) -> Array:
         """Points of one piece's frame in another's."""
@@ -88,6 +98,11 @@ class Placed:
         return thing
 
     def collide(self, first: int, second: int) -> bool:
+        if (first, second) not in self._collisions:
+            self._collisions[first, second] = self._test(first, second)
+        return self._collisions[first, second]
+
+    def _test(self, first: int, second: int) -> bool:
         with _FCL:
             pair = [self._moved(self.pieces[k].contact_object, k) for k in (first, second)]
             if fcl.collide(*pair, _ANY_CONTACT, fcl.CollisionResult()):
