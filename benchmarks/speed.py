@@ -51,7 +51,7 @@ def _bare_solves(scene: Scene) -> tuple[float, float]:
     settings, and with ours.
     """
     problem, job = Problem(scene), start_job(scene, {})
-    relaxed = Search(parts_of(problem)[0], job, np.random.default_rng(0)).plain("quaternion")
+    relaxed = Search(parts_of(problem)[0], job, [0]).plain("quaternion")
     weight = rank_steps.first_weight(relaxed)
     cost = relaxed.rank_cost(relaxed.lift.rigid_directions(problem.rest), weight, weight)
     defaults, matrix = clarabel.DefaultSettings(), relaxed.program.matrix.tocsc()

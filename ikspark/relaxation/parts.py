@@ -1,7 +1,6 @@
 """The parts of a problem: groups of joints that share no condition, and so are solved apart."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
@@ -12,11 +11,8 @@ from ikspark.model.conditions import Condition, measures_with_role
 from ikspark.model.measures import Measures
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array
+from ikspark.relaxation.limbs import coordinates_of, limb_of
 from ikspark.relaxation.problem import Problem
-
-
-def _coordinates(mechanism: Mechanism, bodies: Iterable[int]) -> set[int]:
-    return {k for body in bodies for k in mechanism.bodies[body].coordinates}
 
 
 @lru_cache(maxsize=256)
@@ -27,7 +23,7 @@ def _closure(
     moving = mechanism.with_ancestors(carriers)
     while True:
         closed = frozenset(mechanism.with_ancestors(bodies))
-        driven = _coordinates(mechanism, closed)
+        driven = coordinates_of(mechanism, closed)
         bodies = closed | {body for body in moving if mechanism.bodies[body].coordinate in driven}
         if bodies == closed:
             return closed
@@ -43,10 +39,10 @@ class Part:
         self, problem: Problem, bodies: set[int], conditions: list[Condition], moving: set[int]
     ) -> None:
         self.problem, self.bodies = problem, tuple(sorted(bodies))
-        self.free = np.array(sorted(_coordinates(problem.mechanism, bodies)), int)
+        self._limb = limb_of(problem.model, problem.mechanism, self.bodies, frozenset(moving))
+        self.free = self._limb.free
         self.conditions = sorted(conditions, key=problem.conditions.index)
         self.tolerant = [item for item in self.conditions if item.allowance]
-        self._moving = moving
         self._seen: tuple[Surroundings, Surroundings] | None = None
 
     @cached_property
@@ -71,55 +67,20 @@ class Part:
     def can_prove(self) -> bool:
         return self.problem.step is None and not self.problem.endless[self.free].any()
 
-    @cached_property
-    def _anchors(self) -> Array:
-        """For each body, the nearest that some part moves, at or above it; else the base."""
-        mechanism = self.problem.mechanism
-        anchors = np.zeros(mechanism.count, int)
-        for index, body in mechanism.bodies.items():
-            anchors[index] = index if index in self._moving else anchors[body.parent]
-        return anchors
-
-    @cached_property
-    def _is_mine(self) -> Array:
-        is_mine = np.zeros(self.problem.mechanism.count, bool)
-        is_mine[list(self.bodies)] = True
-        return is_mine[self._anchors]
-
     @property
     def surroundings(self) -> Surroundings:
         everything = self.problem.surroundings
         if self._seen is None or self._seen[0] is not everything:
-            self._seen = everything, self._my_view_of(everything)
+            self._seen = everything, self._limb.view_of(everything, self.problem.rest)
         return self._seen[1]
 
     @cached_property
     def _real_spheres(self) -> Surroundings:
-        model = self.problem.model
-        return self._my_view_of(model.surroundings(self.problem.mechanism, model.spheres))
+        return self._limb.view_of(self.problem.real_spheres, self.problem.rest)
 
-    def _my_view_of(self, everything: Surroundings) -> Surroundings:
-        """Spheres on joints at rest ride on their anchors; those of other parts are left out."""
-        owners = everything.balls.bodies
-        if everything.is_empty or {0, *self.bodies}.issuperset(owners.tolist()):
-            return everything
-        anchors, mine = self._anchors[owners], self._is_mine[owners]
-        kept = mine | (anchors == 0)
-        balls = everything.balls.reattached(anchors, self.problem.rest_poses)
-        # The base's own spheres are the business of the part that has no joints.
-        concerned = mine if self.bodies else owners == 0
-        balls = replace(balls, solid=balls.solid & concerned)[kept]
-        pairs = everything.pairs
-        pairs = pairs[kept[pairs].all(axis=1) & (anchors[pairs[:, 0]] != anchors[pairs[:, 1]])]
-        return replace(everything, balls=balls, pairs=(kept.cumsum() - 1)[pairs])
-
-    @cached_property
+    @property
     def exact_pairs(self) -> Array:
-        """The numbers of the collision model's pairs whose distance this part alone decides."""
-        bodies = self.problem.piece_bodies
-        anchors = self._anchors[bodies]
-        is_known = (self._is_mine[bodies] | (anchors == 0)).all(axis=1)
-        return np.flatnonzero(is_known & (anchors[:, 0] != anchors[:, 1]))
+        return self._limb.exact_pairs
 
     def cost_at(self, poses: Array) -> float:
         goals = [item.measures for item in self.conditions if item.role == "goal"]
@@ -162,10 +123,11 @@ def whole_of(problem: Problem) -> Part:
 
 
 def _idle_and_stuck(problem: Problem, wanted: list[int]) -> list[int]:
-    surroundings = problem.surroundings
+    if not (surroundings := problem.surroundings).confines:
+        return []
     balls, busy = surroundings.balls, problem.mechanism.ancestry[:, wanted].sum(axis=1) > 0
     idle = ~busy[balls.bodies] & balls.solid
-    if not surroundings.confines or not idle.any():
+    if not idle.any():
         return []
     alone = replace(surroundings, pairs=surroundings.pairs[:0])
     stuck = alone.sphere_gaps(balls.centres(problem.rest_poses)) < -1e-7
@@ -173,7 +135,9 @@ def _idle_and_stuck(problem: Problem, wanted: list[int]) -> list[int]:
 
 
 def _share(mechanism: Mechanism, first: set[int], second: set[int]) -> bool:
-    return first == second or bool(_coordinates(mechanism, first) & _coordinates(mechanism, second))
+    return first == second or bool(
+        coordinates_of(mechanism, first) & coordinates_of(mechanism, second)
+    )
 
 
 def _closed(problem: Problem, bodies: set[int]) -> set[int]:

@@ -2,20 +2,25 @@
 
 import math
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ikspark.geometry.collision_model import collision_model
+from ikspark.geometry.collision_model import CollisionModel, collision_model
 from ikspark.geometry.contact_points import ContactPoints
 from ikspark.geometry.polyhedra import Polyhedron
 from ikspark.geometry.surroundings import Surroundings
 from ikspark.model.conditions import conditions_of, pinned_bodies
 from ikspark.model.items import Sphere
-from ikspark.model.mechanism import mechanism_of
+from ikspark.model.mechanism import Mechanism, mechanism_of
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, apply
 from ikspark.relaxation.continuity import METRES_PER_RADIAN
+
+
+@lru_cache(maxsize=16)
+def _tested_bodies(model: CollisionModel, mechanism: Mechanism) -> frozenset[int]:
+    return frozenset(model.frames(mechanism)[0][model.pairs].ravel().tolist())
 
 
 class Problem:
@@ -92,25 +97,26 @@ class Problem:
         return self._surroundings[1]
 
     @cached_property
-    def piece_bodies(self) -> Array:
-        """(pairs, 2): the bodies of the pairs that the exact test looks at."""
-        return self.model.frames(self.mechanism)[0][self.model.pairs]
+    def real_spheres(self) -> Surroundings:
+        """Of the spheres that count as part of the robot, not of those that guide the search."""
+        return self.model.surroundings(self.mechanism, self.model.spheres)
 
     @cached_property
     def carriers(self) -> frozenset[int]:
         """The bodies that could run into something."""
         balls = () if self.surroundings.is_empty else self.surroundings.balls.bodies.tolist()
-        return frozenset([*balls, *np.unique(self.piece_bodies).tolist()])
+        return _tested_bodies(self.model, self.mechanism).union(balls)
 
     def bodies_in_contact(self, q: Array, within: float) -> set[int]:
         """Those with a shape that collides, or with a sphere that has less room than `within`."""
         model, found = self.model, set[int]()
-        if not (spheres := model.surroundings(self.mechanism, model.spheres)).is_empty:
+        if not (spheres := self.real_spheres).is_empty:
             gaps = spheres.sphere_gaps(spheres.balls.centres(self.mechanism.body_poses(q)))
             found.update(spheres.balls.bodies[gaps < within].tolist())
         if len(model.pairs):
             near = model.at_vector(self.mechanism, q).too_near(model.pairs, model.margins)
-            found.update(self.piece_bodies[list(near)].ravel().tolist())
+            for pair in near:
+                found.update(model.frames(self.mechanism)[0][model.pairs[pair]].tolist())
         return found
 
     @cached_property

@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -29,14 +30,18 @@ _SLIVER = 0.4  # radians
 class Search:
     """What every stage is given."""
 
-    def __init__(self, part: Part, job: Job, rng: np.random.Generator) -> None:
-        self.part, self.problem, self.rng = part, part.problem, rng
+    def __init__(self, part: Part, job: Job, seed: Sequence[int]) -> None:
+        self.part, self.problem, self._seed = part, part.problem, seed
         self.budget, self.options, self.memory = job.budget, job.options, job.memory
         self.restarts_left = job.options.restarts if part.bodies else 0
         self.tried: list[Array] = []  # the rounded postures, to say what went wrong
         self.contacts: Counter[int] = Counter()  # of the collision model's pairs
         self.branching: Pausing[Outcome | None] | None = None
         self._plain: dict[Formulation, Relaxed] = {}
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        return np.random.default_rng(self._seed)
 
     @property
     def last_tried(self) -> Array | None:

@@ -4,8 +4,6 @@ from collections import Counter
 from collections.abc import Generator, Sequence
 from typing import TypeVar
 
-import numpy as np
-
 from ikspark.model.result import Certificate
 from ikspark.model.transforms import Array
 from ikspark.proof.refutation import prove_cost_bound
@@ -84,8 +82,7 @@ class Parts:
         self._searches = [self._search(part, n) for n, part in enumerate(parts_of(problem))]
 
     def _search(self, part: Part, number: int) -> Search:
-        rng = np.random.default_rng([self._job.options.seed, self._variant, number])
-        return Search(part, self._job, rng)
+        return Search(part, self._job, [self._job.options.seed, self._variant, number])
 
     @property
     def last_tried(self) -> Array:

@@ -5,7 +5,6 @@ from importlib.util import find_spec
 from multiprocessing import get_context
 
 import cvxpy
-import numpy as np
 import pytest
 from robots import FORMULATIONS, miss, moved
 
@@ -117,7 +116,7 @@ def test_no_status_of_cvxpy_leaves_the_last_solves_values_behind(monkeypatch, st
     from cvxpy.reductions.solvers.conic_solvers.clarabel_conif import CLARABEL
 
     scene = ikspark.load_scene("planar2")
-    search = Search(parts_of(Problem(scene))[0], start_job(scene, {}), np.random.default_rng(0))
+    search = Search(parts_of(Problem(scene))[0], start_job(scene, {}), [0])
     program = search.plain("quaternion").program
     solver, cost = open_solver("cvxpy-clarabel", program), elastic_cost(program.width, 1, 1)
     assert solver.solve(cost).x is not None

@@ -15,7 +15,7 @@ from ikspark.solver.part_search import Search
 def program_for(x, formulation):
     scene = ikspark.Scene(ikspark.load_robot("sawyer"), [ikspark.Target("right_hand", (x, 0, 0.4))])
     part = parts_of(Problem(scene))[0]
-    return Search(part, start_job(scene, {}), np.random.default_rng(0)).plain(formulation)
+    return Search(part, start_job(scene, {}), [0]).plain(formulation)
 
 
 def bounds_at_a_reachable_target(formulation, scale_of_bounds):
