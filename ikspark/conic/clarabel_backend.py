@@ -1,6 +1,7 @@
 """Clarabel, called directly."""
 
 import copy
+import threading
 import time
 from functools import lru_cache
 from typing import Any
@@ -16,6 +17,7 @@ _NO_POINT = ("PrimalInfeasible", "DualInfeasible", "CallbackTerminated")
 # A callback takes the GIL at every interior-point step, which slows a busy window's solves.
 # Programs with fewer rows end within a few hundredths of a second anyway.
 _ROWS_WORTH_INTERRUPTING = 450
+_KEPT_SOLVERS = 8
 
 
 def cone_of(part: Constraint) -> Any:
@@ -36,7 +38,7 @@ def _empty(height: int, width: int) -> sparse.csc_matrix:
     return matrix
 
 
-def _settings() -> Any:
+def our_settings() -> Any:
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     settings.max_iter = 60
@@ -49,28 +51,51 @@ def _settings() -> Any:
     return settings
 
 
+class _SetUps(threading.local):
+    """The latest few of a thread's solvers, by their matrix and cones.
+
+    Moving a target changes only the constants, so a drag keeps to one. Each solve sets both the
+    cost and the constants, so programs may share it.
+    """
+
+    def __init__(self) -> None:
+        self.solvers: dict[object, Any] = {}
+
+
+_SET_UPS = _SetUps()
+
+
 class ClarabelSolver:
     def __init__(self, program: Program, should_stop: ShouldStop) -> None:
         # Clarabel wants b - A x in the cones: b is our column 0, and A minus the others.
+        self._program, self._should_stop = program, should_stop
         rows, columns, values = program.entries
-        starts = columns.searchsorted(np.arange(1, program.width + 1))
-        split = starts[0]
+        self._split = split = columns.searchsorted(1)
         self._b = np.zeros(program.height)
         self._b[rows[:split]] = values[:split]
-        # Filling in an empty matrix skips scipy's checks, which cost a quarter of a small solve.
-        self._a = copy.copy(_empty(program.height, program.width - 1))
-        self._a.data, self._a.indices, self._a.indptr = (
-            -values[split:],
-            rows[split:],
-            starts - split,
-        )
-        self._cones = [cone_of(part) for part in program.constraints]
-        self._should_stop = should_stop
+        cones = tuple((part.kind, part.length) for part in program.constraints)
+        self._key = program.width, cones, *(a[split:].tobytes() for a in program.entries)
         self._solver: Any = None
 
     def _set_up(self, cost: Array) -> Any:
-        quadratic = _empty(len(cost), len(cost))
-        solver = clarabel.DefaultSolver(quadratic, cost, self._a, self._b, self._cones, _settings())
+        program, split = self._program, self._split
+        rows, columns, values = program.entries
+        # Filling in an empty matrix skips scipy's checks, which cost a quarter of a small solve.
+        matrix = copy.copy(_empty(program.height, program.width - 1))
+        matrix.data, matrix.indices = -values[split:], rows[split:]
+        matrix.indptr = columns.searchsorted(np.arange(1, program.width + 1)) - split
+        cones, quadratic = list(map(cone_of, program.constraints)), _empty(len(cost), len(cost))
+        return clarabel.DefaultSolver(quadratic, cost, matrix, self._b, cones, our_settings())
+
+    def _ready(self, cost: Array) -> Any:
+        kept = _SET_UPS.solvers
+        if (solver := kept.pop(self._key, self._solver)) is None:
+            solver = self._set_up(cost)
+        else:
+            solver.update(q=cost.tolist(), b=self._b.tolist())
+        self._solver = kept[self._key] = solver
+        if len(kept) > _KEPT_SOLVERS:
+            del kept[next(iter(kept))]
         if len(self._b) > _ROWS_WORTH_INTERRUPTING:
             should_stop = self._should_stop
             solver.set_termination_callback(lambda _info: should_stop())
@@ -78,16 +103,13 @@ class ClarabelSolver:
 
     def solve(self, cost: Array) -> Solution:
         started = time.perf_counter()
-        if self._solver is None:
-            self._solver = self._set_up(cost[1:])
-        else:
-            self._solver.update(q=cost[1:])
         try:
-            answer = self._solver.solve()
+            answer = self._ready(cost[1:]).solve()
         except BaseException as error:  # a Rust panic is no Exception, and has no importable class
             if type(error).__name__ != "PanicException":
                 raise
             self._solver = None
+            _SET_UPS.solvers.clear()
             return Solution(None, np.zeros(len(self._b)), time.perf_counter() - started)
         seconds = time.perf_counter() - started
         x = np.array([1.0, *answer.x])
