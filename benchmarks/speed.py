@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from itertools import islice
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -17,8 +18,7 @@ import ikspark
 from benchmarks import cases
 from benchmarks.report import table
 from ikspark import Result, Scene
-from ikspark.conic.backends import open_solver
-from ikspark.conic.clarabel_backend import cone_of
+from ikspark.conic.clarabel_backend import cone_of, our_settings
 from ikspark.model.transforms import vec3
 from ikspark.recovery import rank_steps
 from ikspark.relaxation.parts import parts_of
@@ -28,6 +28,7 @@ from ikspark.solver.job import Memory
 from ikspark.solver.part_search import Search
 
 _DRAG_STEP = 0.005  # metres
+_TURN = 15  # runs in a row of each thing compared, so that all are timed with warm caches
 
 
 def drag(scene: Scene, steps: int, radius: float = 0.06) -> Iterator[tuple[Scene, Result, float]]:
@@ -46,16 +47,13 @@ def drag(scene: Scene, steps: int, radius: float = 0.06) -> Iterator[tuple[Scene
         yield moved, result, seconds
 
 
-def _bare_solves(scene: Scene) -> tuple[float, float]:
-    """Clarabel alone, set up and solved once, on the program of a warm step: with its default
-    settings, and with ours.
-    """
+def _bare_solves(scene: Scene, settings: clarabel.DefaultSettings) -> Iterator[float]:
+    """Seconds for Clarabel alone, set up and solved once, on the program of a warm step."""
     problem, job = Problem(scene), start_job(scene, {})
     relaxed = Search(parts_of(problem)[0], job, [0]).plain("quaternion")
     weight = rank_steps.first_weight(relaxed)
     cost = relaxed.rank_cost(relaxed.lift.rigid_directions(problem.rest), weight, weight)
-    defaults, matrix = clarabel.DefaultSettings(), relaxed.program.matrix.tocsc()
-    defaults.verbose = False
+    matrix = relaxed.program.matrix.tocsc()
     data = (
         0 * sparse.eye(len(cost) - 1, format="csc"),
         cost[1:],
@@ -63,22 +61,26 @@ def _bare_solves(scene: Scene) -> tuple[float, float]:
         matrix[:, 0].toarray().ravel(),
     )
     cones = [cone_of(part) for part in relaxed.program.constraints]
-    began = time.perf_counter()
-    clarabel.DefaultSolver(*data, cones, defaults).solve()
-    return time.perf_counter() - began, open_solver("clarabel", relaxed.program).solve(cost).seconds
+    while True:
+        began = time.perf_counter()
+        clarabel.DefaultSolver(*data, cones, settings).solve()
+        yield time.perf_counter() - began
 
 
 def _drag_rows(steps: int) -> Iterator[list[str]]:
     cell = ikspark.load_scene("sawyer_workcell")
     cell = replace(cell, targets=(replace(cell.targets[0], position=(0.85, 0.1, 0.25)),))
-    drags = [
-        drag(scene, steps)
-        for scene in (ikspark.load_scene("sawyer"), cell, replace(cell, regions=()))
-    ]
-    times = np.array(
-        [[*(step[2] for step in row), *_bare_solves(row[0][0])] for row in zip(*drags, strict=True)]
-    )
-    free, drawn, found, default, tuned = np.median(times, axis=0) * 1000
+    sawyer, defaults = ikspark.load_scene("sawyer"), clarabel.DefaultSettings()
+    defaults.verbose = False
+    drags = [drag(scene, steps) for scene in (sawyer, cell, replace(cell, regions=()))]
+    times: list[list[float]] = []
+    for _ in range(steps // _TURN):
+        turns = [list(islice(steps_of_one, _TURN)) for steps_of_one in drags]
+        seconds = [[step[2] for step in turn] for turn in turns]
+        for settings in (defaults, our_settings()):
+            seconds.append(list(islice(_bare_solves(turns[0][-1][0], settings), _TURN)))
+        times.append(seconds)
+    free, drawn, found, default, tuned = np.median(times, axis=(0, 2)) * 1000
     for name, bare in (("its default", default), ("our", tuned)):
         yield [
             f"warm drag step / bare Clarabel, {name} settings",
