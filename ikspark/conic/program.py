@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import accumulate
 from typing import TYPE_CHECKING, Literal, Protocol
 
 import numpy as np
@@ -83,10 +84,12 @@ class Program:
         if self.dense is not None:
             columns, rows = divmod(np.flatnonzero(np.abs(self.dense.T) > 1e-13), self.height)
             return rows, columns, self.dense[rows, columns]
-        parts = list(self.slices())
-        rows = np.concatenate([part.rows + where.start for part, where in parts])
-        columns = np.concatenate([part.columns for part, _ in parts])
-        values = np.concatenate([part.values for part, _ in parts])
+        parts = self.constraints
+        starts = np.array([0, *accumulate(part.length for part in parts[:-1])])
+        rows = np.concatenate([part.rows for part in parts])
+        rows += starts.repeat([len(part.rows) for part in parts])
+        columns = np.concatenate([part.columns for part in parts])
+        values = np.concatenate([part.values for part in parts])
         order = (columns * self.height + rows).argsort()
         return rows[order], columns[order], values[order]
 

@@ -51,7 +51,7 @@ def conditions_of(scene: Scene, mechanism: Mechanism, *, pin: bool) -> list[Cond
         if pin and any(allowances := target.allowances):
             goals = [replace(g, allowance=a) for g, a in zip(goals, allowances, strict=False)]
         conditions += goals
-    pinned = pinned_bodies(scene, mechanism) if pin else {}
+    pinned = pinned_bodies(scene, mechanism) if pin and scene.all_closures else {}
     for index, loop in enumerate(scene.all_closures):
         here = _place(mechanism, loop.link, loop.offset)
         there = _place(mechanism, loop.to_link, loop.to_offset)

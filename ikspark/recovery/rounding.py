@@ -76,6 +76,8 @@ def _best_angle(matrix: Array, axis: Array) -> float:
 def _unwrap(angle: float, low: float, high: float, near: float) -> float:
     """The turn of `angle` inside [low, high] nearest `near`, else the nearest limit."""
     angle += math.tau * round((near - angle) / math.tau)
+    if low <= angle <= high:
+        return angle
     turns = (angle, angle - math.tau, angle + math.tau)
     # Overshooting a limit by rounding error is no reason to go a whole turn round.
     best = min(turns, key=lambda turn: max(low - turn, turn - high, 1e-5))

@@ -23,6 +23,16 @@ def _tested_bodies(model: CollisionModel, mechanism: Mechanism) -> frozenset[int
     return frozenset(model.frames(mechanism)[0][model.pairs].ravel().tolist())
 
 
+@lru_cache(maxsize=16)
+def _spans(mechanism: Mechanism, lower: bytes, upper: bytes) -> Array:
+    spans = np.zeros(mechanism.count)
+    for index, body in mechanism.bodies.items():
+        spans[index] = math.hypot(*body.origin[:3, 3])
+        if body.joint.kind == "prismatic":
+            spans[index] += max(map(abs, body.value_range(*map(np.frombuffer, (lower, upper)))))
+    return spans
+
+
 class Problem:
     """`pin` is for meeting the targets (see `conditions_of`). With `step`, no joint may move
     further than that from `start`. `padding` fattens the spheres by so many metres.
@@ -130,13 +140,7 @@ class Problem:
     @cached_property
     def spans(self) -> Array:
         """The most that each body's origin can lie from its parent's."""
-        mechanism, spans = self.mechanism, np.zeros(self.mechanism.count)
-        lower, upper = self._whole_range
-        for index, body in mechanism.bodies.items():
-            spans[index] = math.hypot(*body.origin[:3, 3])
-            if body.joint.kind == "prismatic":
-                spans[index] += max(map(abs, body.value_range(lower, upper)))
-        return spans
+        return _spans(self.mechanism, *(ends.tobytes() for ends in self._whole_range))
 
     @cached_property
     def room(self) -> Polyhedron:
