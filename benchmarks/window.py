@@ -127,11 +127,11 @@ def _recorded_drag_row(driver: Any, example: str, stops: list, speed: float = 0.
         kinds[verdict and ("proved" if verdict.proof else verdict.status)] += 1
 
     QTest.mousePress(sheet, LEFT, NO_KEY, point(pixels[0]))
-    connection, began = driver.view.drawn.connect(note), time.perf_counter()
+    connection, began = driver.session.framing.connect(note), time.perf_counter()
     while (now := time.perf_counter() - began) < times[-1]:
         QTest.mouseMove(sheet, point([np.interp(now, times, axis) for axis in pixels.T]))
         pause(8)
-    driver.view.drawn.disconnect(connection)
+    driver.session.framing.disconnect(connection)
     QTest.mouseRelease(sheet, LEFT, NO_KEY, point(pixels[0]))
     driver.settle()
     return [

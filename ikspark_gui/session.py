@@ -111,8 +111,8 @@ class Session(QObject):
 
     @property
     def awaits_verdict(self) -> bool:
-        """Whether a dragged thing has moved on from the last verdict, and no kept proof applies."""
-        return self.document.gesture is not None and self.is_solving and self.kept is None
+        """Whether a drag step is under way for the scene as it is, and no kept proof applies."""
+        return self._request is not None and not self._behind and self.kept is None
 
     @property
     def verdict(self) -> Result | None:

@@ -4,23 +4,22 @@ import math
 from typing import Protocol
 
 import numpy as np
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPicture, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from ikspark.model.transforms import Array
 from ikspark_gui.viewport.eye import Eye
+from ikspark_gui.viewport.pacing import Pacer
 from ikspark_gui.viewport.tools.base import Tool, ToolView
 
 _CLICK_PIXELS = 4
-_LONGEST_WAIT_MS = 60  # that a frame of a drag waits for its verdict
 
 
 class SheetView(ToolView, Protocol):
     tool: Tool
 
     def look_from(self, eye: Eye) -> None: ...
-    def annotate(self, painter: QPainter) -> None: ...
 
 
 class Sheet(QWidget):
@@ -31,13 +30,9 @@ class Sheet(QWidget):
 
     released = Signal()
 
-    def __init__(self, view: SheetView, parent: QWidget) -> None:
+    def __init__(self, view: SheetView, pacer: Pacer, parent: QWidget) -> None:
         super().__init__(parent)
-        self._view = view
-        self._unused_move: tuple[Array, bool] | None = None
-        self._frame_is_due = False
-        self._patience = QTimer(self, singleShot=True, interval=_LONGEST_WAIT_MS)
-        self._patience.timeout.connect(view.redraw)
+        self._view, self._pacer, self._picture = view, pacer, QPicture()
         self._pressed = self._last = np.zeros(2)
         self._doing = ""
         self.setMouseTracking(True)
@@ -47,27 +42,15 @@ class Sheet(QWidget):
     def is_held(self) -> bool:
         return bool(self._doing)
 
+    def show_picture(self, picture: QPicture) -> None:
+        """Recorded with its frame, since the scene may have moved on before it is painted."""
+        self._picture = picture
+        self.update()
+
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            self._view.annotate(painter)
-        if self._frame_is_due and not self.holds_the_frame:
-            self._frame_is_due = False
-            QTimer.singleShot(0, self, self._use_move)
-
-    @property
-    def holds_the_frame(self) -> bool:
-        """So that a frame shows a target together with that target's own verdict."""
-        return self._patience.isActive() and self._view.session.awaits_verdict
-
-    def _use_move(self) -> None:
-        """A drag goes one move for each frame: the newest."""
-        if self._unused_move is not None and not self._frame_is_due:
-            move, self._unused_move = self._unused_move, None
-            self._view.tool.move(*move)
-            if self._view.session.document.gesture is not None and self._view.session.is_solving:
-                self._frame_is_due = True
-                self._patience.start()
-                self._view.redraw()
+            painter.drawPicture(0, 0, self._picture)
+        self._pacer.on_frame_painted()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._doing:
@@ -95,17 +78,14 @@ class Sheet(QWidget):
             view.look_from(view.eye.panned(pixel - self._last))
         elif self._doing != "click":
             control = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
-            self._unused_move = pixel, view.session.look.snap != control
-            self._use_move()
+            self._pacer.offer_move(lambda: view.tool.move(pixel, view.session.look.snap != control))
         self._last = pixel
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if event.buttons() != Qt.MouseButton.NoButton:
             return
         doing, self._doing = self._doing, ""
-        self._frame_is_due = False
-        self._use_move()
-        self._frame_is_due = False
+        self._pacer.take_move()
         if doing == "tool":
             self._view.tool.release(_pixel(event))
         elif doing == "click":

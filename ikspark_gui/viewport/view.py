@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QPainter, QResizeEvent
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPainter, QPicture, QResizeEvent
 from PySide6.QtWidgets import QWidget
 from pyvistaqt import QtInteractor
 
@@ -19,6 +19,7 @@ from ikspark_gui.viewport.evidence import draw_guides, draw_plane_edge_on, draw_
 from ikspark_gui.viewport.eye import LIFT, VIEW_ANGLE, Eye
 from ikspark_gui.viewport.gizmo import Handle, handles_of
 from ikspark_gui.viewport.mouse_sheet import Sheet
+from ikspark_gui.viewport.pacing import Pacer
 from ikspark_gui.viewport.planar import is_planar
 from ikspark_gui.viewport.robot_layer import RobotLayer
 from ikspark_gui.viewport.scenery import Scenery, corners, cuboid_edges, grid_spacing
@@ -47,7 +48,8 @@ class View(QWidget):
         self._renderer.AddObserver("EndEvent", lambda *_: self.drawn.emit())
         self._renderer.SetUseOIT(False)  # plain blending takes a third less time with no GPU
         add_lights(self._renderer)
-        self.sheet = Sheet(self, self)
+        self._pacer = Pacer(session, self.flush, self)
+        self.sheet = Sheet(self, self._pacer, self)
         self.sheet.released.connect(self.tool_changed)  # its hint may have moved on
         self.eye = Eye(np.zeros(3), 3.0, 0.0, 0.0).facing("Perspective")
         self.robot = RobotLayer(self._renderer, session)
@@ -56,9 +58,6 @@ class View(QWidget):
         self._scenery = Scenery(self._renderer, session)
         self.tool: Tool = SelectTool(self)
         self.extent, self._stale, self._closed = 1.0, True, False
-        # However many things change in one turn of the event loop, the picture is made once.
-        self._soon = QTimer(self, singleShot=True, interval=0)
-        self._soon.timeout.connect(self._flush_unless_held)
         document = session.document
         document.opened.connect(self._on_open)
         session.reach.laid.connect(self.frame_everything)
@@ -144,15 +143,10 @@ class View(QWidget):
         self.redraw()
 
     def redraw(self) -> None:
-        self._soon.start()
-
-    def _flush_unless_held(self) -> None:
-        if not self.sheet.holds_the_frame:
-            self.flush()
+        self._pacer.want_frame()
 
     def flush(self) -> None:
         """Bring the picture up to date now."""
-        self._soon.stop()
         if self._closed:
             return
         if self._stale or self.spheres.are_banded:  # bands stay level on screen as it orbits
@@ -177,7 +171,11 @@ class View(QWidget):
         self._renderer.SetUseFXAA(not self.sheet.is_held)
         self.session.framing.emit()
         self._plotter.update()
-        self.sheet.update()
+        picture = QPicture()
+        with QPainter(picture) as painter:
+            self._annotate(painter)
+        self.sheet.show_picture(picture)
+        self._pacer.on_frame_made()
 
     def shut_down(self) -> None:
         self._closed = True
@@ -208,7 +206,7 @@ class View(QWidget):
             layer.setGeometry(self.rect())
         self.look_from(replace(self.eye, width=self.width(), height=self.height()))
 
-    def annotate(self, painter: QPainter) -> None:
+    def _annotate(self, painter: QPainter) -> None:
         session, annotator = self.session, Annotator(painter, self.session, self.eye)
         annotator.compass()
         if session.shown.relaxed:

@@ -97,9 +97,9 @@ def test_every_frame_of_a_drag_into_a_shelf_speaks_of_its_own_target(app):
             pause(80)
             until(lambda: not app.session.is_solving)
 
-    connection = app.view.drawn.connect(record)
+    connection = app.session.framing.connect(record)
     app.drag_arrow(2, -0.14, steps=7, each=wait_for_the_frame)
-    app.view.drawn.disconnect(connection)
+    app.session.framing.disconnect(connection)
     for scene, verdict, posture, _ in frames:
         if verdict and verdict.status == "solved":
             assert check_posture(scene, posture).solves(1e-6)

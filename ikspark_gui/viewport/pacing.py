@@ -1,0 +1,59 @@
+"""When the 3D view makes its next frame, and when a drag takes its next move.
+
+A drag goes one move for each frame: the newest. The frame waits a little for that move's
+verdict. Once it is made, the next move is solved while it is being painted.
+"""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, QTimer
+
+from ikspark_gui.session import Session
+
+_LONGEST_WAIT_MS = 60  # from a move to its frame, for the sake of its verdict
+
+
+class Pacer(QObject):
+    def __init__(self, session: Session, make_frame: Callable[[], None], parent: QObject) -> None:
+        super().__init__(parent)
+        self._session, self._make_frame = session, make_frame
+        self._next_move: Callable[[], None] | None = None
+        self._move_awaits_frame = self._frame_awaits_paint = self._is_wanted = False
+        # However many things change in one turn of the event loop, the picture is made once.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._patience = QTimer(self, singleShot=True, interval=_LONGEST_WAIT_MS)
+        for timer in (self._soon, self._patience):
+            timer.timeout.connect(self._make_frame_if_ready)
+
+    def want_frame(self) -> None:
+        self._is_wanted = True
+        self._soon.start()
+
+    def offer_move(self, move: Callable[[], None]) -> None:
+        self._next_move = move
+        if not self._move_awaits_frame:
+            self.take_move()
+
+    def take_move(self) -> None:
+        move, self._next_move = self._next_move, None
+        if move is not None:
+            move()
+            if self._session.document.gesture is not None and self._session.is_solving:
+                self._move_awaits_frame = True
+                self._patience.start()
+                self.want_frame()
+
+    def on_frame_made(self) -> None:
+        self._move_awaits_frame, self._frame_awaits_paint, self._is_wanted = False, True, False
+        self.take_move()
+
+    def on_frame_painted(self) -> None:
+        self._frame_awaits_paint = False
+        if self._is_wanted:
+            self._soon.start()
+
+    def _make_frame_if_ready(self) -> None:
+        is_early = self._frame_awaits_paint or self._session.awaits_verdict
+        is_held = is_early and self._move_awaits_frame and self._patience.isActive()
+        if self._is_wanted and not is_held:
+            self._make_frame()
