@@ -45,6 +45,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if obstacle := window_obstacle():
         print(f"ikspark-gui: {obstacle}", file=sys.stderr)
         return 2
+    # The matrices are small, and idle BLAS threads spin on the cores that drawing needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ["QT_API"] = "pyside6"
     os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl+C
