@@ -51,37 +51,35 @@ def _on_piece(piece: Piece, balls: Array) -> list[InnerBall]:
     ]
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def _exposed_balls(
-    model: CollisionModel, mechanism: Mechanism
-) -> tuple[list[InnerBall], Array, Array]:
-    """The balls that obstacles concern, the scene's spheres first; their bodies and points."""
-    balls = [InnerBall(s.link, s.center, float(s.radius)) for s in model.spheres if not s.self_only]
+    model: CollisionModel, mechanism: Mechanism, bodies: tuple[int, ...]
+) -> tuple[list[InnerBall], int, Array, Array]:
+    """The balls on those bodies that obstacles concern; how many of the first are the scene's
+    spheres; and all their bodies and points.
+    """
+    links = {link for link, (body, _) in mechanism.frames.items() if body in (0, *bodies)}
+    spheres = [s for s in model.spheres if not s.self_only and s.link in links]
+    balls = [InnerBall(s.link, s.center, float(s.radius)) for s in spheres]
     for piece in model.own:
-        if piece.stretch is None and model.robot.moves(str(piece.link)):
+        if piece.stretch is None and piece.link in links and model.robot.moves(str(piece.link)):
             balls += _on_piece(piece, _proving_balls(piece.solid))
     placed = [ball.on(mechanism) for ball in balls]
-    return (
-        balls,
-        np.array([body for body, _ in placed], int),
-        np.reshape([p for _, p in placed], (-1, 4, 1)),
-    )
+    points = np.reshape([point for _, point in placed], (-1, 4, 1))
+    return balls, len(spheres), np.array([body for body, _ in placed], int), points
 
 
 class CollisionSplits:
-    """Only balls on the claim's own bodies count: joints held at rest could move others."""
+    """Only balls on the claim's own bodies count, since joints held at rest could move others;
+    or only those on some `bodies` among them.
+    """
 
-    def __init__(self, claim: Claim) -> None:
+    def __init__(self, claim: Claim, bodies: tuple[int, ...] | None = None) -> None:
         self._claim, self._scene, self._model = claim, claim.scene, collision_model(claim.scene)
-        balls, bodies, points = _exposed_balls(self._model, claim.mechanism)
-        kept = np.flatnonzero(np.isin(bodies, (0, *claim.bodies)))
-        self._balls, self._bodies, self._points = (
-            [balls[k] for k in kept],
-            bodies[kept],
-            points[kept],
+        self._balls, self._spheres, self._bodies, self._points = _exposed_balls(
+            self._model, claim.mechanism, bodies or claim.bodies
         )
         self._radii = np.array([ball.radius for ball in self._balls])
-        self._spheres = np.count_nonzero(kept < sum(not s.self_only for s in self._model.spheres))
         self._obstacles = convexes_of(self._scene.obstacles)
         self._size = robot_size(self._scene.robot)
 

@@ -1,11 +1,13 @@
-"""Proofs of one leaf: from a relaxation that misses, in the world's frame or a link's."""
+"""Proofs that need no search: a relaxation that misses, or a tool that is inside something."""
 
 from collections.abc import Sequence
 
 from ikspark.model.result import Certificate
-from ikspark.proof.causes import checked_leaf, pared
+from ikspark.proof.causes import checked_leaf, droppable_limits, pared
 from ikspark.proof.claim import Claim, claim_about, seen_from
+from ikspark.proof.collision_splits import CollisionSplits
 from ikspark.proof.dual_program import DualProgram, close_case
+from ikspark.proof.trees import Branch, certificate_of_tree
 from ikspark.recovery.budget import Budget
 from ikspark.relaxation.parts import Part
 
@@ -22,6 +24,26 @@ def prove_unreachable(part: Part, budget: Budget, *, tight: bool) -> Certificate
     claim = claim_of(part)
     bound = close_case(claim, claim.root, budget, tight=tight)
     return pared(bound, budget) if bound and bound.closes else None
+
+
+def prove_tool_collides(part: Part, budget: Budget) -> Certificate | None:
+    """A full-pose target fixes its link. If that is in collision, one split shows it, whatever
+    the joints and their limits are.
+    """
+    pinned = {body: pose for body, pose in part.problem.pinned.items() if body in part.bodies}
+    if not (pinned and part.can_prove and part.surroundings.confines):
+        return None
+    claim, poses = claim_of(part), part.problem.rest_poses.copy()
+    poses[list(pinned)] = list(pinned.values())
+    if (split := CollisionSplits(claim, tuple(pinned)).of_relaxed(poses, 0.0, 0.0)) is None:
+        return None
+    claim, leaves = claim.without_limit(*droppable_limits(claim)), []
+    for case in split.cases(claim, claim.root):
+        bound = close_case(claim, case, budget, tight=False)
+        if bound is None or (leaf := bound.leaf(spent=0.02)) is None:
+            return None
+        leaves.append(leaf)
+    return certificate_of_tree(claim, Branch(split, [*leaves]), budget)
 
 
 def prove_from_other_frames(part: Part, budget: Budget) -> Certificate | None:

@@ -6,11 +6,18 @@ from typing import cast
 from ikspark.model.transforms import Array
 from ikspark.proof.branching import Branching, Pausing
 from ikspark.proof.case_steps import CaseStep
+from ikspark.proof.refutation import prove_tool_collides
 from ikspark.proof.splits import AtValue
 from ikspark.recovery.relaxed_program import Steps
 from ikspark.solver.acceptance import finished, may_polish, polished, polishes_early
 from ikspark.solver.outcome import Outcome
 from ikspark.solver.part_search import Search, Stage
+
+
+def refute_at_the_tool(search: Search) -> Steps[Outcome | None]:
+    yield from ()
+    certificate = search.options.branching and prove_tool_collides(search.part, search.budget)
+    return Outcome("a split at the tool", certificate=certificate) if certificate else None
 
 
 def branch(splits: float = math.inf, *, halvings: float = math.inf) -> Stage:
