@@ -10,6 +10,8 @@ from PySide6.QtCore import QThread, Signal
 from ikspark.model.result import Remedy, Result
 from ikspark.model.scene import Scene
 from ikspark.workbench.solving import (
+    DRAG,
+    EDIT,
     SOLVE,
     WATCH,
     Iterate,
@@ -99,7 +101,7 @@ class SolverThread(QThread):
         scene, cancelled = request.scene, request.cancel.is_set
         if request.mode != "cold" and not scene.waypoint_count:
             job = start_job(scene, request.options | _FOLLOW, cancelled, self.memory)
-            result, iterates = follow(scene, job)
+            result, iterates = follow(scene, job, DRAG if request.mode == "follow" else EDIT)
             if request.mode == "follow":
                 return result, iterates
             if _settles(scene, result):

@@ -103,13 +103,13 @@ def stream(scene: Scene, job: Job, plan: Plan) -> Generator[Iterate | Result, No
         budget.excuse(time.perf_counter() - paused)
 
 
-def follow(scene: Scene, job: Job) -> tuple[Result, Iterator[Iterate]]:
+def follow(scene: Scene, job: Job, plan: Plan = DRAG) -> tuple[Result, Iterator[Iterate]]:
     """One step of a drag, which stretches towards a target that it cannot meet.
 
     The result comes first, since a frame is waiting on it; iterates are assembled on demand,
     and the clearance is not measured.
     """
-    scene, budget, plan = replace(scene, closest=True), job.budget, DRAG
+    scene, budget = replace(scene, closest=True), job.budget
     if budget.options.method == "local":
         *iterates, result = stream(scene, job, plan)
         return cast(Result, result), iter(cast(list[Iterate], iterates))
@@ -139,7 +139,7 @@ def confirmed(scene: Scene, result: Result) -> Result:
     """A drag's last result in full: with its clearance, and a kept proof checked from scratch."""
     if result.certificate is not None:
         result = replace(result, proof=verify(scene, result.certificate))
-    return replace(_with_clearance(scene, result), notices=notices_of(scene))
+    return _in_full(scene, result)
 
 
 def explained(scene: Scene, job: Job, result: Result) -> Result:
@@ -151,14 +151,12 @@ def explained(scene: Scene, job: Job, result: Result) -> Result:
 
 
 def _completed(scene: Scene, job: Job, result: Result) -> Result:
-    result = explained(scene, job, result) if job.options.explain else result
-    return replace(_with_clearance(scene, result), notices=notices_of(scene))
+    return _in_full(scene, explained(scene, job, result) if job.options.explain else result)
 
 
-def _with_clearance(scene: Scene, result: Result) -> Result:
-    if result.joints is None:
-        return result
-    return replace(result, clearance=clearance_of(scene, result.joints))
+def _in_full(scene: Scene, result: Result) -> Result:
+    clearance = result.clearance if result.joints is None else clearance_of(scene, result.joints)
+    return replace(result, clearance=clearance, notices=notices_of(scene))
 
 
 def _stamped(result: Result, budget: Budget) -> Result:

@@ -6,7 +6,6 @@ from typing import TypeVar
 
 from ikspark.model.result import Certificate
 from ikspark.model.transforms import Array
-from ikspark.proof.refutation import prove_cost_bound
 from ikspark.recovery.budget import Budget, Stopped
 from ikspark.recovery.relaxed_program import Steps, Watchable
 from ikspark.relaxation.parts import Part, parts_of, whole_of
@@ -165,7 +164,8 @@ class Parts:
 
     def come_closest(self) -> Rounds[tuple[Outcome | None, Certificate | None]]:
         """The posture of least cost f found, and the certificate of a lower bound on that cost."""
-        bound = prove_cost_bound([search.part for search in self._searches], self._budget)
+        prove, parts = self._plan.cost_bound, [search.part for search in self._searches]
+        bound = prove(parts, self._budget) if prove else None
         outcome = yield from self._closest_of(self._searches)
         if outcome and not self._is_clear(outcome.q):
             outcome = yield from self._closest_of([self._search(whole_of(self._problem), 0)])

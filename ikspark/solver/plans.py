@@ -1,14 +1,19 @@
 """The order of the search. To add a stage, write it in `stages` and list it here."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from ikspark.model.options import Options
+from ikspark.model.result import Certificate
+from ikspark.proof.refutation import prove_cost_bound
+from ikspark.recovery.budget import Budget
+from ikspark.relaxation.parts import Part
 from ikspark.solver import closest
 from ikspark.solver.acceptance import may_polish
 from ikspark.solver.closest import ClosestStage
 from ikspark.solver.part_search import LocalStage, Stage
-from ikspark.solver.stages.case_splitting import branch
+from ikspark.solver.stages.case_splitting import branch, refute_at_the_tool
 from ikspark.solver.stages.earlier_proofs import kept_proofs
 from ikspark.solver.stages.local_starts import local_restarts
 from ikspark.solver.stages.other_frames import other_frames
@@ -23,18 +28,21 @@ class Plan:
     """Each independent part of the robot goes through `stages` until one has an outcome.
 
     `last_resorts` are for the parts still open after that. `closest` looks for the closest
-    posture, where that is wanted and the targets are not met.
+    posture, where that is wanted and the targets are not met, and `cost_bound` for a proof of
+    how near any can come.
     """
 
     stages: tuple[Stage, ...]
     last_resorts: tuple[Stage, ...] = ()
     closest: tuple[ClosestStage, ...] = ()
+    cost_bound: Callable[[Sequence[Part], Budget], Certificate | None] | None = prove_cost_bound
 
     def allowed_by(self, options: Options) -> "Plan":
         """Method sdp never calls the local solver."""
         if may_polish(options):
             return self
-        return Plan(_convex(self.stages), _convex(self.last_resorts), _convex(self.closest))
+        stages, last_resorts = _convex(self.stages), _convex(self.last_resorts)
+        return Plan(stages, last_resorts, _convex(self.closest), self.cost_bound)
 
 
 _S = TypeVar("_S")
@@ -71,6 +79,7 @@ QUICK = Plan(
         recover_from_start,
         quick_starts(32),
         refute,
+        refute_at_the_tool,
         quick_starts(256),
         refute_tightly,
         branch(100, halvings=0),
@@ -90,6 +99,7 @@ QUICK = Plan(
 DRAG = Plan(
     stages=(
         kept_proofs,
+        refute_at_the_tool,
         recover_from_start,
         refute,
         branch(2, halvings=0),
@@ -98,7 +108,10 @@ DRAG = Plan(
         branch(12, halvings=0),
     ),
     closest=(closest.from_start, closest.stay),
+    cost_bound=None,
 )
+# The same once the mouse is still, when the bound can tell whether the arm is stretched enough.
+EDIT = replace(DRAG, cost_bound=prove_cost_bound)
 # A step of a motion, or of shrinking a remedy.
 NUDGE = Plan(stages=(recover_from_start,))
 # A further, different posture for a scene that has one.

@@ -14,12 +14,14 @@ from ikspark.solver.api import (
 from ikspark.solver.first_scene import first_scene
 from ikspark.solver.job import Memory
 from ikspark.solver.motion import tool_targets
-from ikspark.solver.plans import SOLVE, WATCH
+from ikspark.solver.plans import DRAG, EDIT, SOLVE, WATCH
 from ikspark.solver.process_pool import process_pool
 from ikspark.solver.remarks import notices_of
 from ikspark.solver.survey import Survey
 
 __all__ = [
+    "DRAG",
+    "EDIT",
     "SOLVE",
     "WATCH",
     "BlockState",
