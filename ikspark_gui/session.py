@@ -50,6 +50,7 @@ class Session(QObject):
     shown_changed = Signal()
     framing = Signal()  # the 3D view is about to be repainted
     caught_up = Signal()  # a drag step has been answered
+    reconsidered = Signal()  # `kept` has changed
     pinned_changed = Signal()
     hovered = Signal()
     acted = Signal(str)  # something that the user did, for lessons to notice
@@ -71,9 +72,7 @@ class Session(QObject):
         self._is_picking = False  # a tool is in use, and links are picked on the rigid robot
         self._problem = edits.as_problem(self.document.scene)
         self.proof = ProofView()
-        self.kept: Result | None = (
-            None  # in a drag, a kept proof's verdict on the target as it is now
-        )
+        self.kept: Result | None = None  # during a solve, a kept proof's verdict on the scene
         self._explaining: Request | None = None
         self._request: Request | None = None
         self._behind = False  # the scene has changed since the latest drag step began
@@ -81,6 +80,7 @@ class Session(QObject):
         self._worker = SolverThread()
         self._worker.progressed.connect(self._on_progress)
         self._worker.answered.connect(self._on_answer)
+        self._worker.proved.connect(self._on_proof)
         self._worker.explained.connect(self._on_explanation)
         self._worker.failed.connect(self._on_failure)
         self._worker.start()
@@ -111,8 +111,8 @@ class Session(QObject):
 
     @property
     def awaits_verdict(self) -> bool:
-        """Whether a drag step is under way for the scene as it is, and no kept proof applies."""
-        return self._request is not None and not self._behind and self.kept is None
+        """Whether the scene has moved on from the last verdict, and no kept proof applies."""
+        return self.is_solving and self.kept is None
 
     @property
     def verdict(self) -> Result | None:
@@ -236,7 +236,7 @@ class Session(QObject):
                 self._submit("warm")
             else:
                 self._behind = self._followed = True
-                self.kept = kept_verdict(self.scene, self._worker.memory)
+                self.kept = self._kept_verdict(self.scene)
                 self._catch_up()
         elif self.document.posture != self._posture:
             self._forget_run()
@@ -246,9 +246,24 @@ class Session(QObject):
             self._show()
 
     def _catch_up(self) -> None:
-        """A drag step that is under way may finish: cancelling each would starve the arm."""
-        if self._behind and (self._request is None or self._request.mode != "follow"):
+        """A drag step that is under way may finish: cancelling each would starve the arm.
+
+        But one that has its proof is only stretching the arm, and gives way to a target with none.
+        """
+        if not self._behind:
+            return
+        step = self._request if self._request and self._request.mode == "follow" else None
+        if step is None or (self.kept is None and self._kept_verdict(step.scene)):
             self._submit("follow")
+
+    def _kept_verdict(self, scene: Scene) -> Result | None:
+        return kept_verdict(scene, self._worker.memory)
+
+    def _on_proof(self) -> None:
+        if self._request is not None and self._request.mode != "cold":
+            self.kept = self._kept_verdict(self.scene)
+            self._catch_up()
+            self.reconsidered.emit()
 
     def _on_release(self) -> None:
         self.timeline.end_strip()
@@ -260,6 +275,7 @@ class Session(QObject):
         )
         if not settled or self.scene.waypoint_count:
             self._submit("warm")
+            self._on_proof()
 
     def _submit(
         self, mode: Mode, options: dict[str, Any] | None = None, show: Show = "end"
@@ -300,8 +316,6 @@ class Session(QObject):
             self.document.posture = reached
             self._note_posture()
         if request.mode == "follow":
-            if self._behind:  # the step may have brought a proof that covers the newer target
-                self.kept = kept_verdict(self.scene, self._worker.memory)
             show = self.timeline.extend_strip if self.document.gesture else self.timeline.show
             show(request.scene, iterates, result)
             self._catch_up()

@@ -15,6 +15,7 @@ from ikspark.workbench.solving import (
     SOLVE,
     WATCH,
     Iterate,
+    KeptProofs,
     Memory,
     confirmed,
     explained,
@@ -51,6 +52,7 @@ class Explanation:
 class SolverThread(QThread):
     progressed = Signal(object, object)  # the request, and an iterate
     answered = Signal(object, object, object)  # the request, the result, iterates not yet sent
+    proved = Signal()  # `memory` has kept a new proof; the closest posture may still be to come
     explained = Signal(object, object)  # the request, and its Explanation so far
     failed = Signal(object, object)  # the request, and the exception
 
@@ -60,7 +62,7 @@ class SolverThread(QThread):
         self._waiting: Request | None = None
         self._latest: Request | None = None
         self._closing = False
-        self.memory = Memory()
+        self.memory = Memory(proofs=KeptProofs(self.proved.emit))
 
     def submit(self, request: Request) -> None:
         self.cancel()

@@ -5,6 +5,7 @@ d lowers the leaf's checked bound by exactly weights . d, so a try costs a dot p
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -67,9 +68,10 @@ class KeptProof:
 
 
 class KeptProofs:
-    """One thread may keep proofs while another tries them."""
+    """One thread may keep proofs while another tries them. `on_keep` is told of each."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_keep: Callable[[], None] = lambda: None) -> None:
+        self._on_keep = on_keep
         self._kept: tuple[object, tuple[KeptProof, ...]] = None, ()
 
     def _for(self, scene: Scene) -> tuple[KeptProof, ...]:
@@ -80,6 +82,7 @@ class KeptProofs:
         if not certificate.get("frame"):  # seen from a link, the targets move with the base
             proofs = (*self._for(scene), KeptProof(scene, certificate, bounds))
             self._kept = _question(scene), proofs[-_MOST:]
+            self._on_keep()
 
     def covering(self, scene: Scene) -> tuple[Certificate, Proof] | None:
         """The kept proof with most room for this scene's targets, if any has room."""

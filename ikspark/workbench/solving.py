@@ -1,6 +1,7 @@
 """Running the solver and watching it, for the window."""
 
 from ikspark.conic.backends import installed_backends, require_backend
+from ikspark.proof.kept_proofs import KeptProofs
 from ikspark.recovery.iterates import BlockState, Iterate
 from ikspark.solver.api import (
     confirmed,
@@ -26,6 +27,7 @@ __all__ = [
     "WATCH",
     "BlockState",
     "Iterate",
+    "KeptProofs",
     "Memory",
     "Survey",
     "confirmed",

@@ -185,6 +185,7 @@ class IterationPlot(LivePanel):
             [[(k, str(k)) for k in range(0, last + 1, stride)], []]
         )
         self.plot.setXRange(0, last, padding=0.03)
+        self.plot.scene().prepareForPaint()  # done in the paint, it would ask for a second one
 
     def _mark_restarts(self, restarts: list[int], last: int) -> None:
         low, high = self.plot.viewRange()[1]

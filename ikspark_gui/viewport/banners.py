@@ -61,6 +61,8 @@ def verdict(session: Session) -> tuple[str, str, str]:
                 "",
             )
         return STATUS_COLORS["working"], *_progress(timeline.frame)
+    if timeline.running and result is not None:
+        return status_color(result), result.headline, "Looking for the closest posture. Esc stops."
     if timeline.running:
         return (
             STATUS_COLORS["working"],

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer
 
 from ikspark_gui.session import Session
 
-_LONGEST_WAIT_MS = 60  # from a move to its frame, for the sake of its verdict
+_LONGEST_WAIT_MS = 60  # that a frame waits for its verdict, once the last one is painted
 
 
 class Pacer(QObject):
@@ -48,6 +48,8 @@ class Pacer(QObject):
         self.take_move()
 
     def on_frame_painted(self) -> None:
+        if self._frame_awaits_paint and self._move_awaits_frame:
+            self._patience.start()
         self._frame_awaits_paint = False
         if self._is_wanted:
             self._soon.start()

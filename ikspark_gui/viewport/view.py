@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, Qt, Signal
 from PySide6.QtGui import QPainter, QPicture, QResizeEvent
 from PySide6.QtWidgets import QWidget
 from pyvistaqt import QtInteractor
@@ -66,6 +66,7 @@ class View(QWidget):
             session.pinned_changed,
             session.hovered,
             session.caught_up,
+            session.reconsidered,
             session.proof.changed,
             session.look.changed,
             session.look.restyled,
@@ -170,6 +171,8 @@ class View(QWidget):
         # Smoothing edges costs a third of a frame without a GPU, so it waits for a still picture.
         self._renderer.SetUseFXAA(not self.sheet.is_held)
         self.session.framing.emit()
+        # A banner laid out after the frame would have the whole window composed again.
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         self._plotter.update()
         picture = QPicture()
         with QPainter(picture) as painter:

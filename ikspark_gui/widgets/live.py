@@ -8,6 +8,9 @@ from ikspark_gui.session import Session
 from ikspark_gui.widgets.form import Form
 
 _STREAMING_MS = 80
+_APART_MS = 5  # less than a frame, and more than passes within one
+_SINCE_A_PANEL_JOINED = QElapsedTimer()
+_SINCE_A_PANEL_JOINED.start()
 
 
 class LivePanel(QWidget):
@@ -45,9 +48,14 @@ class LivePanel(QWidget):
             self._timer.start(_STREAMING_MS if self.session.is_solving else 0)
 
     def _join_frame(self) -> None:
-        """Any repaint composes the whole window, so in a drag panels share the 3D view's."""
-        if self._waiting and self.isVisible() and self._since_flush.hasExpired(self.DRAG_MS):
+        """Any repaint composes the whole window, so in a drag panels share the 3D view's.
+
+        They take turns, because each plot that changes forces a repaint of its own.
+        """
+        is_due = self._waiting and self.isVisible() and self._since_flush.hasExpired(self.DRAG_MS)
+        if is_due and _SINCE_A_PANEL_JOINED.hasExpired(_APART_MS):
             self.flush()
+            _SINCE_A_PANEL_JOINED.start()
 
     def flush(self) -> None:
         """Bring the panel up to date now."""
