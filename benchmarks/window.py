@@ -1,5 +1,6 @@
 """The window's speed. It needs a display; on a server, use xvfb-run."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -21,7 +22,9 @@ _DRAGS = {  # shifts of the target, in metres: out of reach, and through a wall 
     "sawyer": [(0.7, 0, 0.1)],
     "sawyer_workcell": [(0, 0, 0.45), (0.4, 0, 0.45)],
     "sawyer_shelf": [(0, 0, -0.3), (0.5, 0, -0.3)],
+    "panda_shelf": [(0, 0, -0.25), (0.4, 0, -0.25)],
 }
+_TURNS = 3  # of dragging and orbiting, since the machine's speed drifts
 _BARE = """
 import os, pyvista, pyvistaqt
 from PySide6.QtWidgets import QApplication
@@ -100,9 +103,15 @@ def _frame_rate_rows(driver: Any, seconds: float) -> Iterator[list[str]]:
             continue
         driver.document.select(Selection("target" if driver.scene.targets else "obstacle"))
         driver.settle()
-        dragged, settled = _circle(driver, driver.handle("free").pixels[0], seconds)
-        driver.settle()
-        orbited = _circle(driver, np.array([60.0, 100.0]), seconds)[0]
+        turns = []
+        for _ in range(_TURNS):
+            dragged, settled = _circle(driver, driver.handle("free").pixels[0], seconds)
+            driver.settle()
+            eye = driver.view.eye
+            turns.append((dragged, _circle(driver, np.array([60.0, 100.0]), seconds)[0], settled))
+            driver.view.look_from(eye)
+            driver.settle()
+        dragged, orbited, settled = np.mean(turns, axis=0)
         yield [
             f"{example}: frame rate dragging / orbiting",
             f"{dragged:.1f} / {orbited:.1f} per s; settled in {1000 * settled:.0f} ms",
@@ -117,6 +126,9 @@ def _recorded_drag_row(driver: Any, example: str, stops: list, speed: float = 0.
     from PySide6.QtTest import QTest
 
     driver.open(example)
+    if driver.errors:  # a gallery robot that is not installed
+        driver.dismiss_dialogs()
+        return [f"{example}: not installed", "", "", ""]
     home = np.array(driver.scene.targets[0].position)
     points = home + np.array([(0, 0, 0), *stops, *stops[-2::-1], (0, 0, 0)])
     times = np.append(0, np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum() / speed)
@@ -179,6 +191,12 @@ def run(scale: float) -> None:
     if obstacle := window_obstacle():
         print(f"\nThe window is not measured. {obstacle}")
         return
+    if "OPENBLAS_NUM_THREADS" not in os.environ:  # the app sets it, but numpy is loaded by now
+        script = f"from benchmarks.window import run; run({scale})"
+        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+        sys.stdout.flush()
+        subprocess.run([sys.executable, "-c", script], env=environment, check=True)
+        return
     rows = [_start_row(max(2, round(7 * scale)))]
     os.environ["QT_API"] = "pyside6"
     sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -189,9 +207,10 @@ def run(scale: float) -> None:
     sys.setswitchinterval(0.0005)
     with tempfile.TemporaryDirectory() as folder:
         driver = Driver(Path(folder))
+        gc.freeze()  # as the app does
         rows += [
             *(_recorded_drag_row(driver, *drag) for drag in _DRAGS.items()),
-            *_frame_rate_rows(driver, max(1.0, 3 * scale)),
+            *_frame_rate_rows(driver, max(1.0, 2 * scale)),
             *_endurance_rows(driver, round(10_000 * scale)),
         ]
         driver.close()
