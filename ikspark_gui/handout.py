@@ -13,8 +13,8 @@ from ikspark_gui.actions.pictures import picture_of
 from ikspark_gui.actions.preparing import prepare
 from ikspark_gui.figures.figure import Figure
 from ikspark_gui.lessons.lesson_file import Lesson, Step, load_lesson
-from ikspark_gui.widgets.formula import typeset
 from ikspark_gui.widgets.text import emphasised
+from ikspark_gui.widgets.typesetting import typeset
 from ikspark_gui.window import MainWindow
 
 _CREDIT = (

@@ -25,7 +25,7 @@ from ikspark.workbench.files import (
 )
 from ikspark_gui.lessons.facts import Facts
 from ikspark_gui.lessons.glossary import bundled_glossary
-from ikspark_gui.widgets.formula import typeset
+from ikspark_gui.widgets.typesetting import typeset
 
 FORMAT, VERSION = "ikspark-lesson", 1
 PanelName = Literal[
