@@ -33,6 +33,7 @@ class Document(QObject):
     changed = Signal()
     selected = Signal()
     gesture_ended = Signal()
+    refused = Signal()  # an edit was made while `is_held`
 
     def __init__(self, scene: Scene) -> None:
         super().__init__()
@@ -43,6 +44,7 @@ class Document(QObject):
 
     def open(self, scene: Scene, path: Path | None = None) -> None:
         self.scene, self.path, self.gesture = scene, path, None
+        self.is_held = False  # for a lesson's question: it is neither changed nor solved
         self.posture = scene.robot.complete((scene.shown or scene.start or {}) | scene.locked)
         self.selection = self._first_selection()
         self._latest: _Edit | None = None
@@ -66,6 +68,9 @@ class Document(QObject):
         select: Selection | None = None,
         posture: Posture | None = None,
     ) -> None:
+        if self.is_held:
+            self.refused.emit()
+            return
         # A robot with newly found meshes equals the old one but for its source, hence `is`.
         if scene != self.scene or scene.robot is not self.scene.robot or posture is not None:
             self._record(scene, posture or self.posture, text)

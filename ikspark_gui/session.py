@@ -88,6 +88,7 @@ class Session(QObject):
         self.document.changed.connect(self._on_edit)
         self.document.gesture_ended.connect(self._on_release)
         self.document.selected.connect(self._on_select)
+        self.document.refused.connect(self.ask_for_an_answer)
         self.timeline.moved.connect(self._show)
         self._show()
 
@@ -154,6 +155,9 @@ class Session(QObject):
 
     def solve(self, show: Show = "play", name: str = "Solve", **options: Any) -> None:
         """Start cold from the relaxation; `options` apply to this run only."""
+        if self.document.is_held:
+            self.ask_for_an_answer()
+            return
         self._submit("cold", options, show)
         self.run_name = name
         self.acted.emit("solve")
@@ -201,6 +205,9 @@ class Session(QObject):
 
     def tell(self, text: str, *actions: tuple[str, Callable[[], object]]) -> None:
         self.noticed.emit(Notice(text, actions))
+
+    def ask_for_an_answer(self) -> None:
+        self.noticed.emit(Notice("Answer the lesson's question first.", seconds=4))
 
     def report(self, error: BaseException) -> None:
         if isinstance(error, IksparkError):

@@ -9,15 +9,6 @@ class Transport:
     def __init__(self, session: Session, guide: Guide, view: View) -> None:
         self.session, self.guide, self.view = session, guide, view
 
-    def solve(self) -> None:
-        """Not while a lesson's question is open: the run would give its answer away."""
-        if not self.guide.is_asking:
-            self.session.solve()
-
-    def step(self) -> None:
-        if not self.guide.is_asking:
-            self.session.step()
-
     def forward(self) -> None:
         timeline = self.session.timeline
         if self.guide.holds_first_iterate:

@@ -26,7 +26,7 @@ class Guide(QObject):
         self._session = session
         self.lesson: Lesson | None = None
         self.number, self.done = 0, False
-        self.answer: str | None = None
+        self.answer: str | None = None  # empty if it was revealed with nobody choosing
         self._actions: set[str] = set()
         self._entering = self._marking = False
         self.remark = ""  # on the latest try at an exercise
@@ -77,6 +77,7 @@ class Guide(QObject):
     def leave(self) -> None:
         if self.lesson is not None:
             self.lesson = None
+            self._hold(False)
             self.panels_wanted.emit(None)
             self.changed.emit()
 
@@ -96,13 +97,15 @@ class Guide(QObject):
         self._entering = False
         if step.question is None:
             self._run(step)
-        else:  # a picture could give the answer away
+        else:  # a run or a picture could give the answer away
+            self._hold(True)
             self.panels_wanted.emit(())
         self.changed.emit()
 
     def choose(self, answer: str) -> None:
         if self.step is not None and self.is_asking:
             self.answer = answer
+            self._hold(False)
             self._run(self.step)
             self.changed.emit()
 
@@ -110,8 +113,10 @@ class Guide(QObject):
         """What a clicker's button does once the timeline has nothing left to show."""
         if self.step is None:
             return
-        if self.is_asking and self.step.question:
-            self.choose(self.step.question.answer)
+        if self.is_asking and self._session.look.presenting:  # the room has had its say
+            self.choose("")
+        elif self.is_asking:
+            self._session.ask_for_an_answer()
         elif self.step.task and not self.done and "shown" not in self._actions:
             self.show_me()
         else:
@@ -178,6 +183,10 @@ class Guide(QObject):
             self._marking, self.done = False, not self.failures(exercise.until)
             self.remark = "" if self.done else f"Not yet. {result.headline}. {exercise.hint}"
             self.changed.emit()
+
+    def _hold(self, is_held: bool) -> None:
+        self._session.document.is_held = is_held
+        self._session.timeline.changed.emit()
 
     def _run(self, step: Step) -> None:
         if self.lesson is not None:

@@ -80,7 +80,8 @@ class LessonPanel(FormPanel):
             form.buttons(
                 (f"Go on at step {guide.left_at + 1}", lambda: guide.go(guide.left_at), "")
             )
-        if not (self.look.presenting and guide.answer):  # the room has read it, and space is short
+        is_answered = guide.answer is not None
+        if not (self.look.presenting and is_answered):  # the room has read it, and space is short
             self._prose(form, emphasised(step.text))
         if self._term and self._term[0] == guide.number and self._term[1] < len(lesson.glossary):
             term, meaning = list(lesson.glossary.items())[self._term[1]]
@@ -99,7 +100,7 @@ class LessonPanel(FormPanel):
         self.back.setEnabled(guide.number > 0)
         self.forward.setEnabled(guide.neighbour(1) is not None or following is not None)
         self.forward.setText(f"Lesson {following}" if following else "Next")
-        if guide.answer or guide.done:  # what has just appeared is at the bottom
+        if is_answered or guide.done:  # what has just appeared is at the bottom
             bar = self.area.verticalScrollBar()
             QTimer.singleShot(150, self, lambda: bar.setValue(bar.maximum()))
 
@@ -107,13 +108,15 @@ class LessonPanel(FormPanel):
         guide, accent = self._guide, self.look.colors.accent
         if guide.answer is not None:
             right = guide.answer == question.answer
-            why_not = question.wrong.get(guide.answer, "")
-            verdict = emphasised(f"**{'Right' if right else 'The answer'}: {question.answer}.**")
-            before = emphasised(question.ask) + emphasised(f"**Not quite.** {why_not}") * (
-                not right
+            wrong = guide.answer in question.choices and not right
+            paragraphs = (
+                question.ask,
+                *[f"**Not quite.** {question.wrong.get(guide.answer, '')}"] * wrong,
+                f"**{'Right' if right else 'The answer'}: {question.answer}.**",
+                question.reveal,
             )
-            markup = before + verdict + emphasised(question.reveal)
-            self._prose(form, markup, STATUS_COLORS["solved" if right else "closest"])
+            markup = "".join(map(emphasised, paragraphs))
+            self._prose(form, markup, STATUS_COLORS["closest" if wrong else "solved"])
             return
         self._prose(form, f"<b>{emphasised(question.ask)}</b>", accent)
         for choice in question.choices:

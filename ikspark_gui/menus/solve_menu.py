@@ -12,14 +12,12 @@ def fill_solve(window: WindowParts, menu: QMenu) -> None:
         menu,
         Command(
             "Solve",
-            window.transport.solve,
+            session.solve,
             "Return Enter",
             "play-circle",
             "Solve from the relaxation, and play the recovery",
         ),
-        Command(
-            "Step", window.transport.step, ".", "debug-step-over", "Show one iterate at a time"
-        ),
+        Command("Step", session.step, ".", "debug-step-over", "Show one iterate at a time"),
         Command(
             "Stop",
             window.transport.stop,

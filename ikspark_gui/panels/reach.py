@@ -31,6 +31,9 @@ class ReachPanel(FormPanel):
         return lambda: getattr(reach, name), put
 
     def _start(self, axis: int) -> None:
+        if self.session.document.is_held:
+            self.session.ask_for_an_answer()
+            return
         self.session.reach.show(axis)
         self.session.document.select(Selection("slice"))
 

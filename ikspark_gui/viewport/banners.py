@@ -71,6 +71,8 @@ def verdict(session: Session) -> tuple[str, str, str]:
         )
     if result is None and session.is_solving:
         return STATUS_COLORS["working"], "Checking…", "This target has no verdict yet."
+    if session.document.is_held:
+        return STATUS_COLORS["undecided"], "Predict first", "It is solved once you have answered."
     if result is None:
         posed = session.posed_by_hand
         return (
@@ -173,6 +175,8 @@ class Banners:
         )
 
     def _show_notice(self, notice: Notice) -> None:
+        if any(notice == shown for shown, _ in self.notices):
+            return
         colors, frame = self._session.look.colors, QFrame()
         frame.setObjectName("notice")
         border = f"border: 1px solid {colors.accent}; border-radius: 6px; margin: 1px 3px"

@@ -97,6 +97,23 @@ def test_a_clicker_does_not_give_away_the_recovery_before_its_step(app):
         assert (app.window.guide.number, app.timeline.position) == (number, position)
 
 
+def test_nothing_gives_away_the_answer_to_an_open_question(app):
+    app.window.opener.open_lesson("4")
+    app.settle()
+    guide, scene = app.window.guide, app.scene
+    start = app.pixel(scene.targets[0].position)
+    app.drag(start, start + np.array([60, 0]), steps=3)
+    for key in (Qt.Key.Key_Return, Qt.Key.Key_Period, Qt.Key.Key_Right):
+        app.key(key)
+    app.press(app.panel("reach").form.fields["Level"])
+    assert guide.is_asking and app.scene == scene and not app.session.reach.visible
+    assert not app.timeline.frames and "Predict first" in app.banner
+    assert app.notices == "Answer the lesson's question first."
+    guide.leave()
+    app.drag(start, start + np.array([60, 0]), steps=3)
+    assert app.scene != scene and app.session.result
+
+
 def test_a_clicker_takes_a_presentation_through_a_lesson(app):
     app.open(SAMPLE)
     small = app.window.font().pixelSize()
