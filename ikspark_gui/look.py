@@ -159,7 +159,7 @@ class Look(QObject):
 
     @property
     def line_width(self) -> float:
-        return 3.5 if self.presenting else 2.0
+        return 2.5 * self.mark_scale if self.presenting else 2.0
 
     def font(self, relative: float = 1.0, *, bold: bool = False) -> QFont:
         if self.presenting:  # nothing is smaller than the body, and headings only a little larger

@@ -192,9 +192,9 @@ class Annotator:
         self.line(np.array([tool, goal]), color, 2.5, dashed=True)
         self.dot(ends[0], 3.5, color)
         if not self._session.shown.relaxed:
-            self.tag(
-                ends[0] + (0, 26 * self._look.scale), f"{length(math.dist(tool, goal))} off", color
-            )
+            across, down = ends[1] - ends[0]
+            drop = 26 * self._look.scale * (-1 if down > abs(across) else 1)  # clear of the gizmo
+            self.tag(ends[0] + (0, drop), f"{length(math.dist(tool, goal))} off", color)
 
     def loops(self) -> None:
         scene, poses = self._session.scene, self._session.shown.poses
@@ -204,6 +204,8 @@ class Annotator:
             self.line(
                 np.array([here[:3, 3], *ends, there[:3, 3]]), self._look.colors.text, 1.5, True
             )
+            if not scene.robot.freedom(loop.to_link):  # the loop ends at a pin in the world
+                self.dot(self.eye.project(ends[1]), 5, self._look.colors.text)
         colors = link_colors(scene.robot)
         for contact in scene.contacts:
             self.dot(

@@ -17,7 +17,7 @@ from ikspark_gui.viewport.actors import add_lights, rgb
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
 from ikspark_gui.viewport.evidence import draw_guides, draw_plane_edge_on, draw_proof
 from ikspark_gui.viewport.eye import LIFT, VIEW_ANGLE, Eye
-from ikspark_gui.viewport.gizmo import Handle, handles_of
+from ikspark_gui.viewport.gizmo import ARROW_PIXELS, Handle, handles_of
 from ikspark_gui.viewport.mouse_sheet import Sheet
 from ikspark_gui.viewport.pacing import Pacer
 from ikspark_gui.viewport.planar import is_planar
@@ -96,11 +96,9 @@ class View(QWidget):
     def handles(self) -> list[Handle]:
         look = self.session.look
         things = subjects(self.session) if isinstance(self.tool, SelectTool) else []
-        return [
-            h
-            for thing in things
-            for h in handles_of(thing, self.eye, look.local_axes, look.mark_scale)
-        ]
+        room = min(self.eye.width, self.eye.height) / (6 * ARROW_PIXELS)
+        scale = min(look.mark_scale, max(room, 1.0))  # they grow only where the view has space
+        return [h for thing in things for h in handles_of(thing, self.eye, look.local_axes, scale)]
 
     def pick_link(self, pixel: Array) -> tuple[str, Array] | None:
         self.flush()
