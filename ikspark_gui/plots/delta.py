@@ -9,15 +9,15 @@ from PySide6.QtWidgets import QToolTip
 from ikspark.model.items import Sphere
 from ikspark.model.transforms import Array
 from ikspark_gui.look import POINT_COLOR, link_colors, region_color
-from ikspark_gui.plots.base import Table, fitting, pen
+from ikspark_gui.plots.base import Table, fitting, fitting_all, pen
 from ikspark_gui.plots.canvas import CENTRE, LEFT, RIGHT, Canvas, mixed
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.text import tooltip
 
 _KEYS = (
     "δ: blank 0, full colour 1, dashed: pair removed",
-    "blank 0, full 1, – removed",
-    "blank 0, full 1",
+    "a row for each sphere; – removed",
+    "a row for each sphere",
 )
 
 
@@ -39,9 +39,8 @@ class DeltaMap(Canvas):
 
     def _grid(self) -> QRectF:
         line = 17 * self.look.scale
-        return QRectF(self.rect()).adjusted(
-            min(0.3 * self.width(), 6 * line), line + 8, -8, -line - 3
-        )
+        labels = 2.2 * line if self.look.presenting else min(0.3 * self.width(), 6 * line)
+        return QRectF(self.rect()).adjusted(labels, line + 8, -8, -line - 3)
 
     def cell(self, sphere: int, region: int) -> QRectF:
         grid, (rows, columns) = (
@@ -61,18 +60,29 @@ class DeltaMap(Canvas):
         grid, line, spheres = self._grid(), 17 * self.look.scale, self._spheres
         by_link, tall = link_colors(scene.robot), self.cell(0, 0).height() >= 11 * self.look.scale
         metrics = painter.fontMetrics()
-        self.write(painter, QRectF(4, 2, grid.left() - 10, line), "region", RIGHT)
-        for region in range(delta.shape[1]):
+        corner = QRectF(4, 2, grid.left() - 10, line)
+        self.write(painter, corner, fitting(metrics, corner.width(), "region", ""), RIGHT)
+        numbers = list(map(str, range(delta.shape[1])))
+        names = [r.name or k for r, k in zip(scene.regions, numbers, strict=False)]
+        names += numbers[len(names) :]
+        for region, name in enumerate(
+            fitting_all(metrics, self.cell(0, 0).width(), names, numbers)
+        ):
             cell = self.cell(0, region)
             painter.fillRect(
                 QRectF(cell.left() + 1, grid.top() - 6, cell.width() - 2, 4), region_color(region)
             )
-            name = scene.regions[region].name if region < len(scene.regions) else ""
-            name = fitting(metrics, cell.width(), name, "")
             if cell.width() > 14 * self.look.scale:
-                self.write(painter, QRectF(cell.left(), 2, cell.width(), line), name or str(region))
+                self.write(painter, QRectF(cell.left(), 2, cell.width(), line), name)
         frame = self.session.timeline.frame
         first_point = len(spheres) - (frame.added_points if frame else 0)
+        labels = fitting_all(
+            metrics,
+            grid.left() - 12,
+            [f"{sphere.link} {index}" for index, sphere in enumerate(spheres)],
+            [sphere.link for sphere in spheres],
+            list(map(str, range(len(spheres)))),
+        )
         for index, sphere in enumerate(spheres):
             cell = self.cell(index, 0)
             painter.fillRect(
@@ -81,10 +91,7 @@ class DeltaMap(Canvas):
             )
             if tall or index % math.ceil(13 * self.look.scale / cell.height()) == 0:
                 box = QRectF(2, cell.center().y() - line / 2, grid.left() - 12, line)
-                label = fitting(
-                    metrics, box.width(), f"{sphere.link} {index}", sphere.link, str(index)
-                )
-                self.write(painter, box, label, RIGHT)
+                self.write(painter, box, labels[index], RIGHT)
             for region, share in enumerate(delta[index].tolist()):
                 self._draw_cell(painter, self.cell(index, region), share, region, tall)
         key = QRectF(6, grid.bottom() + 2, self.width() - 12, line)
