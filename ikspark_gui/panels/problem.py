@@ -26,11 +26,11 @@ _PROBLEMS = {
     ),
     "local": (
         "Damped least squares: not convex",
-        r"\min_q\;\|r(q)\|^2,\quad q_{\min}\le q\le q_{\max}",
+        r"\min_\theta\;\|r(\theta)\|^2,\quad \theta_{\min}\le\theta\le\theta_{\max}",
     ),
 }
 _RELAXED = r"\|r(X)\|\le t,\quad X_i\succeq 0,\quad \operatorname{tr}X_i\;\text{fixed}"
-_REGIONS = r"c_j=\sum_i z_{ij},\quad z_{ij}\in\delta_{ij}P_{ij},\quad\sum_i\delta_{ij}=1"
+_REGIONS = r"s_j=\sum_k \delta_{kj}\,z_{kj},\quad z_{kj}\in P_{kj},\quad\sum_k\delta_{kj}=1"
 
 
 def sizes(frame: Iterate) -> str:
@@ -68,14 +68,11 @@ class ProblemPanel(FormPanel):
             form.add("", Formula(self.session, latex))
         if convex:
             form.note(lambda: sizes(self.session.timeline.frame or frame))
-            reward = (
-                " The cost also rewards δ, by the δ rule."
-                if confined and objective == _PUSH
-                else ""
-            )
+            regions = " Each product δz is one variable, which keeps the regions P convex."
+            reward = " The cost also rewards δ, by the δ rule." * (objective == _PUSH)
             form.note(
                 lambda: (
                     "r is the miss of the targets. Joint axes, limits and loops are convex "
-                    f"in X too.{reward}"
+                    f"in X too.{(regions + reward) * confined}"
                 )
             )

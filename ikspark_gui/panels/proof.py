@@ -73,14 +73,14 @@ class Why(FormPanel):
         proof, lines = result.proof, []
         form.heading(result.headline)
         if proof.plane_normal is not None:
-            form.add("", Formula(self.session, r"n\cdot(p-p^\ast)\;\ge\;\text{bound}\;>\;0"))
-            normal = ", ".join(f"{round(value, 2) + 0.0:.2f}" for value in proof.plane_normal)
+            form.add("", Formula(self.session, r"n\cdot(p^\ast-p)\ge\text{bound}>0"))
+            normal = ", ".join(f"{round(-value, 2) + 0.0:.2f}" for value in proof.plane_normal)
             lines.append(
                 f"In every posture the tool p stays behind the red plane, at least "
                 f"{length(proof.bound, at_least=True)} from the target along n = ({normal})."
             )
         else:
-            form.add("", Formula(self.session, r"\text{miss}\;\ge\;\text{bound}\;>\;0"))
+            form.add("", Formula(self.session, r"\text{miss}\ge\text{bound}>0"))
             cases = (
                 f"In each of {counted(proof.leaves, 'case')}, which together cover every "
                 "posture, even"

@@ -14,7 +14,6 @@ from ikspark_gui.plots.canvas import CENTRE, LEFT, Canvas, mixed
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.text import tooltip
 
-_NAMES = {"quaternion": "Q", "rotation": "Y", "joint": "Z", "slider": "Yτ"}
 _ANGLES = np.linspace(0, 2 * np.pi, 49)
 _CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES), 0 * _ANGLES])
 _TO_SCREEN = (rotation_from_rpy((-1.15, 0, 0)) @ rotation_from_rpy((0, 0, -0.7)))[:2].T * (1, -1)
@@ -25,10 +24,10 @@ class LinkInspector(Canvas):
         super().__init__(session)
         self.setToolTip(
             tooltip(
-                "Left: the link's matrix, blue for positive and orange for negative. Right: "
-                "what its "
-                "relaxed rotation R does to the unit sphere; a true rotation fills it. Below: the "
-                "eigenvalues, and the Frobenius distance from R to the nearest true rotation."
+                "Left: the link's matrix X (the paper's Q or Y), blue for positive and orange for "
+                "negative. Right: what its relaxed rotation R does to the unit sphere; a true "
+                "rotation fills it. Below: the eigenvalues, and the Frobenius distance from R to "
+                "the nearest true rotation."
             )
         )
 
@@ -65,14 +64,14 @@ class LinkInspector(Canvas):
         )
         rotation, size = frame.link_poses[block.link][:3, :3], len(block.matrix)
         side = min(half - 14, self.height() - 3 * line - 14 - 27 * self.look.mark_scale)
-        title = f"{block.link}: {_NAMES.get(block.kind, 'X')}, {size}×{size}"
+        title = f"{block.link}: X, {size}×{size}"
         metrics = painter.fontMetrics()
-        title = fitting(metrics, half, title, block.link)
+        title = fitting(metrics, half - 8, title, f"{block.link}: X", block.link)
         self.write(painter, QRectF(4, 2, half, line), title, CENTRE, self.look.colors.text)
         self.write(
             painter,
             QRectF(half, 2, half, line),
-            fitting(metrics, half, "relaxed rotation", "rotation"),
+            fitting(metrics, half - 16, "relaxed rotation", "rotation"),
         )
         self._heat_map(painter, QRectF((half - side) / 2 + 4, line + 4, side, side), block)
         self._ellipsoid(
