@@ -1,6 +1,7 @@
 """What floats over the 3D view, the verdict and the tool's hint; and the notices above it."""
 
 import html
+import re
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
@@ -169,6 +170,8 @@ class Banners:
             style = f"background: {color}; color: white; border-radius: 7px"
             self.verdict.setStyleSheet(f"{style}; padding: 5px 10px")
         size = look.font(1.25).pixelSize()
+        if look.presenting:  # the headline wraps, but not between a number and its unit
+            headline = re.sub(r"(?<=\d) ", "\N{NO-BREAK SPACE}", headline)
         self.verdict.setText(
             f"<b style='font-size: {size}px'>{html.escape(headline)}</b>"
             + (f"<br>{html.escape(rest)}" if rest and not look.presenting else "")
