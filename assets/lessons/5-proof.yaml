@@ -7,7 +7,7 @@ scene:
   targets: [{link: tip, position: [0.95, -0.5, 0]}]
   self_collision: false
   solver: {method: sdp, restarts: 0}
-  camera: {position: [0.45, -0.3, 3.6], focus: [0.45, -0.2, 0]}
+  camera: {position: [0.65, -0.3, 3.6], focus: [0.65, -0.2, 0]}
 steps:
   - text: >
       Pick a direction *n* of length 1, and measure everything along it. No link gives more than its
@@ -24,7 +24,7 @@ steps:
     scene: &sawyer
       robot: sawyer
       targets: [{link: right_hand, position: [1.35, 0.1, 0.45], offset: {position: [0, 0, 0.07]}}]
-      camera: {position: [2.9, -3.3, 1.7], focus: [0.85, 0, 0.45]}
+      camera: {position: [2.75, -3.5, 1.7], focus: [0.85, 0, 0.45]}
     question:
       ask: The best relaxed robot misses this target. What follows?
       choices: [A restart may help, No posture reaches it]
@@ -35,21 +35,25 @@ steps:
     task: {text: Drag the target to another place far out of reach. The plane turns to face it., action: drag target, to: [0.3, 1.2, 1.05], until: {proof: reach}}
 
   - text: >
-      How near can we come? Let the cost *f*, the squared miss, rise. Demand instead that each step cut
-      the rank gap to a share *c* of what it was. Where no step can, *c* is raised.
+      How near can we come, with the hand also pointing sideways? Let the cost *f*, the squared miss in place and
+      turn, rise. Demand instead that each step cut the rank gap to a share *c* of what it was. Where no step can, *c* is raised.
     formula: \min f \quad \text{with} \quad \text{next gap} \le c \cdot \text{gap}
     panels: [share]
-    scene: {<<: *sawyer, closest: true, solver: {c: 0.1}}
+    scene:
+      <<: *sawyer
+      targets: [{link: right_hand, position: [1.35, 0.1, 0.45], quat_xyzw: [0.7071, 0, 0, 0.7071], offset: {position: [0, 0, 0.07]}}]
+      closest: true
+      solver: {c: 0.1}
     question:
-      ask: Here c is 0.1. What would c = 0.7 change?
-      choices: [It takes more steps, It takes fewer steps, Nothing]
-      answer: It takes more steps
+      ask: Here c is 0.1. What would 0.7 give?
+      choices: ["Fewer steps, and nearer", "More steps, and nearer", "More steps, and further off"]
+      answer: More steps, and nearer
       wrong:
-        It takes fewer steps: A larger c leaves more of the gap each time.
-        Nothing: It sets how fast the gap must fall.
-      reveal: The gap falls more gently, here to the same cost. No *c* can bring the cost below the relaxation's.
-    claims: {status: closest, proof: reach, iterations: [1, 9]}
-    task: {text: Drag *c* to the right., action: touch, until: {status: closest, iterations: [10, 60]}}
+        Fewer steps, and nearer: A larger c leaves more of the gap each time.
+        More steps, and further off: A milder demand leaves each step more freedom to keep the cost low.
+      reveal: Haste commits the links too early. But no *c* can bring the cost below the relaxation's.
+    claims: {status: closest, proof: reach, iterations: [1, 9], cost_over_bound: [1.1, 1.3]}
+    task: {text: Drag *c* to the right., action: touch, until: {iterations: [10, 60], cost_over_bound: [1, 1.08]}}
 
   - deeper: true
     text: >
@@ -63,4 +67,4 @@ steps:
 recap:
   - If even the relaxed robot misses, every real one does.
   - The proof is a direction and a sum, which anyone can check.
-  - For the closest posture, c sets how fast the gap must fall.
+  - For the closest posture, a larger c takes more steps and tends to end nearer.
