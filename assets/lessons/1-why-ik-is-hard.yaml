@@ -16,7 +16,7 @@ steps:
 
   - text: The elbow can bend either way, so this target has two answers.
     panels: [elbows]
-    scene: {solver: {postures: 2}}
+    scene: {shown: {shoulder: -0.093, elbow: 1.533}, solver: {postures: 2}}
     question:
       ask: Average their angles. Where is the tip then?
       choices: [On the target, Short of it, Beyond it]
@@ -30,7 +30,7 @@ steps:
 
   - text: >
       A **local solver** starts from a guess, and takes whichever small step lowers the **miss**, the
-      distance from the tip to the target p∗. This target is within reach. The shoulder stops at ±160°.
+      distance from the tip to the target *p*∗. This target is within reach. The shoulder stops at ±160°.
     formula: \min_\theta \|p(\theta) - p^\ast\|
     panels: [landscape]
     scene:

@@ -17,6 +17,7 @@ steps:
 
   - text: Take the two answers again. This time mix their points *u*, not their angles.
     panels: [mixture]
+    scene: {shown: {shoulder: -0.197, elbow: 1.869}}
     question:
       ask: Does the mix reach the target?
       choices: ["Yes", "No"]
@@ -42,7 +43,9 @@ steps:
 
   - deeper: true
     text: This target is almost as far away as the arm can stretch.
-    scene: {targets: [{link: tip, position: [0.8, 0.39, 0]}]}
+    scene:
+      targets: [{link: tip, position: [0.8, 0.39, 0]}]
+      camera: {position: [0.5, 0, 3.3], focus: [0.5, 0.15, 0]}
     show: first
     question:
       ask: How much will the relaxed links shrink here?

@@ -11,6 +11,7 @@ scene:
     - {name: south, center: [0.4, -0.3, 0], size: [1.1, 0.44, 0.12]}
     - {name: west, center: [0.04, 0, 0], size: [0.46, 0.92, 0.12]}
     - {name: east, center: [0.69, 0, 0], size: [0.6, 0.92, 0.12]}
+  shown: {shoulder: -0.619, elbow: 1.506}
   solver: {method: sdp}
   camera: {position: [0.4, -0.1, 2.7], focus: [0.4, -0.02, 0]}
 steps:

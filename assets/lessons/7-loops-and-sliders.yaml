@@ -27,7 +27,7 @@ steps:
   - deeper: true
     text: Now the box is wanted half a metre beyond where the arms can hold it.
     panels: [proof]
-    scene: {example: baxter_too_far, solver: {restarts: 0}}
+    scene: {example: baxter_too_far, solver: {restarts: 0}, camera: {position: [2.4, -4.1, 1.6], focus: [0.85, 0, 0.22]}}
     question:
       ask: In the closest posture, what gives way?
       choices: [The grip on the box, The target]

@@ -8,7 +8,7 @@ scene:
   targets: [{link: tip, position: [0.3, 0.6, 0]}]
   self_collision: false
   solver: {method: sdp, restarts: 1, escalate: false, branching: false}
-  camera: {position: [0.1, -0.1, 4.3], focus: [0.1, 0, 0]}
+  camera: {position: [0.2, 0.15, 3.6], focus: [0.2, 0.25, 0]}
 steps:
   - text: This arm has narrow limits. One problem has many relaxations, and the one with the smaller set is **tighter**.
     question:

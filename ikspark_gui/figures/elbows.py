@@ -7,7 +7,7 @@ from ikspark_gui.figures.figure import BLUE, GREEN, ORANGE, Figure
 
 
 class Elbows(Figure):
-    share = 0.15
+    share = 0.5
 
     @property
     def span(self) -> float:
