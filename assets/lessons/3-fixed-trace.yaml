@@ -9,8 +9,8 @@ scene:
   camera: {position: [0.15, -0.1, 3.3], focus: [0.15, 0.05, 0]}
 steps:
   - text: >
-      The averages of rotations in space fill no simple ball, but they are a simple set of matrices. So **lift**
-      the point *u* = (*x*, *y*) to this matrix *X*. Its diagonal adds up to 1: its **trace** is fixed.
+      A flat link can only shrink, so a disc was enough. In space a link can also be flattened, and it takes a
+      matrix to say how. Meet it here first: **lift** *u* = (*x*, *y*) to this *X*. Its diagonal adds up to 1: its **trace** is fixed.
     formula: X = \tfrac{1}{2}\begin{pmatrix}1+x & y\\ y & 1-x\end{pmatrix}
     show: first
     task: {text: "Drag the point inside the circle, onto it and past it. Watch the eigenvalues.", action: touch}
@@ -32,9 +32,9 @@ steps:
     task: {text: Drag the point along the arrow., action: touch}
 
   - text: >
-      On the circle, that matrix was *q qᵀ*, with *q* = (cos ½θ, sin ½θ). In space *q* has four entries, a
-      **quaternion**, and *X* is 4×4; the inspector calls it *Q*. Drop only its rank, and the rest is convex.
-    formula: \begin{matrix} X = q\,q^\top \iff X \succeq 0, \\ \operatorname{tr}\, X = 1,\; \operatorname{rank}\, X = 1 \end{matrix}
+      On the circle, that matrix was *qqᵀ*, with *q* = (cos ½θ, sin ½θ). In space *q* has four entries, a
+      **quaternion**, and *X* is 4×4. Drop only its rank, and the rest is convex.
+    formula: \begin{matrix} X = q\,q^\top \;\iff\; X \succeq 0, \\ \operatorname{tr}\, X = 1,\; \operatorname{rank}\, X = 1 \end{matrix}
     panels: [inspector]
     scene: &sawyer
       robot: sawyer
@@ -42,7 +42,7 @@ steps:
       camera: {position: [1.45, -2.1, 1.1], focus: [0.42, 0.05, 0.33]}
     show: first
     claims: {first_gap: [1, 5], first_miss: [0, 1.0e-6]}
-    task: {text: "Click a link. At iterate 0 several of its eigenvalues are above zero, so it is squashed.", action: inspect, link: right_l3}
+    task: {text: "Click a link. The dashed ball is a rigid one. This is squashed unevenly, which no single radius could say, and its eigenvalues do.", action: inspect, link: right_l3}
 
   - text: >
       The arrow becomes the top **eigenvector** *v* of each link *i*. A **rank step** pushes along all of
