@@ -4,8 +4,8 @@ import html
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QByteArray, QEventLoop, QIODevice, Qt, QTimer, QUrl
-from PySide6.QtGui import QFont, QImage, QPageSize, QPainter, QPdfWriter, QTextDocument
+from PySide6.QtCore import QByteArray, QEventLoop, Qt, QTimer, QUrl
+from PySide6.QtGui import QFont, QImage, QPainter, QTextDocument
 from PySide6.QtSvg import QSvgRenderer
 
 from ikspark.workbench.files import write_atomically
@@ -13,6 +13,7 @@ from ikspark_gui.actions.pictures import picture_of
 from ikspark_gui.actions.preparing import prepare
 from ikspark_gui.figures.figure import Figure
 from ikspark_gui.lessons.lesson_file import Lesson, Step, load_lesson
+from ikspark_gui.widgets.pages import pdf_of
 from ikspark_gui.widgets.text import emphasised
 from ikspark_gui.widgets.typesetting import typeset
 from ikspark_gui.window import MainWindow
@@ -21,6 +22,7 @@ _CREDIT = (
     'The method is from Liangting Wu and Roberto Tron, "IKSPARK: Obstacle-Aware Inverse Kinematics '
     'via Convex Optimization". Answers and a glossary are at the end.'
 )
+_PANELS_OF_TEXT = ("proof", "problem", "compare", "reach")
 _NEW_PAGE = "style='page-break-before: always'"
 
 
@@ -60,12 +62,13 @@ class Handout:
         return f"<img src='{name}' width='{width:.0f}' height='{height:.0f}'>"
 
     def _picture(self, lesson: Lesson, step: Step) -> str:
-        """Of the step's first instrument; of the robot if it has none, or a question is open."""
+        """Of the step's first plot or figure; of the robot if it has none, or a question is open."""
         window = self._window
         for _ in range(2):
             _wait(lambda: window.session.is_idle)
             window.session.timeline.seek(0 if step.show == "first" else window.session.timeline.end)
         panels = lesson.panels if step.panels is None else step.panels
+        panels = tuple(name for name in panels if name not in _PANELS_OF_TEXT)
         is_shown = panels and not window.guide.is_asking
         source = window.docks.panel(panels[0]) if is_shown else window.view
         image = picture_of(source, window.view).toImage()
@@ -111,10 +114,5 @@ class Handout:
             emphasised(f"**{term}**: {glossary[term]}") for term in sorted(glossary, key=str.lower)
         ]
         self.document.setDefaultFont(QFont(self.document.defaultFont().family(), 9))
-        self.document.setHtml("".join(parts))
-        buffer = QBuffer()
-        buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-        writer = QPdfWriter(buffer)
-        writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-        self.document.print_(writer)
-        write_atomically(path, bytes(buffer.data().data()))
+        self.document.setHtml(f"<body style='color: black'>{''.join(parts)}</body>")
+        write_atomically(path, pdf_of(self.document))

@@ -5,6 +5,7 @@ import cmath
 import numpy as np
 import pytest
 from driver import LEFT, NO_KEY
+from PySide6.QtGui import QTextDocument
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
@@ -12,6 +13,7 @@ from ikspark_gui.figures.workspaces import relaxed_outline
 from ikspark_gui.handout import Handout
 from ikspark_gui.lessons.glossary import with_links
 from ikspark_gui.lessons.lesson_file import bundled_lessons, load_lesson
+from ikspark_gui.widgets.pages import PAGE, pdf_of
 
 
 def at_step(app, lesson, step, name=None):
@@ -111,3 +113,19 @@ def test_the_handout_holds_a_lessons_text_figures_and_answers(app, tmp_path):
     text = handout.document.toPlainText()
     assert text.index("Average their angles") < text.index("Answers\n") < text.index("1.2: Beyond")
     assert (tmp_path / "course.pdf").read_bytes().count(b"/Subtype /Image") >= 6
+
+
+def test_no_step_of_a_handout_is_cut_by_the_end_of_a_page(qapp):
+    document = QTextDocument()
+    document.setHtml(f"<table><tr><td>{'line<br>' * 22}</td></tr></table>" * 7)
+    assert pdf_of(document).startswith(b"%PDF") and document.pageCount() > 2
+    for table in document.rootFrame().childFrames():
+        box = document.documentLayout().frameBoundingRect(table)
+        assert box.top() // PAGE.height() == box.bottom() // PAGE.height()
+
+
+def test_a_larger_c_ends_nearer_and_the_picture_keeps_the_run_before(app):
+    figure = at_step(app, 5, 3, "share")
+    hasty, caption = app.session.result, figure.caption()
+    press(app, figure, 0.6)
+    assert app.session.result.cost < hasty.cost and figure.caption().endswith(f",\n{caption}")
