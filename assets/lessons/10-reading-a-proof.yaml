@@ -8,7 +8,7 @@ scene:
   targets: [{link: tip, position: [0.86, 0, 0]}]
   obstacles: [{name: crate, center: [0.34, 0, 0], size: [0.16, 0.24, 0.12]}]
   solver: {method: sdp, restarts: 1}
-  camera: {position: [0.42, -0.1, 2.4], focus: [0.42, 0, 0]}
+  camera: {position: [0.58, -0.1, 2.7], focus: [0.58, 0, 0]}
 steps:
   - ours: true
     text: A ball inside the arm must be beyond one of the crate's sides. Each side is a convex **case**, with a relaxation of its own.
@@ -25,7 +25,7 @@ steps:
   - ours: true
     text: >
       A proof names only what it needs, so those are the things to change. A **remedy** is one such
-      change, with a checked posture. Open Remedies, and point at each to see its ghost.
+      change, with a checked posture. Open Remedies, and click each to see its ghost.
     claims: {proof: blocked}
     task: {text: "Try one yourself: drag the crate out of the way.", action: drag obstacle, to: [0.34, 0.4, 0], until: {status: solved}}
 

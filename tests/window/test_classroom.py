@@ -110,7 +110,8 @@ def test_nothing_gives_away_the_answer_to_an_open_question(app):
     assert not app.timeline.frames and "Predict first" in app.banner
     assert app.notices == "Answer the lesson's question first."
     guide.leave()
-    app.drag(start, start + np.array([60, 0]), steps=3)
+    app.settle()
+    app.drag_arrow(0, 0.3, steps=3)
     assert app.scene != scene and app.session.result
 
 
@@ -221,7 +222,7 @@ def test_every_instrument_draws_in_the_dark_theme_and_the_keys_are_listed(app):
     app.command("Dark theme")
     for name in INSTRUMENTS:
         picture = app.panel(name).grab().toImage()
-        assert picture.pixelColor(picture.width() - 2, 2).lightness() < 90, name
+        assert picture.pixelColor(1, 1).lightness() < 90, name
     assert app.window.minimumSizeHint().height() <= 768
     app.command("Keys and mouse")
     assert app.dialog(QDialog).windowTitle() == "Keys and mouse"
