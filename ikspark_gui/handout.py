@@ -62,7 +62,7 @@ class Handout:
         return f"<img src='{name}' width='{width:.0f}' height='{height:.0f}'>"
 
     def _picture(self, lesson: Lesson, step: Step) -> str:
-        """Of the step's first plot or figure; of the robot if it has none, or a question is open."""
+        """Of the step's first plot or figure; of the robot if it has none, or is still asking."""
         window = self._window
         for _ in range(2):
             _wait(lambda: window.session.is_idle)
