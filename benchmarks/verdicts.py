@@ -56,6 +56,21 @@ def _beside_first_release(named: dict[str, tuple[list[Scene], str]]) -> Iterator
             yield [title, f"{len(now)} / {len(then)} of {len(scenes)}", times, ratio]
 
 
+def _cores_row(scenes: list[Scene]) -> list[object]:
+    """Each scene is solved both ways, in turn."""
+    cores, times = os.sched_getaffinity(0), []
+    for scene in scenes:
+        results = []
+        for allowed in (cores, {min(cores)}):
+            os.sched_setaffinity(0, allowed)
+            results.append(ikspark.solve(scene))
+        os.sched_setaffinity(0, cores)
+        if all(result.proof and result.proof.leaves > 1 for result in results):
+            times.append([result.seconds for result in results])
+    many, one = np.sum(times, axis=0)
+    return [len(cores), len(times), f"{many:.1f} / {one:.1f} s", f"{many / one:.2f}"]
+
+
 def _explained_row(title: str, scenes: list[Scene]) -> list[object]:
     results = [ikspark.solve(scene, explain=True) for scene in scenes]
     proved = [result for result in results if result.status == "infeasible"]
@@ -79,6 +94,8 @@ def run(scale: float) -> None:
     named = {"a blocked proof": (blocked, "infeasible"), "a closest posture": (far, "closest")}
     header = ["now / the first release", "found", "median", "ratio"]
     table("Proofs and closest postures", header, _beside_first_release(named))
+    header = ["cores", "proofs by cases", "total, on all cores / on one", "ratio"]
+    table("A proof's cases side by side", header, [_cores_row(blocked)])
     sets = {"Baxter's box": cases.baxter_box(count), "Sawyer's workcell": anywhere[:count]}
     sets["Sawyer at a shelf"] = cases.shelf("sawyer_shelf", count)
     header = ["cases", "with a verdict", "proofs", "with remedies", "checker, ms a leaf"]

@@ -8,6 +8,7 @@ from ikspark import limits
 from ikspark.model.result import Certificate
 from ikspark.model.transforms import Array
 from ikspark.proof.case_steps import CaseStep
+from ikspark.proof.case_threads import close_cases
 from ikspark.proof.claim import Case, Claim, Node
 from ikspark.proof.collision_splits import CollisionSplits
 from ikspark.proof.dual_program import Bound, close_case
@@ -48,14 +49,14 @@ class Branching:
 
     def decide(self) -> Pausing[Certificate | None]:
         try:
-            tree = yield from self._close(self._claim.root, 0)
+            root = close_case(self._claim, self._claim.root, self._budget, tight=True)
+            tree = yield from self._close(root, 0)
         except _Found:
             return None
         return None if tree is None else certificate_of_tree(self._claim, tree, self._budget)
 
-    def _close(self, case: Case, depth: int) -> Pausing[Branch | Node | None]:
+    def _close(self, bound: Bound | None, depth: int) -> Pausing[Branch | Node | None]:
         """The proof of a case, or None if it stays open."""
-        bound = close_case(self._claim, case, self._budget, tight=True)
         if bound is None:
             return None
         if leaf := bound.leaf(spent=0.5):
@@ -64,8 +65,8 @@ class Branching:
         if split is None or depth >= _DEEPEST:
             return None
         yield split
-        proofs = []
-        for child in split.cases(self._claim, case):
+        cases, proofs = list(split.cases(self._claim, bound.program.case)), []
+        for child in close_cases(self._claim, cases, self._budget, tight=True):
             if (proof := (yield from self._close(child, depth + 1))) is None:
                 return None
             proofs.append(proof)

@@ -125,7 +125,7 @@ class DualProgram:
     def __init__(
         self, claim: Claim, case: Case, budget: Budget, *, tight: bool, for_cost: bool = False
     ) -> None:
-        self.claim, self.case, self.tight, self._budget = claim, case, tight, budget
+        self.claim, self.case, self.tight, self.budget = claim, case, tight, budget
         mechanism = claim.mechanism
         coordinates = [mechanism.bodies[body].coordinate for body in claim.bodies]
         ends = tuple(
@@ -184,7 +184,7 @@ class DualProgram:
             matrix = matrix.copy()
             matrix[: len(joints.rows), 0] = joints.rows[:, : joints.poses] @ pulls.ravel()
         program = Program(len(self._value), self._cones, matrix)
-        solution = self._budget.solve(self._budget.open(program), -self._value)
+        solution = self.budget.solve(self.budget.open(program), -self._value)
         if solution.x is None:
             return None
         rates = joints.value + solution.multipliers[: len(joints.rows)] @ joints.rows

@@ -1,6 +1,7 @@
 import copy
 import json
 import math
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -23,6 +24,7 @@ from ikspark import Cuboid, InputError, Scene, Target
 from ikspark.checking.certificates import checked_bounds
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.robot import Mimic
+from ikspark.proof import case_threads
 from ikspark.proof.kept_proofs import KeptProofs
 from ikspark.proof.outline import outline_of
 
@@ -188,3 +190,22 @@ def test_the_outline_has_a_case_for_each_leaf(blocked):
     found = leaves(outline_of(*blocked))
     assert len(found) == ikspark.verify(*blocked).leaves
     assert all(leaf.bound > 0 and leaf.side.box and leaf.side.plane for leaf in found)
+
+
+def test_more_cores_give_the_same_proof_and_leave_the_callers_function_to_its_thread(monkeypatch):
+    scene, askers, solvers = ikspark.load_scene("sawyer_blocked"), set(), set()
+    close_case = case_threads.close_case
+
+    def noted(*arguments, tight):
+        solvers.add(threading.get_ident())
+        return close_case(*arguments, tight=tight)
+
+    def certificate(helpers):
+        monkeypatch.setattr(case_threads, "spare_cores", lambda: helpers)
+        cancelled = lambda: askers.add(threading.get_ident())  # noqa: E731
+        return ikspark.solve(scene, time_limit=60, cancelled=cancelled).certificate
+
+    monkeypatch.setattr(case_threads, "close_case", noted)
+    alone = certificate(0)
+    assert alone and solvers == {threading.get_ident()}
+    assert certificate(2) == alone and len(solvers) > 1 and askers == {threading.get_ident()}
