@@ -34,6 +34,20 @@ def test_cvxpy_agrees_with_the_direct_back_end(formulation):
         assert other.proof.bound == pytest.approx(direct.proof.bound, rel=1e-3)
 
 
+def test_a_kept_solver_answers_as_a_new_one_does():
+    """Each thread keeps its own, so a new thread has none."""
+    scene = ikspark.load_scene("sawyer")
+    nearby = moved(scene, position=(0.6, 0.2, 0.3))
+
+    def joints(scene):
+        return ikspark.solve(scene, method="sdp").joints
+
+    with ThreadPoolExecutor(1) as pool:
+        fresh = pool.submit(joints, nearby).result()
+    assert joints(scene) != fresh
+    assert joints(nearby) == pytest.approx(fresh, abs=1e-9)
+
+
 def test_another_solver_solves_and_proves():
     scene = ikspark.load_scene("planar2")
     assert miss(scene, ikspark.solve(scene, backend="scs").joints) < 1e-6

@@ -209,3 +209,11 @@ def test_more_cores_give_the_same_proof_and_leave_the_callers_function_to_its_th
     alone = certificate(0)
     assert alone and solvers == {threading.get_ident()}
     assert certificate(2) == alone and len(solvers) > 1 and askers == {threading.get_ident()}
+
+
+def test_a_tool_held_inside_a_board_is_proved_by_one_split_that_blames_no_limit():
+    scene = ikspark.load_scene("sawyer_shelf")
+    result = ikspark.solve(moved(scene, position=(0.84, 0.04, 0.42)))
+    assert result.stage == "a split at the tool" and result.proof.leaves == 6
+    assert result.proof.joints == () and result.proof.obstacles == (1,)
+    assert ikspark.solve(scene).status == "solved"

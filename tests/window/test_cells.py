@@ -1,6 +1,7 @@
 """Real shapes, real cells and proofs in the window."""
 
 import math
+from dataclasses import replace
 
 import pytest
 import trimesh
@@ -120,6 +121,17 @@ def test_a_banner_does_not_keep_an_earlier_targets_verdict(app):
     QTest.mouseRelease(app.view.sheet, LEFT, NO_KEY, point(start + 15))
     app.settle()
     assert "Solved" in app.banner and app.timeline.strip == []
+
+
+def test_a_proof_stays_up_while_the_closest_posture_is_sought_after_release(app):
+    app.document.edit(replace(app.scene, closest=True), "Closest")
+    app.settle()
+    app.drag_arrow(0, 0.9, steps=2, release=False, each=lambda: pause(80))
+    until(lambda: "(proved)" in app.banner and not app.session.is_solving)
+    QTest.mouseRelease(app.view.sheet, LEFT, NO_KEY, point(app.handle("arrow").pixels[1]))
+    assert app.session.is_solving and app.session.verdict.proof
+    app.settle()
+    assert app.session.result.status == "closest"
 
 
 def test_a_proofs_cases_are_walked_and_a_remedy_is_applied_and_undone(app):
