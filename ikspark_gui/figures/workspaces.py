@@ -4,14 +4,14 @@ from dataclasses import replace
 from typing import cast
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QPainter, QPainterPath, QPolygonF
+from PySide6.QtGui import QPainter
 
 from ikspark.model.scene import Scene
 from ikspark.workbench.solving import Iterate, iterate
 from ikspark_gui.figures.figure import BLUE, GREEN, ORANGE, PURPLE, Figure
 from ikspark_gui.figures.matrix import CIRCLE
-from ikspark_gui.look import faded
+from ikspark_gui.plots.base import pen
+from ikspark_gui.plots.canvas import mixed
 
 _DIRECTIONS = 48
 
@@ -32,30 +32,27 @@ class Workspaces(Figure):
     """The true workspace in the disc that two relaxed links fill."""
 
     EXAMPLE = 0.4 + 0.3j
-    _place = 0j
 
     @property
     def span(self) -> float:
         return 1.3 * self.arm.reach
 
     def _true_workspace(self, painter: QPainter) -> None:
-        """The union of the cells of a grid of the two angles, each laid the same way round."""
-        arm, path = self.arm, QPainterPath()
-        first, second = (np.linspace(*ends, 41) for ends in arm.limits)
-        tips = np.add(*arm.links(first[:, None], second))
-        path.setFillRule(Qt.FillRule.WindingFill)
+        """A band for each range of the elbow. Qt takes seconds to fill them as one smooth path."""
+        first, second = (np.linspace(*ends, 41) for ends in self.arm.limits)
+        tips = np.add(*self.arm.links(first[:, None], second))
+        color = mixed(self.look.colors.base, GREEN, 0.55)
+        painter.setPen(pen(color, 1))
+        painter.setBrush(color)
         for k in range(len(second) - 1):
-            band = [*tips[:, k], *tips[::-1, k + 1]][:: 1 if second[k] + second[k + 1] > 0 else -1]
-            corners: list[QPointF] = [self.pixel(point) for point in band]
-            path.addPolygon(QPolygonF(corners))
-        painter.fillPath(path, faded(GREEN, 0.55))
+            painter.drawPolygon([self.pixel(p) for p in (*tips[:, k], *tips[::-1, k + 1])])
 
     def _relaxed(self, painter: QPainter) -> None:
-        self.area(painter, self.arm.reach * CIRCLE, ORANGE)
+        self.area(painter, self.arm.reach * CIRCLE, ORANGE, 0.1)
 
     def sketch(self, painter: QPainter) -> None:
-        self._relaxed(painter)
         self._true_workspace(painter)
+        self._relaxed(painter)
         self.dot(painter, self.arm.target, BLUE, "target")
 
     def caption(self) -> str:
@@ -99,7 +96,7 @@ class NestedWorkspaces(Workspaces):
             )
         super()._relaxed(painter)
         for outline, color in zip(self._outlines, (PURPLE, BLUE), strict=False):
-            self.area(painter, outline, color)
+            self.area(painter, outline, color, 0.1)
 
     def _take(self, outlines: tuple[list[complex], ...]) -> None:
         self._outlines = outlines
