@@ -11,6 +11,7 @@ scene:
   camera: {position: [0.2, 0.15, 3.6], focus: [0.2, 0.25, 0]}
 steps:
   - text: This arm has narrow limits. One problem has many relaxations, and the one with the smaller set is **tighter**.
+    scene: {solver: {formulation: tight}}
     question:
       ask: Which proves more targets out of reach?
       choices: [The looser, The tighter, They prove the same]
@@ -18,9 +19,9 @@ steps:
       wrong:
         The looser: A proof needs the target to be outside the relaxed set, and a larger set leaves less outside.
         They prove the same: Between the two sets lie targets that only one of them rules out.
-      reveal: Each outline is traced by the solver. All hold the real workspace, and none can shut out its hollow.
+      reveal: Each outline is traced by the solver, and all hold the real workspace. The verdict here comes from the tightest.
     claims: {status: solved}
-    task: {text: Move the target across the outlines in the picture., action: touch}
+    task: {text: "In the picture, put the target between the purple outline and the blue.", action: touch, until: {status: infeasible}}
 
   - text: >
       The paper's relaxation on a real robot, whose hand must point back at its chest. The relaxed hand
@@ -37,7 +38,7 @@ steps:
   - ours: true
     text: >
       Our tight lift gives each **joint** a matrix, which holds its angle θ, from mid-range, together with its
-      link's quaternion *q*. Now the relaxed hand misses.
+      link's quaternion *q*. Limits can then be stated more exactly, and the relaxed hand can no longer turn as asked.
     formula: b = \left(q\cos\tfrac{\theta}{2},\; q\sin\tfrac{\theta}{2}\right), \qquad X = b\,b^\top
     panels: [proof]
     scene: {<<: *baxter, solver: {formulation: tight}}
@@ -46,7 +47,7 @@ steps:
       choices: [There is no posture, The climb began badly]
       answer: There is no posture
       wrong: {The climb began badly: "A posture would be in every relaxed set, and this one holds none."}
-      reveal: The tighter relaxation proves what the looser could not. Red rings mark the limits that the proof needs.
+      reveal: The tighter relaxation proves what the looser could not. It is again a sum over the joints, and names the one limit that it needs.
     claims: {status: infeasible, proof: pose, first_miss: [0.02, 1]}
 
   - deeper: true

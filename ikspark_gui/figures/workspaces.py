@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import cast
 
 import numpy as np
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPolygonF
 
 from ikspark.model.scene import Scene
 from ikspark.workbench.solving import Iterate, iterate
@@ -79,6 +80,7 @@ class Workspaces(Figure):
 
 
 class NestedWorkspaces(Workspaces):
+    EXAMPLE = -0.12 + 0.1j
     _asked: object = None
     _outlines: tuple[list[complex], ...] = ()
 
@@ -102,8 +104,27 @@ class NestedWorkspaces(Workspaces):
         self._outlines = outlines
         self.update()
 
+    def sketch(self, painter: QPainter) -> None:
+        super().sketch(painter)
+        names = ("real arm", GREEN), ("our tight one", BLUE), ("the paper's", PURPLE)
+        for k, (name, color) in enumerate((*names, ("no limits", ORANGE))):
+            place = self.span * complex((-0.5, 0.5)[k % 2], -0.87)
+            self.label(painter, place, name, color, lines_up=-(k // 2))
+
     def caption(self) -> str:
-        return (
-            "Orange: no limits. Purple: the paper's relaxation. Blue: our tight one. "
-            "Green: the real arm."
-        )
+        target = self.pixel(self.arm.target)
+        held = [
+            QPolygonF(list(map(self.pixel, outline))).containsPoint(target, Qt.FillRule.WindingFill)
+            for outline in self._outlines
+        ]
+        if self.arm.answers(self.arm.target):
+            words = "The real arm reaches it, and so does every relaxed one."
+        elif not held:
+            words = "Solving the relaxations…"
+        elif held[1]:
+            words = "No posture, but all three hold the target: none can prove it."
+        elif held[0]:
+            words = "Only our tight one shuts the target out, and proves it."
+        else:
+            words = "Even the paper's shuts the target out, and proves it."
+        return f"\n{words}"  # the first line is the key's

@@ -59,6 +59,9 @@ def draw_proof(annotator: Annotator, session: Session) -> None:
         for name in result.proof.joints if result.proof.kind != "blocked" else ():
             origin = session.shown.poses[session.scene.robot.joints[name].child][:3, 3]
             annotator.halo(origin, 9 * annotator.eye.metres_per_pixel(origin), COLLISION_COLOR)
+            if len(result.proof.joints) == 1:  # more names would hide the robot
+                above = annotator.eye.project(origin) - (0, 30 * session.look.scale)
+                annotator.tag(above, f"limit of {name}", COLLISION_COLOR)
 
 
 def draw_plane_edge_on(annotator: Annotator, plane: tuple[Vec3, Vec3], extent: float) -> None:

@@ -129,3 +129,23 @@ def test_a_larger_c_ends_nearer_and_the_picture_keeps_the_run_before(app):
     hasty, caption = app.session.result, figure.caption()
     press(app, figure, 0.6)
     assert app.session.result.cost < hasty.cost and figure.caption().endswith(f",\n{caption}")
+
+
+def test_the_nested_outlines_foretell_what_the_tight_relaxation_proves(app):
+    figure = at_step(app, 8, 1, "nested")
+    figure.grab()
+    app.settle()
+    for point, status, words in (
+        (0.35 + 0.2j, "undecided", "none can"),
+        (figure.EXAMPLE * figure.span, "infeasible", "Only our tight"),
+        (-0.5 - 0.5j, "infeasible", "Even the paper's"),
+    ):
+        press(app, figure, point)
+        assert app.session.result.status == status and words in figure.caption()
+
+
+def test_a_restart_gives_up_height_and_climbs_again(app):
+    at_step(app, 4, 3)
+    gaps, phases = zip(*((f.rank_gap, f.phase) for f in app.timeline.frames), strict=True)
+    at = phases.index("restart")
+    assert gaps[at] > 2 * gaps[at - 1] > gaps[-1]
