@@ -30,13 +30,13 @@ steps:
       choices: [A restart may help, No posture reaches it]
       answer: No posture reaches it
       wrong: {A restart may help: "Restarts help the rank steps. The relaxation has no false bottoms to escape from."}
-      reveal: The solver also hands back *n*, and the line is now the red plane. Checking it takes only sums, joint by joint, so you need not trust the solver.
+      reveal: The solver also hands back *n*, and the line is now the red plane. The panel adds up the joints, as you did the two links. Each term is checked by arithmetic, so you need not trust the solver.
     claims: {status: infeasible, proof: reach, restarts: [0, 0]}
     task: {text: Drag the target to another place far out of reach. The plane turns to face it., action: drag target, to: [0.3, 1.2, 1.05], until: {proof: reach}}
 
   - text: >
-      How near can we come, with the hand also pointing sideways? Let the cost *f*, the squared miss in place and
-      turn, rise. Demand instead that each step cut the rank gap to a share *c* of what it was. Where no step can, *c* is raised.
+      How near can we come, with the hand pointing sideways? The **cost** *f* is the squared miss. Each step keeps it as low as
+      it can, but must cut the rank gap to a share *c* of what it was. Where no step can, *c* is raised.
     formula: \min f \quad \text{with} \quad \text{next gap} \le c \cdot \text{gap}
     panels: [share]
     scene:
@@ -51,7 +51,7 @@ steps:
       wrong:
         Fewer steps, and nearer: A larger c leaves more of the gap each time.
         More steps, and further off: A milder demand leaves each step more freedom to keep the cost low.
-      reveal: Haste commits the links too early. But no *c* can bring the cost below the relaxation's.
+      reveal: Small steps leave the links time to turn the best way. But no *c* can bring the cost below the relaxation's.
     claims: {status: closest, proof: reach, iterations: [1, 9], cost_over_bound: [1.1, 1.3]}
     task: {text: Drag *c* to the right., action: touch, until: {iterations: [10, 60], cost_over_bound: [1, 1.08]}}
 

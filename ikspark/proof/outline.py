@@ -50,6 +50,17 @@ def outline_of(scene: Scene, certificate: Certificate) -> CaseOutline | None:
     return reader.case("Every posture", None, certificate["tree"])
 
 
+def shares_of_reach(certificate: Certificate) -> dict[str, float]:
+    """For a proof by one plane: each joint's -mu, in metres along the plane's normal.
+
+    With the base's constant they add up to how far the tool can get. Only that sum is a bound,
+    since the Lambdas may move a share from one joint to the next.
+    """
+    leaf = certificate["tree"]
+    size = math.hypot(*(w for weights in leaf["weights"].values() for w in weights))
+    return {name: -entry["mu"] / size for name, entry in leaf["joints"].items()}
+
+
 class _Reader:
     def __init__(self, scene: Scene, certificate: Certificate, bounds: Iterator[float]) -> None:
         self._scene, self._statement, self._bounds = scene, certificate["statement"], bounds

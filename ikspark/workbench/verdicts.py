@@ -2,7 +2,7 @@
 
 from ikspark.checking.collisions import colliding_spheres, links_in_contact
 from ikspark.checking.posture import check_posture
-from ikspark.proof.outline import CaseOutline, Side, outline_of
+from ikspark.proof.outline import CaseOutline, Side, outline_of, shares_of_reach
 
 __all__ = [
     "CaseOutline",
@@ -11,4 +11,5 @@ __all__ = [
     "colliding_spheres",
     "links_in_contact",
     "outline_of",
+    "shares_of_reach",
 ]

@@ -1,5 +1,6 @@
 """What the certificate on screen proves, what would mend it, and its tree of cases."""
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QFrame,
@@ -12,8 +13,8 @@ from PySide6.QtWidgets import (
 )
 
 from ikspark.model.phrases import counted, length
-from ikspark.model.result import Remedy
-from ikspark.workbench.verdicts import CaseOutline
+from ikspark.model.result import Remedy, Result
+from ikspark.workbench.verdicts import CaseOutline, shares_of_reach
 from ikspark_gui import editing
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.form import Form
@@ -57,6 +58,23 @@ def _nothing_to_explain(session: Session) -> str:
     )
 
 
+def _sum_of(result: Result) -> list[str]:
+    """The arithmetic of a proof by one plane."""
+    proof, certificate = result.proof, result.certificate
+    if not (proof and proof.plane_point and proof.plane_normal and certificate):
+        return []
+    if certificate["version"] == 1:
+        return []
+    furthest = -float(np.dot(proof.plane_normal, proof.plane_point))
+    shares = list(shares_of_reach(certificate).values())
+    terms = (round(term, 2) + 0.0 for term in (furthest - sum(shares), *shares))
+    written = " + ".join(f"{term:.2f}" for term in terms).replace("+ -", "− ")
+    return [
+        f"Along n, the base and then each joint add {written} = {furthest:.2f} m at most. "
+        f"The target is at {furthest + proof.bound:.2f} m."
+    ]
+
+
 class Why(FormPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session, session.timeline.changed, session.timeline.moved)
@@ -79,6 +97,7 @@ class Why(FormPanel):
                 f"In every posture the tool p stays behind the red plane, at least "
                 f"{length(proof.bound, at_least=True)} from the target along n = ({normal})."
             )
+            lines += _sum_of(result)
         else:
             form.add("", Formula(self.session, r"\text{miss}\ge\text{bound}>0"))
             cases = (
