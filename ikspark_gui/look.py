@@ -113,7 +113,7 @@ class Look(QObject):
     changed = Signal(str)
     restyled = Signal()
 
-    dark = presenting = millimetres = local_axes = snap = spheres = all_regions = False
+    dark = presenting = teaching = millimetres = local_axes = snap = spheres = all_regions = False
     degrees = ghost = regions = onion_skins = link_colors = True
     _REMEMBERED = ("dark", "degrees", "millimetres", "local_axes", "snap", "link_colors")
 

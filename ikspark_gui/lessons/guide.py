@@ -19,6 +19,7 @@ def _key(lesson: Path, what: str) -> str:
 
 class Guide(QObject):
     changed = Signal()
+    stepped = Signal()  # another step is about to be shown
     panels_wanted = Signal(object)  # the instruments that this step needs; None when it is over
 
     def __init__(self, session: Session) -> None:
@@ -36,6 +37,7 @@ class Guide(QObject):
         session.timeline.moved.connect(self._on_move)
         session.document.selected.connect(self._on_select)
         session.document.gesture_ended.connect(self._check)
+        session.document.changed.connect(self._drop_remark)
         session.document.opened.connect(self._on_open)
 
     @property
@@ -77,6 +79,7 @@ class Guide(QObject):
     def leave(self) -> None:
         if self.lesson is not None:
             self.lesson = None
+            self._session.look.set("teaching", False)
             self._hold(False)
             self.panels_wanted.emit(None)
             self.changed.emit()
@@ -92,6 +95,8 @@ class Guide(QObject):
             session.settings.setValue(_key(self.lesson.path, "step"), number)
         if self.neighbour(1) is None:
             session.settings.setValue(_key(self.lesson.path, "finished"), True)
+        self.stepped.emit()
+        session.look.set("teaching", True)
         session.open(self.lesson.scenes[number], solve=False)
         session.pin(("Step before", previous) if previous else None)
         self._entering = False
@@ -176,6 +181,12 @@ class Guide(QObject):
         if self.lesson is not None and self.number in self.lesson.solutions:
             self._session.document.edit(self.lesson.solutions[self.number], "Show a solution")
             self.hand_in()
+
+    def _drop_remark(self) -> None:
+        """It spoke of the scene as it was handed in."""
+        if self.remark:
+            self.remark, self._marking = "", False
+            self.changed.emit()
 
     def _mark(self) -> None:
         exercise, result = self.step and self.step.exercise, self._session.result

@@ -22,7 +22,8 @@ class LessonPanel(FormPanel):
     ) -> None:
         super().__init__(session, guide.changed)
         self._guide, self._open_lesson = guide, open_lesson
-        self._term: tuple[int, int] | None = None  # a step, and the term opened on it
+        self._term: int | None = None  # the glossary's term that is open
+        guide.stepped.connect(self._close_term)
         self.back = button("Back", lambda: guide.move(-1))
         self.forward = button("Next", self._forward)
         footer = row(self.back, button("Leave", guide.leave), self.forward)
@@ -43,6 +44,8 @@ class LessonPanel(FormPanel):
     def _forward(self) -> None:
         if number := self._next_lesson():
             self._open_lesson(str(number))
+        elif self._guide.neighbour(1) is None:
+            self._guide.leave()
         else:
             self._guide.move(1)
 
@@ -63,9 +66,11 @@ class LessonPanel(FormPanel):
         form.add("", label)
 
     def define(self, number: str) -> None:
-        term = self._guide.number, int(number)
-        self._term = None if term == self._term else term
+        self._term = None if int(number) == self._term else int(number)
         self.invalidate()
+
+    def _close_term(self) -> None:
+        self._term = None
 
     def build(self, form: Form) -> None:
         guide, lesson, step = self._guide, self._guide.lesson, self._guide.step
@@ -83,9 +88,10 @@ class LessonPanel(FormPanel):
         is_answered = guide.answer is not None
         if not (self.look.presenting and is_answered):  # the room has read it, and space is short
             self._prose(form, emphasised(step.text))
-        if self._term and self._term[0] == guide.number and self._term[1] < len(lesson.glossary):
-            term, meaning = list(lesson.glossary.items())[self._term[1]]
+        if self._term is not None:
+            term, meaning = list(lesson.glossary.items())[self._term]
             self._prose(form, emphasised(f"**{term}**: {meaning}"), self.look.colors.muted)
+            form.buttons(("Close", lambda: self.define(str(self._term)), ""))
         if step.formula:
             form.add("", Formula(self.session, step.formula))
         if step.question:
@@ -98,8 +104,8 @@ class LessonPanel(FormPanel):
             self._add_ending(form, lesson)
         following = self._next_lesson()
         self.back.setEnabled(guide.number > 0)
-        self.forward.setEnabled(guide.neighbour(1) is not None or following is not None)
-        self.forward.setText(f"Lesson {following}" if following else "Next")
+        onward = "Finish" if guide.neighbour(1) is None else "Next"
+        self.forward.setText(f"Lesson {following}" if following else onward)
         if is_answered or guide.done:  # what has just appeared is at the bottom
             bar = self.area.verticalScrollBar()
             QTimer.singleShot(150, self, lambda: bar.setValue(bar.maximum()))
@@ -152,7 +158,7 @@ class LessonPanel(FormPanel):
     def _add_ending(self, form: Form, lesson: Lesson) -> None:
         guide, following = self._guide, self._guide.number + 1
         if following < len(lesson.steps) and guide.neighbour(1) != following:
-            form.buttons(("Go deeper", lambda: guide.go(following), ""))
+            form.buttons((f"Go deeper: step {following + 1}", lambda: guide.go(following), ""))
         is_owed = guide.step and guide.step.task and not guide.done
         if lesson.recap and guide.neighbour(1) is None and not (is_owed or self.look.presenting):
             points = "".join(f"\n\n• {point}" for point in lesson.recap)

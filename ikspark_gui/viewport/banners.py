@@ -169,6 +169,8 @@ class Banners:
             self.verdict.setFont(look.font(0.95))
             style = f"background: {color}; color: white; border-radius: 7px"
             self.verdict.setStyleSheet(f"{style}; padding: 5px 10px")
+        if look.teaching:  # a lesson brings in its own words one by one, but caveats must stay
+            rest = "".join(rest.partition("note that")[1:]).replace("note", "Note", 1)
         size = look.font(1.25).pixelSize()
         if look.presenting:  # the headline wraps, but not between a number and its unit
             headline = re.sub(r"(?<=\d) ", "\N{NO-BREAK SPACE}", headline)

@@ -57,7 +57,7 @@ def test_every_step_of_every_lesson_does_what_its_text_claims(app, number):
         assert guide.done == bool(buttons), f"step {index + 1}: {guide.remark}"
         if index + 1 < len(steps):
             panel.flush()
-            panel.form.fields.get("Go deeper", panel.forward).click()
+            panel.form.fields.get(f"Go deeper: step {index + 2}", panel.forward).click()
     assert guide.has_finished(guide.lesson.path)
 
 

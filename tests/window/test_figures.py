@@ -91,6 +91,8 @@ def test_an_exercise_is_not_passed_by_changing_what_is_given(app):
     app.drag_arrow(0, 0.05, steps=2)
     app.window.guide.hand_in()
     assert "Change only the obstacles" in app.window.guide.remark
+    app.document.history.undo()
+    assert app.window.guide.remark == ""
 
 
 def test_a_term_opens_its_meaning_and_the_step_is_remembered(app):
@@ -102,6 +104,8 @@ def test_a_term_opens_its_meaning_and_the_step_is_remembered(app):
     panel.define(str(list(guide.lesson.glossary).index("trace")))
     app.settle()
     assert any("sum of a matrix" in label.text() for label in panel.form.findChildren(QLabel))
+    at_step(app, 4, 3)
+    assert not any("sum of a matrix" in label.text() for label in panel.form.findChildren(QLabel))
     at_step(app, 3, 1)
     app.press(panel.form.fields["Go on at step 3"])
     assert guide.number == 2
