@@ -25,3 +25,5 @@ slider: A joint that moves along a line.
 tighter: Of two relaxations, the one with the smaller set. It can prove more.
 collision shape: The solid that a robot's file gives a link, for testing what it hits.
 remedy: One change to a scene that is proved impossible, together with a posture that then works.
+cost: The number that a solver makes small. Here it is the squared miss, of the hand's place and of its turn.
+the paper: 'Liangting Wu and Roberto Tron, "IKSPARK: Obstacle-Aware Inverse Kinematics via Convex Optimization".'

@@ -50,7 +50,7 @@ steps:
     task: {text: Click the map to find a start that gets there., action: touch, until: {status: solved}}
 
   - text: >
-      The same target, from the same posture. This method needs no guess. It first solves a larger,
+      The same target, from the same posture. This method, from **the paper** by Wu and Tron, needs no guess. It first solves a larger,
       convex problem, a **relaxation**, and then recovers a real posture from that.
     scene:
       targets: [{link: tip, position: [-0.35, -0.7, 0]}]

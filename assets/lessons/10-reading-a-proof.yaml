@@ -11,7 +11,7 @@ scene:
   camera: {position: [0.58, -0.1, 2.7], focus: [0.58, 0, 0]}
 steps:
   - ours: true
-    text: A ball inside the arm must be beyond one of the crate's sides. Each side is a convex **case**, with a relaxation of its own.
+    text: A ball inside the arm must be beyond one of the crate's six sides, top and bottom included. Each side is a convex **case**, with a relaxation of its own.
     question:
       ask: How many of the cases must miss, for a proof?
       choices: [One, Most, All]

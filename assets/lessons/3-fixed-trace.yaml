@@ -33,7 +33,8 @@ steps:
 
   - text: >
       On the circle, that matrix was *qqᵀ*, with *q* = (cos ½θ, sin ½θ). In space *q* has four entries, a
-      **quaternion**, and *X* is 4×4. Drop only its rank, and the rest is convex.
+      **quaternion**, and *X* is 4×4. A rotation is made of products of those entries, so it is linear in *X*,
+      though not in *q*. Drop only the rank, and the problem is convex.
     formula: \begin{matrix} X = q\,q^\top \;\iff\; X \succeq 0, \\ \operatorname{tr}\, X = 1,\; \operatorname{rank}\, X = 1 \end{matrix}
     panels: [inspector]
     scene: &sawyer
@@ -42,7 +43,7 @@ steps:
       camera: {position: [1.45, -2.1, 1.1], focus: [0.42, 0.05, 0.33]}
     show: first
     claims: {first_gap: [1, 5], first_miss: [0, 1.0e-6]}
-    task: {text: "Click a link. The dashed ball is a rigid one. This is squashed unevenly, which no single radius could say, and its eigenvalues do.", action: inspect, link: right_l3}
+    task: {text: "Click a link. The inspector turns a ball by its relaxed rotation, which squashes it unevenly. No single radius could say that.", action: inspect, link: right_l3}
 
   - text: >
       The arrow becomes the top **eigenvector** *v* of each link *i*. A **rank step** pushes along all of
@@ -52,7 +53,7 @@ steps:
     scene: *sawyer
     show: first
     claims: {status: solved, restarts: [0, 0], iterations: [2, 12], last_miss: [0, 1.0e-6]}
-    task: {text: Step to the verdict with the right arrow key. The links swell until they meet the ghost., action: step}
+    task: {text: "Step to the verdict with the right arrow key. The links swell, and the ghost moves onto the target.", action: step}
 
   - deeper: true
     ours: true

@@ -20,7 +20,7 @@ steps:
         Prove that there is none: Failing to find something does not show that it is absent.
       reveal: The run **stalls**. The real **workspace** is a ring, and the relaxed one fills in its hole.
     claims: {status: undecided, first_miss: [0, 1.0e-6], last_gap: [0.001, 1]}
-    task: {text: "In the picture, move the target out of the disc, and then into the ring.", action: touch, until: {status: solved}}
+    task: {text: "In the picture, move the target outside the orange circle, and then into the green ring.", action: touch, until: {status: solved}}
 
   - text: >
       A real robot, and another stall. The **rank gap**, what the largest eigenvalues lack of their
@@ -37,11 +37,13 @@ steps:
     scene: {<<: *sawyer, solver: {restarts: 10, seed: 3}}
     show: play
     question:
-      ask: Could this target have a posture after all?
-      choices: ["Yes", "No"]
-      answer: "Yes"
-      wrong: {"No": "The flat arm had none. But rank steps only climb to the nearest peak, which may not be the highest."}
-      reveal: After a restart, marked in orange, it is solved. So a stall is reported as undecided, never as infeasible.
+      ask: What will the largest eigenvalues do at the restart?
+      choices: [Jump to 1, "Fall, and climb again", Stay level]
+      answer: Fall, and climb again
+      wrong:
+        Jump to 1: A random direction is no better than the one that stalled.
+        Stay level: They were at a peak, so every way from there leads down.
+      reveal: The restart, marked in orange, leaves a low peak for another slope. This target had a posture after all, so a stall is reported as undecided, never as infeasible.
     claims: {status: solved, restarts: [1, 10]}
 
   - deeper: true

@@ -20,7 +20,7 @@ steps:
       Wrap the robot in spheres, and ask each sphere *j* to lie in some region *k*. The switch δ says which.
     formula: \delta_{kj} \in \{0, 1\}, \qquad \sum_k \delta_{kj} = 1
     claims: {status: solved, last_delta: [0.999, 1.001]}
-    task: {text: "Drag the target, and watch spheres change their region.", action: drag target, to: [0.6, 0.3, 0], until: {status: solved, last_delta: [0.99, 1.001]}}
+    task: {text: "Drag the target, and watch spheres change their region. Meanwhile only the regions in use are drawn.", action: drag target, to: [0.6, 0.3, 0], until: {status: solved, last_delta: [0.99, 1.001]}}
 
   - text: >
       Switches are not convex either, so let δ be any share from 0 to 1. A sphere's centre *s* is then a

@@ -19,7 +19,7 @@ steps:
     claims: {status: solved, first_gap: [0.1, 1]}
     task: {text: Step to the verdict. The tip never leaves its pin., action: step}
 
-  - text: Two arms that hold one box are a loop too. Each hand's pose *T* is linear in the matrices.
+  - text: Two arms that hold one box are a loop too. Each hand's place and turn, *T*, is linear in the matrices.
     formula: T_{\text{right}}(X) = T_{\text{left}}(X)
     claims: {status: solved}
     task: {text: Drag the box. Both arms follow., action: drag target, to: [0.62, 0.05, 0.5], until: {status: solved}}
@@ -38,7 +38,7 @@ steps:
 
   - text: >
       A **slider** is out by a share τ of its travel, along a direction *d* that itself turns. Their product
-      is not linear, so it is lifted too, to an 8×8 matrix of trace 2. The same rank steps then apply.
+      is not linear, but it is a product of two entries of *b*. So lift *b* to an 8×8 matrix, whose trace is 2. The same rank steps then apply.
     formula: \begin{matrix} b = (\sqrt{\tau}\,d,\; \sqrt{1-\tau}\,d,\; \sqrt{\tau},\; \sqrt{1-\tau}) \\ X = b\,b^\top \end{matrix}
     scene: {example: stewart_griffis, solver: {method: sdp}}
     claims: {status: solved, first_gap: [0.5, 20], last_gap: [0, 1.0e-5]}

@@ -12,17 +12,19 @@ scene:
   camera: {position: [0.42, 0.1, 2.2], focus: [0.42, 0.2, 0]}
 steps:
   - text: The paper's robot is its spheres. These bulge out of the links, and cannot pass between the posts.
+    question:
+      ask: If that is proved, is the real arm blocked too?
+      choices: [Certainly, Not necessarily]
+      answer: Not necessarily
+      wrong: {Certainly: "The proof would be right about the spheres, but the links are slimmer."}
+      reveal: A proof is only as true as its model, so this verdict says that it speaks of spheres.
     claims: {status: infeasible, proof: blocked}
 
   - ours: true
-    text: The same scene, judged on the links' real **collision shapes**.
+    text: >
+      The same scene, judged on the links' real **collision shapes**: the arm passes. So we test each
+      posture on the shapes, and prove only with balls that lie *inside* the links.
     scene: {collision: shapes}
-    question:
-      ask: It was proved blocked a moment ago. Can it have a posture now?
-      choices: ["Yes", "No"]
-      answer: "Yes"
-      wrong: {"No": "That proof was right about the spheres, but the links are slimmer."}
-      reveal: A proof is only as true as its model. So we prove with balls that lie *inside* the links, and test each posture on the shapes.
     claims: {status: solved}
 
   - ours: true

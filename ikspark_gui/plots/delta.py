@@ -15,9 +15,9 @@ from ikspark_gui.session import Session
 from ikspark_gui.widgets.text import tooltip
 
 _KEYS = (
-    "δ: blank 0, full colour 1, dashed: pair removed",
-    "a row for each sphere; – removed",
-    "a row for each sphere",
+    "A row for each sphere. A dash: it cannot be there.",
+    "Rows are spheres; – cannot be",
+    "Rows are spheres",
 )
 
 
