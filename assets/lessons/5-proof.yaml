@@ -51,7 +51,7 @@ steps:
       wrong:
         Fewer steps, and nearer: A larger c leaves more of the gap each time.
         More steps, and further off: A milder demand leaves each step more freedom to keep the cost low.
-      reveal: Small steps leave the links time to turn the best way. But no *c* can bring the cost below the relaxation's.
+      reveal: Small steps leave the links time to turn the best way. But no *c* can bring the cost below the relaxation's. Turning the hand keeps it further off than the proof's 16 cm, which is for its place alone.
     claims: {status: closest, proof: reach, iterations: [1, 9], cost_over_bound: [1.1, 1.3]}
     task: {text: Drag *c* to the right., action: touch, until: {iterations: [10, 60], cost_over_bound: [1, 1.08]}}
 

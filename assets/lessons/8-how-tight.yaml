@@ -31,7 +31,7 @@ steps:
       robot: baxter
       limits: {}
       targets: [{link: right_gripper, position: [0.6, -0.41, 0.48], quat_xyzw: [-0.5, -0.5, 0.5, 0.5]}]
-      camera: {position: [2.3, -2.0, 1.2], focus: [0.3, -0.25, 0.3]}
+      camera: {position: [0.75, -2.5, 1.5], focus: [0.45, -0.35, 0.35]}
     claims: {status: undecided, first_miss: [0, 1.0e-6]}
     task: {text: Press Home to see the relaxed robot., action: rewind}
 
@@ -59,4 +59,4 @@ steps:
     task: {text: Drag the target until the hand can point this way., action: drag target, to: [0.25, -0.6, 0.48], until: {status: solved}}
 recap:
   - Every relaxation holds all real postures. A tighter one holds less besides.
-  - It proves more, and costs more.
+  - It proves more, and takes longer.

@@ -13,7 +13,7 @@ scene:
 steps:
   - text: The paper's robot is its spheres. These bulge out of the links, and cannot pass between the posts.
     question:
-      ask: If that is proved, is the real arm blocked too?
+      ask: If the spheres are proved blocked, is the real arm too?
       choices: [Certainly, Not necessarily]
       answer: Not necessarily
       wrong: {Certainly: "The proof would be right about the spheres, but the links are slimmer."}

@@ -128,6 +128,7 @@ class Banners:
             signal.connect(self._on_timeline)
         session.framing.connect(self._show_verdict)
         view.tool_changed.connect(self._show_hint)
+        session.look.changed.connect(lambda _: self._show_hint())
         session.acted.connect(self._on_act)
         session.noticed.connect(self._show_notice)
         session.document.opened.connect(self._clear_notices)
@@ -151,7 +152,8 @@ class Banners:
 
     def _show_hint(self) -> None:
         look, selecting = self._session.look, self._view.tool.name == "select"
-        known = self._hint_learnt or look.presenting or not self._session.scene.targets
+        is_guided = look.presenting or look.teaching
+        known = self._hint_learnt or is_guided or not self._session.scene.targets
         self.hint.setText("" if selecting and known else self._view.tool.hint)
         self.hint.setFont(look.font(bold=not selecting))
         color = look.colors.muted if selecting else look.colors.accent

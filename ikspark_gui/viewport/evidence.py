@@ -60,8 +60,11 @@ def draw_proof(annotator: Annotator, session: Session) -> None:
             origin = session.shown.poses[session.scene.robot.joints[name].child][:3, 3]
             annotator.halo(origin, 9 * annotator.eye.metres_per_pixel(origin), COLLISION_COLOR)
             if len(result.proof.joints) == 1:  # more names would hide the robot
-                above = annotator.eye.project(origin) - (0, 30 * session.look.scale)
-                annotator.tag(above, f"limit of {name}", COLLISION_COLOR)
+                drop = annotator.eye.axes[1] * 90 * annotator.eye.metres_per_pixel(origin)
+                annotator.line(np.array([origin, origin - drop]), COLLISION_COLOR, 1)
+                annotator.tag(
+                    annotator.eye.project(origin - drop), f"limit of {name}", COLLISION_COLOR
+                )
 
 
 def draw_plane_edge_on(annotator: Annotator, plane: tuple[Vec3, Vec3], extent: float) -> None:
