@@ -6,6 +6,7 @@ from typing import cast
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QMouseEvent, QPainter
 
+from ikspark.model.scene import Scene
 from ikspark_gui.figures.flat_arm import FlatArm
 from ikspark_gui.look import faded
 from ikspark_gui.plots.base import Table, pen
@@ -22,6 +23,7 @@ class Figure(Canvas):
     CAPTION_LINES = 4
     EXAMPLE = 0j  # where "Show me" presses, in halves of the square's side
     middle = 0j
+    _arm_of: tuple[Scene | None, FlatArm | None] = None, None
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -30,8 +32,15 @@ class Figure(Canvas):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
 
     @property
+    def _arm_if_flat(self) -> FlatArm | None:
+        """Kept for as long as the scene is, since every point drawn asks for it."""
+        if (scene := self.session.scene) is not self._arm_of[0]:
+            self._arm_of = scene, FlatArm.of(scene)
+        return self._arm_of[1]
+
+    @property
     def arm(self) -> FlatArm:
-        return cast(FlatArm, FlatArm.of(self.session.scene))
+        return cast(FlatArm, self._arm_if_flat)
 
     @property
     def span(self) -> float:
@@ -54,7 +63,7 @@ class Figure(Canvas):
 
     @property
     def _applies(self) -> bool:
-        return not self.NEEDS_THE_FLAT_ARM or FlatArm.of(self.session.scene) is not None
+        return not self.NEEDS_THE_FLAT_ARM or self._arm_if_flat is not None
 
     @property
     def _font(self) -> QFont:
@@ -77,11 +86,14 @@ class Figure(Canvas):
         height = round(2 * self._half_side + self.CAPTION_LINES * self.line_height + 8)
         return QRect(0, (self.height() - height) // 2, self.width(), height)
 
+    def pixels(self, points: Iterable[complex]) -> list[QPointF]:
+        half = self._half_side
+        x, y, scale = self.width() / 2, self.content.top() + half, half / self.span
+        offsets = (scale * (point - self.middle) for point in points)
+        return [QPointF(x + offset.real, y - offset.imag) for offset in offsets]
+
     def pixel(self, point: complex) -> QPointF:
-        scaled = (point - self.middle) / self.span * self._half_side
-        return QPointF(
-            self.width() / 2 + scaled.real, self.content.top() + self._half_side - scaled.imag
-        )
+        return self.pixels([point])[0]
 
     def draw(self, painter: QPainter) -> None:
         if not self._applies:
@@ -111,14 +123,14 @@ class Figure(Canvas):
         stroke.setCapStyle(Qt.PenCapStyle.RoundCap)
         stroke.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
         painter.setPen(stroke)
-        painter.drawPolyline([self.pixel(point) for point in points])
+        painter.drawPolyline(self.pixels(points))
 
     def area(
         self, painter: QPainter, points: Iterable[complex], color: str, alpha: float = 0.15
     ) -> None:
         painter.setPen(pen(color, 0.7 * self.look.line_width))
         painter.setBrush(faded(color, alpha))
-        painter.drawPolygon([self.pixel(point) for point in points])
+        painter.drawPolygon(self.pixels(points))
 
     def arrow(self, painter: QPainter, start: complex, end: complex, color: str) -> None:
         back = (start - end) / (abs(start - end) + 1e-9) * 0.07 * self.span

@@ -39,14 +39,14 @@ class Workspaces(Figure):
         return 1.3 * self.arm.reach
 
     def _true_workspace(self, painter: QPainter) -> None:
-        """A band for each range of the elbow. Qt takes seconds to fill them as one smooth path."""
+        """A band for each range of the elbow: together they cover it, whatever the limits."""
         first, second = (np.linspace(*ends, 41) for ends in self.arm.limits)
         tips = np.add(*self.arm.links(first[:, None], second))
         color = mixed(self.look.colors.base, GREEN, 0.55)
         painter.setPen(pen(color, 1))
         painter.setBrush(color)
         for k in range(len(second) - 1):
-            painter.drawPolygon([self.pixel(p) for p in (*tips[:, k], *tips[::-1, k + 1])])
+            painter.drawPolygon(self.pixels((*tips[:, k], *tips[::-1, k + 1])))
 
     def _relaxed(self, painter: QPainter) -> None:
         self.area(painter, self.arm.reach * CIRCLE, ORANGE, 0.1)
@@ -114,7 +114,7 @@ class NestedWorkspaces(Workspaces):
     def caption(self) -> str:
         target = self.pixel(self.arm.target)
         held = [
-            QPolygonF(list(map(self.pixel, outline))).containsPoint(target, Qt.FillRule.WindingFill)
+            QPolygonF(self.pixels(outline)).containsPoint(target, Qt.FillRule.WindingFill)
             for outline in self._outlines
         ]
         if self.arm.answers(self.arm.target):
