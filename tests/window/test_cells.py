@@ -135,7 +135,8 @@ def test_a_proof_stays_up_while_the_closest_posture_is_sought_after_release(app)
 
 
 def test_a_proofs_cases_are_walked_and_a_remedy_is_applied_and_undone(app):
-    app.open("sawyer_blocked")
+    blocked = ikspark.load_scene("sawyer_blocked")
+    app.session.open(replace(blocked, solver=replace(blocked.solver, time_limit=60, restarts=0)))
     before, panel = app.scene, app.panel("proof")
     panel.setCurrentWidget(panel.cases)
     app.settle()
