@@ -114,7 +114,9 @@ def proof_shown(scene: Scene, certificate: Certificate, bounds: list[float]) -> 
         tuple(dict.fromkeys(links)),
         tuple(dict.fromkeys(box["obstacle"] for box in boxes if "obstacle" in box)),
     )
-    is_one_plane = len(leaves) == len(proof.conditions) == 1 and not certificate.get("frame")
+    # A single region makes one case too, but then it is the region that bars the way.
+    is_one_plane = len(leaves) == len(proof.conditions) == 1
+    is_one_plane &= not links and not certificate.get("frame")
     if not is_one_plane or not (
         match := re.fullmatch(r"targets\[(\d+)\]\.position", proof.conditions[0])
     ):

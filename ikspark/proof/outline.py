@@ -7,7 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ikspark.checking.certificates import allowed_by_ties, checked_bounds, scene_spoken_of
+from ikspark.checking.certificates import (
+    allowed_by_ties,
+    checked_bounds,
+    leaves_of,
+    scene_spoken_of,
+)
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.result import Certificate
 from ikspark.model.scene import Scene
@@ -56,7 +61,7 @@ def shares_of_reach(certificate: Certificate) -> dict[str, float]:
     With the base's constant they add up to how far the tool can get. Only that sum is a bound,
     since the Lambdas may move a share from one joint to the next.
     """
-    leaf = certificate["tree"]
+    (leaf,) = leaves_of(certificate["tree"])
     size = math.hypot(*(w for weights in leaf["weights"].values() for w in weights))
     return {name: -entry["mu"] / size for name, entry in leaf["joints"].items()}
 

@@ -223,3 +223,9 @@ def test_the_joints_shares_of_a_flat_arms_reach_add_up_to_its_length():
     shares = shares_of_reach(ikspark.solve(planar(0.75, 1.0)).certificate)
     assert list(shares) == ["shoulder", "elbow"]
     assert sum(shares.values()) == pytest.approx(0.9, abs=1e-4)
+
+
+def test_a_target_barred_by_a_single_region_is_blocked_and_not_out_of_reach():
+    result = ikspark.solve(planar(0.6, 0.3, regions=[Cuboid((0, 0, 0), (0.4, 0.4, 0.4))]))
+    assert (result.proof.kind, result.proof.leaves) == ("blocked", 1)
+    assert result.proof.plane_normal is None and "inside the drawn regions" in result.message

@@ -102,7 +102,8 @@ def test_the_arm_gives_way_to_a_dragged_obstacle(app):
 def test_a_drawn_region_confines_the_spheres(app):
     app.open("planar2")
     draw_cuboid(app, "Region", (-0.1, -0.1), (0.2, 0.2), 0.2)
-    assert len(app.scene.regions) == 1 and app.session.result.proof
+    app.panel("proof")
+    assert len(app.scene.regions) == 1 and app.session.result.proof.kind == "blocked"
 
 
 def test_hovering_a_delta_cell_lights_up_its_sphere_and_region(app):
