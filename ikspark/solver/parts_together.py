@@ -103,8 +103,13 @@ class Parts:
         if not counts:
             return ""
         model, pair = self._problem.model, counts.most_common(1)[0][0]
-        first, second = (model.pieces[index].label for index in model.pairs[pair])
-        return f"{first} {'comes too near' if model.margins[pair] else 'hits'} {second}"
+        first, second = (model.pieces[index] for index in model.pairs[pair])
+        words = (
+            f"{first.label} {'comes too near' if model.margins[pair] else 'hits'} {second.label}"
+        )
+        # Some makers' shapes overlap at a bent joint, and only their SRDF says that they may.
+        hint = " (if they may touch, exempt that pair or give the robot's SRDF)"
+        return words + hint * bool(first.link and second.link)
 
     def _is_clear(self, q: Array | None) -> bool:
         """Parts do not see each other, so their union needs a look of its own."""

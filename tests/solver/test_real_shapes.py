@@ -285,3 +285,16 @@ def test_a_limit_is_not_blamed_for_a_pose_that_no_joint_value_could_reach():
     exact = Scene(robot, [target_for(robot.link_poses(posture)["l5"], "l5")])
     out_of_its_plane = moved(exact, position=np.add(exact.targets[0].position, (0, 0.04, 0)))
     assert ikspark.solve(out_of_its_plane, time_limit=60).proof.joints == ()
+
+
+def test_links_that_keep_colliding_are_named_with_the_way_to_exempt_them():
+    rod = '<origin xyz="0.5 0 0"/><geometry><box size="1 0.02 0.02"/></geometry>'
+    heading = (0, 0, math.sin(-1.2), math.cos(-1.2))
+    robot = flat_arm(
+        [1.0, 0.3, 1.0], [rod, rod.replace("0.5", "0.15").replace('"1 ', '"0.3 '), rod]
+    )
+    crossed = robot.link_poses({"j1": 0, "j2": 1.9, "j3": math.tau - 4.3})["tip"][:3, 3]
+    scene = Scene(robot, [Target("tip", tuple(crossed), heading)], locked={"j1": 0.0})
+    result = ikspark.solve(scene, branching=False, restarts=1, time_limit=60)
+    assert "'l1' hits 'l3' (if they may touch, exempt that pair" in result.message
+    assert ikspark.solve(replace(scene, exempt_pairs=[("l1", "l3")])).status == "solved"
