@@ -233,7 +233,9 @@ class _Solids:
 
     def _is_in_obstacle(self, box: dict[str, Any], owners: list[Sphere | Piece]) -> bool:
         scene = self._scene
-        obstacle = dict(enumerate(scene.obstacles))[box["obstacle"]]
+        is_there = box["obstacle"] in range(len(scene.obstacles))
+        _require(is_there, f"it needs obstacles[{box['obstacle']}], which the scene lacks")
+        obstacle = scene.obstacles[box["obstacle"]]
         are_exposed = all(
             not o.self_only if isinstance(o, Sphere) else scene.robot.moves(str(o.link))
             for o in owners

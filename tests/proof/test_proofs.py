@@ -229,3 +229,9 @@ def test_a_target_barred_by_a_single_region_is_blocked_and_not_out_of_reach():
     result = ikspark.solve(planar(0.6, 0.3, regions=[Cuboid((0, 0, 0), (0.4, 0.4, 0.4))]))
     assert (result.proof.kind, result.proof.leaves) == ("blocked", 1)
     assert result.proof.plane_normal is None and "inside the drawn regions" in result.message
+
+
+def test_a_proof_that_needs_an_obstacle_which_the_scene_lacks_says_so(blocked):
+    scene, certificate = blocked
+    with pytest.raises(InputError, match=r"needs obstacles\[0\], which the scene lacks"):
+        checked_bounds(replace(scene, obstacles=()), certificate)
