@@ -77,7 +77,8 @@ def _sum_of(result: Result) -> list[str]:
 
 class Why(FormPanel):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, session.timeline.changed, session.timeline.moved)
+        timeline = session.timeline
+        super().__init__(session, timeline.changed, timeline.moved, session.reconsidered)
 
     def structure(self) -> object:
         result = self.session.verdict

@@ -8,6 +8,7 @@ from ikspark_gui.session import Session
 from ikspark_gui.widgets.form import Form
 
 _STREAMING_MS = 80
+_STILL_MS = 300
 _APART_MS = 5  # less than a frame, and more than passes within one
 _SINCE_A_PANEL_JOINED = QElapsedTimer()
 _SINCE_A_PANEL_JOINED.start()
@@ -44,6 +45,8 @@ class LivePanel(QWidget):
     def invalidate(self) -> None:
         if self.session.document.gesture is not None:
             self._waiting = True
+            if self.isVisible() and not self._timer.isActive():  # a still mouse brings no frames
+                self._timer.start(self.DRAG_MS + _STILL_MS)
         elif self.isVisible() and not self._timer.isActive():
             self._timer.start(_STREAMING_MS if self.session.is_solving else 0)
 
@@ -72,6 +75,7 @@ class LivePanel(QWidget):
 
     def _on_release(self) -> None:
         if self._waiting:
+            self._timer.stop()
             self.invalidate()
 
     def _on_restyle(self) -> None:

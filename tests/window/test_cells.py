@@ -7,6 +7,7 @@ import pytest
 import trimesh
 from driver import LEFT, NO_KEY, pause, point, until
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel
 from robots import planar
 
 import ikspark
@@ -166,3 +167,10 @@ def test_a_widened_limit_is_saved_and_can_be_restored(app, tmp_path):
     app.document.select(edits.Selection("robot"))
     app.press(app.panel("properties").form.fields["Restore the limits"])
     assert app.session.result.proof
+
+
+def test_panels_catch_up_while_the_mouse_is_held_still(app):
+    why = app.panel("proof").why
+    app.drag_arrow(0, 0.9, release=False, each=lambda: pause(10))
+    until(lambda: any("Out of reach" in label.text() for label in why.findChildren(QLabel)))
+    QTest.mouseRelease(app.view.sheet, LEFT, NO_KEY)
