@@ -1,7 +1,8 @@
 """What the certificate on screen proves, what would mend it, and its tree of cases."""
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
@@ -34,6 +35,13 @@ class ProofPanel(QTabWidget):
         self.currentChanged.connect(self._look_at_page)
         session.proof.changed.connect(self._on_change)
         self._remedies: object = None
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._session.proof.look_at()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._look_at_page()
 
     def _on_change(self) -> None:
         remedies = self._session.proof.explanation.remedies
@@ -198,6 +206,10 @@ class Cases(LivePanel):
             if self._root is not None:
                 self.tree.addTopLevelItem(self._item(self._root))
                 self.tree.expandToDepth(1)
+            self.tree.blockSignals(False)
+        if proof.case is None:  # so that a click on the same row shows it again
+            self.tree.blockSignals(True)
+            self.tree.setCurrentIndex(QModelIndex())
             self.tree.blockSignals(False)
         self._note.setText(self._about(proof.case))
 

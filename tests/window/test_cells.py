@@ -145,7 +145,9 @@ def test_a_proofs_cases_are_walked_and_a_remedy_is_applied_and_undone(app):
     row = tree.visualItemRect(tree.topLevelItem(0).child(0))
     QTest.mouseClick(tree.viewport(), LEFT, NO_KEY, row.topLeft() + point((30, 5)))
     assert app.session.proof.case.side.box and "right jamb" in app.session.proof.case.title
-    panel.setCurrentWidget(panel.remedies)
+    app.window.docks["proof"].close()
+    assert app.session.proof.case is None
+    app.panel("proof").setCurrentWidget(panel.remedies)
     app.settle()
     assert app.session.proof.remedy is app.session.proof.explanation.remedies[0]
     app.press(panel.remedies.form.fields["Apply 1"])
