@@ -20,7 +20,7 @@ from ikspark.solver.stages.other_frames import other_frames
 from ikspark.solver.stages.quick_starts import quick_starts
 from ikspark.solver.stages.relaxations import recover, refute, refute_tightly, relax, tighten
 from ikspark.solver.stages.restarts import remaining_restarts, restart
-from ikspark.solver.stages.warm_start import recover_from_start
+from ikspark.solver.stages.warm_start import keep_the_start, recover_from_start
 
 
 @dataclass(frozen=True)
@@ -101,6 +101,7 @@ DRAG = Plan(
         kept_proofs,
         refute_at_the_tool,
         recover_from_start,
+        keep_the_start,
         refute,
         branch(2, halvings=0),
         local_restarts(3),
