@@ -112,7 +112,12 @@ DRAG = Plan(
     cost_bound=None,
 )
 # The same once the mouse is still, when the bound can tell whether the arm is stretched enough.
-EDIT = replace(DRAG, cost_bound=prove_cost_bound)
+# A kept proof may blame an obstacle for a target that is out of reach anyway, so it comes second.
+EDIT = replace(
+    DRAG,
+    stages=(refute, *(stage for stage in DRAG.stages if stage is not refute)),
+    cost_bound=prove_cost_bound,
+)
 # A step of a motion, or of shrinking a remedy.
 NUDGE = Plan(stages=(recover_from_start,))
 # A further, different posture for a scene that has one.

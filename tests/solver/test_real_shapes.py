@@ -1,5 +1,6 @@
 """Verdicts about the real robot. IKSPARK_SCENES=10000 runs the random scenes at length."""
 
+import math
 import os
 from collections import Counter
 from dataclasses import replace
@@ -8,7 +9,7 @@ import numpy as np
 import pytest
 import trimesh
 from convex import Convex, gap
-from robots import flat_arm, from_text, miss, moved, random_posture, target_for
+from robots import flat_arm, from_text, miss, moved, planar, random_posture, target_for
 from snug_scenes import SnugScene, pose_at
 
 import ikspark
@@ -18,6 +19,9 @@ from ikspark.model.robot import Mimic
 from ikspark.recovery.budget import Budget
 from ikspark.solver import polish
 from ikspark.solver.many_starts import ManyStarts
+from ikspark.solver.plans import Plan
+from ikspark.solver.stages.warm_start import keep_the_start
+from ikspark.workbench.solving import DRAG, EDIT, Memory, follow, start_job
 
 ROD = '<origin xyz="0.5 0 0"/><geometry><box size="1 0.01 0.01"/></geometry>'
 AHEAD = Target("tip", (1, 0, 0))
@@ -298,3 +302,25 @@ def test_links_that_keep_colliding_are_named_with_the_way_to_exempt_them():
     result = ikspark.solve(scene, branching=False, restarts=1, time_limit=60)
     assert "'l1' hits 'l3' (if they may touch, exempt that pair" in result.message
     assert ikspark.solve(replace(scene, exempt_pairs=[("l1", "l3")])).status == "solved"
+
+
+def test_an_edit_blames_no_obstacle_for_a_target_that_is_out_of_reach():
+    pillar, memory = Cuboid((0.34, 0, 0), (0.16, 0.24, 0.2)), Memory()
+
+    def kind_of_proof(x, plan):
+        scene = planar(x, 0, obstacles=[pillar])
+        job = start_job(scene, {"time_limit": 60, "restarts": 0}, lambda: False, memory)
+        return follow(scene, job, plan)[0].proof.kind
+
+    assert kind_of_proof(0.86, DRAG) == kind_of_proof(0.95, DRAG) == "blocked"
+    assert kind_of_proof(0.95, EDIT) == "reach"
+
+
+def test_a_start_that_solves_the_scene_is_kept_as_it_is():
+    shelf = ikspark.load_scene("sawyer_shelf")
+    start = ikspark.solve(shelf).joints
+    for scene, is_kept in ((shelf, True), (moved(shelf, position=(0.5, 0, 0.5)), False)):
+        scene = replace(scene, start=start)
+        job = start_job(scene, {}, lambda: False, Memory())
+        result = follow(scene, job, Plan(stages=(keep_the_start,)))[0]
+        assert (result.joints == pytest.approx(start)) is is_kept

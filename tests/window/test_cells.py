@@ -173,6 +173,7 @@ def test_a_widened_limit_is_saved_and_can_be_restored(app, tmp_path):
 
 def test_panels_catch_up_while_the_mouse_is_held_still(app):
     why = app.panel("proof").why
+    app.panel("proof").setCurrentWidget(why)
     app.drag_arrow(0, 0.9, release=False, each=lambda: pause(10))
     until(lambda: any("Out of reach" in label.text() for label in why.findChildren(QLabel)))
     QTest.mouseRelease(app.view.sheet, LEFT, NO_KEY)
