@@ -42,7 +42,9 @@ class Plan:
         if may_polish(options):
             return self
         stages, last_resorts = _convex(self.stages), _convex(self.last_resorts)
-        return Plan(stages, last_resorts, _convex(self.closest), self.cost_bound)
+        return replace(
+            self, stages=stages, last_resorts=last_resorts, closest=_convex(self.closest)
+        )
 
 
 _S = TypeVar("_S")
