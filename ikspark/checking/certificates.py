@@ -115,11 +115,9 @@ def proof_shown(scene: Scene, certificate: Certificate, bounds: list[float]) -> 
         tuple(dict.fromkeys(box["obstacle"] for box in boxes if "obstacle" in box)),
     )
     # A single region makes one case too, but then it is the region that bars the way.
-    is_one_plane = len(leaves) == len(proof.conditions) == 1
-    is_one_plane &= not links and not certificate.get("frame")
-    if not is_one_plane or not (
-        match := re.fullmatch(r"targets\[(\d+)\]\.position", proof.conditions[0])
-    ):
+    if links or certificate.get("frame") or not len(leaves) == len(proof.conditions) == 1:
+        return proof
+    if not (match := re.fullmatch(r"targets\[(\d+)\]\.position", proof.conditions[0])):
         return proof
     normal = np.array(leaves[0]["weights"][match[0]]) / sizes[0]
     point = scene.targets[int(match[1])].position + normal * proof.bound
