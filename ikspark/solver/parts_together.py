@@ -10,6 +10,7 @@ from ikspark.recovery.budget import Budget, Stopped
 from ikspark.recovery.relaxed_program import Steps, Watchable
 from ikspark.relaxation.parts import Part, parts_of, whole_of
 from ikspark.relaxation.problem import Problem
+from ikspark.solver import wording
 from ikspark.solver.closest import Closest, ClosestStage
 from ikspark.solver.job import Job
 from ikspark.solver.outcome import Outcome
@@ -104,12 +105,7 @@ class Parts:
             return ""
         model, pair = self._problem.model, counts.most_common(1)[0][0]
         first, second = (model.pieces[index] for index in model.pairs[pair])
-        words = (
-            f"{first.label} {'comes too near' if model.margins[pair] else 'hits'} {second.label}"
-        )
-        # Some makers' shapes overlap at a bent joint, and only their SRDF says that they may.
-        hint = " (if they may touch, exempt that pair or give the robot's SRDF)"
-        return words + hint * bool(first.link and second.link)
+        return wording.contact(first, second, has_margin=bool(model.margins[pair]))
 
     def _is_clear(self, q: Array | None) -> bool:
         """Parts do not see each other, so their union needs a look of its own."""

@@ -3,6 +3,7 @@
 import math
 
 from ikspark.checking.posture import Check
+from ikspark.geometry.placed_solids import Piece
 from ikspark.model.phrases import counted, length, listed, quoted, short_number
 from ikspark.model.result import Proof
 from ikspark.model.scene import Scene
@@ -99,6 +100,14 @@ def near_miss(check: Check) -> Words | None:
 
 
 STOPPED: Words = "Undecided: stopped", "solve again to get a verdict"
+
+
+def contact(first: Piece, second: Piece, *, has_margin: bool) -> str:
+    words = f"{first.label} {'comes too near' if has_margin else 'hits'} {second.label}"
+    if first.link and second.link:
+        # Some makers' shapes overlap at a bent joint, and only their SRDF says that they may.
+        words += " (if they may touch, exempt that pair or give the robot's SRDF)"
+    return words
 
 
 def _last_tried(culprit: str) -> str:
