@@ -1,7 +1,7 @@
 """What the certificate on screen proves, what would mend it, and its tree of cases."""
 
 import numpy as np
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QFrame,
@@ -199,19 +199,19 @@ class Cases(LivePanel):
 
     def refresh(self) -> None:
         proof = self.session.proof
-        if proof.explanation.cases is not self._root:
-            self._root, self._cases = proof.explanation.cases, []
-            self.tree.blockSignals(True)
-            self.tree.clear()
-            if self._root is not None:
-                self.tree.addTopLevelItem(self._item(self._root))
-                self.tree.expandToDepth(1)
-            self.tree.blockSignals(False)
-        if proof.case is None:  # so that a click on the same row shows it again
-            self.tree.blockSignals(True)
-            self.tree.setCurrentIndex(QModelIndex())
-            self.tree.blockSignals(False)
+        with QSignalBlocker(self.tree):
+            if proof.explanation.cases is not self._root:
+                self._show_tree(proof.explanation.cases)
+            if proof.case is None:  # so that a click on the same row shows it again
+                self.tree.setCurrentIndex(QModelIndex())
         self._note.setText(self._about(proof.case))
+
+    def _show_tree(self, root: CaseOutline | None) -> None:
+        self._root, self._cases = root, []
+        self.tree.clear()
+        if root is not None:
+            self.tree.addTopLevelItem(self._item(root))
+            self.tree.expandToDepth(1)
 
     def _item(self, case: CaseOutline) -> QTreeWidgetItem:
         item = QTreeWidgetItem([case.title if case.children else f"✕ {case.title}"])
