@@ -45,14 +45,6 @@ def fitting(metrics: QFontMetrics, width: float, *texts: str) -> str:
     return next((text for text in texts if metrics.horizontalAdvance(text) < width), texts[-1])
 
 
-def fitting_all(metrics: QFontMetrics, width: float, *sets: list[str]) -> list[str]:
-    """The first set of labels in which every one fits, or else the last."""
-    return next(
-        (texts for texts in sets if all(metrics.horizontalAdvance(t) < width for t in texts)),
-        sets[-1],
-    )
-
-
 def still_plot(tip: str) -> pg.PlotWidget:
     """A plot that cannot be panned or zoomed by accident."""
     widget = pg.PlotWidget(enableMenu=False)

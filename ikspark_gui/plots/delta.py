@@ -2,14 +2,14 @@
 
 import math
 
-from PySide6.QtCore import QEvent, QPointF, QRectF
-from PySide6.QtGui import QMouseEvent, QPainter
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
 from ikspark.model.items import Sphere
 from ikspark.model.transforms import Array
 from ikspark_gui.look import POINT_COLOR, link_colors, region_color
-from ikspark_gui.plots.base import Table, fitting, fitting_all, pen
+from ikspark_gui.plots.base import Table, fitting, pen
 from ikspark_gui.plots.canvas import CENTRE, LEFT, RIGHT, Canvas, mixed
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.text import tooltip
@@ -19,6 +19,14 @@ _KEYS = (
     "Rows are spheres; – cannot be",
     "Rows are spheres",
 )
+
+
+def _label(
+    metrics: QFontMetrics, width: float, name: str, number: int, cut: Qt.TextElideMode
+) -> str:
+    """A long name is cut short. Where no name could be read, all give way to their numbers."""
+    has_room = width > 5 * metrics.averageCharWidth()
+    return metrics.elidedText(name, cut, int(width) - 2) if name and has_room else str(number)
 
 
 class DeltaMap(Canvas):
@@ -62,27 +70,17 @@ class DeltaMap(Canvas):
         metrics = painter.fontMetrics()
         corner = QRectF(4, 2, grid.left() - 10, line)
         self.write(painter, corner, fitting(metrics, corner.width(), "region", ""), RIGHT)
-        numbers = list(map(str, range(delta.shape[1])))
-        names = [r.name or k for r, k in zip(scene.regions, numbers, strict=False)]
-        names += numbers[len(names) :]
-        for region, name in enumerate(
-            fitting_all(metrics, self.cell(0, 0).width(), names, numbers)
-        ):
+        for region in range(delta.shape[1]):
             cell = self.cell(0, region)
             painter.fillRect(
                 QRectF(cell.left() + 1, grid.top() - 6, cell.width() - 2, 4), region_color(region)
             )
+            name = scene.regions[region].name if region < len(scene.regions) else ""
+            name = _label(metrics, cell.width(), name, region, Qt.TextElideMode.ElideRight)
             if cell.width() > 14 * self.look.scale:
                 self.write(painter, QRectF(cell.left(), 2, cell.width(), line), name)
         frame = self.session.timeline.frame
         first_point = len(spheres) - (frame.added_points if frame else 0)
-        labels = fitting_all(
-            metrics,
-            grid.left() - 12,
-            [f"{sphere.link} {index}" for index, sphere in enumerate(spheres)],
-            [sphere.link for sphere in spheres],
-            list(map(str, range(len(spheres)))),
-        )
         for index, sphere in enumerate(spheres):
             cell = self.cell(index, 0)
             painter.fillRect(
@@ -91,7 +89,9 @@ class DeltaMap(Canvas):
             )
             if tall or index % math.ceil(13 * self.look.scale / cell.height()) == 0:
                 box = QRectF(2, cell.center().y() - line / 2, grid.left() - 12, line)
-                self.write(painter, box, labels[index], RIGHT)
+                name = f"{sphere.link} {index}"
+                label = _label(metrics, box.width(), name, index, Qt.TextElideMode.ElideLeft)
+                self.write(painter, box, label, RIGHT)
             for region, share in enumerate(delta[index].tolist()):
                 self._draw_cell(painter, self.cell(index, region), share, region, tall)
         key = QRectF(6, grid.bottom() + 2, self.width() - 12, line)
