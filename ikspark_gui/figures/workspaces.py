@@ -62,9 +62,11 @@ class Workspaces(Figure):
             return (
                 "The target is in the green ring, where the real arm reaches: there is a posture."
             )
-        if abs(arm.target) <= arm.reach:
-            return "Only the relaxed arm (orange) reaches the target: rank steps can only stall."
-        return "Not even the relaxed arm (orange) reaches the target: that is a proof."
+        if abs(arm.target) > arm.reach:
+            return "Not even the relaxed arm (orange) reaches the target: that is a proof."
+        if (result := self.session.result) and result.proof:
+            return "The circle ignores limits. With them even the relaxed arm misses: a proof."
+        return "Only the relaxed arm (orange) reaches the target: rank steps can only stall."
 
     def touch(self, point: complex) -> None:
         document, scene = self.session.document, self.session.scene

@@ -153,3 +153,10 @@ def test_a_restart_gives_up_height_and_climbs_again(app):
     gaps, phases = zip(*((f.rank_gap, f.phase) for f in app.timeline.frames), strict=True)
     at = phases.index("restart")
     assert gaps[at] > 2 * gaps[at - 1] > gaps[-1]
+
+
+def test_the_rings_caption_agrees_with_a_proof_that_rests_on_a_limit(app):
+    figure = at_step(app, 4, 1, "workspace")
+    press(app, figure, -0.895)
+    assert app.session.result.proof and abs(figure.arm.target) < figure.arm.reach
+    assert "a proof" in figure.caption() and "stall" not in figure.caption()
