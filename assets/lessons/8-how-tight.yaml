@@ -47,7 +47,7 @@ steps:
       choices: [There is no posture, The climb began badly]
       answer: There is no posture
       wrong: {The climb began badly: "A posture would be in every relaxed set, and this one holds none."}
-      reveal: The tighter relaxation proves what the looser could not. It is again a sum over the joints, and names the one limit that it needs.
+      reveal: The tighter relaxation proves what the looser could not. Its proof names the one limit that it needs.
     claims: {status: infeasible, proof: pose, first_miss: [0.02, 1]}
 
   - deeper: true
