@@ -12,9 +12,9 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from ikspark.bundled import ASSETS
+from ikspark.conic.backends import require_backend
 from ikspark.errors import IksparkError, InputError
-from ikspark.workbench.files import parse_arguments
-from ikspark.workbench.solving import require_backend
+from ikspark.formats.robots.xacro_files import parse_arguments
 from ikspark_gui.actions.pictures import picture_of, save_picture
 from ikspark_gui.handout import Handout
 from ikspark_gui.lessons.lesson_file import bundled_lessons, find_lesson

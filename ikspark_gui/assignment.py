@@ -6,10 +6,11 @@ from typing import Literal
 
 import numpy as np
 
+from ikspark.geometry.approximate.sphere_model import sphere_centres
+from ikspark.geometry.collision_model import spheres_of
 from ikspark.model.items import Sphere
 from ikspark.model.transforms import Array
-from ikspark.workbench.shapes import sphere_centres, spheres_of
-from ikspark.workbench.solving import Iterate
+from ikspark.recovery.iterates import Iterate
 from ikspark_gui.session import Session, Shown
 
 # Listed in the scene; the robot's own model; inside a real shape; where real shapes touched.

@@ -10,8 +10,9 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from ikspark.errors import IksparkError
+from ikspark.formats.scenes.scene_file import save_scene
+from ikspark.formats.text.files import write_atomically
 from ikspark.model.scene import Scene
-from ikspark.workbench.files import save_scene, write_atomically
 from ikspark_gui.session import Notice, Session
 
 _DELAY_MS = 250

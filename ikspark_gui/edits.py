@@ -4,11 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeVar, cast
 
+from ikspark.geometry.collision_model import spheres_of
+from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Posture, Waypoint
 from ikspark.model.obstacles import Attached, Ball, Cuboid, Cylinder, Obstacle
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import apply, vec3
-from ikspark.workbench.shapes import obstacle_solid, spheres_of
 
 Solid = TypeVar("Solid", bound=Obstacle)
 Kind = Literal[

@@ -8,10 +8,11 @@ from typing import Literal
 import numpy as np
 from PySide6.QtGui import QColor
 
+from ikspark.geometry.exact.meshes import robot_size
+from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.obstacles import Obstacle
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
-from ikspark.workbench.shapes import obstacle_solid, robot_size
 from ikspark_gui.look import Look, mixed
 
 Role = Literal["floor", "board", "wall", "part"]

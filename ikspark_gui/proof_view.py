@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 
 from ikspark.model.result import Remedy
-from ikspark.workbench.verdicts import CaseOutline
+from ikspark.proof.outline import CaseOutline
 from ikspark_gui.worker import Explanation
 
 

@@ -9,13 +9,15 @@ from typing import Any, Literal
 from PySide6.QtCore import QObject, QSettings, Signal
 
 from ikspark.errors import IksparkError
+from ikspark.formats.scenes.run_file import Recording
+from ikspark.formats.scenes.scene_file import load_scene
 from ikspark.model.items import Posture
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
-from ikspark.workbench.files import Recording, load_scene
-from ikspark.workbench.postures import verdict_on
-from ikspark.workbench.solving import Iterate, kept_verdict
+from ikspark.queries.dragging import kept_verdict
+from ikspark.queries.postures.choices import verdict_on
+from ikspark.recovery.iterates import Iterate
 from ikspark_gui import edits
 from ikspark_gui.document import Document
 from ikspark_gui.look import Look

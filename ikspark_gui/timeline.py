@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ikspark.model.items import Posture
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
-from ikspark.workbench.solving import Iterate
+from ikspark.recovery.iterates import Iterate
 
 _SLOWEST_MS, _FASTEST_MS, _MOTION_MS = 550, 35, 70
 STRIP_STEPS = 100

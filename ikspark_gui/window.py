@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ikspark.workbench.files import import_exempt_pairs, import_obstacles
+from ikspark.formats.exchange.imports import import_exempt_pairs, import_obstacles
 from ikspark_gui.actions.commands import Commands
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.importing import Importer

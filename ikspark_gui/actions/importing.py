@@ -6,12 +6,13 @@ from functools import partial
 from pathlib import Path
 
 from ikspark.errors import InputError
+from ikspark.formats.exchange.imports import Imported, import_start
+from ikspark.formats.robots.loading import load_robot
+from ikspark.messages.remarks import notices_of
 from ikspark.model.phrases import counted
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark.model.suggestions import target_at, tip_links
-from ikspark.workbench.files import Imported, import_start, load_robot
-from ikspark.workbench.solving import notices_of
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.preparing import prepare
 from ikspark_gui.session import Session

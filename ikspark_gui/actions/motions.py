@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QInputDialog
 
+from ikspark.formats.exchange import exports
 from ikspark.model.result import Result
-from ikspark.workbench.files import exports
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.session import Session
 

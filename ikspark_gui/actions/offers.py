@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from ikspark.checking.collisions import colliding_pairs
+from ikspark.geometry.resting import solid_links
+from ikspark.messages.remarks import joints_past_soft_limits
 from ikspark.model.scene import NamePair, Scene
 from ikspark.model.transforms import invert
-from ikspark.workbench.cell_geometry import colliding_pairs, solid_links
-from ikspark.workbench.quality import joints_past_soft_limits
 from ikspark_gui import edits
 from ikspark_gui.actions import arranging, importing, scene_commands
 from ikspark_gui.cell import holding

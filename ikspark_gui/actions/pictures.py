@@ -11,7 +11,8 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QLabel, QProgressDialog, QWidget
 
 from ikspark.errors import InputError
-from ikspark.workbench.files import csv_text, write_atomically
+from ikspark.formats.exchange.tables import csv_text
+from ikspark.formats.text.files import write_atomically
 from ikspark_gui.plots.base import IterationPlot
 from ikspark_gui.plots.canvas import Canvas
 from ikspark_gui.session import Session

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from ikspark.geometry.collision_model import exempt_pairs_of, prepare_robot
 from ikspark.model.scene import Scene
-from ikspark.workbench.shapes import exempt_pairs_of, prepare_robot
 from ikspark_gui.viewport.robot_meshes import meshes_of
 from ikspark_gui.viewport.solids_layer import surface_of
 

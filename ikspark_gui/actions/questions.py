@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ikspark.errors import InputError
-from ikspark.workbench.files import RobotNotFound, XacroFailed, XacroNeedsConsent, parse_arguments
+from ikspark.formats.robots.loading import RobotNotFound
+from ikspark.formats.robots.xacro_files import XacroFailed, XacroNeedsConsent, parse_arguments
 from ikspark_gui.actions.dialogs import ROBOT_FILES, Dialogs
 from ikspark_gui.actions.gallery import GalleryMissing, offer_install
 from ikspark_gui.actions.wishes import Wish

@@ -8,16 +8,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication, QWidget
 
 from ikspark.errors import IksparkError, InputError
+from ikspark.formats.exchange import exports
+from ikspark.formats.exchange.curobo import spheres_yaml
+from ikspark.formats.exchange.posture_set import PostureSet
+from ikspark.formats.scenes.run_file import ENDING, save_run
+from ikspark.formats.scenes.scene_file import save_scene
+from ikspark.formats.text.files import write_atomically
 from ikspark.model.scene import Scene
-from ikspark.workbench.files import (
-    ENDING,
-    PostureSet,
-    exports,
-    save_run,
-    save_scene,
-    spheres_yaml,
-    write_atomically,
-)
 from ikspark_gui.actions import pictures
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.scene_commands import shown_posture

@@ -6,6 +6,12 @@ from typing import get_args
 
 import numpy as np
 
+from ikspark.checking.posture import check_posture
+from ikspark.geometry.approximate.sphere_model import robot_spheres
+from ikspark.geometry.clutter import with_clutter
+from ikspark.geometry.collision_model import exempt_pairs_of
+from ikspark.geometry.exact.meshes import robot_size
+from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Frame, KeptPosture, Posture, Sphere
 from ikspark.model.obstacles import Attached, Cuboid, Mesh
 from ikspark.model.phrases import length
@@ -13,15 +19,7 @@ from ikspark.model.result import Remedy
 from ikspark.model.robot import Density
 from ikspark.model.suggestions import target_at, tip_links
 from ikspark.model.transforms import pose_matrix
-from ikspark.workbench.shapes import (
-    exempt_pairs_of,
-    obstacle_solid,
-    robot_size,
-    robot_spheres,
-    with_clutter,
-)
-from ikspark.workbench.solving import tool_targets
-from ikspark.workbench.verdicts import check_posture
+from ikspark.queries.motions.following import tool_targets
 from ikspark_gui import edits
 from ikspark_gui.cell import names
 from ikspark_gui.edits import Kind
@@ -189,7 +187,7 @@ def fit_spheres(session: Session, density: Density) -> None:
     before = session.scene
 
     def work() -> tuple[tuple[Sphere, ...], str]:
-        from ikspark.workbench.shapes import coverage
+        from ikspark.geometry.approximate.sphere_fit import coverage
 
         spheres = robot_spheres(before.robot.published, density)
         exempt_pairs_of(replace(before, spheres=spheres, collision="spheres"))

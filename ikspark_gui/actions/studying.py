@@ -9,16 +9,12 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
 from ikspark.errors import InputError
+from ikspark.formats.studies.pose_file import read_poses
+from ikspark.formats.studies.report import report_lines
+from ikspark.formats.studies.verdict_table import StudyRun, verdict_lines
+from ikspark.formats.text.files import write_atomically
 from ikspark.model.study import Table
-from ikspark.workbench.files import write_atomically
-from ikspark.workbench.studies import (
-    StudyRun,
-    blank_study,
-    read_poses,
-    report_lines,
-    slice_study,
-    verdict_lines,
-)
+from ikspark.queries.studies.first_study import blank_study, slice_study
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.scene_commands import add_target
 from ikspark_gui.session import Session

@@ -6,12 +6,13 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from ikspark.geometry.exact.placed_solids import Piece
+from ikspark.geometry.resting import drawn_extent, extent, joint_extent, piece_of
 from ikspark.model.items import Frame, Posture
 from ikspark.model.obstacles import Cuboid, Cylinder, Obstacle
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, invert, pose_matrix, vec3
-from ikspark.workbench.cell_geometry import Piece, drawn_extent, extent, joint_extent, piece_of
 from ikspark_gui import edits
 from ikspark_gui.edits import Selection
 

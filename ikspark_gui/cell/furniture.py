@@ -5,11 +5,11 @@ from itertools import product
 
 import numpy as np
 
+from ikspark.geometry.resting import extent, piece_of
 from ikspark.model.items import Posture
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, apply, vec3
-from ikspark.workbench.cell_geometry import extent, piece_of
 from ikspark_gui import edits
 from ikspark_gui.cell import names
 from ikspark_gui.cell.arranging import ROBOT, Body, floor_of

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ikspark.checking.collisions import colliding_pairs
+from ikspark.geometry.resting import joint_extent, least_gap, link_pieces, moved, piece_of, travel
 from ikspark.model.items import Frame, Posture
 from ikspark.model.obstacles import Attached, Obstacle
 from ikspark.model.robot import Robot
@@ -16,15 +18,6 @@ from ikspark.model.transforms import (
     perpendicular,
     pose_matrix,
     rotation_about,
-)
-from ikspark.workbench.cell_geometry import (
-    colliding_pairs,
-    joint_extent,
-    least_gap,
-    link_pieces,
-    moved,
-    piece_of,
-    travel,
 )
 from ikspark_gui import edits
 from ikspark_gui.cell import groups, names

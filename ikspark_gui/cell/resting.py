@@ -6,19 +6,12 @@ from typing import Literal
 
 import numpy as np
 
+from ikspark.geometry.exact.placed_solids import Piece
+from ikspark.geometry.resting import extent, joint_extent, level_spot, moved, piece_of, travel
 from ikspark.model.items import Frame, Posture
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, pose_matrix, quat_from_rotation, rotation_from_rpy
-from ikspark.workbench.cell_geometry import (
-    Piece,
-    extent,
-    joint_extent,
-    level_spot,
-    moved,
-    piece_of,
-    travel,
-)
 from ikspark_gui.cell.arranging import ROBOT, Body, floor_of
 from ikspark_gui.edits import Selection
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtGui import QFontDatabase
 
-from ikspark.workbench.files import write_atomically
+from ikspark.formats.text.files import write_atomically
 from ikspark_gui.actions.preparing import prepare
 from ikspark_gui.classroom.photographs import Photographer
 from ikspark_gui.lessons.guide import Guide

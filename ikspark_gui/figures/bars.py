@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPolygonF
 
 from ikspark.model.result import Result
 from ikspark.model.transforms import Array
-from ikspark.workbench.verdicts import JointTerm, joint_terms
+from ikspark.proof.reach_terms import JointTerm, joint_terms
 from ikspark_gui.figures.figure import RED, Figure
 from ikspark_gui.figures.printed import number, rounded_to_total
 from ikspark_gui.look import BASE_COLOR, faded, link_colors

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from ikspark.model.mechanism import mechanism_of
-from ikspark.workbench.solving import BlockState
+from ikspark.recovery.iterates import BlockState
 from ikspark_gui.figures.figure import BLUE, GREEN, ORANGE, Figure, corners
 from ikspark_gui.figures.printed import number
 

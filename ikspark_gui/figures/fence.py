@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter
 
 from ikspark.model.phrases import counted, length
 from ikspark.model.result import Result
-from ikspark.workbench.verdicts import CaseRange, case_ranges
+from ikspark.proof.case_ranges import CaseRange, case_ranges
 from ikspark_gui.figures.figure import GREEN, RED, corners
 from ikspark_gui.figures.landscape import JointPlane
 from ikspark_gui.figures.printed import number

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtGui import QPainter
 
 from ikspark.model.scene import Scene
-from ikspark.workbench.solving import Iterate
+from ikspark.recovery.iterates import Iterate
 from ikspark_gui.figures.figure import BLUE, GREEN, ORANGE, Figure
 from ikspark_gui.session import Session
 

@@ -11,7 +11,8 @@ from ikspark.model.options import Formulation
 from ikspark.model.phrases import length
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
-from ikspark.workbench.solving import Iterate, iterate
+from ikspark.queries.api import iterate
+from ikspark.recovery.iterates import Iterate
 from ikspark_gui.figures.arm import TargetFigure
 from ikspark_gui.figures.figure import BLUE, CIRCLE, GREEN, ORANGE, PURPLE, RED
 from ikspark_gui.plots.base import pen

@@ -8,8 +8,9 @@ from typing import Any
 import yaml
 
 from ikspark.errors import InputError
+from ikspark.formats.scenes.scene_file import scene_to_data
+from ikspark.formats.text.files import read_text, write_atomically
 from ikspark.model.scene import Scene
-from ikspark.workbench.files import read_text, scene_to_data, write_atomically
 from ikspark_gui.lessons.lesson_file import FORMAT, VERSION, bundled_lessons, lesson_from_text
 
 

@@ -5,11 +5,11 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ikspark.checking.collisions import colliding_spheres
 from ikspark.model.items import Item
 from ikspark.model.result import Result, Status
 from ikspark.model.scene import Scene
-from ikspark.workbench.solving import Iterate
-from ikspark.workbench.verdicts import colliding_spheres
+from ikspark.recovery.iterates import Iterate
 
 Range = tuple[float, float]
 

@@ -5,7 +5,8 @@ import re
 from functools import cache
 
 from ikspark.bundled import ASSETS
-from ikspark.workbench.files import parse_yaml, read_text
+from ikspark.formats.text.files import read_text
+from ikspark.formats.text.yaml_files import parse_yaml
 
 
 @cache

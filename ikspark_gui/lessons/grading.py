@@ -12,17 +12,11 @@ from typing import Any
 from tqdm import tqdm
 
 from ikspark.errors import IksparkError, InputError
+from ikspark.formats.exchange.tables import csv_text
+from ikspark.formats.scenes.scene_file import scene_from_data, scene_to_data
+from ikspark.formats.text.files import read_text, write_atomically
+from ikspark.formats.text.json_files import Place, line_of, parse_json
 from ikspark.model.scene import Scene
-from ikspark.workbench.files import (
-    Place,
-    csv_text,
-    line_of,
-    parse_json,
-    read_text,
-    scene_from_data,
-    scene_to_data,
-    write_atomically,
-)
 from ikspark_gui.lessons.lesson_file import bundled_lessons, find_lesson, load_lesson
 from ikspark_gui.lessons.marking import Mark, as_handed_in, mark
 from ikspark_gui.lessons.steps import Assignment

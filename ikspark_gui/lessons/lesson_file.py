@@ -13,18 +13,12 @@ from pydantic import TypeAdapter, ValidationError
 
 from ikspark.bundled import ASSETS
 from ikspark.errors import InputError
+from ikspark.formats.scenes.scene_file import examples, first_fault, scene_from_data
+from ikspark.formats.text.files import read_text
+from ikspark.formats.text.json_files import Place, parse_json
+from ikspark.formats.text.yaml_files import parse_yaml, yaml_line_of
 from ikspark.model.items import Item
 from ikspark.model.scene import Scene
-from ikspark.workbench.files import (
-    Place,
-    examples,
-    first_fault,
-    parse_json,
-    parse_yaml,
-    read_text,
-    scene_from_data,
-    yaml_line_of,
-)
 from ikspark_gui.lessons.glossary import bundled_glossary
 from ikspark_gui.lessons.marking import scene_of_trial
 from ikspark_gui.lessons.markup import blocks_of

@@ -8,7 +8,8 @@ from ikspark.model.options import Options
 from ikspark.model.phrases import counted
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
-from ikspark.workbench.solving import Iterate, iterate
+from ikspark.queries.api import iterate
+from ikspark.recovery.iterates import Iterate
 from ikspark_gui import edits
 from ikspark_gui.lessons.facts import Facts, unmet
 from ikspark_gui.lessons.steps import Assignment, Trial

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
-from ikspark.workbench.shapes import MESH_ENDINGS
+from ikspark.geometry.exact.mesh_files import MESH_ENDINGS
 from ikspark_gui.actions import arranging, scene_commands
 from ikspark_gui.actions.commands import Command
 from ikspark_gui.menus.parts import WindowParts

@@ -5,7 +5,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMenu
 
-from ikspark.workbench.files import ENDING, bundled_robots, imports
+from ikspark.formats.exchange import imports
+from ikspark.formats.robots.loading import bundled_robots
+from ikspark.formats.scenes.run_file import ENDING
 from ikspark_gui.actions.commands import Command
 from ikspark_gui.actions.dialogs import ROBOT_FILES
 from ikspark_gui.menus.export_menu import fill_export

@@ -8,8 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressDialog
 
 from ikspark.errors import IksparkError
+from ikspark.formats.exchange.tables import csv_text
+from ikspark.formats.text.files import write_atomically
 from ikspark.model.phrases import counted
-from ikspark.workbench.files import csv_text, write_atomically
 from ikspark_gui.classroom.lecture_notes import LectureNotes
 from ikspark_gui.classroom.step_dialog import StepDialog
 from ikspark_gui.lessons.lesson_file import bundled_lessons

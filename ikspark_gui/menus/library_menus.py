@@ -5,7 +5,8 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QMenu, QTextBrowser, QVBoxLayout
 
-from ikspark.workbench.files import GALLERY, example_titles
+from ikspark.formats.robots.loading import GALLERY
+from ikspark.formats.scenes.scene_file import example_titles
 from ikspark_gui.actions.commands import Command
 from ikspark_gui.lessons.glossary import bundled_glossary
 from ikspark_gui.lessons.lesson_file import bundled_lessons, bundled_plans, lesson_title

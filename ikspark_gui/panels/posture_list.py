@@ -14,9 +14,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QCheckBox, QDockWidget, QFrame, QScrollArea, QWidget
 
+from ikspark.checking.quality import dexterities, limit_margin
 from ikspark.model.phrases import counted, length
-from ikspark.workbench.postures import Candidate, is_same_posture
-from ikspark.workbench.quality import dexterities, limit_margin
+from ikspark.queries.postures.choices import Candidate, is_same_posture
 from ikspark_gui.look import COLLISION_COLOR, STATUS_COLORS, WARNING_COLOR, faded, mixed
 from ikspark_gui.panels.self_motion import SelfMotionBox
 from ikspark_gui.plots.base import pen

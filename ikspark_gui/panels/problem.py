@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from ikspark.workbench.solving import Iterate
+from ikspark.recovery.iterates import Iterate
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.form import Form
 from ikspark_gui.widgets.formula import Formula

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 
 from ikspark.model.phrases import counted, length
 from ikspark.model.result import Proof, Remedy
-from ikspark.workbench.verdicts import CaseOutline
+from ikspark.proof.outline import CaseOutline
 from ikspark_gui.actions import scene_commands
 from ikspark_gui.figures.bars import ReachBars
 from ikspark_gui.figures.printed import number

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from ikspark.conic.backends import installed_backends
 from ikspark.model.options import RANGES
-from ikspark.workbench.solving import installed_backends
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.form import Form
 from ikspark_gui.widgets.live import FormPanel

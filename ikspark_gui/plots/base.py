@@ -12,7 +12,7 @@ from PySide6.QtCore import QPoint, QRectF, QSize, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetrics, QGuiApplication, QPainter, QPen
 
 from ikspark.model.transforms import Array
-from ikspark.workbench.solving import Iterate
+from ikspark.recovery.iterates import Iterate
 from ikspark_gui.edits import Selection
 from ikspark_gui.look import RESTART_COLOR, Look, faded
 from ikspark_gui.plots.offer import PlayOffer, why_no_iterations

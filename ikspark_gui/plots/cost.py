@@ -4,7 +4,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFontMetrics
 
-from ikspark.workbench.solving import Iterate
+from ikspark.recovery.iterates import Iterate
 from ikspark_gui.look import RIVAL_COLOR
 from ikspark_gui.plots.base import IterationPlot, Table, decades, fitting, log10, pen
 from ikspark_gui.session import Session

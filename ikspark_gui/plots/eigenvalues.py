@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from ikspark.model.transforms import Array
-from ikspark.workbench.solving import Iterate
+from ikspark.recovery.iterates import Iterate
 from ikspark_gui.look import COLLISION_COLOR, faded, link_colors
 from ikspark_gui.plots.base import IterationPlot, Table, decades, log10, pen
 from ikspark_gui.session import Session

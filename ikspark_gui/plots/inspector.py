@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.transforms import Array, nearest_rotation, rotation_from_rpy
-from ikspark.workbench.solving import BlockState
+from ikspark.recovery.iterates import BlockState
 from ikspark_gui import edits
 from ikspark_gui.look import AXIS_COLORS, faded, link_colors
 from ikspark_gui.plots.base import Table, fitting, pen

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
-from ikspark.workbench.postures import CHOSEN
+from ikspark.queries.postures.choices import CHOSEN
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.text import button, plain_label
 

@@ -62,10 +62,15 @@ def _graphics_facts(graphics: Graphics | str) -> dict[str, str]:
 # A broken installation is when diagnostics are needed most, so these two survive one.
 def _library_facts() -> dict[str, str]:
     try:
-        from ikspark.workbench.installation import local_solver_cache
+        from ikspark.local.compilation import cache_folder
     except Exception as error:
         return {"The library": f"cannot be loaded ({error})"}
-    return {"Compiled solver's cache": local_solver_cache()}
+    folder, is_temporary = cache_folder()
+    if folder is None:
+        cache = "none can be written, so the local solver runs uncompiled"
+    else:
+        cache = f"{folder} (for this run only)" if is_temporary else str(folder)
+    return {"Compiled solver's cache": cache}
 
 
 def _folder_facts() -> dict[str, str]:

@@ -7,9 +7,9 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
+from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.model.phrases import length
 from ikspark.model.transforms import Array, apply
-from ikspark.workbench.shapes import Polyhedron
 from ikspark_gui.look import AXIS_COLORS, COLLISION_COLOR, faded, link_colors, region_color
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.camera import Camera

@@ -7,12 +7,13 @@ from collections.abc import Iterable
 import numpy as np
 from PySide6.QtGui import QColor
 
+from ikspark.geometry.approximate.sphere_model import sphere_centres
+from ikspark.geometry.collision_model import collision_model, spheres_of
+from ikspark.messages.wording import targets_of
 from ikspark.model.result import Proof, Remedy
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Vec3, apply, cross, perpendicular
-from ikspark.workbench.quality import targets_of
-from ikspark.workbench.shapes import collision_model, sphere_centres, spheres_of
-from ikspark.workbench.verdicts import Side
+from ikspark.proof.outline import Side
 from ikspark_gui.assignment import assignment_of
 from ikspark_gui.look import COLLISION_COLOR, POINT_COLOR, REMEDY_COLOR, link_colors, region_color
 from ikspark_gui.session import Session

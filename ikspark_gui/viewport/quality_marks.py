@@ -2,14 +2,9 @@
 
 import numpy as np
 
+from ikspark.checking.approach import Approach, nearest_approach, without_self_collision
+from ikspark.checking.quality import Dexterity, dexterities
 from ikspark.model.phrases import length
-from ikspark.workbench.quality import (
-    Approach,
-    Dexterity,
-    dexterities,
-    nearest_approach,
-    without_self_collision,
-)
 from ikspark_gui.look import CLEARANCE_COLOR, COLLISION_COLOR, ELLIPSOID_COLOR
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.annotations import Annotator

@@ -4,8 +4,9 @@ import numpy as np
 import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
+from ikspark.geometry.approximate.polyhedra import Polyhedron
+from ikspark.geometry.approximate.sphere_model import sphere_centres
 from ikspark.model.transforms import Array, cross, perpendicular
-from ikspark.workbench.shapes import Polyhedron, sphere_centres
 from ikspark_gui.look import region_color
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.actors import Actor, paint_points, rgb, segments

@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtGui import QColor
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
+from ikspark.checking.collisions import colliding_pairs
 from ikspark.model.items import Posture
 from ikspark.model.transforms import Array, apply
-from ikspark.workbench.quality import colliding_pairs
 from ikspark_gui.look import COLLISION_COLOR, REMEDY_COLOR, RIVAL_COLOR, faded, link_colors
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.actors import AMBIENT, Actor, pick_actor, rgb

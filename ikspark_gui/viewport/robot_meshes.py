@@ -8,17 +8,12 @@ import numpy as np
 import pyvista as pv
 
 from ikspark.errors import InputError
+from ikspark.geometry.exact.meshes import Triangles, is_bare, shape_triangles, stand_ins
+from ikspark.geometry.exact.primitives import revolved
+from ikspark.geometry.exact.robot_shapes import collision_shapes
 from ikspark.model.items import Posture
 from ikspark.model.robot import Robot, Shape
 from ikspark.model.transforms import Array, apply
-from ikspark.workbench.shapes import (
-    Triangles,
-    collision_shapes,
-    is_bare,
-    revolved,
-    shape_triangles,
-    stand_ins,
-)
 
 _TRIANGLE_BUDGET = 60_000  # for the whole robot; about 25 frames a second with no GPU
 _COARSE_BUDGET = 3_000  # for a shadow or a ghost, of which a dozen may be in sight

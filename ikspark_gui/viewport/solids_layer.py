@@ -10,12 +10,13 @@ import pyvista as pv
 from PySide6.QtGui import QColor
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
+from ikspark.geometry.exact.meshes import Triangles, shape_triangles
+from ikspark.geometry.exact.solids import obstacle_solid
+from ikspark.geometry.resting import level_spot, piece_of
 from ikspark.model.items import Frame
 from ikspark.model.obstacles import Cuboid, Mesh, Obstacle
 from ikspark.model.robot import Shape
 from ikspark.model.transforms import Array, pose_matrix, vec3
-from ikspark.workbench.cell_geometry import level_spot, piece_of
-from ikspark.workbench.shapes import Triangles, obstacle_solid, shape_triangles
 from ikspark_gui.cell.resting import DOWN
 from ikspark_gui.edits import Selection
 from ikspark_gui.look import COLLISION_COLOR, mixed

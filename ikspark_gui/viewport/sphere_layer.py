@@ -5,9 +5,10 @@ import pyvista as pv
 from PySide6.QtGui import QColor
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
+from ikspark.checking.collisions import colliding_spheres
+from ikspark.geometry.approximate.sphere_model import sphere_centres
+from ikspark.geometry.collision_model import spheres_of
 from ikspark.model.transforms import Array
-from ikspark.workbench.shapes import sphere_centres, spheres_of
-from ikspark.workbench.verdicts import colliding_spheres
 from ikspark_gui.assignment import assignment_of
 from ikspark_gui.look import COLLISION_COLOR, link_colors, region_color
 from ikspark_gui.session import Session

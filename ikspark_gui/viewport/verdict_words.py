@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass
 
+from ikspark.checking.quality import LimitMargin, dexterities, limit_margin
+from ikspark.messages.wording import for_the_window
 from ikspark.model.phrases import counted, length
 from ikspark.model.result import Result
-from ikspark.workbench.quality import LimitMargin, dexterities, for_the_window, limit_margin
-from ikspark.workbench.solving import Iterate
+from ikspark.recovery.iterates import Iterate
 from ikspark_gui.look import STATUS_COLORS, status_color
 from ikspark_gui.session import Session
 

@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ikspark.geometry.resting import solid_links
 from ikspark.model.scene import NamePair
-from ikspark.workbench.cell_geometry import solid_links
 from ikspark_gui import edits
 from ikspark_gui.cell import groups, names
 from ikspark_gui.edits import Selection

@@ -129,7 +129,7 @@ def test_diagnostics_need_no_display_and_do_not_name_the_user(monkeypatch, capsy
     assert command.main(["--info"]) == 0
     text = capsys.readouterr().out
     assert "There is no display." in text and f"QT_PLUGIN_PATH=~{os.sep}plugins" in text
-    monkeypatch.setitem(sys.modules, "ikspark.workbench.installation", None)
+    monkeypatch.setitem(sys.modules, "ikspark.local.compilation", None)
     assert "The library: cannot be loaded" in diagnostics("There is no display.")
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ikspark.geometry.resting import level_spot, piece_of
 from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Obstacle
 from ikspark.model.transforms import Array, vec3
-from ikspark.workbench.cell_geometry import level_spot, piece_of
 from ikspark_gui.cell.arranging import floor_of
 from ikspark_gui.edits import Kind
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator

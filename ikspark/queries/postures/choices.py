@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from ikspark.checking.approach import nearest_approach, without_self_collision
 from ikspark.checking.collisions import clearance_of
 from ikspark.checking.completeness import width_in_words
 from ikspark.checking.posture import check_posture
@@ -22,7 +23,6 @@ from ikspark.queries.postures import completeness, listing
 from ikspark.queries.postures import self_motion as tracing
 from ikspark.queries.results import solved_result, with_figures
 from ikspark.recovery.budget import Stopped
-from ikspark.workbench.quality import nearest_approach, without_self_collision
 
 Cancelled = Callable[[], bool]
 Stretch = Literal["free", "limit", "collision"]

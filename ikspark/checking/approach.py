@@ -1,34 +1,17 @@
-"""How good a posture is, and where it comes nearest a collision, for the window."""
+"""Where a posture comes nearest a collision."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ikspark.checking.collisions import colliding_pairs, least_gap, worst_collision
-from ikspark.checking.quality import Dexterity, LimitMargin, dexterities, limit_margin
+from ikspark.checking.collisions import least_gap, worst_collision
 from ikspark.geometry.approximate.sphere_model import sphere_centres
 from ikspark.geometry.collision_model import collision_model
 from ikspark.geometry.exact.placed_solids import Placed
-from ikspark.messages.remarks import joints_past_soft_limits
-from ikspark.messages.wording import for_the_window, targets_of
 from ikspark.model.items import Posture
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, apply
-
-__all__ = [
-    "Approach",
-    "Dexterity",
-    "LimitMargin",
-    "colliding_pairs",
-    "dexterities",
-    "for_the_window",
-    "joints_past_soft_limits",
-    "limit_margin",
-    "nearest_approach",
-    "targets_of",
-    "without_self_collision",
-]
 
 _OVERLAP = 1e-4  # metres by which spheres may overlap under the loosest method
 _TOUCHING = 1e-6  # metres; below it FCL's nearest points may lie anywhere on the faces that meet
