@@ -19,10 +19,10 @@ import ikspark
 from benchmarks import cases
 from benchmarks.report import table
 from ikspark import Result, Scene
+from ikspark.api.answering import start_job
+from ikspark.api.dragging import drag_step
 from ikspark.conic.clarabel_backend import cone_of, our_settings
 from ikspark.model.transforms import vec3
-from ikspark.queries.answering import start_job
-from ikspark.queries.dragging import drag_step
 from ikspark.recovery import rank_steps
 from ikspark.relaxation.parts import parts_of
 from ikspark.relaxation.problem import Problem

@@ -3,6 +3,8 @@
 The names in `__all__` are the public interface; every submodule is internal.
 """
 
+from ikspark.api.calls import iterate, solve, solve_many
+from ikspark.api.cvxpy_relaxation import to_cvxpy
 from ikspark.errors import IksparkError, InputError
 from ikspark.formats.exchange.exports import export
 from ikspark.formats.robots.loading import load_robot
@@ -15,11 +17,9 @@ from ikspark.model.result import Remedy, Result
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark.model.study import Grid, Study, StudyPose, Surface, Table
-from ikspark.queries.api import iterate, solve, solve_many
-from ikspark.queries.cvxpy_relaxation import to_cvxpy
-from ikspark.queries.studies.placement import Placement, place_base
-from ikspark.queries.studies.verdicts import run_study
 from ikspark.recovery.iterates import Iterate
+from ikspark.studies.placement import Placement, place_base
+from ikspark.studies.verdicts import run_study
 from ikspark.verification.stored_certificates import verify
 
 __version__ = "0.1.0"

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from ikspark.model.items import Posture
 from ikspark.model.scene import Scene
-from ikspark.queries.postures.choices import (
+from ikspark.postures.choices import (
     Candidate,
     Listing,
     SelfMotion,

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from PySide6.QtCore import QObject, QSettings, Signal
 
+from ikspark.api.dragging import kept_verdict
 from ikspark.errors import IksparkError
 from ikspark.formats.scenes.run_file import Recording
 from ikspark.formats.scenes.scene_file import load_scene
@@ -15,8 +16,7 @@ from ikspark.model.items import Posture
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
-from ikspark.queries.dragging import kept_verdict
-from ikspark.queries.postures.choices import verdict_on
+from ikspark.postures.choices import verdict_on
 from ikspark.recovery.iterates import Iterate
 from ikspark_gui import edits
 from ikspark_gui.document import Document

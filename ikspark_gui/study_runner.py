@@ -13,13 +13,13 @@ from ikspark.model.items import Frame
 from ikspark.model.scene import Scene
 from ikspark.model.study import Study, StudyPose
 from ikspark.model.transforms import NO_TURN, ORIGIN
-from ikspark.queries.studies.findings import UNCHECKED, UNDECIDED, Findings
-from ikspark.queries.studies.layouts import Layout, coarse_to_fine, layout_of
-from ikspark.queries.studies.placement import BaseSearch, FloorMap, Rectangle
-from ikspark.queries.studies.process_pool import usable_cores
-from ikspark.queries.studies.proved_area import ProvedArea
-from ikspark.queries.studies.verdicts import Judge, MeasuringJudge, cell_of, scene_at, without_poses
-from ikspark.queries.studies.workers import Processes
+from ikspark.studies.findings import UNCHECKED, UNDECIDED, Findings
+from ikspark.studies.layouts import Layout, coarse_to_fine, layout_of
+from ikspark.studies.placement import BaseSearch, FloorMap, Rectangle
+from ikspark.studies.process_pool import usable_cores
+from ikspark.studies.proved_area import ProvedArea
+from ikspark.studies.verdicts import Judge, MeasuringJudge, cell_of, scene_at, without_poses
+from ikspark.studies.workers import Processes
 from ikspark_gui import edits
 from ikspark_gui.document import Document
 from ikspark_gui.tasks import Tasks

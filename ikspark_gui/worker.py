@@ -7,12 +7,12 @@ from typing import Any, cast
 
 from PySide6.QtCore import QThread, Signal
 
+from ikspark.api.answering import explained, start_job, stream
+from ikspark.api.dragging import confirmed, drag_step
 from ikspark.model.result import Remedy, Result
 from ikspark.model.scene import Scene
 from ikspark.proof.kept_proofs import KeptProofs
 from ikspark.proof.outline import CaseOutline, outline_of
-from ikspark.queries.answering import explained, start_job, stream
-from ikspark.queries.dragging import confirmed, drag_step
 from ikspark.recovery.iterates import Iterate
 from ikspark.solver.job import Memory
 from ikspark_gui.scheduler import Mode

@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 import ikspark
 from ikspark.local.compilation import compile_now
-from ikspark.recovery.budget import Budget
+from ikspark.model.budget import Budget
 
 os.environ["QT_API"] = "pyside6"
 os.environ.pop("QT_QPA_PLATFORM", None)

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from ikspark.api.calls import solve
 from ikspark.errors import IksparkError, InputError
 from ikspark.formats.exchange.exports import export, export_ending, export_postures, postures_of
 from ikspark.formats.exchange.imports import import_start
@@ -26,8 +27,7 @@ from ikspark.model.options import Options
 from ikspark.model.result import Result
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
-from ikspark.queries.api import solve
-from ikspark.queries.motions.timing import check_pace
+from ikspark.motions.timing import check_pace
 
 _EXIT_STATUS = {"solved": 0, "closest": 0, "infeasible": 1, "undecided": 1, "error": 2}
 
@@ -79,7 +79,7 @@ def _reports(arguments: Namespace, options: dict[str, Any]) -> Iterator[_Report]
     if arguments.jobs == 1:
         yield from map(work, arguments.scenes)
         return
-    from ikspark.queries.studies.process_pool import process_pool
+    from ikspark.studies.process_pool import process_pool
 
     pool = process_pool(min(arguments.jobs, len(arguments.scenes)))
     try:

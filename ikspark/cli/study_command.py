@@ -31,12 +31,12 @@ from ikspark.model.result import Result
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark.model.study import Study, StudyPose
-from ikspark.queries.studies.findings import SOLVED, Findings
-from ikspark.queries.studies.layouts import Layout, layout_of
-from ikspark.queries.studies.placement import BaseSearch, FloorMap, checked_rectangle
-from ikspark.queries.studies.process_pool import usable_cores
-from ikspark.queries.studies.verdicts import Judge, cell_of, study_and_poses, without_poses
-from ikspark.queries.studies.workers import Workers, workers_for
+from ikspark.studies.findings import SOLVED, Findings
+from ikspark.studies.layouts import Layout, layout_of
+from ikspark.studies.placement import BaseSearch, FloorMap, checked_rectangle
+from ikspark.studies.process_pool import usable_cores
+from ikspark.studies.verdicts import Judge, cell_of, study_and_poses, without_poses
+from ikspark.studies.workers import Workers, workers_for
 
 _POSES_FOR_A_PROCESS = 100  # fewer are done before another process has started
 _FAILURES_LISTED = 20

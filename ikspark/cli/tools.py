@@ -6,6 +6,7 @@ from argparse import Namespace
 from typing import Any
 
 from ikspark.checking.certificates import checker_source
+from ikspark.editing.first_scene import first_scene
 from ikspark.errors import InputError
 from ikspark.formats.robots.loading import bundled_robots, load_robot
 from ikspark.formats.robots.xacro_files import parse_arguments
@@ -18,7 +19,6 @@ from ikspark.formats.scenes.scene_file import (
 )
 from ikspark.formats.text.files import read_bytes, write_atomically
 from ikspark.model.robot import Robot
-from ikspark.queries.first_scene import first_scene
 from ikspark.verification.stored_answers import recheck_answer
 
 

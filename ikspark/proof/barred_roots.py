@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ikspark.model.budget import Budget
 from ikspark.model.conditions import pinned_bodies
 from ikspark.model.transforms import Array
 from ikspark.proof.claim import Case, Claim
@@ -10,7 +11,6 @@ from ikspark.proof.dual_program import close_case
 from ikspark.proof.roots import Root
 from ikspark.proof.splits import BesideBox, InnerBall
 from ikspark.proof.trees import Branch, Tree
-from ikspark.recovery.budget import Budget
 
 _SAMPLES = 40  # of a case, at the ends and the middles of its ranges
 _FAR = 1e3  # stands for a range with no end

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Generator
 from typing import TypeVar
 
+from ikspark.model.budget import Budget
 from ikspark.model.result import Certificate
 from ikspark.model.transforms import Array
 from ikspark.proof.case_steps import CaseStep, rank_step
@@ -14,7 +15,6 @@ from ikspark.proof.dual_program import Bound, close_case
 from ikspark.proof.refutation import claim_of
 from ikspark.proof.splits import AtValue, OneTurn, Split
 from ikspark.proof.trees import DEEPEST, Branch, Tree, certificate_of_tree
-from ikspark.recovery.budget import Budget
 from ikspark.recovery.relaxed_program import Steps, Watchable
 from ikspark.relaxation.parts import Part
 

@@ -6,9 +6,9 @@ import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 
+from ikspark.model.budget import Budget
 from ikspark.proof.claim import Case, Claim
 from ikspark.proof.dual_program import Bound, close_case
-from ikspark.recovery.budget import Budget
 
 _MOST_HELPERS = 3  # more would only queue for the GIL
 

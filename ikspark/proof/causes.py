@@ -4,10 +4,10 @@ from contextlib import suppress
 
 from ikspark.checking import exact_checker
 from ikspark.checking.certificates import exact_bounds
+from ikspark.model.budget import Budget, Stopped
 from ikspark.model.result import Certificate
 from ikspark.proof.claim import Claim
 from ikspark.proof.dual_program import Bound, DualProgram
-from ikspark.recovery.budget import Budget, Stopped
 
 _KEPT = 1e-3  # a pared proof keeps this surplus, or else half of the one it had
 

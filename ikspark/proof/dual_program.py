@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from ikspark.conic.program import Constraint, Program
+from ikspark.model.budget import Budget
 from ikspark.model.measures import Measures
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array
 from ikspark.proof.claim import Case, Claim, Node
 from ikspark.proof.joint_inequalities import FORCE, GEAR, MU, OWN, H, figures_of, inequality_of
-from ikspark.recovery.budget import Budget
 from ikspark.recovery.rank_steps import HARD
 
 _DIGITS = 10

@@ -14,6 +14,7 @@ import numpy as np
 
 from ikspark.checking.completeness import WIDEST, fenced_variables
 from ikspark.errors import InputError
+from ikspark.model.budget import Budget
 from ikspark.model.result import Certificate
 from ikspark.model.transforms import Array
 from ikspark.proof.barred_roots import BarredRoots
@@ -25,7 +26,6 @@ from ikspark.proof.roots import Polish, Root, Roots
 from ikspark.proof.splits import FULL_TURN, AtValues, OneTurn
 from ikspark.proof.trees import DEEPEST, Branch, Listed, Tree, written_certificate
 from ikspark.proof.viewpoints import Cleared, Viewpoints
-from ikspark.recovery.budget import Budget
 from ikspark.recovery.relaxed_program import Steps
 from ikspark.relaxation.parts import Part
 

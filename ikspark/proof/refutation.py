@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ikspark.model.budget import Budget
 from ikspark.model.result import Certificate
 from ikspark.proof.causes import checked_leaf, droppable_limits, pared
 from ikspark.proof.claim import Claim, claim_about, seen_from
@@ -9,7 +10,6 @@ from ikspark.proof.collision_splits import CollisionSplits
 from ikspark.proof.dual_program import DualProgram, close_case
 from ikspark.proof.fixed_links import leaves_at_fixed_links
 from ikspark.proof.trees import Branch, certificate_of_tree
-from ikspark.recovery.budget import Budget
 from ikspark.relaxation.parts import Part
 
 _MOST_FRAMES = 4

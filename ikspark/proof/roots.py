@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ikspark.checking.completeness import WIDEST
+from ikspark.model.budget import Budget
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array
 from ikspark.proof.case_steps import CaseStep, rank_step
 from ikspark.proof.claim import Case, Claim
 from ikspark.proof.dual_program import DualProgram
-from ikspark.recovery.budget import Budget
 from ikspark.recovery.relaxed_program import Steps
 from ikspark.relaxation.parts import Part
 

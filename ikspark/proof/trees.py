@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 from ikspark import limits
 from ikspark.checking.statement_solids import StatementSolids
+from ikspark.model.budget import Budget, Stopped
 from ikspark.model.items import Posture
 from ikspark.model.result import Certificate
 from ikspark.proof.causes import droppable_limits
 from ikspark.proof.claim import Case, Claim, Node
 from ikspark.proof.dual_program import close_case
 from ikspark.proof.splits import AtValue, BesideBox, OneTurn, Solids, Split
-from ikspark.recovery.budget import Budget, Stopped
 
 DEEPEST = limits.NESTING // 2 - 5  # of a tree, each of whose levels is an object in a list
 _MOST_PARED_LEAVES = 14  # paring solves each leaf again for each limit

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ikspark.checking.certificates import Node
+from ikspark.model.budget import Budget
 from ikspark.model.conditions import pinned_bodies
 from ikspark.model.measures import Measures
 from ikspark.proof.claim import Case, Claim, seen_from
 from ikspark.proof.dual_program import DualProgram
 from ikspark.proof.stretching import stretched_leaf
-from ikspark.recovery.budget import Budget
 
 GLANCE, _LOOK, STARE = 6.0, 9.0, 22.0  # efforts, in solves of the loose program
 _WIDTH_CLASSES = (0.25, 1.2, 4.0)  # radians or metres: cases are alike if their ranges are

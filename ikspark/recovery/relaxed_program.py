@@ -8,10 +8,10 @@ import numpy as np
 
 from ikspark.conic.affine import Affine
 from ikspark.conic.program import Constraint, Program, Solution, Solver
+from ikspark.model.budget import Budget
 from ikspark.model.items import Sphere
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array
-from ikspark.recovery.budget import Budget
 from ikspark.recovery.iterates import BlockState, Phase
 from ikspark.recovery.rounding import round_point
 from ikspark.relaxation.blocks import RESIDUAL, SLACK

@@ -7,9 +7,9 @@ import numpy as np
 
 from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.geometry.approximate.surroundings import SphereArrays
+from ikspark.model.budget import Budget
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array
-from ikspark.recovery.budget import Budget
 from ikspark.recovery.relaxed_program import Relaxed
 from ikspark.relaxation.free_space import FreeSpace
 from ikspark.relaxation.lift import Lift

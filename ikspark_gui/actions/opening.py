@@ -7,9 +7,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from ikspark.editing.first_scene import first_scene
 from ikspark.formats.scenes.run_file import Recording
 from ikspark.model.scene import Scene
-from ikspark.queries.first_scene import first_scene
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.importing import Importer
 from ikspark_gui.actions.preparing import prepare

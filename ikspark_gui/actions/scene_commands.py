@@ -19,7 +19,7 @@ from ikspark.model.result import Remedy
 from ikspark.model.robot import Density
 from ikspark.model.suggestions import target_at, tip_links
 from ikspark.model.transforms import pose_matrix
-from ikspark.queries.motions.following import tool_targets
+from ikspark.motions.following import tool_targets
 from ikspark_gui import edits
 from ikspark_gui.cell import names
 from ikspark_gui.edits import Kind

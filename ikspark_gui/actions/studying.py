@@ -14,7 +14,7 @@ from ikspark.formats.studies.report import report_lines
 from ikspark.formats.studies.verdict_table import StudyRun, verdict_lines
 from ikspark.formats.text.files import write_atomically
 from ikspark.model.study import Table
-from ikspark.queries.studies.first_study import blank_study, slice_study
+from ikspark.studies.first_study import blank_study, slice_study
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.scene_commands import add_target
 from ikspark_gui.session import Session

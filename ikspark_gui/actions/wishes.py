@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ikspark.editing.first_scene import first_scene
 from ikspark.formats.robots.loading import GALLERY, is_robot_name, load_robot
 from ikspark.formats.scenes.run_file import ENDING, Recording, load_run
 from ikspark.formats.scenes.scene_file import examples, read_scene
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
-from ikspark.queries.first_scene import first_scene
 from ikspark_gui.actions import gallery
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPolygonF
 
+from ikspark.api.calls import iterate
 from ikspark.model.options import Formulation
 from ikspark.model.phrases import length
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
-from ikspark.queries.api import iterate
 from ikspark.recovery.iterates import Iterate
 from ikspark_gui.figures.arm import TargetFigure
 from ikspark_gui.figures.figure import BLUE, CIRCLE, GREEN, ORANGE, PURPLE, RED

@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QLabel
 
 from ikspark.model.items import Frame
-from ikspark.queries.studies.first_study import on_the_table
-from ikspark.queries.studies.placement import Rectangle, rectangle_around
+from ikspark.studies.first_study import on_the_table
+from ikspark.studies.placement import Rectangle, rectangle_around
 from ikspark_gui.session import Session
 from ikspark_gui.study_edits import move_base
 from ikspark_gui.viewport.annotations import HIGHLIGHT

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from ikspark.model.transforms import Array
-from ikspark.queries.studies.findings import SOLVED, STATUSES, UNCHECKED, UNDECIDED
+from ikspark.studies.findings import SOLVED, STATUSES, UNCHECKED, UNDECIDED
 from ikspark_gui.look import Look
 from ikspark_gui.study_runner import Results
 from ikspark_gui.viewport.study_layer import draw_marks

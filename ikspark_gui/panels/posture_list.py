@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QCheckBox, QDockWidget, QFrame, QScrollArea, QWidg
 
 from ikspark.checking.quality import dexterities, limit_margin
 from ikspark.model.phrases import counted, length
-from ikspark.queries.postures.choices import Candidate, is_same_posture
+from ikspark.postures.choices import Candidate, is_same_posture
 from ikspark_gui.look import COLLISION_COLOR, STATUS_COLORS, WARNING_COLOR, faded, mixed
 from ikspark_gui.panels.self_motion import SelfMotionBox
 from ikspark_gui.plots.base import pen

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ikspark.queries.studies.findings import UNDECIDED
+from ikspark.studies.findings import UNDECIDED
 from ikspark_gui.actions.commands import Commands
 from ikspark_gui.edits import Selection
 from ikspark_gui.panels.base_search import BaseSearchPanel

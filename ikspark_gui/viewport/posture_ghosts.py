@@ -3,7 +3,7 @@
 from PySide6.QtGui import QColor
 
 from ikspark.model.items import Posture
-from ikspark.queries.postures.choices import Candidate
+from ikspark.postures.choices import Candidate
 from ikspark_gui.look import COLLISION_COLOR, faded
 from ikspark_gui.posture_choices import Progress
 from ikspark_gui.session import Session

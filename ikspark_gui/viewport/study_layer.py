@@ -13,10 +13,10 @@ from ikspark.model.items import Frame
 from ikspark.model.scene import Scene
 from ikspark.model.study import Grid
 from ikspark.model.transforms import Array, apply, invert, vec3
-from ikspark.queries.studies.base_trials import base_at
-from ikspark.queries.studies.findings import INFEASIBLE, SOLVED, UNCHECKED, UNDECIDED
-from ikspark.queries.studies.first_study import foot_height
-from ikspark.queries.studies.placement import FloorMap, Rectangle
+from ikspark.studies.base_trials import base_at
+from ikspark.studies.findings import INFEASIBLE, SOLVED, UNCHECKED, UNDECIDED
+from ikspark.studies.first_study import foot_height
+from ikspark.studies.placement import FloorMap, Rectangle
 from ikspark_gui.cell.resting import reach_of
 from ikspark_gui.edits import Selection
 from ikspark_gui.look import COLLISION_COLOR, faded

@@ -5,7 +5,7 @@ from itertools import groupby
 import numpy as np
 
 from ikspark.model.transforms import Array, apply, invert
-from ikspark.queries.postures.choices import SelfMotion, swung_target
+from ikspark.postures.choices import SelfMotion, swung_target
 from ikspark_gui import edits
 from ikspark_gui.edits import Selection
 from ikspark_gui.look import SWING_COLORS

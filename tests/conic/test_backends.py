@@ -10,9 +10,9 @@ from robots import FORMULATIONS, miss, moved
 
 import ikspark
 from benchmarks import cases
+from ikspark.api.answering import start_job
 from ikspark.conic import backends
 from ikspark.conic.backends import open_solver
-from ikspark.queries.answering import start_job
 from ikspark.relaxation.elastic import elastic_cost
 from ikspark.relaxation.parts import parts_of
 from ikspark.relaxation.problem import Problem

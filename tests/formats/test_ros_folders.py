@@ -8,9 +8,9 @@ from formats.ros_files import ENDS, XACRO, lever, manifest
 import ikspark
 from ikspark import InputError
 from ikspark.cli.main import main
+from ikspark.editing.first_scene import first_scene
 from ikspark.formats.exchange.imports import import_exempt_pairs, import_start
 from ikspark.geometry.collision_model import exempt_pairs_of
-from ikspark.queries.first_scene import first_scene
 
 SRDF = """<robot name="lever">
   <virtual_joint name="anchor" type="floating" parent_frame="world" child_link="base"/>

@@ -18,7 +18,7 @@ import ikspark
 from ikspark import Cuboid, Frame, InputError, Scene, Sphere, Target, Waypoint
 from ikspark.formats.exchange.exports import export_postures, postures_of
 from ikspark.formats.exchange.imports import import_start
-from ikspark.queries.motions.timing import DEVIATION, timed
+from ikspark.motions.timing import DEVIATION, timed
 
 ROD = flat_arm([0.4, 0.3, 0.2])
 

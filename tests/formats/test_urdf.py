@@ -11,9 +11,9 @@ from robots import ARM, from_text
 
 import ikspark
 from ikspark import InputError, limits
+from ikspark.editing.first_scene import first_scene
 from ikspark.formats.robots.loading import GALLERY
 from ikspark.geometry.exact.meshes import link_triangles
-from ikspark.queries.first_scene import first_scene
 
 BOX = '<box size="0.1 0.1 0.1"/>'
 XACRO = """<robot name="x" xmlns:xacro="http://www.ros.org/wiki/xacro">

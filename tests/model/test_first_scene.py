@@ -4,8 +4,8 @@ import pytest
 from robots import from_text
 
 import ikspark
+from ikspark.editing.first_scene import first_scene
 from ikspark.model.suggestions import tip_links
-from ikspark.queries.first_scene import first_scene
 
 
 def robot_of(*chains):

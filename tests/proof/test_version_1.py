@@ -5,7 +5,7 @@ import pytest
 from robots import FORMULATIONS
 
 import ikspark
-from ikspark.queries.answering import start_job
+from ikspark.api.answering import start_job
 from ikspark.relaxation.elastic import proved_bound
 from ikspark.relaxation.parts import parts_of
 from ikspark.relaxation.problem import Problem

@@ -18,10 +18,10 @@ from robots import (
 
 import ikspark
 from ikspark import Cuboid, Scene, Sphere, Target
+from ikspark.api.answering import start_job, stream
 from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.geometry.approximate.sphere_model import robot_spheres, sphere_centres
 from ikspark.geometry.collision_model import spheres_of
-from ikspark.queries.answering import start_job, stream
 from ikspark.solver.job import Memory
 
 

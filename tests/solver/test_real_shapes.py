@@ -14,14 +14,14 @@ from snug_scenes import SnugScene, pose_at
 
 import ikspark
 from ikspark import Attached, Ball, Cuboid, Cylinder, Mesh, Scene, Sphere, Target, Tolerance
+from ikspark.api.answering import solve_job, start_job
+from ikspark.api.dragging import kept_verdict
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.local.descent import LocalSolver
+from ikspark.model.budget import Budget
 from ikspark.model.robot import Mimic
-from ikspark.queries.answering import solve_job, start_job
-from ikspark.queries.dragging import kept_verdict
-from ikspark.queries.one_posture import find_posture
-from ikspark.recovery.budget import Budget
 from ikspark.solver.job import Memory
+from ikspark.solver.one_posture import find_posture
 from ikspark.solver.plans import Plan
 from ikspark.solver.stages.warm_start import keep_the_start
 

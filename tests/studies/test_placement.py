@@ -11,8 +11,8 @@ from ikspark import Cuboid, Frame, InputError, Scene, Target
 from ikspark.checking.posture import check_posture
 from ikspark.cli.main import main
 from ikspark.model.study import StudyPose
-from ikspark.queries.studies import placement
-from ikspark.queries.studies.placement import place_base
+from ikspark.studies import placement
+from ikspark.studies.placement import place_base
 
 
 @pytest.fixture(autouse=True)

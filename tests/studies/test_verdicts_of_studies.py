@@ -26,9 +26,9 @@ from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.geometry.surface_points import surface_points
 from ikspark.model.study import Grid, Study, StudyPose, Surface
 from ikspark.model.transforms import apply, invert
-from ikspark.queries.studies.layouts import layout_of
-from ikspark.queries.studies.parcel import packed
-from ikspark.queries.studies.verdicts import run_study
+from ikspark.studies.layouts import layout_of
+from ikspark.studies.parcel import packed
+from ikspark.studies.verdicts import run_study
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "Büchse & 'Deckel'", "far", "further"]
 PLACES = [(0.5, -0.3), (-0.2, 0.6), (0.6, 0.4), (1.5, 0), (1.7, 0.1)]

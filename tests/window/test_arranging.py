@@ -13,9 +13,9 @@ from scipy.spatial.transform import Rotation
 
 import ikspark
 from ikspark.checking.posture import check_posture
+from ikspark.editing.first_scene import first_scene
 from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Mesh
 from ikspark.model.transforms import pose_matrix
-from ikspark.queries.first_scene import first_scene
 from ikspark_gui.cell import groups, holding, names, resting
 from ikspark_gui.cell.arranging import ROBOT, Body
 from ikspark_gui.cell.furniture import FURNITURE, furnished

@@ -12,7 +12,7 @@ from PySide6.QtTest import QTest
 
 from ikspark import Cuboid, load_scene
 from ikspark.checking.posture import check_posture
-from ikspark.queries.postures.choices import Listing
+from ikspark.postures.choices import Listing
 from ikspark_gui import posture_choices
 from ikspark_gui.posture_choices import Progress
 from ikspark_gui.viewport.posture_ghosts import ghosts_of

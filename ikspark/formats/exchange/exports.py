@@ -14,7 +14,7 @@ from ikspark.model.items import KeptPosture, Posture
 from ikspark.model.phrases import quoted
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
-from ikspark.queries.motions.timing import check_pace, is_motor, timed
+from ikspark.motions.timing import check_pace, is_motor, timed
 
 _STILL = 1e-9  # radians or metres: a joint that travels less does not move
 WRITERS: dict[str, tuple[str, Callable[[PostureSet], str | bytes]]] = {

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ikspark.model.items import Frame, KeptPosture, Posture
 from ikspark.model.robot import Robot
-from ikspark.queries.motions.timing import Timing
+from ikspark.motions.timing import Timing
 
 QUAT_PARTS = ("qx", "qy", "qz", "qw")
 

@@ -5,7 +5,7 @@ from typing import Any
 from ikspark.errors import InputError
 from ikspark.formats.exchange.posture_set import PostureSet, flattened
 from ikspark.formats.text.yaml_files import yaml_text
-from ikspark.queries.motions.timing import Timing
+from ikspark.motions.timing import Timing
 
 _NANOSECONDS = 10**9
 

@@ -8,7 +8,7 @@ from ikspark.formats.studies.sketch import marker, sketches
 from ikspark.formats.studies.verdict_table import StudyRun
 from ikspark.model.phrases import counted, length
 from ikspark.model.study import StudyPose
-from ikspark.queries.studies.findings import STATUSES, clause
+from ikspark.studies.findings import STATUSES, clause
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1d2430; max-width: 1080px;

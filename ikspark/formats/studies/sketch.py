@@ -13,7 +13,7 @@ from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Obstacle
 from ikspark.model.robot import Shape
 from ikspark.model.transforms import Array, apply, cross
-from ikspark.queries.studies.findings import SOLVED, STATUSES
+from ikspark.studies.findings import SOLVED, STATUSES
 
 WIDTH, HEIGHT = 520, 420
 MOST_MARKERS = 2500

@@ -11,7 +11,7 @@ from ikspark.formats.exchange.tables import safe_row
 from ikspark.formats.studies.headers import has_a_meaning
 from ikspark.model.scene import Scene
 from ikspark.model.study import Study, StudyPose
-from ikspark.queries.studies.findings import STATUSES, Findings
+from ikspark.studies.findings import STATUSES, Findings
 
 _QUATERNION, _APPROACH = ["qx", "qy", "qz", "qw"], ["approach_x", "approach_y", "approach_z"]
 

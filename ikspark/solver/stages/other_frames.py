@@ -4,11 +4,11 @@ import math
 from dataclasses import replace
 
 from ikspark.local.polish import polish
+from ikspark.model.budget import Stopped
 from ikspark.model.result import Certificate
 from ikspark.proof.branching import Branching
 from ikspark.proof.causes import droppable_limits
 from ikspark.proof.refutation import claim_of, prove_from_other_frames
-from ikspark.recovery.budget import Stopped
 from ikspark.relaxation.parts import whole_of
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.outcome import Outcome

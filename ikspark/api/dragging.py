@@ -1,0 +1,66 @@
+"""Verdicts while a target is dragged, when a frame is waiting for each."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from ikspark.api.answering import start_job
+from ikspark.messages import wording
+from ikspark.model.result import Result
+from ikspark.model.scene import Scene
+from ikspark.recovery.assembler import Assembler
+from ikspark.recovery.iterates import Iterate
+from ikspark.remedies.closest.search import with_closest
+from ikspark.solver.job import Job, Memory
+from ikspark.solver.one_posture import solve_posture
+from ikspark.solver.plans import DRAG
+from ikspark.solver.results import with_figures, with_spending
+from ikspark.solver.runner import Rounds
+from ikspark.verification.stored_certificates import verify
+
+_QUICK = {
+    "time_limit": 2.0,
+    "max_iterations": 8,
+    "restarts": 0,
+    "postures": 1,
+    "shortcuts": True,
+    "prefer": "auto",
+}
+
+
+def drag_step(
+    scene: Scene, memory: Memory, cancelled: Callable[[], bool] | None = None
+) -> tuple[Result, Iterator[Iterate]]:
+    """One step of a drag from `scene.start`, which stretches towards a target that it cannot meet.
+
+    The iterates are assembled on demand, and the result lacks what `confirmed` adds.
+    """
+    job = start_job(scene, _QUICK, cancelled, memory)
+    rounds, taken = _step(scene, job), []
+    while True:
+        try:
+            taken.append(next(rounds))
+        except StopIteration as end:
+            return with_spending(end.value, job.budget), map(Assembler().iterate, taken)
+
+
+def _step(scene: Scene, job: Job) -> Rounds[Result]:
+    result = yield from solve_posture(scene, job, DRAG)
+    if result.status == "solved" or job.options.method == "local":
+        return result
+    return (yield from with_closest(scene, job, result, near_start_only=True))
+
+
+def kept_verdict(scene: Scene, memory: Memory) -> Result | None:
+    """At once, if a proof that `memory` keeps covers the scene's targets."""
+    if scene.waypoint_count or (kept := memory.proofs.covering(scene)) is None:
+        return None
+    words = wording.infeasible(scene, kept[1])
+    message, proof = wording.sentence(words, []), kept[1]
+    return Result("infeasible", words[0], message, "a kept proof", proof=proof, blamed=proof.pairs)
+
+
+def confirmed(scene: Scene, result: Result) -> Result:
+    """A drag's last result in full: with its figures, and a kept proof checked from scratch."""
+    if result.certificate is not None:
+        result = replace(result, proof=verify(scene, result.certificate))
+    return with_figures(scene, result)

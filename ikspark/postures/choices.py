@@ -1,0 +1,241 @@
+"""The postures of a pose and the self-motion of a redundant arm, measured for the window."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ikspark.checking.approach import nearest_approach, without_self_collision
+from ikspark.checking.collisions import clearance_of
+from ikspark.checking.completeness import width_in_words
+from ikspark.checking.posture import check_posture
+from ikspark.checking.quality import LimitMargin
+from ikspark.local.roots import separation
+from ikspark.local.self_motion import STEP
+from ikspark.model.budget import Stopped
+from ikspark.model.items import Posture
+from ikspark.model.mechanism import mechanism_of
+from ikspark.model.result import Result
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import Array, apply
+from ikspark.postures import completeness, listing
+from ikspark.postures import self_motion as tracing
+from ikspark.solver.results import solved_result, with_figures
+
+Cancelled = Callable[[], bool]
+Stretch = Literal["free", "limit", "collision"]
+CHOSEN = "your choice"  # the stage of a verdict on a posture that the user picked
+_SAME_POSTURE = 1e-2  # radians or metres; method sdp meets a target only to 1e-4
+_NUDGE = 1e-4  # along a self-motion, to see what it moves
+_SWINGING = 0.4  # the least speed of a point that swings, as a share of the fastest link's
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A posture that meets the targets. `barred` names the limit or collision that rules it out.
+
+    `contact` (3,) is where it collides, in the world. `clearance` is in metres, from the
+    obstacles if there are any.
+    """
+
+    joints: Posture
+    barred: str = ""
+    contact: Array | None = None
+    label: str = ""
+    clearance: float | None = None
+    margin: LimitMargin | None = None
+    is_nearly_singular: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """With no `freedom` the postures are isolated. With one they form curves, and each candidate
+    stands for a family; with more, the candidates are samples.
+    """
+
+    candidates: tuple[Candidate, ...]
+    freedom: int
+    is_singular: bool  # whether the freedom is this pose's, and not the robot's
+
+    @property
+    def is_infinite(self) -> bool:
+        return self.freedom > 0
+
+
+def _stopper(cancelled: Cancelled) -> Callable[[], None]:
+    def check() -> None:
+        if cancelled():
+            raise Stopped
+
+    return check
+
+
+def list_postures(scene: Scene, seeds: Sequence[Posture], cancelled: Cancelled) -> Listing:
+    """Usable ones first, in an order that holds still as the target moves.
+
+    `seeds` nearly meet the targets. Once `cancelled` says so, it raises an exception.
+    """
+    check = _stopper(cancelled)
+    found, candidates = listing.list_postures(scene, seeds, check), []
+    outside = without_self_collision(scene)
+    for entry in found.entries:
+        check()
+        approach = nearest_approach(scene, entry.joints) if entry.barred_by else None
+        is_hit = approach is not None and approach.collision == entry.barred_by
+        candidates.append(
+            Candidate(
+                entry.joints,
+                entry.barred_by,
+                approach.points.mean(axis=0) if approach and is_hit else None,
+                ", ".join(entry.labels),
+                None if entry.barred_by else clearance_of(outside, entry.joints),
+                entry.limit_margin,
+                entry.dexterity is not None and entry.dexterity.is_nearly_singular,
+            )
+        )
+    candidates.sort(
+        key=lambda c: (bool(c.barred), c.label, np.hstack([0, *c.joints.values()]).tolist())
+    )
+    return Listing(tuple(candidates), found.freedom, found.is_singular)
+
+
+def proved_complete(scene: Scene, found: Listing, cancelled: Cancelled) -> tuple[bool, str]:
+    """Whether a checked certificate says that there is no other usable posture; and a sentence
+    on what exactly it proves, or on why there is none. It keeps to the scene's time limit.
+    """
+    usable = [each.joints for each in found.candidates if not each.barred]
+    proof = completeness.proved_complete(scene, usable, cancelled)
+    if proof.certificate is None:
+        return False, f"There may be more: no proof, as {proof.why_not}."
+    width = width_in_words(scene, proof.width)
+    return True, f"A checked certificate puts every posture within {width} of one of these."
+
+
+def solves(scene: Scene, posture: Posture) -> bool:
+    """Whether the posture meets every constraint, to the tolerance of the scene's method."""
+    return check_posture(scene, posture).solves(scene.solver.tolerance)
+
+
+def verdict_on(scene: Scene, posture: Posture) -> Result | None:
+    """The result "solved" with its figures, if a posture that the user chose solves the scene."""
+    check = check_posture(scene, posture)
+    if scene.waypoint_count or not check.solves(scene.solver.tolerance):
+        return None
+    return with_figures(scene, solved_result(scene, posture, check, CHOSEN, 0))
+
+
+def is_same_posture(scene: Scene, first: Posture, second: Posture) -> bool:
+    """Whole turns apart count as the same."""
+    mechanism = mechanism_of(scene.robot, scene.locked)
+    apart = separation(mechanism, mechanism.vector(first), mechanism.vector(second))
+    return bool(apart < _SAME_POSTURE)
+
+
+class SelfMotion:
+    """A self-motion laid along a slider, whose places run from 0 to `last`, a sample at each.
+
+    A closed curve is cut open opposite the posture that it was traced from, which is at `start`.
+    `elbow` is the link whose origin travels furthest.
+    """
+
+    def __init__(self, scene: Scene, curve: tracing.SelfMotion) -> None:
+        self._curve, count = curve, len(curve.postures)
+        self._shift = (curve.origin - count // 2) % count if curve.is_closed else 0
+        self.last = count if curve.is_closed else count - 1
+        self.start = (curve.origin - self._shift) % count
+        order = (np.arange(self.last + 1) + self._shift) % count
+        self.samples = [Candidate(curve.postures[k], curve.barred_by[k]) for k in order]
+        self.link_poses = [scene.robot.link_poses(each.joints) for each in self.samples]
+        self._mechanism = mechanism_of(scene.robot, scene.locked)
+        self._vectors = np.array([self._mechanism.vector(each.joints) for each in self.samples])
+        self._robot = scene.robot
+        self._is_free = np.array([not each.barred for each in self.samples])
+        self.elbow = max(scene.robot.links, key=self._travel)
+
+    def _travel(self, link: str) -> float:
+        origins = np.array([poses[link][:3, 3] for poses in self.link_poses])
+        return round(float(np.linalg.norm(np.ptp(origins, axis=0))), 6)
+
+    def kind_at(self, index: int) -> Stretch:
+        """Whether that sample is free, or what sort of thing bars it."""
+        if self._is_free[index]:
+            return "free"
+        joints = self._robot.joints
+        is_past_a_limit = any(
+            not joints[name].lower <= value <= joints[name].upper
+            for name, value in self.samples[index].joints.items()
+            if not (isinstance(value, tuple) or joints[name].mimic)
+        )
+        return "limit" if is_past_a_limit else "collision"
+
+    def posture_at(self, place: float) -> Posture | None:
+        """The exact posture there, between samples too; None if it is barred."""
+        count = len(self._curve.postures)
+        position = (place + self._shift) % count
+        if position > count - 1:  # across the seam of a closed curve
+            position = round(position) % count
+        posture, barred = self._curve.at(position)
+        return None if barred else posture
+
+    def place_of(self, posture: Posture) -> float | None:
+        """Of the nearest free sample; None if the posture is on no free stretch of this curve."""
+        apart = separation(self._mechanism, self._vectors, self._mechanism.vector(posture))
+        apart[~self._is_free] = math.inf
+        return float(apart.argmin()) if apart.min() < STEP else None
+
+    def free_run(self, place: float, steps: Array) -> Array:
+        """Of the places `place + steps`, ascending, those reached without crossing a barred one."""
+        if not (self._is_free[math.floor(place)] and self._is_free[math.ceil(place)]):
+            place = self._free_neighbour(place)
+        places = place + steps
+        places = places % self.last if self._curve.is_closed else places.clip(0, self.last)
+        is_open = (
+            self._is_free[np.floor(places).astype(int)] & self._is_free[np.ceil(places).astype(int)]
+        )
+        first = steps[~is_open & (steps < 0)].max(initial=-math.inf)
+        last = steps[~is_open & (steps > 0)].min(initial=math.inf)
+        return places[(first < steps) & (steps < last)]
+
+    def _free_neighbour(self, place: float) -> int:
+        return math.floor(place) if self._is_free[math.floor(place)] else math.ceil(place)
+
+    def free_stretch(self, place: float) -> Array:
+        """The samples, in order, that the arm can slide to from a free place."""
+        steps = np.arange(-self.last, self.last + 1.0)
+        if self._curve.is_closed and self._is_free.all():
+            return np.arange(float(self.last))
+        return self.free_run(self._free_neighbour(place), steps)
+
+    def joins(self, place: float, posture: Posture) -> bool:
+        """Whether the arm can slide from that place to the posture with nothing in its way."""
+        other = self.place_of(posture)
+        return other is not None and bool((np.abs(self.free_stretch(place) - other) < 0.5).any())
+
+
+def self_motion(
+    scene: Scene, posture: Posture, target: int, cancelled: Cancelled
+) -> SelfMotion | None:
+    """Through a posture, with that target's tool held still; None unless one freedom is left."""
+    curve = tracing.self_motion(scene, posture, target, _stopper(cancelled))
+    return None if curve is None else SelfMotion(scene, curve)
+
+
+def swung_target(scene: Scene, posture: Posture, link: str, point: Array) -> int | None:
+    """The target whose self-motion clearly moves a point (3,), given in a link's frame."""
+    mechanism, before = mechanism_of(scene.robot, scene.locked), scene.robot.link_poses(posture)
+    for target in range(len(scene.targets)):
+        rates = tracing.self_motion_rates(scene, posture, target)
+        if rates is not None:
+            nudged = dict(posture)
+            for name, rate in rates.items():
+                if not isinstance(value := posture[name], tuple):
+                    nudged[name] = value + _NUDGE * rate
+            after = scene.robot.link_poses(nudged)
+            fastest = max(math.dist(before[name][:3, 3], after[name][:3, 3]) for name in before)
+            moved = math.dist(apply(before[link], point), apply(after[link], point))
+            is_hand = mechanism.frames[link][0] == mechanism.frames[scene.targets[target].link][0]
+            if not is_hand and moved > _SWINGING * fastest > 1e-3 * _NUDGE:
+                return target
+    return None

@@ -1,0 +1,82 @@
+"""Proving that a list of postures is all that there are."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ikspark.checking.completeness import check_completeness
+from ikspark.errors import InputError
+from ikspark.local.polish import polish
+from ikspark.local.roots import distinct_roots
+from ikspark.model.budget import Budget, Stopped
+from ikspark.model.items import Posture
+from ikspark.model.result import Certificate
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import Array
+from ikspark.postures.bars import barred_by
+from ikspark.proof.fencing import fence_in
+from ikspark.relaxation.parts import working_part
+from ikspark.relaxation.problem import Problem
+from ikspark.solver.runner import drain
+
+
+@dataclass(frozen=True)
+class Completeness:
+    """A checked certificate that every posture lies within `width` (radians or metres) of a listed
+    one, in each joint. Without one, `why_not` is a clause that says why.
+    """
+
+    certificate: Certificate | None = None
+    width: float = 0.0
+    why_not: str = ""
+
+
+def prove_complete(
+    problem: Problem,
+    budget: Budget,
+    postures: Sequence[Posture],
+    add: Callable[[Posture], None] = lambda _: None,
+) -> Completeness:
+    """`add` is told of each posture that the proof meets and the list lacks. It may append it to
+    `postures`, and if it does not, the list is not complete.
+    """
+    part, mechanism = working_part(problem), problem.mechanism
+
+    def on_found(q: Array) -> None:
+        if not barred_by(problem, q):
+            add(mechanism.posture(q))
+
+    try:
+        roots, local = np.array([mechanism.vector(posture) for posture in postures]), None
+        if budget.options.method != "sdp":  # the colliding ones must be fenced in too
+            rng = np.random.default_rng(budget.options.seed)
+            roots = distinct_roots(part, rng, seeds=list(roots), check=budget.check)
+            local = partial(polish, part, collisions=False)
+        fenced = drain(
+            fence_in(
+                part,
+                roots,
+                budget,
+                is_valid=lambda q: not barred_by(problem, q),
+                polish=local,
+                on_found=on_found,
+            )
+        )
+    except Stopped:
+        return Completeness(why_not="it was stopped" if budget.cancelled() else "the time ran out")
+    if fenced.certificate is None:
+        return Completeness(why_not=fenced.why_not)
+    try:
+        width = check_completeness(problem.scene, fenced.certificate, postures)
+    except InputError:
+        return Completeness(why_not="the certificate that was found did not pass the checker")
+    return Completeness(fenced.certificate, width)
+
+
+def proved_complete(
+    scene: Scene, postures: Sequence[Posture], cancelled: Callable[[], bool] = lambda: False
+) -> Completeness:
+    """For a list that is on screen, within the scene's own time limit."""
+    return prove_complete(Problem(scene), Budget(scene.solver, cancelled), postures)

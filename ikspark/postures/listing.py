@@ -1,0 +1,149 @@
+"""Every posture of a pose that the local solver can find, barred ones included."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice, product
+from typing import cast
+
+import numpy as np
+
+from ikspark.checking.collisions import clearance_of
+from ikspark.checking.quality import Dexterity, LimitMargin, dexterities, limit_margin
+from ikspark.local.roots import distinct_roots, null_space, separation
+from ikspark.local.self_motion import STEP, trace
+from ikspark.model.items import Posture
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import Array
+from ikspark.postures.bars import barred_by
+from ikspark.postures.labels import labels_of
+from ikspark.postures.self_motion import SelfMotion
+from ikspark.relaxation.parts import Part, parts_of
+from ikspark.relaxation.problem import Problem
+
+DISTINCT = 0.3  # radians by which two postures of a continuum must differ to be listed apart
+_SAMPLES_OF_A_CONTINUUM = 8
+_SAME_DOUBLE_ROOT = 1e-2
+_MOST_POSTURES = 1000  # the lists of independent limbs multiply
+
+
+@dataclass(frozen=True, eq=False)
+class ListedPosture:
+    """A posture that meets the targets. `barred_by` is the limit or the collision that rules it
+    out, or "". Its figures are measured when they are first asked for.
+    """
+
+    joints: Posture
+    barred_by: str
+    q: Array = field(repr=False)
+    scene: Scene = field(repr=False)
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        return labels_of(self.scene, self.joints)
+
+    @cached_property
+    def clearance(self) -> float | None:
+        return None if self.barred_by else clearance_of(self.scene, self.joints)
+
+    @cached_property
+    def limit_margin(self) -> LimitMargin | None:
+        return limit_margin(self.scene, self.joints)
+
+    @cached_property
+    def dexterity(self) -> Dexterity | None:
+        """Of the target whose tool has least."""
+        tools = dexterities(self.scene, self.joints)
+        return min(tools, key=lambda tool: tool.manipulability, default=None)
+
+
+@dataclass(frozen=True, eq=False)
+class PostureList:
+    """`freedom` is the dimension of the set of postures. At 0 they are isolated, and each has an
+    entry. At 1 they form curves, and each stretch that nothing bars has one: a family. Beyond that
+    the entries are samples. `is_singular` says that the freedom is this pose's, not the robot's.
+    """
+
+    entries: tuple[ListedPosture, ...]
+    freedom: int
+    is_singular: bool
+
+    @property
+    def valid(self) -> list[ListedPosture]:
+        return [entry for entry in self.entries if not entry.barred_by]
+
+
+def list_postures(
+    scene: Scene, seeds: Sequence[Posture] = (), check: Callable[[], None] = lambda: None
+) -> PostureList:
+    """Nearest the scene's start first, and the barred ones last. It proves nothing.
+
+    `seeds` are postures known to meet the targets, or nearly. `check` may raise to stop it.
+    """
+    problem, rng = Problem(scene), np.random.default_rng(scene.solver.seed)
+    mechanism, parts = problem.mechanism, parts_of(problem)
+    known = [mechanism.vector(seed) for seed in seeds]
+    choices, freedom, usual_freedom = [], 0, 0
+    for part in parts:
+        if not part.conditions:  # an idle limb that had to leave its rest
+            choices.append(known[:1] or [problem.rest])
+            continue
+        roots = distinct_roots(part, rng, past_limits=True, seeds=known, check=check)
+        found, dimension = _representatives(part, roots, bool(known), check)
+        choices.append(found)
+        freedom += dimension
+        usual_freedom += _usual_freedom(part, rng) if dimension else 0
+    entries = []
+    for chosen in islice(product(*choices), _MOST_POSTURES):
+        check()
+        q = problem.rest.copy()
+        for part, own in zip(parts, chosen, strict=True):
+            q[part.free] = own[part.free]
+        entries.append(ListedPosture(mechanism.posture(q), barred_by(problem, q), q, scene))
+    entries.sort(key=lambda e: (bool(e.barred_by), float(np.linalg.norm(e.q - problem.rest))))
+    return PostureList(tuple(entries), freedom, freedom > usual_freedom)
+
+
+def _usual_freedom(part: Part, rng: np.random.Generator) -> int:
+    return len(null_space(part, part.problem.mechanism.random_vector(rng)))
+
+
+def _representatives(
+    part: Part, roots: Array, is_seeded: bool, check: Callable[[], None]
+) -> tuple[list[Array], int]:
+    """One posture for each isolated root and each family, and the largest dimension met.
+
+    A family stands by its middle, but a seed, which is the first root, stands for its own.
+    """
+    mechanism, chosen, dimension = part.problem.mechanism, list[Array](), 0
+    covered = np.zeros(len(roots), bool)
+    for index, q in enumerate(roots):
+        if covered[index]:
+            continue
+        tangents = null_space(part, q)
+        curve = trace(part, q, tangents[0], check) if len(tangents) else None
+        if curve is None or len(curve.postures) == 1:
+            chosen.append(q)
+            if curve is not None:
+                covered |= separation(mechanism, roots, q) < _SAME_DOUBLE_ROOT
+        elif len(tangents) > 1:
+            return samples_of(part, roots, _SAMPLES_OF_A_CONTINUUM, check), len(tangents)
+        else:
+            motion, dimension = SelfMotion.along(part, curve, check), 1
+            on_it = separation(mechanism, roots[:, None], curve.postures).min(axis=1) < STEP
+            seed = motion.origin if is_seeded and index == 0 else None
+            samples = [seed if seed in arc else arc[len(arc) // 2] for arc in motion.arcs]
+            chosen += [motion.vector(cast(int, sample)) for sample in samples] or [q]
+            covered |= on_it
+    return chosen, dimension
+
+
+def samples_of(part: Part, roots: Array, count: int, check: Callable[[], None]) -> list[Array]:
+    """Up to so many that nothing bars and that differ clearly; failing any, one that is barred."""
+    chosen = roots[:0]
+    for q in roots:
+        check()
+        is_new = (separation(part.problem.mechanism, chosen, q) > DISTINCT).all()
+        if len(chosen) < count and is_new and not barred_by(part.problem, q):
+            chosen = np.vstack([chosen, q])
+    return list(chosen if len(chosen) else roots[:1])

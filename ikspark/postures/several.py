@@ -1,0 +1,121 @@
+"""The option `postures`: further postures for a scene that has one."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ikspark.checking.completeness import width_in_words
+from ikspark.checking.posture import check_posture
+from ikspark.local.roots import SAME_ROOT, null_space, separation
+from ikspark.model.budget import Stopped
+from ikspark.model.items import Posture
+from ikspark.model.mechanism import Mechanism
+from ikspark.model.phrases import counted
+from ikspark.model.result import Result
+from ikspark.model.scene import Scene
+from ikspark.postures.completeness import Completeness, prove_complete
+from ikspark.postures.listing import DISTINCT, PostureList, list_postures
+from ikspark.relaxation.parts import parts_of
+from ikspark.relaxation.problem import Problem
+from ikspark.solver.job import Job
+from ikspark.solver.plans import ANOTHER
+from ikspark.solver.results import checked
+from ikspark.solver.runner import PlanRunner, drain
+
+_TRIES_PER_POSTURE = 8
+_USUAL_COUNT = 8  # of a six-joint arm's postures; for method sdp to look for
+_SAME_POSTURE = {"auto": SAME_ROOT, "sdp": 1e-2}  # radians; sdp meets a target only to 1e-4
+
+
+class _Found:
+    """Checked postures, the result's own first. Those nearer than `apart` count as one."""
+
+    def __init__(self, problem: Problem, job: Job, first: Posture) -> None:
+        self._problem, self._tolerance, self.postures = problem, job.options.tolerance, [first]
+        self.apart = _SAME_POSTURE[job.options.method]
+        self.vectors = [problem.mechanism.vector(first)]
+
+    def add(self, posture: Posture) -> None:
+        mechanism = self._problem.mechanism
+        q = mechanism.vector(posture)
+        is_new = separation(mechanism, np.array(self.vectors), q).min() > self.apart
+        if is_new and check_posture(self._problem.scene, posture).solves(self._tolerance):
+            self.postures.append(posture)
+            self.vectors.append(q)
+
+
+def with_postures(scene: Scene, job: Job, first: Result) -> Result:
+    """For a solved result. Whatever is found before the time runs out."""
+    assert first.joints is not None
+    wanted, problem = job.options.postures, Problem(scene, job.memory.contact_points)
+    found, listed = _Found(problem, job, first.joints), None
+    freedom = sum(len(null_space(p, found.vectors[0])) for p in parts_of(problem) if p.conditions)
+    with suppress(Stopped):
+        if job.options.method == "auto" and (wanted == "all" or not freedom):
+            seeded = replace(scene, solver=job.options)
+            listed = list_postures(seeded, [first.joints], job.budget.check)
+            freedom = listed.freedom
+            _take(found, listed, problem.mechanism)
+        if listed is None or (freedom and wanted != "all"):
+            found.apart = DISTINCT if freedom else found.apart
+            _restart(problem, job, found, _USUAL_COUNT if wanted == "all" else wanted)
+    completeness = Completeness(why_not="branch and bound is turned off")
+    if wanted == "all" and not freedom and job.options.branching:
+        completeness = prove_complete(problem, job.budget, found.postures, found.add)
+    postures = tuple(found.postures if wanted == "all" else found.postures[:wanted])
+    if wanted != "all":
+        tally = f"{len(postures)} of the {wanted} distinct postures asked for were found"
+    elif freedom:
+        tally = _infinitely_many(len(postures), freedom, listed)
+    else:
+        tally = _finitely_many(scene, len(postures), completeness)
+    return replace(
+        first,
+        message=f"{first.message[:-1]}; {tally}.",
+        postures=postures,
+        complete=completeness.certificate is not None,
+        certificate=completeness.certificate,
+    )
+
+
+def _take(found: _Found, listed: PostureList, mechanism: Mechanism) -> None:
+    """The posture that is known already takes the place of its own entry. At a double root the
+    two may differ by more than distinct postures do elsewhere.
+    """
+    entries = listed.valid
+    distances = [separation(mechanism, entry.q, found.vectors[0]) for entry in entries]
+    if entries and min(distances) < _SAME_POSTURE["sdp"]:
+        del entries[int(np.argmin(distances))]
+    for entry in entries:
+        found.add(entry.joints)
+
+
+def _restart(problem: Problem, job: Job, found: _Found, wanted: int) -> None:
+    """From random starts, whose iterates are neither shown nor counted."""
+    quiet = job.aside(job.budget.deadline - job.budget.elapsed, restarts=2)
+    try:
+        for variant in range(1, _TRIES_PER_POSTURE * wanted):
+            if len(found.postures) >= wanted:
+                break
+            outcome = drain(PlanRunner(problem, quiet, ANOTHER, variant).meet_targets())
+            if posture := checked(problem, outcome):
+                found.add(posture[0])
+    finally:
+        job.budget.conic_seconds += quiet.budget.conic_seconds
+
+
+def _finitely_many(scene: Scene, count: int, completeness: Completeness) -> str:
+    if completeness.certificate is None:
+        found = f"{counted(count, 'posture')} found"
+        return f"{found}, with no proof that there are no more: {completeness.why_not}"
+    these = f"these {count} postures are all there are" if count > 1 else "it is the only posture"
+    return f"{these} (proved, to within {width_in_words(scene, completeness.width)} in each joint)"
+
+
+def _infinitely_many(count: int, freedom: int, listed: PostureList | None) -> str:
+    cause = "the pose is singular" if listed and listed.is_singular else "the robot is redundant"
+    given = f"{counted(count, 'sample')} of them"
+    if listed and freedom == 1:
+        given = f"one from each of the {count} families found" if count > 1 else "one family found"
+    return f"{cause}, so there are infinitely many postures: {given}"

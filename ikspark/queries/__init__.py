@@ -1,1 +1,0 @@
-"""What is built on solving: the public calls, closest postures, remedies, motions and studies."""

@@ -1,0 +1,90 @@
+"""Single changes that give a posture to a scene that has none."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+from ikspark.checking.posture import check_posture
+from ikspark.checking.standing_contacts import contacts_at_targets, standing_contacts
+from ikspark.model.budget import Stopped
+from ikspark.model.phrases import length, listed
+from ikspark.model.result import Proof, Remedy
+from ikspark.model.scene import NamePair, Scene
+from ikspark.motions.following import tool_targets
+from ikspark.remedies.closest.search import closest_posture
+from ikspark.remedies.least_changes import Ranked, Widen, add_least, add_loosened_targets, attempt
+from ikspark.solver.job import Job
+
+_MOST_LIMITS = 2
+_SIZE_OF_A_REMOVAL = 0.6  # in radians, to rank it among the other changes
+_LEAST_WIDENING = 1e-3  # a joint with less to gain already goes all the way round
+
+
+def _removals(scene: Scene, proof: Proof, job: Job, found: Ranked) -> None:
+    """Of each obstacle that the proof names; of all of them only if no one will do."""
+    touched = {contact.obstacle for contact in scene.contacts}
+    named = tuple(k for k in proof.obstacles if k not in touched)
+
+    def removing(numbers: tuple[int, ...]) -> bool:
+        if (posture := attempt(scene.without_obstacles(numbers), job)) is None:
+            return False
+        text = f"Remove {listed([scene.obstacle_name(k) for k in numbers])}."
+        found.append((_SIZE_OF_A_REMOVAL * len(numbers), Remedy(text, posture, without=numbers)))
+        return True
+
+    enough_alone = [number for number in named if removing((number,))]
+    if len(named) > 1 and not enough_alone:
+        removing(named)
+
+
+def _move_and_turn(scene: Scene, job: Job) -> Ranked:
+    """For when neither moving nor turning will do alone."""
+    if (posture := closest_posture(scene, job)) is None:
+        return []
+    check = check_posture(scene, posture)
+    turn = f"{math.degrees(check.rotation_error):.2g} degrees"
+    text = f"Move the target by {length(check.position_error)} and turn it by {turn}."
+    return [(math.pi, Remedy(text, posture, targets=tuple(tool_targets(scene, posture))))]
+
+
+def _against_proof(scene: Scene, proof: Proof, job: Job, found: Ranked) -> None:
+    """Changes to what the proof rests on."""
+    add_loosened_targets(scene, proof, job, found)
+    _removals(scene, proof, job, found)
+    for name in proof.joints:
+        if _LEAST_WIDENING < (change := Widen(scene, name)).most < math.inf:
+            add_least(change, job, found)
+    if not found and scene.targets:
+        found += _move_and_turn(scene, job)
+
+
+def _allowance(scene: Scene, pairs: tuple[NamePair, ...], job: Job) -> Ranked:
+    if (posture := attempt(scene.allowing(*pairs), job)) is None:
+        return []
+    touching: dict[str, list[str]] = {}
+    for first, second in pairs:
+        touching.setdefault(scene.label(second), []).append(scene.label(first))
+    contacts = [f"{listed(firsts)} to touch {second}" for second, firsts in touching.items()]
+    return [(0.0, Remedy(f"Allow {listed(contacts)}.", posture, allow=pairs))]
+
+
+def remedies_for(scene: Scene, proof: Proof | None, job: Job) -> tuple[Remedy, ...]:
+    """The smallest first. Whatever is found before the job's time runs out.
+
+    Without a proof, the only remedy is to allow a contact that bars every posture.
+    """
+    scene, found = replace(scene, closest=False), Ranked()
+    with suppress(Stopped):
+        pairs = standing_contacts(scene)
+        if pairs := pairs or (contacts_at_targets(scene) if proof is None else ()):
+            found += _allowance(scene, pairs, job)
+        if proof is not None:
+            _against_proof(scene, proof, job, found)
+    remedies = [remedy for _, remedy in sorted(found, key=lambda item: item[0])]
+    spare = [remedy for remedy in remedies if remedy.limits][_MOST_LIMITS:]
+    return tuple(
+        remedy
+        for remedy in remedies
+        if remedy not in spare
+        and check_posture(remedy.applied_to(scene), remedy.joints).solves(job.options.tolerance)
+    )

@@ -1,0 +1,140 @@
+"""The verdict on a scene that asks for one posture."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ikspark.checking.posture import check_posture
+from ikspark.checking.standing_contacts import standing_contacts
+from ikspark.geometry.collision_model import as_shapes
+from ikspark.geometry.exact.robot_shapes import shapes_of
+from ikspark.messages import wording
+from ikspark.messages.undecided import why_undecided
+from ikspark.model.budget import Budget, Stopped
+from ikspark.model.items import Posture
+from ikspark.model.phrases import length
+from ikspark.model.result import Proof, Result
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import Array
+from ikspark.relaxation.problem import Problem
+from ikspark.solver.job import Job
+from ikspark.solver.outcome import Outcome
+from ikspark.solver.plans import GLANCE, NUDGE, RECOVERY, Plan
+from ikspark.solver.preference import NEARBY, preferred
+from ikspark.solver.results import checked, checked_proof, result_of, solved_result
+from ikspark.solver.runner import PlanRunner, Rounds, drain, side_by_side
+from ikspark.solver.stages.relaxations import show_relaxation
+
+_SECONDS_FOR_DOUBTS = 0.15
+_SAME_POSTURE = 1e-3  # radians or metres
+
+
+def solve_posture(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
+    """Solved, infeasible or undecided; `scene.closest` is for `closest.with_closest`."""
+    problem, budget = Problem(scene, job.memory.contact_points), job.budget
+    runner, timed_out = PlanRunner(problem, job, plan), False
+    try:
+        outcome = yield from runner.meet_targets()
+    except Stopped:
+        outcome, timed_out = None, True
+    if outcome and outcome.q is not None:
+        outcome = yield from _chosen(problem, job, plan, runner, outcome)
+    if outcome and (found := checked(problem, outcome)) and found[1].solves(job.options.tolerance):
+        return solved_result(scene, *found, outcome.stage, budget.iterations)
+    if outcome and (proof := checked_proof(scene, outcome, job.memory.proofs)):
+        if job.replays and not budget.iterations:
+            with suppress(Stopped):
+                yield from side_by_side(budget, list(map(show_relaxation, runner.searches)))
+        words, notes = wording.infeasible(scene, proof), _doubts_about_spheres(scene, job, proof)
+        result = result_of(scene, "infeasible", words, outcome.stage, notes=notes)
+        standing = standing_contacts(scene) if proof.kind == "blocked" else ()
+        blamed = tuple(dict.fromkeys([*proof.pairs, *standing]))
+        return replace(result, proof=proof, certificate=outcome.certificate, blamed=blamed)
+    return _undecided(problem, runner, budget, timed_out)
+
+
+def find_posture(scene: Scene, job: Job, plan: Plan) -> Posture | None:
+    """A checked posture, for callers that want no verdict."""
+    problem = Problem(scene, job.memory.contact_points)
+    found = checked(problem, drain(PlanRunner(problem, job, plan).meet_targets()))
+    return found[0] if found and found[1].solves(job.options.tolerance) else None
+
+
+def _chosen(
+    problem: Problem, job: Job, plan: Plan, runner: PlanRunner, first: Outcome
+) -> Rounds[Outcome]:
+    """The posture to give, once there is one."""
+    has_start, preference = problem.scene.start is not None and not plan.cold, job.options.prefer
+    if preference == "auto":
+        preference = "nearest" if has_start else "quickest"
+    is_nearby = np.linalg.norm(first.q - problem.rest) < NEARBY
+    settles = preference == "quickest" or (plan.settles_for_nearby and is_nearby)
+    best = first
+    if not settles and job.options.method != "local":
+        best = preferred(problem, job, runner, first, preference)
+    if not job.replays or best.q is None:
+        return best
+    is_chosen = has_start or preference != "quickest"
+    return (yield from _replayed(problem, job, best.q, is_chosen)) or best
+
+
+def _replayed(problem: Problem, job: Job, known: Array, is_chosen: bool) -> Rounds[Outcome | None]:
+    """For a watcher: once a posture is known to exist, reach one by rank recovery. That starts
+    from the relaxation, and from the known posture if it stalls or if no other posture will do.
+    """
+    problem.contact_points.forget()
+
+    def solves(outcome: Outcome | None) -> bool:
+        found = checked(problem, outcome)
+        return found is not None and found[1].solves(job.options.tolerance)
+
+    with suppress(Stopped):
+        if not is_chosen:
+            if solves(outcome := (yield from PlanRunner(problem, job, RECOVERY).meet_targets())):
+                return outcome
+        outcome = yield from PlanRunner(problem, job, NUDGE, start=known).meet_targets()
+        if outcome and outcome.q is not None and solves(outcome):
+            if not is_chosen or np.abs(outcome.q - known).max(initial=0) < _SAME_POSTURE:
+                return Outcome("rank recovery from a posture of the local solver", outcome.q)
+    return None
+
+
+def _undecided(problem: Problem, runner: PlanRunner, budget: Budget, timed_out: bool) -> Result:
+    scene, options = problem.scene, budget.options
+    if budget.cancelled():
+        return result_of(scene, "undecided", wording.STOPPED)
+    if options.method == "local":
+        return _stuck(scene, problem.mechanism.posture(runner.last_tried), options.tolerance)
+    best = problem.mechanism.posture(runner.best_tried)
+    words, blamed = why_undecided(
+        scene,
+        options,
+        best,
+        runner.commonest_contacts,
+        restarts=budget.restarts,
+        timed_out=timed_out,
+    )
+    return replace(result_of(scene, "undecided", words), blamed=blamed)
+
+
+def _stuck(scene: Scene, posture: Posture, tolerance: float) -> Result:
+    check = check_posture(scene, posture)
+    where = f"{length(check.position_error)} off, in a local minimum"
+    if check.meets_targets(tolerance):
+        where = f"where {check.culprit}"
+    words = f"Undecided: the local solver is stuck {where}", "that proves nothing; try auto or sdp"
+    return result_of(scene, "undecided", words, "the local solver alone")
+
+
+def _doubts_about_spheres(scene: Scene, job: Job, proof: Proof) -> list[str]:
+    """Spheres bulge out of a robot, so they can be blocked where the robot is not."""
+    if scene.uses_shapes or proof.kind != "blocked" or scene.regions:
+        return []
+    if not (shapes := shapes_of(scene.robot)).pieces or shapes.lost:
+        return []
+    with suppress(Stopped):
+        glance = job.aside(_SECONDS_FOR_DOUBTS, restarts=1, shortcuts=True)
+        if find_posture(as_shapes(scene), glance, GLANCE):
+            return ["the robot's real shapes do have a posture: set 'collision' to 'shapes'"]
+    return []

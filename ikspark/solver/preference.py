@@ -1,0 +1,223 @@
+"""The option `prefer`: the best posture by some measure, once one is known."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+
+from ikspark.checking.quality import dexterities_at, working_coordinates
+from ikspark.local.compilation import compiled_kernel
+from ikspark.local.descent import EXACT, local_solver
+from ikspark.local.polish import from_afar, polish
+from ikspark.local.roots import distinct_roots, null_space, separation
+from ikspark.model.budget import Stopped
+from ikspark.model.options import Preference
+from ikspark.model.transforms import Array
+from ikspark.relaxation.problem import Problem
+from ikspark.solver.acceptance import polished
+from ikspark.solver.job import Job
+from ikspark.solver.outcome import Outcome
+from ikspark.solver.part_search import Search
+from ikspark.solver.plans import ANOTHER
+from ikspark.solver.runner import PlanRunner, drain
+
+Score = Callable[[Array], float]  # higher is better
+NEARBY = 0.3  # radians from the start, within which no other branch is looked for
+_STARTS, _UNTIL_COMPILED, _CONVEX_STARTS = 256, 4, 12
+_CLIMBS, _MOST_TESTS, _RESCUES = 4, 80, 6
+_FIRST_STEP, _LAST_STEP, _MOST_STEPS = 0.2, 1e-3, 60  # radians along the self-motion
+_TIE_BREAK = 0.01  # the weight of a second measure, which matters where the first is level
+_SOFTNESS = 0.05  # radians within which two joints' margins both count
+
+
+def preferred(
+    problem: Problem, job: Job, runner: PlanRunner, known: Outcome, preference: Preference
+) -> Outcome:
+    """The best that is found before the time runs out; `known` if none is better."""
+    assert known.q is not None
+    chooser = _Chooser(problem, runner, known.q, preference)
+    with suppress(Stopped):
+        if job.options.method == "sdp":
+            return _by_restarts(problem, job, chooser, known)
+        for search in runner.searches:
+            chooser.improve(search)
+    if np.abs(chooser.best - known.q).max(initial=0) < _LAST_STEP:
+        return known
+    return Outcome(f"the local solver, preferring {preference}", chooser.best)
+
+
+def _by_restarts(problem: Problem, job: Job, chooser: "_Chooser", known: Outcome) -> Outcome:
+    if chooser.is_near_enough():
+        return known
+    quiet = job.aside(job.budget.deadline - job.budget.elapsed, restarts=1)
+    with suppress(Stopped):
+        for variant in range(1, _CONVEX_STARTS):
+            outcome = drain(PlanRunner(problem, quiet, ANOTHER, variant).meet_targets())
+            if outcome and outcome.q is not None and chooser.offer(outcome.q):
+                known = Outcome(outcome.stage, chooser.best)
+    job.budget.conic_seconds += quiet.budget.conic_seconds
+    return known
+
+
+class _Chooser:
+    def __init__(
+        self, problem: Problem, runner: PlanRunner, q: Array, preference: Preference
+    ) -> None:
+        self._problem, self._runner, self._preference = problem, runner, preference
+        self._score = _SCORES[preference](problem)
+        self._reference = problem.rest  # which whole turn of each joint to take
+        if preference == "limits":
+            is_bounded = np.isfinite(problem.lower) & np.isfinite(problem.upper)
+            ends = np.where(is_bounded, [problem.lower, problem.upper], problem.rest)
+            working = working_coordinates(problem.scene, problem.mechanism)
+            self._reference = problem.rest.copy()
+            self._reference[working] = ends.mean(axis=0)[working]
+        self.best = self._turned(q)
+        self._best_score = self._score(self.best)
+
+    def _turned(self, q: Array) -> Array:
+        return self._problem.mechanism.nearest_turn(q, self._reference)
+
+    def is_near_enough(self) -> bool:
+        return self._preference == "nearest" and self._best_score > -NEARBY
+
+    def offer(self, q: Array) -> bool:
+        """Of a posture that is known to solve the scene."""
+        if (score := self._score(q := self._turned(q))) > self._best_score:
+            self.best, self._best_score = q, score
+        return q is self.best
+
+    def _is_allowed(self, search: Search, q: Array, *, learn: bool = False) -> bool:
+        search.budget.check()
+        is_good = search.meets_conditions(q) and search.shapes_are_clear(q, learn=learn)
+        return is_good and self._runner.is_clear(q)
+
+    def improve(self, search: Search) -> None:
+        """By the joints of one part, with the others as they are in the best so far."""
+        part = search.part
+        if not part.conditions or not part.bodies:
+            return
+        is_redundant = len(null_space(part, self.best)) > 0
+        if is_redundant:
+            self._climb(search, self.best)
+        if self.is_near_enough():
+            return
+        if is_redundant:
+            candidates = self._samples(search)
+        else:
+            roots = distinct_roots(part, search.rng, check=search.budget.check)
+            candidates = [local_solver(part).vector(root[part.free], self.best) for root in roots]
+        for q in islice(self._best_allowed(search, candidates, is_redundant), _CLIMBS):
+            self.offer(q)
+            if not is_redundant:
+                return
+            self._climb(search, q)
+
+    def _samples(self, search: Search) -> list[Array]:
+        solver = local_solver(search.part)
+        values = solver.random(search.rng, _STARTS if compiled_kernel() else _UNTIL_COMPILED)
+        lengths = solver.descend(values, from_afar(search.part), check=search.budget.check)
+        return [solver.vector(row, self.best) for row in values[lengths < EXACT]]
+
+    def _best_allowed(
+        self, search: Search, candidates: list[Array], is_redundant: bool
+    ) -> Iterator[Array]:
+        """Best first, and in a continuum no two from the same neighbourhood."""
+        candidates = [self._turned(q) for q in candidates]
+        if self._preference == "clearance":  # it is measured only where nothing collides
+            candidates = [q for q in candidates[:_MOST_TESTS] if self._is_allowed(search, q)]
+        taken, rescues = np.zeros((0, len(self.best))), _RESCUES if is_redundant else 0
+        for q in sorted(candidates, key=self._score, reverse=True)[:_MOST_TESTS]:
+            if (separation(self._problem.mechanism, taken, q) < NEARBY).any():
+                continue
+            if not self._is_allowed(search, q):
+                rescues -= 1
+                moved = polished(search, q) if rescues >= 0 else None
+                if moved is None or not self._runner.is_clear(q := self._turned(moved)):
+                    continue
+            taken = np.vstack([taken, q])
+            yield q
+
+    def _climb(self, search: Search, q: Array) -> None:
+        """Uphill along the self-motion. The slope is measured over a whole step, which smooths
+        the kinks where one joint or obstacle takes over from another.
+        """
+        part, step, score = search.part, _FIRST_STEP, self._score(q)
+        basis = null_space(part, q)
+        for _ in range(_MOST_STEPS):
+            slopes = np.array(
+                [self._score(q + step * d) - self._score(q - step * d) for d in basis]
+            )
+            if step < _LAST_STEP or not (steepness := np.linalg.norm(slopes)) > 1e-9 * step:
+                return
+            ahead = (q + step * slopes @ basis / steepness).clip(
+                part.problem.lower, part.problem.upper
+            )
+            # With one freedom there is no way round an obstacle, so spheres have nothing to add.
+            can_slide = len(basis) > 1
+            trial = polish(part, ahead, collisions=can_slide)
+            if trial is not None and (better := self._score(trial)) > score + 1e-6 * step:
+                if self._is_allowed(search, trial, learn=can_slide):
+                    q, score, basis = trial, better, null_space(part, trial)
+                    self.offer(q)
+                    continue
+            step /= 2
+
+
+def _nearness(problem: Problem) -> Score:
+    return lambda q: -float(np.linalg.norm(q - problem.rest))
+
+
+def _distance_from_limits(problem: Problem) -> Score:
+    working = working_coordinates(problem.scene, problem.mechanism)
+    lower, upper = problem.mechanism.lower[working], problem.mechanism.upper[working]
+
+    def score(q: Array) -> float:
+        margins = np.minimum(q[working] - lower, upper - q[working])
+        if not math.isfinite(least := float(margins.min(initial=math.inf))):
+            return 0.0
+        crowding = np.exp((least - margins) / _SOFTNESS).sum()
+        return least - _TIE_BREAK * math.log(crowding)
+
+    return score
+
+
+def _dexterity(problem: Problem) -> Score:
+    def score(q: Array) -> float:
+        tools = dexterities_at(problem.scene, problem.mechanism, q)
+        return min((tool.manipulability for tool in tools), default=0.0)
+
+    return score
+
+
+def _clearance(problem: Problem) -> Score:
+    """Leaves out the gaps that the targets fix. Two links may be close in every posture, so the
+    gap to the obstacles counts a little by itself.
+    """
+    model, mechanism = problem.model, problem.mechanism
+    is_fixed = np.isin(model.frames(mechanism)[0], list(problem.pinned))
+    pairs = model.pairs[~is_fixed[model.pairs].all(axis=1)]
+    is_obstacle = pairs[:, 1] >= model.first_obstacle
+    groups = pairs[is_obstacle], pairs[~is_obstacle]
+
+    def score(q: Array) -> float:
+        placed = model.at_vector(mechanism, q) if len(pairs) else None
+        outside, own = (
+            placed.nearest_pair(g)[0] if placed and len(g) else math.inf for g in groups
+        )
+        outside = min(outside, problem.real_spheres.clearance(mechanism.body_poses(q)))
+        if math.isinf(outside):
+            return own if math.isfinite(own) else 0.0
+        return min(outside, own) + _TIE_BREAK * outside
+
+    return score
+
+
+_SCORES: dict[str, Callable[[Problem], Score]] = {
+    "nearest": _nearness,
+    "limits": _distance_from_limits,
+    "dexterity": _dexterity,
+    "clearance": _clearance,
+}

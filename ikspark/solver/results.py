@@ -1,0 +1,113 @@
+"""From what the search found to a Result: the last checks, the sentence and the figures."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ikspark.checking.certificates import checked_bounds, proof_shown
+from ikspark.checking.collisions import least_gap
+from ikspark.checking.posture import Check, check_posture
+from ikspark.checking.quality import dexterities, limit_margin
+from ikspark.errors import InputError
+from ikspark.messages import solved, wording
+from ikspark.messages.remarks import notices_of, remarks
+from ikspark.model.budget import Budget
+from ikspark.model.items import Posture
+from ikspark.model.result import Proof, Result, Status
+from ikspark.model.scene import Scene
+from ikspark.proof.kept_proofs import KeptProofs
+from ikspark.relaxation.problem import Problem
+from ikspark.solver.outcome import Outcome
+
+
+def checked(problem: Problem, outcome: Outcome | None) -> tuple[Posture, Check] | None:
+    if outcome is None or outcome.q is None:
+        return None
+    posture = problem.mechanism.posture(outcome.q)
+    return posture, check_posture(problem.scene, posture)
+
+
+def checked_proof(scene: Scene, outcome: Outcome | None, kept: KeptProofs) -> Proof | None:
+    if outcome is None or outcome.certificate is None:
+        return None
+    if outcome.proof:
+        return outcome.proof
+    try:
+        bounds = checked_bounds(scene, outcome.certificate)
+    except InputError:
+        return None
+    kept.keep(scene, outcome.certificate, bounds)
+    return proof_shown(scene, outcome.certificate, bounds)
+
+
+def result_of(
+    scene: Scene,
+    status: Status,
+    words: wording.Words,
+    stage: str = "",
+    posture: Posture | None = None,
+    check: Check | None = None,
+    notes: Sequence[str] = (),
+) -> Result:
+    message = wording.sentence(words, [*notes, *remarks(scene, status, posture)])
+    result = Result(
+        status, words[0], message, stage, collision="shapes" if scene.uses_shapes else "spheres"
+    )
+    if posture is None or check is None:
+        return result
+    return replace(
+        result,
+        joints=posture,
+        postures=(posture,),
+        position_error=check.position_error,
+        rotation_error=check.rotation_error,
+        cost=check.cost,
+    )
+
+
+def solved_result(
+    scene: Scene, posture: Posture, check: Check, stage: str, iterations: int
+) -> Result:
+    """Its sentence lacks the figures, which take time to measure: `with_figures` adds them."""
+    result = result_of(scene, "solved", (solved.headline(check), ""), stage, posture, check)
+    notes = result.message.removeprefix(result.headline).removeprefix(": ")
+    details = solved.details(check, iterations, stage)
+    return replace(result, message=result.headline + notes, details=details)
+
+
+def with_figures(scene: Scene, result: Result) -> Result:
+    """With the clearance, the limit margin, the manipulability, and the files' notices."""
+    if result.joints is None:
+        return replace(result, notices=notices_of(scene))
+    gap, margin = least_gap(scene, result.joints), limit_margin(scene, result.joints)
+    tools = dexterities(scene, result.joints)
+    is_nearly_singular = any(tool.is_nearly_singular for tool in tools)
+    # Two links are often as close in every posture, so the sentence prefers an obstacle.
+    told, details = gap, result.details
+    if gap and gap.is_between_links and (scene.obstacles or scene.regions):
+        told = least_gap(scene, result.joints, among="obstacles") or gap
+    message, figures = result.message, solved.figures(told, margin, is_nearly_singular)
+    lacks_figures = result.motion is None and not message.startswith(f"{result.headline}:")
+    if result.status == "solved" and figures and lacks_figures:
+        message = f"{result.headline}: {figures}{message.removeprefix(result.headline)}"
+        if gap and gap is not told:
+            details += f" Within the robot: {solved.clearance(gap)}."
+    return replace(
+        result,
+        message=message,
+        details=details,
+        notices=notices_of(scene),
+        clearance=gap.distance if gap else None,
+        limit_margin=margin.distance if margin else None,
+        manipulability=min((tool.manipulability for tool in tools), default=None),
+        near_singularity=is_nearly_singular,
+    )
+
+
+def with_spending(result: Result, budget: Budget) -> Result:
+    return replace(
+        result,
+        iterations=budget.iterations,
+        restarts=budget.restarts,
+        seconds=budget.elapsed,
+        conic_seconds=budget.conic_seconds,
+    )

@@ -1,0 +1,160 @@
+"""Trying one base on some poses, by a short search for postures that proves nothing."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ikspark.checking.collisions import base_collisions, clearance_of
+from ikspark.geometry.collision_model import prepare_robot
+from ikspark.model.budget import Budget, Stopped
+from ikspark.model.items import Frame, Posture
+from ikspark.model.scene import Scene
+from ikspark.model.study import Study, StudyPose
+from ikspark.model.transforms import pose_matrix, rotation_about
+from ikspark.solver.job import Job, Memory
+from ikspark.solver.one_posture import find_posture
+from ikspark.solver.plans import glance
+from ikspark.studies.verdicts import scene_at
+from ikspark.studies.workers import Desk
+
+_MAP_STARTS, _FINAL_STARTS = 16, 256
+_TRIES_FOR_ROOM = 3  # postures that are compared, for the pose that has least room
+EQUAL_ROOM = 0.005  # metres
+_UP = np.array([0.0, 0.0, 1.0])
+
+
+@dataclass(frozen=True)
+class Stand:
+    """A base that was tried at (`x`, `y`), turned by `yaw` radians from the scene's.
+
+    `reached` counts poses, and is None if the base itself is in an obstacle. `room` is the least
+    distance in metres from the robot to an obstacle in those postures, where that was measured.
+    `missed` are the numbers of the poses that were tried in vain.
+    """
+
+    x: float
+    y: float
+    yaw: float
+    reached: int | None = None
+    room: float = math.inf
+    missed: tuple[int, ...] = ()
+
+
+def base_at(scene: Scene, stand: Stand) -> Frame:
+    """At the height of the scene's base, and tilted as that is."""
+    rotation = rotation_about(_UP, stand.yaw) @ scene.base.pose[:3, :3]
+    return Frame.of(pose_matrix((stand.x, stand.y, scene.base.position[2]), rotation))
+
+
+def reach_of(scene: Scene, study: Study) -> float:
+    """Metres from the base that the tool cannot pass; infinite on an endless prismatic joint."""
+    target = scene.targets[study.target]
+    reach = math.hypot(*target.offset.position) + (target.tolerance.position or 0.0)
+    for joint in scene.robot.chain(target.link):
+        reach += math.hypot(*joint.origin[:3, 3])
+        if joint.kind == "prismatic":
+            reach += math.inf if joint.mimic else max(abs(joint.lower), abs(joint.upper))
+    return reach
+
+
+def _posture_for(desk: Desk, scene: Scene, starts: int, attempt: int = 0) -> Posture | None:
+    options = scene.solver
+    if attempt:
+        options = replace(options, seed=(options.seed + attempt) % 2**31)
+    with suppress(Stopped):
+        return find_posture(scene, Job(Budget(options, desk.cancelled), Memory()), glance(starts))
+    return None
+
+
+def _room_of(scene: Scene, posture: Posture) -> float:
+    room = clearance_of(replace(scene, self_collision=False), posture) if scene.obstacles else None
+    return math.inf if room is None else room
+
+
+def _roomiest(desk: Desk, scene: Scene, first: Posture, enough: float) -> tuple[float, Posture]:
+    """Other postures are tried only while this pose has less room than `enough`."""
+    best = _room_of(scene, first), first
+    for attempt in range(1, _TRIES_FOR_ROOM):
+        if best[0] < enough and (other := _posture_for(desk, scene, _MAP_STARTS, attempt)):
+            best = max(best, (_room_of(scene, other), other), key=lambda each: each[0])
+    return best
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A spot, and the turns of the base to try there.
+
+    The poses are tried in `order`, and only while the count can still come to `worth_counting`.
+    The room is measured only if the count comes to `worth_measuring`.
+    """
+
+    x: float
+    y: float
+    yaws: tuple[float, ...]
+    order: tuple[int, ...]
+    worth_counting: int
+    worth_measuring: int
+
+
+@dataclass(frozen=True)
+class PoseCounter:
+    """On a worker: the best turn of the base at a spot. For an arm that `turns_freely`, that is
+    the first at which the base is clear.
+    """
+
+    study: Study
+    poses: tuple[StudyPose, ...]
+    turns_freely: bool
+
+    def __call__(self, desk: Desk, trial: Trial) -> Stand:
+        prepare_robot(desk.scene)
+        best, solved = Stand(trial.x, trial.y, trial.yaws[0]), list[tuple[Scene, Posture]]()
+        for yaw in trial.yaws:
+            stand = Stand(trial.x, trial.y, yaw)
+            placed = replace(desk.scene, base=base_at(desk.scene, stand))
+            if base_collisions(placed):
+                continue
+            needed = trial.worth_counting if best.reached is None else best.reached + 1
+            found, missed = self._solved(desk, placed, trial.order, needed)
+            if best.reached is None or len(found) > best.reached:
+                best, solved = replace(stand, reached=len(found), missed=missed), found
+            if self.turns_freely or len(solved) == len(self.poses):
+                break
+        room = math.inf
+        for scene, posture in solved if len(solved) >= trial.worth_measuring else ():
+            room = min(room, _roomiest(desk, scene, posture, room - EQUAL_ROOM)[0])
+        return replace(best, room=room)
+
+    def _solved(
+        self, desk: Desk, placed: Scene, order: tuple[int, ...], needed: int
+    ) -> tuple[list[tuple[Scene, Posture]], tuple[int, ...]]:
+        reach, base = reach_of(placed, self.study), placed.base.position
+        missed = [k for k in order if math.dist(self.poses[k].position, base) > reach]
+        found: list[tuple[Scene, Posture]] = []
+        for number in [k for k in order if k not in missed]:
+            if len(order) - len(missed) < needed:
+                break
+            scene = scene_at(placed, self.study, self.poses[number])
+            if (posture := _posture_for(desk, scene, _MAP_STARTS)) is None:
+                missed.append(number)
+            else:
+                found.append((scene, posture))
+        return found, tuple(missed)
+
+
+@dataclass(frozen=True)
+class Finisher:
+    """On a worker: a more patient look for one pose's posture from one base, with its room."""
+
+    study: Study
+    base: Frame
+    enough_room: float
+
+    def __call__(self, desk: Desk, pose: StudyPose) -> tuple[float, Posture] | None:
+        scene = scene_at(replace(desk.scene, base=self.base), self.study, pose)
+        if math.dist(pose.position, self.base.position) > reach_of(scene, self.study):
+            return None
+        posture = _posture_for(desk, scene, _FINAL_STARTS)
+        return _roomiest(desk, scene, posture, self.enough_room) if posture else None

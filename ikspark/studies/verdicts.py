@@ -1,0 +1,179 @@
+"""A verdict for each of many poses of one target. A proof for one pose serves its neighbours."""
+
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from ikspark.api.answering import solve_job, start_job
+from ikspark.checking.certificates import checked_bounds, proof_shown
+from ikspark.checking.collisions import clearance_of
+from ikspark.errors import IksparkError, InputError
+from ikspark.messages import wording
+from ikspark.messages.remarks import notices_of
+from ikspark.model.options import Options
+from ikspark.model.result import Certificate, Result
+from ikspark.model.scene import Scene
+from ikspark.model.study import Study, StudyPose
+from ikspark.solver.job import Memory
+from ikspark.solver.results import result_of
+from ikspark.studies.layouts import layout_of
+from ikspark.studies.workers import Desk, Workers, workers_for
+
+SECONDS_PER_POSE, _SECONDS_PER_TILE = 5.0, 1.0  # unless the scene or the caller sets a time limit
+
+
+class Verdict(NamedTuple):
+    """`learnt` is a new certificate and its leaves' checked bounds, where those were asked for."""
+
+    result: Result
+    learnt: tuple[Certificate, list[float]] | None = None
+
+
+def cell_of(scene: Scene, study: Study, **options: Any) -> Scene:
+    """The scene that all of a study's poses share, without what has no bearing on a verdict.
+
+    Raises:
+        InputError: If it lacks the study's target, or an option is wrong.
+    """
+    if not 0 <= study.target < len(scene.targets):
+        raise InputError(
+            f"The study moves target {study.target}, but the scene has {len(scene.targets)}, "
+            "counted from 0. Add a target, to say which link is the tool."
+        )
+    if scene.solver.time_limit == Options.time_limit:
+        is_slice = study.grid is not None and study.grid.filled
+        options = {"time_limit": _SECONDS_PER_TILE if is_slice else SECONDS_PER_POSE} | options
+    return replace(
+        scene,
+        targets=tuple(replace(target, path=()) for target in scene.targets),
+        solver=start_job(scene, options).options,
+        closest=False,
+        studies=(),
+        postures=(),
+        camera=None,
+        shown=None,
+    )
+
+
+def scene_at(scene: Scene, study: Study, pose: StudyPose) -> Scene:
+    """The scene with the study's target at one of its poses."""
+    targets = list(scene.targets)
+    targets[study.target] = study.aimed(targets[study.target], pose)
+    return replace(scene, targets=tuple(targets))
+
+
+def without_poses(study: Study) -> Study:
+    """All that `scene_at` needs of it, and small enough to send with every batch."""
+    return replace(study, table=None, grid=None, surface=None)
+
+
+@dataclass(frozen=True)
+class Judge:
+    """Gives a pose its verdict, on a worker.
+
+    With `certificates`, each result has its own, checked from scratch. With `share_proofs`, each
+    new one is handed back, to be tried on further positions.
+    """
+
+    study: Study
+    certificates: bool = False
+    share_proofs: bool = False
+
+    def __call__(self, desk: Desk, pose: StudyPose) -> Verdict:
+        scene = scene_at(desk.scene, self.study, pose)
+        try:
+            verdict = self._out_of_reach(desk, scene) or self._searched(desk, scene)
+        except IksparkError:
+            raise
+        except Exception as error:  # a fault of ours must not cost the other poses their verdicts
+            words = "Undecided: IKSPARK failed", f"please report this scene ({error!r})"
+            return Verdict(result_of(scene, "undecided", words))
+        if self.certificates:
+            return verdict
+        return verdict._replace(result=replace(verdict.result, certificate=None, postures=()))
+
+    def _out_of_reach(self, desk: Desk, scene: Scene) -> Verdict | None:
+        """Other kept proofs are left to the search, which first looks for a plainer cause."""
+        if scene.solver.explain or (kept := desk.reach_proofs.covering(scene)) is None:
+            return None
+        certificate, proof = kept
+        if self.certificates:
+            proof = proof_shown(scene, certificate, checked_bounds(scene, certificate))
+        result = result_of(scene, "infeasible", wording.infeasible(scene, proof), "a kept proof")
+        return Verdict(
+            replace(result, proof=proof, certificate=certificate, notices=notices_of(scene))
+        )
+
+    def _searched(self, desk: Desk, scene: Scene) -> Verdict:
+        result = solve_job(scene, start_job(scene, {}, desk.cancelled, Memory(proofs=desk.proofs)))
+        certificate, proof = result.certificate, result.proof
+        if certificate is None or proof is None or result.status != "infeasible":
+            return Verdict(result)
+        is_new = result.stage != "a kept proof"
+        if not (proof.kind == "reach" or (self.share_proofs if is_new else self.certificates)):
+            return Verdict(result)
+        bounds = checked_bounds(scene, certificate)
+        if proof.kind == "reach":
+            desk.reach_proofs.keep(scene, certificate, bounds)
+        return Verdict(result, (certificate, bounds) if self.share_proofs and is_new else None)
+
+
+@dataclass(frozen=True)
+class MeasuringJudge:
+    """With each verdict, the metres from its posture to the nearest obstacle, if there are both."""
+
+    judge: Judge
+
+    def __call__(self, desk: Desk, pose: StudyPose) -> tuple[Verdict, float | None]:
+        verdict = self.judge(desk, pose)
+        if verdict.result.joints is None or not desk.scene.obstacles:
+            return verdict, None
+        outside = replace(desk.scene, self_collision=False)
+        return verdict, clearance_of(outside, verdict.result.joints)
+
+
+def study_and_poses(
+    scene: Scene, poses: Study | Iterable[StudyPose]
+) -> tuple[Study, Iterable[StudyPose]]:
+    """Bare poses take the place of the first target's, which keeps its `axis` if it has one."""
+    if isinstance(poses, Study):
+        return poses, layout_of(scene, poses)
+    axis = scene.targets[0].axis if scene.targets else None
+    return Study(spin=True, tool_axis=axis) if axis else Study(), poses
+
+
+def run_study(
+    scene: Scene,
+    poses: Study | Iterable[StudyPose],
+    *,
+    jobs: int | None = 1,
+    client: Any = None,
+    cancelled: Callable[[], bool] | None = None,
+    **options: Any,
+) -> Generator[tuple[StudyPose, Result], None, None]:
+    """Give each of many poses a verdict, holding only a few of them in memory at a time.
+
+    Args:
+        scene: The robot and its cell. Its `closest` and any `path` are ignored.
+        poses: A `Study`, such as one of `scene.studies`; or poses for the first target, in metres
+            in the world frame, such as `read_poses` gives.
+        jobs: How many processes to use; None is one for each core. With more than one, call this
+            under `if __name__ == "__main__":`.
+        client: A `dask.distributed.Client` to use instead. Its workers are sent the meshes.
+        cancelled: Asked now and then; once it returns True, no more poses are yielded.
+        **options: As for `solve`. `time_limit` is for each pose, and is 5 s unless one is set.
+
+    Yields:
+        Each pose with its `Result`, in order.
+
+    Raises:
+        InputError: If the study does not fit the scene, or an option is wrong.
+        IksparkError: If a worker is lost.
+    """
+    study, listed = study_and_poses(scene, poses)
+    cell, judge = cell_of(scene, study, **options), Judge(without_poses(study), certificates=True)
+    workers: Workers = workers_for(jobs, client)
+    with closing(workers), closing(workers.answers(cell, judge, listed, cancelled or bool)) as run:
+        for pose, verdict in run:
+            yield pose, verdict.result
