@@ -15,8 +15,8 @@ import numpy as np
 
 from benchmarks.report import table
 from benchmarks.speed import resident_megabytes
+from ikspark.editing.edits import Selection
 from ikspark.formats.scenes.scene_file import examples
-from ikspark_gui.edits import Selection
 from ikspark_gui.startup.threads import share_the_interpreter
 
 _DRAGS = {  # shifts of the target, in metres: out of reach, and through a wall or a shelf

@@ -7,10 +7,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from ikspark.editing import edits
+from ikspark.editing.edits import Selection
 from ikspark.model.items import Posture
 from ikspark.model.scene import Scene
-from ikspark_gui import edits
-from ikspark_gui.edits import Selection
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QLabel, QSizePolicy, QStatusBar
 
-from ikspark_gui.edits import Kind
+from ikspark.editing.edits import Kind
 from ikspark_gui.viewport.view import View
 from ikspark_gui.widgets.system import native_keys
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ikspark.editing import edits
 from ikspark.model.items import Posture
 from ikspark.model.scene import Scene
 from ikspark.postures.choices import (
@@ -20,7 +21,6 @@ from ikspark.postures.choices import (
     self_motion,
     solves,
 )
-from ikspark_gui import edits
 from ikspark_gui.document import Document
 from ikspark_gui.tasks import Tasks
 from ikspark_gui.timeline import Timeline

@@ -9,6 +9,7 @@ from typing import Any, Literal
 from PySide6.QtCore import QObject, QSettings, Signal
 
 from ikspark.api.dragging import kept_verdict
+from ikspark.editing import edits
 from ikspark.errors import IksparkError
 from ikspark.formats.scenes.run_file import Recording
 from ikspark.formats.scenes.scene_file import load_scene
@@ -18,7 +19,6 @@ from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
 from ikspark.postures.choices import verdict_on
 from ikspark.recovery.iterates import Iterate
-from ikspark_gui import edits
 from ikspark_gui.document import Document
 from ikspark_gui.look import Look
 from ikspark_gui.posture_choices import PostureChoices

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
+from ikspark.editing.edits import Selection, usual_selection
 from ikspark.model.items import Frame
 from ikspark.model.scene import Scene
 from ikspark.model.study import Study
 from ikspark_gui.document import Document
-from ikspark_gui.edits import Selection, usual_selection
 
 
 def studied_target(document: Document) -> int:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ikspark.editing import edits
 from ikspark.errors import InputError
 from ikspark.model.items import Frame
 from ikspark.model.scene import Scene
@@ -20,7 +21,6 @@ from ikspark.studies.process_pool import usable_cores
 from ikspark.studies.proved_area import ProvedArea
 from ikspark.studies.verdicts import Judge, MeasuringJudge, cell_of, scene_at, without_poses
 from ikspark.studies.workers import Processes
-from ikspark_gui import edits
 from ikspark_gui.document import Document
 from ikspark_gui.tasks import Tasks
 

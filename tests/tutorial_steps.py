@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from ikspark_gui.edits import Selection
+from ikspark.editing.edits import Selection
 
 DOCS = Path(__file__).parents[1] / "docs"
 POSITION = "Position x, y, z"

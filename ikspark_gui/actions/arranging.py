@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 
+from ikspark.editing import edits, furniture, groups, holding, names, resting
+from ikspark.editing.arranging import Body
+from ikspark.editing.edits import Kind, Selection
 from ikspark.model.phrases import quoted
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import invert
-from ikspark_gui import edits
 from ikspark_gui.actions.scene_commands import tool_frame
-from ikspark_gui.cell import furniture, groups, holding, names, resting
-from ikspark_gui.cell.arranging import Body
-from ikspark_gui.edits import Kind, Selection
 from ikspark_gui.session import Session
 
 

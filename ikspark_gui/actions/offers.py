@@ -4,15 +4,14 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ikspark.checking.collisions import colliding_pairs
+from ikspark.editing import edits, holding
+from ikspark.editing.arranging import Body
+from ikspark.editing.edits import Selection
 from ikspark.geometry.resting import solid_links
 from ikspark.messages.remarks import joints_past_soft_limits
 from ikspark.model.scene import NamePair, Scene
 from ikspark.model.transforms import invert
-from ikspark_gui import edits
 from ikspark_gui.actions import arranging, importing, scene_commands
-from ikspark_gui.cell import holding
-from ikspark_gui.cell.arranging import Body
-from ikspark_gui.edits import Selection
 from ikspark_gui.session import Session
 
 Offer = tuple[str, Callable[[], object], str]  # a label, its action and a tip

@@ -7,6 +7,8 @@ from typing import get_args
 import numpy as np
 
 from ikspark.checking.posture import check_posture
+from ikspark.editing import edits, names
+from ikspark.editing.edits import Kind
 from ikspark.geometry.approximate.sphere_model import robot_spheres
 from ikspark.geometry.clutter import with_clutter
 from ikspark.geometry.collision_model import exempt_pairs_of
@@ -20,9 +22,6 @@ from ikspark.model.robot import Density
 from ikspark.model.suggestions import target_at, tip_links
 from ikspark.model.transforms import pose_matrix
 from ikspark.motions.following import tool_targets
-from ikspark_gui import edits
-from ikspark_gui.cell import names
-from ikspark_gui.edits import Kind
 from ikspark_gui.session import Session
 
 DENSITIES: tuple[Density, ...] = get_args(Density)

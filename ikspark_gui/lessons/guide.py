@@ -6,9 +6,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from ikspark.editing import edits
+from ikspark.editing.edits import Selection
 from ikspark.model.scene import Scene
-from ikspark_gui import edits
-from ikspark_gui.edits import Selection
 from ikspark_gui.lessons.facts import Facts, unmet
 from ikspark_gui.lessons.lesson_file import bundled_lessons
 from ikspark_gui.lessons.marking import Mark, mark

@@ -4,13 +4,13 @@ from dataclasses import fields, replace
 from typing import NamedTuple, cast
 
 from ikspark.api.calls import iterate
+from ikspark.editing import edits
 from ikspark.errors import InputError, suggestion
 from ikspark.model.options import Options
 from ikspark.model.phrases import counted
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.recovery.iterates import Iterate
-from ikspark_gui import edits
 from ikspark_gui.lessons.facts import Facts, unmet
 from ikspark_gui.lessons.steps import Assignment, Trial
 

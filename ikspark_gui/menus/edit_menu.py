@@ -7,7 +7,7 @@ from typing import cast
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from ikspark_gui import edits
+from ikspark.editing import edits
 from ikspark_gui.actions import arranging, scene_commands
 from ikspark_gui.actions.commands import Command, Commands
 from ikspark_gui.menus.parts import WindowParts

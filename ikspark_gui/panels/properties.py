@@ -2,9 +2,8 @@
 
 from collections.abc import Callable
 
-from ikspark_gui import edits
-from ikspark_gui.cell import groups
-from ikspark_gui.edits import Kind
+from ikspark.editing import edits, groups
+from ikspark.editing.edits import Kind
 from ikspark_gui.panels.forms import goals, robot, solids, studies
 from ikspark_gui.panels.forms.fields import Fields
 from ikspark_gui.session import Session

@@ -7,10 +7,9 @@ from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QObject, QP
 from PySide6.QtGui import QAction, QIcon, QMouseEvent
 from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from ikspark_gui import edits
+from ikspark.editing import edits, groups
+from ikspark.editing.edits import Kind, Selection
 from ikspark_gui.actions import arranging
-from ikspark_gui.cell import groups
-from ikspark_gui.edits import Kind, Selection
 from ikspark_gui.look import link_colors, region_color
 from ikspark_gui.obstacle_colors import HELD_COLOR, obstacle_colors
 from ikspark_gui.session import Session

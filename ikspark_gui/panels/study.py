@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ikspark.editing.edits import Selection
 from ikspark.studies.findings import UNDECIDED
 from ikspark_gui.actions.commands import Commands
-from ikspark_gui.edits import Selection
 from ikspark_gui.panels.base_search import BaseSearchPanel
 from ikspark_gui.panels.pose_table import CLEARANCE, NAME, VERDICT, PoseTable, WideVerdicts
 from ikspark_gui.session import Session

@@ -11,9 +11,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPoint, QRectF, QSize, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetrics, QGuiApplication, QPainter, QPen
 
+from ikspark.editing.edits import Selection
 from ikspark.model.transforms import Array
 from ikspark.recovery.iterates import Iterate
-from ikspark_gui.edits import Selection
 from ikspark_gui.look import RESTART_COLOR, Look, faded
 from ikspark_gui.plots.offer import PlayOffer, why_no_iterations
 from ikspark_gui.session import Session

@@ -4,10 +4,10 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
+from ikspark.editing import edits
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.transforms import Array, nearest_rotation, rotation_from_rpy
 from ikspark.recovery.iterates import BlockState
-from ikspark_gui import edits
 from ikspark_gui.look import AXIS_COLORS, faded, link_colors
 from ikspark_gui.plots.base import Table, fitting, pen
 from ikspark_gui.plots.canvas import CENTRE, LEFT, Canvas, mixed

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
+from ikspark.editing.arranging import Body
+from ikspark.editing.edits import Selection
 from ikspark.model.transforms import Array, cross, rotation_about
-from ikspark_gui.cell.arranging import Body
-from ikspark_gui.edits import Selection
 from ikspark_gui.viewport.camera import Camera
 
 ARROW_PIXELS = 88

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ikspark.editing.edits import Selection
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
-from ikspark_gui.edits import Selection
 from ikspark_gui.viewport.camera import Camera
 from ikspark_gui.viewport.gizmo import Handle, Subject
 

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from ikspark_gui import edits
-from ikspark_gui.cell import groups
-from ikspark_gui.cell.arranging import Body
+from ikspark.editing import edits, groups
+from ikspark.editing.arranging import Body
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.annotations import Annotator
 from ikspark_gui.viewport.boxes import cuboid_edges

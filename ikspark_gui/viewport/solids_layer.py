@@ -10,6 +10,8 @@ import pyvista as pv
 from PySide6.QtGui import QColor
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
+from ikspark.editing.edits import Selection
+from ikspark.editing.resting import DOWN
 from ikspark.geometry.exact.meshes import Triangles, shape_triangles
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.geometry.resting import level_spot, piece_of
@@ -17,8 +19,6 @@ from ikspark.model.items import Frame
 from ikspark.model.obstacles import Cuboid, Mesh, Obstacle
 from ikspark.model.robot import Shape
 from ikspark.model.transforms import Array, pose_matrix, vec3
-from ikspark_gui.cell.resting import DOWN
-from ikspark_gui.edits import Selection
 from ikspark_gui.look import COLLISION_COLOR, mixed
 from ikspark_gui.obstacle_colors import HELD_COLOR, obstacle_colors, themed
 from ikspark_gui.session import Session

@@ -9,6 +9,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
+from ikspark.editing.edits import Selection
+from ikspark.editing.resting import reach_of
 from ikspark.model.items import Frame
 from ikspark.model.scene import Scene
 from ikspark.model.study import Grid
@@ -17,8 +19,6 @@ from ikspark.studies.base_trials import base_at
 from ikspark.studies.findings import INFEASIBLE, SOLVED, UNCHECKED, UNDECIDED
 from ikspark.studies.first_study import foot_height
 from ikspark.studies.placement import FloorMap, Rectangle
-from ikspark_gui.cell.resting import reach_of
-from ikspark_gui.edits import Selection
 from ikspark_gui.look import COLLISION_COLOR, faded
 from ikspark_gui.session import Session
 from ikspark_gui.study_edits import move_base, with_study

@@ -4,14 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from ikspark.editing import edits, groups
+from ikspark.editing.arranging import ROBOT, Body
+from ikspark.editing.edits import Selection
 from ikspark.model.items import Frame
 from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Obstacle
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, invert, pose_matrix
-from ikspark_gui import edits
-from ikspark_gui.cell import groups
-from ikspark_gui.cell.arranging import ROBOT, Body
-from ikspark_gui.edits import Selection
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.gizmo import Subject
 from ikspark_gui.viewport.study_layer import move_study, study_subject

@@ -4,10 +4,10 @@ from itertools import groupby
 
 import numpy as np
 
+from ikspark.editing import edits
+from ikspark.editing.edits import Selection
 from ikspark.model.transforms import Array, apply, invert
 from ikspark.postures.choices import SelfMotion, swung_target
-from ikspark_gui import edits
-from ikspark_gui.edits import Selection
 from ikspark_gui.look import SWING_COLORS
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.annotations import Annotator

@@ -14,11 +14,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ikspark.editing import edits, groups, names
+from ikspark.editing.edits import Selection
 from ikspark.geometry.resting import solid_links
 from ikspark.model.scene import NamePair
-from ikspark_gui import edits
-from ikspark_gui.cell import groups, names
-from ikspark_gui.edits import Selection
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.text import plain_label
 

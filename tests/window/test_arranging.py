@@ -13,13 +13,13 @@ from scipy.spatial.transform import Rotation
 
 import ikspark
 from ikspark.checking.posture import check_posture
+from ikspark.editing import groups, holding, names, resting
+from ikspark.editing.arranging import ROBOT, Body
+from ikspark.editing.edits import Selection
 from ikspark.editing.first_scene import first_scene
+from ikspark.editing.furniture import FURNITURE, furnished
 from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Mesh
 from ikspark.model.transforms import pose_matrix
-from ikspark_gui.cell import groups, holding, names, resting
-from ikspark_gui.cell.arranging import ROBOT, Body
-from ikspark_gui.cell.furniture import FURNITURE, furnished
-from ikspark_gui.edits import Selection
 
 FIRST = Selection("obstacle")
 

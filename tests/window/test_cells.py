@@ -12,8 +12,8 @@ from robots import planar
 
 import ikspark
 from ikspark.checking.posture import check_posture
+from ikspark.editing import edits
 from ikspark.model.transforms import apply
-from ikspark_gui import edits
 from ikspark_gui.actions import scene_commands
 
 pytestmark = pytest.mark.usefixtures("unpainted")

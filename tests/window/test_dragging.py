@@ -11,7 +11,7 @@ from PySide6.QtTest import QTest
 from scipy.spatial.transform import Rotation
 
 import ikspark
-from ikspark_gui.edits import Selection
+from ikspark.editing.edits import Selection
 
 pytestmark = pytest.mark.usefixtures("unpainted")
 

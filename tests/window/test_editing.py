@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QInputDialog
 from robots import clearance
 
 from ikspark.checking.posture import check_posture
+from ikspark.editing.edits import Selection
 from ikspark.geometry.collision_model import spheres_of
-from ikspark_gui.edits import Selection
 from ikspark_gui.widgets.exempt_pairs import ExemptPairsDialog
 
 pytestmark = pytest.mark.usefixtures("unpainted")

@@ -10,9 +10,9 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
+from ikspark.editing.edits import Selection
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.transforms import quat_from_rotation, rotation_from_rpy
-from ikspark_gui.edits import Selection
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.gizmo import ARROW_PIXELS
 from ikspark_gui.widgets.allowed_contacts import AllowedContactsDialog

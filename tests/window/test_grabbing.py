@@ -8,8 +8,8 @@ from driver import NO_KEY, point
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from ikspark.editing.edits import Selection
 from ikspark.model.obstacles import Cuboid
-from ikspark_gui.edits import Selection
 from ikspark_gui.viewport.gizmo import handle_under
 
 pytestmark = pytest.mark.usefixtures("unpainted")

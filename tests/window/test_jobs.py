@@ -16,8 +16,8 @@ from PySide6.QtWidgets import QMessageBox
 
 import ikspark
 from ikspark.checking.posture import check_posture
+from ikspark.editing.edits import Selection
 from ikspark_gui.actions import gallery
-from ikspark_gui.edits import Selection
 
 pytestmark = pytest.mark.usefixtures("unpainted")
 Key = Qt.Key

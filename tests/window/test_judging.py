@@ -14,9 +14,9 @@ from PySide6.QtWidgets import QSlider, QToolButton
 
 from ikspark import Cuboid, Scene, Sphere, Target, load_robot
 from ikspark.checking.approach import nearest_approach
+from ikspark.editing.edits import Selection
 from ikspark.model.items import Frame
 from ikspark.model.transforms import apply
-from ikspark_gui.edits import Selection
 from ikspark_gui.viewport.robot_meshes import meshes_of
 
 

@@ -29,8 +29,8 @@ from PySide6.QtWidgets import (
 
 import ikspark
 from ikspark.checking.posture import check_posture
-from ikspark_gui import edits
-from ikspark_gui.cell.furniture import furnished
+from ikspark.editing import edits
+from ikspark.editing.furniture import furnished
 from ikspark_gui.widgets.live import LivePanel
 from ikspark_gui.widgets.numbers import NumberField
 

@@ -13,9 +13,9 @@ from PySide6.QtWidgets import QInputDialog
 from robots import flat_arm
 
 import ikspark
+from ikspark.editing.edits import Selection
 from ikspark.studies import placement
 from ikspark.studies.findings import INFEASIBLE, SOLVED
-from ikspark_gui.edits import Selection
 from ikspark_gui.panels.base_search import HEIGHT, MOVE, SEARCH
 from ikspark_gui.panels.pose_table import CLEARANCE, VERDICT
 from ikspark_gui.panels.study import CSV, REPORT

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from ikspark.editing import edits
 from ikspark.model.transforms import (
     Quat,
     quat_from_rotation,
@@ -10,7 +11,6 @@ from ikspark.model.transforms import (
     rotation_from_rpy,
     rpy_from_rotation,
 )
-from ikspark_gui import edits
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.form import Form, Getter, Setter
 

@@ -4,11 +4,11 @@ import math
 from functools import partial
 from typing import get_args
 
+from ikspark.editing import edits
+from ikspark.editing.edits import Selection
 from ikspark.model.items import Face, Frame
 from ikspark.model.suggestions import target_at, tip_links
-from ikspark_gui import edits
 from ikspark_gui.actions import scene_commands
-from ikspark_gui.edits import Selection
 from ikspark_gui.panels.forms.fields import IN_LINK_FRAME, Fields, Tie, part_of
 
 _AXES = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}

@@ -2,9 +2,9 @@
 
 from functools import partial
 
+from ikspark.editing.resting import mounting_of
 from ikspark.model.phrases import counted, quoted
 from ikspark_gui.actions import arranging, scene_commands
-from ikspark_gui.cell.resting import mounting_of
 from ikspark_gui.panels.forms.fields import Fields
 from ikspark_gui.panels.forms.solids import what_regions_confine
 from ikspark_gui.widgets.exempt_pairs import ExemptPairsDialog

@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
+from ikspark.editing import edits, groups, resting
+from ikspark.editing.arranging import Body
 from ikspark.model.items import Frame
 from ikspark.model.phrases import counted
 from ikspark.model.transforms import Vec3, invert, vec3
-from ikspark_gui import edits
 from ikspark_gui.actions import arranging
-from ikspark_gui.cell import groups, resting
-from ikspark_gui.cell.arranging import Body
 from ikspark_gui.panels.forms.fields import IN_LINK_FRAME, TINY, Fields, Tie, part_of
 from ikspark_gui.session import Session
 from ikspark_gui.widgets.allowed_contacts import AllowedContactsDialog

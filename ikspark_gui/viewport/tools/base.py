@@ -3,12 +3,11 @@
 from dataclasses import replace
 from typing import Protocol
 
+from ikspark.editing import edits, names
+from ikspark.editing.edits import Kind
 from ikspark.model.obstacles import Cuboid, Obstacle
 from ikspark.model.phrases import counted
 from ikspark.model.transforms import Array
-from ikspark_gui import edits
-from ikspark_gui.cell import names
-from ikspark_gui.edits import Kind
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.annotations import Annotator
 from ikspark_gui.viewport.camera import Camera

@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 from typing import cast
 
+from ikspark.editing import edits
 from ikspark.geometry.exact.robot_shapes import shapes_of
 from ikspark.model.items import Closure, Contact, Face, Frame, Sphere
 from ikspark.model.transforms import Array, apply, invert, pose_matrix, vec3
-from ikspark_gui import edits
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
 from ikspark_gui.viewport.tools.base import Tool
 

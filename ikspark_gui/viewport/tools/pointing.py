@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ikspark.editing import edits, groups, names
+from ikspark.editing.arranging import Body
+from ikspark.editing.edits import Selection
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.transforms import Array
-from ikspark_gui import edits
-from ikspark_gui.cell import groups, names
-from ikspark_gui.cell.arranging import Body
-from ikspark_gui.edits import Selection
 from ikspark_gui.session import Session
 from ikspark_gui.viewport.boxes import corners
 from ikspark_gui.viewport.tools.base import ToolView

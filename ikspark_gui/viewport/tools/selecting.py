@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ikspark.editing import edits, groups, resting
+from ikspark.editing.arranging import ROBOT
+from ikspark.editing.edits import Selection
 from ikspark.model.transforms import Array, pose_matrix
-from ikspark_gui import edits
-from ikspark_gui.cell import groups, resting
-from ikspark_gui.cell.arranging import ROBOT
-from ikspark_gui.edits import Selection
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
 from ikspark_gui.viewport.gizmo import Drag, Handle, Subject, handle_under
 from ikspark_gui.viewport.grabbing import STANDING, body_handle, target_carried_by

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ikspark.editing.arranging import floor_of
+from ikspark.editing.edits import Kind
 from ikspark.geometry.resting import level_spot, piece_of
 from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Obstacle
 from ikspark.model.transforms import Array, vec3
-from ikspark_gui.cell.arranging import floor_of
-from ikspark_gui.edits import Kind
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
 from ikspark_gui.viewport.boxes import corners, cuboid_edges
 from ikspark_gui.viewport.solids_layer import bounding_box

@@ -6,6 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ikspark.checking.collisions import colliding_pairs
+from ikspark.editing import edits, groups, names
+from ikspark.editing.arranging import Body, placed_at
+from ikspark.editing.edits import Selection
+from ikspark.editing.resting import DOWN, reach_of, surroundings
 from ikspark.geometry.resting import joint_extent, least_gap, link_pieces, moved, piece_of, travel
 from ikspark.model.items import Frame, Posture
 from ikspark.model.obstacles import Attached, Obstacle
@@ -19,11 +23,6 @@ from ikspark.model.transforms import (
     pose_matrix,
     rotation_about,
 )
-from ikspark_gui import edits
-from ikspark_gui.cell import groups, names
-from ikspark_gui.cell.arranging import Body, placed_at
-from ikspark_gui.cell.resting import DOWN, reach_of, surroundings
-from ikspark_gui.edits import Selection
 
 _WITHIN_GRASP = 0.03  # the share of the robot's reach by which the hand may miss what it picks up
 _LONGEST_FINGER = 0.1  # as a share of the robot's reach

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from ikspark.editing import edits, names
+from ikspark.editing.edits import Selection
 from ikspark.model.obstacles import Attached
 from ikspark.model.scene import Scene
-from ikspark_gui import edits
-from ikspark_gui.cell import names
-from ikspark_gui.edits import Selection
 
 Selected = tuple[Scene, tuple[Selection, ...]]  # a changed scene, and what to select in it
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection
 from itertools import count
 
+from ikspark.editing import edits
+from ikspark.editing.edits import Selection
 from ikspark.model.scene import Scene
-from ikspark_gui import edits
-from ikspark_gui.edits import Selection
 
 
 def unique(wanted: str, taken: Collection[str]) -> str:

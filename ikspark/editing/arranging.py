@@ -6,6 +6,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from ikspark.editing import edits
+from ikspark.editing.edits import Selection
 from ikspark.geometry.exact.placed_solids import Piece
 from ikspark.geometry.resting import drawn_extent, extent, joint_extent, piece_of
 from ikspark.model.items import Frame, Posture
@@ -13,8 +15,6 @@ from ikspark.model.obstacles import Cuboid, Cylinder, Obstacle
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, invert, pose_matrix, vec3
-from ikspark_gui import edits
-from ikspark_gui.edits import Selection
 
 ROBOT = Selection("robot")
 _MOVABLE = ("robot", "target", "waypoint")

@@ -5,16 +5,15 @@ from itertools import product
 
 import numpy as np
 
+from ikspark.editing import edits, names
+from ikspark.editing.arranging import ROBOT, Body, floor_of
+from ikspark.editing.edits import Selection
+from ikspark.editing.resting import reach_of
 from ikspark.geometry.resting import extent, piece_of
 from ikspark.model.items import Posture
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, apply, vec3
-from ikspark_gui import edits
-from ikspark_gui.cell import names
-from ikspark_gui.cell.arranging import ROBOT, Body, floor_of
-from ikspark_gui.cell.resting import reach_of
-from ikspark_gui.edits import Selection
 
 Span = tuple[float, float]
 Boards = dict[str, tuple[Span, Span, Span]]  # by name, the ends along x, y and z in metres

@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
+from ikspark.editing.arranging import ROBOT, Body, floor_of
+from ikspark.editing.edits import Selection
 from ikspark.geometry.exact.placed_solids import Piece
 from ikspark.geometry.resting import extent, joint_extent, level_spot, moved, piece_of, travel
 from ikspark.model.items import Frame, Posture
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, pose_matrix, quat_from_rotation, rotation_from_rpy
-from ikspark_gui.cell.arranging import ROBOT, Body, floor_of
-from ikspark_gui.edits import Selection
 
 Mounting = Literal["floor", "wall", "ceiling"]
 DOWN = np.array([0.0, 0.0, -1.0])
