@@ -33,7 +33,7 @@ def _make_all(app: Any) -> None:
     from driver import pause, until
 
     from ikspark_gui.actions.pictures import GifRecorder
-    from ikspark_gui.posture_choices import Progress
+    from ikspark_gui.state.posture_choices import Progress
 
     saved, look = [], app.session.look
     pause(500)

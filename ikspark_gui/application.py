@@ -16,11 +16,11 @@ from ikspark.conic.backends import require_backend
 from ikspark.errors import IksparkError, InputError
 from ikspark.formats.robots.xacro_files import parse_arguments
 from ikspark_gui.actions.pictures import picture_of, save_picture
-from ikspark_gui.handout import Handout
-from ikspark_gui.lessons.lesson_file import bundled_lessons, find_lesson
-from ikspark_gui.session import Session
+from ikspark_gui.course.classroom.lecture_notes import LectureNotes
+from ikspark_gui.course.lessons.lesson_file import bundled_lessons, find_lesson
 from ikspark_gui.startup.threads import share_the_interpreter
-from ikspark_gui.window import MainWindow
+from ikspark_gui.state.session import Session
+from ikspark_gui.window.main_window import MainWindow
 
 
 def open_window(arguments: Namespace, settings: QSettings, folder: Path) -> MainWindow:
@@ -66,7 +66,8 @@ def _write_handout(window: MainWindow, arguments: Namespace) -> int:
         if arguments.handout.suffix.lower() != ".pdf":
             raise InputError(f"{arguments.handout}: a handout's name must end in .pdf.")
         lessons = [find_lesson(arguments.lesson)] if arguments.lesson else bundled_lessons()
-        Handout(window).write(lessons, arguments.handout, answers=not arguments.no_answers)
+        notes = LectureNotes(window.session, window.guide, window.view)
+        notes.write(lessons, arguments.handout, answers=not arguments.no_answers)
     except IksparkError as error:
         print(f"ikspark-gui: {error}", file=sys.stderr)
         return 2

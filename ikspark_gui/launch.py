@@ -17,7 +17,7 @@ from ikspark_gui.startup.preflight import CannotStart
 from ikspark_gui.startup.settings import SOFTWARE_OPENGL, data_folder, settings_in
 
 if TYPE_CHECKING:
-    from ikspark_gui.window import MainWindow
+    from ikspark_gui.window.main_window import MainWindow
 
 
 def launch(arguments: Namespace) -> int:
@@ -90,7 +90,7 @@ def _open(
 
 
 def _tell_of_trouble(window: "MainWindow", crashes: list[Crash], graphics: Graphics) -> None:
-    from ikspark_gui.menus.support import offer_crash_log
+    from ikspark_gui.window.menus.support import offer_crash_log
 
     if kept := [crash.put_away() for crash in crashes]:
         offer_crash_log(window, window.session, kept[-1], graphics)

@@ -109,7 +109,7 @@ def main_from_desktop() -> int:
 def _run(arguments: argparse.Namespace) -> int:
     # The imports are here so that each job loads only what it needs, and Qt only once it can work.
     if arguments.grade:
-        from ikspark_gui.lessons.grading import grade_command
+        from ikspark_gui.course.lessons.grading import grade_command
 
         return grade_command(arguments.grade, arguments.lesson, arguments.marks)
     if arguments.info:

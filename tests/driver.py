@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
     QMessageBox,
 )
 
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.live import LivePanel
-from ikspark_gui.window import MainWindow
+from ikspark_gui.window.main_window import MainWindow
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 SHIFT, CTRL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier

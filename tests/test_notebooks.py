@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import ikspark
-from ikspark_gui.lessons.lesson_file import bundled_lessons, load_lesson
-from ikspark_gui.lessons.markup import blocks_of
+from ikspark_gui.course.lessons.lesson_file import bundled_lessons, load_lesson
+from ikspark_gui.course.lessons.markup import blocks_of
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = sorted((ROOT / "docs/notebooks").glob("*.ipynb"))

@@ -9,7 +9,7 @@ from ikspark.model.phrases import quoted
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import invert
 from ikspark_gui.actions.scene_commands import tool_frame
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 
 
 def _things(session: Session) -> list[Selection]:

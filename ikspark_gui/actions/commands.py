@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.icons import icon
 from ikspark_gui.widgets.numbers import finish_typing
 from ikspark_gui.widgets.text import literal, tooltip

@@ -15,7 +15,7 @@ from ikspark.model.scene import Scene
 from ikspark.model.suggestions import target_at, tip_links
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.preparing import prepare
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.robot_meshes import meshes_of
 from ikspark_gui.widgets.text import Choice, ask
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QInputDialog
 from ikspark.formats.exchange import exports
 from ikspark.model.result import Result
 from ikspark_gui.actions.dialogs import Dialogs
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 
 _KINDS = {".yaml": exports.WRITERS[".yaml"][0]} | {
     ending: text for ending, (text, _) in exports.WRITERS.items()

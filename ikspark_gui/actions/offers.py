@@ -12,7 +12,7 @@ from ikspark.messages.remarks import joints_past_soft_limits
 from ikspark.model.scene import NamePair, Scene
 from ikspark.model.transforms import invert
 from ikspark_gui.actions import arranging, importing, scene_commands
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 
 Offer = tuple[str, Callable[[], object], str]  # a label, its action and a tip
 

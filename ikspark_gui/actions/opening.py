@@ -17,10 +17,10 @@ from ikspark_gui.actions.questions import ask_about
 from ikspark_gui.actions.recent_files import RecentFiles
 from ikspark_gui.actions.saving import Saver
 from ikspark_gui.actions.wishes import Wish
-from ikspark_gui.lessons.guide import Guide
-from ikspark_gui.lessons.lesson_file import find_lesson, load_lesson
-from ikspark_gui.lessons.steps import Lesson
-from ikspark_gui.session import Session
+from ikspark_gui.course.lessons.guide import Guide
+from ikspark_gui.course.lessons.lesson_file import find_lesson, load_lesson
+from ikspark_gui.course.lessons.steps import Lesson
+from ikspark_gui.state.session import Session
 
 
 class Opener:

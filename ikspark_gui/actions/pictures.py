@@ -15,7 +15,7 @@ from ikspark.formats.exchange.tables import csv_text
 from ikspark.formats.text.files import write_atomically
 from ikspark_gui.plots.base import IterationPlot
 from ikspark_gui.plots.canvas import Canvas
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.inbetween import between
 from ikspark_gui.viewport.view import View
 from ikspark_gui.widgets.live import LivePanel

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 
 _MOST_RECENT = 10
 

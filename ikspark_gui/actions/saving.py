@@ -18,10 +18,10 @@ from ikspark.model.scene import Scene
 from ikspark_gui.actions import pictures
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.scene_commands import shown_posture
-from ikspark_gui.lessons.guide import Guide
+from ikspark_gui.course.lessons.guide import Guide
 from ikspark_gui.plots.base import IterationPlot
 from ikspark_gui.plots.canvas import Canvas
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.view import View
 from ikspark_gui.widgets.text import ask
 

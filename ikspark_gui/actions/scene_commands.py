@@ -22,7 +22,7 @@ from ikspark.model.robot import Density
 from ikspark.model.suggestions import target_at, tip_links
 from ikspark.model.transforms import pose_matrix
 from ikspark.motions.following import tool_targets
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 
 DENSITIES: tuple[Density, ...] = get_args(Density)
 _CLUTTER_BOXES = 22

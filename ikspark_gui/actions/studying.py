@@ -17,8 +17,8 @@ from ikspark.model.study import Table
 from ikspark.studies.first_study import blank_study, slice_study
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.scene_commands import add_target
-from ikspark_gui.session import Session
-from ikspark_gui.study_edits import add_study, studied_target
+from ikspark_gui.state.session import Session
+from ikspark_gui.state.study_edits import add_study, studied_target
 from ikspark_gui.viewport.view import View
 
 TABLE_ENDINGS = (".csv", ".tsv")

@@ -1,7 +1,7 @@
 """Forward, back and stop, as a presenter's keys mean them."""
 
-from ikspark_gui.lessons.guide import Guide
-from ikspark_gui.session import Session
+from ikspark_gui.course.lessons.guide import Guide
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.view import View
 
 

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QLabel
 from ikspark.model.items import Frame
 from ikspark.studies.first_study import on_the_table
 from ikspark.studies.placement import Rectangle, rectangle_around
-from ikspark_gui.session import Session
-from ikspark_gui.study_edits import move_base
+from ikspark_gui.state.session import Session
+from ikspark_gui.state.study_edits import move_base
 from ikspark_gui.viewport.annotations import HIGHLIGHT
 from ikspark_gui.viewport.study_layer import IN_AN_OBSTACLE, floor_color
 from ikspark_gui.widgets.form import Form

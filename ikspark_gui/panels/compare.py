@@ -4,7 +4,7 @@ from typing import Any
 
 from ikspark.model.result import Result
 from ikspark_gui.look import RIVAL_COLOR
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.form import Form
 from ikspark_gui.widgets.live import FormPanel
 

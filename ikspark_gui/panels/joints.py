@@ -13,7 +13,7 @@ from ikspark.model.robot import Joint
 from ikspark.model.transforms import quat_from_rotvec, rotvec_from_quat
 from ikspark_gui.actions import scene_commands
 from ikspark_gui.look import link_colors
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.form import Form
 from ikspark_gui.widgets.icons import icon
 from ikspark_gui.widgets.live import FormPanel

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QToolButton
 from ikspark.model.items import KeptPosture
 from ikspark_gui.actions import scene_commands
 from ikspark_gui.look import STATUS_COLORS
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.icons import icon, swatch
 from ikspark_gui.widgets.live import LivePanel
 from ikspark_gui.widgets.text import button, row

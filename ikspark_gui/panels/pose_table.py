@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableV
 from ikspark.model.transforms import Array
 from ikspark.studies.findings import SOLVED, STATUSES, UNCHECKED, UNDECIDED
 from ikspark_gui.look import Look
-from ikspark_gui.study_runner import Results
+from ikspark_gui.state.study_runner import Results
 from ikspark_gui.viewport.study_layer import draw_marks
 from ikspark_gui.widgets.numbers import unit_name
 from ikspark_gui.widgets.text import tooltip

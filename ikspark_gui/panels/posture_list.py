@@ -20,8 +20,8 @@ from ikspark.postures.choices import Candidate, is_same_posture
 from ikspark_gui.look import COLLISION_COLOR, STATUS_COLORS, WARNING_COLOR, faded, mixed
 from ikspark_gui.panels.self_motion import SelfMotionBox
 from ikspark_gui.plots.base import pen
-from ikspark_gui.posture_choices import Progress
-from ikspark_gui.session import Session
+from ikspark_gui.state.posture_choices import Progress
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.verdict_words import is_at_limit, margin_in_words
 from ikspark_gui.widgets.live import LivePanel
 from ikspark_gui.widgets.text import plain_label, tooltip

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from ikspark.recovery.iterates import Iterate
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.form import Form
 from ikspark_gui.widgets.formula import Formula
 from ikspark_gui.widgets.live import FormPanel

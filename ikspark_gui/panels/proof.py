@@ -16,9 +16,9 @@ from ikspark.model.phrases import counted, length
 from ikspark.model.result import Proof, Remedy
 from ikspark.proof.outline import CaseOutline
 from ikspark_gui.actions import scene_commands
-from ikspark_gui.figures.bars import ReachBars
-from ikspark_gui.figures.printed import number
-from ikspark_gui.session import Session
+from ikspark_gui.course.figures.bars import ReachBars
+from ikspark_gui.course.figures.printed import number
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.form import Form
 from ikspark_gui.widgets.live import FormPanel, LivePanel
 from ikspark_gui.widgets.text import button, plain_label

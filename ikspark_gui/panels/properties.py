@@ -6,7 +6,7 @@ from ikspark.editing import edits, groups
 from ikspark.editing.edits import Kind
 from ikspark_gui.panels.forms import goals, robot, solids, studies
 from ikspark_gui.panels.forms.fields import Fields
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.form import Form
 from ikspark_gui.widgets.live import FormPanel
 

@@ -12,7 +12,7 @@ from ikspark.editing.edits import Kind, Selection
 from ikspark_gui.actions import arranging
 from ikspark_gui.look import link_colors, region_color
 from ikspark_gui.obstacle_colors import HELD_COLOR, obstacle_colors
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.icons import icon, swatch
 from ikspark_gui.widgets.live import LivePanel
 from ikspark_gui.widgets.text import show_menu

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QToolTip, QVBoxLayout, QWidget
 
 from ikspark_gui.look import SWING_COLORS
 from ikspark_gui.plots.base import pen
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.text import plain_label, tooltip
 
 _MARGIN = 10  # pixels at each end of the track

@@ -4,7 +4,7 @@ from typing import Any
 
 from ikspark.conic.backends import installed_backends
 from ikspark.model.options import RANGES
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.form import Form
 from ikspark_gui.widgets.live import FormPanel
 from ikspark_gui.widgets.numbers import Unit

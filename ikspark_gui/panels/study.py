@@ -21,8 +21,8 @@ from ikspark.studies.findings import UNDECIDED
 from ikspark_gui.actions.commands import Commands
 from ikspark_gui.panels.base_search import BaseSearchPanel
 from ikspark_gui.panels.pose_table import CLEARANCE, NAME, VERDICT, PoseTable, WideVerdicts
-from ikspark_gui.session import Session
-from ikspark_gui.study_edits import remove_study
+from ikspark_gui.state.session import Session
+from ikspark_gui.state.study_edits import remove_study
 from ikspark_gui.widgets.live import LivePanel
 from ikspark_gui.widgets.text import button, plain_label, row
 

@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QMouseEvent, QPainter, QPaintEve
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QToolButton, QWidget
 
 from ikspark_gui.look import POINT_COLOR, RESTART_COLOR, status_color
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.icons import icon
 from ikspark_gui.widgets.live import LivePanel
 from ikspark_gui.widgets.text import tooltip

@@ -16,8 +16,8 @@ from ikspark.model.transforms import Array
 from ikspark.recovery.iterates import Iterate
 from ikspark_gui.look import RESTART_COLOR, Look, faded
 from ikspark_gui.plots.offer import PlayOffer, why_no_iterations
-from ikspark_gui.session import Session
-from ikspark_gui.timeline import STRIP_STEPS
+from ikspark_gui.state.session import Session
+from ikspark_gui.state.timeline import STRIP_STEPS
 from ikspark_gui.widgets.live import LivePanel
 from ikspark_gui.widgets.text import tooltip
 

@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from ikspark.model.transforms import Array
 from ikspark_gui.look import mixed as mixed
 from ikspark_gui.plots.base import Table, pen
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.live import LivePanel
 
 CENTRE = Qt.AlignmentFlag.AlignCenter

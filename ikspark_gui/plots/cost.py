@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QFontMetrics
 from ikspark.recovery.iterates import Iterate
 from ikspark_gui.look import RIVAL_COLOR
 from ikspark_gui.plots.base import IterationPlot, Table, decades, fitting, log10, pen
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 
 _BOTTOM = -12.6
 

@@ -8,11 +8,11 @@ from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
 from ikspark.model.phrases import counted
-from ikspark_gui.assignment import Assignment, Owner, assignment_of
 from ikspark_gui.look import COLLISION_COLOR, POINT_COLOR, link_colors, region_color
 from ikspark_gui.plots.base import Table, fitting, pen, short_names
 from ikspark_gui.plots.canvas import CENTRE, LEFT, RIGHT, Canvas, mixed
-from ikspark_gui.session import Session
+from ikspark_gui.state.assignment import Assignment, Owner, assignment_of
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.text import tooltip
 
 _NOUNS: dict[Owner, str] = {

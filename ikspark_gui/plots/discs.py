@@ -10,7 +10,7 @@ from ikspark.model.transforms import Array
 from ikspark_gui.look import faded, link_colors
 from ikspark_gui.plots.base import Table, pen
 from ikspark_gui.plots.canvas import CENTRE, Canvas
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.planar import is_planar
 from ikspark_gui.widgets.text import tooltip
 

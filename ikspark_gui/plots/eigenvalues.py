@@ -9,7 +9,7 @@ from ikspark.model.transforms import Array
 from ikspark.recovery.iterates import Iterate
 from ikspark_gui.look import COLLISION_COLOR, faded, link_colors
 from ikspark_gui.plots.base import IterationPlot, Table, decades, log10, pen
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 
 _WIDEST = 8  # eigenvalues in a block
 

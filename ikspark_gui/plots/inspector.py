@@ -11,7 +11,7 @@ from ikspark.recovery.iterates import BlockState
 from ikspark_gui.look import AXIS_COLORS, faded, link_colors
 from ikspark_gui.plots.base import Table, fitting, pen
 from ikspark_gui.plots.canvas import CENTRE, LEFT, Canvas, mixed
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.text import tooltip
 
 _ANGLES = np.linspace(0, 2 * np.pi, 49)

@@ -11,7 +11,7 @@ from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.model.phrases import length
 from ikspark.model.transforms import Array, apply
 from ikspark_gui.look import AXIS_COLORS, COLLISION_COLOR, faded, link_colors, region_color
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.camera import Camera
 from ikspark_gui.viewport.gizmo import Handle
 from ikspark_gui.viewport.tags import Tag, draw_tags

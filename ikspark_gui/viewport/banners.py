@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
-from ikspark_gui.session import Notice
+from ikspark_gui.state.session import Notice
 from ikspark_gui.viewport.posture_buttons import PostureButtons
 from ikspark_gui.viewport.verdict_card import Offer, VerdictCard
 from ikspark_gui.viewport.verdict_words import words_for

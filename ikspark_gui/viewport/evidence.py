@@ -14,9 +14,9 @@ from ikspark.model.result import Proof, Remedy
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Vec3, apply, cross, perpendicular
 from ikspark.proof.outline import Side
-from ikspark_gui.assignment import assignment_of
 from ikspark_gui.look import COLLISION_COLOR, POINT_COLOR, REMEDY_COLOR, link_colors, region_color
-from ikspark_gui.session import Session
+from ikspark_gui.state.assignment import assignment_of
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
 from ikspark_gui.viewport.boxes import corners, cuboid_edges
 from ikspark_gui.viewport.scenery import PLANE_COLOR

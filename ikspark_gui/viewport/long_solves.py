@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer
 
-from ikspark_gui.session import Session, Shown
+from ikspark_gui.state.session import Session, Shown
 
 # Between glimpses, at first and at last. With no GPU each frame slows the solver.
 _GLIMPSE_MS, _SLOWEST_MS = 600, 2400

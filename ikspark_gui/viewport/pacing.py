@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer
 
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 
 _LONGEST_WAIT_MS = 60  # that a frame waits for its verdict, once the last one is painted
 

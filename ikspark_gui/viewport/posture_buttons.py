@@ -3,7 +3,7 @@
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu, QToolButton
 
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.verdict_card import VerdictCard, card_button
 from ikspark_gui.widgets.solver_options import PREFERENCES, option
 

@@ -5,8 +5,8 @@ from PySide6.QtGui import QColor
 from ikspark.model.items import Posture
 from ikspark.postures.choices import Candidate
 from ikspark_gui.look import COLLISION_COLOR, faded
-from ikspark_gui.posture_choices import Progress
-from ikspark_gui.session import Session
+from ikspark_gui.state.posture_choices import Progress
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.annotations import Annotator
 
 _MOST_GHOSTS = 8

@@ -6,7 +6,7 @@ from ikspark.checking.approach import Approach, nearest_approach, without_self_c
 from ikspark.checking.quality import Dexterity, dexterities
 from ikspark.model.phrases import length
 from ikspark_gui.look import CLEARANCE_COLOR, COLLISION_COLOR, ELLIPSOID_COLOR
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.annotations import Annotator
 
 _ELLIPSOID_SECONDS = 0.25  # it spans how far the tool moves in this time, at 1 rad/s in all

@@ -8,7 +8,7 @@ from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.geometry.approximate.sphere_model import sphere_centres
 from ikspark.model.transforms import Array, cross, perpendicular
 from ikspark_gui.look import region_color
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.actors import Actor, paint_points, rgb, segments
 
 _IN_USE = 0.05  # the share of a sphere from which a region counts as holding it

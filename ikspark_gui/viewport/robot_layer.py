@@ -10,7 +10,7 @@ from ikspark.checking.collisions import colliding_pairs
 from ikspark.model.items import Posture
 from ikspark.model.transforms import Array, apply
 from ikspark_gui.look import COLLISION_COLOR, REMEDY_COLOR, RIVAL_COLOR, faded, link_colors
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.actors import AMBIENT, Actor, pick_actor, rgb
 from ikspark_gui.viewport.camera import Ray
 from ikspark_gui.viewport.robot_copies import Copy, Crowd, placed_points

@@ -16,7 +16,7 @@ from ikspark.model.transforms import (
     pose_matrix,
     rotation_from_rpy,
 )
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.actors import Actor, paint_points, pick_actor, rgb, segments
 from ikspark_gui.viewport.camera import Ray
 from ikspark_gui.viewport.robot_meshes import primitive, shaded

@@ -12,7 +12,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QNativeGestureEvent, QWheelEvent
 
-from ikspark_gui.session import Notice, Session
+from ikspark_gui.state.session import Notice, Session
 from ikspark_gui.viewport.camera import Camera
 
 _SETTING = "scrolling_pans"

@@ -4,7 +4,7 @@ import numpy as np
 
 from ikspark.editing import edits, groups
 from ikspark.editing.arranging import Body
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.annotations import Annotator
 from ikspark_gui.viewport.boxes import cuboid_edges
 

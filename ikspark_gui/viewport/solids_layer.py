@@ -21,7 +21,7 @@ from ikspark.model.robot import Shape
 from ikspark.model.transforms import Array, pose_matrix, vec3
 from ikspark_gui.look import COLLISION_COLOR, mixed
 from ikspark_gui.obstacle_colors import HELD_COLOR, obstacle_colors, themed
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.actors import Actor, paint_points, pick_actor, rgb, segments
 from ikspark_gui.viewport.boxes import CORNERS, EDGES, FACES, NORMALS, Boxes
 from ikspark_gui.viewport.camera import Camera, Ray

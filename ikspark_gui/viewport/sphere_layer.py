@@ -9,9 +9,9 @@ from ikspark.checking.collisions import colliding_spheres
 from ikspark.geometry.approximate.sphere_model import sphere_centres
 from ikspark.geometry.collision_model import spheres_of
 from ikspark.model.transforms import Array
-from ikspark_gui.assignment import assignment_of
 from ikspark_gui.look import COLLISION_COLOR, link_colors, region_color
-from ikspark_gui.session import Session
+from ikspark_gui.state.assignment import assignment_of
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.actors import Actor, overwrite, paint_cells
 from ikspark_gui.viewport.camera import Camera
 

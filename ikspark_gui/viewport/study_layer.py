@@ -20,9 +20,9 @@ from ikspark.studies.findings import INFEASIBLE, SOLVED, UNCHECKED, UNDECIDED
 from ikspark.studies.first_study import foot_height
 from ikspark.studies.placement import FloorMap, Rectangle
 from ikspark_gui.look import COLLISION_COLOR, faded
-from ikspark_gui.session import Session
-from ikspark_gui.study_edits import move_base, with_study
-from ikspark_gui.study_runner import Results
+from ikspark_gui.state.session import Session
+from ikspark_gui.state.study_edits import move_base, with_study
+from ikspark_gui.state.study_runner import Results
 from ikspark_gui.viewport.actors import Actor, paint_cells, rgb
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
 from ikspark_gui.viewport.camera import Camera

@@ -11,7 +11,7 @@ from ikspark.model.items import Frame
 from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Obstacle
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, invert, pose_matrix
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.gizmo import Subject
 from ikspark_gui.viewport.study_layer import move_study, study_subject
 

@@ -9,7 +9,7 @@ from ikspark.model.phrases import counted, length
 from ikspark.model.result import Result
 from ikspark.recovery.iterates import Iterate
 from ikspark_gui.look import STATUS_COLORS, status_color
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 
 _RANK_ONE = 1e-5  # the rank gap below which the links look rigid
 _AT_LIMIT_RADIANS, _AT_LIMIT_METRES = math.radians(1), 1e-3

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QWidget
 from pyvistaqt import QtInteractor
 
 from ikspark.model.transforms import Array, Vec3, apply
-from ikspark_gui.assignment import assignment_of
 from ikspark_gui.look import region_color
-from ikspark_gui.session import Session
+from ikspark_gui.state.assignment import assignment_of
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.actors import add_lights, rgb
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
 from ikspark_gui.viewport.boxes import corners

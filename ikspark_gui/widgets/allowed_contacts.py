@@ -18,7 +18,7 @@ from ikspark.editing import edits, groups, names
 from ikspark.editing.edits import Selection
 from ikspark.geometry.resting import solid_links
 from ikspark.model.scene import NamePair
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.text import plain_label
 
 _STATES = Qt.CheckState

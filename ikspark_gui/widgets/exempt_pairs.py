@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from ikspark.geometry.collision_model import exempt_pairs_of, spheres_of
 from ikspark.geometry.exact.robot_shapes import shapes_of
 from ikspark.model.robot import LinkPair
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.text import plain_label
 
 

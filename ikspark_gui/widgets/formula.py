@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.typesetting import INK, SIZE, typeset, typeset_in_pieces
 
 _CLAUSE_GAP, _TERM_GAP, _LINE_GAP = SIZE, SIZE / 6, SIZE / 5

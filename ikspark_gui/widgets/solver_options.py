@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.form import Getter, Setter
 
 METHODS = {"auto": "Auto", "sdp": "SDP only", "local": "Local only"}

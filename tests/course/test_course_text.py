@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from printed_sums import sums_in
 
 from ikspark import InputError
-from ikspark_gui.lessons.lesson_file import bundled_lessons, find_lesson, load_lesson
-from ikspark_gui.lessons.markup import blocks_of, rich, sentences_of, unbroken
-from ikspark_gui.lessons.slides import slides_of
+from ikspark_gui.course.lessons.lesson_file import bundled_lessons, find_lesson, load_lesson
+from ikspark_gui.course.lessons.markup import blocks_of, rich, sentences_of, unbroken
+from ikspark_gui.course.lessons.slides import slides_of
 from ikspark_gui.viewport.camera import Camera
 from ikspark_gui.widgets.typesetting import typeset
 

@@ -15,10 +15,10 @@ from ikspark import InputError
 from ikspark.formats.scenes.scene_file import save_scene, scene_to_data
 from ikspark.model.items import Tolerance
 from ikspark.model.obstacles import Cuboid, Cylinder
-from ikspark_gui.lessons.authoring import add_step
-from ikspark_gui.lessons.grading import MOST_BYTES, assignments_in
-from ikspark_gui.lessons.lesson_file import bundled_lessons, load_lesson
-from ikspark_gui.lessons.marking import mark
+from ikspark_gui.course.lessons.authoring import add_step
+from ikspark_gui.course.lessons.grading import MOST_BYTES, assignments_in
+from ikspark_gui.course.lessons.lesson_file import bundled_lessons, load_lesson
+from ikspark_gui.course.lessons.marking import mark
 from ikspark_gui.main import main
 
 SAMPLES = Path(__file__).parents[1] / "samples"

@@ -15,7 +15,7 @@ from ikspark.bundled import ASSETS
 from ikspark.formats.exchange import imports
 from ikspark.formats.scenes.answer import answer_of, read_answer, with_remedies_read
 from ikspark.verification.stored_answers import recheck_answer
-from ikspark_gui.lessons.lesson_file import load_lesson
+from ikspark_gui.course.lessons.lesson_file import load_lesson
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 ODD = (

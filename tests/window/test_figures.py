@@ -8,15 +8,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 from driver import LEFT, NO_KEY
+from ikspark_gui.handout import Handout
 from printed_sums import sums_in
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
-from ikspark_gui.classroom.photographs import Photographer
-from ikspark_gui.figures.workspaces import relaxed_outline
-from ikspark_gui.handout import Handout
-from ikspark_gui.lessons.glossary import with_links
-from ikspark_gui.lessons.lesson_file import bundled_lessons, load_lesson
+from ikspark_gui.course.classroom.photographs import Photographer
+from ikspark_gui.course.figures.workspaces import relaxed_outline
+from ikspark_gui.course.lessons.glossary import with_links
+from ikspark_gui.course.lessons.lesson_file import bundled_lessons, load_lesson
 from ikspark_gui.widgets.pages import PAGE, Box, paginate
 
 

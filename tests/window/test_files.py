@@ -20,8 +20,8 @@ from PySide6.QtWidgets import QApplication, QInputDialog, QMessageBox
 from robots import ARM, miss
 
 import ikspark
-from ikspark_gui import worker
 from ikspark_gui.actions import scene_commands
+from ikspark_gui.jobs import worker
 from ikspark_gui.viewport.robot_meshes import meshes_of
 
 pytestmark = pytest.mark.usefixtures("unpainted")

@@ -13,10 +13,10 @@ from PySide6.QtWidgets import QFileDialog
 from ikspark.editing.edits import Selection
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.transforms import quat_from_rotation, rotation_from_rpy
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.gizmo import ARROW_PIXELS
 from ikspark_gui.widgets.allowed_contacts import AllowedContactsDialog
-from ikspark_gui.window import MainWindow
+from ikspark_gui.window.main_window import MainWindow
 
 pytestmark = pytest.mark.usefixtures("unpainted")
 Key = Qt.Key

@@ -13,8 +13,8 @@ from PySide6.QtTest import QTest
 from ikspark import Cuboid, load_scene
 from ikspark.checking.posture import check_posture
 from ikspark.postures.choices import Listing
-from ikspark_gui import posture_choices
-from ikspark_gui.posture_choices import Progress
+from ikspark_gui.state import posture_choices
+from ikspark_gui.state.posture_choices import Progress
 from ikspark_gui.viewport.posture_ghosts import ghosts_of
 
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
-from ikspark_gui.classroom.speaker_notes import pace
-from ikspark_gui.lessons.lesson_file import find_lesson, load_lesson
+from ikspark_gui.course.classroom.speaker_notes import pace
+from ikspark_gui.course.lessons.lesson_file import find_lesson, load_lesson
 from ikspark_gui.widgets.formula import Formula
 from ikspark_gui.widgets.typesetting import clauses_of
 

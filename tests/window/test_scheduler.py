@@ -6,7 +6,7 @@ import sys
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ikspark_gui.scheduler import Scheduler, State
+from ikspark_gui.jobs.scheduler import Scheduler, State
 
 
 def test_it_needs_no_qt():

@@ -14,12 +14,12 @@ from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit
 
 import ikspark
 from ikspark_gui import main as command
-from ikspark_gui.menus.support import offer_crash_log
 from ikspark_gui.startup import desktop_menu, graphics, preflight
 from ikspark_gui.startup.crash_log import Crash, earlier_crashes
 from ikspark_gui.startup.diagnostics import diagnostics
 from ikspark_gui.startup.graphics import Graphics, find_graphics
 from ikspark_gui.startup.settings import SOFTWARE_OPENGL, reset_settings, settings_in
+from ikspark_gui.window.menus.support import offer_crash_log
 
 ROOT = Path(__file__).parents[2]
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="it steers Mesa and XDG folders")

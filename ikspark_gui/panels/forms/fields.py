@@ -11,7 +11,7 @@ from ikspark.model.transforms import (
     rotation_from_rpy,
     rpy_from_rotation,
 )
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.form import Form, Getter, Setter
 
 Tie = tuple[Getter, Setter]

@@ -10,7 +10,7 @@ from ikspark.model.phrases import counted
 from ikspark.model.transforms import Vec3, invert, vec3
 from ikspark_gui.actions import arranging
 from ikspark_gui.panels.forms.fields import IN_LINK_FRAME, TINY, Fields, Tie, part_of
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.allowed_contacts import AllowedContactsDialog
 
 _Button = tuple[str, Callable[[], object], str]

@@ -8,7 +8,7 @@ from ikspark.editing.edits import Kind
 from ikspark.model.obstacles import Cuboid, Obstacle
 from ikspark.model.phrases import counted
 from ikspark.model.transforms import Array
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.annotations import Annotator
 from ikspark_gui.viewport.camera import Camera
 from ikspark_gui.viewport.gizmo import Handle

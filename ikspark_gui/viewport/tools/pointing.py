@@ -10,7 +10,7 @@ from ikspark.editing.arranging import Body
 from ikspark.editing.edits import Selection
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.transforms import Array
-from ikspark_gui.session import Session
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.boxes import corners
 from ikspark_gui.viewport.tools.base import ToolView
 

@@ -9,7 +9,7 @@ from ikspark.model.obstacles import Cuboid
 from ikspark.model.study import Grid, Study
 from ikspark.model.transforms import Array, vec3
 from ikspark.studies.first_study import blank_study, hover_height, surface_study
-from ikspark_gui.study_edits import add_study, studied_target
+from ikspark_gui.state.study_edits import add_study, studied_target
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
 from ikspark_gui.viewport.tools import pointing
 from ikspark_gui.viewport.tools.base import Tool

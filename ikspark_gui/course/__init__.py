@@ -1,0 +1,1 @@
+"""The course: reading and marking lessons, showing them, and their figures."""

@@ -1,0 +1,38 @@
+"""Each picture, by its name in a lesson file."""
+
+from ikspark_gui.course.figures.arm import LabelledArm
+from ikspark_gui.course.figures.assignment import Assignment
+from ikspark_gui.course.figures.bars import ReachBars
+from ikspark_gui.course.figures.direction import Direction
+from ikspark_gui.course.figures.elbows import CombinedDirections, Elbows
+from ikspark_gui.course.figures.entries import RotationEntries
+from ikspark_gui.course.figures.fence import Fence
+from ikspark_gui.course.figures.figure import Figure
+from ikspark_gui.course.figures.gap import RankGap
+from ikspark_gui.course.figures.landscape import Landscape
+from ikspark_gui.course.figures.limit import LimitSets
+from ikspark_gui.course.figures.matrix import PointAndMatrix, Products, Push
+from ikspark_gui.course.figures.method import Method
+from ikspark_gui.course.figures.share import Share
+from ikspark_gui.course.figures.workspaces import NestedWorkspaces, Workspaces
+
+FIGURES: dict[str, type[Figure]] = {
+    "arm": LabelledArm,
+    "elbows": Elbows,
+    "landscape": Landscape,
+    "mixture": CombinedDirections,
+    "products": Products,
+    "matrix": PointAndMatrix,
+    "push": Push,
+    "entries": RotationEntries,
+    "workspace": Workspaces,
+    "gap": RankGap,
+    "direction": Direction,
+    "bars": ReachBars,
+    "share": Share,
+    "assignment": Assignment,
+    "nested": NestedWorkspaces,
+    "limit": LimitSets,
+    "fence": Fence,
+    "method": Method,
+}

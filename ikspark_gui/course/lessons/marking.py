@@ -1,0 +1,90 @@
+"""Marking a learner's scene against an exercise, by solving it afresh."""
+
+from dataclasses import fields, replace
+from typing import NamedTuple, cast
+
+from ikspark.api.calls import iterate
+from ikspark.editing import edits
+from ikspark.errors import InputError, suggestion
+from ikspark.model.options import Options
+from ikspark.model.phrases import counted
+from ikspark.model.result import Result
+from ikspark.model.scene import Scene
+from ikspark.recovery.iterates import Iterate
+from ikspark_gui.course.lessons.facts import Facts, unmet
+from ikspark_gui.course.lessons.steps import Assignment, Trial
+
+_FREE_IN_WORDS = {
+    "position": "the target's position",
+    "targets": "the targets",
+    "obstacles": "the obstacles",
+}
+
+
+class Mark(NamedTuple):
+    """Whether an exercise is passed and, if it is not, why."""
+
+    passed: bool
+    remark: str = ""
+
+
+def fresh_run(scene: Scene) -> tuple[list[Iterate], Result]:
+    """The iterates and the result that the window's Solve gives for a scene."""
+    *frames, result = iterate(scene, shortcuts=False)
+    return cast(list[Iterate], frames), cast(Result, result)
+
+
+def scene_of_trial(trial: Trial, scene: Scene) -> Scene:
+    """The scene under a trial's conditions. Raises InputError for an unknown option or joint."""
+    known = [option.name for option in fields(Options)]
+    if unknown := trial.solver.keys() - set(known):
+        name = min(unknown)
+        raise InputError(f"there is no solver option '{name}'. {suggestion(name, known)}")
+    scene = scene.without_obstacles([k for k in trial.without if 0 <= k < len(scene.obstacles)])
+    return replace(
+        scene,
+        robot=scene.robot.with_limits(trial.limits),
+        solver=replace(scene.solver, **trial.solver),
+        collision=trial.collision or scene.collision,
+    )
+
+
+def as_handed_in(assignment: Assignment, scene: Scene) -> Scene | None:
+    """The exercise's scene with the learner's changes, or None if they changed what is given.
+
+    The solver's settings are always the exercise's own, so the learner's are ignored.
+    """
+    given, free = assignment.given, assignment.exercise.free
+    changes = {key: getattr(scene, key) for key in free if key != "position"}
+    if "position" in free and len(scene.targets) == len(given.targets):
+        pairs = zip(given.targets, scene.targets, strict=True)
+        changes.setdefault("targets", [replace(old, position=new.position) for old, new in pairs])
+    if scene.robot != given.robot:
+        return None
+    handed_in, theirs = replace(given, **changes), replace(scene, solver=given.solver)
+    return handed_in if edits.as_problem(handed_in) == edits.as_problem(theirs) else None
+
+
+def mark(assignment: Assignment, scene: Scene) -> Mark:
+    """Mark the learner's `scene`. This solves it at least once, so it can take seconds."""
+    exercise = assignment.exercise
+    if (handed_in := as_handed_in(assignment, scene)) is None:
+        return Mark(
+            False, f"Change only {' and '.join(map(_FREE_IN_WORDS.__getitem__, exercise.free))}."
+        )
+    if len(handed_in.obstacles) > exercise.most_obstacles:
+        return Mark(False, f"Use at most {counted(exercise.most_obstacles, 'obstacle')}.")
+    if verdict := _shortfall(handed_in, exercise.until):
+        return Mark(False, f"The solver says: {verdict}. {exercise.hint}".strip())
+    for trial in exercise.also:
+        if _shortfall(scene_of_trial(trial, handed_in), trial.until):
+            return Mark(False, trial.otherwise)
+    return Mark(True)
+
+
+def _shortfall(scene: Scene, facts: Facts) -> str:
+    """The verdict, if a fresh solve does not meet the facts; otherwise an empty string."""
+    frames, result = fresh_run(scene)
+    if result.status == "undecided" and result.seconds >= scene.solver.time_limit:
+        return "Undecided, since the time ran out"  # which must not pass for a stall
+    return result.headline if unmet(facts, scene, frames, result) else ""

@@ -1,0 +1,1 @@
+"""What the widgets watch: the document, the timeline, and what is displayed."""

@@ -1,0 +1,323 @@
+"""The postures of the pose on screen, and the self-motion of a redundant arm, found on demand."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from enum import Enum, auto
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from ikspark.editing import edits
+from ikspark.model.items import Posture
+from ikspark.model.scene import Scene
+from ikspark.postures.choices import (
+    Candidate,
+    Listing,
+    SelfMotion,
+    is_same_posture,
+    list_postures,
+    proved_complete,
+    self_motion,
+    solves,
+)
+from ikspark_gui.jobs.tasks import Tasks
+from ikspark_gui.state.document import Document
+from ikspark_gui.state.timeline import Timeline
+
+_LONG_SOLVE_MS = 700  # after which the colliding postures are worth finding
+_DRAG_MS = 120  # between searches while a target is dragged, which leaves the solver its time
+
+
+class Progress(Enum):
+    """How much is known of the postures of the scene as it is now."""
+
+    STALE = auto()  # nothing: the list, if there is one, is of an earlier scene
+    LISTED = auto()  # a search has been made
+    PROVED = auto()  # a checked certificate says that there are no others
+    UNPROVED = auto()  # no such certificate was found
+
+
+class PostureChoices(QObject):
+    """It works on a thread of its own, one step at a time, and only while something watches.
+
+    `pointed` is the posture that the mouse is over, in the list or on the slider's track.
+    """
+
+    changed = Signal()
+
+    def __init__(
+        self, document: Document, timeline: Timeline, report: Callable[[BaseException], None]
+    ) -> None:
+        super().__init__()
+        self._document, self._timeline, self._report = document, timeline, report
+        self._tasks = Tasks(report)
+        self._cancel, self._is_proving = threading.Event(), False
+        self._watchers: set[object] = set()
+        self._problem: Scene | None = None
+        self._asked_of: Scene | None = None  # the problem of the step under way
+        self._traced_from: Posture | None = None  # the posture that `motion` and `place` are of
+        self._listed_from: Posture | None = None  # the posture on screen at the latest search
+        self._is_long_solve, self._target = False, 0
+        self.listing: Listing | None = None
+        self.motion: SelfMotion | None = None
+        self.place = 0.0  # of the posture on screen along `motion`, in samples
+        self.progress = Progress.STALE
+        self.proof_note = ""  # what was proved of the list, or why nothing was
+        self.pointed: Candidate | None = None
+        self._soon = QTimer(self, singleShot=True)
+        self._soon.timeout.connect(self._take_next_step)
+        self._patience = QTimer(self, singleShot=True, interval=_LONG_SOLVE_MS)
+        self._patience.timeout.connect(self._on_long_solve)
+        document.opened.connect(self._forget_list)
+        document.changed.connect(self._on_change)
+        document.selected.connect(self._on_select)
+        document.gesture_ended.connect(self._wake)
+        timeline.changed.connect(self._on_timeline)
+
+    @property
+    def is_idle(self) -> bool:
+        """Whether the list and the slider are up to date; the proof may still be running."""
+        return not self._soon.isActive() and (self._tasks.is_idle or self._is_proving)
+
+    @property
+    def is_watched(self) -> bool:
+        return bool(self._watchers)
+
+    @property
+    def applies(self) -> bool:
+        """Whether the scene asks for one pose, and not for nothing or for a motion."""
+        scene = self._document.scene
+        return bool(scene.targets or scene.contacts) and not scene.waypoint_count
+
+    @property
+    def candidates(self) -> tuple[Candidate, ...]:
+        return self.listing.candidates if self.listing else ()
+
+    @property
+    def usable(self) -> list[Candidate]:
+        return [each for each in self.candidates if not each.barred]
+
+    @property
+    def all_barred(self) -> tuple[Candidate, ...]:
+        """While a long solve has no verdict: the postures found, if none of them can be used."""
+        is_known = self._is_long_solve and self.progress is not Progress.STALE
+        return self.candidates if is_known and not self.usable else ()
+
+    def is_on_screen(self, candidate: Candidate) -> bool:
+        """Whether the robot is in that posture, or in the family that it stands for."""
+        if self.motion is not None and self.motion.joins(self.place, candidate.joints):
+            return not candidate.barred
+        return is_same_posture(self._document.scene, candidate.joints, self._document.posture)
+
+    def hold_still(self, target: int) -> None:
+        """Choose the target, by its number, whose self-motion is traced."""
+        if target != self._target:
+            self._abandon_step()
+            self._target, self.motion, self._traced_from = target, None, None
+            self._wake()
+            self.changed.emit()
+
+    def watch(self, watcher: object, is_watching: bool) -> None:
+        """Say that something shows the postures from now on, or no longer does."""
+        if is_watching:
+            self._watchers.add(watcher)
+        else:
+            self._watchers.discard(watcher)
+            self.pointed = None
+        self._wake()
+        self.changed.emit()
+
+    def point_at(self, candidate: Candidate | None) -> None:
+        if candidate is not self.pointed:
+            self.pointed = candidate
+            self.changed.emit()
+
+    def take(self, candidate: Candidate) -> bool:
+        """Put the robot in that posture, as one undo step, if it solves the scene as it is now."""
+        document = self._document
+        if not solves(document.scene, candidate.joints):
+            return False
+        self.pointed = None
+        if not is_same_posture(document.scene, candidate.joints, document.posture):
+            document.edit(document.scene, "Choose posture", posture=candidate.joints)
+        return True
+
+    def take_next(self) -> bool:
+        """Take the usable posture that follows the one on screen in the list."""
+        usable = self.usable
+        now = next((k for k, each in enumerate(usable) if self.is_on_screen(each)), -1)
+        return len(usable) > 1 and self.take(usable[(now + 1) % len(usable)])
+
+    def slide_to(self, place: float) -> bool:
+        """Move along the self-motion, in a gesture or as an undo step, if that place is free."""
+        document = self._document
+        posture = None if self.motion is None else self.motion.posture_at(place)
+        if posture is None or document.is_held or not solves(document.scene, posture):
+            return False
+        if place != self.place:
+            self.place, self._traced_from = place, posture
+            document.drag(document.scene, "Swing the arm", posture)
+        return True
+
+    def slide_along(self, share: float) -> bool:
+        """To `share`, from 0 to 1, of the free stretch of the self-motion that the arm is on."""
+        if (motion := self.motion) is None:
+            return False
+        run = motion.free_stretch(self.place)
+        return self.slide_to(float(run[round(share * (len(run) - 1))]))
+
+    def shut_down(self) -> None:
+        self._watchers.clear()
+        self._is_long_solve = False
+        for timer in (self._soon, self._patience):
+            timer.stop()
+        self._abandon_step()
+        self._tasks.shut_down()
+
+    def _forget_list(self) -> None:
+        self.listing = self._problem = None
+
+    def _on_change(self) -> None:
+        problem = edits.as_problem(self._document.scene)
+        problem = replace(problem, solver=replace(problem.solver, prefer="auto"))
+        if problem != self._problem:
+            # A step of a drag may finish, because cancelling each would starve the list.
+            if self._document.gesture is None or self.progress is not Progress.STALE:
+                self._abandon_step()
+            if (
+                self._problem is None
+                or self._problem.robot.published is not problem.robot.published
+            ):
+                self._abandon_step()
+                self.listing = None  # of another robot's joints
+            self._problem, self.progress, self._is_long_solve = problem, Progress.STALE, False
+            self.motion = self.pointed = self._traced_from = None
+            self.proof_note = ""
+            if not (self.applies and self.is_watched):
+                self.listing = None
+        self._find_place()
+        self._wake()
+        self.changed.emit()
+
+    def _on_select(self) -> None:
+        if (selection := self._document.selection).kind == "target":
+            self.hold_still(selection.index)
+
+    def _on_timeline(self) -> None:
+        timeline = self._timeline
+        if not timeline.running:
+            self._patience.stop()
+            self._is_long_solve &= bool(timeline.result and timeline.result.status == "undecided")
+            self._find_place()
+            self._wake()
+        elif not (self._is_long_solve or self._patience.isActive()):
+            self._patience.start()
+
+    def _on_long_solve(self) -> None:
+        self._is_long_solve = True
+        self._wake()
+
+    def _find_place(self) -> None:
+        """After the posture has changed by other means than sliding."""
+        posture = self._document.posture
+        if self.motion is not None and posture != self._traced_from:
+            place = self.motion.place_of(posture)
+            if place is None:
+                self.motion = self._traced_from = None
+            else:
+                self.place, self._traced_from = place, posture
+
+    def _is_wanted(self) -> bool:
+        return self.applies and (
+            self.is_watched or (self._is_long_solve and self._timeline.running)
+        )
+
+    def _wake(self) -> None:
+        if not self._is_wanted():
+            self._abandon_step()
+        elif not self._soon.isActive():
+            self._soon.start(_DRAG_MS if self._document.gesture and not self.motion else 0)
+
+    def _abandon_step(self) -> None:
+        self._cancel.set()
+        self._is_proving = False
+
+    def _take_next_step(self) -> None:
+        document = self._document
+        is_waiting = self._timeline.running and not self._is_long_solve  # the verdict comes first
+        if not (self._is_wanted() and self._tasks.is_idle) or is_waiting or document.is_held:
+            return
+        scene, posture = document.scene, document.posture
+        target = max(min(self._target, len(scene.targets) - 1), 0)
+        seeds = [posture, *(each.joints for each in self.candidates)]
+        is_finite = self.listing is not None and not self.listing.is_infinite
+        is_dragged = document.gesture is not None
+        if self._watchers and self._wants_motion():
+            self._run(
+                lambda stop: self_motion(scene, posture, target, stop),
+                lambda motion: self._on_motion(motion, posture),
+            )
+        elif self.progress is Progress.STALE or self._lacks_the_answer():
+            if is_finite or not is_dragged:  # tracing families is too slow to follow a drag
+                self._listed_from = posture
+                self._run(lambda stop: list_postures(scene, seeds, stop), self._on_listing)
+        elif self.progress is Progress.LISTED and is_finite and self._watchers:
+            if (
+                self.usable
+                and not (self._timeline.running or is_dragged)
+                and (listing := self.listing)
+            ):
+                self._is_proving = True
+                self._run(lambda stop: proved_complete(scene, listing, stop), self._on_proof)
+
+    def _lacks_the_answer(self) -> bool:
+        """A list made during a long solve may have missed the posture that the solve then found."""
+        result = self._timeline.result
+        is_solved = result is not None and result.status == "solved"
+        return is_solved and not self.usable and self._listed_from != self._document.posture
+
+    def _wants_motion(self) -> bool:
+        """Not while the scene is being dragged, when each step would make it stale."""
+        document, result = self._document, self._timeline.result
+        is_still = document.gesture is None or not document.gesture.text
+        is_solved = result is not None and result.status == "solved"
+        return is_still and is_solved and self._traced_from != document.posture
+
+    def _run(self, work: Callable[[Callable[[], bool]], Any], take: Callable[[Any], None]) -> None:
+        """`work` is told how to ask whether it has been abandoned."""
+        self._cancel = cancel = threading.Event()
+        self._asked_of = self._problem
+
+        def finish(value: Any) -> None:
+            self._is_proving = False
+            if not cancel.is_set():
+                take(value)
+                self.changed.emit()
+            self._wake()
+
+        def fail(error: Exception) -> None:
+            self._is_proving = False
+            if cancel.is_set():
+                self._wake()
+            else:
+                # So that it is not tried again and again.
+                self.progress, self._traced_from = Progress.UNPROVED, self._document.posture
+                self._report(error)
+
+        self._tasks.run("", lambda: work(cancel.is_set), finish, fail)
+
+    def _on_listing(self, listing: Listing) -> None:
+        self.listing, self.pointed = listing, None
+        if self._asked_of is self._problem:
+            self.progress = Progress.LISTED
+
+    def _on_motion(self, motion: SelfMotion | None, through: Posture) -> None:
+        if self._asked_of is self._problem:
+            self._traced_from = through
+            self.motion, self.place = motion, float(motion.start) if motion else 0.0
+            self._find_place()
+
+    def _on_proof(self, outcome: tuple[bool, str]) -> None:
+        is_proved, self.proof_note = outcome
+        self.progress = Progress.PROVED if is_proved else Progress.UNPROVED

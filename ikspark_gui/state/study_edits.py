@@ -1,0 +1,41 @@
+"""Changes to the scene's studies, and to the base for their sake. Each is one undo step."""
+
+from dataclasses import replace
+from typing import Any
+
+from ikspark.editing.edits import Selection, usual_selection
+from ikspark.model.items import Frame
+from ikspark.model.scene import Scene
+from ikspark.model.study import Study
+from ikspark_gui.state.document import Document
+
+
+def studied_target(document: Document) -> int:
+    """The target that a new study is to move: the selected one, or else the first."""
+    selection = document.selection
+    if selection.kind == "study":
+        return min(document.scene.studies[selection.index].target, len(document.scene.targets) - 1)
+    return selection.index if selection.kind == "target" else 0
+
+
+def add_study(document: Document, study: Study) -> None:
+    scene = document.scene
+    added = replace(scene, studies=(*scene.studies, study))
+    document.edit(added, "Add study", Selection("study", len(scene.studies)))
+
+
+def with_study(scene: Scene, index: int, **fields: Any) -> Scene:
+    """The scene with some fields of one study changed."""
+    studies = list(scene.studies)
+    studies[index] = replace(studies[index], **fields)
+    return replace(scene, studies=tuple(studies))
+
+
+def remove_study(document: Document, index: int) -> None:
+    studies = document.scene.studies
+    remaining = replace(document.scene, studies=studies[:index] + studies[index + 1 :])
+    document.edit(remaining, "Delete study", usual_selection(remaining))
+
+
+def move_base(document: Document, base: Frame) -> None:
+    document.edit(replace(document.scene, base=base), "Move base")
