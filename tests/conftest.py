@@ -6,8 +6,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import ikspark
+from ikspark.conic.budget import Budget
 from ikspark.local.compilation import compile_now
-from ikspark.model.budget import Budget
 
 os.environ["QT_API"] = "pyside6"
 os.environ.pop("QT_QPA_PLATFORM", None)

@@ -7,10 +7,10 @@ from functools import lru_cache
 from typing import Any
 
 from ikspark.conic.backends import require_backend
+from ikspark.conic.budget import Budget
 from ikspark.errors import InputError, suggestion
 from ikspark.geometry.collision_model import prepare_robot
 from ikspark.local.compilation import compiled_kernel
-from ikspark.model.budget import Budget
 from ikspark.model.options import Options
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ikspark.conic.budget import Budget
 from ikspark.errors import InputError
-from ikspark.model.budget import Budget
 from ikspark.model.scene import Scene
 from ikspark.recovery.relaxed_program import Relaxed
 from ikspark.relaxation.blocks import RESIDUAL, SLACK, Block

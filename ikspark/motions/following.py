@@ -11,9 +11,9 @@ import numpy as np
 from ikspark.checking.posture import check_posture
 from ikspark.checking.standing_contacts import contacts_at_targets
 from ikspark.checking.sweep import collision_on_the_way, joint_travel
+from ikspark.conic.budget import Stopped
 from ikspark.messages import wording
 from ikspark.messages.undecided import barred_by_contact
-from ikspark.model.budget import Stopped
 from ikspark.model.items import Posture, Target
 from ikspark.model.motion_break import MotionBreak
 from ikspark.model.phrases import counted

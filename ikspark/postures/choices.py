@@ -12,9 +12,9 @@ from ikspark.checking.collisions import clearance_of
 from ikspark.checking.completeness import width_in_words
 from ikspark.checking.posture import check_posture
 from ikspark.checking.quality import LimitMargin
+from ikspark.conic.budget import Stopped
 from ikspark.local.roots import separation
 from ikspark.local.self_motion import STEP
-from ikspark.model.budget import Stopped
 from ikspark.model.items import Posture
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.result import Result

@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from ikspark.checking.completeness import check_completeness
+from ikspark.conic.budget import Budget, Stopped
 from ikspark.errors import InputError
 from ikspark.local.polish import polish
 from ikspark.local.roots import distinct_roots
-from ikspark.model.budget import Budget, Stopped
 from ikspark.model.items import Posture
 from ikspark.model.result import Certificate
 from ikspark.model.scene import Scene

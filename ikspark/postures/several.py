@@ -7,8 +7,8 @@ import numpy as np
 
 from ikspark.checking.completeness import width_in_words
 from ikspark.checking.posture import check_posture
+from ikspark.conic.budget import Stopped
 from ikspark.local.roots import SAME_ROOT, null_space, separation
-from ikspark.model.budget import Stopped
 from ikspark.model.items import Posture
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.phrases import counted

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ikspark.model.budget import Budget
+from ikspark.conic.budget import Budget
 from ikspark.model.conditions import pinned_bodies
 from ikspark.model.transforms import Array
 from ikspark.proof.claim import Case, Claim

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Generator
 from typing import TypeVar
 
-from ikspark.model.budget import Budget
+from ikspark.conic.budget import Budget
 from ikspark.model.result import Certificate
 from ikspark.model.transforms import Array
 from ikspark.proof.case_steps import CaseStep, rank_step

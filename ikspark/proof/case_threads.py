@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 
-from ikspark.model.budget import Budget
+from ikspark.conic.budget import Budget
 from ikspark.proof.claim import Case, Claim
 from ikspark.proof.dual_program import Bound, close_case
 

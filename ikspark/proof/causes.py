@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from ikspark.checking import exact_checker
 from ikspark.checking.certificates import exact_bounds
-from ikspark.model.budget import Budget, Stopped
+from ikspark.conic.budget import Budget, Stopped
 from ikspark.model.result import Certificate
 from ikspark.proof.claim import Claim
 from ikspark.proof.dual_program import Bound, DualProgram

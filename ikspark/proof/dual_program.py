@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from ikspark.conic.budget import Budget
 from ikspark.conic.program import Constraint, Program
-from ikspark.model.budget import Budget
 from ikspark.model.measures import Measures
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array

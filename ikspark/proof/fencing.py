@@ -13,8 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ikspark.checking.completeness import WIDEST, fenced_variables
+from ikspark.conic.budget import Budget
 from ikspark.errors import InputError
-from ikspark.model.budget import Budget
 from ikspark.model.result import Certificate
 from ikspark.model.transforms import Array
 from ikspark.proof.barred_roots import BarredRoots

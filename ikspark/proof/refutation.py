@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ikspark.model.budget import Budget
+from ikspark.conic.budget import Budget
 from ikspark.model.result import Certificate
 from ikspark.proof.causes import checked_leaf, droppable_limits, pared
 from ikspark.proof.claim import Claim, claim_about, seen_from

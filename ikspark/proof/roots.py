@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ikspark.checking.completeness import WIDEST
-from ikspark.model.budget import Budget
+from ikspark.conic.budget import Budget
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array
 from ikspark.proof.case_steps import CaseStep, rank_step

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ikspark import limits
 from ikspark.checking.statement_solids import StatementSolids
-from ikspark.model.budget import Budget, Stopped
+from ikspark.conic.budget import Budget, Stopped
 from ikspark.model.items import Posture
 from ikspark.model.result import Certificate
 from ikspark.proof.causes import droppable_limits

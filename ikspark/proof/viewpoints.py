@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ikspark.checking.certificates import Node
-from ikspark.model.budget import Budget
+from ikspark.conic.budget import Budget
 from ikspark.model.conditions import pinned_bodies
 from ikspark.model.measures import Measures
 from ikspark.proof.claim import Case, Claim, seen_from

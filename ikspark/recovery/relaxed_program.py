@@ -7,8 +7,8 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from ikspark.conic.affine import Affine
+from ikspark.conic.budget import Budget
 from ikspark.conic.program import Constraint, Program, Solution, Solver
-from ikspark.model.budget import Budget
 from ikspark.model.items import Sphere
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ikspark.conic.budget import Budget
 from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.geometry.approximate.surroundings import SphereArrays
-from ikspark.model.budget import Budget
 from ikspark.model.measures import Measures
 from ikspark.model.transforms import Array
 from ikspark.recovery.relaxed_program import Relaxed

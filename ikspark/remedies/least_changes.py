@@ -10,9 +10,9 @@ from dataclasses import replace
 from typing import Literal, Protocol, cast
 
 from ikspark.checking.posture import check_posture
+from ikspark.conic.budget import Stopped
 from ikspark.geometry.exact.meshes import robot_size
 from ikspark.messages.wording import targets_of
-from ikspark.model.budget import Stopped
 from ikspark.model.items import Posture, Target
 from ikspark.model.phrases import length
 from ikspark.model.result import Proof, Remedy

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ikspark.checking.posture import check_posture
 from ikspark.checking.standing_contacts import contacts_at_targets, standing_contacts
-from ikspark.model.budget import Stopped
+from ikspark.conic.budget import Stopped
 from ikspark.model.phrases import length, listed
 from ikspark.model.result import Proof, Remedy
 from ikspark.model.scene import NamePair, Scene

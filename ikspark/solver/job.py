@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ikspark.conic.budget import Budget
 from ikspark.geometry.contact_points import ContactPoints
-from ikspark.model.budget import Budget
 from ikspark.model.options import Options
 from ikspark.proof.kept_proofs import KeptProofs
 from ikspark.recovery.region_store import RegionStore

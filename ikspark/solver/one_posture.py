@@ -7,11 +7,11 @@ import numpy as np
 
 from ikspark.checking.posture import check_posture
 from ikspark.checking.standing_contacts import standing_contacts
+from ikspark.conic.budget import Budget, Stopped
 from ikspark.geometry.collision_model import as_shapes
 from ikspark.geometry.exact.robot_shapes import shapes_of
 from ikspark.messages import wording
 from ikspark.messages.undecided import why_undecided
-from ikspark.model.budget import Budget, Stopped
 from ikspark.model.items import Posture
 from ikspark.model.phrases import length
 from ikspark.model.result import Proof, Result

@@ -8,11 +8,11 @@ from itertools import islice
 import numpy as np
 
 from ikspark.checking.quality import dexterities_at, working_coordinates
+from ikspark.conic.budget import Stopped
 from ikspark.local.compilation import compiled_kernel
 from ikspark.local.descent import EXACT, local_solver
 from ikspark.local.polish import from_afar, polish
 from ikspark.local.roots import distinct_roots, null_space, separation
-from ikspark.model.budget import Stopped
 from ikspark.model.options import Preference
 from ikspark.model.transforms import Array
 from ikspark.relaxation.problem import Problem

@@ -7,10 +7,10 @@ from ikspark.checking.certificates import checked_bounds, proof_shown
 from ikspark.checking.collisions import least_gap
 from ikspark.checking.posture import Check, check_posture
 from ikspark.checking.quality import dexterities, limit_margin
+from ikspark.conic.budget import Budget
 from ikspark.errors import InputError
 from ikspark.messages import solved, wording
 from ikspark.messages.remarks import notices_of, remarks
-from ikspark.model.budget import Budget
 from ikspark.model.items import Posture
 from ikspark.model.result import Proof, Result, Status
 from ikspark.model.scene import Scene

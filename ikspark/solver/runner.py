@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Generator, Sequence
 from typing import TypeVar
 
-from ikspark.model.budget import Budget
+from ikspark.conic.budget import Budget
 from ikspark.model.transforms import Array
 from ikspark.recovery.relaxed_program import Steps, Watchable
 from ikspark.relaxation.parts import Part, parts_of, whole_of

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ikspark.checking.collisions import base_collisions, clearance_of
+from ikspark.conic.budget import Budget, Stopped
 from ikspark.geometry.collision_model import prepare_robot
-from ikspark.model.budget import Budget, Stopped
 from ikspark.model.items import Frame, Posture
 from ikspark.model.scene import Scene
 from ikspark.model.study import Study, StudyPose

@@ -16,7 +16,7 @@ from ikspark.checking import exact_checker
 from ikspark.checking.certificates import leaves_of, nodes_of
 from ikspark.checking.completeness import check_completeness
 from ikspark.checking.posture import check_posture
-from ikspark.model.budget import Budget
+from ikspark.conic.budget import Budget
 from ikspark.model.options import Options
 from ikspark.proof.fencing import fence_in
 from ikspark.proof.outline import outline_of

@@ -16,9 +16,9 @@ import ikspark
 from ikspark import Attached, Ball, Cuboid, Cylinder, Mesh, Scene, Sphere, Target, Tolerance
 from ikspark.api.answering import solve_job, start_job
 from ikspark.api.dragging import kept_verdict
+from ikspark.conic.budget import Budget
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.local.descent import LocalSolver
-from ikspark.model.budget import Budget
 from ikspark.model.robot import Mimic
 from ikspark.solver.job import Memory
 from ikspark.solver.one_posture import find_posture

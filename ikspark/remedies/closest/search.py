@@ -6,9 +6,9 @@ from functools import partial
 
 from ikspark.checking.certificates import check_cost_bound
 from ikspark.checking.standing_contacts import standing_contacts
+from ikspark.conic.budget import Stopped
 from ikspark.errors import InputError
 from ikspark.messages import wording
-from ikspark.model.budget import Stopped
 from ikspark.model.items import Posture
 from ikspark.model.result import Certificate, Proof, Result
 from ikspark.model.scene import Scene

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
+from ikspark.conic.budget import Stopped
 from ikspark.local.polish import polish
-from ikspark.model.budget import Stopped
 from ikspark.model.result import Certificate
 from ikspark.proof.branching import Branching
 from ikspark.proof.causes import droppable_limits
