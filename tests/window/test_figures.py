@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from driver import LEFT, NO_KEY
-from ikspark_gui.handout import Handout
 from printed_sums import sums_in
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
+from ikspark_gui.course.classroom.lecture_notes import LectureNotes
 from ikspark_gui.course.classroom.photographs import Photographer
 from ikspark_gui.course.figures.workspaces import relaxed_outline
 from ikspark_gui.course.lessons.glossary import with_links
@@ -167,7 +167,7 @@ def test_the_lecture_notes_come_with_or_without_answers(app, write, answers):
     step = f"  - {{{keys}}}\n"
     lesson, handout = (
         write("a.yaml", sample.replace("problems:", f"{step}problems:")),
-        Handout(app.window),
+        LectureNotes(app.window.session, app.window.guide, app.window.view),
     )
     handout.write([lesson], pdf := lesson.with_suffix(".pdf"), answers=answers)
     text = handout.text
