@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from ikspark.errors import InputError
 from ikspark.model.items import Posture, Target
 from ikspark.model.motion_break import MotionBreak
 from ikspark.model.scene import Scene
@@ -48,7 +49,7 @@ class Proof:
 
 @dataclass(frozen=True, eq=False)
 class Remedy:
-    """One change that makes an infeasible scene solvable. Just one of the last four is set.
+    """One change that makes an infeasible scene solvable. Just one of the last five is set.
 
     Attributes:
         text: The change in a sentence.
@@ -57,6 +58,7 @@ class Remedy:
         limits: New joint limits, as {joint: (lower, upper)}.
         without: The obstacles to remove, by their places in `scene.obstacles`.
         allow: The pairs of names to add to `scene.allowed_contacts`.
+        moved: Shifts of obstacles in the world, as {place in `scene.obstacles`: (dx, dy, dz)}.
     """
 
     text: str
@@ -65,13 +67,25 @@ class Remedy:
     limits: dict[str, tuple[float, float]] | None = None
     without: tuple[int, ...] | None = None
     allow: tuple[tuple[str, str], ...] | None = None
+    moved: dict[int, Vec3] | None = None
 
     def applied_to(self, scene: Scene) -> Scene:
         """Return a copy of `scene`, the one that was solved, with this change made."""
         scene = scene.allowing(*self.allow) if self.allow else scene
         scene = replace(scene, robot=scene.robot.with_limits(self.limits or {}))
-        scene = scene.without_obstacles(self.without or ())
+        scene = with_obstacles_moved(scene, self.moved or {}).without_obstacles(self.without or ())
         return scene if self.targets is None else replace(scene, targets=self.targets)
+
+
+def with_obstacles_moved(scene: Scene, shifts: dict[int, Vec3]) -> Scene:
+    """Return the scene with some obstacles shifted by (dx, dy, dz) metres in the world."""
+    obstacles = list(scene.obstacles)
+    for number, (dx, dy, dz) in shifts.items():
+        if not 0 <= number < len(obstacles):
+            raise InputError(f"There is no obstacle {number} to move.")
+        x, y, z = obstacles[number].center
+        obstacles[number] = replace(obstacles[number], center=(x + dx, y + dy, z + dz))
+    return replace(scene, obstacles=obstacles) if shifts else scene
 
 
 @dataclass(frozen=True, eq=False)

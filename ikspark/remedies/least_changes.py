@@ -51,8 +51,8 @@ class Change(Protocol):
         """With its size in radians, or the like."""
 
 
-def _rounded_up(value: float) -> float:
-    """To two digits, so that the text and the change agree."""
+def rounded_up(value: float) -> float:
+    """Round up to two significant digits, so that the text and the change agree."""
     place = 10.0 ** (math.floor(math.log10(value)) - 1)
     return float(f"{math.ceil(value / place) * place:.2g}")
 
@@ -94,7 +94,7 @@ class Loosen:
     def remedy(self, posture: Posture) -> tuple[float, Remedy]:
         amount = self.needed_by(posture)
         if self._key == "rotation":
-            degrees = _rounded_up(math.degrees(amount) * 1.001)
+            degrees = rounded_up(math.degrees(amount) * 1.001)
             text = f"Allow the tool {degrees:g} degrees of tilt."
             return amount, Remedy(
                 text, posture, targets=self.allowing(math.radians(degrees)).targets
@@ -128,7 +128,7 @@ class Widen:
     def remedy(self, posture: Posture) -> tuple[float, Remedy]:
         joint, needed = self._joint, self.needed_by(posture) * 1.001
         amount = (
-            _rounded_up(needed) if self._slides else math.radians(_rounded_up(math.degrees(needed)))
+            rounded_up(needed) if self._slides else math.radians(rounded_up(math.degrees(needed)))
         )
         words = length(amount) if self._slides else f"{math.degrees(amount):.3g} degrees"
         below = cast(float, posture[joint.name]) < joint.lower

@@ -13,6 +13,7 @@ from ikspark.model.scene import NamePair, Scene
 from ikspark.motions.following import tool_targets
 from ikspark.remedies.closest.search import closest_posture
 from ikspark.remedies.least_changes import Ranked, Widen, add_least, add_loosened_targets, attempt
+from ikspark.remedies.obstacle_moves import add_moved_obstacles
 from ikspark.solver.job import Job
 
 _MOST_LIMITS = 2
@@ -51,6 +52,7 @@ def _against_proof(scene: Scene, proof: Proof, job: Job, found: Ranked) -> None:
     """Changes to what the proof rests on."""
     add_loosened_targets(scene, proof, job, found)
     _removals(scene, proof, job, found)
+    add_moved_obstacles(scene, proof, job, found)
     for name in proof.joints:
         if _LEAST_WIDENING < (change := Widen(scene, name)).most < math.inf:
             add_least(change, job, found)

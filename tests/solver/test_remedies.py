@@ -14,7 +14,10 @@ def remedies_of(scene, **options):
     assert result.status == "infeasible"
     for remedy in result.remedies:
         assert (
-            sum(change is not None for change in (remedy.targets, remedy.limits, remedy.without))
+            sum(
+                change is not None
+                for change in (remedy.targets, remedy.limits, remedy.without, remedy.moved)
+            )
             == 1
         )
         assert check_posture(remedy.applied_to(scene), remedy.joints).solves(1e-4)
@@ -55,5 +58,36 @@ def test_a_move_is_about_as_short_as_the_way_to_the_closest_posture():
     in_the_wall = replace(scene.targets[0], position=(0.52, -0.3, 0.08))
     scene = replace(scene, targets=[in_the_wall], closest=True)
     result = ikspark.solve(scene, explain=True, time_limit=600)
-    (move,) = (remedy for remedy in result.remedies if remedy.text.startswith("Move"))
+    (move,) = (remedy for remedy in result.remedies if remedy.text.startswith("Move the t"))
     assert math.dist(move.targets[0].position, in_the_wall.position) < 1.2 * result.position_error
+
+
+def ball_on_a_rail(write, *obstacles):
+    """A ball of radius 0.1 m that must stand at x = 0.5, so that least shifts are known."""
+    urdf = write(
+        "rail.urdf",
+        '<robot name="a"><link name="base"/><link name="tip"><collision><geometry>'
+        '<sphere radius="0.1"/></geometry></collision></link><joint name="x" type="prismatic">'
+        '<parent link="base"/><child link="tip"/><limit lower="-1" upper="1"/></joint></robot>',
+    )
+    return Scene(ikspark.load_robot(urdf), [Target("tip", (0.5, 0, 0))], obstacles=obstacles)
+
+
+def shifts_of(scene):
+    return [remedy for remedy in remedies_of(scene, time_limit=600) if remedy.moved]
+
+
+def test_an_obstacle_is_moved_by_the_least_shift_in_any_direction(write):
+    corner = Cuboid((0.5, 0.14, 0.13), (0.2, 0.2, 0.2))  # its edge is 5 cm from the ball's centre
+    (remedy,) = shifts_of(ball_on_a_rail(write, corner))
+    assert remedy.moved[0] == pytest.approx((0, 0.04, 0.03), abs=0.012)
+    assert 0.05 <= math.hypot(*remedy.moved[0]) < 0.053
+
+
+def test_a_group_moves_as_one_and_not_into_what_it_stands_on(write):
+    block = Cuboid((0.5, 0.05, -0.13), (0.4, 0.2, 0.1), group="jig")  # 2 cm down would do
+    peg = Cuboid((0.9, 0.5, 0), (0.05, 0.05, 0.05), group="jig/pegs")
+    table = Cuboid((0, 0, -0.23), (4, 4, 0.1))
+    (remedy,) = shifts_of(ball_on_a_rail(write, block, peg, table))
+    assert remedy.moved.keys() == {0, 1} and remedy.moved[0] == remedy.moved[1]
+    assert remedy.moved[0] == pytest.approx((0, 0.11, 0), abs=0.011) and "jig" in remedy.text
