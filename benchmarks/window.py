@@ -90,7 +90,7 @@ def _circle(driver: Any, start: np.ndarray, seconds: float) -> tuple[float, floa
     mouse.stop()
     rate, released = len(frames) / (time.perf_counter() - began), time.perf_counter()
     QTest.mouseRelease(overlay, LEFT, NO_KEY, point(start))
-    until(lambda: not driver.session.is_solving)
+    until(lambda: not driver.session.solving.is_solving)
     settled = time.perf_counter() - released
     driver.view.drawn.disconnect(connection)
     return rate, settled
@@ -140,15 +140,15 @@ def _recorded_drag_row(driver: Any, example: str, stops: list, speed: float = 0.
     )
 
     def note() -> None:
-        verdict = driver.session.verdict
+        verdict = driver.session.solving.verdict
         kinds[verdict and ("proved" if verdict.proof else verdict.status)] += 1
 
     QTest.mousePress(overlay, LEFT, NO_KEY, point(pixels[0]))
-    connection, began = driver.session.framing.connect(note), time.perf_counter()
+    connection, began = driver.session.display.framing.connect(note), time.perf_counter()
     while (now := time.perf_counter() - began) < times[-1]:
         QTest.mouseMove(overlay, point([np.interp(now, times, axis) for axis in pixels.T]))
         pause(8)
-    driver.session.framing.disconnect(connection)
+    driver.session.display.framing.disconnect(connection)
     QTest.mouseRelease(overlay, LEFT, NO_KEY, point(pixels[0]))
     driver.settle()
     return [
@@ -166,7 +166,7 @@ def _endurance_rows(driver: Any, steps: int) -> Iterator[list[str]]:
     driver.open("sawyer")
     overlay, start, sizes = driver.view.overlay, driver.handle("free").pixels[0], []
     solved = Counter[str]()
-    driver.session.caught_up.connect(lambda: solved.update(["steps"]))
+    driver.session.solving.caught_up.connect(lambda: solved.update(["steps"]))
     for fifth in range(1, 6):  # one gesture for each
         QTest.mousePress(overlay, LEFT, NO_KEY, point(start))
         angle = 0.0

@@ -37,7 +37,7 @@ def _make_all(app: Any) -> None:
 
     saved, look = [], app.session.look
     pause(500)
-    app.session.saved.connect(saved.append)
+    app.session.notices.saved.connect(saved.append)
     GifRecorder(app.session, app.view, app.window, DOCS / "images/recovery.gif")
     until(lambda: saved, _PATIENT)
     app.window.statusBar().clearMessage()

@@ -39,8 +39,8 @@ def open_window(arguments: Namespace, settings: QSettings, folder: Path) -> Main
     except Exception:
         session.shut_down()  # Qt aborts if the program ends while the solver's thread runs
         raise
-    sys.excepthook = lambda _kind, error, _trace: session.report(error)
-    threading.excepthook = lambda hook: session.report(hook.exc_value or Exception())
+    sys.excepthook = lambda _kind, error, _trace: session.notices.report(error)
+    threading.excepthook = lambda hook: session.notices.report(hook.exc_value or Exception())
     if arguments.screenshot:
         _shoot_when_idle(window, arguments.screenshot)
     if arguments.lesson or arguments.source:
@@ -79,7 +79,7 @@ def _write_handout(window: MainWindow, arguments: Namespace) -> int:
 def _open_first(window: MainWindow, arguments: Namespace) -> None:
     opener = window.opener
     if not arguments.screenshot or not (arguments.lesson or arguments.source):
-        window.session.solve(show="end")  # it stays open if the named file cannot be read
+        window.session.solving.solve(show="end")  # it stays open if the named file cannot be read
     if arguments.lesson:
         opener.open_lesson(arguments.lesson)
     elif arguments.source:
@@ -106,6 +106,6 @@ def _shoot_when_idle(window: MainWindow, path: Path) -> None:
             else:
                 QApplication.exit(0)
 
-    session.failed.connect(fail)
+    session.notices.failed.connect(fail)
     timer.timeout.connect(shoot)
     timer.start(300)

@@ -95,4 +95,6 @@ def _tell_of_trouble(window: "MainWindow", crashes: list[Crash], graphics: Graph
     if kept := [crash.put_away() for crash in crashes]:
         offer_crash_log(window, window.session, kept[-1], graphics)
     elif graphics.is_software:
-        window.session.mention("The 3D view is drawn without the graphics card, so it is slower.")
+        window.session.notices.mention(
+            "The 3D view is drawn without the graphics card, so it is slower."
+        )

@@ -51,11 +51,13 @@ class Driver:
         self.window = MainWindow(self.session, folder)
         self.view, self.document = self.window.view, self.session.document
         self.timeline, self.errors = self.session.timeline, []
-        self.session.failed.connect(lambda message, details: self.errors.append(message + details))
+        self.session.notices.failed.connect(
+            lambda message, details: self.errors.append(message + details)
+        )
         self.window.show()
         self.window.activateWindow()
         QTest.qWaitForWindowExposed(self.window)
-        self.session.solve(show="end")
+        self.session.solving.solve(show="end")
         self.settle()
 
     def reset(self):
@@ -217,7 +219,7 @@ class Driver:
         """By forward kinematics of the posture on screen."""
         target = self.scene.targets[index]
         return (
-            self.scene.robot.link_poses(self.session.shown.posture)[target.link]
+            self.scene.robot.link_poses(self.session.display.shown.posture)[target.link]
             @ target.offset.pose
         )
 

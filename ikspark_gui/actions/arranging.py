@@ -22,7 +22,9 @@ def _unlocked(session: Session) -> list[Selection]:
     scene, selections = session.scene, session.document.selections
     if locked := [each for each in _things(session) if groups.is_locked(scene, each)]:
         named = quoted(tuple(edits.label(scene, each) for each in locked))
-        session.mention(f"Locked, and so left alone: {named}. The padlock in the tree unlocks.")
+        session.notices.mention(
+            f"Locked, and so left alone: {named}. The padlock in the tree unlocks."
+        )
     return [each for each in selections if not groups.is_locked(scene, each)]
 
 
@@ -117,7 +119,9 @@ def rename(session: Session, thing: Selection, name: str) -> None:
     scene, selection = names.renamed(session.scene, thing, name)
     session.document.edit(scene, "Rename", selection)
     if name.strip() and (given := edits.label(scene, selection)) != name.strip():
-        session.mention(f"It is called '{given}', as '{name.strip()}' is taken or cannot be used.")
+        session.notices.mention(
+            f"It is called '{given}', as '{name.strip()}' is taken or cannot be used."
+        )
 
 
 def can_drop(session: Session) -> bool:
@@ -130,7 +134,7 @@ def drop(session: Session) -> None:
     """Rest the selection on what is below it."""
     body = _body(session, _unlocked(session))
     if body.pieces and resting.fall(body) is None:
-        session.mention("There is no obstacle behind the robot's base to rest it on.")
+        session.notices.mention("There is no obstacle behind the robot's base to rest it on.")
     session.document.edit(resting.dropped(body), f"Drop {session.document.selection_name}")
 
 
@@ -206,5 +210,7 @@ def _allowing_the_grip(
     pairs = holding.grip_contacts(scene, session.document.posture, things, link)
     if pairs:
         links = quoted(tuple(dict.fromkeys(n for p in pairs for n in p if n in scene.robot.links)))
-        session.mention(f"It may now touch {links}. The tree lists that under Allowed contacts.")
+        session.notices.mention(
+            f"It may now touch {links}. The tree lists that under Allowed contacts."
+        )
     return scene.allowing(*pairs)

@@ -48,7 +48,7 @@ class Importer:
         if missing := robot.missing_meshes:
             more = f" and {counted(len(missing) - 1, 'other')}" if len(missing) > 1 else ""
             name = missing[0].replace("\\", "/").rpartition("/")[2]
-            session.tell(
+            session.notices.tell(
                 f"Meshes not found, and drawn as stand-ins: {name}{more}.",
                 ("Find folder…", self.choose_mesh_folder),
             )
@@ -61,7 +61,7 @@ class Importer:
                 )
             if robot.soft_limits:
                 choices.append(("Use the soft limits", partial(use_soft_limits, session)))
-            session.tell(notes[0], *choices)
+            session.notices.tell(notes[0], *choices)
 
     def choose_tip(self) -> None:
         """Ask for a link, and make the first target that link's."""
@@ -124,6 +124,6 @@ class Importer:
                 )
             posture = scene.robot.complete(scene.start) if reader is import_start else None
             session.document.edit(scene, "Import", posture=posture)
-            session.tell(" ".join(notes[:4]))
+            session.notices.tell(" ".join(notes[:4]))
 
         session.tasks.run(f"Reading {path.name}…", work, done)

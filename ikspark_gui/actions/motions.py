@@ -19,7 +19,7 @@ _SPEED = "motion speed"
 
 def export_motion(session: Session, dialogs: Dialogs) -> None:
     """Ask for the speed, and then for the file."""
-    scene, result = session.scene, session.result
+    scene, result = session.scene, session.solving.result
     if result is None:
         return
 
@@ -32,8 +32,8 @@ def export_motion(session: Session, dialogs: Dialogs) -> None:
     def ask_for_the_file(percent: int) -> None:
         def chosen(path: Path) -> None:
             def done(sentences: tuple[str, ...]) -> None:
-                session.saved.emit(path)
-                session.tell_until_edit(" ".join(sentences))
+                session.notices.saved.emit(path)
+                session.notices.tell_until_edit(" ".join(sentences))
 
             session.tasks.run("Timing the motion…", lambda: write(path, percent), done)
 
@@ -60,15 +60,15 @@ class OtherStartOffer(QObject):
         session.timeline.changed.connect(self._offer)
 
     def _offer(self) -> None:
-        session, result = self._session, self._session.result
+        session, result = self._session, self._session.solving.result
         if result is self._offered or result is None or result.motion_break is None:
             return
         self._offered, start = result, result.motion_break.other_start
 
         def take() -> None:
-            if session.result is result:
+            if session.solving.result is result:
                 session.document.edit(replace(session.scene, start=start), "Change start")
 
         if start is not None:
             text = "The path can be followed from another posture of the same start pose."
-            session.tell_until_edit(text, ("Start from that posture", take))
+            session.notices.tell_until_edit(text, ("Start from that posture", take))

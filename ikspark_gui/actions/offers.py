@@ -19,10 +19,10 @@ Offer = tuple[str, Callable[[], object], str]  # a label, its action and a tip
 
 def offers_for(session: Session) -> list[Offer]:
     """None during a drag, a solve, a lesson or a presentation."""
-    look, result = session.look, session.result
-    if session.document.gesture or session.is_solving or look.teaching or look.presenting:
+    look, result = session.look, session.solving.result
+    if session.document.gesture or session.solving.is_solving or look.teaching or look.presenting:
         return []
-    if not session.has_goal:
+    if not session.solving.has_goal:
         add = partial(scene_commands.add_target, session)
         return [("Add a target", add, "Put a target where the tool is now.")]
     if result is not None and result.status == "solved":
@@ -31,7 +31,7 @@ def offers_for(session: Session) -> list[Offer]:
         offers = _for_a_moved_base(session) if has_just_moved else _for_held_things(session)
         return offers + _for_soft_limits(session)
     offers = _for_a_moved_base(session)
-    if session.posed_by_hand:
+    if session.solving.posed_by_hand:
         offers += _for_contacts(session, colliding_pairs(session.scene, session.document.posture))
     elif result is not None:
         offers += _for_contacts(

@@ -107,7 +107,7 @@ class Opener:
 
         def failed(error: Exception) -> None:
             if not ask_about(error, wish, self._dialogs, self._read):
-                self._session.report(error)
+                self._session.notices.report(error)
 
         label = f"Opening {Path(wish.source).name}…"
         self._load(
@@ -135,7 +135,7 @@ class Opener:
             only = (
                 "" if target.quat_xyzw else " Its position only, as it has fewer than six joints."
             )
-            session.tell_until_edit(
+            session.notices.tell_until_edit(
                 f"The target is for the link '{target.link}'.{only}",
                 ("Choose another…", self._importer.choose_tip),
             )

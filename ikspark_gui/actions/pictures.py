@@ -112,7 +112,7 @@ class GifRecorder(QObject):
         timeline = session.timeline
         self._return_to, self._images = timeline.position, list[QImage]()
         self._shots = plan_shots(timeline.end, timeline.is_motion)
-        self._ends = session.shown, session.shown
+        self._ends = session.display.shown, session.display.shown
         self._progress = QProgressDialog(
             "Recording the animation…", "Cancel", 0, len(self._shots) + 1, view
         )
@@ -138,12 +138,12 @@ class GifRecorder(QObject):
     def _take(self, shot: Shot) -> QImage:
         session = self._session
         if shot.share:
-            session.show_instead(between(session.scene.robot, *self._ends, shot.share))
+            session.display.show_instead(between(session.scene.robot, *self._ends, shot.share))
         else:  # seeking redraws every panel, so it is done once for each step
             session.timeline.seek(shot.towards)
-            later = session.shown
+            later = session.display.shown
             session.timeline.seek(shot.position)
-            self._ends = session.shown, later
+            self._ends = session.display.shown, later
         picture = picture_of(self._source, self._view)
         if not (session.timeline.at_end or session.timeline.is_motion):
             self._caption(picture, shot)
@@ -176,7 +176,7 @@ class GifRecorder(QObject):
 
     def _fail(self, error: Exception) -> None:
         self._finish(None)
-        self._session.report(error)
+        self._session.notices.report(error)
 
     def _finish(self, data: bytes | None) -> None:
         wanted = not self._progress.wasCanceled()
@@ -185,4 +185,4 @@ class GifRecorder(QObject):
         self._session.timeline.seek(self._return_to)
         if data is not None and wanted:
             write_atomically(self._path, data)
-            self._session.saved.emit(self._path)
+            self._session.notices.saved.emit(self._path)

@@ -12,7 +12,7 @@ class RecentFiles:
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        session.saved.connect(self._on_saved)
+        session.notices.saved.connect(self._on_saved)
 
     @property
     def paths(self) -> list[str]:

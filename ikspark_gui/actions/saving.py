@@ -57,10 +57,10 @@ class Saver:
         try:
             save_scene(self.snapshot(), path)
         except IksparkError as error:
-            self._session.report(error)
+            self._session.notices.report(error)
             return
         self._session.document.mark_saved(path)
-        self._session.saved.emit(path)
+        self._session.notices.saved.emit(path)
         then()
 
     def before_losing_changes(self, then: Callable[[], object]) -> None:
@@ -82,7 +82,9 @@ class Saver:
         session = self._session
 
         def chosen(path: Path) -> None:
-            session.tasks.run("Writing…", lambda: write(path), lambda _: session.saved.emit(path))
+            session.tasks.run(
+                "Writing…", lambda: write(path), lambda _: session.notices.saved.emit(path)
+            )
 
         self._dialogs.save_file(title, kinds, name, chosen)
 
@@ -108,7 +110,7 @@ class Saver:
         )
 
     def export_answer(self) -> None:
-        if run := self._session.recording:
+        if run := self._session.solving.recording:
             kinds = {".json": "Answer, for 'ikspark verify'"}
             self._export(
                 "Export the answer",
@@ -127,7 +129,7 @@ class Saver:
         )
 
     def save_run(self) -> None:
-        if run := self._session.recording:
+        if run := self._session.solving.recording:
             run = replace(run, scene=replace(run.scene, camera=self._view.camera.saved))
             self._export("Save the run", {ENDING: "Run"}, "run", lambda path: save_run(run, path))
 
@@ -146,7 +148,7 @@ class Saver:
             if path.suffix.lower() not in kinds:
                 raise InputError(f"{path}: the name must end in {' or '.join(kinds)}.")
             if write(path) is None:
-                self._session.saved.emit(path)
+                self._session.notices.saved.emit(path)
 
         self._dialogs.save_file(title, kinds, "picture", chosen)
 

@@ -48,7 +48,7 @@ def _with_targets_at(session: Session, posture: Posture, text: str) -> None:
 
 def put_targets_here(session: Session) -> None:
     """Move each target to where its tool is on screen."""
-    _with_targets_at(session, session.shown.posture, "Put the target here")
+    _with_targets_at(session, session.display.shown.posture, "Put the target here")
 
 
 def recall_posture(session: Session, kept: KeptPosture) -> None:
@@ -58,11 +58,13 @@ def recall_posture(session: Session, kept: KeptPosture) -> None:
 
 def shown_posture(session: Session, name: str) -> KeptPosture:
     """The rigid posture on screen, called solved only if it solves the scene as it is now."""
-    posture, result = session.shown.posture, session.result
+    posture, result = session.display.shown.posture, session.solving.result
     if result and result.status == "closest" and posture == result.joints:
         return KeptPosture(name, posture, "closest")
     scene = session.scene
-    solves = session.has_goal and check_posture(scene, posture).solves(scene.solver.tolerance)
+    solves = session.solving.has_goal and check_posture(scene, posture).solves(
+        scene.solver.tolerance
+    )
     return KeptPosture(name, posture, "solved" if solves else "posed")
 
 
@@ -71,7 +73,7 @@ def keep_posture(session: Session) -> None:
     scene = session.scene
     kept = shown_posture(session, f"posture {len(scene.postures) + 1}")
     session.document.edit(replace(scene, postures=(*scene.postures, kept)), "Keep posture")
-    session.panel_wanted.emit("kept")
+    session.display.panel_wanted.emit("kept")
 
 
 def tool_frame(session: Session) -> tuple[str, Frame]:
@@ -118,7 +120,7 @@ def add_mesh(session: Session, path: Path, *, held: bool) -> None:
         scene, selection = edits.added(session.scene, kind, Attached(link, new) if held else new)
         session.document.edit(scene, "Add mesh", selection)
         if in_millimetres:
-            session.tell(
+            session.notices.tell(
                 f"{path.name} is {size:.0f} units wide, so it was scaled from millimetres."
             )
 
@@ -159,7 +161,7 @@ def add_waypoint(session: Session) -> None:
     )
     if session.scene.waypoint_count == 1:
         text = "The motion starts here. Drag the target on, and add more waypoints as you go."
-        session.mention(text)
+        session.notices.mention(text)
 
 
 def clear_paths(session: Session) -> None:
@@ -202,6 +204,6 @@ def fit_spheres(session: Session, density: Density) -> None:
             scene = replace(session.scene, spheres=fitted[0], collision="spheres")
             session.document.edit(scene, "Fit spheres")
             session.look.set("spheres", True)
-            session.tell(fitted[1])
+            session.notices.tell(fitted[1])
 
     session.tasks.run("Fitting spheres…", work, done)

@@ -29,7 +29,7 @@ _CHARACTERS_PER_NUMBER = 21
 def _has_a_target(session: Session) -> bool:
     """A study needs one to say which link is the tool, so a scene that has none is given one."""
     if session.document.is_held:
-        session.ask_for_an_answer()
+        session.notices.ask_for_an_answer()
         return False
     if not session.scene.targets:
         add_target(session)
@@ -72,7 +72,7 @@ def open_table(session: Session, path: Path) -> None:
                 session.document, replace(study, table=read[0], orientation="own", spin=has_axis)
             )
             if read[1]:
-                session.tell(" ".join(read[1]))
+                session.notices.tell(" ".join(read[1]))
 
     session.tasks.run(f"Reading {path.name}…", lambda: _read_table(path), add)
 
@@ -96,14 +96,14 @@ def _write(
     """Of the study as it stands when the file has been chosen."""
     results = session.studies.results
     if results is None or results.layout is None or results.findings is None:
-        session.tell("The study has no verdicts yet, so nothing was written.")
+        session.notices.tell("The study has no verdicts yet, so nothing was written.")
         return
     findings = copy(results.findings)  # it may still be growing
     findings.statuses, findings.notices = findings.statuses.copy(), findings.notices.copy()
     run = StudyRun(results.scene, results.study, results.layout, results.layout.columns, findings)
 
     def done(_: object) -> None:
-        session.saved.emit(path)
+        session.notices.saved.emit(path)
         then()
 
     session.tasks.run("Writing…", lambda: write_atomically(path, lines(run)), done)
@@ -117,7 +117,7 @@ def save_report(session: Session, dialogs: Dialogs) -> None:
         if path.suffix.lower() not in (".html", ".htm"):
             raise InputError(f"{path}: the name must end in .html.")
         said = f"The report is in {path.name}."
-        _write(session, path, report_lines, lambda: session.tell(said, ("Open it", show)))
+        _write(session, path, report_lines, lambda: session.notices.tell(said, ("Open it", show)))
 
     dialogs.save_file("Save the report", {".html": "Web page"}, "report", chosen)
 

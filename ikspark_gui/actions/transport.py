@@ -18,7 +18,7 @@ class Transport:
         elif not timeline.at_end or timeline.running:
             timeline.seek(timeline.position + 1)
         elif self.session.look.presenting:
-            self.session.step()
+            self.session.solving.step()
 
     def back(self) -> None:
         timeline = self.session.timeline
@@ -35,7 +35,7 @@ class Transport:
             session.document.cancel_gesture()
         elif self.view.tool.name != "select":
             self.view.use_tool("select")
-        elif session.is_solving or session.timeline.playing or session.studies.is_running:
-            session.stop()
+        elif session.solving.is_solving or session.timeline.playing or session.studies.is_running:
+            session.solving.stop()
         else:
             session.look.set("presenting", False)

@@ -31,7 +31,7 @@ def _summary(name: str, result: Result | None) -> str:
 
 class ComparePanel(FormPanel):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, session.pinned_changed, session.timeline.changed)
+        super().__init__(session, session.display.pinned_changed, session.timeline.changed)
         self._variant = "Tight joint 8×8 alone"
 
     def build(self, form: Form) -> None:
@@ -49,25 +49,25 @@ class ComparePanel(FormPanel):
                 "Pin the run on screen, if none is pinned, and solve again the chosen way.",
             ),
             ("Pin", self.pin, "Keep the run on screen, in purple, under the runs that follow."),
-            ("Unpin", lambda: session.pin(None), ""),
+            ("Unpin", lambda: session.display.pin(None), ""),
         )
         pinned = form.note(
             lambda: (
-                _summary(session.pinned[0], session.pinned[1].result)
-                if session.pinned
+                _summary(session.display.pinned[0], session.display.pinned[1].result)
+                if session.display.pinned
                 else "Nothing is pinned."
             )
         )
         pinned.setStyleSheet(f"color: {'#d99af0' if self.look.dark else RIVAL_COLOR}")
-        current = form.note(lambda: _summary(session.run_name, session.result))
+        current = form.note(lambda: _summary(session.solving.run_name, session.solving.result))
         current.setStyleSheet(f"color: {self.look.colors.accent}")
 
     def pin(self) -> None:
-        if recording := self.session.recording:
-            self.session.pin((self.session.run_name, recording))
-            self.session.panel_wanted.emit("cost")
+        if recording := self.session.solving.recording:
+            self.session.display.pin((self.session.solving.run_name, recording))
+            self.session.display.panel_wanted.emit("cost")
 
     def overlay(self) -> None:
-        if self.session.pinned is None:
+        if self.session.display.pinned is None:
             self.pin()
-        self.session.solve(name=self._variant, **VARIANTS[self._variant])
+        self.session.solving.solve(name=self._variant, **VARIANTS[self._variant])

@@ -103,7 +103,7 @@ class Docks:
         saved = session.settings.value("layout")
         if isinstance(saved, QByteArray):
             window.restoreState(saved, _LAYOUT_VERSION)
-        session.panel_wanted.connect(self.show)
+        session.display.panel_wanted.connect(self.show)
         session.proof.arrived.connect(self._on_proof)
         session.document.opened.connect(self._on_open)
         session.document.changed.connect(self._follow_obstacles)

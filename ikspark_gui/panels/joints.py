@@ -91,7 +91,7 @@ class _JointRow(QWidget):
 
     def refresh(self) -> None:
         session = self._panel.session
-        value = float(np.asarray(session.shown.posture[self._joint.name]))
+        value = float(np.asarray(session.display.shown.posture[self._joint.name]))
         self.field.show_value(value)
         self.slider.blockSignals(True)
         self.slider.setValue(
@@ -109,7 +109,7 @@ class Joints(FormPanel):
     DRAG_MS = 180
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, session.shown_changed, session.document.changed)
+        super().__init__(session, session.display.shown_changed, session.document.changed)
 
     def structure(self) -> object:
         robot = self.session.scene.robot
@@ -134,7 +134,7 @@ class Joints(FormPanel):
         form.vector(
             name,
             "angle",
-            lambda: tuple(rotvec_from_quat(np.asarray(self.session.shown.posture[name]))),
+            lambda: tuple(rotvec_from_quat(np.asarray(self.session.display.shown.posture[name]))),
             lambda turn: self.pose(name, quat_from_rotvec(np.array(turn))),
             "A spherical joint, as its axis of rotation times the angle.",
         )
@@ -144,7 +144,7 @@ class Joints(FormPanel):
         scene, document = self.session.scene, self.session.document
         if name in scene.locked:
             scene = replace(scene, locked=scene.locked | {name: value})
-        posture = scene.robot.complete(self.session.shown.posture | {name: value})
+        posture = scene.robot.complete(self.session.display.shown.posture | {name: value})
         document.drag(scene, "Move joint", posture=posture)
 
     def toggle_lock(self, name: str) -> None:

@@ -51,7 +51,7 @@ def summary(session: Session) -> str:
         if barred
         else ""
     )
-    verdict = session.verdict
+    verdict = session.solving.verdict
     if progress is Progress.STALE or is_dragged:
         return f"{count} so far.{others}"
     if not usable:

@@ -65,7 +65,7 @@ class ProofPanel(QTabWidget):
 
 
 def _nothing_to_explain(session: Session) -> str:
-    if session.verdict is None:
+    if session.solving.verdict is None:
         return "If the verdict is a proof, it will be explained here."
     return (
         "When a target is proved infeasible, the proof is explained here. "
@@ -78,14 +78,14 @@ class Why(FormPanel):
 
     def __init__(self, session: Session) -> None:
         timeline = session.timeline
-        super().__init__(session, timeline.changed, timeline.moved, session.reconsidered)
+        super().__init__(session, timeline.changed, timeline.moved, session.solving.reconsidered)
 
     def structure(self) -> object:
-        result = self.session.verdict
+        result = self.session.solving.verdict
         return result if result and result.proof else None
 
     def build(self, form: Form) -> None:
-        result, scene = self.session.verdict, self.session.scene
+        result, scene = self.session.solving.verdict, self.session.scene
         if result is None or result.proof is None:
             form.note(lambda: _nothing_to_explain(self.session))
             return
@@ -154,12 +154,12 @@ class Remedies(FormPanel):
         super().__init__(session, session.proof.changed, session.timeline.changed)
 
     def structure(self) -> object:
-        result = self.session.result
+        result = self.session.solving.result
         return self.session.proof.explanation.remedies, bool(result and result.proof)
 
     def build(self, form: Form) -> None:
         session, remedies = self.session, self.session.proof.explanation.remedies
-        if not (session.result and session.result.proof):
+        if not (session.solving.result and session.solving.result.proof):
             form.note(lambda: _nothing_to_explain(session))
         elif remedies is None:
             form.note(lambda: "Looking for single changes that give a posture…")

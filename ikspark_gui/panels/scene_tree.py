@@ -231,7 +231,7 @@ class SceneTree(LivePanel):
 
     def rename(self) -> None:
         """Begin typing a new name for the selected solid or group."""
-        self.session.panel_wanted.emit("scene")
+        self.session.display.panel_wanted.emit("scene")
         self.flush()
         self._on_double_click(self.entries[self.session.document.selection])
 

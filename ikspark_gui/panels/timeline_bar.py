@@ -100,7 +100,7 @@ class TimelineBar(LivePanel):
         self._other = QToolButton()
         self._other.setToolTip("Show the next of the postures found (N)")
         self._other.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._other.clicked.connect(session.next_posture)
+        self._other.clicked.connect(session.solving.next_posture)
         layout.addWidget(self._other)
 
     def restyle(self) -> None:

@@ -111,7 +111,7 @@ class IterationPlot(LivePanel):
             timeline.changed,
             timeline.moved,
             session.document.selected,
-            session.pinned_changed,
+            session.display.pinned_changed,
         )
         self.plot = still_plot(self.TIP)
         self.offer = PlayOffer(session)
@@ -276,4 +276,4 @@ class IterationPlot(LivePanel):
     def inspect(self, link: str) -> None:
         """Select a link, and bring up its matrix."""
         self.session.document.select(Selection("link", link=link))
-        self.session.panel_wanted.emit("inspector")
+        self.session.display.panel_wanted.emit("inspector")

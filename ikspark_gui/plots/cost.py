@@ -27,7 +27,7 @@ class CostPlot(IterationPlot):
         self.plot.addItem(self._pinned_key)
 
     def _pinned(self) -> list[Iterate]:
-        pinned = self.session.pinned
+        pinned = self.session.display.pinned
         return list(pinned[1].iterates) if pinned else []
 
     def span(self) -> int:

@@ -35,7 +35,7 @@ class DeltaMap(Canvas):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        session.hovered.connect(self.update)
+        session.display.hovered.connect(self.update)
         self.setMouseTracking(True)
 
     def headings(self) -> list[str]:
@@ -109,7 +109,7 @@ class DeltaMap(Canvas):
             keys = ("Red rim: assigned to it, but not inside it.", "Red rim: not inside", "")
         key = QRectF(6, self.height() - line - 1, self.width() - 12, line)
         self.write(painter, key, fitting(metrics, key.width(), *keys), LEFT)
-        if (hover := self.session.hover) and hover[0] in boxes and hover[1] < columns:
+        if (hover := self.session.display.hover) and hover[0] in boxes and hover[1] < columns:
             painter.setPen(pen(self.look.colors.text, 2))
             painter.drawRect(self.cell(*hover))
 
@@ -189,11 +189,11 @@ class DeltaMap(Canvas):
         boxes = self._rows(assignment) if assignment else {}
         sphere = next((k for k, row in boxes.items() if row.contains(point)), None)
         if assignment is None or sphere is None:
-            self.session.set_hover(None)
+            self.session.display.set_hover(None)
             return
         columns, row = assignment.delta.shape[1], boxes[sphere]
         region = min(int((point.x() - row.left()) / row.width() * columns), columns - 1)
-        self.session.set_hover((sphere, region))
+        self.session.display.set_hover((sphere, region))
         owner, share = assignment.owners[sphere], assignment.delta[sphere, region]
         value = "it cannot be there" if math.isnan(share) else f"δ = {max(share, 0):.3f}"
         thing = f"{_WHOSE[owner]} {_NOUNS[owner]} {sphere} on {assignment.spheres[sphere].link}"
@@ -201,7 +201,7 @@ class DeltaMap(Canvas):
         QToolTip.showText(event.globalPosition().toPoint(), tooltip(text), self)
 
     def leaveEvent(self, event: QEvent) -> None:
-        self.session.set_hover(None)
+        self.session.display.set_hover(None)
 
     def table(self) -> Table:
         rows: Table = [["iteration", "sphere", "region", "delta"]]

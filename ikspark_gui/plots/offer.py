@@ -12,13 +12,15 @@ def why_no_iterations(session: Session) -> str:
     timeline = session.timeline
     if timeline.running or timeline.strip or timeline.end > 1:
         return ""
-    if not session.has_goal:
+    if not session.solving.has_goal:
         return "With no target there is nothing to solve."
     if timeline.result is None:
-        return "Posed by hand, with no solve." if session.posed_by_hand else "Not solved yet."
+        return (
+            "Posed by hand, with no solve." if session.solving.posed_by_hand else "Not solved yet."
+        )
     if timeline.result.stage == CHOSEN:
         return "You chose this posture, with no solve."
-    if session.run_name == "Edit":
+    if session.solving.run_name == "Edit":
         return "This edit needed no iterations."
     return "This verdict came with no rank recovery."
 
@@ -30,7 +32,7 @@ class PlayOffer(QWidget):
         self.note = plain_label()
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         tip = "Solve afresh from the relaxation, and watch each iteration (Enter)"
-        self.play = button("Play the solve", session.solve, tip)
+        self.play = button("Play the solve", session.solving.solve, tip)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(8, 2, 6, 2)
         layout.addWidget(self.note, 1)
@@ -40,7 +42,9 @@ class PlayOffer(QWidget):
     def show_reason(self, reason: str) -> None:
         """With no reason it hides. A solve that has just been played is not offered again."""
         session = self._session
-        was_played = bool(session.timeline.frames) and session.run_name != "Edit"
+        was_played = bool(session.timeline.frames) and session.solving.run_name != "Edit"
         self.note.setText(reason)
-        self.play.setVisible(session.has_goal and not was_played and not session.look.presenting)
+        self.play.setVisible(
+            session.solving.has_goal and not was_played and not session.look.presenting
+        )
         self.setVisible(bool(reason))

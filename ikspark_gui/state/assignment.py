@@ -11,7 +11,8 @@ from ikspark.geometry.collision_model import spheres_of
 from ikspark.model.items import Sphere
 from ikspark.model.transforms import Array
 from ikspark.recovery.iterates import Iterate
-from ikspark_gui.state.session import Session, Shown
+from ikspark_gui.state.display import Shown
+from ikspark_gui.state.session import Session
 
 # Listed in the scene; the robot's own model; inside a real shape; where real shapes touched.
 Owner = Literal["user", "robot", "inner", "contact"]
@@ -39,10 +40,10 @@ def assignment_of(session: Session) -> Assignment | None:
     frame, scene = session.timeline.frame, session.timeline.scene
     if frame is None or frame.delta is None or scene is None or np.isnan(frame.delta).all():
         return None
-    if not all(sphere.link in session.shown.poses for sphere in frame.spheres):
+    if not all(sphere.link in session.display.shown.poses for sphere in frame.spheres):
         return None  # another robot has just been opened
     owner: Owner = "robot" if scene.spheres is None else "user"
-    return _assignment(frame, session.shown, owner, len(spheres_of(scene)))
+    return _assignment(frame, session.display.shown, owner, len(spheres_of(scene)))
 
 
 @lru_cache(maxsize=1)

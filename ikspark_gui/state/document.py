@@ -65,6 +65,7 @@ class Document(QObject):
         self.history = QUndoStack(self)
         self.history.setUndoLimit(1000)
         self.gesture: Gesture | None = None
+        self.is_reposed = False  # during `changed`: whether the edit set the joints
         self.open(scene)
 
     def open(self, scene: Scene, path: Path | None = None) -> None:
@@ -144,10 +145,12 @@ class Document(QObject):
 
     def restore(self, snapshot: Snapshot) -> None:
         """Show a snapshot, without touching the history."""
+        self.is_reposed = snapshot.posture != self.posture
         before, self.scene, self.posture = self.selections, snapshot.scene, snapshot.posture
         remaining = tuple(each for each in snapshot.selections if edits.exists(self.scene, each))
         self.selections = remaining or (edits.usual_selection(self.scene),)
         self.changed.emit()
+        self.is_reposed = False
         if self.selections != before:
             self.selected.emit()
 

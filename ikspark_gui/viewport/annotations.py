@@ -164,7 +164,7 @@ class Annotator:
 
     def skeleton(self) -> None:
         """A link can shrink to a line or a point; its bones stay in sight."""
-        robot, poses = self._session.scene.robot, self._session.shown.poses
+        robot, poses = self._session.scene.robot, self._session.display.shown.poses
         scene, colors = self._session.scene, link_colors(robot)
         tips = [target.link for target in scene.targets] + [item.link for item in scene.contacts]
         tips += [link for loop in scene.all_closures for link in (loop.link, loop.to_link)]
@@ -178,9 +178,9 @@ class Annotator:
     def targets(self, plumb_line: Callable[[Array], tuple[Array, bool]]) -> None:
         """Each target's plumb line, its path, and its gap from the rigid robot."""
         session, muted = self._session, self._look.colors.muted
-        poses = session.shown.poses
-        if session.shown.relaxed:
-            poses = session.scene.robot.link_poses(session.shown.posture)
+        poses = session.display.shown.poses
+        if session.display.shown.relaxed:
+            poses = session.scene.robot.link_poses(session.display.shown.posture)
         for target in session.scene.targets:
             goal = np.array(target.position)
             if len(session.scene.targets) < 3 and not self.camera.flat:
@@ -208,11 +208,11 @@ class Annotator:
     def _is_aiming(self) -> bool:
         """Whether the robot on screen is a try at the target, not just left from before."""
         timeline, result = self._session.timeline, self._session.timeline.result
-        if not timeline.at_end or self._session.posed_by_hand:
+        if not timeline.at_end or self._session.solving.posed_by_hand:
             return True
         if self._session.proof.case is not None:
             return False
-        if self._session.shown.relaxed:
+        if self._session.display.shown.relaxed:
             return True
         if result is None or result.status != "undecided":
             return result is not None and result.status == "closest"
@@ -221,16 +221,16 @@ class Annotator:
     def _gap(self, tool: Array, goal: Array) -> None:
         if math.dist(tool, goal) < 2e-4:
             return
-        color = self._look.colors.muted if self._session.shown.relaxed else COLLISION_COLOR
+        color = self._look.colors.muted if self._session.display.shown.relaxed else COLLISION_COLOR
         ends = self.camera.project(np.array([tool, goal]))
         self.line(np.array([tool, goal]), color, 2.5, dashed=True)
         self.dot(ends[0], 3.5, color)
-        if not self._session.shown.relaxed:
+        if not self._session.display.shown.relaxed:
             self.callout(tool, f"{length(math.dist(tool, goal))} off", color)
 
     def loops(self) -> None:
         """The closed loops as dashed lines, and the contact points."""
-        scene, poses = self._session.scene, self._session.shown.poses
+        scene, poses = self._session.scene, self._session.display.shown.poses
         for loop in scene.closures:
             here, there = poses[loop.link], poses[loop.to_link]
             ends = apply(here, loop.offset.position), apply(there, loop.to_offset.position)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
-from ikspark_gui.state.session import Notice
+from ikspark_gui.state.notices import Notice
 from ikspark_gui.viewport.posture_buttons import PostureButtons
 from ikspark_gui.viewport.verdict_card import Offer, VerdictCard
 from ikspark_gui.viewport.verdict_words import words_for
@@ -39,11 +39,11 @@ class Banners:
             session.timeline.moved,
         ):  # a drag waits for the frame
             signal.connect(self._on_timeline)
-        session.framing.connect(self._show_verdict)
+        session.display.framing.connect(self._show_verdict)
         view.tool_changed.connect(self._show_hint)
         session.look.changed.connect(lambda _: self._show_hint())
         session.acted.connect(self._on_act)
-        session.noticed.connect(self._show_notice)
+        session.notices.noticed.connect(self._show_notice)
         session.document.opened.connect(self._clear_notices)
         session.document.changed.connect(self._clear_outdated_notices)
         session.document.gesture_ended.connect(self._clear_outdated_notices)

@@ -29,7 +29,7 @@ def draw_guides(annotator: Annotator, session: Session) -> None:
     """The inner spheres lie inside the links, so they are drawn over them, shared out by δ."""
     timeline, frame = session.timeline, session.timeline.frame
     is_watched = not timeline.at_end and frame is not None and frame.delta is not None
-    wants_spheres = session.look.spheres or session.hover or is_watched
+    wants_spheres = session.look.spheres or session.display.hover or is_watched
     if not (wants_spheres or not timeline.at_end):
         return
     real = len(spheres_of(session.scene))
@@ -39,7 +39,10 @@ def draw_guides(annotator: Annotator, session: Session) -> None:
         else spheres_of(session.scene) + collision_model(session.scene).inner_spheres
     )
     first_point = len(spheres) - (frame.added_points if frame else 0)
-    colors, centres = link_colors(session.scene.robot), sphere_centres(spheres, session.shown.poses)
+    colors, centres = (
+        link_colors(session.scene.robot),
+        sphere_centres(spheres, session.display.shown.poses),
+    )
     assignment = assignment_of(session)
     for index in range(real, len(spheres)):
         sphere, shares = (
@@ -61,7 +64,7 @@ def draw_guides(annotator: Annotator, session: Session) -> None:
 
 def draw_proof(annotator: Annotator, session: Session) -> None:
     """The remedy or the case being looked at; or else what the proof rests on."""
-    result, view = session.verdict, session.proof
+    result, view = session.solving.verdict, session.proof
     if result is None or result.proof is None:
         return
     if view.remedy is not None:
@@ -72,7 +75,7 @@ def draw_proof(annotator: Annotator, session: Session) -> None:
         _outline_obstacles(annotator, session.scene, result.proof.obstacles)
         _name_conflicting_targets(annotator, session.scene, result.proof)
         for name in result.proof.joints if result.proof.kind != "blocked" else ():
-            origin = session.shown.poses[session.scene.robot.joints[name].child][:3, 3]
+            origin = session.display.shown.poses[session.scene.robot.joints[name].child][:3, 3]
             annotator.halo(origin, 9 * annotator.camera.metres_per_pixel(origin), COLLISION_COLOR)
             if len(result.proof.joints) == 1:  # more names would hide the robot
                 annotator.callout(origin, f"limit of {name}", COLLISION_COLOR)
@@ -117,7 +120,7 @@ def _draw_remedy(annotator: Annotator, session: Session, remedy: Remedy) -> None
 
 def _draw_side(annotator: Annotator, session: Session, side: Side) -> None:
     """The sphere on the robot, the grown box, and where the case would have the sphere be."""
-    camera, centre = annotator.camera, apply(session.shown.poses[side.link], side.center)
+    camera, centre = annotator.camera, apply(session.display.shown.poses[side.link], side.center)
     radius = max(side.radius, 4 * camera.metres_per_pixel(centre))
     for edge in cuboid_edges(side.box) if side.box else ():
         annotator.line(edge, COLLISION_COLOR, 1.5, dashed=True)

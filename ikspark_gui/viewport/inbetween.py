@@ -5,7 +5,7 @@ import math
 from ikspark.model.items import JointValue
 from ikspark.model.robot import Joint, Robot
 from ikspark.model.transforms import slerp
-from ikspark_gui.state.session import Shown
+from ikspark_gui.state.display import Shown
 
 
 def _joint_between(joint: Joint, first: JointValue, second: JointValue, share: float) -> JointValue:

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer
 
-from ikspark_gui.state.session import Session, Shown
+from ikspark_gui.state.display import Shown
+from ikspark_gui.state.session import Session
 
 # Between glimpses, at first and at last. With no GPU each frame slows the solver.
 _GLIMPSE_MS, _SLOWEST_MS = 600, 2400
@@ -36,4 +37,4 @@ class Glimpses(QObject):
         )
         is_in_use |= session.document.selection.kind in ("sphere", "attached")  # placed on the arm
         if frame is not None and timeline.running and timeline.at_end and not is_in_use:
-            session.show_instead(Shown(frame.link_poses, frame.joints, bool(frame.blocks)))
+            session.display.show_instead(Shown(frame.link_poses, frame.joints, bool(frame.blocks)))

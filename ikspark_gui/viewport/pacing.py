@@ -41,7 +41,7 @@ class Pacer(QObject):
         move, self._next_move = self._next_move, None
         if move is not None:
             move()
-            if self._session.document.gesture is not None and self._session.is_solving:
+            if self._session.document.gesture is not None and self._session.solving.is_solving:
                 self._move_awaits_frame = True
                 self._patience.start()
                 self.want_frame()
@@ -58,7 +58,7 @@ class Pacer(QObject):
             self._soon.start()
 
     def _make_frame_if_ready(self) -> None:
-        is_early = self._frame_awaits_paint or self._session.awaits_verdict
+        is_early = self._frame_awaits_paint or self._session.solving.awaits_verdict
         is_held = is_early and self._move_awaits_frame and self._patience.isActive()
         if self._is_wanted and not is_held:
             self._make_frame()

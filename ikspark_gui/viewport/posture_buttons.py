@@ -14,7 +14,7 @@ class PostureButtons:
     def __init__(self, session: Session, card: VerdictCard) -> None:
         self._session = session
         self.listing = card_button("Postures", "List every posture of this pose, and choose one")
-        self.listing.clicked.connect(lambda: session.panel_wanted.emit("postures"))
+        self.listing.clicked.connect(lambda: session.display.panel_wanted.emit("postures"))
         self.prefer = card_button("Prefer ▾", "Which posture to give, after this and every edit")
         self.prefer.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         # A menu of the banner's own would take its colours.
@@ -31,7 +31,7 @@ class PostureButtons:
         card.add_button(self.prefer)
 
     def refresh(self, is_at_rest: bool) -> None:
-        session, look, result = self._session, self._session.look, self._session.result
+        session, look, result = self._session, self._session.look, self._session.solving.result
         is_solved = is_at_rest and result is not None and result.status == "solved"
         is_offered = is_solved and session.postures.applies
         is_offered &= not (look.teaching or look.presenting)

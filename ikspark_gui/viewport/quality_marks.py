@@ -27,8 +27,12 @@ class QualityMarks:
     def update(self) -> None:
         """Measure the posture on screen. A collision posed by hand is always pointed out."""
         session, look = self._session, self._session.look
-        scene, posture, is_rigid = session.scene, session.shown.posture, not session.shown.relaxed
-        wants_approach = is_rigid and (look.clearance or session.posed_by_hand)
+        scene, posture, is_rigid = (
+            session.scene,
+            session.display.shown.posture,
+            not session.display.shown.relaxed,
+        )
+        wants_approach = is_rigid and (look.clearance or session.solving.posed_by_hand)
         wants_ellipsoids = is_rigid and look.ellipsoid
         wanted = scene, posture, wants_approach, wants_ellipsoids, look.clearance
         if wanted != self._measured:

@@ -76,7 +76,7 @@ class RegionsLayer:
         self._build(line_width)
 
     def _hovered(self) -> int | None:
-        return self._session.hover[1] if self._session.hover else None
+        return self._session.display.hover[1] if self._session.display.hover else None
 
     def _in_use(self, delta: Array) -> list[int]:
         is_used = np.nan_to_num(delta).max(axis=0, initial=0) > _IN_USE

@@ -72,7 +72,7 @@ class RobotLayer:
     def update(self, ghosts: Sequence[tuple[Posture, QColor]] = ()) -> None:
         """Draw the session's robot, and further `ghosts` in colours with an alpha."""
         session = self._session
-        scene, shown, look = session.scene, session.shown, session.look
+        scene, shown, look = session.scene, session.display.shown, session.look
         robot, poses = scene.robot, shown.poses
         if shown.relaxed:
             poses = {link: _drawable(pose) for link, pose in poses.items()}
@@ -102,7 +102,7 @@ class RobotLayer:
     def _show_body(self, poses: dict[str, Array]) -> None:
         """The pale ghost is the rounded posture, or else the looks of the collision shapes."""
         session = self._session
-        robot, posture, look = session.scene.robot, session.shown.posture, session.look
+        robot, posture, look = session.scene.robot, session.display.shown.posture, session.look
         body = self._solid
         if look.collision_shapes and session.scene.uses_shapes:
             self._order_shapes()
@@ -125,7 +125,7 @@ class RobotLayer:
         def take(pieces: tuple[Piece, ...]) -> None:
             if not self._is_removed:
                 self.shapes = Copy(self._renderer, pieces, prepare=Actor.show_facets)
-                self._session.shown_changed.emit()
+                self._session.display.shown_changed.emit()
 
         if not self._are_shapes_ordered:
             self._are_shapes_ordered = True
@@ -146,23 +146,29 @@ class RobotLayer:
     def _things_in_contact(self) -> tuple[str, ...]:
         """Of a posture that no verdict has checked; a shrunken robot is not tested."""
         session, frame = self._session, self._session.timeline.frame
-        if session.shown.relaxed:
+        if session.display.shown.relaxed:
             is_unchecked = frame is not None and frame.rank_gap < _RIGID
         else:
-            result = session.result
-            is_unchecked = session.posed_by_hand or (result is not None and result.joints is None)
-        pairs = colliding_pairs(session.scene, session.shown.posture) if is_unchecked else ()
+            result = session.solving.result
+            is_unchecked = session.solving.posed_by_hand or (
+                result is not None and result.joints is None
+            )
+        pairs = (
+            colliding_pairs(session.scene, session.display.shown.posture) if is_unchecked else ()
+        )
         return tuple(dict.fromkeys(name for pair in pairs for name in pair))
 
     def _ghost_posture(self) -> Posture | None:
         """What the relaxed robot rounds to; after a proof, that is how near it came."""
-        shown, timeline = self._session.shown, self._session.timeline
+        shown, timeline = self._session.display.shown, self._session.timeline
         if shown.relaxed:
             return None if timeline.at_end and self._session.proof.remedy else shown.posture
-        result, frame = self._session.verdict, timeline.frame
+        result, frame = self._session.solving.verdict, timeline.frame
         if not (result and result.proof and frame) or result.joints or result.trajectory:
             return None
-        return None if self._session.proof.remedy or self._session.is_solving else frame.joints
+        return (
+            None if self._session.proof.remedy or self._session.solving.is_solving else frame.joints
+        )
 
     def _other_runs(self) -> list[tuple[Posture, QColor]]:
         """A pinned run's posture, and the onion skins of a motion."""
@@ -177,9 +183,12 @@ class RobotLayer:
 
     def _rival_posture(self) -> Posture | None:
         session = self._session
-        if session.pinned is None or session.timeline.result is session.pinned[1].result:
+        if (
+            session.display.pinned is None
+            or session.timeline.result is session.display.pinned[1].result
+        ):
             return None
-        run = session.pinned[1]
+        run = session.display.pinned[1]
         if not session.timeline.at_end and session.timeline.position < len(run.iterates):
             return run.iterates[session.timeline.position].joints
         return run.result.joints or (run.iterates[-1].joints if run.iterates else None)

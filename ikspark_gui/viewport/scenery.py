@@ -74,7 +74,9 @@ class Scenery:
             target = scene.targets[index]
             held = scene.waypoint_count or target.prop == "box"
             actor.place(
-                session.shown.poses[target.link] @ target.offset.pose if held else target.pose
+                session.display.shown.poses[target.link] @ target.offset.pose
+                if held
+                else target.pose
             )
         plane = self.uncrossable_plane()
         self._when("plane", (plane, extent), lambda: self._build_plane(plane, extent))
@@ -114,7 +116,7 @@ class Scenery:
 
     def uncrossable_plane(self) -> tuple[Vec3, Vec3] | None:
         """Of the case being looked at, or else of the whole proof."""
-        result, case = self._session.verdict, self._session.proof.case
+        result, case = self._session.solving.verdict, self._session.proof.case
         if result is None or result.proof is None:
             return None
         if case is not None:

@@ -12,7 +12,8 @@ import numpy as np
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QNativeGestureEvent, QWheelEvent
 
-from ikspark_gui.state.session import Notice, Session
+from ikspark_gui.state.notices import Notice
+from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.camera import Camera
 
 _SETTING = "scrolling_pans"
@@ -89,4 +90,4 @@ class Scrolling:
                 ("Pan with two fingers", lambda: set_scrolling_pans(session, True)),
                 ("Keep zooming", lambda: set_scrolling_pans(session, False)),
             )
-            session.noticed.emit(Notice(_OFFER, choices))
+            session.notices.noticed.emit(Notice(_OFFER, choices))

@@ -16,7 +16,7 @@ def draw_selection(annotator: Annotator, session: Session) -> None:
     scene, colors = session.scene, session.look.colors
     things = groups.outermost(scene, session.document.selections)
     for together in [things] if len(things) > _MOST_OUTLINES else [[each] for each in things]:
-        box = Body(scene, session.shown.posture, together).box
+        box = Body(scene, session.display.shown.posture, together).box
         is_locked = groups.is_locked(scene, together[0])
         is_hidden = groups.is_hidden(scene, together[0])
         for edge in cuboid_edges(box):

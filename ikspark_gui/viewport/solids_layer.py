@@ -123,7 +123,7 @@ class SolidsLayer:
 
     def update(self, touching: tuple[str, ...]) -> None:
         """Place all but the boxes, which `fade` draws. Things named in `touching` turn red."""
-        scene, poses = self._session.scene, self._session.shown.poses
+        scene, poses = self._session.scene, self._session.display.shown.poses
         if scene.obstacles != self._obstacles:
             self._obstacles = scene.obstacles
             self._bounds = Boxes([bounding_box(solid) for solid in scene.obstacles])

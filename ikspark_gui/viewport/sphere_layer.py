@@ -37,19 +37,19 @@ class SphereLayer:
         """Place and colour the spheres, if they are wanted; their bands face the camera."""
         session, self.are_banded = self._session, False
         look, is_edited = session.look, session.document.selection.kind == "sphere"
-        wanted = look.spheres or look.collision_shapes or is_edited or session.hover
+        wanted = look.spheres or look.collision_shapes or is_edited or session.display.hover
         spheres = spheres_of(session.scene) if wanted else ()
-        self.centres = sphere_centres(spheres, session.shown.poses)
+        self.centres = sphere_centres(spheres, session.display.shown.poses)
         self.radii = np.array([sphere.radius for sphere in spheres])
         if not spheres:
             self._actor.show(None)
             return
         # While a sphere is dragged its allowed collisions are redone, which is the worker's job.
-        busy = session.is_solving and is_edited
+        busy = session.solving.is_solving and is_edited
         if not busy or len(self.colliding) != len(spheres):
-            rigid = not session.shown.relaxed
+            rigid = not session.display.shown.relaxed
             self.colliding = colliding_spheres(
-                session.scene, spheres, session.shown.poses, with_itself=rigid and not busy
+                session.scene, spheres, session.display.shown.poses, with_itself=rigid and not busy
             )
         normals = self._points @ camera.axes[[2, 0, 1]]
         points = self.centres[:, None] + self.radii[:, None, None] * normals

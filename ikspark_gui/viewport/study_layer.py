@@ -191,7 +191,7 @@ class StudyLayer:
         if (results := self._runner.results) and results.layout is not None:
             self._paint_poses(painter, annotator, results, results.layout.positions)
         painter.restore()
-        verdict = self._session.verdict
+        verdict = self._session.solving.verdict
         if verdict is not None and (broke := verdict.motion_break) is not None:
             pixel = annotator.camera.project(np.array(broke.position))
             annotator.dot(pixel, 7, COLLISION_COLOR)

@@ -21,7 +21,7 @@ def holder_pose(session: Session, selection: Selection) -> Array | None:
     if selection.kind != "attached":
         return None
     link = edits.item(session.scene, selection).link
-    return session.scene.robot.link_poses(session.shown.posture)[link]
+    return session.scene.robot.link_poses(session.display.shown.posture)[link]
 
 
 def movable_body(session: Session) -> Body:
@@ -32,7 +32,7 @@ def movable_body(session: Session) -> Body:
         for each in session.document.selections
         if not (groups.is_locked(scene, each) or groups.is_hidden(scene, each))
     ]
-    return Body(scene, session.shown.posture, free)
+    return Body(scene, session.display.shown.posture, free)
 
 
 def _size(solid: Obstacle) -> tuple[float, ...]:
@@ -69,7 +69,7 @@ def _selected_subject(session: Session) -> Subject | None:
         return Subject(selection, pose, solid.shape != "ball", _size(solid), holder=holder)
     if kind == "sphere":
         sphere = edits.item(scene, selection)
-        holder = scene.robot.link_poses(session.shown.posture)[sphere.link]
+        holder = scene.robot.link_poses(session.display.shown.posture)[sphere.link]
         pose = holder @ pose_matrix(sphere.center)
         return Subject(selection, pose, False, (sphere.radius,), 0.8, holder)
     if kind == "waypoint":

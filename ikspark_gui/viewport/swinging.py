@@ -34,12 +34,14 @@ class Swing:
 
     def grab(self, thing: Selection, point: Array) -> bool:
         """Begin a gesture if the self-motion moves that point (3,) of a link or a sphere."""
-        session, result = self._session, self._session.verdict
+        session, result = self._session, self._session.solving.verdict
         link = edits.item(session.scene, thing).link if thing.kind == "sphere" else thing.link
-        is_solved = result is not None and result.status == "solved" and not session.is_solving
+        is_solved = (
+            result is not None and result.status == "solved" and not session.solving.is_solving
+        )
         if not (link and is_solved and self._choices.applies) or session.document.is_held:
             return False
-        local = apply(invert(session.shown.poses[link]), point)
+        local = apply(invert(session.display.shown.poses[link]), point)
         if (target := swung_target(session.scene, session.document.posture, link, local)) is None:
             return False
         self._choices.hold_still(target)

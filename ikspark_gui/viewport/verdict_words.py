@@ -39,7 +39,7 @@ class Words:
 
 def words_for(session: Session) -> Words:
     """The verdict on the scene as it is now, or else how far the solver has got."""
-    timeline, result = session.timeline, session.verdict
+    timeline, result = session.timeline, session.solving.verdict
     working, idle = STATUS_COLORS["working"], STATUS_COLORS["undecided"]
     if not timeline.at_end and timeline.frame is not None:
         if timeline.is_motion:
@@ -55,7 +55,7 @@ def words_for(session: Session) -> Words:
         if session.postures.all_barred and not session.look.teaching:
             line = f"Every posture found so far is barred: see the red ghosts. {line}"
         return Words(working, f"Solving: {counted(timeline.end, 'iteration')} so far", line)
-    if result is None and session.is_solving:
+    if result is None and session.solving.is_solving:
         return Words(working, "Checking…", "This target has no verdict yet.")
     if session.document.is_held:
         return Words(idle, "Predict first", "It is solved once you have answered.")
@@ -83,7 +83,7 @@ def is_at_limit(margin: LimitMargin) -> bool:
 
 def _warning(session: Session) -> str:
     """What makes the posture on screen a poor one, though it is valid."""
-    scene, posture, faults = session.scene, session.shown.posture, []
+    scene, posture, faults = session.scene, session.display.shown.posture, []
     if session.look.teaching or scene.waypoint_count:
         return ""
     if (margin := limit_margin(scene, posture)) and is_at_limit(margin):
@@ -124,16 +124,16 @@ def _progress(frame: Iterate, is_lesson: bool) -> tuple[str, str]:
 
 def _without_verdict(session: Session) -> Words:
     color = STATUS_COLORS["undecided"]
-    if not session.has_goal:
+    if not session.solving.has_goal:
         return Words(color, "No target", "Add a target to get a verdict.")
-    headline = "Posed by hand" if session.posed_by_hand else "Not solved yet"
+    headline = "Posed by hand" if session.solving.posed_by_hand else "Not solved yet"
     return Words(color, headline, "Solve (Enter) gives a verdict.")
 
 
 def _during_drag(session: Session, result: Result) -> Words:
     if result.status == "solved":  # the clearance takes too long to measure at every step
         line = "Following the target."
-        if margin := limit_margin(session.scene, session.shown.posture):
+        if margin := limit_margin(session.scene, session.display.shown.posture):
             line = f"{margin_in_words(margin)} from the limit of '{margin.joint}'."
         return Words(status_color(result), "Solved", line, _warning(session))
     if result.proof is None:

@@ -94,11 +94,11 @@ class View(QWidget):
         document.opened.connect(self._on_open)
         session.studies.laid.connect(self._take_in_the_study)
         for signal in (
-            session.shown_changed,
-            session.pinned_changed,
-            session.hovered,
-            session.caught_up,
-            session.reconsidered,
+            session.display.shown_changed,
+            session.display.pinned_changed,
+            session.display.hovered,
+            session.solving.caught_up,
+            session.solving.reconsidered,
             session.proof.changed,
             session.look.changed,
             session.look.restyled,
@@ -119,7 +119,7 @@ class View(QWidget):
         """Hand the mouse to one of `TOOLS`."""
         self.session.document.end_gesture()
         self.tool = TOOLS[name](self)
-        self.session.set_picking(name != "select")
+        self.session.display.set_picking(name != "select")
         if name != "select":  # links are picked on the rigid robot
             self.session.timeline.follow_end()
         self.overlay.unsetCursor()
@@ -200,7 +200,7 @@ class View(QWidget):
         self._aim_lens()
         # Smoothing edges costs a third of a frame without a GPU, so it waits for a still picture.
         self._renderer.SetUseFXAA(not self.overlay.is_held)
-        self.session.framing.emit()
+        self.session.display.framing.emit()
         # A banner laid out after the frame would have the whole window composed again.
         QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         self._plotter.update()
@@ -284,7 +284,7 @@ class View(QWidget):
     def _annotate(self, painter: QPainter) -> None:
         session, annotator = self.session, Annotator(painter, self.session, self.camera)
         annotator.compass()
-        if session.shown.relaxed:
+        if session.display.shown.relaxed:
             annotator.skeleton()
         annotator.loops()
         self.study.paint(painter, annotator)
@@ -311,10 +311,14 @@ class View(QWidget):
         if selection.kind == "sphere" and selection.index < len(spheres.radii):
             index = selection.index
             annotator.halo(spheres.centres[index], spheres.radii[index], HIGHLIGHT)
-        if session.hover and assignment and session.hover[0] < len(assignment.spheres):
-            sphere, region = assignment.spheres[session.hover[0]], session.hover[1]
+        if (
+            session.display.hover
+            and assignment
+            and session.display.hover[0] < len(assignment.spheres)
+        ):
+            sphere, region = assignment.spheres[session.display.hover[0]], session.display.hover[1]
             if region in self.regions.volumes:
                 for edge in self.regions.volumes[region].edges:
                     annotator.line(edge, region_color(region), 3)
-            centre = apply(session.shown.poses[sphere.link], sphere.center)
+            centre = apply(session.display.shown.poses[sphere.link], sphere.center)
             annotator.halo(centre, sphere.radius, HIGHLIGHT)

@@ -32,7 +32,7 @@ class LivePanel(QWidget):
         self._timer.timeout.connect(self.flush)
         for signal in signals:
             signal.connect(self.invalidate)
-        session.framing.connect(self._join_frame)
+        session.display.framing.connect(self._join_frame)
         session.look.restyled.connect(self._on_restyle)
         session.document.gesture_ended.connect(self._on_release)
 
@@ -49,7 +49,7 @@ class LivePanel(QWidget):
             if self.isVisible() and not self._timer.isActive():  # a still mouse brings no frames
                 self._timer.start(self.DRAG_MS + _STILL_MS)
         elif self.isVisible() and not self._timer.isActive():
-            self._timer.start(_STREAMING_MS if self.session.is_solving else 0)
+            self._timer.start(_STREAMING_MS if self.session.solving.is_solving else 0)
 
     def _join_frame(self) -> None:
         """Any repaint composes the whole window, so in a drag panels share the 3D view's.

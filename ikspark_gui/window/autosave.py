@@ -13,7 +13,8 @@ from ikspark.errors import IksparkError
 from ikspark.formats.scenes.scene_file import save_scene
 from ikspark.formats.text.files import write_atomically
 from ikspark.model.scene import Scene
-from ikspark_gui.state.session import Notice, Session
+from ikspark_gui.state.notices import Notice
+from ikspark_gui.state.session import Session
 
 _DELAY_MS = 250
 # Takes the copy, the scene file that it came from, and what to do once it is open.
@@ -56,7 +57,7 @@ class Autosave(QObject):
         self._timer.timeout.connect(self.write)
         session.document.changed.connect(self._schedule)
         session.document.gesture_ended.connect(self._schedule)
-        session.saved.connect(self._schedule)
+        session.notices.saved.connect(self._schedule)
 
     def _schedule(self) -> None:
         dragging = self._session.document.gesture is not None
@@ -79,7 +80,7 @@ class Autosave(QObject):
         except (OSError, IksparkError) as error:
             if not self._warned:
                 self._warned = True
-                self._session.tell(f"Autosave is not working, so save often. {error}")
+                self._session.notices.tell(f"Autosave is not working, so save often. {error}")
 
     def offer_recovery(self, recover: Recover) -> None:
         """A file stays until it is recovered or discarded, however often it is ignored."""
@@ -102,7 +103,7 @@ class Autosave(QObject):
             )
             to = f" to {origin.name}" if origin else ""
             text = f"IKSPARK ended with unsaved changes{to} ({when})."
-            self._session.noticed.emit(Notice(text, actions, lasting=True))
+            self._session.notices.noticed.emit(Notice(text, actions, lasting=True))
 
     def shut_down(self) -> None:
         self._timer.stop()

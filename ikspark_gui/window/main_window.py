@@ -119,10 +119,12 @@ class MainWindow(QMainWindow):
     def _connect(self, attended: bool) -> None:
         session, document = self.session, self.session.document
         if attended:
-            session.failed.connect(self._show_error)
-        for signal in (document.opened, document.history.cleanChanged, session.saved):
+            session.notices.failed.connect(self._show_error)
+        for signal in (document.opened, document.history.cleanChanged, session.notices.saved):
             signal.connect(self._show_title)
-        session.saved.connect(lambda path: self.statusBar().showMessage(f"Saved {path}", 6000))
+        session.notices.saved.connect(
+            lambda path: self.statusBar().showMessage(f"Saved {path}", 6000)
+        )
         session.tasks.busy.connect(self._show_busy)
         session.look.changed.connect(self._on_look)
         self.guide.teaching.connect(self.docks.use_for_lesson)

@@ -11,18 +11,18 @@ def test_a_gif_blends_between_iterates_and_holds_each(app, tmp_path):
     app.open("planar2")
     app.session.settings.setValue("folder", str(tmp_path))
     elbows = []
-    connection = app.session.framing.connect(
-        lambda: elbows.append(tuple(app.session.shown.poses["forearm"][:2, 3].round(6)))
+    connection = app.session.display.framing.connect(
+        lambda: elbows.append(tuple(app.session.display.shown.poses["forearm"][:2, 3].round(6)))
     )
     app.command("Animation of the 3D view…")
     app.choose_file(tmp_path / "run.gif")
     until((tmp_path / "run.gif").exists)
-    app.session.framing.disconnect(connection)
+    app.session.display.framing.disconnect(connection)
     with Image.open(tmp_path / "run.gif") as gif:
         durations = [frame.info["duration"] for frame in ImageSequence.Iterator(gif)]
     assert sum(duration >= 600 for duration in durations) == app.timeline.end + 1
     assert min(len(durations), len(set(elbows))) > 3 * app.timeline.end
-    assert app.timeline.at_end and not app.session.shown.relaxed
+    assert app.timeline.at_end and not app.session.display.shown.relaxed
 
 
 @pytest.mark.parametrize("is_motion", [False, True])

@@ -70,7 +70,7 @@ def test_a_mesh_in_millimetres_is_added_at_its_size(app, tmp_path):
     app.command("Mesh…")
     app.choose_file(tmp_path / "ring.stl")
     assert solid(app).scale == (0.001,) * 3 and "millimetres" in app.notices
-    assert app.session.result.status == "solved"
+    assert app.session.solving.result.status == "solved"
 
 
 def test_a_margin_and_a_tolerance_are_typed(app):
@@ -95,16 +95,23 @@ def test_every_frame_of_a_drag_into_a_shelf_speaks_of_its_own_target(app, painte
 
     def record():
         if app.document.gesture is not None:
-            frames.append((app.scene, app.session.verdict, app.session.shown.posture, app.banner))
+            frames.append(
+                (
+                    app.scene,
+                    app.session.solving.verdict,
+                    app.session.display.shown.posture,
+                    app.banner,
+                )
+            )
 
     def wait_for_the_frame():
         for _ in range(2):
             pause(80)
-            until(lambda: not app.session.is_solving)
+            until(lambda: not app.session.solving.is_solving)
 
-    connection = app.session.framing.connect(record)
+    connection = app.session.display.framing.connect(record)
     app.drag_arrow(2, -0.14, steps=7, each=wait_for_the_frame)
-    app.session.framing.disconnect(connection)
+    app.session.display.framing.disconnect(connection)
     for scene, verdict, posture, _ in frames:
         if verdict and verdict.status == "solved":
             assert check_posture(scene, posture).solves(1e-6)
@@ -120,7 +127,7 @@ def test_a_banner_does_not_keep_an_earlier_targets_verdict(app):
     QTest.mouseMove(app.view.overlay, point(start + 15))
     app.view.flush()
     assert "Checking" in app.banner
-    until(lambda: not app.session.is_solving)
+    until(lambda: not app.session.solving.is_solving)
     assert len(app.timeline.strip) == 1
     QTest.mouseRelease(app.view.overlay, LEFT, NO_KEY, point(start + 15))
     app.settle()
@@ -131,11 +138,11 @@ def test_a_proof_stays_up_while_the_closest_posture_is_sought_after_release(app)
     app.document.edit(replace(app.scene, closest=True), "Closest")
     app.settle()
     app.drag_arrow(0, 0.9, steps=2, release=False, each=lambda: pause(80))
-    until(lambda: "(proved)" in app.banner and not app.session.is_solving)
+    until(lambda: "(proved)" in app.banner and not app.session.solving.is_solving)
     QTest.mouseRelease(app.view.overlay, LEFT, NO_KEY, point(app.handle("arrow").pixels[1]))
-    assert app.session.is_solving and app.session.verdict.proof
+    assert app.session.solving.is_solving and app.session.solving.verdict.proof
     app.settle()
-    assert app.session.result.status == "closest"
+    assert app.session.solving.result.status == "closest"
 
 
 def test_a_proofs_cases_are_walked_and_a_remedy_is_applied_and_undone(app):
@@ -154,10 +161,10 @@ def test_a_proofs_cases_are_walked_and_a_remedy_is_applied_and_undone(app):
     app.settle()
     assert app.session.proof.remedy is app.session.proof.explanation.remedies[0]
     app.press(panel.remedies.form.fields["Apply 1"])
-    assert app.session.result.status == "solved" and app.scene != before
+    assert app.session.solving.result.status == "solved" and app.scene != before
     app.command("Undo")
     app.settle()
-    assert app.scene == before and app.session.result.proof
+    assert app.scene == before and app.session.solving.result.proof
 
 
 def test_a_widened_limit_is_saved_and_can_be_restored(app, tmp_path):
@@ -171,7 +178,7 @@ def test_a_widened_limit_is_saved_and_can_be_restored(app, tmp_path):
     assert ikspark.solve(ikspark.load_scene(tmp_path / "wide.json")).status == "solved"
     app.document.select(edits.Selection("robot"))
     app.press(app.panel("properties").form.fields["Restore the limits"])
-    assert app.session.result.proof
+    assert app.session.solving.result.proof
 
 
 def test_panels_catch_up_while_the_mouse_is_held_still(app):

@@ -24,7 +24,7 @@ NUMBERS = range(1, len(bundled_lessons()) + 1)
 
 def finish_run(app):
     """Wait for the solve, but not for it to be played."""
-    until(lambda: not app.session.is_solving)
+    until(lambda: not app.session.solving.is_solving)
     if app.timeline.playing:
         app.timeline.follow_end()
 
@@ -41,7 +41,9 @@ def test_every_step_of_every_lesson_does_what_its_text_claims(app, number):
             assert {*step.question.wrong, step.question.answer} == set(step.question.choices)
             app.command("Solve")
             panel.flush()
-            assert app.session.result is None and not app.session.is_solving, "it would show"
+            assert app.session.solving.result is None and not app.session.solving.is_solving, (
+                "it would show"
+            )
             panel.form.fields[step.question.answer].click()
         finish_run(app)
         assert guide.failures(step.claims) == [], f"step {index + 1}"
@@ -115,7 +117,7 @@ def test_nothing_gives_away_the_answer_to_an_open_question(app):
     guide.leave()
     app.settle()
     app.drag_arrow(0, 0.3, steps=3)
-    assert app.scene != scene and app.session.result
+    assert app.scene != scene and app.session.solving.result
 
 
 def test_the_explanation_opens_beside_the_step_and_waits_for_the_prediction(app):
@@ -235,7 +237,7 @@ def test_the_lesson_in_the_docs_loads(write):
 
 def test_clicking_a_link_or_its_curve_inspects_it(app):
     inspector = app.panel("inspector")
-    app.click(app.pixel((app.session.shown.poses["right_l4"] @ (0, 0, 0.12, 1))[:3]))
+    app.click(app.pixel((app.session.display.shown.poses["right_l4"] @ (0, 0, 0.12, 1))[:3]))
     assert inspector.block.link == "right_l4" and inspector.block.eigenvalues[0] > 0.999
     app.timeline.seek(0)
     assert inspector.block.eigenvalues[0] < 0.7

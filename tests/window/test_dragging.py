@@ -20,9 +20,9 @@ def test_dragging_the_gizmo_takes_the_arm_on_screen_to_the_new_target(app, paint
     before, postures, scenes = app.scene, [], [app.scene]
 
     def follow():  # a move is only taken up with the next frame
-        until(lambda: app.scene is not scenes[-1] and not app.session.is_solving)
+        until(lambda: app.scene is not scenes[-1] and not app.session.solving.is_solving)
         scenes.append(app.scene)
-        postures.append(list(app.session.shown.posture.values()))
+        postures.append(list(app.session.display.shown.posture.values()))
 
     app.drag_arrow(2, 0.15, each=follow)
     assert_allclose(
@@ -55,12 +55,14 @@ def test_a_gesture_keeps_none_of_the_scenes_that_it_passed_through(app):
 
 
 def test_undo_and_redo_restore_the_scene_and_the_posture(app):
-    scene, posture = app.scene, app.session.shown.posture
+    scene, posture = app.scene, app.session.display.shown.posture
     app.drag_arrow(0, -0.2, steps=4)
     dragged = app.scene
     app.key(Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
     app.settle()
-    assert app.scene == scene and app.session.shown.posture == pytest.approx(posture, abs=1e-3)
+    assert app.scene == scene and app.session.display.shown.posture == pytest.approx(
+        posture, abs=1e-3
+    )
     app.command("Redo")
     app.settle()
     assert app.scene == dragged and "Solved" in app.banner
@@ -97,7 +99,7 @@ def test_local_axes_and_snapping(app):
 
 
 def test_out_of_reach_the_arm_stretches_and_the_verdict_is_a_proof(app):
-    app.drag_arrow(0, 0.7, steps=6, each=lambda: until(lambda: not app.session.is_solving))
+    app.drag_arrow(0, 0.7, steps=6, each=lambda: until(lambda: not app.session.solving.is_solving))
     assert "Out of reach by at least" in app.banner and "(proved)" in app.banner
     assert app.tool_pose()[0, 3] > 0.9
     assert "red plane" in " ".join(
@@ -112,7 +114,7 @@ def test_after_a_jump_out_of_reach_the_posture_shown_is_nearly_the_closest(app, 
     app.document.edit(replace(app.scene, targets=(target,), solver=options), "Jump")
     app.settle()
     best = ikspark.solve(replace(app.scene, closest=True), method="auto")
-    assert app.session.result.proof and app.session.result.cost <= 1.5 * best.cost
+    assert app.session.solving.result.proof and app.session.solving.result.cost <= 1.5 * best.cost
 
 
 def test_each_of_several_targets_has_its_gizmo(app):
@@ -149,7 +151,10 @@ def test_the_background_orbits_the_camera_and_edits_nothing(app, painted):
 def test_fields_take_a_decimal_comma_and_other_units(app):
     panel = app.panel("properties")
     app.type_into(panel.form.fields["Position x, y, z"][0], "0,55")
-    assert app.scene.targets[0].position == (0.55, -0.16, 0.15) and app.session.run_name == "Edit"
+    assert (
+        app.scene.targets[0].position == (0.55, -0.16, 0.15)
+        and app.session.solving.run_name == "Edit"
+    )
     app.session.look.set("millimetres", True)
     app.settle()
     app.type_into(panel.form.fields["Position x, y, z"][1], "-40")
@@ -174,24 +179,30 @@ def test_sliders_pose_by_hand_and_the_target_can_be_put_there(app):
         QTest.mouseMove(row.slider, point(handle + np.array([shift, 0])))
     QTest.mouseRelease(row.slider, LEFT, NO_KEY, point(handle + np.array([30, 0])))
     app.settle()
-    posed = app.session.shown.posture
+    posed = app.session.display.shown.posture
     assert (
         "Posed by hand" in app.banner
-        and app.session.result is None
+        and app.session.solving.result is None
         and app.document.history.count() == 1
     )
     app.press(panel.form.fields["Put the target here"])
-    assert "Solved" in app.banner and app.session.shown.posture == pytest.approx(posed, abs=1e-3)
+    assert "Solved" in app.banner and app.session.display.shown.posture == pytest.approx(
+        posed, abs=1e-3
+    )
     app.press(row.lock)
     app.drag_arrow(2, 0.05, steps=2)
-    assert app.session.shown.posture["right_j0"] == app.scene.locked["right_j0"]
+    assert app.session.display.shown.posture["right_j0"] == app.scene.locked["right_j0"]
 
 
 def test_step_shows_the_relaxed_robot_and_the_timeline_drives_the_plots(app):
     app.command("Step")
     app.settle()
-    assert app.timeline.position == 0 and app.session.shown.relaxed and "Iteration 0" in app.banner
-    assert np.linalg.det(app.session.shown.poses["right_l3"][:3, :3]) < 0.5
+    assert (
+        app.timeline.position == 0
+        and app.session.display.shown.relaxed
+        and "Iteration 0" in app.banner
+    )
+    assert np.linalg.det(app.session.display.shown.poses["right_l3"][:3, :3]) < 0.5
     app.command("Step")
     scrubber = app.window.timeline_bar.scrubber
     assert app.timeline.position == 1
@@ -201,7 +212,7 @@ def test_step_shows_the_relaxed_robot_and_the_timeline_drives_the_plots(app):
         np.transpose(drawn), [[b.eigenvalues[0] for b in f.blocks] for f in app.timeline.frames[:4]]
     )
     app.key(Qt.Key.Key_End)
-    assert not app.session.shown.relaxed and "Solved" in app.banner
+    assert not app.session.display.shown.relaxed and "Solved" in app.banner
 
 
 def test_solve_plays_every_iterate_in_turn(app):
@@ -218,7 +229,7 @@ def test_stop_leaves_the_verdict_undecided(app):
     app.session.open(ikspark.load_scene("sawyer_blocked"), solve=False)
     hard = replace(app.scene.solver, restarts=10_000, time_limit=1000, branching=False)
     app.document.edit(replace(app.scene, solver=hard), "Make it endless")
-    app.session.solve(show="end")
+    app.session.solving.solve(show="end")
     until(lambda: len(app.timeline.frames) > 3)
     app.key(Qt.Key.Key_Escape)
     app.settle()

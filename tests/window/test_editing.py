@@ -29,17 +29,17 @@ def draw_cuboid(app, tool, first, second, height):
 
 
 def spot_on(app, link, local):
-    return (app.session.shown.poses[link] @ (*local, 1))[:3]
+    return (app.session.display.shown.poses[link] @ (*local, 1))[:3]
 
 
 def test_a_drawn_cuboid_and_an_attached_sphere_change_the_solution_and_both_undo(app):
     app.open("planar2")
-    original, first = app.scene, app.session.shown.posture
+    original, first = app.scene, app.session.display.shown.posture
     elbow = spot_on(app, "forearm", (0, 0, 0))[:2]
     draw_cuboid(app, "Box", elbow - 0.08, elbow + 0.08, 0.2)
     (box,) = app.scene.obstacles
     assert_allclose(box.size, (0.16, 0.16, 0.2), atol=0.012)
-    flipped = app.session.shown.posture
+    flipped = app.session.display.shown.posture
     assert "Solved" in app.banner and flipped["elbow"] == pytest.approx(-first["elbow"], abs=1e-3)
     assert (
         clearance(app.scene, spheres_of(app.scene), flipped) > 0
@@ -54,17 +54,19 @@ def test_a_drawn_cuboid_and_an_attached_sphere_change_the_solution_and_both_undo
     centre, grip = app.handle("free").pixels[0], app.handle("radius").pixels[0]
     app.drag(grip, centre + (grip - centre) * 0.6 / sphere.radius, steps=3)
     assert app.scene.spheres[-1].radius == pytest.approx(0.6, abs=0.05)
-    assert app.session.result.proof.kind == "blocked" and app.view.spheres.colliding[-1]
+    assert app.session.solving.result.proof.kind == "blocked" and app.view.spheres.colliding[-1]
 
     for _ in range(2):
         app.command("Undo")
     app.settle()
-    assert app.scene.spheres is None and app.session.shown.posture == pytest.approx(
+    assert app.scene.spheres is None and app.session.display.shown.posture == pytest.approx(
         flipped, abs=1e-3
     )
     app.command("Undo")
     app.settle()
-    assert app.scene == original and app.session.shown.posture == pytest.approx(first, abs=1e-3)
+    assert app.scene == original and app.session.display.shown.posture == pytest.approx(
+        first, abs=1e-3
+    )
 
 
 def test_a_cuboid_is_selected_resized_duplicated_renamed_hidden_and_deleted(app):
@@ -83,7 +85,7 @@ def test_a_cuboid_is_selected_resized_duplicated_renamed_hidden_and_deleted(app)
     entry = app.panel("scene").entries[Selection("obstacle", 1)]
     assert entry.text(0) == "<b>x</b>"
     entry.setCheckState(0, Qt.CheckState.Unchecked)
-    assert app.scene.obstacles[1].hidden and not app.session.is_solving
+    assert app.scene.obstacles[1].hidden and not app.session.solving.is_solving
     app.key(Qt.Key.Key_Delete)
     assert app.scene.obstacles == (wider,) and app.document.history.count() == 6
 
@@ -94,18 +96,18 @@ def test_the_arm_gives_way_to_a_dragged_obstacle(app):
     above = replace(app.scene.obstacles[0], center=elbow + np.array([0, 0, 0.2]))
     app.document.edit(replace(app.scene, obstacles=[above]), "Lift it")
     app.settle()
-    before = app.session.shown.posture
+    before = app.session.display.shown.posture
     app.drag_arrow(2, -0.14, steps=5)
     assert not check_posture(app.scene, before).solves(1e-6)
     assert "Solved" in app.banner
-    assert check_posture(app.scene, app.session.shown.posture).solves(1e-6)
+    assert check_posture(app.scene, app.session.display.shown.posture).solves(1e-6)
 
 
 def test_a_drawn_region_confines_the_spheres(app):
     app.open("planar2")
     draw_cuboid(app, "Region", (-0.1, -0.1), (0.2, 0.2), 0.2)
     app.panel("proof")
-    assert len(app.scene.regions) == 1 and app.session.result.proof.kind == "blocked"
+    assert len(app.scene.regions) == 1 and app.session.solving.result.proof.kind == "blocked"
 
 
 def test_hovering_a_delta_cell_lights_up_its_sphere_and_region(app, painted):
@@ -114,7 +116,7 @@ def test_hovering_a_delta_cell_lights_up_its_sphere_and_region(app, painted):
     QTest.mouseMove(heat_map, point((1, 1)))
     QTest.mouseMove(heat_map, heat_map.cell(6, 1).center().toPoint())
     app.settle()
-    assert app.session.hover == (6, 1) and app.view.grab().toImage() != before
+    assert app.session.display.hover == (6, 1) and app.view.grab().toImage() != before
     app.timeline.seek(0)
     app.settle()
     assert app.view.spheres.are_banded
@@ -151,9 +153,9 @@ def test_waypoints_make_a_motion_that_plays_on_the_timeline(app):
     assert "through 1 waypoint" in app.banner and app.timeline.is_motion and app.timeline.end >= 4
     app.timeline.seek(0)
     assert_allclose(app.tool_pose()[:3, 3], start, atol=1e-5)
-    assert not app.session.shown.relaxed
+    assert not app.session.display.shown.relaxed
     app.press(app.panel("properties").form.fields["Free the start"])
-    assert app.scene.start is None and len(app.session.result.motion) == 2
+    assert app.scene.start is None and len(app.session.solving.result.motion) == 2
 
 
 def test_distinct_postures_can_be_flipped_through_kept_reordered_and_recalled(app):
@@ -161,7 +163,7 @@ def test_distinct_postures_can_be_flipped_through_kept_reordered_and_recalled(ap
     app.type_into(app.panel("solver").form.fields["Postures"], "2")
     elbows = []
     for _ in range(2):
-        elbows.append(app.session.shown.posture["elbow"])
+        elbows.append(app.session.display.shown.posture["elbow"])
         app.command("Keep the posture")
         app.key(Qt.Key.Key_N)
     assert (
@@ -174,7 +176,7 @@ def test_distinct_postures_can_be_flipped_through_kept_reordered_and_recalled(ap
     panel.list.item(0).setText("=over")
     app.press(panel.recall)
     assert [kept.name for kept in app.scene.postures] == ["=over", "posture 1"]
-    assert app.session.shown.posture["elbow"] == pytest.approx(elbows[1], abs=1e-4)
+    assert app.session.display.shown.posture["elbow"] == pytest.approx(elbows[1], abs=1e-4)
 
 
 def test_fitting_spheres_editing_exempt_pairs_and_adding_clutter(app):

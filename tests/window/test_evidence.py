@@ -15,12 +15,15 @@ def test_a_proof_shows_its_relaxed_iterate_and_keeps_the_posture(app):
     app.key(Qt.Key.Key_Return)
     app.settle()
     session = app.session
-    assert session.result.status == "infeasible" and app.document.posture == posture
-    assert session.shown.relaxed and session.shown.poses is app.timeline.frame.link_poses
+    assert session.solving.result.status == "infeasible" and app.document.posture == posture
+    assert (
+        session.display.shown.relaxed
+        and session.display.shown.poses is app.timeline.frame.link_poses
+    )
     app.key(Qt.Key.Key_S)
-    assert not session.shown.relaxed, "links are picked on the rigid robot"
+    assert not session.display.shown.relaxed, "links are picked on the rigid robot"
     app.key(Qt.Key.Key_Escape)
-    assert session.shown.relaxed
+    assert session.display.shown.relaxed
 
 
 def test_drawn_regions_are_named_and_discs_are_only_for_planar_robots(app):

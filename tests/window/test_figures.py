@@ -60,7 +60,7 @@ def test_a_click_on_the_map_starts_the_local_solver_there(app):
     figure = at_step(app, 1, 3)
     press(app, figure, -1.5 + 1j)
     assert list(app.timeline.frames[0].joints.values()) == pytest.approx((-1.5, 1), abs=0.05)
-    assert app.session.result.status == "solved" and app.window.guide.done
+    assert app.session.solving.result.status == "solved" and app.window.guide.done
 
 
 def test_the_eigenvalues_follow_the_points_radius(app):
@@ -75,7 +75,7 @@ def test_the_ring_and_the_disc_foretell_the_solvers_verdict(app):
     figure = at_step(app, 4, 1)
     for point, status, words in ((0.1j, "undecided", "stall"), (1, "infeasible", "proof")):
         press(app, figure, point)
-        assert app.session.result.status == status and words in figure.caption()
+        assert app.session.solving.result.status == status and words in figure.caption()
 
 
 def test_only_a_direction_that_proves_finishes_the_task(app):
@@ -137,7 +137,7 @@ def test_the_proof_panels_bars_add_up_as_printed_and_open_on_a_click(app):
     bars = app.window.classroom.stage.panels["proof"].why.form.fields["Bars"]
     *terms, total, target, short = (Decimal(text.replace("−", "-")) for _, text in bars.table())
     assert len(terms) == 8 and sum(terms) == total == target - short
-    assert f"at least {int(100 * short)} cm" in app.session.result.headline
+    assert f"at least {int(100 * short)} cm" in app.session.solving.result.headline
     closed = bars.height()
     QTest.mouseClick(bars, LEFT, NO_KEY, bars.row_box(3).center().toPoint())
     assert bars.opened == 3 and bars.height() > closed and not bars.grab().isNull()
@@ -201,12 +201,12 @@ def test_pages_are_filled_and_no_heading_is_left_at_the_foot():
 
 def test_a_larger_c_ends_far_nearer_and_the_picture_keeps_the_run_before(app):
     figure = at_step(app, 5, 4)
-    hasty = app.session.result
+    hasty = app.session.solving.result
     press(app, figure, figure.stops()[0])
-    assert hasty.position_error - app.session.result.position_error > 0.3
+    assert hasty.position_error - app.session.solving.result.position_error > 0.3
     assert [(run.c, run.cost) for run, _ in figure.runs] == [
         (0.3, hasty.cost),
-        (0.8, app.session.result.cost),
+        (0.8, app.session.solving.result.cost),
     ]
 
 
@@ -220,7 +220,7 @@ def test_the_nested_outlines_foretell_what_the_tight_relaxation_proves(app):
         (-0.5 - 0.5j, "infeasible", "Even the paper's"),
     ):
         press(app, figure, point)
-        assert app.session.result.status == status and words in figure.caption()
+        assert app.session.solving.result.status == status and words in figure.caption()
     press(app, figure, figure.stops()[-1])
     assert "stays 24 cm" in figure.caption() and "than 24 cm" in loaded(8).steps[0].explanation
 
@@ -235,5 +235,5 @@ def test_a_restart_gives_up_height_and_climbs_again(app):
 def test_the_rings_caption_agrees_with_a_proof_that_rests_on_a_limit(app):
     figure = at_step(app, 4, 1)
     press(app, figure, -0.895)
-    assert app.session.result.proof and abs(figure.arm.target) < figure.arm.reach
+    assert app.session.solving.result.proof and abs(figure.arm.target) < figure.arm.reach
     assert "a proof" in figure.caption() and "stall" not in figure.caption()

@@ -29,7 +29,7 @@ pytestmark = pytest.mark.usefixtures("unpainted")
 
 def test_a_saved_scene_opens_as_it_was_left(app, tmp_path):
     app.drag_arrow(0, -0.1, steps=2)
-    targets, posture = app.scene.targets, app.session.shown.posture
+    targets, posture = app.scene.targets, app.session.display.shown.posture
     app.command("Save")
     app.choose_file(tmp_path / "mine")
     assert not app.window.isWindowModified() and app.window.opener.recent.paths[0] == str(
@@ -38,7 +38,7 @@ def test_a_saved_scene_opens_as_it_was_left(app, tmp_path):
     app.open("planar2")
     app.command("Open…")
     app.choose_file(tmp_path / "mine.json")
-    assert app.scene.targets == targets and app.session.shown.posture == pytest.approx(
+    assert app.scene.targets == targets and app.session.display.shown.posture == pytest.approx(
         posture, abs=1e-3
     )
 
@@ -107,7 +107,7 @@ def test_a_scenes_xacro_is_expanded_only_on_consent_and_its_arguments_are_asked_
     app.answer("Expand")
     (dialog := app.dialog(QInputDialog)).setTextValue("length:=0.4")
     app.answer("OK", dialog)
-    assert app.session.shown.posture == pytest.approx({"j": 0.5})
+    assert app.session.display.shown.posture == pytest.approx({"j": 0.5})
 
 
 def test_a_scene_whose_robot_is_gone_asks_for_it(app, write):
@@ -174,9 +174,9 @@ def test_edits_are_recovered_after_a_kill_and_closing_during_a_solve_is_clean(qa
         app.scene.targets[0].position == ast.literal_eval(done.stdout) and app.document.is_modified
     )
     app.session.open(ikspark.load_scene("sawyer_blocked"), solve=False)
-    app.session.solve(restarts=10_000, time_limit=1000)
+    app.session.solving.solve(restarts=10_000, time_limit=1000)
     until(lambda: app.timeline.frames)
-    assert app.window.close() and app.session._worker.isFinished()
+    assert app.window.close() and app.session.solving._worker.isFinished()
     assert not list((tmp_path / "recovery").iterdir())
     app.close()
 
@@ -188,7 +188,9 @@ def test_a_fault_in_the_worker_or_a_slot_is_shown_and_the_app_goes_on(app, monke
         app.settle()
         assert "ZeroDivisionError" in app.dialog(QMessageBox).detailedText()
         app.dismiss_dialogs()
-        patch.setattr(sys, "excepthook", lambda _kind, error, _trace: app.session.report(error))
+        patch.setattr(
+            sys, "excepthook", lambda _kind, error, _trace: app.session.notices.report(error)
+        )
         patch.setattr(scene_commands, "shown_posture", lambda *_: [][1])
         app.command("Keep the posture")
         assert "IndexError" in app.dialog(QMessageBox).detailedText()
@@ -208,7 +210,7 @@ def test_the_exported_posture_is_the_one_on_screen_with_its_true_status(app, tmp
     assert ",posed," in (tmp_path / "b.csv").read_text()
     app.command("Copy the posture as a Python dict")
     text = QApplication.clipboard().text()
-    assert ast.literal_eval(text) == app.session.shown.posture and "not solved" in text
+    assert ast.literal_eval(text) == app.session.display.shown.posture and "not solved" in text
     app.command("Start posture…")
     app.choose_file(tmp_path / "a.json")
     assert app.scene.start == solved["joints"]

@@ -160,7 +160,7 @@ def test_a_scene_with_no_target_has_no_verdict(app, tmp_path):
     app.key(Key.Key_Return)
     app.key(Key.Key_E, CTRL)
     app.choose_file(tmp_path / "posture.json")
-    assert app.session.result is None and "No target" in app.banner
+    assert app.session.solving.result is None and "No target" in app.banner
     assert json.loads((tmp_path / "posture.json").read_text())["status"] == "posed"
     app.press(app.offers["Add a target"])
     assert "Solved" in app.banner
@@ -209,7 +209,7 @@ def test_on_a_small_screen_the_first_window_is_maximised(app, tmp_path):
 def test_enter_in_a_field_starts_no_cold_solve_and_repaints_leave_python_to_the_solver(app):
     app.type_into(app.fields["Position x, y, z"][0], "0.6")
     QTest.keyClick(app.fields["Position x, y, z"][0], Key.Key_Return)
-    assert app.scene.targets[0].position[0] == 0.6 and app.session.run_name == "Edit"
+    assert app.scene.targets[0].position[0] == 0.6 and app.session.solving.run_name == "Edit"
     assert "event" not in vars(MainWindow), "it would hold Python's lock through every repaint"
 
 

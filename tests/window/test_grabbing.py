@@ -27,7 +27,7 @@ def acts_of_drag(app, start, by):
 
 def test_any_link_drags_a_lone_target_and_a_click_still_selects(app):
     app.open("planar2")
-    start = app.pixel((app.session.shown.poses["upper_arm"] @ (0.25, 0, 0, 1))[:3])
+    start = app.pixel((app.session.display.shown.poses["upper_arm"] @ (0.25, 0, 0, 1))[:3])
     app.click(start)
     assert app.document.selection.link == "upper_arm" and not app.document.is_modified
     before = app.pixel(app.scene.targets[0].position)

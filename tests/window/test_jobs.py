@@ -114,7 +114,7 @@ def test_a_part_is_picked_up_carried_over_a_wall_and_put_down(app, tmp_path):
     assert_allclose(pose, part.pose, atol=1e-5)
 
     app.drag_arrow(1, 0.1 - part.center[1], steps=2)
-    assert app.session.result.proof, "it cannot be carried through the wall"
+    assert app.session.solving.result.proof, "it cannot be carried through the wall"
     app.key(Key.Key_Z, CTRL)
     app.settle()
     for axis, metres in ((2, 0.2), (1, 0.3 - part.center[1]), (2, -0.15)):
@@ -168,7 +168,7 @@ def test_the_gripper_is_allowed_to_touch_the_part_from_the_message(app, tmp_path
     app.menu("Edit", "The robot and this obstacle", "Send the tool to it")
     assert "Solved" in app.banner
     type_vector(app, "Position x, y, z", "", "", f"{app.scene.targets[0].position[2]} - 12mm")
-    assert app.session.result.proof and "box" in app.banner
+    assert app.session.solving.result.proof and "box" in app.banner
     app.press(app.offers["Allow this contact"])
     scene, joints = exported(app, tmp_path)
     assert not check_posture(replace(scene, allowed_contacts=()), joints).solves(1e-6)
@@ -176,7 +176,7 @@ def test_the_gripper_is_allowed_to_touch_the_part_from_the_message(app, tmp_path
     app.click_row(Selection("allowed"))
     app.key(Key.Key_Backspace)
     app.settle()
-    assert not app.scene.allowed_contacts and app.session.result.proof
+    assert not app.scene.allowed_contacts and app.session.solving.result.proof
 
 
 WHEEL = """<link name="{0}">

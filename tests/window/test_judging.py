@@ -101,7 +101,9 @@ def test_what_collides_can_be_seen(app):
     assert app.view.pick_link(app.pixel((0, 0, 0.08))) is not None, "links can still be picked"
     press_tool(app, "Clearance")
     nearest, approach = app.view.quality.approaches[0], app.view.quality.approaches[-1]
-    assert math.dist(*nearest.points) == pytest.approx(app.session.result.clearance, abs=1e-4)
+    assert math.dist(*nearest.points) == pytest.approx(
+        app.session.solving.result.clearance, abs=1e-4
+    )
     wall = next(box for box in app.scene.obstacles if f"'{box.name}'" == approach.second)
     assert distance_to_box(approach.points[0], wall) == pytest.approx(approach.distance, abs=1e-4)
     assert any(tag.endswith(f"to {approach.second}") for tag in app.view.tags)
@@ -195,8 +197,8 @@ def test_a_long_solve_shows_its_latest_iterate(app):
     app.timeline.begin(app.scene)
     app.timeline.append(iterate)
     pause(5)
-    until(lambda: app.session.shown.poses is iterate.link_poses)
-    assert app.session.shown.relaxed and "Solving" in app.banner
+    until(lambda: app.session.display.shown.poses is iterate.link_poses)
+    assert app.session.display.shown.relaxed and "Solving" in app.banner
 
 
 def test_the_plumb_line_ends_on_what_is_below_the_target(app):

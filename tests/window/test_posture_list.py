@@ -42,7 +42,7 @@ def click(app, panel, row):
 
 def elbow_rise(app):
     """How far the UR5's elbow is above the middle of its shoulder and its wrist."""
-    poses = app.session.shown.poses
+    poses = app.session.display.shown.poses
     heights = [poses[link][2, 3] for link in ("upper_arm_link", "forearm_link", "wrist_1_link")]
     return heights[1] - (heights[0] + heights[2]) / 2
 
@@ -85,7 +85,7 @@ def test_barred_postures_say_why_and_the_list_follows_a_drag(app):
     start = app.scene.targets[0].position
     app.drag_arrow(2, 0.06, steps=2, release=False)
     until(lambda: app.scene.targets[0].position[2] > start[2] + 0.05)
-    until(lambda: choices.progress is Progress.LISTED and not app.session.is_solving)
+    until(lambda: choices.progress is Progress.LISTED and not app.session.solving.is_solving)
     assert app.document.gesture is not None
     for candidate in choices.candidates:
         assert check_posture(app.scene, candidate.joints).position_error < 1e-6
@@ -128,17 +128,17 @@ def test_the_slider_swings_the_elbow_and_stops_where_the_track_is_cut(app):
     assert "Solved" in app.banner and app.document.history.count() == 1
     assert choices.motion is motion, "the curve is not traced again"
     shown = panel.rows.measured(next(filter(choices.is_on_screen, choices.candidates)))
-    assert shown.margin.distance == pytest.approx(app.session.result.limit_margin)
+    assert shown.margin.distance == pytest.approx(app.session.solving.result.limit_margin)
 
 
 def test_dragging_the_elbow_holds_the_hand_still(app):
     scene, before = app.scene, app.document.posture
-    start = app.pixel(app.session.shown.poses["right_l3"][:3, 3])
+    start = app.pixel(app.session.display.shown.poses["right_l3"][:3, 3])
     for shift in ((0, 60), (60, 0), (-60, 0)):  # the arm may be at a limit in one direction
         app.drag(start, start + shift, steps=2, release=False)
         until(lambda: app.session.postures.motion is not None and app.session.is_idle)
         app.view.flush()
-        now = app.pixel(app.session.shown.poses["right_l3"][:3, 3])
+        now = app.pixel(app.session.display.shown.poses["right_l3"][:3, 3])
         if math.dist(now, start + shift) < 50:
             break
         app.key(Qt.Key.Key_Escape)

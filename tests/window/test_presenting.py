@@ -55,7 +55,7 @@ def present(app, lesson, step):
 
 def click(app, key=Qt.Key.Key_PageDown):
     app.key(key)
-    until(lambda: not app.session.is_solving)
+    until(lambda: not app.session.solving.is_solving)
 
 
 def test_the_picture_has_two_thirds_of_the_screen_and_the_clicker_reaches_rank_1(app):

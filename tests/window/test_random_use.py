@@ -124,14 +124,14 @@ class ClumsyUser:
 
     def check(self):
         app, session, document = self.app, self.app.session, self.app.document
-        app.session.framing.emit()  # on which the banner follows a drag
+        app.session.display.framing.emit()  # on which the banner follows a drag
         assert not [error for error in app.errors if "Traceback" in error]
         assert all(edits.exists(app.scene, each) for each in document.selections)
         assert all(app.scene.names.issuperset(pair) for pair in app.scene.allowed_contacts)
         assert [document.committed_scene, *document.earlier_scenes()][-1] == self.first
         assert self.held is not None or document.gesture is None, "a gesture outlived the mouse"
-        banner, result = html.unescape(app.banner).replace("\xa0", " "), session.result
-        if not session.has_goal:
+        banner, result = html.unescape(app.banner).replace("\xa0", " "), session.solving.result
+        if not session.solving.has_goal:
             assert result is None and "No target" in banner
         if session.is_idle and app.timeline.at_end:
             assert "Solving" not in banner and "Checking" not in banner
@@ -140,7 +140,7 @@ class ClumsyUser:
         if result is not None:
             assert question(app.timeline.scene) == question(app.scene)
         if re.sub("<.*?>", "", banner).startswith("Solved"):
-            assert check_posture(app.scene, session.shown.posture).solves(1e-4)
+            assert check_posture(app.scene, session.display.shown.posture).solves(1e-4)
         if "(proved)" in banner and app.timeline.at_end:
             assert not check_posture(app.scene, document.posture).solves(1e-9)
 
@@ -153,7 +153,10 @@ class ClumsyUser:
         elif kind == "obstacle":
             spots = [self.app.pixel(solid.center) for solid in scene.obstacles]
         elif kind == "link":
-            spots = [self.app.pixel(pose[:3, 3]) for pose in self.app.session.shown.poses.values()]
+            spots = [
+                self.app.pixel(pose[:3, 3])
+                for pose in self.app.session.display.shown.poses.values()
+            ]
         size = np.array([view.width(), view.height()])
         anywhere = size * (self.random.random(), self.random.random())
         return np.clip(self.pick(spots) if spots else anywhere, 1, size - 1)
@@ -209,7 +212,7 @@ class ClumsyUser:
     def wait(self):
         """Until the verdict is in, or for as long as anyone would."""
         for _ in range(20):
-            if self.app.session.is_solving:
+            if self.app.session.solving.is_solving:
                 pause(15)
         for panel in self.app.window.findChildren(LivePanel):
             if panel.isVisible():

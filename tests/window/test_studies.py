@@ -56,7 +56,7 @@ def test_a_tray_is_checked_from_an_empty_scene_to_the_report(app, tmp_path, monk
     first_row = panel.table.visualRect(panel.model.index(0, VERDICT)).center()
     QTest.mouseClick(panel.table.viewport(), LEFT, NO_KEY, first_row)
     app.settle()
-    assert app.scene.targets[0].position[0] > 0.8 and app.session.result.proof
+    assert app.scene.targets[0].position[0] > 0.8 and app.session.solving.result.proof
 
     app.menu("Study", "Find where the base should stand")
     until(lambda: app.session.studies.floor, 600)
@@ -182,7 +182,7 @@ def test_a_broken_motion_is_marked_mended_and_exported_at_a_chosen_speed(app, tm
     app.settle()
     assert "Joint limit here" in app.view.tags
     app.answer("Start from that posture", within=app.window)
-    assert app.session.result.status == "solved"
+    assert app.session.solving.result.status == "solved"
     app.command("The motion…")
     dialog = app.dialog(QInputDialog)
     dialog.setIntValue(10)

@@ -47,7 +47,7 @@ class Clicker(QObject):
         if self._session.look.presenting:
             self._next_slide()
         elif self._guide.is_asking:
-            self._session.ask_for_an_answer()
+            self._session.notices.ask_for_an_answer()
         elif not (self._step_run(stride=1) or (not self._guide.done and self._demonstrate())):
             self._guide.move(1)
 

@@ -165,7 +165,7 @@ class LectureNotes:
                 solutions += [_heading(name, TEXT_PIXELS, 12), *_prose(assignment.exercise.worked)]
                 if answers:
                     self._session.document.edit(assignment.solution, "Show a solution")
-                    self._session.solve(show="end")
+                    self._session.solving.solve(show="end")
                     solutions.append(self._figure(f"A solution to exercise {assignment.label}."))
             else:
                 boxes += self._step(lesson, number, answers)

@@ -46,7 +46,7 @@ class Photographer:
             return []
         is_unsolved = step.show == "nothing" and not self._guide.is_asking
         if is_unsolved and step.task and step.task.action == "solve":
-            self._session.solve(show="end")
+            self._session.solving.solve(show="end")
         names = [name for name in step.panels or () if name not in _PANELS_OF_TEXT]
         panel = make_panel(self._session, names[0]) if names else None
         if panel and self._guide.is_asking and not getattr(panel, "POSES_QUESTION", False):
@@ -72,7 +72,7 @@ class Photographer:
 
     def _settle(self, step: Step) -> None:
         session = self._session
-        wait_until(lambda: not session.is_solving)
+        wait_until(lambda: not session.solving.is_solving)
         claims = step.claims
         is_about_the_end = claims.last_gap or claims.last_miss or claims.last_delta
         if claims.added_points:

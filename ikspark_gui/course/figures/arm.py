@@ -46,7 +46,7 @@ class LabelledArm(TargetFigure):
 
     @property
     def angles(self) -> list[float]:
-        return [cast(float, self.session.shown.posture[name]) for name in self.arm.names]
+        return [cast(float, self.session.display.shown.posture[name]) for name in self.arm.names]
 
     def sketch(self, painter: QPainter) -> None:
         (first, second), muted = self.angles, self.look.colors.muted

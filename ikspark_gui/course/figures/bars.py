@@ -80,7 +80,7 @@ class ReachBars(Figure):
 
     @property
     def sum(self) -> PrintedSum | None:
-        if (result := self.session.verdict) is not self._sum_of[0]:
+        if (result := self.session.solving.verdict) is not self._sum_of[0]:
             self._sum_of, self.opened = (result, printed_sum(result) if result else None), None
         return self._sum_of[1]
 

@@ -24,7 +24,7 @@ class Fence(JointPlane):
     chosen: CaseRange | None = None
 
     def refresh(self) -> None:
-        result, scene = self.session.result, self.session.scene
+        result, scene = self.session.solving.result, self.session.scene
         if result is not self._read:
             self._read, self.cases, self.chosen = result, (), None
             if result and (certificate := result.certificate):

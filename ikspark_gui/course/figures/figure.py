@@ -42,7 +42,7 @@ class Figure(Canvas):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         session.document.changed.connect(self.invalidate)
-        session.shown_changed.connect(self.invalidate)
+        session.display.shown_changed.connect(self.invalidate)
         session.acted.connect(self._on_act)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
 
@@ -254,7 +254,7 @@ class Figure(Canvas):
         if event.button() != Qt.MouseButton.LeftButton or not self._applies:
             return
         if self.is_asking:
-            self.session.ask_for_an_answer()
+            self.session.notices.ask_for_an_answer()
         else:
             self.grab_at(self.point_at(event.position()))
             self.mouseMoveEvent(event)

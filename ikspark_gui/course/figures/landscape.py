@@ -82,5 +82,5 @@ class Landscape(JointPlane):
         scene, angles = self.session.scene, (self._start.real, self._start.imag)
         start = scene.robot.fitted(dict(zip(self.arm.names, angles, strict=True)))[0]
         self.session.document.edit(replace(scene, start=start), "Start elsewhere")
-        self.session.solve(method="local")
+        self.session.solving.solve(method="local")
         super().let_go()

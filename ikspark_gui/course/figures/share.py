@@ -37,7 +37,7 @@ class Share(Figure):
         return [self.on_slider((0.8 - _LEAST) / (_MOST - _LEAST))]
 
     def _current_run(self) -> _Run | None:
-        result, frames = self.session.result, self.session.timeline.frames
+        result, frames = self.session.solving.result, self.session.timeline.frames
         if result is None or result.cost is None:
             return None
         # The proof's own relaxation comes before the one that the descent starts from.
@@ -106,5 +106,5 @@ class Share(Figure):
         solver, self._held = replace(scene.solver, c=self._held or scene.solver.c), None
         self.session.document.edit(replace(scene, closest=True, solver=solver), "Set c")
         self._before = (self.session.scene, before) if before else None
-        self.session.solve(show="end")
+        self.session.solving.solve(show="end")
         super().let_go()

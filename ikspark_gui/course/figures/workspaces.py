@@ -72,13 +72,13 @@ class Workspaces(TargetFigure):
             return "The real arm reaches the green area, so this target has a posture."
         if abs(arm.target) > arm.reach:
             return "Not even the relaxed arm (orange) reaches the target: that is a proof."
-        if (result := self.session.result) and result.proof:
+        if (result := self.session.solving.result) and result.proof:
             return "The circle ignores limits. With them even the relaxed arm misses: a proof."
         return "Only the relaxed arm (orange) reaches the target: rank steps can only stall."
 
     def let_go(self) -> None:
         self.session.document.end_gesture()
-        self.session.solve(show="end")
+        self.session.solving.solve(show="end")
         self.session.acted.emit("touch")
 
 
@@ -122,7 +122,7 @@ class NestedWorkspaces(Workspaces):
         super()._relaxed(painter)
         for outline, color in zip(self._outlines, (PURPLE, BLUE), strict=False):
             self.area(painter, outline, color, 0.1)
-        if (result := self.session.result) and result.proof:
+        if (result := self.session.solving.result) and result.proof:
             self.line(painter, (self.arm.target, self.nearest_tip), RED, 0.9, dashed=True)
 
     def _take(self, outlines: tuple[list[complex], ...]) -> None:
@@ -150,7 +150,7 @@ class NestedWorkspaces(Workspaces):
         ]
         if self.arm.postures(self.arm.target):
             return "The real arm reaches the target, and so does every relaxed one."
-        if not held or (result := self.session.result) is None:
+        if not held or (result := self.session.solving.result) is None:
             return "Solving the relaxations…"
         if result.proof is None:
             return "There is no posture, but every relaxed set holds the target: none can prove it."

@@ -152,10 +152,10 @@ class Guide(QObject):
             session.document.select(Selection("link", link=task.link))
         else:
             actions: dict[str, Callable[[], object]] = {
-                "solve": session.solve,
+                "solve": session.solving.solve,
                 "step": timeline.play,
                 "rewind": partial(timeline.seek, 0),
-                "flip": session.next_posture,
+                "flip": session.solving.next_posture,
                 "slide": partial(self.slide, 1.0),
             }
             actions[task.action]()
@@ -168,9 +168,9 @@ class Guide(QObject):
     def failures(self, facts: Facts) -> list[str]:
         """Those of the facts that do not hold of the run on screen."""
         session = self._session
-        if session.result is None:
+        if session.solving.result is None:
             return ["there is no verdict yet"] if facts != Facts() else []
-        return unmet(facts, session.scene, session.timeline.frames, session.result)
+        return unmet(facts, session.scene, session.timeline.frames, session.solving.result)
 
     def hand_in(self) -> None:
         """Mark the learner's scene, just as `--grade` would, and show its solve meanwhile."""
@@ -183,7 +183,7 @@ class Guide(QObject):
                 self.done, self.remark = outcome
                 self.changed.emit()
 
-        session.solve(show="end")
+        session.solving.solve(show="end")
         session.tasks.run("Marking…", partial(mark, assignment, scene), show)
         self.remark = "Marking…"
         self.changed.emit()
@@ -195,7 +195,7 @@ class Guide(QObject):
 
     def _open(self, lesson: Lesson, number: int) -> None:
         session, step = self._session, lesson.steps[number]
-        previous = session.recording if step.pin and number == self.number + 1 else None
+        previous = session.solving.recording if step.pin and number == self.number + 1 else None
         self.lesson, self.number, self.done, self.remark = lesson, number, False, ""
         self._actions = set()
         if self._is_remembered and number:
@@ -210,7 +210,7 @@ class Guide(QObject):
         if number in self._attempts:
             session.document.edit(self._attempts[number], "Your attempt")
         self._entering = False
-        session.pin(("Step before", previous) if previous else None)
+        session.display.pin(("Step before", previous) if previous else None)
         self._hidden_layers = [layer for layer in step.hide if getattr(session.look, layer)]
         for layer in self._hidden_layers:
             session.look.set(layer, False)
@@ -238,7 +238,7 @@ class Guide(QObject):
     def _run(self, step: Step) -> None:
         self._entering = True
         if step.show != "nothing":
-            self._session.solve(show=step.show)
+            self._session.solving.solve(show=step.show)
         self._entering, self._actions = False, set()
 
     def _note(self, action: str) -> None:
@@ -266,7 +266,7 @@ class Guide(QObject):
         if not task or self.done or self.is_asking or self._entering:
             return
         is_still_playing = task.action == "solve" and not self._session.timeline.at_end
-        if task.action not in self._actions or is_still_playing or self._session.is_solving:
+        if task.action not in self._actions or is_still_playing or self._session.solving.is_solving:
             return
         if not self.failures(task.until):
             self.done = True

@@ -17,7 +17,7 @@ def link_form(fields: Fields) -> None:
     joint = session.scene.robot.joint_into.get(link)
     form.heading(link)
     form.note(lambda: f"On the {joint.kind} joint '{joint.name}'." if joint else "The root link.")
-    form.buttons(("Inspect its matrix", lambda: session.panel_wanted.emit("inspector"), ""))
+    form.buttons(("Inspect its matrix", lambda: session.display.panel_wanted.emit("inspector"), ""))
     form.buttons(("Add a target for it", partial(scene_commands.add_target, session, link), ""))
 
 

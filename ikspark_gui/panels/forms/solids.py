@@ -110,7 +110,9 @@ def _reshape(fields: Fields, shape: str) -> None:
     session, selection = fields.session, fields.selection
     is_touched = any(contact.obstacle == selection.index for contact in session.scene.contacts)
     if selection.kind == "obstacle" and is_touched and shape != "box":
-        session.mention("A link is required to touch one of its faces, so it must stay a box.")
+        session.notices.mention(
+            "A link is required to touch one of its faces, so it must stay a box."
+        )
         fields.form.refresh()
         return
     new = edits.reshaped(edits.solid(session.scene, selection), shape)

@@ -66,7 +66,9 @@ def _grid_rows(fields: Fields, grid: Tie) -> None:
         """A first extra layer lies as far from the one below as its rows do from each other."""
         old, counts = get(), tuple(max(1, round(count)) for count in typed)
         if math.prod(counts) > _MOST_POSES:
-            fields.session.tell(f"A grid in the window holds at most {_MOST_POSES:,} poses.")
+            fields.session.notices.tell(
+                f"A grid in the window holds at most {_MOST_POSES:,} poses."
+            )
             fields.form.refresh()
         elif counts[2] > 1 and not old.size[2]:
             pitch = round(old.size[0] / old.counts[0], 3)

@@ -95,10 +95,14 @@ class Tool:
         if kind == "sphere" or (kind in ("obstacle", "region") and not scene.uses_shapes):
             self.session.look.set("spheres", True)  # it is the spheres that these act on
         if used_shapes and not scene.uses_shapes:
-            self.session.tell("Regions confine spheres, so the robot now collides as spheres.")
+            self.session.notices.tell(
+                "Regions confine spheres, so the robot now collides as spheres."
+            )
         elif kind == "region" and scene.uses_shapes:
             spheres = counted(len(scene.spheres or ()), "collision sphere")
-            self.session.tell(f"Regions confine only your {spheres}, not the robot's real shapes.")
+            self.session.notices.tell(
+                f"Regions confine only your {spheres}, not the robot's real shapes."
+            )
 
     def _obstacle_under(self, pixel: Array) -> tuple[float, int, int, float] | None:
         """Of the nearest box: distance, obstacle, and the axis and sign of its face."""

@@ -21,7 +21,7 @@ class SphereTool(Tool):
     def click(self, pixel: Array, *, adds: bool = False) -> None:
         if hit := self.view.pick_link(pixel):
             link, point = hit
-            centre = apply(invert(self.session.shown.poses[link]), point)
+            centre = apply(invert(self.session.display.shown.poses[link]), point)
             self._add(
                 "sphere", Sphere(link, vec3(centre.round(4)), round(0.04 * self.view.extent, 4))
             )
@@ -60,7 +60,7 @@ class LoopTool(_TwoClickTool):
 
     def _join(self, link: str, point: Array, pixel: Array) -> None:
         if (hit := self.view.pick_link(pixel)) and hit[0] != link:
-            joint, poses = pose_matrix((point + hit[1]) / 2), self.session.shown.poses
+            joint, poses = pose_matrix((point + hit[1]) / 2), self.session.display.shown.poses
             offsets = (Frame.of(invert(poses[name]) @ joint) for name in (link, hit[0]))
             self._add("closure", Closure("rigid", link, hit[0], *offsets))
 
@@ -76,7 +76,7 @@ class ContactTool(_TwoClickTool):
 
     def _join(self, link: str, point: Array, pixel: Array) -> None:
         if hit := self._obstacle_under(pixel):
-            local = apply(invert(self.session.shown.poses[link]), point)
+            local = apply(invert(self.session.display.shown.poses[link]), point)
             face = cast(Face, ("-" if hit[3] < 0 else "+") + "xyz"[hit[2]])
             contact = Contact(link, hit[1], face, vec3(local.round(4)))
             if ball := self._ball_under(link, local):

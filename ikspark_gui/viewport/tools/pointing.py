@@ -52,7 +52,7 @@ def hit_under(view: ToolView, pixel: Array) -> Hit | None:
 
 
 def _width(session: Session, obstacle: Selection) -> float:
-    return float(Body(session.scene, session.shown.posture, [obstacle]).size.max())
+    return float(Body(session.scene, session.display.shown.posture, [obstacle]).size.max())
 
 
 def waypoint_under(view: ToolView, pixel: Array) -> Selection | None:
@@ -82,7 +82,9 @@ def things_within(view: ToolView, first: Array, second: Array) -> list[Selection
     for thing in groups.children(scene, ""):
         if groups.is_locked(scene, thing) or groups.is_hidden(scene, thing):
             continue
-        pixels = view.camera.project(corners(Body(scene, session.shown.posture, [thing]).box))
+        pixels = view.camera.project(
+            corners(Body(scene, session.display.shown.posture, [thing]).box)
+        )
         if ((low <= pixels) & (pixels <= high)).all():
             found.append(thing)
     return found

@@ -156,7 +156,7 @@ class SelectTool(Tool):
         elif found is not None:
             document.select(found)
             if found.kind == "link":
-                self.session.panel_wanted.emit("inspector")
+                self.session.display.panel_wanted.emit("inspector")
         elif not adds:
             document.select()
 

@@ -20,13 +20,13 @@ def fill_export(window: WindowParts, menu: QMenu) -> None:
 
     def has_motion() -> bool:
         return (
-            session.result is not None
-            and session.result.status == "solved"
+            session.solving.result is not None
+            and session.solving.result.status == "solved"
             and session.timeline.is_motion
         )
 
     def has_run() -> object:
-        return session.result and session.timeline.frames
+        return session.solving.result and session.timeline.frames
 
     window.commands.add(
         menu,
@@ -36,7 +36,7 @@ def fill_export(window: WindowParts, menu: QMenu) -> None:
         Command(
             "The answer, with its certificate…",
             saver.export_answer,
-            enabled=lambda: session.result,
+            enabled=lambda: session.solving.result,
         ),
         Command("Spheres for cuRobo…", saver.export_spheres),
         Command("Copy the posture as a Python dict", saver.copy_posture, "Ctrl+Shift+C"),

@@ -37,7 +37,7 @@ def add_scene_as_step(window: WindowParts) -> None:
     """Ask for a step's words, and write the scene on screen into a lesson file."""
 
     def added(path: Path, number: int) -> None:
-        window.session.tell(
+        window.session.notices.tell(
             f"This scene is now step {number} of {path.name}.",
             ("Open the lesson", partial(window.opener.open_lesson, str(path))),
         )
@@ -65,9 +65,9 @@ def save_lecture_notes(window: WindowParts, *, answers: bool) -> None:
         try:
             notes = LectureNotes(session, guide, window.view)
             if notes.write(lessons, path, answers=answers, goes_on=goes_on):
-                session.saved.emit(path)
+                session.notices.saved.emit(path)
         except IksparkError as error:
-            session.report(error)
+            session.notices.report(error)
         finally:
             progress.deleteLater()
         if lesson:
@@ -103,11 +103,11 @@ def mark_folder(window: WindowParts) -> None:
         def finish(students: int | None) -> None:
             progress.deleteLater()
             if students is not None:
-                session.tell(f"The marks of {counted(students, 'student')} are in {table}.")
+                session.notices.tell(f"The marks of {counted(students, 'student')} are in {table}.")
 
         def fail(error: Exception) -> None:
             progress.deleteLater()
-            session.report(error)
+            session.notices.report(error)
 
         session.tasks.run("Marking…", work, finish, fail)
 

@@ -12,13 +12,13 @@ def fill_solve(window: WindowParts, menu: QMenu) -> None:
         menu,
         Command(
             "Solve",
-            session.solve,
+            session.solving.solve,
             "Return Enter",
             "play-circle",
             "Solve from the relaxation, and play the recovery",
-            enabled=lambda: session.has_goal,
+            enabled=lambda: session.solving.has_goal,
         ),
-        Command("Step", session.step, ".", "debug-step-over", "Show one iterate at a time"),
+        Command("Step", session.solving.step, ".", "debug-step-over", "Show one iterate at a time"),
         Command(
             "Stop",
             window.transport.stop,
@@ -42,10 +42,11 @@ def fill_solve(window: WindowParts, menu: QMenu) -> None:
         Command("Verdict", timeline.follow_end, "End"),
         Command(
             "Next distinct posture",
-            session.next_posture,
+            session.solving.next_posture,
             "N",
             enabled=lambda: (
-                session.result and (session.result.postures[1:] or session.postures.is_watched)
+                session.solving.result
+                and (session.solving.result.postures[1:] or session.postures.is_watched)
             ),
         ),
     )

@@ -13,7 +13,8 @@ from ikspark_gui.startup.diagnostics import diagnostics
 from ikspark_gui.startup.graphics import Graphics
 from ikspark_gui.startup.graphics_probe import survey
 from ikspark_gui.startup.settings import SOFTWARE_OPENGL
-from ikspark_gui.state.session import Notice, Session
+from ikspark_gui.state.notices import Notice
+from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.text import Choice, plain_label
 
 
@@ -22,7 +23,9 @@ def support_commands(window: QWidget, session: Session) -> list[Command]:
 
     def copy(text: str) -> None:
         QGuiApplication.clipboard().setText(text)
-        session.mention("The diagnostics are on the clipboard. Paste them into your report.")
+        session.notices.mention(
+            "The diagnostics are on the clipboard. Paste them into your report."
+        )
 
     def copy_diagnostics() -> None:
         graphics = Graphics(**survey())
@@ -36,7 +39,7 @@ def support_commands(window: QWidget, session: Session) -> list[Command]:
         ),
         Command(
             "Add IKSPARK to the desktop's menu",
-            lambda: session.tasks.run("Adding to the menu…", add_to_menu, session.mention),
+            lambda: session.tasks.run("Adding to the menu…", add_to_menu, session.notices.mention),
             tip="So that it starts without a terminal",
         ),
     ]
@@ -55,7 +58,7 @@ def offer_crash_log(window: QWidget, session: Session, crash: Crash, graphics: G
         text = "IKSPARK crashed while starting, so this time it draws without the graphics card."
         always = partial(session.settings.setValue, SOFTWARE_OPENGL, True)
         actions.append(("Always draw this way", always))
-    session.noticed.emit(Notice(text, tuple(actions), lasting=True))
+    session.notices.noticed.emit(Notice(text, tuple(actions), lasting=True))
 
 
 def _show_log(window: QWidget, crash: Crash, facts: str) -> None:
