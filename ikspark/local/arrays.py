@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ikspark.geometry.approximate.surroundings import Surroundings
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array
 from ikspark.relaxation.parts import Part
@@ -35,8 +35,8 @@ class Joints(NamedTuple):
 
 
 class Conditions(NamedTuple):
-    """The fields of `Measures`: first `goals` rows for the targets, then equalities up to row
-    `equalities`, then inequalities. Rows spans[k, 0] to spans[k, 1] may have a length of
+    """The fields of `LinearConstraints`: first `goals` rows for the targets, then equalities up
+    to row `equalities`, then inequalities. Rows spans[k, 0] to spans[k, 1] may have a length of
     allowances[k], which is a target's tolerance.
     """
 
@@ -99,17 +99,17 @@ def joints_of(mechanism: Mechanism, bodies: tuple[int, ...]) -> tuple[Joints, Ar
 
 
 def conditions_of(part: Part, slots: Array) -> Conditions:
-    tolerant = [goal.measures for goal in part.tolerant]
-    measures = Measures.join(
+    tolerant = [goal.rows for goal in part.tolerant]
+    constraints = LinearConstraints.join(
         [group for group in (*tolerant, part.goals, part.loops, part.half_spaces) if group]
     )
     ends = np.cumsum([0, *map(len, tolerant)])
     goals = int(ends[-1]) + len(part.goals)
     return Conditions(
-        _integers(slots[measures.bodies]),
-        _floats(measures.vectors),
-        _floats(measures.normals),
-        _floats(measures.offsets),
+        _integers(slots[constraints.bodies]),
+        _floats(constraints.vectors),
+        _floats(constraints.normals),
+        _floats(constraints.offsets),
         goals,
         goals + len(part.loops),
         _integers(np.column_stack([ends[:-1], ends[1:]])),

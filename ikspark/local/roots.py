@@ -9,7 +9,7 @@ from ikspark.local.compilation import compiled_kernel
 from ikspark.local.descent import EXACT, local_solver
 from ikspark.local.levenberg_marquardt import Descent
 from ikspark.local.polish import from_afar
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array
 from ikspark.relaxation.parts import Part
@@ -44,8 +44,8 @@ def null_space(part: Part, q: Array) -> Array:
     Rates of spherical joints alone, as when a rod spins between two of them, are left out.
     """
     mechanism, rows = part.problem.mechanism, [c for c in part.conditions if c.role != "inequality"]
-    poses, measures = mechanism.body_poses(q), Measures.join([c.measures for c in rows])
-    jacobian = measures.jacobian(mechanism, poses, mechanism.twists(q, poses))[:, part.free]
+    poses, constraints = mechanism.body_poses(q), LinearConstraints.join([c.rows for c in rows])
+    jacobian = constraints.jacobian(mechanism, poses, mechanism.twists(q, poses))[:, part.free]
     basis = _split(jacobian)[1]
     if len(basis) and (spherical := _spherical(part)).any():
         placed = _placement_rates(part, q)
@@ -72,7 +72,9 @@ def _spherical(part: Part) -> Array:
 def _placement_rates(part: Part, q: Array) -> Array:
     """d(the origins of the part's bodies) / dq."""
     mechanism, origin = part.problem.mechanism, np.array([[0, 0, 0, 1.0]])
-    origins = Measures.join([Measures.differences(b, origin, 0, origin) for b in part.bodies])
+    origins = LinearConstraints.join(
+        [LinearConstraints.differences(b, origin, 0, origin) for b in part.bodies]
+    )
     poses = mechanism.body_poses(q)
     return origins.jacobian(mechanism, poses, mechanism.twists(q, poses))[:, part.free]
 

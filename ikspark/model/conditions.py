@@ -1,4 +1,4 @@
-"""Targets, closed loops and contacts as measures on a mechanism."""
+"""Targets, closed loops and contacts as linear constraints on a mechanism."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from ikspark.model.items import Contact, Frame, Target
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, invert
@@ -17,7 +17,7 @@ _Placed = tuple[int, Array]  # a body, and a frame on it
 
 @dataclass(frozen=True, eq=False)
 class Condition:
-    """Measures that must be zero (goal, loop) or at least zero (inequality).
+    """Constraints that must be zero (goal, loop) or at least zero (inequality).
 
     Goals make up the paper's cost f = |p - p*|^2 + |R - R*|_F^2; the rest hold even when a
     goal is missed. Certificates cite conditions by `name`.
@@ -25,8 +25,8 @@ class Condition:
 
     name: str
     role: Role
-    measures: Measures
-    allowance: float = 0.0  # how long a goal's measures may be, as a vector
+    rows: LinearConstraints
+    allowance: float = 0.0  # how long the vector of its rows may be
 
     @property
     def is_equality(self) -> bool:
@@ -35,7 +35,7 @@ class Condition:
 
     @property
     def bodies(self) -> set[int]:
-        return set(self.measures.bodies.ravel().tolist()) - {0}
+        return set(self.rows.bodies.ravel().tolist()) - {0}
 
 
 def conditions_of(scene: Scene, mechanism: Mechanism, *, pin: bool) -> list[Condition]:
@@ -89,9 +89,11 @@ def pinned_bodies(scene: Scene, mechanism: Mechanism) -> dict[int, Array]:
     return pinned
 
 
-def measures_with_role(conditions: list[Condition], role: Role) -> Measures:
+def rows_with_role(conditions: list[Condition], role: Role) -> LinearConstraints:
     """Those that must be met exactly."""
-    return Measures.join([c.measures for c in conditions if c.role == role and not c.allowance])
+    return LinearConstraints.join(
+        [c.rows for c in conditions if c.role == role and not c.allowance]
+    )
 
 
 def _place(mechanism: Mechanism, link: str, offset: Frame) -> _Placed:
@@ -110,10 +112,12 @@ def _tie(
 ) -> list[Condition]:
     """The frames' origins coincide, and so do the given axes (rows) of both."""
     (body, frame), (other, other_frame) = here, there
-    position = Measures.differences(body, frame.T[3:], other, other_frame.T[3:])
+    position = LinearConstraints.differences(body, frame.T[3:], other, other_frame.T[3:])
     conditions = [Condition(f"{name}.position", role, position)]
     if axes is not None:
-        turn = Measures.differences(body, axes @ frame.T[:3], other, axes @ other_frame.T[:3])
+        turn = LinearConstraints.differences(
+            body, axes @ frame.T[:3], other, axes @ other_frame.T[:3]
+        )
         conditions.append(Condition(f"{name}.orientation", role, turn))
     return conditions
 
@@ -129,6 +133,8 @@ def _touch(name: str, scene: Scene, mechanism: Mechanism, contact: Contact) -> l
     inward = np.concatenate([axes[along], -axes[along]])
     edges = inward @ cuboid.center - np.tile(half[along], 2)
     return [
-        Condition(f"{name}.plane", "loop", Measures.heights(body, point, normal, height)),
-        Condition(f"{name}.edges", "inequality", Measures.heights(body, point, inward, edges)),
+        Condition(f"{name}.plane", "loop", LinearConstraints.heights(body, point, normal, height)),
+        Condition(
+            f"{name}.edges", "inequality", LinearConstraints.heights(body, point, inward, edges)
+        ),
     ]

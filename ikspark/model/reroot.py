@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ikspark.model.items import Frame
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.robot import Joint
 from ikspark.model.transforms import invert
@@ -33,10 +33,12 @@ def rerooted(mechanism: Mechanism, link: str) -> Mechanism:
     return Mechanism(replace(robot, digest=digest, root=link, joints=joints, base=Frame()), locked)
 
 
-def transferred(measures: Measures, source: Mechanism, target: Mechanism) -> Measures:
+def transferred(
+    constraints: LinearConstraints, source: Mechanism, target: Mechanism
+) -> LinearConstraints:
     """Differences of vectors, on a rerooted mechanism. They vanish in every frame or in none."""
     links = [source.robot.root, *(body.joint.child for body in source.bodies.values())]
     bodies, frames = map(np.array, zip(*(target.frames[link] for link in links), strict=True))
     frames[0] = frames[0] @ invert(source.robot.base.pose)  # body 0 of the source is the world
-    vectors = (frames[measures.bodies] @ measures.vectors[..., None])[..., 0]
-    return replace(measures, bodies=bodies[measures.bodies], vectors=vectors)
+    vectors = (frames[constraints.bodies] @ constraints.vectors[..., None])[..., 0]
+    return replace(constraints, bodies=bodies[constraints.bodies], vectors=vectors)

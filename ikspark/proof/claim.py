@@ -10,7 +10,7 @@ from ikspark.checking.certificates import FORMAT, Node, allowance_of, leaves_of
 from ikspark.checking.statement import Statement, slack_for, statement_of
 from ikspark.model.conditions import Condition, conditions_of
 from ikspark.model.items import Contact
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism, mechanism_of
 from ikspark.model.reroot import rerooted, transferred
 from ikspark.model.result import Certificate
@@ -24,15 +24,15 @@ class Case:
 
     lower: Array
     upper: Array
-    half_spaces: Measures
+    half_spaces: LinearConstraints
 
     def within(self, coordinate: int, low: float, high: float) -> "Case":
         lower, upper = self.lower.copy(), self.upper.copy()
         lower[coordinate], upper[coordinate] = low, high
         return Case(lower, upper, self.half_spaces)
 
-    def behind(self, half_spaces: Measures) -> "Case":
-        return Case(self.lower, self.upper, Measures.join([self.half_spaces, half_spaces]))
+    def behind(self, half_spaces: LinearConstraints) -> "Case":
+        return Case(self.lower, self.upper, LinearConstraints.join([self.half_spaces, half_spaces]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,16 +68,16 @@ class Claim:
         kept = [mechanism.drivers[name] for name in self.limited]
         lower[kept], upper[kept] = mechanism.lower[kept], mechanism.upper[kept]
         half_spaces = [self._on_face(contact) for contact in scene.contacts if self.contacts]
-        return Case(lower, upper, Measures.join(half_spaces))
+        return Case(lower, upper, LinearConstraints.join(half_spaces))
 
-    def _on_face(self, contact: Contact) -> Measures:
+    def _on_face(self, contact: Contact) -> LinearConstraints:
         """The checker's six half-spaces of a contact, in its order."""
         box, (body, frame) = self.scene.touched_box(contact), self.mechanism.frames[contact.link]
         normals, offsets = box_sides(box.pose, np.array(box.size) / 2)
         face = 2 * contact.face_axis + (contact.face_sign < 0)
         offsets[face] += contact.standoff
         offsets[face ^ 1] = -offsets[face]
-        return Measures.heights(
+        return LinearConstraints.heights(
             body, frame @ (*contact.point, 1.0), -normals, -offsets - self.slack
         )
 
@@ -167,8 +167,7 @@ def seen_from(claim: Claim, link: str) -> Claim:
     """With that link held still and the base moving: another relaxation of the same equalities."""
     mechanism = rerooted(claim.mechanism, link)
     equalities = tuple(
-        replace(t, measures=transferred(t.measures, claim.mechanism, mechanism))
-        for t in claim.equalities
+        replace(t, rows=transferred(t.rows, claim.mechanism, mechanism)) for t in claim.equalities
     )
     joints = {claim.mechanism.bodies[body].joint.name for body in claim.bodies}
     bodies = mechanism.with_ancestors(

@@ -12,7 +12,7 @@ import numpy as np
 
 from ikspark.conic.budget import Budget
 from ikspark.conic.program import Constraint, Program
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array
 from ikspark.proof.claim import Case, Claim, Node
@@ -264,19 +264,23 @@ def _equality_weights(claim: Claim) -> tuple[Array, Array, list[slice]]:
 
     The weights must cancel on bodies outside the claim, as a target's and a loop's can.
     """
-    measures, count = (
-        Measures.join([equality.measures for equality in claim.equalities]),
+    constraints, count = (
+        LinearConstraints.join([equality.rows for equality in claim.equalities]),
         claim.mechanism.count,
     )
-    on_poses = measures.pose_weights(np.arange(count), count).reshape(len(measures), count, 12)
+    on_poses = constraints.pose_weights(np.arange(count), count).reshape(
+        len(constraints), count, 12
+    )
     inside = [0, *claim.bodies]
-    outside = np.delete(on_poses, inside, axis=1).reshape(len(measures), 12 * (count - len(inside)))
-    basis = np.eye(len(measures))
+    outside = np.delete(on_poses, inside, axis=1).reshape(
+        len(constraints), 12 * (count - len(inside))
+    )
+    basis = np.eye(len(constraints))
     if outside.any():
         vectors, sizes, _ = np.linalg.svd(outside)
         basis = vectors[:, np.count_nonzero(sizes > 1e-10) :]
-    starts = np.cumsum([0, *(len(equality.measures) for equality in claim.equalities)]).tolist()
-    to_poses = on_poses[:, inside].reshape(len(measures), 12 * len(inside)).T @ basis
+    starts = np.cumsum([0, *(len(equality.rows) for equality in claim.equalities)]).tolist()
+    to_poses = on_poses[:, inside].reshape(len(constraints), 12 * len(inside)).T @ basis
     return basis, to_poses, [slice(*ends) for ends in pairwise(starts)]
 
 

@@ -7,7 +7,7 @@ the link, so that L is a constant and no joint has anything to bear.
 import numpy as np
 
 from ikspark.checking.certificates import Node
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.transforms import Array
 from ikspark.proof.claim import Case, Claim
 from ikspark.proof.dual_program import LEAST_SURPLUS, ONLY_ROUNDING, written_numbers
@@ -22,11 +22,14 @@ def leaves_at_fixed_links(claim: Claim, cases: list[Case], poses: Array) -> list
         poses: (bodies, 4, 4) in the world. Those of the links that the half-spaces speak of must be
             the ones that the claim's targets fix.
     """
-    mechanism, equations = claim.mechanism, Measures.join([e.measures for e in claim.equalities])
+    mechanism, equations = (
+        claim.mechanism,
+        LinearConstraints.join([e.rows for e in claim.equalities]),
+    )
     slots, count = np.arange(mechanism.count), mechanism.count
     on_bodies = equations.pose_weights(slots, count)[:, 12:]  # the world's pose is no unknown
     inverse, residuals = np.linalg.pinv(on_bodies), equations.values(poses)
-    ends = np.cumsum([len(equality.measures) for equality in claim.equalities])
+    ends = np.cumsum([len(equality.rows) for equality in claim.equalities])
     carriers = mechanism.with_ancestors(b for equality in claim.equalities for b in equality.bodies)
     leaves = []
     for case in cases:

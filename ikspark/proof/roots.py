@@ -8,7 +8,7 @@ import numpy as np
 
 from ikspark.checking.completeness import WIDEST
 from ikspark.conic.budget import Budget
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.transforms import Array
 from ikspark.proof.case_steps import CaseStep, rank_step
 from ikspark.proof.claim import Case, Claim
@@ -52,8 +52,8 @@ class Roots:
     ) -> None:
         self._part, self._claim, self._budget = part, claim, budget
         self._is_valid, self._polish = is_valid, polish
-        self._equations = Measures.join([part.goals, part.loops])
-        self._rigid = Measures.join([self._equations, *(c.measures for c in part.tolerant)])
+        self._equations = LinearConstraints.join([part.goals, part.loops])
+        self._rigid = LinearConstraints.join([self._equations, *(c.rows for c in part.tolerant)])
         self.are_dense = polish is not None  # along a curve, as a local solver can trace it
         self._rng = np.random.default_rng(budget.options.seed)
         self._values = np.zeros((0, len(claim.root.lower)))

@@ -9,7 +9,7 @@ import numpy as np
 from ikspark.checking import exact_checker
 from ikspark.checking.statement import Statement, box_entry
 from ikspark.model.items import Frame
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import ORIGIN, Array, Vec3
@@ -150,7 +150,9 @@ class InRegion:
     def cases(self, claim: Claim, case: Case) -> list[Case]:
         (body, point), inset = self.ball.on(claim.mechanism), self.ball.radius - claim.slack
         sides = (box_sides(box.pose, np.array(box.size) / 2) for box in claim.scene.regions)
-        return [case.behind(Measures.heights(body, point, -n, inset - d)) for n, d in sides]
+        return [
+            case.behind(LinearConstraints.heights(body, point, -n, inset - d)) for n, d in sides
+        ]
 
     def entry(self, solids: Solids) -> dict[str, Any]:
         _note(solids.confined, ball := solids.ball(self.ball))
@@ -179,7 +181,7 @@ class BesideBox:
         for side in range(6):
             earlier = side - side % 2
             rows, signs = order[[*range(earlier), side]], np.append(-np.ones(earlier), 1.0)
-            half_spaces = Measures.heights(
+            half_spaces = LinearConstraints.heights(
                 body, point, normals[rows] * signs[:, None], offsets[rows] * signs
             )
             if isinstance(other, InnerBall):

@@ -13,7 +13,7 @@ import numpy as np
 from ikspark.checking.certificates import Node
 from ikspark.conic.budget import Budget
 from ikspark.model.conditions import pinned_bodies
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.proof.claim import Case, Claim, seen_from
 from ikspark.proof.dual_program import DualProgram
 from ikspark.proof.stretching import stretched_leaf
@@ -169,4 +169,4 @@ def _renumbered(case: Case, claim: Claim, view: Claim) -> Case:
     mine = [claim.mechanism.drivers[name] for name in view.mechanism.drivers]
     theirs = list(view.mechanism.drivers.values())
     lower[theirs], upper[theirs] = case.lower[mine], case.upper[mine]
-    return Case(lower, upper, Measures.join([]))
+    return Case(lower, upper, LinearConstraints.join([]))

@@ -10,7 +10,7 @@ from ikspark.conic.affine import Affine
 from ikspark.conic.budget import Budget
 from ikspark.conic.program import Constraint, Program, Solution, Solver
 from ikspark.model.items import Sphere
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.transforms import Array
 from ikspark.recovery.iterates import BlockState, Phase
 from ikspark.recovery.rounding import round_point
@@ -142,7 +142,7 @@ class Relaxed:
         lift: Lift,
         budget: Budget,
         space: FreeSpace | None = None,
-        half_spaces: Measures | None = None,
+        half_spaces: LinearConstraints | None = None,
     ) -> None:
         self.part, self.lift, self.budget, self.space = part, lift, budget, space
         self.surroundings, self.spheres = part.surroundings, part.problem.spheres

@@ -8,7 +8,7 @@ import numpy as np
 from ikspark.conic.budget import Budget
 from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.geometry.approximate.surroundings import SphereArrays
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.transforms import Array
 from ikspark.recovery.relaxed_program import Relaxed
 from ikspark.relaxation.free_space import FreeSpace
@@ -48,7 +48,9 @@ def _cheap_tests(part: Part, spheres: SphereArrays, regions: Sequence[Polyhedron
 
 def _problem_7(part: Part, lift: Lift, budget: Budget, sphere: int, region: Polyhedron) -> bool:
     """Whether the relaxation can meet its conditions with this sphere in this region."""
-    half_spaces = Measures.join([part.half_spaces, part.surroundings.inside_region(sphere, region)])
+    half_spaces = LinearConstraints.join(
+        [part.half_spaces, part.surroundings.inside_region(sphere, region)]
+    )
     step = Relaxed(part, lift, budget, half_spaces=half_spaces).relax()
     return step is None or step.slack + step.residual * part.problem.pin < _SLACK
 

@@ -11,7 +11,7 @@ import numpy as np
 from ikspark.conic.affine import Affine
 from ikspark.conic.program import Constraint, Program
 from ikspark.model.conditions import Condition
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.transforms import Array
 from ikspark.relaxation.blocks import RESIDUAL, SLACK
 from ikspark.relaxation.lift import Lift
@@ -30,7 +30,7 @@ def within(column: int, residuals: Affine, label: str) -> Constraint:
     )
 
 
-def above_zero(lift: Lift, half_spaces: Measures, label: str) -> Constraint:
+def above_zero(lift: Lift, half_spaces: LinearConstraints, label: str) -> Constraint:
     """half_spaces + s >= 0."""
     heights = lift.express(half_spaces)
     heights.coefficients[:, SLACK] = 1
@@ -40,7 +40,7 @@ def above_zero(lift: Lift, half_spaces: Measures, label: str) -> Constraint:
 def within_tolerance(lift: Lift, goal: Condition) -> Constraint:
     """|residuals| <= allowance + t, a little inside, so that a solver's errors still fit."""
     radius = Affine.variable(RESIDUAL) + max(0.9 * goal.allowance, goal.allowance - 2e-4)
-    cone = Affine.stack([radius, lift.express(goal.measures)])
+    cone = Affine.stack([radius, lift.express(goal.rows)])
     return Constraint.of("second_order", cone, "tolerance")
 
 
@@ -52,7 +52,7 @@ _RESIDUAL_FLOOR, _SLACK_FLOOR = _at_least_zero(RESIDUAL), _at_least_zero(SLACK)
 
 
 def elastic_constraints(
-    lift: Lift, goals: Measures, loops: Measures, half_spaces: Measures
+    lift: Lift, goals: LinearConstraints, loops: LinearConstraints, half_spaces: LinearConstraints
 ) -> list[Constraint]:
     """The constraints of Problem 2b, whose cost is sqrt(f) = t."""
     constraints = [

@@ -9,7 +9,7 @@ import numpy as np
 
 from ikspark.conic.affine import Affine
 from ikspark.conic.program import Constraint
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Body, Mechanism
 from ikspark.model.options import Formulation
 from ikspark.model.transforms import Array, quat_from_rotation
@@ -116,10 +116,10 @@ class Lift:
         )
         return matrix.toarray() if math.prod(shape) < _DENSE_ENTRIES else matrix
 
-    def express(self, measures: Measures) -> Affine:
-        """Measures on the lifted bodies, as an affine vector over all `width` columns."""
-        coefficients = measures.pose_weights(self.slots, len(self.bodies) + 1) @ self._poses
-        coefficients[:, 0] -= measures.offsets
+    def express(self, constraints: LinearConstraints) -> Affine:
+        """Write constraints on the lifted bodies as an affine vector over all `width` columns."""
+        coefficients = constraints.pose_weights(self.slots, len(self.bodies) + 1) @ self._poses
+        coefficients[:, 0] -= constraints.offsets
         return Affine(np.arange(self.width), coefficients)
 
     def rotation(self, body: int) -> Affine:

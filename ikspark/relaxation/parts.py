@@ -7,8 +7,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ikspark.geometry.approximate.surroundings import Surroundings
-from ikspark.model.conditions import Condition, measures_with_role
-from ikspark.model.measures import Measures
+from ikspark.model.conditions import Condition, rows_with_role
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array
 from ikspark.relaxation.limbs import coordinates_of, limb_of
@@ -46,19 +46,19 @@ class Part:
         self._seen: tuple[Surroundings, Surroundings] | None = None
 
     @cached_property
-    def goals(self) -> Measures:
+    def goals(self) -> LinearConstraints:
         """The errors of the targets that have no tolerance, which must be zero."""
-        return measures_with_role(self.conditions, "goal")
+        return rows_with_role(self.conditions, "goal")
 
     @cached_property
-    def loops(self) -> Measures:
+    def loops(self) -> LinearConstraints:
         """The equality constraints of loops and contacts."""
-        return measures_with_role(self.conditions, "loop")
+        return rows_with_role(self.conditions, "loop")
 
     @cached_property
-    def half_spaces(self) -> Measures:
+    def half_spaces(self) -> LinearConstraints:
         """The half-space constraints of contacts, which must not be negative."""
-        return measures_with_role(self.conditions, "inequality")
+        return rows_with_role(self.conditions, "inequality")
 
     @cached_property
     def size(self) -> float:
@@ -90,12 +90,12 @@ class Part:
 
     def cost_at(self, poses: Array) -> float:
         """The cost f of this part's targets, at the bodies' poses."""
-        goals = [item.measures for item in self.conditions if item.role == "goal"]
+        goals = [item.rows for item in self.conditions if item.role == "goal"]
         return sum(float(np.square(goal.values(poses)).sum()) for goal in goals)
 
     def is_within_tolerances(self, poses: Array) -> bool:
         """Whether the targets that have a tolerance are met, at the bodies' poses."""
-        return all(np.linalg.norm(c.measures.values(poses)) < c.allowance for c in self.tolerant)
+        return all(np.linalg.norm(c.rows.values(poses)) < c.allowance for c in self.tolerant)
 
     def faults(self, q: Array) -> tuple[float, float]:
         """(sqrt of the cost f, the worst breach of anything but the real shapes) at a posture."""

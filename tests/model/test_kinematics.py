@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 import ikspark
 from ikspark.model import transforms
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.reroot import rerooted
 
@@ -51,14 +51,14 @@ def test_jacobians_agree_with_finite_differences(seed):
     rng = np.random.default_rng(seed)
     mechanism = mechanism_of(from_text(random_urdf(rng)))
     vectors = np.concatenate([rng.normal(size=(6, 2, 3)), rng.integers(0, 2, (6, 2, 1))], axis=2)
-    measures = Measures(
+    constraints = LinearConstraints(
         rng.integers(mechanism.count, size=(6, 2)), vectors, rng.normal(size=(6, 3)), np.zeros(6)
     )
     q = mechanism.random_vector(rng)
     poses = mechanism.body_poses(q)
-    jacobian = measures.jacobian(mechanism, poses, mechanism.twists(q, poses))
+    jacobian = constraints.jacobian(mechanism, poses, mechanism.twists(q, poses))
     for column, step in zip(jacobian.T, 1e-6 * np.eye(len(q)), strict=True):
-        ahead, behind = (measures.values(mechanism.body_poses(q + s)) for s in (step, -step))
+        ahead, behind = (constraints.values(mechanism.body_poses(q + s)) for s in (step, -step))
         assert_allclose(column, (ahead - behind) / 2e-6, atol=1e-6)
 
 

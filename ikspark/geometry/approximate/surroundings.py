@@ -9,7 +9,7 @@ import numpy as np
 from ikspark.geometry.approximate.convexes import Convexes
 from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.model.items import Sphere
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array
 
@@ -52,11 +52,13 @@ class SphereArrays:
         """(n, 3) centres in the world, for the bodies' poses (bodies, 4, 4)."""
         return (poses[self.bodies, :3] @ self.points[..., None])[..., 0]
 
-    def coordinates(self) -> Measures:
+    def coordinates(self) -> LinearConstraints:
         """The x, y and z of every centre."""
         normals = np.tile(np.eye(3), (len(self), 1))
         points = self.points.repeat(3, axis=0)
-        return Measures.heights(self.bodies.repeat(3), points, normals, np.zeros(len(points)))
+        return LinearConstraints.heights(
+            self.bodies.repeat(3), points, normals, np.zeros(len(points))
+        )
 
     def reattached(self, bodies: Array, poses: Array) -> "SphereArrays":
         """The same spheres fixed to other bodies, where they sit at `poses`."""
@@ -139,24 +141,28 @@ class Surroundings:
         gaps = self.sphere_gaps(centres) if self.restricts else self.pair_gaps(centres)
         return float(gaps.min())
 
-    def pair_half_spaces(self, centres: Array, which: Array) -> Measures:
+    def pair_half_spaces(self, centres: Array, which: Array) -> LinearConstraints:
         """Half-spaces that part the chosen pairs along the lines between their centres."""
         pairs = self.pairs[which]
         apart = centres[pairs[:, 0]] - centres[pairs[:, 1]] + (0, 0, 1e-12)
         normals = apart / np.linalg.norm(apart, axis=1, keepdims=True)
         spheres = self.spheres
-        return Measures(
+        return LinearConstraints(
             spheres.bodies[pairs], spheres.points[pairs], normals, spheres.radii[pairs].sum(1)
         )
 
-    def obstacle_half_spaces(self, centres: Array, spheres: Array, parts: Array) -> Measures:
+    def obstacle_half_spaces(
+        self, centres: Array, spheres: Array, parts: Array
+    ) -> LinearConstraints:
         """Half-spaces that keep each of those spheres out of the convex part listed with it."""
         balls = self.spheres
         normals, offsets = self.obstacles.separating_planes(centres[spheres], parts)
         offsets = offsets + balls.radii[spheres]
-        return Measures.heights(balls.bodies[spheres], balls.points[spheres], normals, offsets)
+        return LinearConstraints.heights(
+            balls.bodies[spheres], balls.points[spheres], normals, offsets
+        )
 
-    def near_half_spaces(self, poses: Array, within: float) -> list[Measures]:
+    def near_half_spaces(self, poses: Array, within: float) -> list[LinearConstraints]:
         """A tangent half-space for every clearance below `within`; its value is the clearance."""
         centres, half_spaces = self.spheres.centres(poses), []
         if self.obstacles:
@@ -171,8 +177,8 @@ class Surroundings:
             half_spaces.append(self.pair_half_spaces(centres, close))
         return half_spaces
 
-    def inside_region(self, sphere: int, region: Polyhedron) -> Measures:
+    def inside_region(self, sphere: int, region: Polyhedron) -> LinearConstraints:
         """Walls that keep one sphere wholly inside a region."""
         body, point = self.spheres.bodies[sphere], self.spheres.points[sphere]
         offsets = self.spheres.radii[sphere] - region.offsets
-        return Measures.heights(body, point, -region.normals, offsets)
+        return LinearConstraints.heights(body, point, -region.normals, offsets)

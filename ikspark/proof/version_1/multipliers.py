@@ -16,9 +16,9 @@ from ikspark import limits
 from ikspark.checking.certificates import FORMAT, scene_spoken_of
 from ikspark.conic.program import Program
 from ikspark.errors import InputError
-from ikspark.model.conditions import Condition, measures_with_role
+from ikspark.model.conditions import Condition, rows_with_role
 from ikspark.model.items import Frame
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.options import Formulation
 from ikspark.model.reroot import rerooted, transferred
 from ikspark.model.result import Certificate, Proof
@@ -56,7 +56,7 @@ class _Claim:
                 raise InputError("only targets and loops can be seen from another frame.")
             self.mechanism = rerooted(mechanism, frame)
             self.conditions = [
-                replace(item, measures=transferred(item.measures, mechanism, self.mechanism))
+                replace(item, measures=transferred(item.rows, mechanism, self.mechanism))
                 for item in conditions
             ]
         needed = set(bodies).union(*(item.bodies for item in self.conditions))
@@ -67,13 +67,15 @@ class _Claim:
             if body.joint.kind == "prismatic" and not math.isfinite(high - low):
                 raise InputError("it involves a slider without limits, which nothing bounds.")
 
-    def half_spaces(self, case: Case) -> Measures:
-        return Measures.join([measures_with_role(self.conditions, "inequality"), *case.half_spaces])
+    def half_spaces(self, case: Case) -> LinearConstraints:
+        return LinearConstraints.join(
+            [rows_with_role(self.conditions, "inequality"), *case.half_spaces]
+        )
 
     def program(self, case: Case, formulation: Formulation) -> tuple[Program, Array]:
         """The relaxation of one case, and the bounds on its variables."""
         lift = lift_of(self.mechanism, self.bodies, formulation, case.lower, case.upper)
-        goals, loops = (measures_with_role(self.conditions, role) for role in ("goal", "loop"))
+        goals, loops = (rows_with_role(self.conditions, role) for role in ("goal", "loop"))
         constraints = elastic_constraints(lift, goals, loops, self.half_spaces(case))
         return Program(lift.width, constraints), lift.bounds
 
@@ -112,7 +114,7 @@ def check_version_1(scene: Scene, certificate: Certificate) -> Proof:
     )
     if len(bounds) == len(names) == 1 and claim.conditions[0].role == "goal" and not check.links:
         if names[0].endswith(".position") and frame is None:
-            target = claim.conditions[0].measures.vectors[0, 1, :3]
+            target = claim.conditions[0].rows.vectors[0, 1, :3]
             normal = check.goal_pull / np.linalg.norm(check.goal_pull)
             point = vec3(target + normal * proof.bound)
             return replace(proof, kind="reach", plane_point=point, plane_normal=vec3(normal))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ikspark.errors import InputError
-from ikspark.model.measures import Measures
+from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.transforms import Array
 from ikspark.relaxation.problem import Problem
 
@@ -20,7 +20,7 @@ class Case:
 
     lower: Array
     upper: Array
-    half_spaces: tuple[Measures, ...] = ()
+    half_spaces: tuple[LinearConstraints, ...] = ()
 
 
 def children(problem: Problem, bodies: tuple[int, ...], case: Case, split: Split) -> list[Case]:
@@ -68,7 +68,7 @@ def _halves(problem: Problem, case: Case, joint: str, at: float) -> list[Case]:
     return halves
 
 
-def _sides(problem: Problem, sphere: int, obstacle: int, grow: Array) -> list[Measures]:
+def _sides(problem: Problem, sphere: int, obstacle: int, grow: Array) -> list[LinearConstraints]:
     """The centre lies beyond one of the six sides of the obstacle grown by `grow` along its
     axes. With |grow| <= radius, a centre strictly inside that box would be in collision.
     Each side also excludes the sides before it, thinnest axis first, so cases do not overlap.
@@ -90,6 +90,8 @@ def _sides(problem: Problem, sphere: int, obstacle: int, grow: Array) -> list[Me
         rows, signs = [*range(earlier), side], np.append(-np.ones(earlier), 1.0)
         body, point = spheres.bodies[sphere], spheres.points[sphere]
         sides.append(
-            Measures.heights(body, point, normals[rows] * signs[:, None], offsets[rows] * signs)
+            LinearConstraints.heights(
+                body, point, normals[rows] * signs[:, None], offsets[rows] * signs
+            )
         )
     return sides

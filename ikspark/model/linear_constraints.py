@@ -13,12 +13,12 @@ _SIGNS, _AXES = (1.0, -1.0), np.eye(3)
 
 
 @dataclass(frozen=True, eq=False)
-class Measures:
+class LinearConstraints:
     """m scalars, each linear in two body poses: normal . (T_a u_a - T_b u_b) - offset.
 
     `bodies` (m, 2) holds a and b, where 0 is the world. `vectors` (m, 2, 4) holds u_a and u_b
     in their bodies' frames, ending in 1 for a point and 0 for a direction. `normals` (m, 3) is
-    in the world. Being linear in the poses, a measure serves the relaxation as it stands.
+    in the world. Being linear in the poses, a constraint serves the relaxation as it stands.
     """
 
     bodies: Array
