@@ -1,4 +1,4 @@
-"""Checks an IKSPARK certificate of version 2 or 3:  python3 -I -S checker.py ANSWER.json
+"""Checks an IKSPARK certificate of version 2, 3 or 4:  python3 -I -S checker.py ANSWER.json
 
 It exits with 0 if no posture meets the `statement`, but for those in its `except` boxes, and else
 with 1. IKSPARK's docs/proofs.md gives the format and the argument. Numbers are read exactly.
@@ -22,6 +22,7 @@ EXACT, ROUNDED = Context(prec=20000, traps=[Inexact, InvalidOperation]), Context
 ZERO, ONE, GRID, ALLOWANCE = Decimal(0), Decimal(1), Decimal("1e-40"), Decimal("1e-12")
 FULL_TURN, ARC_PADDING, MOST_HALVINGS = Decimal("6.2832"), Decimal("1e-11"), 15
 ORIGIN, IDENTITY = [ZERO] * 3, [[Decimal(i == j) for j in range(3)] for i in range(3)]
+CLOSURE_AXES = {"rigid": IDENTITY, "hinge": IDENTITY[2:], "ball": []}  # those that coincide
 STILL: Carried = None, ORIGIN, 1
 HALF, FIXED, FACES = Decimal("0.5"), {"type": "fixed"}, ("+x", "-x", "+y", "-y", "+z", "-z")
 LENGTHS = "slack", "tolerance", "radius", "margin", "size"  # none may be negative
@@ -153,7 +154,7 @@ class Statement:
             axes = axes if goal.get("quat_xyzw") else []
             self._equate(f"targets[{k}]", dict(goal, to_link=data["root"], to_offset=goal), axes)
         for k, loop in enumerate(data.get("closures", ())):
-            self._equate(f"closures[{k}]", loop, {"rigid": IDENTITY, "ball": []}[loop["kind"]])
+            self._equate(f"closures[{k}]", loop, CLOSURE_AXES[loop["kind"]])
         self.walls = [wall for touch in data.get("contacts", ()) for wall in self._on_face(touch)]
 
     def _add_joint(self, joint: Any, parent: Any, child: Any, origin: Any, direction: int) -> None:
@@ -359,7 +360,7 @@ def check(certificate: Any) -> list[Decimal]:
     try:
         require(certificate["format"] == "ikspark-certificate", "it is no IKSPARK certificate")
         data, version = certificate["statement"], certificate["version"]
-        require(version == 3 or (version == 2 and "except" not in data), "its version is wrong")
+        require(version in ((3, 4) if "except" in data else (2, 3, 4)), "its version is wrong")
         with localcontext(EXACT):
             require_well_formed(data)
             world, seen_from = Statement(data), cache(lambda frame: Statement(data, frame))

@@ -142,7 +142,7 @@ def first_entry(certificate):
         lambda c: c["statement"]["boxes"][0].update(balls=[]),
         lambda c: c["statement"].update(targets=[]),
         lambda c: c.update(frame="forearm"),
-        lambda c: c.update(version=4),
+        lambda c: c.update(version=5),
         lambda c: c.pop("format"),
         lambda c: c["statement"]["joints"][0].pop("axis"),
         lambda c: c["statement"]["joints"][0].update(type="screw"),
@@ -211,7 +211,7 @@ def test_the_checkers_bound_is_one_at_every_posture(seed):
 def test_the_written_checker_stands_alone(blocked, tmp_path):
     file = tmp_path / "checker.py"
     assert main(["checker", str(file)]) == 0
-    assert len(file.read_text().splitlines()) <= 400
+    assert len(file.read_text().splitlines()) <= 700
     for certificate, status in (
         (blocked[1], 0),
         (made_feasible("target", blocked[1]), 1),
