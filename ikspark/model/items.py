@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal, Self, get_args
 
 import numpy as np
@@ -22,6 +22,7 @@ from ikspark.model.transforms import (
 
 Face = Literal["+x", "-x", "+y", "-y", "+z", "-z"]
 Prop = Literal["none", "mug", "box"]
+Move = Literal["straight", "joint"]
 JointValue = float | Quat
 Posture = dict[str, JointValue]
 
@@ -134,17 +135,23 @@ class Waypoint(Item):
     Args:
         position: Where the tool frame's origin must be, in the world [m].
         quat_xyzw: Its orientation in the world, as a quaternion x y z w. None leaves it free.
+        name: What messages, exports and the window call it.
+        move: How the tool gets here: along a "straight" line, or as the joints take it when they
+            move in a straight line in "joint" space.
 
     Raises:
-        InputError: A number is not finite, or the quaternion is zero.
+        InputError: A number is not finite, the quaternion is zero, or the move is unknown.
     """
 
     position: Vec3
     quat_xyzw: Quat | None = None
+    name: str = ""
+    move: Move = "straight"
 
     def __post_init__(self) -> None:
         self._check_vector("position")
         self._check_unit("quat_xyzw", 4)
+        self._check_choice("move", Move)
 
 
 @dataclass(frozen=True)
@@ -182,7 +189,10 @@ class Target(Item):
         path: Poses to pass through first. With a path, the answer is a motion.
         prop: Something that the window draws in the tool: "none", "mug" or "box". The solver
             ignores it; see `Attached` for a thing that collides.
-        tolerance: The largest error that still meets the target.
+        tolerance: The largest error that still meets the target. With a path, it also bounds how
+            far the tool may stray from its straight moves.
+        name: With a path, what the target is called as the last waypoint.
+        move: With a path, how the tool gets here from the waypoint before; see `Waypoint`.
 
     Raises:
         InputError: A number is not finite, a direction is zero, or `axis` has no `quat_xyzw`.
@@ -196,8 +206,11 @@ class Target(Item):
     path: tuple[Waypoint, ...] = ()
     prop: Prop = "none"
     tolerance: Tolerance = Tolerance()
+    name: str = ""
+    move: Move = "straight"
 
     def __post_init__(self) -> None:
+        self._check_choice("move", Move)
         self._check_vector("position")
         self._check_unit("quat_xyzw", 4)
         self._check_unit("axis", 3)
@@ -214,6 +227,24 @@ class Target(Item):
         orientation.
         """
         return fixed_pose(self.position, self.quat_xyzw or NO_TURN)
+
+    @property
+    def stops(self) -> tuple[Waypoint, ...]:
+        """Its path, and then the target itself as the last waypoint."""
+        return (*self.path, Waypoint(self.position, self.quat_xyzw, self.name, self.move))
+
+    def at_waypoint(self, index: int) -> "Target":
+        """Return the target that asks for one waypoint, or past the path's end for its own pose."""
+        stop = self.path[index] if index < len(self.path) else self
+        return replace(
+            self,
+            position=stop.position,
+            quat_xyzw=stop.quat_xyzw,
+            axis=self.axis if stop.quat_xyzw else None,
+            path=(),
+            name=stop.name,
+            move=stop.move,
+        )
 
     @property
     def is_full_pose(self) -> bool:

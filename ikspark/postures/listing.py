@@ -12,11 +12,11 @@ from ikspark.checking.collisions import clearance_of
 from ikspark.checking.quality import Dexterity, LimitMargin, dexterities, limit_margin
 from ikspark.local.roots import distinct_roots, null_space, separation
 from ikspark.local.self_motion import STEP, trace
+from ikspark.model.configuration import labels_of
 from ikspark.model.items import Posture
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
 from ikspark.postures.bars import barred_by
-from ikspark.postures.labels import labels_of
 from ikspark.postures.self_motion import SelfMotion
 from ikspark.relaxation.parts import Part, parts_of
 from ikspark.relaxation.problem import Problem
@@ -40,7 +40,7 @@ class ListedPosture:
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
-        return labels_of(self.scene, self.joints)
+        return labels_of(self.scene, self.joints) if len(self.scene.targets) == 1 else ()
 
     @cached_property
     def clearance(self) -> float | None:
