@@ -11,6 +11,7 @@ from ikspark.conic.budget import Budget
 from ikspark.errors import InputError, suggestion
 from ikspark.geometry.collision_model import prepare_robot
 from ikspark.local.compilation import compiled_kernel
+from ikspark.messages.undecided import NO_LOCAL_PATHS
 from ikspark.model.options import Options
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
@@ -81,8 +82,7 @@ def stream(
 def _answer(scene: Scene, job: Job, cold: bool = False, stretch: bool = False) -> Rounds[Result]:
     is_local = job.options.method == "local"
     if scene.waypoint_count and is_local:
-        words = "Undecided: the local method follows no paths", "choose auto or sdp"
-        result = result_of(scene, "undecided", words)
+        result = result_of(scene, "undecided", NO_LOCAL_PATHS)
     elif scene.waypoint_count:
         result = yield from solve_motion(scene, replace(job, is_watched=False))
     else:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ikspark.api.answering import start_job
 from ikspark.messages import wording
-from ikspark.model.result import Result
+from ikspark.model.result import KEPT_PROOF, Result
 from ikspark.model.scene import Scene
 from ikspark.recovery.assembler import Assembler
 from ikspark.recovery.iterates import Iterate
@@ -54,9 +54,8 @@ def kept_verdict(scene: Scene, memory: Memory) -> Result | None:
     """At once, if a proof that `memory` keeps covers the scene's targets."""
     if scene.waypoint_count or (kept := memory.proofs.covering(scene)) is None:
         return None
-    words = wording.infeasible(scene, kept[1])
-    message, proof = wording.sentence(words, []), kept[1]
-    return Result("infeasible", words[0], message, "a kept proof", proof=proof, blamed=proof.pairs)
+    words, proof = wording.infeasible(scene, kept[1]), kept[1]
+    return Result("infeasible", words, KEPT_PROOF, proof=proof, blamed=proof.pairs)
 
 
 def confirmed(scene: Scene, result: Result) -> Result:

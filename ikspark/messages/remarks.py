@@ -11,20 +11,20 @@ from ikspark.geometry.collision_model import as_shapes, collision_model, spheres
 from ikspark.geometry.exact.robot_shapes import collision_shapes, doubts_about_unit, shapes_of
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.messages.mesh_remarks import mesh_notices, mesh_remarks
-from ikspark.messages.wording import SOFT_LIMITS_ADVICE
 from ikspark.model.items import Posture
 from ikspark.model.obstacles import Mesh
 from ikspark.model.phrases import listed, quoted
 from ikspark.model.result import Status
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
+from ikspark.model.words import Clause
 
 _INSIDE = 1e-9  # metres; a point on a face is not inside
 
 
-def remarks(scene: Scene, status: Status, posture: Posture | None) -> list[str]:
+def remarks(scene: Scene, status: Status, posture: Posture | None) -> list[str | Clause]:
     """The clauses that follow "note that" in a verdict's message."""
-    found = [*_about_the_base(scene), *_oddities(scene)][:3]
+    found = list[str | Clause]([*_about_the_base(scene), *_oddities(scene)][:3])
     if posture is not None:
         found += _mimics_past_limits(scene.robot, posture)[:2]
         found += _past_soft_limits(scene.robot, posture)
@@ -107,9 +107,10 @@ def joints_past_soft_limits(robot: Robot, posture: Posture) -> tuple[str, ...]:
     )
 
 
-def _past_soft_limits(robot: Robot, posture: Posture) -> list[str]:
+def _past_soft_limits(robot: Robot, posture: Posture) -> list[Clause]:
     if past := joints_past_soft_limits(robot, posture):
-        return [f"the posture passes the soft limits of {quoted(past)}{SOFT_LIMITS_ADVICE}"]
+        note = f"the posture passes the soft limits of {quoted(past)}"
+        return [Clause(f"{note}: set 'soft_limits' to keep within them", note)]
     return []
 
 

@@ -9,20 +9,17 @@ from ikspark.checking.standing_contacts import contacts_at_targets, standing_con
 from ikspark.geometry.collision_model import collision_model
 from ikspark.geometry.contact_rules import HeldPiece
 from ikspark.messages.mesh_remarks import is_doubtful
-from ikspark.messages.wording import (
-    ROUNDING,
-    Words,
-    contacts_in_words,
-    how_to_allow,
-    is_between_links,
-)
+from ikspark.messages.wording import ROUNDING, contacts_in_words, how_to_allow, is_between_links
 from ikspark.model.items import Posture
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.options import Options
-from ikspark.model.phrases import counted, quoted, short_number
+from ikspark.model.phrases import counted, length, quoted, short_number
 from ikspark.model.scene import NamePair, Scene
+from ikspark.model.words import Words
 
 Explanation = tuple[Words, tuple[NamePair, ...]]  # with the contacts that it blames
+STOPPED = Words("Undecided: stopped", advice="solve again to get a verdict")
+NO_LOCAL_PATHS = Words("Undecided: the local method follows no paths", advice="choose auto or sdp")
 
 
 def why_undecided(
@@ -46,21 +43,33 @@ def why_undecided(
     if keeps_constraints and (words := _nearly_met(check)):
         return words, ()
     blamed = tuple(contacts[:1]) or colliding_pairs(scene, best)[:1]
-    clauses = []
+    cause = ""
     if blamed:
-        clauses.append(f"in the postures tried {_with_hint(scene, blamed)}")
+        cause = f"in the postures tried {_with_hint(scene, blamed)}"
     elif not keeps_constraints:
-        clauses.append(f"in the postures tried {check.culprit}")
+        cause = f"in the postures tried {check.culprit}"
     if timed_out:
         headline = f"Undecided: out of time after {options.time_limit:g} s"
     else:
         after = f" after {counted(restarts, 'restart')}" if restarts else ""
         headline = f"Undecided: stalled{after}"
     if blamed and _has_doubtful_mesh(scene, blamed[0]):
-        clauses.append("repair the mesh, or move the target away from it")
-    else:
-        clauses.append(advice(scene, timed_out=timed_out))
-    return (headline, "; ".join(clauses)), blamed
+        return Words(headline, cause, "repair the mesh, or move the target away from it"), blamed
+    return Words(headline, cause, advice(scene, timed_out=timed_out)), blamed
+
+
+def local_solver_stuck(check: Check, tolerance: float) -> Words:
+    """Word the failure of method local, whose last posture gave `check`."""
+    where = f"{length(check.position_error)} off, in a local minimum"
+    if check.meets_targets(tolerance):
+        where = f"where {check.culprit}"
+    headline = f"Undecided: the local solver is stuck {where}"
+    return Words(headline, "that proves nothing", "try auto or sdp")
+
+
+def crashed(error: Exception) -> Words:
+    """Word the verdict on a pose whose solve raised an unexpected error."""
+    return Words("Undecided: IKSPARK failed", advice=f"please report this scene ({error!r})")
 
 
 def barred_by_contact(scene: Scene) -> Explanation | None:
@@ -73,7 +82,7 @@ def barred_by_contact(scene: Scene) -> Explanation | None:
     else:
         return None
     cause = f"{contacts_in_words(scene, pairs)} {where}"
-    return (f"Undecided: a contact {verb} every posture", f"{cause}; {advice}"), pairs
+    return Words(f"Undecided: a contact {verb} every posture", cause, advice), pairs
 
 
 def advice(scene: Scene, *, timed_out: bool) -> str:
@@ -113,7 +122,8 @@ def _nearly_met(check: Check) -> Words | None:
     if max(check.position_error, check.rotation_error) > ROUNDING:
         return None
     error = f"{short_number(check.position_error)} m and {short_number(check.rotation_error)} rad"
-    return f"Undecided: missed by only {error}", "if the target was rounded, allow it a tolerance"
+    tolerate = "if the target was rounded, allow it a tolerance"
+    return Words(f"Undecided: missed by only {error}", advice=tolerate)
 
 
 def _with_hint(scene: Scene, pairs: Sequence[NamePair]) -> str:

@@ -10,12 +10,10 @@ from ikspark.checking.standing_contacts import standing_contacts
 from ikspark.model.phrases import length, listed, quoted
 from ikspark.model.result import Proof
 from ikspark.model.scene import NamePair, Scene
+from ikspark.model.words import Clause, Words
 
-Words = tuple[str, str]  # a headline, and the rest of the sentence
 ROUNDING = 2e-3  # metres or radians by which a typed target may be off
-SOFT_LIMITS_ADVICE = ": set 'soft_limits' to keep within them"
-_CONTACTS_KEY = " ('allowed_contacts')"
-_COST = re.compile(r" \((cost [^)]*)\)")
+SHAPES_HAVE_A_POSTURE = "the robot's real shapes do have a posture: set 'collision' to 'shapes'"
 
 
 def closest(scene: Scene, check: Check, bound: float | None, proof: Proof | None) -> Words:
@@ -23,20 +21,18 @@ def closest(scene: Scene, check: Check, bound: float | None, proof: Proof | None
     away = length(check.position_error)
     if check.rotation_error > 1e-3:
         away += f" and {math.degrees(check.rotation_error):.3g} degrees"
-    cost = f"cost {check.cost:.4g}" + (f", lower bound {bound:.4g}" if bound else "")
+    cost = cost_in_words(check.cost, bound)
     if proof is None:
-        return f"Closest found, {away} off", f"{cost}; the target is not proved unreachable"
-    found = f"the closest posture found is {away} off ({cost})"
+        return Words(f"Closest found, {away} off", f"{cost}; the target is not proved unreachable")
+    found = f"the closest posture found is {away} off"
     if proof.kind == "blocked" or len(targets_of(proof)) > 1:  # the headline names no culprit
         found = f"{_cause_and_advice(scene, proof)[0]}; {found}"
-    return _proved_headline(scene, proof), found
+    return Words(_proved_headline(scene, proof), Clause(f"{found} ({cost})", found))
 
 
-def for_the_window(message: str) -> tuple[str, str]:
-    """A message less its cost and the scene file's keys, which have buttons there; and the cost."""
-    cost = _COST.search(message)
-    plain = _COST.sub("", message).replace(_CONTACTS_KEY, "").replace(SOFT_LIMITS_ADVICE, "")
-    return plain, cost[1] if cost else ""
+def cost_in_words(cost: float, bound: float | None) -> str:
+    """Word a closest posture's cost, with the lower bound on it if there is one."""
+    return f"cost {cost:.4g}" + (f", lower bound {bound:.4g}" if bound else "")
 
 
 def targets_of(proof: Proof) -> tuple[int, ...]:
@@ -92,23 +88,23 @@ def _cause_and_advice(scene: Scene, proof: Proof) -> tuple[str, str]:
 
 def infeasible(scene: Scene, proof: Proof) -> Words:
     """What a checked certificate of infeasibility shows, and what to try."""
-    cause, advice = _cause_and_advice(scene, proof)
-    if proof.kind == "blocked" and (pairs := standing_contacts(scene)):
-        if set(pairs) == set(proof.pairs):
-            advice = f"that is so in every posture tried, so {how_to_allow(scene, pairs)}"
-        else:
-            contacts = f"{contacts_in_words(scene, pairs)} in every posture tried"
-            advice = f"{contacts}, so {how_to_allow(scene, pairs)}"
-    return _proved_headline(scene, proof), f"{cause}; {advice}"
+    headline, (cause, advice) = _proved_headline(scene, proof), _cause_and_advice(scene, proof)
+    if proof.kind != "blocked" or not (pairs := standing_contacts(scene)):
+        return Words(headline, cause, advice)
+    what = "that is so" if set(pairs) == set(proof.pairs) else contacts_in_words(scene, pairs)
+    reason = f"{what} in every posture tried, so "
+    return Words(headline, cause, how_to_allow(scene, pairs, reason=reason))
 
 
-def how_to_allow(scene: Scene, pairs: Sequence[NamePair], *other_ways: str) -> str:
-    """The advice for contacts that no posture escapes."""
-    ways = [f"allow {'that contact' if len(pairs) == 1 else 'those contacts'}", *other_ways]
+def how_to_allow(
+    scene: Scene, pairs: Sequence[NamePair], *other_ways: str, reason: str = ""
+) -> Clause:
+    """Word the advice for contacts that no posture escapes, after the `reason` for it."""
+    allow = f"{reason}allow {'that contact' if len(pairs) == 1 else 'those contacts'}"
+    rest = "".join(f" or {way}" for way in other_ways)
     if scene.margin and not all(is_between_links(scene, pair) for pair in pairs):
-        ways.append("lower the margin")
-    ways[0] += _CONTACTS_KEY
-    return " or ".join(ways)
+        rest += " or lower the margin"
+    return Clause(f"{allow} ('allowed_contacts'){rest}", allow + rest)
 
 
 def _why_no_pose(scene: Scene, proof: Proof) -> str:
@@ -201,13 +197,3 @@ def contacts_in_words(scene: Scene, pairs: Sequence[NamePair]) -> str:
             f"{listed([scene.label(key) for key in firsts])} {verb} {scene.label(second)}"
         )
     return listed(clauses)
-
-
-STOPPED: Words = "Undecided: stopped", "solve again to get a verdict"
-
-
-def sentence(words: Words, notes: list[str]) -> str:
-    """A verdict's whole message: its headline, the rest, and then the notes."""
-    headline, rest = words
-    joiner = "; " if ":" in headline else ": "
-    return f"{headline}{joiner}{rest}{''.join(f'; note that {note}' for note in notes)}."

@@ -8,9 +8,12 @@ from ikspark.model.items import Posture, Target
 from ikspark.model.motion_break import MotionBreak
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Vec3
+from ikspark.model.words import Words
 
 Status = Literal["solved", "closest", "infeasible", "undecided"]
 Certificate = dict[str, Any]
+# The two stages that are no search, and that callers tell from the others.
+KEPT_PROOF, CHOSEN = "a kept proof", "your choice"
 
 
 @dataclass(frozen=True)
@@ -96,8 +99,7 @@ class Result:
     Attributes:
         status: "solved" (a checked posture), "infeasible" (a checked proof that there is none),
             "closest" (a posture that keeps every constraint but the targets) or "undecided".
-        headline: The first clause of `message`.
-        message: One sentence on why, and on what to try.
+        words: The parts of `message`: its `headline`, `cause`, `advice` and `notes`.
         stage: The stage of the search that produced the answer.
         joints: The posture, if the status is "solved" or "closest".
         position_error: The greatest distance of a tool from its target, in metres.
@@ -125,13 +127,11 @@ class Result:
         near_singularity: Whether some tool has nearly lost a direction in which it can move.
         complete: Whether `certificate` proves that there is no posture beside `postures`.
         blamed: The pairs of names whose contact the verdict blames; see `Scene.allowing`.
-        details: For "solved", the stage and the residual in words.
         motion_break: Where and why a motion could not go on.
     """
 
     status: Status
-    headline: str
-    message: str
+    words: Words
     stage: str = ""
     joints: Posture | None = None
     position_error: float | None = None
@@ -157,5 +157,19 @@ class Result:
     near_singularity: bool = False
     complete: bool = False
     blamed: tuple[tuple[str, str], ...] = ()
-    details: str = field(default="", repr=False)
     motion_break: MotionBreak | None = field(default=None, repr=False)
+
+    @property
+    def message(self) -> str:
+        """One sentence on why, and on what to try."""
+        return self.words.message
+
+    @property
+    def headline(self) -> str:
+        """The first clause of `message`."""
+        return self.words.headline
+
+    @property
+    def details(self) -> str:
+        """For "solved", the stage and the residual in words."""
+        return self.words.details

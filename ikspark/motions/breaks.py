@@ -30,6 +30,7 @@ class Diagnosis:
     pairs: tuple[NamePair, ...] = ()
     joint: str = ""
     side: int = 0
+    timed_out: bool = False
 
 
 def _posture(scene: Scene, job: Job, plan: Plan, step: float | None) -> Posture | None:

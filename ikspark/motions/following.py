@@ -12,14 +12,12 @@ from ikspark.checking.posture import check_posture
 from ikspark.checking.standing_contacts import contacts_at_targets
 from ikspark.checking.sweep import collision_on_the_way, joint_travel
 from ikspark.conic.budget import Stopped
-from ikspark.messages import wording
-from ikspark.messages.undecided import barred_by_contact
+from ikspark.messages import motions
 from ikspark.model.items import Posture, Target
 from ikspark.model.motion_break import MotionBreak
-from ikspark.model.phrases import counted
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
-from ikspark.model.transforms import Vec3, angle_between, quat_from_rotation, slerp, vec3
+from ikspark.model.transforms import angle_between, quat_from_rotation, slerp, vec3
 from ikspark.motions.breaks import Diagnosis, diagnosis, unwound
 from ikspark.postures.listing import list_postures
 from ikspark.relaxation.continuity import METRES_PER_RADIAN
@@ -85,8 +83,9 @@ class _Follower:
                 self.motion.append(self.trajectory[-1])
                 self.progress = index + 1
         except Stopped:
-            why = "it was stopped" if self._job.budget.cancelled() else "the time ran out"
-            self.failure, self.is_hopeless = Diagnosis("unknown", why), True
+            timed_out = not self._job.budget.cancelled()
+            why = "the time ran out" if timed_out else "it was stopped"
+            self.failure, self.is_hopeless = Diagnosis("unknown", why, timed_out=timed_out), True
 
     def _reach(self, scene: Scene) -> Rounds[None]:
         """Go to a waypoint by steps, which halve wherever one fails and double again after."""
@@ -209,36 +208,16 @@ def _is_same(first: Posture, second: Posture) -> bool:
 def _solved(scene: Scene, attempt: _Follower) -> Result:
     last, stage = attempt.motion[-1], " and ".join(attempt.stages) or "the start posture"
     check = check_posture(scene.at_waypoint(scene.waypoint_count), last)
-    headline = f"Solved, through {counted(scene.waypoint_count, 'waypoint')} to the target"
-    steps = counted(len(attempt.trajectory) - 1, "step")
-    words = headline, f"{steps}, clear of collisions all the way"
+    words = motions.followed(scene, len(attempt.trajectory) - 1, stage)
     result = result_of(scene, "solved", words, stage, last, check)
-    motion, trajectory = tuple(attempt.motion), tuple(attempt.trajectory)
-    return replace(result, motion=motion, trajectory=trajectory, details=f"Found by {stage}.")
-
-
-def _place(scene: Scene, index: int) -> str:
-    count = scene.waypoint_count
-    return f"waypoint {index + 1} of {count}" if index < count else "the end of the path"
+    return replace(result, motion=tuple(attempt.motion), trajectory=tuple(attempt.trajectory))
 
 
 def _without_a_posture(scene: Scene, index: int, verdict: Result) -> Result:
-    """The verdict on one waypoint alone, as that of the whole motion."""
-    alone, where = scene.at_waypoint(index), _place(scene, index)
-    if verdict.certificate is None or verdict.proof is None:
-        barred = barred_by_contact(alone)
-        rest = verdict.message.removeprefix(verdict.headline).strip(":;. ")
-        words = f"Undecided: no posture was found for {where}", barred[0][1] if barred else rest
-        return replace(result_of(alone, "undecided", words), motion=(), blamed=verdict.blamed)
-    headline, rest = wording.infeasible(alone, verdict.proof)
-    words = f"{where.capitalize()}: {headline[0].lower()}{headline[1:]}", rest
-    return replace(
-        result_of(alone, "infeasible", words, verdict.stage),
-        proof=verdict.proof,
-        certificate=verdict.certificate | {"waypoint": index},
-        motion=(),
-        blamed=verdict.blamed,
-    )
+    """Turn the verdict on one waypoint alone into that on the whole motion."""
+    certificate = verdict.certificate and verdict.certificate | {"waypoint": index}
+    words = motions.without_a_posture(scene, index, verdict)
+    return replace(verdict, words=words, certificate=certificate, motion=())
 
 
 def _refuted(scene: Scene, job: Job, attempt: _Follower) -> Result | None:
@@ -248,49 +227,28 @@ def _refuted(scene: Scene, job: Job, attempt: _Follower) -> Result | None:
     verdict = drain(solve_posture(alone, job, SEARCH))
     if verdict.certificate is None:
         return None
-    return _with_the_break(scene, _without_a_posture(scene, index, verdict), attempt)
+    return _with_the_break(
+        _without_a_posture(scene, index, verdict), attempt, _break(scene, attempt)
+    )
 
 
 def _broken(scene: Scene, attempt: _Follower, attempts: list[_Follower]) -> Result:
     assert attempt.failure is not None
-    index, working = len(attempt.motion), [each for each in attempts if not each.failure]
-    other_start = working[0].trajectory[0] if working else None
-    advice = "try another path, or add a waypoint"
-    if other_start is not None:
-        advice = "it can be followed from another posture of the same start pose"
-    elif attempt.failure.text == "the time ran out":
-        advice = "try a longer time limit"
-    elif len(attempts) > 1:
-        advice = f"{counted(len(attempts), 'start posture')} were tried, so {advice}"
-    place = ", ".join(f"{value:z.3f}" for value in _stopping_place(scene, attempt))
-    words = (
-        f"Undecided: the motion breaks on the way to {_place(scene, index)}",
-        f"at ({place}) {attempt.failure.text}; {advice}",
-    )
-    result = result_of(scene.at_waypoint(index), "undecided", words)
-    return _with_the_break(
-        scene, replace(result, blamed=attempt.failure.pairs), attempt, other_start
-    )
+    other_start = next((each.trajectory[0] for each in attempts if not each.failure), None)
+    stop = _break(scene, attempt, other_start)
+    words = motions.broken(scene, stop, len(attempts), timed_out=attempt.failure.timed_out)
+    result = result_of(scene.at_waypoint(stop.waypoint), "undecided", words)
+    return _with_the_break(replace(result, blamed=attempt.failure.pairs), attempt, stop)
 
 
-def _stopping_place(scene: Scene, attempt: _Follower) -> Vec3:
-    """Of the first tool that has a path."""
+def _break(scene: Scene, attempt: _Follower, other_start: Posture | None = None) -> MotionBreak:
+    failure = attempt.failure
+    assert failure is not None
     moving = next(index for index, target in enumerate(scene.targets) if target.path)
-    return tool_targets(scene, attempt.trajectory[-1])[moving].position
+    place = tool_targets(scene, attempt.trajectory[-1])[moving].position
+    return MotionBreak(failure.cause, failure.text, len(attempt.motion), place, other_start)
 
 
-def _with_the_break(
-    scene: Scene, result: Result, attempt: _Follower, other_start: Posture | None = None
-) -> Result:
-    assert attempt.failure is not None
-    cause, text, place = (
-        attempt.failure.cause,
-        attempt.failure.text,
-        _stopping_place(scene, attempt),
-    )
-    return replace(
-        result,
-        motion=tuple(attempt.motion),
-        trajectory=tuple(attempt.trajectory),
-        motion_break=MotionBreak(cause, text, len(attempt.motion), place, other_start),
-    )
+def _with_the_break(result: Result, attempt: _Follower, stop: MotionBreak) -> Result:
+    motion, trajectory = tuple(attempt.motion), tuple(attempt.trajectory)
+    return replace(result, motion=motion, trajectory=trajectory, motion_break=stop)

@@ -17,7 +17,7 @@ from ikspark.local.roots import separation
 from ikspark.local.self_motion import STEP
 from ikspark.model.items import Posture
 from ikspark.model.mechanism import mechanism_of
-from ikspark.model.result import Result
+from ikspark.model.result import CHOSEN, Result
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, apply
 from ikspark.postures import completeness, listing
@@ -26,7 +26,6 @@ from ikspark.solver.results import solved_result, with_figures
 
 Cancelled = Callable[[], bool]
 Stretch = Literal["free", "limit", "collision"]
-CHOSEN = "your choice"  # the stage of a verdict on a posture that the user picked
 _SAME_POSTURE = 1e-2  # radians or metres; method sdp meets a target only to 1e-4
 _NUDGE = 1e-4  # along a self-motion, to see what it moves
 _SWINGING = 0.4  # the least speed of a point that swings, as a share of the fastest link's

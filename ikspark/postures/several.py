@@ -5,13 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ikspark.checking.completeness import width_in_words
 from ikspark.checking.posture import check_posture
 from ikspark.conic.budget import Stopped
 from ikspark.local.roots import SAME_ROOT, null_space, separation
+from ikspark.messages import postures as tallies
 from ikspark.model.items import Posture
 from ikspark.model.mechanism import Mechanism
-from ikspark.model.phrases import counted
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.postures.completeness import Completeness, prove_complete
@@ -65,14 +64,20 @@ def with_postures(scene: Scene, job: Job, first: Result) -> Result:
         completeness = prove_complete(problem, job.budget, found.postures, found.add)
     postures = tuple(found.postures if wanted == "all" else found.postures[:wanted])
     if wanted != "all":
-        tally = f"{len(postures)} of the {wanted} distinct postures asked for were found"
+        tally = tallies.so_many_of(len(postures), wanted)
     elif freedom:
-        tally = _infinitely_many(len(postures), freedom, listed)
+        tally = tallies.infinitely_many(
+            len(postures),
+            is_singular=listed is not None and listed.is_singular,
+            are_families=listed is not None and freedom == 1,
+        )
+    elif completeness.certificate is None:
+        tally = tallies.unproved(len(postures), completeness.why_not)
     else:
-        tally = _finitely_many(scene, len(postures), completeness)
+        tally = tallies.complete(scene, len(postures), completeness.width)
     return replace(
         first,
-        message=f"{first.message[:-1]}; {tally}.",
+        words=replace(first.words, tally=tally),
         postures=postures,
         complete=completeness.certificate is not None,
         certificate=completeness.certificate,
@@ -103,19 +108,3 @@ def _restart(problem: Problem, job: Job, found: _Found, wanted: int) -> None:
                 found.add(posture[0])
     finally:
         job.budget.conic_seconds += quiet.budget.conic_seconds
-
-
-def _finitely_many(scene: Scene, count: int, completeness: Completeness) -> str:
-    if completeness.certificate is None:
-        found = f"{counted(count, 'posture')} found"
-        return f"{found}, with no proof that there are no more: {completeness.why_not}"
-    these = f"these {count} postures are all there are" if count > 1 else "it is the only posture"
-    return f"{these} (proved, to within {width_in_words(scene, completeness.width)} in each joint)"
-
-
-def _infinitely_many(count: int, freedom: int, listed: PostureList | None) -> str:
-    cause = "the pose is singular" if listed and listed.is_singular else "the robot is redundant"
-    given = f"{counted(count, 'sample')} of them"
-    if listed and freedom == 1:
-        given = f"one from each of the {count} families found" if count > 1 else "one family found"
-    return f"{cause}, so there are infinitely many postures: {given}"

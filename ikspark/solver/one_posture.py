@@ -10,10 +10,8 @@ from ikspark.checking.standing_contacts import standing_contacts
 from ikspark.conic.budget import Budget, Stopped
 from ikspark.geometry.collision_model import as_shapes
 from ikspark.geometry.exact.robot_shapes import shapes_of
-from ikspark.messages import wording
-from ikspark.messages.undecided import why_undecided
+from ikspark.messages import undecided, wording
 from ikspark.model.items import Posture
-from ikspark.model.phrases import length
 from ikspark.model.result import Proof, Result
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
@@ -46,8 +44,10 @@ def solve_posture(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
         if job.replays and not budget.iterations:
             with suppress(Stopped):
                 yield from side_by_side(budget, list(map(show_relaxation, runner.searches)))
-        words, notes = wording.infeasible(scene, proof), _doubts_about_spheres(scene, job, proof)
-        result = result_of(scene, "infeasible", words, outcome.stage, notes=notes)
+        words = wording.infeasible(scene, proof)
+        if _only_spheres_are_blocked(scene, job, proof):
+            words = replace(words, notes=(wording.SHAPES_HAVE_A_POSTURE,))
+        result = result_of(scene, "infeasible", words, outcome.stage)
         standing = standing_contacts(scene) if proof.kind == "blocked" else ()
         blamed = tuple(dict.fromkeys([*proof.pairs, *standing]))
         return replace(result, proof=proof, certificate=outcome.certificate, blamed=blamed)
@@ -103,11 +103,13 @@ def _replayed(problem: Problem, job: Job, known: Array, is_chosen: bool) -> Roun
 def _undecided(problem: Problem, runner: PlanRunner, budget: Budget, timed_out: bool) -> Result:
     scene, options = problem.scene, budget.options
     if budget.cancelled():
-        return result_of(scene, "undecided", wording.STOPPED)
+        return result_of(scene, "undecided", undecided.STOPPED)
     if options.method == "local":
-        return _stuck(scene, problem.mechanism.posture(runner.last_tried), options.tolerance)
+        check = check_posture(scene, problem.mechanism.posture(runner.last_tried))
+        words = undecided.local_solver_stuck(check, options.tolerance)
+        return result_of(scene, "undecided", words, "the local solver alone")
     best = problem.mechanism.posture(runner.best_tried)
-    words, blamed = why_undecided(
+    words, blamed = undecided.why_undecided(
         scene,
         options,
         best,
@@ -118,23 +120,13 @@ def _undecided(problem: Problem, runner: PlanRunner, budget: Budget, timed_out: 
     return replace(result_of(scene, "undecided", words), blamed=blamed)
 
 
-def _stuck(scene: Scene, posture: Posture, tolerance: float) -> Result:
-    check = check_posture(scene, posture)
-    where = f"{length(check.position_error)} off, in a local minimum"
-    if check.meets_targets(tolerance):
-        where = f"where {check.culprit}"
-    words = f"Undecided: the local solver is stuck {where}", "that proves nothing; try auto or sdp"
-    return result_of(scene, "undecided", words, "the local solver alone")
-
-
-def _doubts_about_spheres(scene: Scene, job: Job, proof: Proof) -> list[str]:
-    """Spheres bulge out of a robot, so they can be blocked where the robot is not."""
+def _only_spheres_are_blocked(scene: Scene, job: Job, proof: Proof) -> bool:
+    """Whether the real shapes have a posture, though the spheres that bulge out of them do not."""
     if scene.uses_shapes or proof.kind != "blocked" or scene.regions:
-        return []
+        return False
     if not (shapes := shapes_of(scene.robot)).pieces or shapes.lost:
-        return []
+        return False
     with suppress(Stopped):
         glance = job.aside(_SECONDS_FOR_DOUBTS, restarts=1, shortcuts=True)
-        if find_posture(as_shapes(scene), glance, GLANCE):
-            return ["the robot's real shapes do have a posture: set 'collision' to 'shapes'"]
-    return []
+        return find_posture(as_shapes(scene), glance, GLANCE) is not None
+    return False

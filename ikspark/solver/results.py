@@ -1,6 +1,5 @@
 """From what the search found to a Result: the last checks, the sentence and the figures."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from ikspark.checking.certificates import checked_bounds, proof_shown
@@ -9,11 +8,12 @@ from ikspark.checking.posture import Check, check_posture
 from ikspark.checking.quality import dexterities, limit_margin
 from ikspark.conic.budget import Budget
 from ikspark.errors import InputError
-from ikspark.messages import solved, wording
+from ikspark.messages import solved
 from ikspark.messages.remarks import notices_of, remarks
 from ikspark.model.items import Posture
 from ikspark.model.result import Proof, Result, Status
 from ikspark.model.scene import Scene
+from ikspark.model.words import Words
 from ikspark.proof.kept_proofs import KeptProofs
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.outcome import Outcome
@@ -42,16 +42,14 @@ def checked_proof(scene: Scene, outcome: Outcome | None, kept: KeptProofs) -> Pr
 def result_of(
     scene: Scene,
     status: Status,
-    words: wording.Words,
+    words: Words,
     stage: str = "",
     posture: Posture | None = None,
     check: Check | None = None,
-    notes: Sequence[str] = (),
 ) -> Result:
-    message = wording.sentence(words, [*notes, *remarks(scene, status, posture)])
-    result = Result(
-        status, words[0], message, stage, collision="shapes" if scene.uses_shapes else "spheres"
-    )
+    """Build a result, adding the scene's caveats to its words."""
+    words = replace(words, notes=(*words.notes, *remarks(scene, status, posture)))
+    result = Result(status, words, stage, collision="shapes" if scene.uses_shapes else "spheres")
     if posture is None or check is None:
         return result
     return replace(
@@ -68,10 +66,8 @@ def solved_result(
     scene: Scene, posture: Posture, check: Check, stage: str, iterations: int
 ) -> Result:
     """Its sentence lacks the figures, which take time to measure: `with_figures` adds them."""
-    result = result_of(scene, "solved", (solved.headline(check), ""), stage, posture, check)
-    notes = result.message.removeprefix(result.headline).removeprefix(": ")
-    details = solved.details(check, iterations, stage)
-    return replace(result, message=result.headline + notes, details=details)
+    words = solved.solved(check, stage, iterations)
+    return result_of(scene, "solved", words, stage, posture, check)
 
 
 def with_figures(scene: Scene, result: Result) -> Result:
@@ -81,20 +77,16 @@ def with_figures(scene: Scene, result: Result) -> Result:
     gap, margin = least_gap(scene, result.joints), limit_margin(scene, result.joints)
     tools = dexterities(scene, result.joints)
     is_nearly_singular = any(tool.is_nearly_singular for tool in tools)
-    # Two links are often as close in every posture, so the sentence prefers an obstacle.
-    told, details = gap, result.details
-    if gap and gap.is_between_links and (scene.obstacles or scene.regions):
-        told = least_gap(scene, result.joints, among="obstacles") or gap
-    message, figures = result.message, solved.figures(told, margin, is_nearly_singular)
-    lacks_figures = result.motion is None and not message.startswith(f"{result.headline}:")
-    if result.status == "solved" and figures and lacks_figures:
-        message = f"{result.headline}: {figures}{message.removeprefix(result.headline)}"
-        if gap and gap is not told:
-            details += f" Within the robot: {solved.clearance(gap)}."
+    words = result.words
+    if result.status == "solved" and not words.cause:
+        told = gap  # two links are often as close in every posture, so prefer an obstacle
+        if gap and gap.is_between_links and (scene.obstacles or scene.regions):
+            told = least_gap(scene, result.joints, among="obstacles") or gap
+        inner = None if gap is told else gap
+        words = solved.with_figures(words, told, inner, margin, is_nearly_singular)
     return replace(
         result,
-        message=message,
-        details=details,
+        words=words,
         notices=notices_of(scene),
         clearance=gap.distance if gap else None,
         limit_margin=margin.distance if margin else None,

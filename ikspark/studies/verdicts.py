@@ -11,8 +11,9 @@ from ikspark.checking.collisions import clearance_of
 from ikspark.errors import IksparkError, InputError
 from ikspark.messages import wording
 from ikspark.messages.remarks import notices_of
+from ikspark.messages.undecided import crashed
 from ikspark.model.options import Options
-from ikspark.model.result import Certificate, Result
+from ikspark.model.result import KEPT_PROOF, Certificate, Result
 from ikspark.model.scene import Scene
 from ikspark.model.study import Study, StudyPose
 from ikspark.solver.job import Memory
@@ -87,8 +88,7 @@ class Judge:
         except IksparkError:
             raise
         except Exception as error:  # a fault of ours must not cost the other poses their verdicts
-            words = "Undecided: IKSPARK failed", f"please report this scene ({error!r})"
-            return Verdict(result_of(scene, "undecided", words))
+            return Verdict(result_of(scene, "undecided", crashed(error)))
         if self.certificates:
             return verdict
         return verdict._replace(result=replace(verdict.result, certificate=None, postures=()))
@@ -100,7 +100,7 @@ class Judge:
         certificate, proof = kept
         if self.certificates:
             proof = proof_shown(scene, certificate, checked_bounds(scene, certificate))
-        result = result_of(scene, "infeasible", wording.infeasible(scene, proof), "a kept proof")
+        result = result_of(scene, "infeasible", wording.infeasible(scene, proof), KEPT_PROOF)
         return Verdict(
             replace(result, proof=proof, certificate=certificate, notices=notices_of(scene))
         )
@@ -110,7 +110,7 @@ class Judge:
         certificate, proof = result.certificate, result.proof
         if certificate is None or proof is None or result.status != "infeasible":
             return Verdict(result)
-        is_new = result.stage != "a kept proof"
+        is_new = result.stage != KEPT_PROOF
         if not (proof.kind == "reach" or (self.share_proofs if is_new else self.certificates)):
             return Verdict(result)
         bounds = checked_bounds(scene, certificate)

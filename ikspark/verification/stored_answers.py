@@ -181,4 +181,4 @@ def _proof_in_words(scene: Scene, proof: Proof, version: int) -> str:
         if proof.kind == "blocked" and scene.uses_shapes:
             notes.append("it speaks of spheres, not of the real shapes: solve the scene again")
         scene = replace(scene, collision="spheres")
-    return wording.sentence(wording.infeasible(scene, proof), notes)
+    return replace(wording.infeasible(scene, proof), notes=tuple(notes)).message

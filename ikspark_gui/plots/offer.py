@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
-from ikspark.postures.choices import CHOSEN
+from ikspark.model.result import CHOSEN
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.text import button, plain_label
 

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from ikspark_gui.look import Look
-from ikspark_gui.viewport.verdict_words import Words
+from ikspark_gui.viewport.verdict_words import BannerText
 from ikspark_gui.widgets.text import Choice, literal, plain_label, tooltip
 
 Offer = Choice | tuple[str, Callable[[], object], str]  # a label, an action, and perhaps a tip
@@ -94,9 +94,10 @@ class VerdictCard(QFrame):
         """Take up a new theme or size of type at the next `show_words`."""
         self._color = ""
 
-    def show_words(self, words: Words, offers: Sequence[Offer] = ()) -> None:
+    def show_words(self, words: BannerText, offers: Sequence[Offer] = ()) -> None:
         """Say `words`, with a button for each of `offers`."""
-        look, headline, line, warning = self._look, words.headline, words.line, words.warning
+        look, headline, line = self._look, words.headline, words.line
+        warning = " ".join(f"{fault}: {consequence}." for fault, consequence in words.warnings)
         self._show_offers(() if look.presenting else offers)
         if words.color != self._color:
             self._color = words.color
@@ -109,10 +110,10 @@ class VerdictCard(QFrame):
                 Qt.AlignmentFlag.AlignCenter if centred else Qt.AlignmentFlag.AlignVCenter
             )
         if look.teaching:  # a lesson brings in its own words one by one, but caveats must stay
-            line = "".join(re.findall(r"[Nn]ote that.*", line)).replace("note", "Note", 1)
+            line = words.caveats
         if look.presenting:  # the headline wraps, but not between a number and its unit
             headline, line = re.sub(r"(?<=\d) ", "\N{NO-BREAK SPACE}", headline), ""
-            warning = warning.partition(":")[0]
+            warning = words.warnings[0][0] if words.warnings else ""
         self._headline.setText(headline)
         for label, text in ((self._line, line), (self.warning, warning)):
             label.setText(text)

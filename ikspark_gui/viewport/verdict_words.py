@@ -1,10 +1,11 @@
 """What the banner over the 3D view says of the scene on screen."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ikspark.checking.quality import LimitMargin, dexterities, limit_margin
-from ikspark.messages.wording import for_the_window
+from ikspark.messages.wording import cost_in_words
 from ikspark.model.phrases import counted, length
 from ikspark.model.result import Result
 from ikspark.recovery.iterates import Iterate
@@ -27,46 +28,50 @@ _PHASES = {
 
 
 @dataclass(frozen=True)
-class Words:
-    """The banner's content. `warning` stands out in amber; `details` open on request."""
+class BannerText:
+    """The banner's content.
+
+    Each of the `warnings` is a fault and its consequence, shown in amber. `details` open on
+    request. A lesson shows only the `caveats` of the `line`.
+    """
 
     color: str
     headline: str
     line: str = ""
-    warning: str = ""
+    warnings: Sequence[tuple[str, str]] = ()
     details: str = ""
+    caveats: str = ""
 
 
-def words_for(session: Session) -> Words:
+def words_for(session: Session) -> BannerText:
     """The verdict on the scene as it is now, or else how far the solver has got."""
     timeline, result = session.timeline, session.solving.verdict
     working, idle = STATUS_COLORS["working"], STATUS_COLORS["undecided"]
     if not timeline.at_end and timeline.frame is not None:
         if timeline.is_motion:
-            return Words(
+            return BannerText(
                 working, f"Posture {timeline.position + 1} of {timeline.end} of the motion"
             )
-        return Words(working, *_progress(timeline.frame, session.look.teaching))
+        return BannerText(working, *_progress(timeline.frame, session.look.teaching))
     if timeline.running and result is not None:
         line = "Looking for the closest posture. Esc stops."
-        return Words(status_color(result), result.headline, line)
+        return BannerText(status_color(result), result.headline, line)
     if timeline.running:
         line = "Esc stops."
         if session.postures.all_barred and not session.look.teaching:
             line = f"Every posture found so far is barred: see the red ghosts. {line}"
-        return Words(working, f"Solving: {counted(timeline.end, 'iteration')} so far", line)
+        return BannerText(working, f"Solving: {counted(timeline.end, 'iteration')} so far", line)
     if result is None and session.solving.is_solving:
-        return Words(working, "Checking…", "This target has no verdict yet.")
+        return BannerText(working, "Checking…", "This target has no verdict yet.")
     if session.document.is_held:
-        return Words(idle, "Predict first", "It is solved once you have answered.")
+        return BannerText(idle, "Predict first", "It is solved once you have answered.")
     if result is None:
         return _without_verdict(session)
     if session.document.gesture is not None:
         return _during_drag(session, result)
-    rest, cost = for_the_window(result.message.removeprefix(result.headline)[2:])
-    warning = _warning(session) if result.status == "solved" else ""
-    line = rest[:1].upper() + rest[1:]
-    return Words(status_color(result), result.headline, line, warning, _details(result, cost))
+    words, warnings = result.words, _warnings(session) if result.status == "solved" else ()
+    color, details = status_color(result), _details(result)
+    return BannerText(color, words.headline, words.line, warnings, details, words.caveats)
 
 
 def margin_in_words(margin: LimitMargin) -> str:
@@ -81,27 +86,26 @@ def is_at_limit(margin: LimitMargin) -> bool:
     return margin.distance < (_AT_LIMIT_METRES if margin.is_prismatic else _AT_LIMIT_RADIANS)
 
 
-def _warning(session: Session) -> str:
-    """What makes the posture on screen a poor one, though it is valid."""
-    scene, posture, faults = session.scene, session.display.shown.posture, []
+def _warnings(session: Session) -> list[tuple[str, str]]:
+    """List what makes the posture on screen a poor one, though it is valid."""
+    scene, posture, faults = session.scene, session.shown.posture, []
     if session.look.teaching or scene.waypoint_count:
-        return ""
+        return []
     if (margin := limit_margin(scene, posture)) and is_at_limit(margin):
-        faults.append("At a joint limit: the tool may be unable to go any further.")
+        faults.append(("At a joint limit", "the tool may be unable to go any further"))
     if any(each.is_nearly_singular for each in dexterities(scene, posture)):
         faults.append(
-            "Near a singularity: a small move of the tool may need a large one of the arm."
+            ("Near a singularity", "a small move of the tool may need a large one of the arm")
         )
-    return " ".join(faults)
+    return faults
 
 
-def _details(result: Result, cost: str) -> str:
-    details = result.details[:1].upper() + result.details[1:]
-    if cost:
-        details = f"{details} The closest posture has {cost}.".strip()
+def _details(result: Result) -> str:
+    if result.proof and result.cost is not None:
+        return f"The closest posture has {cost_in_words(result.cost, result.cost_bound)}."
     if result.status == "solved" and result.manipulability is not None:
-        details = f"{details} Manipulability {result.manipulability:.3g}.".strip()
-    return details
+        return f"{result.details} Manipulability {result.manipulability:.3g}.".strip()
+    return result.details
 
 
 def _progress(frame: Iterate, is_lesson: bool) -> tuple[str, str]:
@@ -122,21 +126,21 @@ def _progress(frame: Iterate, is_lesson: bool) -> tuple[str, str]:
     return headline, f"{gap}: not rigid yet. The ghost is the rounded posture."
 
 
-def _without_verdict(session: Session) -> Words:
+def _without_verdict(session: Session) -> BannerText:
     color = STATUS_COLORS["undecided"]
     if not session.solving.has_goal:
-        return Words(color, "No target", "Add a target to get a verdict.")
+        return BannerText(color, "No target", "Add a target to get a verdict.")
     headline = "Posed by hand" if session.solving.posed_by_hand else "Not solved yet"
-    return Words(color, headline, "Solve (Enter) gives a verdict.")
+    return BannerText(color, headline, "Solve (Enter) gives a verdict.")
 
 
-def _during_drag(session: Session, result: Result) -> Words:
+def _during_drag(session: Session, result: Result) -> BannerText:
     if result.status == "solved":  # the clearance takes too long to measure at every step
         line = "Following the target."
         if margin := limit_margin(session.scene, session.display.shown.posture):
             line = f"{margin_in_words(margin)} from the limit of '{margin.joint}'."
-        return Words(status_color(result), "Solved", line, _warning(session))
+        return BannerText(status_color(result), "Solved", line, _warnings(session))
     if result.proof is None:
-        return Words(STATUS_COLORS["closest"], "Undecided so far", "Let go to search further.")
+        return BannerText(STATUS_COLORS["closest"], "Undecided so far", "Let go to search further.")
     line = "Let go to see why, and what would mend it."
-    return Words(status_color(result), result.headline, line)
+    return BannerText(status_color(result), result.headline, line)

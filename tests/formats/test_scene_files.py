@@ -321,6 +321,7 @@ def test_a_run_replays_as_it_was_and_a_false_verdict_in_it_is_refused(tmp_path):
     save_run(Recording(scene, tuple(iterates), result), file := tmp_path / "a.ikrun")
     again = load_run(file)
     assert (again.scene, again.result.joints) == (scene, result.joints)
+    assert again.result.words == result.words
     assert repr(again.iterates) == repr(tuple(iterates))
     data = json.loads(file.read_text())
     data["result"]["joints"]["right_j0"] += 0.1
@@ -369,3 +370,10 @@ def test_a_run_and_a_certificate_of_version_2_still_hold():
     run = load_run(SAMPLES / "run_v2.ikrun")
     certificate = json.loads((SAMPLES / "certificate_v2.json").read_bytes())
     assert run.result.remedies and ikspark.verify(run.scene, certificate) == run.result.proof
+
+
+@pytest.mark.parametrize("name", ["run_v1.ikrun", "run_v2.ikrun"])
+def test_a_run_that_stored_a_finished_sentence_says_the_same(name):
+    stored = json.loads((SAMPLES / name).read_bytes())["result"]
+    result = load_run(SAMPLES / name).result
+    assert (result.headline, result.message) == (stored["headline"], stored["message"])

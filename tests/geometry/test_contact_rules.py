@@ -136,7 +136,8 @@ def test_a_contact_that_a_full_pose_forces_is_blamed_on_the_target():
     assert contacts_at_targets(scene) == ()
     posed = replace(scene, targets=[Target("tip", (0.8, 0, 0), (0, 0, 0, 1))])
     best = posed.robot.complete()
-    (_, advice), blamed = why_undecided(posed, posed.solver, best, restarts=3, timed_out=True)
+    words, blamed = why_undecided(posed, posed.solver, best, restarts=3, timed_out=True)
+    advice = words.line
     assert blamed == (("l2", "fence"),) and "move the target" in advice and "time" not in advice
 
 
@@ -146,7 +147,7 @@ def test_an_unbounded_base_is_told_to_be_bounded(timed_out):
 
     def advice(scene):
         best = scene.robot.complete()
-        return why_undecided(scene, scene.solver, best, restarts=3, timed_out=timed_out)[0][1]
+        return why_undecided(scene, scene.solver, best, restarts=3, timed_out=timed_out)[0].advice
 
     assert "'drive_x' and 'drive_y' have unlimited travel" in advice(scene)
     assert "try" not in advice(scene)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from ikspark import limits
 from ikspark.checking.collisions import clearance_of
@@ -21,11 +22,12 @@ from ikspark.model.items import Sphere, clean_posture
 from ikspark.model.motion_break import MotionBreak
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
+from ikspark.model.words import Words
 from ikspark.recovery.iterates import BlockState, Iterate
 from ikspark.verification.stored_answers import recheck_answer
 from ikspark.verification.stored_certificates import verify
 
-FORMAT, VERSION, ENDING = "ikspark-run", 2, ".ikrun"
+FORMAT, VERSION, ENDING = "ikspark-run", 3, ".ikrun"
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +60,7 @@ def load_run(
     data = parse_json(read_text(path, most=limits.RUN_BYTES), path)
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError(f"{path}: it is not a saved run.")
-    if data.get("version") not in (1, VERSION):
+    if data.get("version") not in (1, 2, VERSION):
         raise InputError(
             f"{path}: it has format version {data.get('version')}, and this IKSPARK reads "
             f"up to version {VERSION}. Update IKSPARK to open it."
@@ -79,7 +81,13 @@ def load_run(
 def _result(scene: Scene, data: dict[str, Any]) -> Result:
     # The clearance is measured again: earlier releases left out pairs with a held thing.
     data = with_remedies_read(data) | {"clearance": None}
-    result = Result(**data)
+    if "words" in data:
+        words = TypeAdapter(Words).validate_python(data.pop("words"))
+    else:
+        words = _words_before_version_3(data.pop("headline"), data.pop("message"))
+        words = replace(words, details=str(data.pop("details", "")))
+    result = Result(words=words, **data)
+    data["message"] = result.message
     if result.status != "undecided":
         # Version 1 looked at a motion only every 2 mm, which a finer look may fault.
         recheck_answer(scene, data if result.collision else data | {"trajectory": None})
@@ -101,6 +109,12 @@ def _result(scene: Scene, data: dict[str, Any]) -> Result:
         motion_break=MotionBreak(**data["motion_break"]) if data.get("motion_break") else None,
         **lists,
     )
+
+
+def _words_before_version_3(headline: str, message: str) -> Words:
+    """Take apart the finished sentence that those versions stored."""
+    cause, *notes = message.removeprefix(headline).removesuffix(".").split("; note that ")
+    return Words(headline, cause[2:], notes=tuple(notes))
 
 
 def _iterate(scene: Scene, data: dict[str, Any]) -> Iterate:

@@ -1,5 +1,6 @@
 """Proofs that earlier targets of a drag were given."""
 
+from ikspark.model.result import KEPT_PROOF
 from ikspark.solver.outcome import Outcome
 from ikspark.solver.part_search import Search
 from ikspark.solver.stages.relaxations import refute
@@ -10,4 +11,4 @@ def kept_proofs(search: Search) -> Outcome | None:
     if (kept := search.memory.proofs.covering(search.problem.scene)) is None:
         return None
     afresh = refute(search) if kept[1].leaves == 1 else None
-    return afresh or Outcome("a kept proof", None, *kept)
+    return afresh or Outcome(KEPT_PROOF, None, *kept)

@@ -1,0 +1,30 @@
+"""The tally that ends a verdict when several postures were asked for."""
+
+from ikspark.checking.completeness import width_in_words
+from ikspark.model.phrases import counted
+from ikspark.model.scene import Scene
+
+
+def so_many_of(count: int, wanted: int) -> str:
+    """Word a list that was to have `wanted` postures."""
+    return f"{count} of the {wanted} distinct postures asked for were found"
+
+
+def complete(scene: Scene, count: int, width: float) -> str:
+    """Word a list that is proved complete, with boxes of that width."""
+    these = f"these {count} postures are all there are" if count > 1 else "it is the only posture"
+    return f"{these} (proved, to within {width_in_words(scene, width)} in each joint)"
+
+
+def unproved(count: int, why_not: str) -> str:
+    """Word a finite list that is not proved complete."""
+    return f"{counted(count, 'posture')} found, with no proof that there are no more: {why_not}"
+
+
+def infinitely_many(count: int, *, is_singular: bool, are_families: bool) -> str:
+    """Word a list of samples from a continuum, or of one posture from each curve of them."""
+    cause = "the pose is singular" if is_singular else "the robot is redundant"
+    given = f"{counted(count, 'sample')} of them"
+    if are_families:
+        given = f"one from each of the {count} families found" if count > 1 else "one family found"
+    return f"{cause}, so there are infinitely many postures: {given}"
