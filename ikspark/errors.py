@@ -1,8 +1,10 @@
 """The errors that reach users, and the wording they share."""
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+
+Place = Sequence[str | int]  # the keys and indices that lead to a value in a file
 
 
 class IksparkError(Exception):
@@ -10,7 +12,15 @@ class IksparkError(Exception):
 
 
 class InputError(IksparkError, ValueError):
-    """A file or value that cannot be used. The message names the place and the cause."""
+    """A file or value that cannot be used. The message names the place and the cause.
+
+    Attributes:
+        place: Where the fault is, such as ("targets", 0), if that is known apart from the cause.
+    """
+
+    def __init__(self, cause: str, *place: str | int) -> None:
+        super().__init__(f"{place_name(place)}: {cause}" if place else cause)
+        self.place = place
 
 
 class BackendError(IksparkError):
@@ -28,10 +38,16 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     return f"Choose from: {', '.join(names[:12])}{', ...' if len(names) > 12 else '.'}"
 
 
+def place_name(place: Place) -> str:
+    """Write a place as messages do, such as targets[0].position."""
+    steps = (f"[{key}]" if isinstance(key, int) else f".{key}" for key in place)
+    return "".join(steps).removeprefix(".")
+
+
 @contextmanager
-def errors_at(place: str) -> Iterator[None]:
-    """Puts the place before the message of any InputError."""
+def errors_at(*place: str | int) -> Iterator[None]:
+    """Give any InputError that place: a file, or the keys that lead to a value in a scene."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(str(error), *place) from None

@@ -141,11 +141,11 @@ class Scene(SceneContent):
                 with errors_at(name):
                     self._set(name, self._checked_posture(getattr(self, name)))
         for index, kept in enumerate(self.postures):
-            with errors_at(f"postures[{index}]"):
+            with errors_at("postures", index):
                 self._checked_posture(kept.joints)
         for name in self.locked:
             if mimic := self.robot.joints[name].mimic:
-                raise InputError(f"locked: '{name}' mimics '{mimic.leader}'; lock that instead.")
+                raise InputError(f"'{name}' mimics '{mimic.leader}'; lock that instead.", "locked")
 
     def _fit_postures(self) -> None:
         """A start often comes from a real robot, with more joints or a reading past a limit."""
@@ -162,7 +162,7 @@ class Scene(SceneContent):
             self._check_choice("collision", Collision)
         self._set("margin", finite_numbers("margin", [self.margin], 1)[0])
         if self.margin < 0:
-            raise InputError(f"margin: it cannot be negative, as {self.margin:g} is.")
+            raise InputError(f"it cannot be negative, as {self.margin:g} is.", "margin")
 
     def _check_counts(self) -> None:
         most = {
@@ -176,17 +176,16 @@ class Scene(SceneContent):
         }
         for name, limit in most.items():
             if (given := len(getattr(self, name) or ())) > limit:
-                raise InputError(f"{name}: {given} are over the limit of {limit}.")
+                raise InputError(f"{given} are over the limit of {limit}.", name)
         if len({len(target.path) for target in self.targets} - {0}) > 1:
-            raise InputError("targets: every 'path' must have the same number of waypoints.")
+            raise InputError("every 'path' must have the same number of waypoints.", "targets")
         for index, contact in enumerate(self.contacts):
             if not 0 <= contact.obstacle < len(self.obstacles):
-                raise InputError(
-                    f"contacts[{index}]: there is no obstacle {contact.obstacle}; "
-                    f"the scene has {len(self.obstacles)}, counted from 0."
-                )
+                known = f"the scene has {len(self.obstacles)}, counted from 0"
+                cause = f"there is no obstacle {contact.obstacle}; {known}."
+                raise InputError(cause, "contacts", index)
             if (shape := self.obstacles[contact.obstacle].shape) != "box":
-                raise InputError(f"contacts[{index}]: a contact needs a box's face, not a {shape}.")
+                raise InputError(f"a contact needs a box's face, not a {shape}.", "contacts", index)
 
     def _check_links(self) -> None:
         used = [
@@ -199,7 +198,7 @@ class Scene(SceneContent):
             used += [("exempt_pairs", index, link) for link in pair]
         for key, index, link in used:
             if link not in self.robot.links:
-                with errors_at(f"{key}[{index}]"):
+                with errors_at(key, index):
                     self.robot.require_link(link)
 
     def _checked_posture(self, posture: Posture) -> Posture:
@@ -355,7 +354,7 @@ def _name_pairs(pairs: Iterable[Sequence[str]]) -> tuple[NamePair, ...]:
     for index, pair in enumerate(pairs):
         is_pair = isinstance(pair, tuple | list) and len(pair) == 2
         if not (is_pair and all(isinstance(name, str) for name in pair)):
-            raise InputError(f"allowed_contacts[{index}]: it must be two names, not {pair!r}.")
+            raise InputError(f"it must be two names, not {pair!r}.", "allowed_contacts", index)
         checked.append((pair[0], pair[1]))
     return tuple(checked)
 

@@ -84,11 +84,11 @@ class _Section:
         try:
             yield
         except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
-            if str(error).startswith(f"{self.path}, line"):
+            if isinstance(error, InputError) and error.place:
                 raise
             cause = error if isinstance(error, InputError) else needs
             line = yaml_line_of(self._text, [*self._place, *keys])
-            raise InputError(f"{self.path}, line {line}: '{keys[-1]}': {cause}") from None
+            raise InputError(f"'{keys[-1]}': {cause}", f"{self.path}, line {line}") from None
 
 
 class _Reader:

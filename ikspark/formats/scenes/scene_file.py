@@ -14,7 +14,7 @@ from urllib.parse import unquote
 from pydantic import TypeAdapter, ValidationError
 
 from ikspark.bundled import ASSETS
-from ikspark.errors import InputError, errors_at, suggestion
+from ikspark.errors import InputError, Place, errors_at, suggestion
 from ikspark.formats.robots.loading import (
     RobotNotFound,
     bundled_robots,
@@ -25,14 +25,7 @@ from ikspark.formats.robots.loading import (
 from ikspark.formats.robots.xacro_files import XacroFailed, XacroNeedsConsent
 from ikspark.formats.scenes.obstacle_entries import AttachedEntry, ObstacleEntry, entry_of
 from ikspark.formats.text.files import PathLike, read_text, write_atomically
-from ikspark.formats.text.json_files import (
-    Place,
-    line_of,
-    parse_json,
-    place_name,
-    plain,
-    readable_json,
-)
+from ikspark.formats.text.json_files import line_of, parse_json, plain, readable_json
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Target
 from ikspark.model.obstacles import Attached, Mesh, Obstacle
@@ -176,13 +169,12 @@ def scene_from_data(
     try:
         return _scene(file, robot, path)
     except InputError as error:
-        words = re.findall(r"\w+", str(error).partition(":")[0])
-        raise InputError(at([int(w) if w.isdigit() else w for w in words], str(error))) from None
+        raise InputError(at(error.place, str(error))) from None
 
 
 def _scene(file: SceneFile, robot: Robot, path: Path) -> Scene:
-    def solid(place: str, entry: ObstacleEntry) -> Obstacle:
-        with errors_at(place):
+    def solid(entry: ObstacleEntry, *place: str | int) -> Obstacle:
+        with errors_at(*place):
             found = entry.solid(partial(_beside, path))
             if isinstance(found, Mesh):
                 obstacle_solid(found)  # a mesh that cannot be read must not pass for empty space
@@ -190,15 +182,15 @@ def _scene(file: SceneFile, robot: Robot, path: Path) -> Scene:
 
     with errors_at("limits"):
         robot = robot.with_limits((robot.soft_limits if file.soft_limits else {}) | file.limits)
-    obstacles = [solid(f"obstacles[{k}]", entry) for k, entry in enumerate(file.obstacles)]
-    attached = [Attached(e.link, solid(f"attached[{k}]", e)) for k, e in enumerate(file.attached)]
+    obstacles = [solid(entry, "obstacles", k) for k, entry in enumerate(file.obstacles)]
+    attached = [Attached(e.link, solid(e, "attached", k)) for k, e in enumerate(file.attached)]
     content = {item.name: getattr(file, item.name) for item in fields(SceneContent)}
     content["postures"] = file.postures or robot.states
     scene = Scene(
         robot, file.targets, obstacles=tuple(obstacles), attached=tuple(attached), **content
     )
     for index, pair in enumerate(scene.allowed_contacts):
-        with errors_at(f"allowed_contacts[{index}]"):
+        with errors_at("allowed_contacts", index):
             for name in pair:
                 scene.require_name(name)
     return scene
@@ -222,17 +214,19 @@ def first_fault(error: ValidationError, model: type) -> tuple[Place, str]:
     fault = min(error.errors(), key=lambda item: item["type"] != "unexpected_keyword_argument")
     # Inside a union, pydantic adds the name of the alternative that it tried.
     place = [key for key in fault["loc"] if key != "float" and not str(key).startswith("tuple[")]
-    owner = f"{place_name(place[:-1])}: " if len(place) > 1 else ""
+
+    def said(cause: str, of: Place = place) -> tuple[Place, str]:
+        return place, str(InputError(cause, *of))
+
     if fault["type"] == "unexpected_keyword_argument":
         hint = _hint_for_key(str(place[-1]), _keys_at(model, place[:-1]))
-        return place, f"{owner}unknown key '{place[-1]}'. {hint}"
+        return said(f"unknown key '{place[-1]}'. {hint}", place[:-1])
     if fault["type"] == "missing":
-        lack = (
-            "it has too few numbers" if isinstance(place[-1], int) else f"'{place[-1]}' is missing"
-        )
-        return place, f"{owner}{lack}."
+        is_number = isinstance(place[-1], int)
+        lack = "it has too few numbers." if is_number else f"'{place[-1]}' is missing."
+        return said(lack, place[:-1])
     if fault["type"] == "value_error":
-        return place, f"{place_name(place)}: {fault['ctx']['error']}".removeprefix(": ")
+        return said(str(fault["ctx"]["error"]))
     cause = fault["msg"].replace(" after validation", "")
     for jargon, word in _PLAINER.items():
         cause = cause.replace(jargon, word)
@@ -241,7 +235,7 @@ def first_fault(error: ValidationError, model: type) -> tuple[Place, str]:
         wholes = sum(isinstance(value, int) for value in fault["input"])
         given = "; a decimal comma splits a number in two, so write 0.5, not 0,5"
         given = given if wholes > 1 else ""
-    return place, f"{place_name(place)}: {cause}{given}.".removeprefix(": ")
+    return said(f"{cause}{given}.")
 
 
 def _hint_for_key(key: str, known: list[str]) -> str:

@@ -3,15 +3,13 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import MISSING, fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
 from ikspark import limits
-from ikspark.errors import InputError
+from ikspark.errors import InputError, Place
 
-Place = Sequence[str | int]
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|[\[\]{},:]|[^\s\[\]{},:"]+')
 _SLIPS = (  # what stands before the error, what stands at it, and the slip
     ("", r"//|/\*|#", "JSON has no comments"),
@@ -100,11 +98,6 @@ def line_of(text: str, place: Place) -> int:
                 path.append(0 if token == "[" else None)
         previous = token
     return text.count("\n", 0, position) + 1
-
-
-def place_name(place: Place) -> str:
-    """A place as messages write it, such as targets[0].position."""
-    return "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in place).lstrip(".")
 
 
 def plain(value: Any) -> Any:

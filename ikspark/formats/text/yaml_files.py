@@ -4,8 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from ikspark import limits
-from ikspark.errors import InputError
-from ikspark.formats.text.json_files import Place
+from ikspark.errors import InputError, Place
 
 _MOST_VALUES = 2_000_000  # once aliases are expanded
 

@@ -11,11 +11,11 @@ from typing import Any
 
 from tqdm import tqdm
 
-from ikspark.errors import IksparkError, InputError
+from ikspark.errors import IksparkError, InputError, Place
 from ikspark.formats.exchange.tables import csv_text
 from ikspark.formats.scenes.scene_file import scene_from_data, scene_to_data
 from ikspark.formats.text.files import read_text, write_atomically
-from ikspark.formats.text.json_files import Place, line_of, parse_json
+from ikspark.formats.text.json_files import line_of, parse_json
 from ikspark.model.scene import Scene
 from ikspark_gui.course.lessons.lesson_file import bundled_lessons, find_lesson, load_lesson
 from ikspark_gui.course.lessons.marking import Mark, as_handed_in, mark

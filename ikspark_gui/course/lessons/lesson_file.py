@@ -12,10 +12,10 @@ from typing import Any, Literal, TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from ikspark.bundled import ASSETS
-from ikspark.errors import InputError
+from ikspark.errors import InputError, Place
 from ikspark.formats.scenes.scene_file import examples, first_fault, scene_from_data
 from ikspark.formats.text.files import read_text
-from ikspark.formats.text.json_files import Place, parse_json
+from ikspark.formats.text.json_files import parse_json
 from ikspark.formats.text.yaml_files import parse_yaml, yaml_line_of
 from ikspark.model.items import Item
 from ikspark.model.scene import Scene
