@@ -18,6 +18,7 @@ from ikspark.checking.posture import check_posture
 from ikspark.checking.statement import require_follows
 from ikspark.checking.statement_solids import StatementSolids
 from ikspark.errors import InputError
+from ikspark.model.items import Target
 from ikspark.model.result import Certificate, Proof
 from ikspark.model.scene import NamePair, Scene
 from ikspark.model.transforms import vec3
@@ -126,8 +127,8 @@ def check_cost_bound(scene: Scene, certificate: Certificate) -> float:
     for bound, leaf in zip(bounds, leaves_of(certificate["tree"]), strict=True):
         sizes = weight_sizes(leaf)
         goals = math.hypot(*(size for name, size in sizes.items() if name.startswith("targets")))
-        loops = sum(size for name, size in sizes.items() if name.startswith("closures"))
-        allowed = 1.5 * certificate["statement"]["slack"] * loops  # 1.5 is over the root of 2
+        loops = {name: size for name, size in sizes.items() if name.startswith("closures")}
+        allowed = allowed_by_equalities(scene, certificate["statement"]["slack"], loops)
         costs.append((max(bound - allowed, 0.0) / max(goals, 1e-9)) ** 2)
     return min(costs)
 
@@ -140,12 +141,11 @@ def weight_sizes(leaf: Node) -> dict[str, float]:
 def allowance_of(scene: Scene, slack: float, name: str) -> float:
     """A little over the residual that the checker allows the equality of that name."""
     kind, number, part = re.split(r"\[|\]\.", name)
-    target = scene.targets[int(number)] if kind == "targets" else None
+    item = (scene.targets if kind == "targets" else scene.all_closures)[int(number)]
     is_orientation = part == "orientation"
-    if is_orientation and (target is None or target.axis is None):
+    if is_orientation and (item.axis is None if isinstance(item, Target) else item.kind == "rigid"):
         slack *= math.sqrt(2)  # three axes move
-    given = target.allowances[int(is_orientation)] if target else 0.0
-    return _ABOVE_ROUNDING * (given + slack)
+    return _ABOVE_ROUNDING * (item.allowances[int(is_orientation)] + slack)
 
 
 def allowed_by_equalities(scene: Scene, slack: float, sizes: dict[str, float]) -> float:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ikspark.checking.collisions import worst_collision
-from ikspark.model.items import Posture, Target
+from ikspark.model.items import LOOP_ROUNDING, Posture, Target
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, angle_between, apply, invert
 
@@ -92,10 +92,15 @@ def _loop_breaches(scene: Scene, poses: dict[str, Array]) -> list[tuple[float, s
     breaches = []
     for loop in scene.all_closures:
         here, there = poses[loop.link] @ loop.offset.pose, poses[loop.to_link] @ loop.to_offset.pose
-        opening = math.dist(here[:3, 3], there[:3, 3])
-        if loop.kind == "rigid":
-            opening = max(opening, angle_between(here[:3, :3], there[:3, :3]))
-        breaches.append((opening, f"the loop from '{loop.link}' to '{loop.to_link}' is open"))
+        angle = angle_between(here[:3, :3], there[:3, :3]) if loop.kind == "rigid" else 0.0
+        if loop.kind == "hinge":
+            angle = 2 * math.asin(min(1.0, math.dist(here[:3, 2], there[:3, 2]) / 2))
+        gaps = math.dist(here[:3, 3], there[:3, 3]), angle
+        tolerances = loop.tolerance.position, loop.tolerance.rotation
+        culprit = f"the loop from '{loop.link}' to '{loop.to_link}' is open"
+        for gap, tolerance, rounding in zip(gaps, tolerances, LOOP_ROUNDING, strict=True):
+            if not gap <= (tolerance or rounding):  # no method may overstep a given tolerance
+                breaches.append((math.inf if tolerance else gap, culprit))
     return breaches
 
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ikspark.model.items import Closure, Frame, Posture
+from ikspark.model.items import LOOP_ROUNDING, Closure, Frame, Posture
 from ikspark.model.mechanism import Mechanism, mechanism_of
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, Vec3, cross
@@ -149,10 +149,10 @@ def _task_jacobian(
     if loops and len(q):
         rows = []
         for loop in loops:
-            opening = (
-                of_frame(loop.link, loop.offset)[1] - of_frame(loop.to_link, loop.to_offset)[1]
-            )
-            rows.append(opening if loop.kind == "rigid" else opening[:3])
+            pose, rates = of_frame(loop.link, loop.offset)
+            opening = rates - of_frame(loop.to_link, loop.to_offset)[1]
+            barred_turns = pose[:3, : {"rigid": 3, "hinge": 2, "ball": 0}[loop.kind]].T
+            rows += [opening[:3], barred_turns @ opening[3:]]
         closing = np.vstack(rows)
-        jacobian = jacobian - jacobian @ np.linalg.pinv(closing, _ZERO) @ closing
+        jacobian = jacobian - jacobian @ np.linalg.pinv(closing, LOOP_ROUNDING[1]) @ closing
     return tool[:3, 3], jacobian

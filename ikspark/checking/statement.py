@@ -9,7 +9,7 @@ from dataclasses import asdict
 from typing import Any
 
 from ikspark.checking.statement_solids import StatementSolids, require
-from ikspark.model.items import Closure, Contact, Frame, Posture, Target
+from ikspark.model.items import Closure, Contact, Frame, Posture, Target, Tolerance
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.options import LOOSEST_TOLERANCE
 from ikspark.model.robot import Joint, Robot
@@ -93,14 +93,18 @@ def target_entry(target: Target) -> dict[str, Any]:
     entry |= {key: list(value) for key in ("quat_xyzw", "axis") if (value := getattr(target, key))}
     if target.offset != Frame():
         entry["offset"] = _frame_entry(target.offset)
-    if given := {key: value for key, value in asdict(target.tolerance).items() if value}:
-        entry["tolerance"] = given
-    return entry
+    return entry | _tolerance_entry(target.tolerance)
+
+
+def _tolerance_entry(tolerance: Tolerance) -> dict[str, Any]:
+    given = {key: value for key, value in asdict(tolerance).items() if value}
+    return {"tolerance": given} if given else {}
 
 
 def _closure_entry(loop: Closure) -> dict[str, Any]:
     offsets = {key: _frame_entry(getattr(loop, key)) for key in ("offset", "to_offset")}
-    return {"kind": loop.kind, "link": loop.link, "to_link": loop.to_link, **offsets}
+    ends = {"link": loop.link, "to_link": loop.to_link, **offsets}
+    return {"kind": loop.kind, **ends, **_tolerance_entry(loop.tolerance)}
 
 
 def box_entry(box: Cuboid) -> dict[str, Any]:
@@ -197,8 +201,11 @@ def require_follows(scene: Scene, statement: Statement) -> None:
     require(
         _same(statement["targets"], list(map(target_entry, scene.targets))), "its targets differ"
     )
+    # A statement may leave out the last loops: those of a robot file that an earlier release
+    # read as a tree. It then says less, and so still follows.
+    loops = scene.all_closures[: len(statement.get("closures", ()))]
     for key, entries in (
-        ("closures", list(map(_closure_entry, scene.all_closures))),
+        ("closures", list(map(_closure_entry, loops))),
         ("contacts", [_contact_entry(scene, contact) for contact in scene.contacts]),
         ("regions", list(map(box_entry, scene.regions))),
     ):

@@ -6,11 +6,13 @@ of the part's own coordinates.
 
 import math
 from functools import lru_cache
-from typing import Any, NamedTuple
+from itertools import accumulate
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
 from ikspark.geometry.approximate.surroundings import Surroundings
+from ikspark.model.conditions import Role
 from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array
@@ -37,7 +39,7 @@ class Joints(NamedTuple):
 class Conditions(NamedTuple):
     """The fields of `LinearConstraints`: first `goals` rows for the targets, then equalities up
     to row `equalities`, then inequalities. Rows spans[k, 0] to spans[k, 1] may have a length of
-    allowances[k], which is a target's tolerance.
+    allowances[k, 0], which is a tolerance, or allowances[k, 1], which is a loop's rounding.
     """
 
     slots: Array
@@ -99,21 +101,23 @@ def joints_of(mechanism: Mechanism, bodies: tuple[int, ...]) -> tuple[Joints, Ar
 
 
 def conditions_of(part: Part, slots: Array) -> Conditions:
-    tolerant = [goal.rows for goal in part.tolerant]
-    constraints = LinearConstraints.join(
-        [group for group in (*tolerant, part.goals, part.loops, part.half_spaces) if group]
+    """Pack the part's conditions, whose bodies are at those `slots`."""
+    goals, loops, walls = (
+        [item for item in part.conditions if item.role == role] for role in get_args(Role)
     )
-    ends = np.cumsum([0, *map(len, tolerant)])
-    goals = int(ends[-1]) + len(part.goals)
+    ordered = [*goals, *loops, *walls]
+    constraints = LinearConstraints.join([item.rows for item in ordered])
+    ends = list(accumulate((len(item.rows) for item in ordered), initial=0))
+    loose = [k for k, item in enumerate(ordered) if item.allowance or item.rounding]
     return Conditions(
         _integers(slots[constraints.bodies]),
         _floats(constraints.vectors),
         _floats(constraints.normals),
         _floats(constraints.offsets),
-        goals,
-        goals + len(part.loops),
-        _integers(np.column_stack([ends[:-1], ends[1:]])),
-        _floats([goal.allowance for goal in part.tolerant]),
+        ends[len(goals)],
+        ends[len(goals) + len(loops)],
+        _integers([ends[k : k + 2] for k in loose]).reshape(-1, 2),
+        _floats([(ordered[k].allowance, ordered[k].rounding) for k in loose]).reshape(-1, 2),
     )
 
 
@@ -159,7 +163,7 @@ NO_CONDITIONS = Conditions(
     goals=0,
     equalities=0,
     spans=_empty(int, 2),
-    allowances=_empty(float),
+    allowances=_empty(float, 2),
 )
 NO_COLLISIONS = Collisions(
     slots=_empty(int),

@@ -13,6 +13,7 @@ from ikspark.model.transforms import Array
 from ikspark.relaxation.parts import Part
 
 EXACT = 3e-7  # a residual that counts as none; well inside the tolerance of method auto
+ALMOST = 1e-3  # a residual that is worth more patience
 _NO_TRAIL = np.zeros((0, 0))
 _STARTS_AT_ONCE = 64  # between two looks at the clock
 
@@ -25,6 +26,7 @@ class LocalSolver:
         self._joints, slots = arrays.joints_of(self._mechanism, part.bodies)
         self._conditions = arrays.conditions_of(part, slots)
         self._ends = arrays.ends_of(part, past_limits=False)
+        self._has_loops = any(item.rounding for item in part.conditions)
 
     @cached_property
     def _wider_ends(self) -> Array:
@@ -53,12 +55,18 @@ class LocalSolver:
         past_limits: bool = False,
         check: Callable[[], None] = lambda: None,
         trail: Array = _NO_TRAIL,
+        exactly: bool = False,
     ) -> Array:
         """Takes each row of `values` through the descents, in place, and gives the lengths of
         their residuals. It stops after the first that is under `wanted`, so may give fewer.
 
-        With `past_limits`, revolute joints turn freely. `check` may raise to stop it.
+        With `past_limits`, revolute joints turn freely. `check` may raise to stop it. A loop whose
+        numbers do not let it close is left open by their rounding, unless `exactly` is set.
         """
+        if self._has_loops and not (exactly or len(trail)):
+            *earlier, last = descents
+            within_rounding = last._replace(rounding=0.9, enough=1e-9, progress=0.1)
+            descents = [*earlier, last._replace(hopeless=ALMOST), within_rounding]
         collisions = arrays.NO_COLLISIONS
         if any(descent.collides for descent in descents):
             surroundings = self.part.surroundings

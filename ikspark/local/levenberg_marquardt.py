@@ -21,6 +21,7 @@ class Descent(NamedTuple):
     together shorten it by under the share `progress`. It is the last for its start if the length
     is then over `hopeless`. `collides` is 1 to count collisions, and 0 to pass through obstacles.
     With `is_undamped` it takes every Gauss-Newton step, even one that lengthens the residual.
+    `leeway` is the share of each tolerance that may be used, and `rounding` that of each loop's.
     """
 
     goal_weight: float = 1.0
@@ -31,6 +32,7 @@ class Descent(NamedTuple):
     most_steps: float = 80
     hopeless: float = math.inf
     is_undamped: float = 0
+    rounding: float = 0.0
 
 
 def descend_from_each(
@@ -60,7 +62,7 @@ def descend_from_each(
         for descent in descents:
             goal_weight, collides, leeway, enough = descent[0], descent[1], descent[2], descent[3]
             progress, most_steps, hopeless = descent[4], int(descent[5]), descent[6]
-            is_undamped = descent[7]
+            is_undamped, rounding = descent[7], descent[8]
             damping = 0.0 if is_undamped else _FIRST_DAMPING
             length, earlier = math.inf, (math.inf, math.inf, math.inf)
             _copy(q, trial)
@@ -68,7 +70,16 @@ def descend_from_each(
                 tried.fill(0.0)
                 place(joints, trial, poses, axes)
                 total = add_conditions(
-                    joints, conditions, poses, axes, goal_weight, leeway, jacobian, errors, tried
+                    joints,
+                    conditions,
+                    poses,
+                    axes,
+                    goal_weight,
+                    leeway,
+                    rounding,
+                    jacobian,
+                    errors,
+                    tried,
                 )
                 if collides:
                     total += add_obstacles(joints, collisions, poses, axes, centres, row, tried)

@@ -4,13 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from ikspark.local.descent import EXACT, local_solver
+from ikspark.local.descent import ALMOST, EXACT, local_solver
 from ikspark.local.levenberg_marquardt import Descent
 from ikspark.model.transforms import Array
 from ikspark.relaxation.parts import Part
 
 _NEAR = 0.03  # a residual from which a descent usually converges
-_ALMOST = 1e-3
 
 
 @lru_cache
@@ -21,7 +20,7 @@ def _to_the_targets(is_tolerant: bool, collisions: bool) -> tuple[Descent, ...]:
         descents += [Descent(collides=collisions, leeway=x, progress=0.02) for x in (0.5, 0.99)]
     # At a limit or a singularity the last digits come slowly.
     patient = descents[-1]._replace(enough=1e-9, progress=0.005, most_steps=300)
-    return *descents[:-1], descents[-1]._replace(hopeless=_ALMOST), patient
+    return *descents[:-1], descents[-1]._replace(hopeless=ALMOST), patient
 
 
 def from_afar(part: Part, *, collisions: bool = True) -> tuple[Descent, ...]:
@@ -42,10 +41,11 @@ def polish(part: Part, q: Array, *, collisions: bool = True) -> Array | None:
 
 def towards_closest(part: Part, *, progress: float = 2e-5) -> tuple[Descent, ...]:
     """To a local minimum of the cost f that keeps the other constraints, by a rising penalty."""
-    is_constrained = part.loops or part.half_spaces or not part.surroundings.is_empty
-    weights = (0.2, 0.02) if is_constrained else (1.0,)
-    pulls = (Descent(goal_weight=weight, progress=progress) for weight in weights)
-    return *pulls, Descent(goal_weight=0.0, progress=0.02)
+    is_constrained = any(item.role != "goal" for item in part.conditions)
+    leeway = 0.99 if part.tolerant else 0.0
+    weights = (0.2, 0.02) if is_constrained or not part.surroundings.is_empty else (1.0,)
+    pulls = (Descent(goal_weight=weight, leeway=leeway, progress=progress) for weight in weights)
+    return *pulls, Descent(goal_weight=0.0, leeway=leeway, progress=0.02)
 
 
 def polish_closest(part: Part, q: Array) -> Array | None:

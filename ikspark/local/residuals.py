@@ -31,12 +31,15 @@ def add_conditions(
     axes: Array,
     goal_weight: float,
     leeway: float,
+    rounding: float,
     jacobian: Array,
     errors: Array,
     normal: Array,
 ) -> float:
-    """Targets, loops and contacts. A target counts only beyond the share `leeway` of its
-    tolerance. `jacobian` (rows, n), all zeros, and `errors` (rows,) are room to work in.
+    """Targets, loops and contacts. Each counts only beyond the share `leeway` of its
+    tolerance, or the share `rounding` of a loop's rounding.
+
+    `jacobian` (rows, n), all zeros, and `errors` (rows,) are room to work in.
     """
     slots, vectors, normals, offsets, goals, equalities, spans, allowances = conditions
     for m in range(len(offsets)):
@@ -52,8 +55,9 @@ def add_conditions(
             add_rates(joints, poses, axes, slots[m, 1], r, v, (-n[0], -n[1], -n[2]), jacobian[m])
         else:
             errors[m] = 0
-    for k in range(len(allowances) if leeway else 0):
-        allowed = leeway * goal_weight * allowances[k]
+    for k in range(len(allowances) if leeway or rounding else 0):
+        allowed = leeway * allowances[k, 0] + rounding * allowances[k, 1]
+        allowed *= goal_weight if spans[k, 0] < goals else 1.0
         _forgive(jacobian, errors, spans[k, 0], spans[k, 1], allowed)
     total = 0.0
     for m in range(len(offsets)):

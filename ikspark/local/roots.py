@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ikspark.local.compilation import compiled_kernel
-from ikspark.local.descent import EXACT, local_solver
+from ikspark.local.descent import ALMOST, EXACT, local_solver
 from ikspark.local.levenberg_marquardt import Descent
 from ikspark.local.polish import from_afar
 from ikspark.model.linear_constraints import LinearConstraints
@@ -153,14 +153,19 @@ def _descend_from(
         [*(q[part.free] for q in seeds), solver.random(rng, count, past_limits=True)]
     )
     descents = *descents[:-1], descents[-1]._replace(enough=_CONVERGED / 10)
-    lengths = solver.descend(values, descents, past_limits=True, check=check)
+    lengths = solver.descend(values, descents, past_limits=True, check=check, exactly=True)
     # Near a singularity a root lies far along a narrow, curved valley, where damped steps creep.
     if len(stalled := np.flatnonzero((lengths > _CONVERGED) & (lengths < _IN_A_VALLEY))):
         leapt = values[stalled]
-        shorter = solver.descend(leapt, _LEAPS, past_limits=True, check=check)
+        shorter = solver.descend(leapt, _LEAPS, past_limits=True, check=check, exactly=True)
         has_arrived = shorter < _CONVERGED
         values[stalled[has_arrived]] = leapt[has_arrived]
         lengths[stalled[has_arrived]] = shorter[has_arrived]
+    # What is left now may be the rounding of a loop's numbers, which no posture removes.
+    if part.loops and len(left := np.flatnonzero((lengths > _CONVERGED) & (lengths < ALMOST))):
+        eased = values[left]
+        shorter = solver.descend(eased, descents[-1:], past_limits=True, check=check)
+        values[left], lengths[left] = eased, np.where(shorter < EXACT / 100, 0.0, shorter)
     postures = np.tile(part.problem.rest, (len(values), 1))
     postures[:, part.free] = values
     # One that is still on its way can be within the tolerance, and yet far from its root.

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from ikspark.model.items import Contact, Frame, Target
+from ikspark.model.items import LOOP_ROUNDING, Contact, Frame, Target
 from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.scene import Scene
@@ -27,6 +27,7 @@ class Condition:
     role: Role
     rows: LinearConstraints
     allowance: float = 0.0  # how long the vector of its rows may be
+    rounding: float = 0.0  # the same for a loop with no tolerance, used only if it cannot be zero
 
     @property
     def is_equality(self) -> bool:
@@ -61,8 +62,14 @@ def conditions_of(scene: Scene, mechanism: Mechanism, *, pin: bool) -> list[Cond
                 fixed, here = (here, there) if body == here[0] else (there, here)
                 there = 0, pose @ fixed[1]
                 break
-        axes = np.eye(3) if loop.kind == "rigid" else None
-        conditions += _tie(f"closures[{index}]", "loop", here, there, axes)
+        axes = None if loop.kind == "ball" else loop.axes
+        equalities = _tie(f"closures[{index}]", "loop", here, there, axes)
+        conditions += [
+            replace(item, allowance=given) if given else replace(item, rounding=rounding)
+            for item, given, rounding in zip(
+                equalities, loop.allowances, LOOP_ROUNDING, strict=False
+            )
+        ]
     for index, contact in enumerate(scene.contacts):
         conditions += _touch(f"contacts[{index}]", scene, mechanism, contact)
     return conditions
@@ -78,7 +85,7 @@ def pinned_bodies(scene: Scene, mechanism: Mechanism) -> dict[int, Array]:
     welds = [
         (_place(mechanism, loop.link, loop.offset), _place(mechanism, loop.to_link, loop.to_offset))
         for loop in scene.all_closures
-        if loop.kind == "rigid"
+        if loop.kind == "rigid" and not any(loop.allowances)
     ]
     known = 0
     while known < len(pinned):

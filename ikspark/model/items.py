@@ -156,7 +156,7 @@ class Waypoint(Item):
 
 @dataclass(frozen=True)
 class Tolerance(Item):
-    """The largest error that still meets a target. None leaves the method's own tolerance.
+    """The largest error that still meets a target or closes a loop. None leaves the default.
 
     Args:
         position: The distance between the tool frame's origin and the target [m].
@@ -173,6 +173,11 @@ class Tolerance(Item):
         for name in ("position", "rotation"):
             if getattr(self, name) is not None:
                 self._check_positive(name)
+
+    def as_distances(self, *, all_axes: bool) -> tuple[float, float]:
+        """Return the bounds on |p - p*|, and on |R - R*|_F or on one axis's |R a - R* a|."""
+        chord = 2 * math.sin(min(self.rotation or 0.0, math.pi) / 2)
+        return self.position or 0.0, chord * (math.sqrt(2) if all_axes else 1)
 
 
 @dataclass(frozen=True)
@@ -254,11 +259,13 @@ class Target(Item):
     @property
     def allowances(self) -> tuple[float, float]:
         """The tolerance as bounds on |p - p*| and on |R - R*|_F (with `axis`, |R a - R* a|)."""
-        chord = 2 * math.sin(min(self.tolerance.rotation or 0.0, math.pi) / 2)
-        return self.tolerance.position or 0.0, chord * (math.sqrt(2) if self.axis is None else 1)
+        return self.tolerance.as_distances(all_axes=self.axis is None)
 
 
-ClosureKind = Literal["rigid", "ball"]
+ClosureKind = Literal["rigid", "hinge", "ball"]
+# The gap that a loop may keep when it gives no tolerance, in metres and radians. Exporters write
+# six digits, so the numbers of a planar or spherical linkage close it only to about a micrometre.
+LOOP_ROUNDING = 1e-5, 5e-5
 
 
 @dataclass(frozen=True)
@@ -266,12 +273,15 @@ class Closure(Item):
     """A closed kinematic loop, which a URDF's tree cannot express.
 
     Args:
-        kind: "rigid" makes two frames coincide. "ball" makes only their origins coincide, as a
+        kind: "rigid" makes two frames coincide. "hinge" makes their origins and their z axes
+            coincide, as a revolute joint does. "ball" makes only their origins coincide, as a
             spherical joint does.
         link: The name of the link that carries the first frame.
         to_link: The name of the link that carries the second.
         offset: The first frame, in the frame of `link`.
         to_offset: The second frame, in the frame of `to_link`.
+        tolerance: The play of the joint: how far apart the frames may be. Without it the loop is
+            closed as nearly as its numbers allow, which must be within 1e-5 m and 5e-5 rad.
 
     Raises:
         InputError: The kind is unknown.
@@ -282,9 +292,20 @@ class Closure(Item):
     to_link: str
     offset: Frame = Frame()
     to_offset: Frame = Frame()
+    tolerance: Tolerance = Tolerance()
 
     def __post_init__(self) -> None:
         self._check_choice("kind", ClosureKind)
+
+    @property
+    def axes(self) -> Array:
+        """The axes (k, 3) of the two frames that must coincide: all, z alone, or none."""
+        return np.eye(3)[{"rigid": 0, "hinge": 2, "ball": 3}[self.kind] :]
+
+    @property
+    def allowances(self) -> tuple[float, float]:
+        """The tolerance as bounds on |p - p'| and on the Frobenius distance between the `axes`."""
+        return self.tolerance.as_distances(all_axes=self.kind == "rigid")
 
 
 @dataclass(frozen=True)

@@ -117,6 +117,8 @@ class Claim:
             leaf["joints"] = {
                 name: entry for name, entry in leaf["joints"].items() if name in named
             }
+        if any(loop.kind == "hinge" or any(loop.allowances) for loop in self.scene.all_closures):
+            version = 4  # the first that has these
         seen_from = {"frame": self.frame} if self.frame else {}
         return {
             "format": FORMAT,

@@ -37,10 +37,14 @@ def above_zero(lift: Lift, half_spaces: LinearConstraints, label: str) -> Constr
     return Constraint.of("nonnegative", heights, label)
 
 
-def within_tolerance(lift: Lift, goal: Condition) -> Constraint:
-    """|residuals| <= allowance + t, a little inside, so that a solver's errors still fit."""
-    radius = Affine.variable(RESIDUAL) + max(0.9 * goal.allowance, goal.allowance - 2e-4)
-    cone = Affine.stack([radius, lift.express(goal.rows)])
+def within_tolerance(lift: Lift, condition: Condition) -> Constraint:
+    """Return |residuals| <= allowance + t for a target, or + s for a loop.
+
+    The allowance is a little under the real one, so that a solver's errors still fit.
+    """
+    allowance = max(0.9 * condition.allowance, condition.allowance - 2e-4)
+    radius = Affine.variable(RESIDUAL if condition.role == "goal" else SLACK) + allowance
+    cone = Affine.stack([radius, lift.express(condition.rows)])
     return Constraint.of("second_order", cone, "tolerance")
 
 

@@ -7,12 +7,14 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ikspark.geometry.approximate.surroundings import Surroundings
-from ikspark.model.conditions import Condition, rows_with_role
+from ikspark.model.conditions import Condition, Role, rows_with_role
 from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array
 from ikspark.relaxation.limbs import coordinates_of, limb_of
 from ikspark.relaxation.problem import Problem
+
+_SAFELY_INSIDE = 0.95  # of a loop's rounding, so that the final check agrees
 
 
 @lru_cache(maxsize=256)
@@ -95,15 +97,23 @@ class Part:
 
     def is_within_tolerances(self, poses: Array) -> bool:
         """Whether the targets that have a tolerance are met, at the bodies' poses."""
-        return all(np.linalg.norm(c.rows.values(poses)) < c.allowance for c in self.tolerant)
+        return self._are_within_tolerances("goal", poses)
+
+    def _are_within_tolerances(self, role: Role, poses: Array) -> bool:
+        tolerant = (item for item in self.tolerant if item.role == role)
+        return all(np.linalg.norm(item.rows.values(poses)) < item.allowance for item in tolerant)
 
     def faults(self, q: Array) -> tuple[float, float]:
         """(sqrt of the cost f, the worst breach of anything but the real shapes) at a posture."""
         poses = self.problem.mechanism.body_poses(q)
         error = float(np.linalg.norm(self.goals.values(poses))) if self.goals else 0.0
         breach = max(0.0, -self._real_spheres.clearance(poses))
-        if self.loops:
-            breach = max(breach, float(np.linalg.norm(self.loops.values(poses))))
+        for item in self.conditions:
+            if item.role == "loop" and not item.allowance:
+                gap = float(np.linalg.norm(item.rows.values(poses)))
+                breach = max(breach, gap if gap > _SAFELY_INSIDE * item.rounding else 0.0)
+        if not self._are_within_tolerances("loop", poses):
+            breach = math.inf
         if self.half_spaces:
             breach = max(breach, float(-self.half_spaces.values(poses).min()))
         return error if self.is_within_tolerances(poses) else math.inf, breach

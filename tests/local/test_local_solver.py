@@ -37,7 +37,9 @@ def test_the_gradient_of_the_residuals_agrees_with_finite_differences(seed):
         rows, normal = len(conditions.offsets), np.zeros((count, count + 1))
         kinematics.place(joints, values, poses, axes)
         room = np.zeros((rows, count)), np.zeros(rows)
-        square = residuals.add_conditions(joints, conditions, poses, axes, 0.7, 0.9, *room, normal)
+        square = residuals.add_conditions(
+            joints, conditions, poses, axes, 0.7, 0.9, 0, *room, normal
+        )
         return square, 2 * normal[:, -1]
 
     values = rng.uniform(-1, 1, count)
