@@ -131,8 +131,8 @@ class Look(QObject):
 
     dark = presenting = teaching = millimetres = local_axes = snap = spheres = all_regions = False
     collision_shapes = clearance = ellipsoid = False
-    degrees = ghost = posture_ghosts = regions = onion_skins = link_colors = True
-    _REMEMBERED = ("dark", "degrees", "millimetres", "local_axes", "snap", "link_colors")
+    live = degrees = ghost = posture_ghosts = regions = onion_skins = link_colors = True
+    _REMEMBERED = ("dark", "degrees", "millimetres", "local_axes", "snap", "link_colors", "live")
 
     def __init__(self, settings: QSettings) -> None:
         super().__init__()

@@ -64,6 +64,7 @@ class Driver:
         self.dismiss_dialogs()
         for name in ("dark", "presenting", "millimetres", "local_axes", "snap"):
             self.session.look.set(name, False)
+        self.session.look.set("live", True)
         self.open("sawyer")
 
     def dismiss_dialogs(self):

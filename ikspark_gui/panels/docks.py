@@ -1,78 +1,26 @@
 """The docked panels: where each goes, and which are shown for work, a lesson or a presentation."""
 
-from collections.abc import Callable
-
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabBar, QTabWidget, QToolBar, QWidget
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QApplication,
+    QDockWidget,
+    QMainWindow,
+    QTabBar,
+    QTabWidget,
+    QToolBar,
+    QWidget,
+)
 
-from ikspark_gui.panels.compare import ComparePanel
-from ikspark_gui.panels.joints import Joints
-from ikspark_gui.panels.kept_postures import KeptPostures
-from ikspark_gui.panels.posture_list import PostureList
-from ikspark_gui.panels.problem import ProblemPanel
-from ikspark_gui.panels.proof import ProofPanel
-from ikspark_gui.panels.properties import Properties
-from ikspark_gui.panels.solver_settings import SolverSettings
-from ikspark_gui.plots.cost import CostPlot
-from ikspark_gui.plots.delta import DeltaMap
-from ikspark_gui.plots.discs import Discs
-from ikspark_gui.plots.eigenvalues import LargestPlot, SpectrumPlot
-from ikspark_gui.plots.inspector import LinkInspector
+from ikspark_gui.panels.catalogue import EDITORS, PANELS, Slot, build_panel, panels_in
 from ikspark_gui.state.session import Session
 
-TITLES = {
-    "scene": "Scene",
-    "postures": "Postures",
-    "kept": "Kept",
-    "properties": "Properties",
-    "joints": "Joints",
-    "solver": "Solver",
-    "largest": "Largest eigenvalue",
-    "spectrum": "All eigenvalues",
-    "cost": "Cost and rank gap",
-    "delta": "Assignment δ",
-    "inspector": "Link inspector",
-    "problem": "Problem",
-    "proof": "Proof",
-    "compare": "Compare",
-    "reach": "Study",  # by the name that saved layouts and lessons know
-    "discs": "Unit discs",
-}
-MAKERS: dict[str, Callable[[Session], QWidget]] = {
-    "postures": PostureList,
-    "kept": KeptPostures,
-    "properties": Properties,
-    "joints": Joints,
-    "solver": SolverSettings,
-    "largest": LargestPlot,
-    "spectrum": SpectrumPlot,
-    "cost": CostPlot,
-    "delta": DeltaMap,
-    "inspector": LinkInspector,
-    "problem": ProblemPanel,
-    "proof": ProofPanel,
-    "compare": ComparePanel,
-    "discs": Discs,
-}
-_EDITORS = (("scene", "postures", "kept"), ("properties", "joints", "solver"))
-_READOUTS = (
-    ("largest",),
-    ("spectrum", "cost"),
-    ("delta", "inspector", "problem", "proof", "compare", "reach", "discs"),
-)
-INSTRUMENTS = tuple(name for group in _READOUTS for name in group)
 _LEFT, _RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
 _ACROSS = Qt.Orientation.Horizontal
-_SHOWN_AT_FIRST = (*_EDITORS[0], *_EDITORS[1], "largest", "spectrum")
 _WIDTHS = {_LEFT: 255, _RIGHT: 325}  # pixels
 _ROOMY = QSize(1000, 650)  # in a smaller window the panels are squeezed
-_USUAL_HEIGHT = 290  # pixels; a column's slots share its height in these proportions
-_HEIGHTS = {
-    **dict.fromkeys(_EDITORS[0], 260),
-    **dict.fromkeys(_EDITORS[1], 410),
-    **{"largest": 190, "spectrum": 190, "cost": 210, "proof": 300},
-}
-_HEIGHTS_FOR_POSTURES = dict.fromkeys(_EDITORS[0], 410) | dict.fromkeys(_EDITORS[1], 260)
+_HEIGHTS_FOR_POSTURES = {Slot.TOP_LEFT: 410, Slot.BOTTOM_LEFT: 260}  # pixels
+_METHOD_PLOTS = ("largest", "spectrum")  # they come and go with the live method, as δ does
 _LAYOUT_VERSION = 1
 
 
@@ -90,8 +38,8 @@ class Docks:
         window.setTabPosition(_LEFT | _RIGHT, QTabWidget.TabPosition.North)
         options = QMainWindow.DockOption
         window.setDockOptions(options.AllowTabbedDocks | options.GroupedDragging)
-        for name, title in TITLES.items():
-            dock = self._docks[name] = QDockWidget(title, window)
+        for name, panel in PANELS.items():
+            dock = self._docks[name] = QDockWidget(panel.title, window)
             dock.setObjectName(name)
             dock.visibilityChanged.connect(
                 lambda shown, name=name: self._on_visibility(name, shown)
@@ -106,6 +54,7 @@ class Docks:
         session.display.panel_wanted.connect(self.show)
         session.proof.arrived.connect(self._on_proof)
         session.document.opened.connect(self._on_open)
+        session.document.gesture_begun.connect(self._on_grab)
         session.document.changed.connect(self._follow_obstacles)
         session.look.changed.connect(self._on_look)
         self._confined = None
@@ -117,7 +66,7 @@ class Docks:
     def panel(self, name: str) -> QWidget:
         """The panel of that name, made now if it has never been shown."""
         if name not in self._panels:
-            self._panels[name] = MAKERS[name](self._session)
+            self._panels[name] = build_panel(name, self._session)
         if self._docks[name].widget() is None:
             self._docks[name].setWidget(self._panels[name])
         return self._panels[name]
@@ -168,7 +117,7 @@ class Docks:
         self._confined = None
         self._follow_obstacles()
         if presenting:
-            for name in (*_EDITORS[0], *_EDITORS[1]):
+            for name in EDITORS:
                 self._docks[name].hide()
             self._window.resizeDocks(
                 [self._docks["largest"]], [self._window.width() // 3], Qt.Orientation.Horizontal
@@ -178,28 +127,30 @@ class Docks:
             self._make_room_for_the_study()
 
     def _lay_out(self) -> None:
-        """Each group is one slot of a column, with a tab for each of its panels."""
+        """Dock every panel in its slot, as a tab."""
         window, docks = self._window, self._docks
         for dock in docks.values():
             window.removeDockWidget(dock)
             dock.setFloating(False)
-        for area, groups in ((_LEFT, _EDITORS), (_RIGHT, _READOUTS)):
-            for first, *others in groups:
-                window.addDockWidget(area, docks[first])
-                for name in others:
-                    window.addDockWidget(area, docks[name])
-                    window.tabifyDockWidget(docks[first], docks[name])
+        slots = {slot: panels_in(slot) for slot in Slot}
+        for slot, (first, *others) in slots.items():
+            area = _LEFT if slot.is_left else _RIGHT
+            window.addDockWidget(area, docks[first])
+            for name in others:
+                window.addDockWidget(area, docks[name])
+                window.tabifyDockWidget(docks[first], docks[name])
         for name, dock in docks.items():
-            dock.setVisible(name in _SHOWN_AT_FIRST)
-        for group in (*_EDITORS, *_READOUTS):
-            docks[group[0]].raise_()
+            is_off = name in _METHOD_PLOTS and not self._session.look.live
+            dock.setVisible(PANELS[name].is_open and not is_off)
+        for first, *_ in slots.values():
+            docks[first].raise_()
         window.resizeDocks([docks["scene"], docks["largest"]], [*_WIDTHS.values()], _ACROSS)
         self._share_height()
 
     def _share_height(self) -> None:
         shown = {name: dock for name, dock in self._docks.items() if not dock.isHidden()}
-        heights = _HEIGHTS | (_HEIGHTS_FOR_POSTURES if self._are_postures_in_sight else {})
-        sizes = [heights.get(name, _USUAL_HEIGHT) for name in shown]
+        heights = _HEIGHTS_FOR_POSTURES if self._are_postures_in_sight else {}
+        sizes = [heights.get(PANELS[name].slot, PANELS[name].height) for name in shown]
         self._window.resizeDocks(list(shown.values()), sizes, Qt.Orientation.Vertical)
 
     def follow_resize(self, before: QSize, now: QSize) -> None:
@@ -240,11 +191,18 @@ class Docks:
     def _on_look(self, name: str) -> None:
         if name == "presenting":
             self._arrange_for_mode()
+        elif name == "live" and not self._in_lesson:
+            for plot in _METHOD_PLOTS:
+                self.show(plot) if self._session.look.live else self._docks[plot].hide()
+            self._follow_obstacles()
 
     def _on_proof(self) -> None:
+        """Show the proof, but leave δ in front of it while a pose is still being typed."""
         if not self._in_lesson:
             self._proof_came_unasked |= self._docks["proof"].isHidden()
             self.show("proof")
+            if isinstance(QApplication.focusWidget(), QAbstractSpinBox):
+                self._docks["delta"].raise_()
             if self._session.studies.study is not None and not self._docks["reach"].isHidden():
                 self._docks["reach"].raise_()
 
@@ -252,7 +210,7 @@ class Docks:
         """Its table needs the whole column, so the plots stand aside while it is open."""
         is_at_work = self._working is None and not self._docks["reach"].isFloating()
         if is_at_work and not self._docks["reach"].isHidden():
-            plots = [self._docks[name] for group in _READOUTS[:-1] for name in group]
+            plots = [self._docks[name] for name in panels_in(Slot.TOP_RIGHT, Slot.MIDDLE_RIGHT)]
             for dock in [dock for dock in plots if not dock.isHidden() and not self._set_aside]:
                 self._set_aside.append(dock)
                 dock.hide()
@@ -265,18 +223,26 @@ class Docks:
                 self._set_aside.pop().show()
             self._share_height()
 
-    def _on_open(self) -> None:
+    def _put_the_proof_away(self) -> None:
         if self._proof_came_unasked and self._working is None:
             self._proof_came_unasked = False
             self._docks["proof"].hide()
+
+    def _on_grab(self) -> None:
+        """Uncover δ for the drag. The column stays, or the view would move under the mouse."""
+        if self._session.look.live and not self._docks["delta"].isHidden():
+            self._put_the_proof_away()
+
+    def _on_open(self) -> None:
+        self._put_the_proof_away()
         if self._set_aside:
             self._docks["reach"].hide()
         self._confined = None
 
     def _follow_obstacles(self) -> None:
-        """The heat map of delta comes with the first obstacle and goes with the last."""
+        """Show δ from the first obstacle on, and hide it when the last has gone."""
         scene = self._session.scene
-        confined = bool(scene.obstacles or scene.regions)
+        confined = bool(scene.obstacles or scene.regions) and self._session.look.live
         if confined != self._confined and not self._in_lesson:
             self._confined = confined
             self.show("delta") if confined else self._docks["delta"].hide()

@@ -42,6 +42,7 @@ from ikspark_gui.window.menus.bar import Menus
 from ikspark_gui.window.menus.edit_menu import right_click_actions
 from ikspark_gui.window.menus.parts import WindowParts
 from ikspark_gui.window.menus.toolbar import Toolbar
+from ikspark_gui.window.welcome import Welcome
 
 _TITLE_BAR = 40  # pixels; its true height is not known until the window is shown
 _DROPPED_IMPORTS = {".scene": import_obstacles, ".srdf": import_exempt_pairs}
@@ -85,6 +86,8 @@ class MainWindow(QMainWindow):
         self.saver = Saver(session, self.view, self.dialogs, self.guide)
         self.importer = Importer(session, self.dialogs)
         self.opener = Opener(session, self.dialogs, self.importer, self.saver, self.guide)
+        self.welcome = Welcome(session, self.opener)
+        column.insertWidget(0, self.welcome)
         self.commands = commands = Commands(self, session)
         tree = SceneTree(session, partial(right_click_actions, commands))
         self.classroom = Classroom(

@@ -16,7 +16,7 @@ from ikspark_gui.course.classroom.step_dialog import StepDialog
 from ikspark_gui.course.lessons.facts import Facts, unmet
 from ikspark_gui.course.lessons.lesson_file import bundled_lessons, load_lesson
 from ikspark_gui.course.lessons.marking import fresh_run
-from ikspark_gui.panels.docks import INSTRUMENTS
+from ikspark_gui.panels.catalogue import INSTRUMENTS
 
 SAMPLE = Path(__file__).parents[1] / "samples/lesson_v1.yaml"
 NUMBERS = range(1, len(bundled_lessons()) + 1)

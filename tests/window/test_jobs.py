@@ -220,7 +220,7 @@ def installer(monkeypatch, tmp_path):
 
 def open_the_panda(app):
     title = next(t for t in app.window.commands.entries if t.startswith("The Panda reaches"))
-    app.menu("Examples", title)
+    app.menu("File", "Examples", title)
     assert "site-packages" not in app.dialog(QMessageBox).text()
     app.answer("Install and open")
 

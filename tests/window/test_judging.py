@@ -21,6 +21,7 @@ from ikspark_gui.viewport.robot_meshes import meshes_of
 
 
 def press_tool(app, label):
+    app.session.look.set("live", False)  # the toolbar for a cell
     buttons = app.window.toolbar.findChildren(QToolButton)
     app.press(next(button for button in buttons if button.text() == label))
 

@@ -67,6 +67,8 @@ class ClumsyUser:
         self.keys = [key for c in commands for key in c.keys.split() if key != "Ctrl+Q"]
         menus = {a.text().replace("&", ""): a.menu() for a in app.window.menuBar().actions()}
         self.actions = [a for name in ("Add", "Edit") for a in menu_actions(menus[name])]
+        studies = next(a.menu() for a in menus["Add"].actions() if a.text() == "S&tudy")
+        self.actions = [a for a in self.actions if a not in list(menu_actions(studies))]
         self.first = app.scene
         # A whole frame takes longer than the rest of a step, so only every tenth is made.
         app.view._pacer._make_frame = self.frame

@@ -36,7 +36,7 @@ def test_a_tray_is_checked_from_an_empty_scene_to_the_report(app, tmp_path, monk
     app.open("ur5_table")
     app.menu("File", "New scene")
     be_patient(app)
-    app.menu("Study", "Draw a tray")
+    app.menu("Add", "Study", "Draw a tray")
     app.view.face("Top")
     app.view.look_from(replace(app.view.camera, distance=5))
     app.drag(app.pixel((0.55, -0.1, 0)), app.pixel((1.15, 0.1, 0)))
@@ -58,7 +58,7 @@ def test_a_tray_is_checked_from_an_empty_scene_to_the_report(app, tmp_path, monk
     app.settle()
     assert app.scene.targets[0].position[0] > 0.8 and app.session.solving.result.proof
 
-    app.menu("Study", "Find where the base should stand")
+    app.menu("Add", "Study", "Find where the base should stand")
     until(lambda: app.session.studies.floor, 600)
     finished(app)
     app.press(panel.base.form.fields[MOVE])
@@ -76,7 +76,7 @@ def test_the_base_is_placed_on_the_table_that_the_tray_lies_on(app, monkeypatch)
     app.menu("File", "New scene with", "UR5 (six joints)")
     be_patient(app)
     app.menu("Add", "Table")
-    app.menu("Study", "Draw a tray")
+    app.menu("Add", "Study", "Draw a tray")
     app.drag(app.pixel((1.1, -0.1, 0.4)), app.pixel((1.3, 0.1, 0.4)), steps=2)
     assert not (finished(app).findings.statuses == SOLVED).any()
     panel, runner = app.panel("reach"), app.session.studies
@@ -156,7 +156,7 @@ def test_a_table_is_saved_with_the_scene_and_follows_edits_and_undo(app, write, 
 
 def test_a_surface_is_covered_by_a_click_and_a_bad_spacing_is_explained(app):
     app.open("ur5_table")
-    app.menu("Study", "Cover an obstacle")
+    app.menu("Add", "Study", "Cover an obstacle")
     app.click(app.pixel((0.7, -0.35, 0)))
     app.session.studies.stop()
     assert app.scene.studies[0].surface.obstacle == 0

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 from ikspark_gui.course.figures.catalogue import FIGURES
 from ikspark_gui.course.figures.figure import Figure
 from ikspark_gui.course.lessons.steps import Step
-from ikspark_gui.panels.docks import MAKERS, TITLES
+from ikspark_gui.panels.catalogue import PANELS, build_panel
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.text import plain_label
 
@@ -16,7 +16,7 @@ _VIEW_OVER_FIGURE, _VIEW_OVER_INSTRUMENT = 48, 56
 
 def make_panel(session: Session, name: str) -> QWidget:
     """A new instance of the picture or instrument that a lesson calls `name`."""
-    return FIGURES[name](session) if name in FIGURES else MAKERS[name](session)
+    return FIGURES[name](session) if name in FIGURES else build_panel(name, session)
 
 
 class _Side(QWidget):
@@ -88,6 +88,6 @@ class Stage(QWidget):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)
         if name not in FIGURES:
-            column.addWidget(plain_label(f" {TITLES[name]}"))
+            column.addWidget(plain_label(f" {PANELS[name].title}"))
         column.addWidget(panel, 1)
         return slot

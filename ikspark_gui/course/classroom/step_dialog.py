@@ -20,7 +20,7 @@ from ikspark.errors import IksparkError, InputError
 from ikspark.model.scene import Scene
 from ikspark_gui.course.lessons.authoring import add_step
 from ikspark_gui.look import STATUS_COLORS
-from ikspark_gui.panels.docks import TITLES
+from ikspark_gui.panels.catalogue import PANELS
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.text import button, plain_label, row
 
@@ -54,7 +54,7 @@ class StepDialog(QDialog):
         self.panel, self.arrival = QComboBox(), QComboBox()
         self.panel.addItem("Nothing", [])
         for name in _PANELS:
-            self.panel.addItem(TITLES[name], [name])
+            self.panel.addItem(PANELS[name].title, [name])
         for name, words in _SHOWS.items():
             self.arrival.addItem(words, name)
         self.ask = QLineEdit(placeholderText="Optional: something to predict before the solve")

@@ -12,7 +12,7 @@ from ikspark_gui.window.menus.parts import WindowParts
 from ikspark_gui.window.menus.solve_menu import fill_solve
 from ikspark_gui.window.menus.study_menu import fill_study
 from ikspark_gui.window.menus.support import support_commands
-from ikspark_gui.window.menus.view_menu import fill_instruments, fill_view
+from ikspark_gui.window.menus.view_menu import fill_view
 
 
 class Menus:
@@ -20,19 +20,16 @@ class Menus:
 
     def __init__(self, window: WindowParts) -> None:
         frame, commands, bar = window.frame, window.commands, window.frame.menuBar()
-        self.export = QMenu("&Export", frame)
-        fill_file(window, bar.addMenu("&File"), self.export)
-        fill_edit(window, bar.addMenu("&Edit"))
-        self.add = bar.addMenu("&Add")
-        fill_add(window, self.add)
-        fill_solve(window, bar.addMenu("&Solve"))
-        fill_study(window, bar.addMenu("S&tudy"))
-        fill_view(window, bar.addMenu("&View"))
-        self.instruments = bar.addMenu("&Instruments")
-        self.examples, self.lessons = bar.addMenu("E&xamples"), bar.addMenu("&Lessons")
-        fill_instruments(window, self.instruments)
+        self.export, self.examples = QMenu("&Export", frame), QMenu("E&xamples", frame)
         fill_examples(window, self.examples)
-        fill_lessons(window, self.lessons)
+        fill_file(window, bar.addMenu("&File"), self.examples, self.export)
+        fill_edit(window, bar.addMenu("&Edit"))
+        fill_add(window, add := bar.addMenu("&Add"))
+        add.addSeparator()
+        fill_study(window, add.addMenu("S&tudy"))
+        fill_solve(window, bar.addMenu("&Solve"))
+        fill_view(window, bar.addMenu("&View"))
+        fill_lessons(window, bar.addMenu("&Learn"))
         commands.add(
             bar.addMenu("&Help"),
             Command("Keys and mouse", lambda: help_pages.show_shortcuts(frame, commands), "F1"),

@@ -7,10 +7,8 @@ from PySide6.QtWidgets import QMenu
 
 from ikspark_gui.actions.commands import Command
 from ikspark_gui.actions.motions import OtherStartOffer, export_motion
-from ikspark_gui.panels.docks import TITLES
+from ikspark_gui.panels.catalogue import PANELS
 from ikspark_gui.window.menus.parts import WindowParts
-
-_PLOTS = ("largest", "spectrum", "cost", "delta", "inspector", "discs")
 
 
 def fill_export(window: WindowParts, menu: QMenu) -> None:
@@ -53,7 +51,11 @@ def fill_export(window: WindowParts, menu: QMenu) -> None:
         ),
         Command("The run, to replay…", saver.save_run, enabled=has_run),
     )
-    plots = (Command(f"{TITLES[name]}…", partial(_save_plot, window, name)) for name in _PLOTS)
+    plots = (
+        Command(f"{panel.title}…", partial(_save_plot, window, name))
+        for name, panel in PANELS.items()
+        if panel.is_plot
+    )
     window.commands.add(menu.addMenu("Plot as SVG or CSV"), *plots)
 
 

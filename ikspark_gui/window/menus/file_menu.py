@@ -25,7 +25,7 @@ _ROBOT_TITLES = {
 }
 
 
-def fill_file(window: WindowParts, menu: QMenu, export: QMenu) -> None:
+def fill_file(window: WindowParts, menu: QMenu, examples: QMenu, export: QMenu) -> None:
     opener, saver, add = window.opener, window.saver, window.commands.add
     everything = f"Scenes, robots and runs (*.json *.urdf *.URDF *.xacro *{ENDING})"
     add(
@@ -47,6 +47,7 @@ def fill_file(window: WindowParts, menu: QMenu, export: QMenu) -> None:
         ),
         Command("Open a MoveIt or robot package…", opener.choose_package),
     )
+    menu.addMenu(examples)
     recent = menu.addMenu("Open recent")
     recent.aboutToShow.connect(lambda: _list_recent(window, recent))
     add(

@@ -1,4 +1,4 @@
-"""The Examples and Lessons menus."""
+"""The Examples and Learn menus."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""The Study menu."""
+"""The Study submenu of Add."""
 
 from functools import partial
 

@@ -1,10 +1,13 @@
-"""The toolbar: what is used all the time, each with its name. The menus have the rest."""
+"""The toolbar: what is used all the time, each with its name. The menus have the rest.
 
-from typing import cast
+With the live method on it has the tools for watching that, and with it off those for a cell.
+"""
+
+from typing import Literal
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QComboBox, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from ikspark_gui.actions.commands import Commands
 from ikspark_gui.state.session import Session
@@ -13,15 +16,16 @@ from ikspark_gui.widgets.solver_options import METHOD_TIP, METHODS, option
 from ikspark_gui.widgets.text import tooltip
 from ikspark_gui.window.menus.bar import Menus
 
-# Commands by their text in the menus, and the shorter labels that some have here.
-_BUILDING = ("Select", "Box", "Table", "Bin", "Region", "Snap")
-_SOLVING = ("Solve", "Step", "Stop")
-_LOOKING = {
+Workspace = Literal["method", "cell", "both"]
+# The shorter labels that some commands have here, by their text in the menus.
+_LABELS = {
+    "Collision sphere": "Sphere",
     "Show the collision shapes": "Shapes",
     "Show the clearance": "Clearance",
     "Show the manipulability ellipsoid": "Ellipsoid",
+    "Show the studies": "Study",
+    "Frame everything": "Frame",
 }
-_FRAMING = {"Show the studies": "Study", "Frame everything": "Frame", "Present": "Present"}
 
 
 class Toolbar(QToolBar):
@@ -29,49 +33,93 @@ class Toolbar(QToolBar):
         super().__init__("Toolbar", movable=False)
         self.setObjectName("toolbar")
         self._session, self._commands = session, commands
+        self._entries: list[tuple[Workspace, QAction]] = []
         self.toggleViewAction().setVisible(False)
         self.setIconSize(QSize(20, 20))
-        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.addActions([commands[text] for text in _BUILDING])
-        self.addSeparator()
-        self.addActions([commands[text] for text in _SOLVING])
         self._get_method, put_method = option(session, "method")
         self.method = QComboBox()
         self.method.addItems(list(METHODS.values()))
         self.method.setToolTip(tooltip(METHOD_TIP))
         self.method.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.method.activated.connect(lambda index: put_method(list(METHODS)[index]))
-        self.addWidget(self.method)
-        self.addSeparator()
-        self._add_labelled(_LOOKING)
         spacer = QWidget()
         spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.addWidget(spacer)
-        self._add_labelled(_FRAMING)
+        self._menu_buttons = {
+            "robot-industrial-outline": self._menu_button(menus.examples),
+            "export-variant": self._menu_button(menus.export),
+        }
+
+        self._add("both", "Select", "Box", "Collision sphere", "Region")
+        self._add("cell", "Table", "Bin", "Snap")
+        self._add("both", None, "Solve")
+        self._add("method", "Step", "Stop", self.method)
+        self._add("cell", "Stop", None, "Show the collision shapes", "Show the clearance")
+        self._add("cell", "Show the manipulability ellipsoid", "Show the studies")
+        self._add("both", spacer)
+        self._add("method", *self._menu_buttons.values())
+        self._add("both", "Frame everything")
+        self._add("method", "Present")
+        self._add("both", None, "Live method")
+
         session.document.changed.connect(self._show_method)
+        session.look.changed.connect(self._show_workspace)
         session.look.restyled.connect(self._restyle)
         self._restyle()
+        self._show_workspace()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """On a narrow screen the last buttons give up their icons, so that all still fit."""
-        last = [self.widgetForAction(self._commands[text]) for text in _LOOKING | _FRAMING]
-        for style in (self.toolButtonStyle(), Qt.ToolButtonStyle.ToolButtonTextOnly):
-            for button in last:
-                cast(QToolButton, button).setToolButtonStyle(style)
-            if self.sizeHint().width() <= self.width():
-                break
+        self._fit()
         super().resizeEvent(event)
 
-    def _add_labelled(self, labels: dict[str, str]) -> None:
-        for text, label in labels.items():
-            self._commands[text].setIconText(label)
-            self.addAction(self._commands[text])
+    def _add(self, workspace: Workspace, *items: str | QWidget | None) -> None:
+        """Add commands by their text, widgets, and separators for None."""
+        for item in items:
+            widget = self._button(item) if isinstance(item, str) else item
+            action = self.addSeparator() if widget is None else self.addWidget(widget)
+            self._entries.append((workspace, action))
+
+    def _button(self, text: str) -> QToolButton:
+        """Make a button, which can be hidden without hiding its command in the menus."""
+        self._commands[text].setIconText(_LABELS.get(text, text))
+        button = QToolButton(autoRaise=True, iconSize=self.iconSize())
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        button.setDefaultAction(self._commands[text])
+        return button
+
+    def _menu_button(self, menu: QMenu) -> QToolButton:
+        button = QToolButton(autoRaise=True, iconSize=self.iconSize())
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        button.setText(menu.title().replace("&", "") + " ▾")
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.setMenu(menu)
+        button.setStyleSheet("QToolButton::menu-indicator { image: none }")
+        return button
+
+    def _show_workspace(self) -> None:
+        hidden = "cell" if self._session.look.live else "method"
+        for workspace, action in self._entries:
+            action.setVisible(workspace != hidden)
+        self._fit()
+
+    def _fit(self) -> None:
+        """Drop the icons, from the right, until every button fits."""
+        widgets = [
+            self.widgetForAction(action) for _, action in self._entries if action.isVisible()
+        ]
+        buttons = [widget for widget in widgets if isinstance(widget, QToolButton)]
+        for button in buttons:
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        while buttons and self.sizeHint().width() > self.width():
+            buttons.pop().setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
 
     def _show_method(self) -> None:
         self.method.setCurrentText(METHODS[self._get_method()])
 
     def _restyle(self) -> None:
-        self._commands["Show the studies"].setIcon(icon(self._session.look, "view-grid-outline"))
+        look = self._session.look
+        self._commands["Show the studies"].setIcon(icon(look, "view-grid-outline"))
+        for name, button in self._menu_buttons.items():
+            button.setIcon(icon(look, name))
         # Qt's own arrow to the buttons that do not fit is black in every theme.
         if more := self.findChild(QToolButton, "qt_toolbar_ext_button"):
-            more.setIcon(icon(self._session.look, "chevron-double-right"))
+            more.setIcon(icon(look, "chevron-double-right"))

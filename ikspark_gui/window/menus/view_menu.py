@@ -1,4 +1,4 @@
-"""The View and Instruments menus."""
+"""The View menu."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QMenu
 
 from ikspark_gui.actions.commands import Command
-from ikspark_gui.panels.docks import INSTRUMENTS, TITLES
+from ikspark_gui.panels.catalogue import EDITORS, INSTRUMENTS, PANELS
 from ikspark_gui.viewport.camera import PRESETS
 from ikspark_gui.window.menus.navigation import navigation_commands
 from ikspark_gui.window.menus.parts import WindowParts
@@ -24,7 +24,7 @@ def _panel_switch(window: WindowParts, name: str) -> Command:
     docks = window.docks
     docks[name].visibilityChanged.connect(window.commands.invalidate)
     return Command(
-        TITLES[name],
+        PANELS[name].title,
         lambda: docks.show(name) if docks[name].isHidden() else docks[name].hide(),
         checked=lambda: not docks[name].isHidden(),
     )
@@ -32,15 +32,28 @@ def _panel_switch(window: WindowParts, name: str) -> Command:
 
 def fill_view(window: WindowParts, menu: QMenu) -> None:
     view, switch = window.view, partial(_switch, window)
-
-    window.commands.add(
-        menu,
+    add, panel = window.commands.add, partial(_panel_switch, window)
+    live = (
+        "Plot a pass of the method for every edit, and in every frame of a drag. "
+        "Off, the toolbar has the tools for building a cell"
+    )
+    add(menu, switch("Live method", "live", "M", "chart-bell-curve-cumulative", live))
+    add(menu.addMenu("&Instruments"), *map(panel, INSTRUMENTS))
+    reset = Command("Reset the layout", window.docks.reset)
+    add(menu.addMenu("&Panels"), *map(panel, EDITORS), None, reset)
+    menu.addSeparator()
+    add(
+        menu.addMenu("&Camera"),
         *(
             Command(f"{name} view", partial(view.face, name), str(key))
             for key, name in enumerate(PRESETS, 1)
         ),
-        Command("Frame everything", view.frame_everything, "F", "fit-to-screen-outline"),
+        None,
         *navigation_commands(view),
+    )
+    add(
+        menu,
+        Command("Frame everything", view.frame_everything, "F", "fit-to-screen-outline"),
         None,
         switch(
             "Local axes",
@@ -96,19 +109,4 @@ def fill_view(window: WindowParts, menu: QMenu) -> None:
             "presentation",
             "Full screen, with large type and thick lines",
         ),
-        None,
     )
-    panels = map(
-        partial(_panel_switch, window),
-        ("scene", "postures", "kept", "properties", "joints", "solver"),
-    )
-    window.commands.add(
-        menu.addMenu("Panels"),
-        *panels,
-        None,
-        Command("Reset the layout", window.docks.reset),
-    )
-
-
-def fill_instruments(window: WindowParts, menu: QMenu) -> None:
-    window.commands.add(menu, *(_panel_switch(window, name) for name in INSTRUMENTS))
