@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor
+from functools import partial
 from typing import Unpack
 
 from ikspark.api.answering import solve_job, start_job, stream
@@ -81,12 +82,5 @@ def solve_many(
     Raises:
         InputError: As for `solve`, when that scene's result is due.
     """
-    if executor is None:
-        yield from (solve(scene, **options) for scene in scenes)
-        return
-    futures = [executor.submit(solve, scene, **options) for scene in scenes]
-    try:
-        yield from (future.result() for future in futures)
-    finally:
-        for future in futures:
-            future.cancel()
+    task = partial(solve, **options)
+    yield from map(task, scenes) if executor is None else executor.map(task, list(scenes))

@@ -6,6 +6,7 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache, partial
 from pathlib import Path
@@ -14,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from ikspark.api.calls import solve
+from ikspark.batch.workers import WorkerContext, workers_for
 from ikspark.errors import IksparkError, InputError
 from ikspark.formats.exchange.exports import export, export_ending, export_postures, postures_of
 from ikspark.formats.exchange.imports import import_start
@@ -57,7 +59,9 @@ def _load_once(given: Any, name: str, xacro_args: Any, mesh_folders: Any, **rest
     return _remembered(name, tuple((xacro_args | given).items()), tuple(mesh_folders), **rest)
 
 
-def _solve_file(name: str, arguments: Namespace, options: dict[str, Any]) -> _Report:
+def _solve_file(
+    context: WorkerContext, name: str, arguments: Namespace, options: dict[str, Any]
+) -> _Report:
     try:
         loader = partial(_load_once, parse_arguments(arguments.xacro_arg))
         scene = read_scene(name, allow_xacro=arguments.allow_xacro, robot_loader=loader)
@@ -67,7 +71,9 @@ def _solve_file(name: str, arguments: Namespace, options: dict[str, Any]) -> _Re
             scene, (_, *notices) = import_start(scene, arguments.start)
             scene = replace(scene, notices=(*scene.notices, *notices))
         kept = scene if arguments.export else None
-        return _Report(name, result=solve(scene, **options), scene=kept)
+        return _Report(
+            name, result=solve(scene, cancelled=context.cancelled, **options), scene=kept
+        )
     except IksparkError as error:
         return _Report(name, str(error))
     except Exception as error:  # a fault of ours must not cost the other files their answers
@@ -75,17 +81,10 @@ def _solve_file(name: str, arguments: Namespace, options: dict[str, Any]) -> _Re
 
 
 def _reports(arguments: Namespace, options: dict[str, Any]) -> Iterator[_Report]:
-    work = partial(_solve_file, arguments=arguments, options=options)
-    if arguments.jobs == 1:
-        yield from map(work, arguments.scenes)
-        return
-    from ikspark.studies.process_pool import process_pool
-
-    pool = process_pool(min(arguments.jobs, len(arguments.scenes)))
-    try:
-        yield from pool.map(work, arguments.scenes)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    task = partial(_solve_file, arguments=arguments, options=options)
+    with closing(workers_for(min(arguments.jobs, len(arguments.scenes)))) as workers:
+        for _, report in workers.map(None, task, arguments.scenes, bool):
+            yield report
 
 
 def _readable(report: _Report, result: Result, with_joints: bool) -> str:

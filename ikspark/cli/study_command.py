@@ -15,6 +15,8 @@ from typing import Any
 
 from tqdm import tqdm
 
+from ikspark.batch.process_pool import usable_cores
+from ikspark.batch.workers import Workers, workers_for
 from ikspark.cli.solve_command import discard_output
 from ikspark.errors import InputError, suggestion
 from ikspark.formats.robots.loading import load_robot
@@ -34,9 +36,7 @@ from ikspark.model.study import Study, StudyPose
 from ikspark.studies.findings import SOLVED, Findings
 from ikspark.studies.layouts import Layout, layout_of
 from ikspark.studies.placement import BaseSearch, FloorMap, checked_rectangle
-from ikspark.studies.process_pool import usable_cores
-from ikspark.studies.verdicts import Judge, cell_of, study_and_poses, without_poses
-from ikspark.studies.workers import Workers, workers_for
+from ikspark.studies.verdicts import PoseSolver, cell_of, study_and_poses, without_poses
 
 _POSES_FOR_A_PROCESS = 100  # fewer are done before another process has started
 _FAILURES_LISTED = 20
@@ -181,12 +181,12 @@ def study(arguments: Namespace) -> int:
     cell, study, poses = _inputs(arguments)
     notices = tuple(poses.notices) if isinstance(poses, PoseFile) else ()
     run = StudyRun(cell, study, poses, poses.columns, Findings(cell, len(poses)), notices)
-    judge, failures = Judge(without_poses(study), certificates=arguments.json), 0
+    solver, failures = PoseSolver(without_poses(study), certificates=arguments.json), 0
     with (
         _workers(arguments, len(poses) // _POSES_FOR_A_PROCESS) as workers,
         _stoppable() as stopped,
         _progress(len(poses), unit="pose") as bar,
-        closing(workers.answers(cell, judge, poses, stopped)) as verdicts,
+        closing(workers.map(cell, solver, poses, stopped)) as verdicts,
     ):
         try:
             for number, (pose, (result, _)) in enumerate(verdicts):

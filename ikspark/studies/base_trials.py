@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ikspark.batch.workers import WorkerContext
 from ikspark.checking.collisions import base_collisions, clearance_of
 from ikspark.conic.budget import Budget, Stopped
 from ikspark.geometry.collision_model import prepare_robot
@@ -17,7 +18,6 @@ from ikspark.solver.job import Job, Memory
 from ikspark.solver.one_posture import find_posture
 from ikspark.solver.plans import glance
 from ikspark.studies.verdicts import scene_at
-from ikspark.studies.workers import Desk
 
 _MAP_STARTS, _FINAL_STARTS = 16, 256
 _TRIES_FOR_ROOM = 3  # postures that are compared, for the pose that has least room
@@ -59,12 +59,16 @@ def reach_of(scene: Scene, study: Study) -> float:
     return reach
 
 
-def _posture_for(desk: Desk, scene: Scene, starts: int, attempt: int = 0) -> Posture | None:
+def _posture_for(
+    context: WorkerContext, scene: Scene, starts: int, attempt: int = 0
+) -> Posture | None:
     options = scene.solver
     if attempt:
         options = replace(options, seed=(options.seed + attempt) % 2**31)
     with suppress(Stopped):
-        return find_posture(scene, Job(Budget(options, desk.cancelled), Memory()), glance(starts))
+        return find_posture(
+            scene, Job(Budget(options, context.cancelled), Memory()), glance(starts)
+        )
     return None
 
 
@@ -73,11 +77,13 @@ def _room_of(scene: Scene, posture: Posture) -> float:
     return math.inf if room is None else room
 
 
-def _roomiest(desk: Desk, scene: Scene, first: Posture, enough: float) -> tuple[float, Posture]:
+def _roomiest(
+    context: WorkerContext, scene: Scene, first: Posture, enough: float
+) -> tuple[float, Posture]:
     """Other postures are tried only while this pose has less room than `enough`."""
     best = _room_of(scene, first), first
     for attempt in range(1, _TRIES_FOR_ROOM):
-        if best[0] < enough and (other := _posture_for(desk, scene, _MAP_STARTS, attempt)):
+        if best[0] < enough and (other := _posture_for(context, scene, _MAP_STARTS, attempt)):
             best = max(best, (_room_of(scene, other), other), key=lambda each: each[0])
     return best
 
@@ -108,27 +114,27 @@ class PoseCounter:
     poses: tuple[StudyPose, ...]
     turns_freely: bool
 
-    def __call__(self, desk: Desk, trial: Trial) -> Stand:
-        prepare_robot(desk.scene)
+    def __call__(self, context: WorkerContext, trial: Trial) -> Stand:
+        prepare_robot(context.scene)
         best, solved = Stand(trial.x, trial.y, trial.yaws[0]), list[tuple[Scene, Posture]]()
         for yaw in trial.yaws:
             stand = Stand(trial.x, trial.y, yaw)
-            placed = replace(desk.scene, base=base_at(desk.scene, stand))
+            placed = replace(context.scene, base=base_at(context.scene, stand))
             if base_collisions(placed):
                 continue
             needed = trial.worth_counting if best.reached is None else best.reached + 1
-            found, missed = self._solved(desk, placed, trial.order, needed)
+            found, missed = self._solved(context, placed, trial.order, needed)
             if best.reached is None or len(found) > best.reached:
                 best, solved = replace(stand, reached=len(found), missed=missed), found
             if self.turns_freely or len(solved) == len(self.poses):
                 break
         room = math.inf
         for scene, posture in solved if len(solved) >= trial.worth_measuring else ():
-            room = min(room, _roomiest(desk, scene, posture, room - EQUAL_ROOM)[0])
+            room = min(room, _roomiest(context, scene, posture, room - EQUAL_ROOM)[0])
         return replace(best, room=room)
 
     def _solved(
-        self, desk: Desk, placed: Scene, order: tuple[int, ...], needed: int
+        self, context: WorkerContext, placed: Scene, order: tuple[int, ...], needed: int
     ) -> tuple[list[tuple[Scene, Posture]], tuple[int, ...]]:
         reach, base = reach_of(placed, self.study), placed.base.position
         missed = [k for k in order if math.dist(self.poses[k].position, base) > reach]
@@ -137,7 +143,7 @@ class PoseCounter:
             if len(order) - len(missed) < needed:
                 break
             scene = scene_at(placed, self.study, self.poses[number])
-            if (posture := _posture_for(desk, scene, _MAP_STARTS)) is None:
+            if (posture := _posture_for(context, scene, _MAP_STARTS)) is None:
                 missed.append(number)
             else:
                 found.append((scene, posture))
@@ -152,9 +158,9 @@ class Finisher:
     base: Frame
     enough_room: float
 
-    def __call__(self, desk: Desk, pose: StudyPose) -> tuple[float, Posture] | None:
-        scene = scene_at(replace(desk.scene, base=self.base), self.study, pose)
+    def __call__(self, context: WorkerContext, pose: StudyPose) -> tuple[float, Posture] | None:
+        scene = scene_at(replace(context.scene, base=self.base), self.study, pose)
         if math.dist(pose.position, self.base.position) > reach_of(scene, self.study):
             return None
-        posture = _posture_for(desk, scene, _FINAL_STARTS)
-        return _roomiest(desk, scene, posture, self.enough_room) if posture else None
+        posture = _posture_for(context, scene, _FINAL_STARTS)
+        return _roomiest(context, scene, posture, self.enough_room) if posture else None

@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from ikspark.batch.workers import Workers, workers_for
 from ikspark.checking.standing_contacts import contacts_at_targets
 from ikspark.errors import InputError
 from ikspark.geometry.exact.meshes import robot_size
@@ -35,7 +36,6 @@ from ikspark.studies.base_trials import (
 from ikspark.studies.first_study import support_of
 from ikspark.studies.layouts import spread_out
 from ikspark.studies.verdicts import cell_of, scene_at, study_and_poses, without_poses
-from ikspark.studies.workers import Workers, workers_for
 
 MOST_ON_THE_MAP = 40  # poses; of more, the map counts a sample
 _CELLS = 100
@@ -189,7 +189,7 @@ class BaseSearch:
 
     def _tried(self, trials: Iterable[Trial]) -> Iterator[Stand]:
         """A count that was given up is kept only if it shows the spot to be worse than the best."""
-        run = self._workers.answers(self._cell, self._counter, trials, self._cancelled)
+        run = self._workers.map(self._cell, self._counter, trials, self._cancelled)
         with closing(run):
             for trial, stand in run:
                 is_given_up = stand.reached is not None and stand.reached < trial.worth_counting
@@ -284,7 +284,7 @@ class BaseSearch:
         for stand in self._ranked()[: _FINALISTS if count > self.map.out_of else 1]:
             base = base_at(self._cell, stand)
             finisher = Finisher(self._study, base, stand.room)
-            run = self._workers.answers(self._cell, finisher, self._poses, self._cancelled)
+            run = self._workers.map(self._cell, finisher, self._poses, self._cancelled)
             placements.append(_placement(base, [found for _, found in run]))
             if None not in placements[-1].postures:
                 break

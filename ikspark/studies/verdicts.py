@@ -6,22 +6,19 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from ikspark.api.answering import solve_job, start_job
+from ikspark.batch.workers import WorkerContext, Workers, workers_for
 from ikspark.checking.certificates import checked_bounds, proof_shown
 from ikspark.checking.collisions import clearance_of
 from ikspark.errors import IksparkError, InputError
 from ikspark.messages import wording
 from ikspark.messages.remarks import notices_of
 from ikspark.messages.undecided import crashed
-from ikspark.model.options import Options
 from ikspark.model.result import KEPT_PROOF, Certificate, Result
 from ikspark.model.scene import Scene
 from ikspark.model.study import Study, StudyPose
 from ikspark.solver.job import Memory
 from ikspark.solver.results import result_of
 from ikspark.studies.layouts import layout_of
-from ikspark.studies.workers import Desk, Workers, workers_for
-
-SECONDS_PER_POSE, _SECONDS_PER_TILE = 5.0, 1.0  # unless the scene or the caller sets a time limit
 
 
 class Verdict(NamedTuple):
@@ -42,9 +39,6 @@ def cell_of(scene: Scene, study: Study, **options: Any) -> Scene:
             f"The study moves target {study.target}, but the scene has {len(scene.targets)}, "
             "counted from 0. Add a target, to say which link is the tool."
         )
-    if scene.solver.time_limit == Options.time_limit:
-        is_slice = study.grid is not None and study.grid.filled
-        options = {"time_limit": _SECONDS_PER_TILE if is_slice else SECONDS_PER_POSE} | options
     return replace(
         scene,
         targets=tuple(replace(target, path=()) for target in scene.targets),
@@ -70,7 +64,7 @@ def without_poses(study: Study) -> Study:
 
 
 @dataclass(frozen=True)
-class Judge:
+class PoseSolver:
     """Gives a pose its verdict, on a worker.
 
     With `certificates`, each result has its own, checked from scratch. With `share_proofs`, each
@@ -81,10 +75,10 @@ class Judge:
     certificates: bool = False
     share_proofs: bool = False
 
-    def __call__(self, desk: Desk, pose: StudyPose) -> Verdict:
-        scene = scene_at(desk.scene, self.study, pose)
+    def __call__(self, context: WorkerContext, pose: StudyPose) -> Verdict:
+        scene = scene_at(context.scene, self.study, pose)
         try:
-            verdict = self._out_of_reach(desk, scene) or self._searched(desk, scene)
+            verdict = self._out_of_reach(context, scene) or self._searched(context, scene)
         except IksparkError:
             raise
         except Exception as error:  # a fault of ours must not cost the other poses their verdicts
@@ -93,9 +87,9 @@ class Judge:
             return verdict
         return verdict._replace(result=replace(verdict.result, certificate=None, postures=()))
 
-    def _out_of_reach(self, desk: Desk, scene: Scene) -> Verdict | None:
+    def _out_of_reach(self, context: WorkerContext, scene: Scene) -> Verdict | None:
         """Other kept proofs are left to the search, which first looks for a plainer cause."""
-        if scene.solver.explain or (kept := desk.reach_proofs.covering(scene)) is None:
+        if scene.solver.explain or (kept := context.reach_proofs.covering(scene)) is None:
             return None
         certificate, proof = kept
         if self.certificates:
@@ -105,8 +99,10 @@ class Judge:
             replace(result, proof=proof, certificate=certificate, notices=notices_of(scene))
         )
 
-    def _searched(self, desk: Desk, scene: Scene) -> Verdict:
-        result = solve_job(scene, start_job(scene, {}, desk.cancelled, Memory(proofs=desk.proofs)))
+    def _searched(self, context: WorkerContext, scene: Scene) -> Verdict:
+        result = solve_job(
+            scene, start_job(scene, {}, context.cancelled, Memory(proofs=context.proofs))
+        )
         certificate, proof = result.certificate, result.proof
         if certificate is None or proof is None or result.status != "infeasible":
             return Verdict(result)
@@ -115,21 +111,21 @@ class Judge:
             return Verdict(result)
         bounds = checked_bounds(scene, certificate)
         if proof.kind == "reach":
-            desk.reach_proofs.keep(scene, certificate, bounds)
+            context.reach_proofs.keep(scene, certificate, bounds)
         return Verdict(result, (certificate, bounds) if self.share_proofs and is_new else None)
 
 
 @dataclass(frozen=True)
-class MeasuringJudge:
+class MeasuringSolver:
     """With each verdict, the metres from its posture to the nearest obstacle, if there are both."""
 
-    judge: Judge
+    solver: PoseSolver
 
-    def __call__(self, desk: Desk, pose: StudyPose) -> tuple[Verdict, float | None]:
-        verdict = self.judge(desk, pose)
-        if verdict.result.joints is None or not desk.scene.obstacles:
+    def __call__(self, context: WorkerContext, pose: StudyPose) -> tuple[Verdict, float | None]:
+        verdict = self.solver(context, pose)
+        if verdict.result.joints is None or not context.scene.obstacles:
             return verdict, None
-        outside = replace(desk.scene, self_collision=False)
+        outside = replace(context.scene, self_collision=False)
         return verdict, clearance_of(outside, verdict.result.joints)
 
 
@@ -162,7 +158,7 @@ def run_study(
             under `if __name__ == "__main__":`.
         client: A `dask.distributed.Client` to use instead. Its workers are sent the meshes.
         cancelled: Asked now and then; once it returns True, no more poses are yielded.
-        **options: As for `solve`. `time_limit` is for each pose, and is 5 s unless one is set.
+        **options: As for `solve`. `time_limit` is for each pose.
 
     Yields:
         Each pose with its `Result`, in order.
@@ -172,8 +168,9 @@ def run_study(
         IksparkError: If a worker is lost.
     """
     study, listed = study_and_poses(scene, poses)
-    cell, judge = cell_of(scene, study, **options), Judge(without_poses(study), certificates=True)
+    cell = cell_of(scene, study, **options)
+    solver = PoseSolver(without_poses(study), certificates=True)
     workers: Workers = workers_for(jobs, client)
-    with closing(workers), closing(workers.answers(cell, judge, listed, cancelled or bool)) as run:
+    with closing(workers), closing(workers.map(cell, solver, listed, cancelled or bool)) as run:
         for pose, verdict in run:
             yield pose, verdict.result

@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ikspark.batch.process_pool import usable_cores
+from ikspark.batch.workers import Processes
 from ikspark.editing import edits
 from ikspark.errors import InputError
 from ikspark.model.items import Frame
@@ -17,15 +19,14 @@ from ikspark.model.transforms import NO_TURN, ORIGIN
 from ikspark.studies.findings import UNCHECKED, UNDECIDED, Findings
 from ikspark.studies.layouts import Layout, coarse_to_fine, layout_of
 from ikspark.studies.placement import BaseSearch, FloorMap, Rectangle
-from ikspark.studies.process_pool import usable_cores
 from ikspark.studies.proved_area import ProvedArea
-from ikspark.studies.verdicts import Judge, MeasuringJudge, cell_of, scene_at, without_poses
-from ikspark.studies.workers import Processes
+from ikspark.studies.verdicts import MeasuringSolver, PoseSolver, cell_of, scene_at, without_poses
 from ikspark_gui.jobs.tasks import Tasks
 from ikspark_gui.state.document import Document
 
 _STILL_MS = 250  # after an edit, before the run begins again
 _REDRAW_MS = 300
+_TILE_SHARE = 0.1  # of the time limit, for each tile of a slice, so that the picture fills quickly
 _MOST_PROCESSES = 8
 _MORE_PATIENCE = 4
 _ANYWHERE = StudyPose("", ORIGIN, NO_TURN)
@@ -257,7 +258,11 @@ class StudyRunner(QObject):
     def _judge(self, results: Results, cancelled: Cancelled) -> None:
         study = results.study
         try:
-            cell = cell_of(replace(results.scene, start=None), study, explain=False, postures=1)
+            seconds = results.scene.solver.time_limit
+            if study.grid is not None and study.grid.filled:
+                seconds = max(seconds * _TILE_SHARE, 0.001)
+            scene = replace(results.scene, start=None)
+            cell = cell_of(scene, study, explain=False, postures=1, time_limit=seconds)
             seconds = results.patience * cell.solver.time_limit
             cell = replace(cell, solver=replace(cell.solver, time_limit=seconds))
             layout = results.layout = results.layout or layout_of(cell, study)
@@ -270,10 +275,10 @@ class StudyRunner(QObject):
         self._has_news = True
         order = coarse_to_fine(study, len(layout))
         waiting = order[findings.statuses[order] == UNCHECKED]
-        judge = Judge(without_poses(study), share_proofs=results.area is not None)
+        solver = PoseSolver(without_poses(study), share_proofs=results.area is not None)
         poses = (layout.pose(int(number)) for number in waiting)
         with closing(
-            self._workers.answers(cell, MeasuringJudge(judge), poses, cancelled)
+            self._workers.map(cell, MeasuringSolver(solver), poses, cancelled)
         ) as verdicts:
             for number, (pose, (verdict, room)) in zip(waiting, verdicts, strict=False):
                 if results.area is not None:

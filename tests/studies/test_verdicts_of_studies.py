@@ -20,6 +20,7 @@ from scipy.spatial import KDTree
 
 import ikspark
 from ikspark import Ball, Cuboid, Cylinder, InputError, Mesh, Target
+from ikspark.batch.packed_scene import packed
 from ikspark.cli.main import main
 from ikspark.formats.studies.pose_file import read_poses
 from ikspark.geometry.exact.solids import obstacle_solid
@@ -27,7 +28,6 @@ from ikspark.geometry.surface_points import surface_points
 from ikspark.model.study import Grid, Study, StudyPose, Surface
 from ikspark.model.transforms import apply, invert
 from ikspark.studies.layouts import layout_of
-from ikspark.studies.parcel import packed
 from ikspark.studies.verdicts import run_study
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "Büchse & 'Deckel'", "far", "further"]
@@ -212,7 +212,7 @@ def scene_of_meshes(tmp_path):
     return ikspark.Scene(robot, [Target("tip", (0, 0, 0))], obstacles=[block], solver=options)
 
 
-def test_a_parcel_needs_no_shared_folder(scene_of_meshes, tmp_path):
+def test_a_packed_scene_needs_no_shared_folder(scene_of_meshes, tmp_path):
     sent = pickle.dumps(packed(scene_of_meshes))
     shutil.rmtree(tmp_path / "robot")
     result = ikspark.solve(pickle.loads(sent).unpacked(tmp_path))

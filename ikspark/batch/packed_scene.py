@@ -17,10 +17,11 @@ Relocate = Callable[[Any], Any]
 
 
 @dataclass(frozen=True)
-class Parcel:
-    """In `scene` each mesh's path is plain text, which any system can unpickle.
+class PackedScene:
+    """A scene with the contents of its mesh files.
 
-    `files` maps that text to the mesh's name and bytes, followed by those of its buffers.
+    In `scene` each mesh's path is plain text, which any system can unpickle. `files` maps that
+    text to the mesh's name and bytes, followed by those of its buffers.
     """
 
     scene: Scene
@@ -38,8 +39,8 @@ class Parcel:
         return _relocated(self.scene, lambda file: paths.get(file, folder / "missing"))
 
 
-def packed(scene: Scene) -> Parcel:
-    """A mesh that cannot be read here is missing on the worker too."""
+def packed(scene: Scene) -> PackedScene:
+    """Read a scene's meshes into memory. One that cannot be read is missing on the worker too."""
     files: dict[str, list[tuple[str, bytes]]] = {}
 
     def take(file: Path | str) -> str:
@@ -48,11 +49,11 @@ def packed(scene: Scene) -> Parcel:
                 files[str(file)] = _with_buffers(Path(file))
         return str(file)
 
-    return Parcel(_relocated(scene, take), files)
+    return PackedScene(_relocated(scene, take), files)
 
 
 def _with_buffers(path: Path) -> list[tuple[str, bytes]]:
-    """A .gltf may keep its numbers in other files, which it is made to find beside itself."""
+    """Read a mesh and, for a .gltf, the buffer files that it is then made to find beside itself."""
     content, buffers = path.read_bytes(), []
     if path.suffix.lower() == ".gltf":
         with suppress(ValueError, TypeError, AttributeError):  # the mesh reader says what is wrong

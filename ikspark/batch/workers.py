@@ -1,4 +1,4 @@
-"""Where many small questions about one scene are answered: here, on all cores, or on a cluster."""
+"""Runs one task on many items, in order: in this process, on all cores, or on a cluster."""
 
 import atexit
 import secrets
@@ -15,138 +15,154 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ikspark.batch.packed_scene import PackedScene, packed
+from ikspark.batch.process_pool import (
+    SPAWN,
+    interrupts_deferred,
+    is_superseded,
+    process_pool,
+    usable_cores,
+)
 from ikspark.errors import IksparkError, InputError
 from ikspark.model.scene import Scene
 from ikspark.proof.kept_proofs import KeptProofs
-from ikspark.studies.parcel import Parcel, packed
-from ikspark.studies.process_pool import SPAWN, is_superseded, process_pool, usable_cores
 
-Question = TypeVar("Question")
-Answer = TypeVar("Answer")
+Item = TypeVar("Item")
+Output = TypeVar("Output")
 _BATCH_SECONDS = 0.25  # long enough to hide the cost of sending, short enough to show progress
 _LARGEST_BATCH = 100
-_BATCHES_AHEAD = 8  # for each worker, so that none waits while one slow answer holds up the order
+_BATCHES_AHEAD = 8  # for each worker, so that none waits while one slow output holds up the order
 _POLL_SECONDS = 0.1
 
 
 @dataclass
-class Desk:
-    """What one worker keeps for the length of a run.
+class WorkerContext:
+    """What one worker keeps for the length of a run, and passes to the task with each item.
 
-    `reach_proofs` are those of `proofs` that say only that a position is out of reach.
+    Attributes:
+        shared: The scene that all the items share, or None if they share none.
+        cancelled: Returns True once the run has been stopped.
+        proofs: The certificates found so far.
+        reach_proofs: Those of `proofs` that say only that a position is out of reach.
     """
 
-    scene: Scene
+    shared: Scene | None
     cancelled: Callable[[], bool]
     proofs: KeptProofs = field(default_factory=KeptProofs)
     reach_proofs: KeptProofs = field(default_factory=KeptProofs)
 
+    @property
+    def scene(self) -> Scene:
+        """The shared scene, for a task that needs one."""
+        assert self.shared is not None
+        return self.shared
 
-Work = Callable[[Desk, Question], Answer]
-_desks: dict[int, Desk] = {}  # in a worker: of the latest run
-_folders: list[str] = []  # in a worker: that of the latest parcel
+
+Task = Callable[[WorkerContext, Item], Output]
+_contexts: dict[int, WorkerContext] = {}  # in a worker: of the latest run
+_folders: list[str] = []  # in a worker: holds the meshes of the latest packed scene
 _ONE_AT_A_TIME = threading.Lock()  # threads would share one core, and so miss their time limits
 
 
-def _answer_batch(
-    run: int, sent: Scene | Parcel, work: Work[Question, Answer], batch: list[Question]
-) -> tuple[list[Answer], float]:
-    """In a worker. Also gives the seconds that it took."""
+def _run_batch(
+    run: int, sent: Scene | PackedScene | None, task: Task[Item, Output], batch: list[Item]
+) -> tuple[list[Output], float]:
+    """Run the task on a batch, in a worker. Returns the outputs and the seconds that they took."""
     with _ONE_AT_A_TIME:
-        if run not in _desks:
-            _desks.clear()
-            scene = _opened(sent) if isinstance(sent, Parcel) else sent
-            _desks[run] = Desk(scene, lambda: is_superseded(run))
-        desk, started = _desks[run], time.perf_counter()
-        answers = [work(desk, question) for question in batch if not desk.cancelled()]
-        return answers, time.perf_counter() - started
+        if run not in _contexts:
+            _contexts.clear()
+            scene = _unpacked(sent) if isinstance(sent, PackedScene) else sent
+            _contexts[run] = WorkerContext(scene, lambda: is_superseded(run))
+        context, started = _contexts[run], time.perf_counter()
+        outputs = [task(context, item) for item in batch if not context.cancelled()]
+        return outputs, time.perf_counter() - started
 
 
-def _opened(parcel: Parcel) -> Scene:
-    """Its meshes stay on disk until the next parcel comes, or the worker ends."""
+def _unpacked(sent: PackedScene) -> Scene:
+    """Write the meshes to disk, where they stay until the next run or the worker's end."""
     while _folders:
         shutil.rmtree(_folders.pop(), ignore_errors=True)
     _folders.append(folder := tempfile.mkdtemp(prefix="ikspark-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return parcel.unpacked(Path(folder))
+    return sent.unpacked(Path(folder))
 
 
 class Workers:
-    """This process alone. Subclasses spread the work."""
+    """Runs tasks in this process. Subclasses spread them over other processes."""
 
-    def answers(
+    def map(
         self,
-        scene: Scene,
-        work: Work[Question, Answer],
-        questions: Iterable[Question],
+        scene: Scene | None,
+        task: Task[Item, Output],
+        items: Iterable[Item],
         cancelled: Callable[[], bool],
-    ) -> Generator[tuple[Question, Answer], None, None]:
-        """Each question with its answer, in order. Questions are taken only as they are needed.
+    ) -> Generator[tuple[Item, Output], None, None]:
+        """Yield each item with `task(context, item)`, in order, taking items only as needed.
 
-        It ends early once `cancelled()` holds, and gives no answer that was cut short by that.
-        `work` must be picklable.
+        It ends early once `cancelled()` holds, and gives no output that was cut short by that.
+        `task` must be picklable. `scene` is sent to each worker, as its `context.scene`.
         """
-        desk = Desk(scene, cancelled)
-        for question in questions:
-            answer = work(desk, question)
+        context = WorkerContext(scene, cancelled)
+        for item in items:
+            output = task(context, item)
             if cancelled():
                 return
-            yield question, answer
+            yield item, output
 
     def close(self) -> None:
         """End whatever was started."""
 
 
-class _Spread(Workers):
+class _RemoteWorkers(Workers):
     count = 1
 
-    def _begin(self, scene: Scene) -> tuple[int, Any]:
-        """The run's number, and what stands for the scene in `_submit`."""
+    def _begin(self, scene: Scene | None) -> tuple[int, Any]:
+        """Start a run. Returns its number, and what stands for the scene in `_submit`."""
         raise NotImplementedError
 
-    def _submit(self, run: int, sent: Any, work: Any, batch: list[Any]) -> Any:
+    def _submit(self, run: int, sent: Any, task: Any, batch: list[Any]) -> Any:
         raise NotImplementedError
 
     def _end(self, run: int) -> None:
         pass
 
     def _outcome(self, future: Any, cancelled: Callable[[], bool]) -> Any:
-        """None if the run is cancelled first."""
+        """Wait for a batch's result. Returns None if the run is cancelled first."""
         while not cancelled():
             with suppress(TimeoutError):
                 return future.result(_POLL_SECONDS)
         return None
 
-    def answers(
+    def map(
         self,
-        scene: Scene,
-        work: Work[Question, Answer],
-        questions: Iterable[Question],
+        scene: Scene | None,
+        task: Task[Item, Output],
+        items: Iterable[Item],
         cancelled: Callable[[], bool],
-    ) -> Generator[tuple[Question, Answer], None, None]:
-        (run, sent), waiting = self._begin(scene), iter(questions)
-        ahead, size = deque[tuple[list[Question], Any]](), 1
+    ) -> Generator[tuple[Item, Output], None, None]:
+        (run, sent), waiting = self._begin(scene), iter(items)
+        ahead, size = deque[tuple[list[Item], Any]](), 1
         try:
             while True:
                 while len(ahead) < _BATCHES_AHEAD * self.count:
                     if not (batch := list(islice(waiting, size))):
                         break
-                    ahead.append((batch, self._submit(run, sent, work, batch)))
+                    ahead.append((batch, self._submit(run, sent, task, batch)))
                 if not ahead or (outcome := self._outcome(ahead[0][1], cancelled)) is None:
                     return
-                (batch, _), (answers, seconds) = ahead.popleft(), outcome
-                if cancelled() or len(answers) < len(batch):
+                (batch, _), (outputs, seconds) = ahead.popleft(), outcome
+                if cancelled() or len(outputs) < len(batch):
                     return
                 fitting = int(_BATCH_SECONDS * len(batch) / max(seconds, 1e-6))
                 size = max(1, min(fitting, 2 * size, _LARGEST_BATCH))
-                yield from zip(batch, answers, strict=True)
+                yield from zip(batch, outputs, strict=True)
         finally:
             self._end(run)
             for _, future in ahead:
                 future.cancel()
 
 
-class Processes(_Spread):
+class Processes(_RemoteWorkers):
     """Processes on this machine. They start on first use, and serve one run after another."""
 
     def __init__(self, count: int) -> None:
@@ -154,7 +170,7 @@ class Processes(_Spread):
         self._pool: ProcessPoolExecutor | None = None
         self._current_run: Any = None
 
-    def _begin(self, scene: Scene) -> tuple[int, Any]:
+    def _begin(self, scene: Scene | None) -> tuple[int, Any]:
         with self._lock:
             if self._current_run is None:
                 self._current_run = SPAWN.RawValue("q", 0)
@@ -163,11 +179,12 @@ class Processes(_Spread):
             self._current_run.value += 1
             return self._current_run.value, scene
 
-    def _submit(self, run: int, sent: Any, work: Any, batch: list[Any]) -> Any:
+    def _submit(self, run: int, sent: Any, task: Any, batch: list[Any]) -> Any:
         with self._reporting_a_death():
             if (pool := self._pool) is None:
                 raise BrokenExecutor
-            return pool.submit(_answer_batch, run, sent, work, batch)
+            with interrupts_deferred():  # the pool starts its processes here
+                return pool.submit(_run_batch, run, sent, task, batch)
 
     def _outcome(self, future: Any, cancelled: Callable[[], bool]) -> Any:
         with self._reporting_a_death():
@@ -196,23 +213,25 @@ class Processes(_Spread):
                 pool.shutdown(wait=False, cancel_futures=True)
 
 
-class Cluster(_Spread):
+class Cluster(_RemoteWorkers):
     """The workers of a `dask.distributed.Client`. Each is sent the scene with its meshes, once."""
 
     def __init__(self, client: Any) -> None:
         self._client = client
-        self._parcel: tuple[Scene | None, Any] = None, None
+        self._sent: tuple[Scene | None, Any] = None, None
 
-    def _begin(self, scene: Scene) -> tuple[int, Any]:
+    def _begin(self, scene: Scene | None) -> tuple[int, Any]:
         if not (workers := self._client.nthreads()):
             raise IksparkError("The Dask cluster has no workers.")
         self.count = len(workers)
-        if self._parcel[0] is not scene:
-            self._parcel = scene, self._client.scatter(packed(scene), broadcast=True, hash=False)
-        return secrets.randbits(62), self._parcel[1]
+        if scene is None:
+            return secrets.randbits(62), None
+        if self._sent[0] is not scene:
+            self._sent = scene, self._client.scatter(packed(scene), broadcast=True, hash=False)
+        return secrets.randbits(62), self._sent[1]
 
-    def _submit(self, run: int, sent: Any, work: Any, batch: list[Any]) -> Any:
-        return self._client.submit(_answer_sealed, run, sent, _Sealed(work, batch), pure=False)
+    def _submit(self, run: int, sent: Any, task: Any, batch: list[Any]) -> Any:
+        return self._client.submit(_run_opaque, run, sent, _OpaqueBatch(task, batch), pure=False)
 
     def _outcome(self, future: Any, cancelled: Callable[[], bool]) -> Any:
         try:
@@ -226,19 +245,19 @@ class Cluster(_Spread):
             ) from None
 
 
-class _Sealed:
-    """Dask looks inside lists and tuples for tasks, and rebuilds them as it goes."""
+class _OpaqueBatch:
+    """Hides a batch from Dask, which would look inside its lists and tuples and rebuild them."""
 
-    def __init__(self, work: Work[Any, Any], batch: list[Any]) -> None:
-        self.work, self.batch = work, batch
+    def __init__(self, task: Task[Any, Any], batch: list[Any]) -> None:
+        self.task, self.batch = task, batch
 
 
-def _answer_sealed(run: int, parcel: Parcel, sealed: _Sealed) -> tuple[list[Any], float]:
-    return _answer_batch(run, parcel, sealed.work, sealed.batch)
+def _run_opaque(run: int, sent: PackedScene, opaque: _OpaqueBatch) -> tuple[list[Any], float]:
+    return _run_batch(run, sent, opaque.task, opaque.batch)
 
 
 def workers_for(jobs: int | None, client: Any = None) -> Workers:
-    """A Dask client's if one is given; else `jobs` processes, where None is one for each core."""
+    """Return a Dask client's workers, or else `jobs` processes; None means one for each core."""
     if client is not None:
         return Cluster(client)
     if jobs is not None and not (isinstance(jobs, int) and jobs >= 1):
