@@ -3,9 +3,10 @@
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu, QToolButton
 
+from ikspark.model.options import DECLARED
 from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.verdict_card import VerdictCard, card_button
-from ikspark_gui.widgets.solver_options import PREFERENCES, option
+from ikspark_gui.widgets.solver_options import option
 
 
 class PostureButtons:
@@ -21,7 +22,8 @@ class PostureButtons:
         menu = self._menu = QMenu()
         group = QActionGroup(menu)
         self._get_preference, put_preference = option(session, "prefer")
-        self.choices = {name: menu.addAction(text) for name, text in PREFERENCES.items()}
+        titles = DECLARED["prefer"].titles
+        self.choices = {name: menu.addAction(text) for name, text in titles.items()}
         for name, action in self.choices.items():
             action.setCheckable(True)
             action.setActionGroup(group)

@@ -9,13 +9,15 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
+from ikspark.model.options import DECLARED
 from ikspark_gui.actions.commands import Commands
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.icons import icon
-from ikspark_gui.widgets.solver_options import METHOD_TIP, METHODS, option
+from ikspark_gui.widgets.solver_options import option
 from ikspark_gui.widgets.text import tooltip
 from ikspark_gui.window.menus.bar import Menus
 
+_METHOD = DECLARED["method"]
 Workspace = Literal["method", "cell", "both"]
 # The shorter labels that some commands have here, by their text in the menus.
 _LABELS = {
@@ -38,10 +40,10 @@ class Toolbar(QToolBar):
         self.setIconSize(QSize(20, 20))
         self._get_method, put_method = option(session, "method")
         self.method = QComboBox()
-        self.method.addItems(list(METHODS.values()))
-        self.method.setToolTip(tooltip(METHOD_TIP))
+        self.method.addItems(list(_METHOD.titles.values()))
+        self.method.setToolTip(tooltip(_METHOD.meaning))
         self.method.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.method.activated.connect(lambda index: put_method(list(METHODS)[index]))
+        self.method.activated.connect(lambda index: put_method(list(_METHOD.titles)[index]))
         spacer = QWidget()
         spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self._menu_buttons = {
@@ -113,7 +115,7 @@ class Toolbar(QToolBar):
             buttons.pop().setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
 
     def _show_method(self) -> None:
-        self.method.setCurrentText(METHODS[self._get_method()])
+        self.method.setCurrentText(_METHOD.titles[self._get_method()])
 
     def _restyle(self) -> None:
         look = self._session.look
