@@ -122,6 +122,8 @@ def _parser() -> argparse.ArgumentParser:
         "robot", metavar="ROBOT", help="a URDF, a xacro, a package's folder, or a bundled robot"
     )
     new.add_argument("scene", type=Path, metavar="SCENE", help="the file to write")
+    new.add_argument("--urdf", metavar="FILE", help="which URDF, if a package holds several")
+    new.add_argument("--srdf", metavar="FILE", help="the robot's SRDF")
     new.add_argument("--tip", metavar="LINK", help="the link to aim (default: the likeliest)")
     new.add_argument("--xacro-arg", action="append", default=[], metavar="NAME:=VALUE")
     new.set_defaults(run=tools.new)

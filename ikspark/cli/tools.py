@@ -3,12 +3,14 @@
 import json
 import sys
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
 from ikspark.checking.certificates import checker_source
 from ikspark.editing.first_scene import first_scene
 from ikspark.errors import InputError
 from ikspark.formats.robots.loading import bundled_robots, load_robot
+from ikspark.formats.robots.moveit_package import package_folder
 from ikspark.formats.robots.xacro_files import parse_arguments
 from ikspark.formats.scenes.answer import read_answer, with_remedies_read
 from ikspark.formats.scenes.scene_file import (
@@ -55,13 +57,22 @@ def new(arguments: Namespace) -> int:
     """Write a first scene for a robot."""
     if arguments.scene.exists():
         raise InputError(f"{arguments.scene}: the file exists already.")
-    robot = load_robot(arguments.robot, xacro_args=parse_arguments(arguments.xacro_arg))
+    urdf, srdf = (_in_package(arguments.robot, file) for file in (arguments.urdf, arguments.srdf))
+    xacro_args = parse_arguments(arguments.xacro_arg)
+    robot = load_robot(arguments.robot, xacro_args=xacro_args, urdf=urdf, srdf=srdf)
     scene = first_scene(robot, arguments.tip)
     for notice in dict.fromkeys((*robot.notices, *scene.notices)):
         print(f"ikspark: note: {notice}", file=sys.stderr)
     save_scene(scene, arguments.scene)
     print(f"Wrote {arguments.scene}, with a target for '{scene.targets[0].link}'.")
     return 0
+
+
+def _in_package(robot: str, file: str | None) -> Path | None:
+    """Find a file that is named from the working folder, or else from the robot's package."""
+    if file is None or Path(file).exists():
+        return Path(file) if file else None
+    return (package_folder(Path(robot)) or Path()) / file
 
 
 def list_examples(_arguments: Namespace) -> int:

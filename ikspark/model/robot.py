@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -27,6 +27,8 @@ from ikspark.model.transforms import NO_TURN, Array, pose_matrix, rotation_about
 JointKind = Literal["fixed", "revolute", "prismatic", "spherical"]
 Density = Literal["low", "middle", "high"]
 LinkPair = tuple[str, str]
+LinkShape = Literal["visual", "none"]
+Range = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +57,11 @@ class Link:
     visuals: tuple[Shape, ...] = ()
     collisions: tuple[Shape, ...] = ()
 
+    @property
+    def drawn(self) -> tuple[Shape, ...]:
+        """Its visual shapes, less the fully transparent ones, which are markers."""
+        return tuple(shape for shape in self.visuals if shape.color is None or shape.color[3] > 0)
+
 
 @dataclass(frozen=True)
 class Mimic:
@@ -65,6 +72,28 @@ class Mimic:
     offset: float = 0.0
 
 
+@dataclass(frozen=True)
+class StatedLimits:
+    """The position limits [rad or m] that a robot's files state for a joint, by their source.
+
+    Attributes:
+        written: The URDF's <limit>.
+        hard: The same, or what a MoveIt package's joint_limits.yaml puts in its place.
+        soft: The same, narrowed by the URDF's <safety_controller>.
+        drive: What <ros2_control> lets the joint be sent to, and its mimic joints can follow.
+    """
+
+    written: Range
+    hard: Range
+    soft: Range
+    drive: Range = (-math.inf, math.inf)
+
+    def in_force(self, *, soft: bool = True) -> Range:
+        """Return the limits to keep, with or without the safety controller's."""
+        lower, upper = self.soft if soft else self.hard
+        return min(max(lower, self.drive[0]), upper), max(min(upper, self.drive[1]), lower)
+
+
 @dataclass(frozen=True, eq=False)
 class Joint:
     """A joint of the tree. A continuous joint is a revolute one with infinite limits.
@@ -72,8 +101,10 @@ class Joint:
     Attributes:
         origin: The joint's frame in the parent link's frame, (4, 4).
         axis: A unit vector in the joint's frame.
-        lower, upper: Its limits [rad or m]. `soft_limits` are the URDF's narrower ones.
-        velocity, acceleration: Its greatest rates, per second and per second squared, if known.
+        lower, upper: The limits in force [rad or m].
+        stated: Where they come from, if the robot's files give more than a <limit>.
+        velocity, acceleration, deceleration: Its greatest rates, per second and per second squared,
+            if known. Each is positive.
         part_of: The planar or floating joint of the file that this one helps to make up.
     """
 
@@ -88,8 +119,26 @@ class Joint:
     velocity: float | None = None
     mimic: Mimic | None = None
     part_of: str = ""
-    soft_limits: tuple[float, float] | None = None
+    stated: StatedLimits | None = None
     acceleration: float | None = None
+    deceleration: float | None = None
+
+    @property
+    def stated_limits(self) -> StatedLimits:
+        """`stated`, or else its one pair of limits in the same form."""
+        ends = self.lower, self.upper
+        return self.stated or StatedLimits(ends, ends, ends)
+
+    def was_within_limits(self, value: float, slack: float = 0.0) -> bool:
+        """Whether the URDF's <limit> alone allows the value, whatever has narrowed it since."""
+        lower, upper = self.stated_limits.written
+        return lower - slack <= value <= upper + slack
+
+    def restated(self, **sources: Range) -> "Joint":
+        """Return the joint with some fields of its `stated_limits` replaced, and put in force."""
+        stated = replace(self.stated_limits, **sources)
+        lower, upper = stated.in_force()
+        return replace(self, lower=lower, upper=upper, stated=stated)
 
     @property
     def rest_value(self) -> JointValue:
@@ -113,6 +162,7 @@ class RobotSource:
     xacro_args: tuple[tuple[str, str], ...] = ()
     mesh_folders: tuple[str, ...] = ()
     srdf: str = ""
+    urdf: str = ""  # which one is meant, in a package that holds several
 
     @property
     def is_file(self) -> bool:
@@ -141,6 +191,10 @@ class Robot:
         no_default_collisions: Links that its SRDF tests only in the `enabled_pairs`.
         passive_joints: Joints that its SRDF says have no motor.
         states: Its SRDF's named postures.
+        uses_soft_limits: Whether the limits of the URDF's <safety_controller> are in force.
+        link_shapes: The links that `with_link_shapes` has changed, each with its choice.
+        velocity_scaling, acceleration_scaling: The share of its joints' greatest rates at which its
+            MoveIt package moves it by default.
     """
 
     source: RobotSource
@@ -165,12 +219,17 @@ class Robot:
     passive_joints: tuple[str, ...] = field(default=(), compare=False, repr=False)
     no_default_collisions: tuple[str, ...] = field(default=(), compare=False, repr=False)
     enabled_pairs: tuple[LinkPair, ...] = field(default=(), compare=False, repr=False)
+    uses_soft_limits: bool = field(default=True, repr=False)
+    link_shapes: tuple[tuple[str, LinkShape], ...] = field(default=(), repr=False)
+    velocity_scaling: float = field(default=1.0, compare=False, repr=False)
+    acceleration_scaling: float = field(default=1.0, compare=False, repr=False)
 
     @property
     def published(self) -> "Robot":
         """The robot as its file has it: with the file's own limits, standing at the origin.
 
-        What is prepared once for a robot (meshes, spheres, sizes) is cached under this one.
+        What is prepared once for a robot (meshes, spheres, sizes) is cached under this one, so it
+        keeps the `link_shapes`.
         """
         return self._published or self
 
@@ -209,14 +268,93 @@ class Robot:
         listed = tuple((name, *changed[name]) for name in sorted(changed))
         return replace(self, joints=joints, changed_limits=listed, _published=self.published)
 
+    def with_soft_limits(self, in_force: bool) -> "Robot":
+        """The same robot with or without the soft limits of its URDF's <safety_controller>.
+
+        They are in force in a robot that has just been loaded. Limits from `with_limits` stay.
+        """
+        if in_force == self.uses_soft_limits:
+            return self
+        joints, changed = dict(self.joints), {name for name, *_ in self.changed_limits}
+        for name, joint in self.movable.items():
+            if joint.stated and name not in changed:
+                lower, upper = joint.stated.in_force(soft=in_force)
+                joints[name] = replace(joint, lower=lower, upper=upper)
+        return replace(self, joints=joints, uses_soft_limits=in_force, _published=self.published)
+
+    def with_written_limits(self) -> "Robot":
+        """The same robot with the limits of its URDF's <limit> tags, as earlier releases read it.
+
+        Limits from `with_limits` stay.
+        """
+        changed = {name for name, *_ in self.changed_limits}
+        return self.with_limits(
+            {
+                name: np.clip(joint.stated.written, -limits.METRES, limits.METRES).tolist()
+                for name, joint in self.movable.items()
+                if joint.stated and name not in changed
+                if joint.stated.written != (joint.lower, joint.upper)
+            }
+        )
+
+    def with_link_shapes(self, wanted: Mapping[str, LinkShape | None]) -> "Robot":
+        """The same robot with some links tested for collisions by other shapes.
+
+        Args:
+            wanted: {link: choice}. "visual": by the shapes that it is drawn with. "none": the link
+                is left out, and can hit nothing. None: as the robot's file says.
+
+        Raises:
+            InputError: A link or a choice is unknown, or a link has no visual shape to use.
+        """
+        for name, choice in wanted.items():
+            self.require_link(name)
+            if choice not in (None, *get_args(LinkShape)):
+                raise InputError(f"the choice for '{name}' is 'visual' or 'none', not {choice!r}.")
+            if choice == "visual" and not self.links[name].drawn:
+                raise InputError(f"the link '{name}' has no visual shape.")
+        merged = dict(self.link_shapes) | dict(wanted)
+        choices = tuple(sorted((name, choice) for name, choice in merged.items() if choice))
+        if choices == self.link_shapes:
+            return self
+        published = self._published and replace(self._published, link_shapes=choices)
+        return replace(self, link_shapes=choices, _published=published)
+
+    def with_changes_of(self, other: "Robot") -> "Robot":
+        """This robot, just read again from its files, with what a scene had changed in `other`.
+
+        Changes to joints and links that it no longer has are dropped.
+        """
+        changed = {name: ends for name, *ends in other.changed_limits if name in self.movable}
+        choices = {
+            name: choice
+            for name, choice in other.link_shapes
+            if name in self.links and (choice == "none" or self.links[name].drawn)
+        }
+        robot = self.with_link_shapes(choices).with_soft_limits(other.uses_soft_limits)
+        return robot.with_limits(changed).placed(other.base)
+
     @property
-    def soft_limits(self) -> dict[str, tuple[float, float]]:
+    def soft_limits(self) -> dict[str, Range]:
         """{joint: (lower, upper)} for the soft limits that are narrower than those in force."""
+        stated = ((name, j, j.stated) for name, j in self.movable.items() if j.stated)
         return {
             name: (max(ends[0], -limits.METRES), min(ends[1], limits.METRES))
-            for name, joint in self.movable.items()
-            if (ends := joint.soft_limits) and (ends[0] > joint.lower or ends[1] < joint.upper)
+            for name, joint, sources in stated
+            if (ends := sources.in_force()) != sources.in_force(soft=False)
+            and (ends[0] > joint.lower or ends[1] < joint.upper)
         }
+
+    def tested_shapes(self, link: str) -> tuple[Shape, ...]:
+        """The shapes by which a link collides.
+
+        They are its <collision> shapes, or its visual ones if it has none, unless `link_shapes`
+        says otherwise.
+        """
+        choice, shapes = dict(self.link_shapes).get(link), self.links[link]
+        if choice == "none":
+            return ()
+        return shapes.drawn if choice == "visual" else shapes.collisions or shapes.drawn
 
     @cached_property
     def movable(self) -> dict[str, Joint]:

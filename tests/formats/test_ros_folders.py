@@ -96,8 +96,8 @@ def test_a_moveit_package_opens_with_its_tips_states_pairs_and_limits(write, tmp
 def test_a_folder_with_several_robots_lists_them(write, tmp_path):
     write("p/urdf/a.urdf", lever())
     assert ikspark.load_robot(tmp_path / "p").name == "lever"
-    write("p/urdf/b.urdf", lever())
-    with pytest.raises(InputError, match=r"open one of a\.urdf and b\.urdf"):
+    write("p/urdf/b.urdf", lever(ENDS.replace("2", "1")))
+    with pytest.raises(InputError, match=r"urdf/a\.urdf and urdf/b\.urdf.*'urdf'"):
         ikspark.load_robot(tmp_path / "p")
 
 

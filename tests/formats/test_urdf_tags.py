@@ -46,7 +46,6 @@ def test_a_quaternion_turns_a_joint_and_a_shape():
         ({"tags": '<limit lower="-170" upper="170"/>'}, "look like degrees"),
         ({"tags": ENDS + '<origin rpy="0 90 0"/>'}, "looks like degrees"),
         ({"tags": ENDS + '<origin xyz="0 0 300"/>'}, "not millimetres"),
-        ({"tags": ENDS + SOFT}, "soft limits"),
         ({"kind": "continuous"}, "<limit> is not applied"),
         ({"kind": "planar", "tags": '<mimic joint="end"/>'}, "cannot <mimic>"),
         ({"tags": ENDS + '<orgin xyz="1 0 0"/>'}, "Did you mean <origin>"),
@@ -58,13 +57,6 @@ def test_a_quaternion_turns_a_joint_and_a_shape():
         ({"body": "<collision><geometry><cone/></geometry></collision>"}, "not tested"),
         ({"body": f"<collision>{BALL.replace('/>', '/><box/>')}</collision>"}, "first shape"),
         ({"more": '<gazebo><joint name="rod"/></gazebo>'}, "'closures'"),
-        (
-            {
-                "more": '<ros2_control><joint name="pivot"><command_interface name="position">'
-                '<param name="max">1</param></command_interface></joint></ros2_control>'
-            },
-            "<ros2_control>",
-        ),
     ],
 )
 def test_what_is_not_applied_as_written_travels_with_the_answer(parts, words):
@@ -86,14 +78,14 @@ def test_a_link_that_is_only_drawn_blocks_nothing_and_is_named():
     assert result.status == "solved" and "can hit nothing: 'tool'" in result.notices[0]
 
 
-def test_soft_limits_are_named_when_passed_and_kept_when_asked(write, capsys):
+def test_soft_limits_are_kept_unless_the_scene_turns_them_off(write, capsys):
     write("r.urdf", lever(ENDS + SOFT))
     scene = {"robot": "r.urdf", "targets": [{"link": "tool", "position": at_angle(1.5)}]}
-    files = write("a.json", scene), write("b.json", scene | {"soft_limits": True})
+    files = write("a.json", scene | {"soft_limits": False}), write("b.json", scene)
     main(["solve", "--json", *map(str, files)])
     hard, soft = map(json.loads, capsys.readouterr().out.splitlines())
     assert hard["status"] == "solved" and "passes the soft limits of 'pivot'" in hard["message"]
-    assert "soft limits" in hard["notices"][0] and soft["status"] == "infeasible"
+    assert soft["status"] == "infeasible"
     assert from_text(lever(ENDS + SOFT.replace("-1", "0").replace('"1"', '"0"'))).notices == ()
 
 

@@ -11,11 +11,8 @@ from pathlib import Path
 from ikspark.bundled import ROBOTS
 from ikspark.errors import InputError, suggestion
 from ikspark.formats.robots.mesh_paths import MeshFinder
-from ikspark.formats.robots.moveit_package import (
-    files_of_package,
-    package_folder,
-    with_moveit_limits,
-)
+from ikspark.formats.robots.moveit_limits import with_moveit_limits
+from ikspark.formats.robots.moveit_package import files_of_package, package_folder
 from ikspark.formats.robots.srdf import Srdf
 from ikspark.formats.robots.urdf import read_urdf
 from ikspark.formats.robots.xacro_files import read_xml
@@ -87,6 +84,7 @@ def load_robot(
     mesh_folders: Sequence[PathLike] = (),
     allow_xacro: bool = True,
     srdf: PathLike | None = None,
+    urdf: PathLike | None = None,
 ) -> Robot:
     """Load a robot by name, or from a URDF, a xacro or a ROS package's folder.
 
@@ -98,12 +96,15 @@ def load_robot(
         mesh_folders: More folders in which to look for meshes and packages.
         allow_xacro: Whether a xacro, which can run code, may be expanded.
         srdf: An SRDF file, for its allowed collisions and named postures.
+        urdf: For a package that holds several URDF or xacro files, the one that is meant.
 
     Returns:
-        The robot. Its `notices` say what was unusual in the files.
+        The robot, with every limit that its files state in force. Its `notices` say what was
+        unusual in the files.
 
     Raises:
-        InputError: There is no such robot, or a file is malformed.
+        InputError: There is no such robot, a file is malformed, or a package needs `urdf` or
+            `srdf` to say which of its files is meant.
     """
     reference = os.fspath(name_or_path)
     if reference in GALLERY:
@@ -120,12 +121,12 @@ def load_robot(
             raise RobotNotFound(f"{path}: there is no such robot file or bundled robot.{hint}")
         folders = tuple(os.path.abspath(folder) for folder in mesh_folders)
         source = RobotSource(str(path), tuple((xacro_args or {}).items()), folders)
-        folder = package_folder(path)
-        robot = (
-            _package(path, folder, source, allow_xacro)
-            if folder
-            else _read(path, source, allow_xacro)
-        )
+        if folder := package_folder(path):
+            srdf, urdf = (os.path.abspath(file) if file else "" for file in (srdf, urdf))
+            return _package(path, folder, replace(source, srdf=srdf, urdf=urdf), allow_xacro)
+        robot = _read(path, source, allow_xacro)
+    if urdf:
+        raise InputError(f"'urdf' chooses among a package's files, and {reference} is no package.")
     if not srdf:
         return robot
     robot = _with_srdf(robot, Path(os.path.abspath(srdf)), robot.source, allow_xacro)
@@ -133,13 +134,16 @@ def load_robot(
 
 
 def _package(entrance: Path, folder: Path, source: RobotSource, allow_xacro: bool) -> Robot:
-    files = files_of_package(entrance, folder, source.mesh_folders)
+    files = files_of_package(entrance, folder, source)
     inner = replace(source, xacro_args=tuple((files.xacro_args | dict(source.xacro_args)).items()))
     robot = _read(files.urdf, inner, allow_xacro)
-    if files.srdf:
-        robot = _with_srdf(
-            with_moveit_limits(robot, files.joint_limits), files.srdf, inner, allow_xacro
-        )
+    srdfs = (Path(file) for file in (files.srdf, source.srdf) if file)
+    for srdf in {file.resolve(): file for file in srdfs}.values():
+        robot = _with_srdf(robot, srdf, inner, allow_xacro)
+    if files.joint_limits:
+        robot = with_moveit_limits(robot, files.joint_limits)
+        states = (replace(state, joints=robot.fitted(state.joints)[0]) for state in robot.states)
+        robot = replace(robot, states=tuple(states))
     return replace(robot, source=source)
 
 

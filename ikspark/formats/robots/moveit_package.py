@@ -1,21 +1,20 @@
-"""A package's folder: finding its robot, and for a MoveIt configuration its SRDF and limits."""
+"""A package's folder: finding its robot, and for a MoveIt configuration its other files."""
 
-import math
 import os
 import shlex
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from ikspark.errors import InputError
 from ikspark.formats.robots.ros_packages import Packages, package_holding
 from ikspark.formats.robots.xacro_files import parse_arguments
-from ikspark.formats.text.files import digest_of, read_text
+from ikspark.formats.text.files import read_bytes, read_text
 from ikspark.formats.text.xml_tree import Element, parse_xml
-from ikspark.formats.text.yaml_files import parse_yaml, yaml_line_of
+from ikspark.formats.text.yaml_files import parse_yaml
 from ikspark.model.phrases import listed
-from ikspark.model.robot import Joint, Robot
+from ikspark.model.robot import RobotSource
 
 _ENTRANCES = ("package.xml", ".setup_assistant")
 _FOLDERS = ("config", "urdf", "robots", "srdf", "xacro", ".")
@@ -29,6 +28,21 @@ class PackageFiles:
     srdf: Path | None = None
     joint_limits: Path | None = None
     xacro_args: dict[str, str] = field(default_factory=dict)
+
+
+class AmbiguousPackage(InputError):
+    """A package in which the user must choose one of `candidates` as the robot's `key`."""
+
+    def __init__(self, folder: Path, key: Literal["urdf", "srdf"], candidates: list[Path]) -> None:
+        self.folder, self.key, self.candidates = folder, key, candidates
+        self.labels = [Path(os.path.relpath(path, folder)).as_posix() for path in candidates]
+        doubt = f"it holds several {key.upper()}s that could be meant, {listed(self.labels)}"
+        if len(candidates) == 1:
+            doubt = f"its SRDF, {self.labels[0]}, names another robot than its URDF does"
+        super().__init__(
+            f"{folder}: {doubt}. Name the right file as the scene's '{key}', "
+            f"or with 'ikspark new --{key}'."
+        )
 
 
 def package_folder(path: Path) -> Path | None:
@@ -84,88 +98,80 @@ def _setup(folder: Path) -> dict[str, dict[str, Any]]:
         raise InputError(f"{path}: it has no 'moveit_setup_assistant_config'.") from None
 
 
-def files_of_package(entrance: Path, folder: Path, extra_folders: tuple[str, ...]) -> PackageFiles:
-    """Those of the package in `folder`, which the user opened by the path `entrance`.
+def files_of_package(entrance: Path, folder: Path, source: RobotSource) -> PackageFiles:
+    """Find the files of the package in `folder`, which the user opened by the path `entrance`.
 
-    Other packages are also looked for in `extra_folders`. Raises InputError unless there is
-    exactly one robot.
+    The `urdf` and `srdf` of `source` count first, then what the Setup Assistant noted, and then the
+    only files that describe one robot. Other packages are also looked for in its `mesh_folders`.
+
+    Raises:
+        AmbiguousPackage: Several files could be meant.
+        InputError: The package has no URDF.
     """
-    setup, packages = _setup(folder), Packages(folder, extra_folders)
-    noted = folder / str(setup.get("srdf", {}).get("relative_path", "?"))
-    srdfs = [noted, *_files(folder, "*.srdf", "*.srdf.xacro")]
-    if _is_srdf(entrance):
-        srdfs.insert(0, entrance)
-    srdf = next(filter(os.path.isfile, srdfs), None)
-    limits = next(iter(_files(folder, "joint_limits.yaml")), None) if srdf else None
-    if (entry := setup.get("urdf", {})).get("relative_path"):
-        home = packages.find(str(entry["package"])) if entry.get("package") else folder
-        if home and os.path.isfile(urdf := home / str(entry["relative_path"])):
-            words = shlex.split(str(entry.get("xacro_args") or "").replace("'", '"'), posix=False)
-            return PackageFiles(urdf, srdf, limits, parse_arguments(w for w in words if "=" in w))
-    return PackageFiles(_only_robot(folder, srdf, packages, entry), srdf, limits)
+    setup, packages = _setup(folder), Packages(folder, source.mesh_folders)
+    noted_srdf = folder / str(setup.get("srdf", {}).get("relative_path", "?"))
+    srdfs = _files(folder, "*.srdf", "*.srdf.xacro")
+    own = [path for path in srdfs if source.srdf and path.resolve() == Path(source.srdf).resolve()]
+    named = [*own, *([entrance] if _is_srdf(entrance) else []), noted_srdf]
+    srdf = next(filter(os.path.isfile, named), None)
+    entry = setup.get("urdf", {})
+    words = shlex.split(str(entry.get("xacro_args") or "").replace("'", '"'), posix=False)
+    if source.urdf:
+        urdf = Path(source.urdf)
+    else:
+        urdf = _noted_urdf(entry, folder, packages) or _only_robot(
+            folder, [srdf] if srdf else srdfs, packages, entry
+        )
+    if srdf is None and srdfs:
+        fitting = _distinct([path for path in srdfs if _may_be_one_robot(path, urdf)])
+        if len(fitting) == 1:
+            srdf = fitting[0]
+        elif not source.srdf:
+            raise AmbiguousPackage(folder, "srdf", fitting or srdfs)
+    limits = next(iter(_files(folder, "joint_limits.yaml")), None)
+    return PackageFiles(urdf, srdf, limits, parse_arguments(w for w in words if "=" in w))
 
 
-def _only_robot(folder: Path, srdf: Path | None, packages: Packages, noted: dict[str, Any]) -> Path:
-    name, robots = _root_of(srdf).attributes.get("name") if srdf else None, list(_robots_in(folder))
-    if srdf and not robots:
+def _noted_urdf(entry: dict[str, Any], folder: Path, packages: Packages) -> Path | None:
+    if not entry.get("relative_path"):
+        return None
+    home = packages.find(str(entry["package"])) if entry.get("package") else folder
+    return urdf if home and os.path.isfile(urdf := home / str(entry["relative_path"])) else None
+
+
+def _name_in(path: Path) -> str:
+    return _root_of(path).attributes.get("name", "")
+
+
+def _may_be_one_robot(first: Path, second: Path) -> bool:
+    """Compare the robots' names in two files. A xacro's may be an expression, which fits any."""
+    names = _name_in(first), _name_in(second)
+    return names[0] == names[1] or any(not name or "$" in name for name in names)
+
+
+def _distinct(paths: list[Path]) -> list[Path]:
+    """Drop the files that are exact copies of an earlier one."""
+    first_with: dict[bytes, Path] = {}
+    for path in paths:
+        first_with.setdefault(read_bytes(path), path)
+    return list(first_with.values())
+
+
+def _only_robot(folder: Path, srdfs: list[Path], packages: Packages, noted: dict[str, Any]) -> Path:
+    robots = [path for path, _ in _robots_in(folder)]
+    if srdfs and not robots:
+        names = set(map(_name_in, srdfs))
         homes = {home for top in packages.workspace for home in packages.below(top).values()}
-        robots = [robot for home in sorted(homes) for robot in _robots_in(home) if robot[1] == name]
-    found = [path for path, own in robots if own == name] or [path for path, _ in robots]
-    if len({path.name.partition(".")[0] for path in found}) == 1:  # a xacro, and its expansion
+        robots = [path for h in sorted(homes) for path, name in _robots_in(h) if name in names]
+    described = [path for path in robots if any(_may_be_one_robot(path, srdf) for srdf in srdfs)]
+    found = _distinct(described or robots)
+    if len(found) == 1:
         return found[0]
     if found:
-        choices = listed([path.name for path in found])
-        raise InputError(f"{folder}: it holds several robots; open one of {choices}.")
+        raise AmbiguousPackage(folder, "urdf", found)
     wanted = (
         f" It is '{noted['relative_path']}' of the package '{noted.get('package')}'."
         if noted.get("relative_path")
         else ""
     )
     raise InputError(f"{folder}: no URDF was found for this package.{wanted}")
-
-
-def with_moveit_limits(robot: Robot, path: Path | None) -> Robot:
-    """As MoveIt has it: soft limits are in force, and joint_limits.yaml overrides the URDF."""
-    joints = {
-        name: replace(joint, lower=ends[0], upper=ends[1]) if (ends := joint.soft_limits) else joint
-        for name, joint in robot.joints.items()
-    }
-    notices = [notice for notice in robot.notices if not notice.startswith("The soft limits")]
-    if path is not None:
-        text = read_text(path, notices)
-        name = "joint_limits"
-        try:
-            data = next(iter(parse_yaml(text, path)), None) or {}
-            for name, entry in (data.get("joint_limits") or {}).items():
-                if name in robot.movable:
-                    joints[name] = _overridden(joints[name], entry or {})
-        except (TypeError, ValueError, AttributeError, OverflowError) as error:
-            if isinstance(error, InputError):
-                raise
-            line = yaml_line_of(text, ["joint_limits", name])
-            raise InputError(
-                f"{path}, line {line}: '{name}' has no usable limits ({error})."
-            ) from None
-        robot = replace(robot, digest=f"{robot.digest}/{digest_of(text)}")
-    return replace(robot, joints=joints, notices=tuple(notices))
-
-
-def _overridden(joint: Joint, entry: dict[str, Any]) -> Joint:
-    lower = float(entry.get("min_position", joint.lower))
-    upper = float(entry.get("max_position", joint.upper))
-    if not lower <= upper or lower == math.inf or upper == -math.inf:
-        raise ValueError("'min_position' is above 'max_position'")
-    if entry.get("has_position_limits", True) and joint.kind != "spherical":
-        joint = replace(joint, lower=lower, upper=upper, soft_limits=None)
-    return replace(
-        joint,
-        velocity=_rate_limit(entry, "velocity") or joint.velocity,
-        acceleration=_rate_limit(entry, "acceleration") or joint.acceleration,
-    )
-
-
-def _rate_limit(entry: dict[str, Any], quantity: str) -> float | None:
-    if not entry.get(f"has_{quantity}_limits", True):
-        return None
-    limit = float(entry.get(f"max_{quantity}", 0))
-    return limit if 0 < limit < math.inf else None

@@ -8,7 +8,7 @@ import numpy as np
 from ikspark import limits
 from ikspark.errors import suggestion
 from ikspark.formats.robots.mesh_paths import MeshFinder
-from ikspark.formats.robots.urdf_limits import with_limits
+from ikspark.formats.robots.urdf_limits import with_drive_limits, with_limits
 from ikspark.formats.robots.urdf_review import review
 from ikspark.formats.robots.urdf_values import LinkReader, numbers, origin_of
 from ikspark.formats.text.xml_tree import Element
@@ -65,7 +65,7 @@ def read_urdf(
     if parts := [name for name, joint in resolved.items() if joint.part_of]:
         notices.append(f"Planar and floating joints move as simple ones: {', '.join(parts)}.")
     name = root.attributes.get("name") or "robot"
-    robot = Robot(source, digest, name, base, links, resolved)
+    robot = Robot(source, digest, name, base, links, with_drive_limits(resolved, root, notices))
     return replace(robot, notices=tuple(dict.fromkeys([*notices, *review(root, robot)])))
 
 
@@ -167,9 +167,6 @@ def _with_leader(
     if leader.kind == "fixed":
         notices.append(f"The joint '{name}' mimics a fixed joint, so it is held at {offset:g}.")
         return replace(joint, mimic=None, lower=offset, upper=offset)
-    ends = [multiplier * end + offset for end in (leader.lower, leader.upper) if multiplier]
-    if any(not joint.lower - 1e-3 <= end <= joint.upper + 1e-3 for end in ends):
-        notices.append(f"The mimic joint '{name}' follows '{leader.name}' past its own limits.")
     return replace(joint, mimic=Mimic(leader.name, multiplier, offset))
 
 

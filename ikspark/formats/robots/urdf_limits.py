@@ -1,14 +1,18 @@
-"""A joint's <limit> and <safety_controller>."""
+"""A joint's limits: from <limit>, <safety_controller>, <ros2_control> and its mimic joints."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from ikspark import limits
 from ikspark.formats.robots.urdf_values import numbers
 from ikspark.formats.text.xml_tree import Element
-from ikspark.model.robot import Joint
+from ikspark.model.robot import Joint, Range
 
 _ENDS = ("lower", "upper")
+_RATES = ("velocity", "acceleration", "deceleration")
+_ROUNDING = 1e-3  # radians or metres by which two limits that are meant to agree may differ
 
 
 def _given(element: Element, attribute: str) -> float | None:
@@ -22,10 +26,8 @@ def with_limits(joint: Joint, element: Element, notices: list[str]) -> Joint:
     written, limit = element.attributes["type"], element.first("limit")
     subject = f"The {written} joint '{joint.name}'"
     lower, upper = (_given(limit, end) if limit else None for end in _ENDS)
-    if limit and (speed := _given(limit, "velocity")) and 0 < speed < math.inf:
-        joint = replace(joint, velocity=speed)
-    if limit and (rate := _given(limit, "acceleration")) and 0 < rate < math.inf:
-        joint = replace(joint, acceleration=rate)
+    for quantity in _RATES if limit else ():
+        joint = _no_faster_than(joint, quantity, limit and _given(limit, quantity))
     if written not in ("revolute", "prismatic"):
         if written != "fixed" and lower != upper and max(abs(lower or 0), abs(upper or 0)) < 1e3:
             notices.append(f"{subject} is unlimited by its type, so its <limit> is not applied.")
@@ -67,4 +69,76 @@ def _with_soft_limits(joint: Joint, safety: Element) -> Joint:
     lower = joint.lower if lower is None else max(lower, joint.lower)
     upper = joint.upper if upper is None else min(upper, joint.upper)
     is_narrower = lower < upper and (lower, upper) != (joint.lower, joint.upper)
-    return replace(joint, soft_limits=(lower, upper)) if is_narrower else joint
+    return joint.restated(soft=(lower, upper)) if is_narrower else joint
+
+
+def _no_faster_than(joint: Joint, quantity: str, rate: float | None) -> Joint:
+    """Lower one of the joint's `_RATES`. Zero means no limit, and a deceleration may be signed."""
+    if not (rate and math.isfinite(rate)) or (rate < 0 and quantity != "deceleration"):
+        return joint
+    slower: dict[str, Any] = {quantity: min(abs(rate), getattr(joint, quantity) or math.inf)}
+    return replace(joint, **slower)
+
+
+def _driven_within(joint: Joint, ends: Range) -> Joint | None:
+    """Narrow the joint's limits to `ends`. Returns None if that would leave it no travel."""
+    stated = joint.stated_limits
+    lower, upper = (
+        own if abs(end - own) <= _ROUNDING else end
+        for end, own in zip(ends, stated.written, strict=True)
+    )
+    narrowed = joint.restated(drive=(max(stated.drive[0], lower), min(stated.drive[1], upper)))
+    is_stuck = narrowed.upper - narrowed.lower <= _ROUNDING < joint.upper - joint.lower
+    return None if is_stuck else narrowed
+
+
+def with_drive_limits(
+    joints: dict[str, Joint], robot: Element, notices: list[str]
+) -> dict[str, Joint]:
+    """Narrow the joints to what <ros2_control> may command, and to what their mimics can follow.
+
+    A range that would leave a joint no travel contradicts its <limit>, and only gets a notice.
+    """
+    joints = dict(joints)
+    for element in (e for block in robot.all("ros2_control") for e in block.all("joint")):
+        joint = joints.get(element.attributes.get("name", ""))
+        if joint and joint.kind in ("revolute", "prismatic") and _has_limits_on(element):
+            joints[joint.name] = _commanded(joint, element, notices)
+    for name, joint in joints.items():
+        if (mimic := joint.mimic) and mimic.multiplier and joint.lower < joint.upper:
+            ends = sorted((e - mimic.offset) / mimic.multiplier for e in (joint.lower, joint.upper))
+            if leader := _driven_within(joints[mimic.leader], (ends[0], ends[1])):
+                joints[mimic.leader] = leader
+            else:
+                notices.append(
+                    f"The mimic joint '{name}' follows '{mimic.leader}' past its own limits, "
+                    "which would not let it move at all."
+                )
+    return joints
+
+
+def _has_limits_on(element: Element) -> bool:
+    return all(e.attributes.get("enable", "").lower() != "false" for e in element.all("limits"))
+
+
+def _commanded(joint: Joint, element: Element, notices: list[str]) -> Joint:
+    """Apply the `min` and `max` of each <command_interface> in a <ros2_control>'s <joint>."""
+    for interface in filter(_has_limits_on, element.all("command_interface")):
+        given = {"min": -math.inf, "max": math.inf}
+        for param in interface.all("param"):
+            with suppress(ValueError):  # as ros2_control passes over what is no number
+                if abs(value := float(param.text)) <= limits.METRES:
+                    given[param.attributes.get("name", "")] = value
+        quantity = interface.attributes.get("name", "")
+        if quantity in _RATES:
+            for end in ("min", "max"):
+                joint = _no_faster_than(joint, quantity, abs(given[end]))
+        elif quantity == "position":
+            if narrowed := _driven_within(joint, (given["min"], given["max"])):
+                joint = narrowed
+            else:
+                notices.append(
+                    f"{interface.place}: the <ros2_control> limits of '{joint.name}' would not let "
+                    "it move at all, so its <limit> is used."
+                )
+    return joint

@@ -43,12 +43,7 @@ def review(root: Element, robot: Robot) -> Iterator[str]:
     if version < "1.1" and any("quat_xyzw" in element.attributes for element in root.walk()):
         yield "'quat_xyzw' is applied, though ROS ignores it unless <robot> has version=\"1.1\"."
     yield from _slips(root)
-    yield from _other_tools_tags(root, robot)
-    if soft := tuple(name for name, joint in robot.joints.items() if joint.soft_limits):
-        yield (
-            f"The soft limits of {quoted(soft)} are not applied unless the scene sets "
-            "'soft_limits'; an answer that passes one says so."
-        )
+    yield from _other_tools_tags(root)
     drawn = tuple(k for k, link in robot.links.items() if link.visuals and not link.collisions)
     if drawn and any(link.collisions for link in robot.links.values()):
         yield f"Links with a <visual> but no <collision> can hit nothing: {quoted(drawn)}."
@@ -99,7 +94,7 @@ def _is_number(word: str) -> bool:
     return False
 
 
-def _other_tools_tags(root: Element, robot: Robot) -> Iterator[str]:
+def _other_tools_tags(root: Element) -> Iterator[str]:
     loops = [child for child in root.children if child.tag in _LOOPS]
     for tag, inner in (("gazebo", "joint"), ("mujoco", "equality")):
         loops += [element for block in root.all(tag) for element in block.all(inner)]
@@ -107,22 +102,3 @@ def _other_tools_tags(root: Element, robot: Robot) -> Iterator[str]:
         yield f"{element.place}: <{element.tag}> is not applied; write a loop in 'closures'."
     for element in root.all("drake:collision_filter_group")[:1]:
         yield f"{element.place}: <{element.tag}> is not applied; write it in 'allowed_contacts'."
-    controlled = (joint for block in root.all("ros2_control") for joint in block.all("joint"))
-    if narrowed := tuple(e.attributes["name"] for e in controlled if _narrows(e, robot)):
-        yield f"The narrower <ros2_control> limits of {quoted(narrowed)} are not applied."
-
-
-def _narrows(element: Element, robot: Robot) -> bool:
-    joint = robot.movable.get(element.attributes.get("name", ""))
-    commands = element.all("command_interface")
-    ends = {
-        param.attributes.get("name"): float(param.text)
-        for command in commands
-        if command.attributes.get("name") == "position"
-        for param in command.all("param")
-        if _is_number(param.text)
-    }
-    return joint is not None and (
-        ends.get("min", joint.lower) > joint.lower + 1e-3
-        or ends.get("max", joint.upper) < joint.upper - 1e-3
-    )

@@ -56,7 +56,7 @@ class _Claim:
                 raise InputError("only targets and loops can be seen from another frame.")
             self.mechanism = rerooted(mechanism, frame)
             self.conditions = [
-                replace(item, measures=transferred(item.rows, mechanism, self.mechanism))
+                replace(item, rows=transferred(item.rows, mechanism, self.mechanism))
                 for item in conditions
             ]
         needed = set(bodies).union(*(item.bodies for item in self.conditions))
@@ -85,6 +85,7 @@ def check_version_1(scene: Scene, certificate: Certificate) -> Proof:
         raise InputError(f"it is not an {FORMAT}.")
     if scene.base != Frame() or scene.allowed_contacts or scene.robot.no_default_collisions:
         raise InputError("version 1 knows no base or allowed contact; solve the scene again.")
+    scene = replace(scene, robot=scene.robot.with_written_limits())  # its rows hold those limits
     problem = Problem(
         replace(scene_spoken_of(scene, certificate), collision="spheres", attached=())
     )

@@ -1,0 +1,91 @@
+"""A MoveIt package's joint_limits.yaml, which overrides the limits in the URDF."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ikspark.errors import InputError
+from ikspark.formats.text.files import digest_of, read_text
+from ikspark.formats.text.yaml_files import parse_yaml, yaml_line_of
+from ikspark.model.robot import Joint, Range, Robot
+
+# In a file of ROS 2 parameters the limits lie under a node's name, and then under these keys.
+_WRAPPERS = ("ros__parameters", "robot_description_planning")
+
+
+def with_moveit_limits(robot: Robot, path: Path) -> Robot:
+    """Apply the file as MoveIt's RobotModelLoader does. Raises InputError for a faulty entry."""
+    joints, notices, name = dict(robot.joints), list(robot.notices), "joint_limits"
+    text = read_text(path, notices)
+    try:
+        data = _unwrapped(next(iter(parse_yaml(text, path)), None) or {})
+        for name, entry in (data.get("joint_limits") or {}).items():
+            # MoveIt calls the travels of a planar or floating joint `j` "j/x" or "j/trans_x".
+            own = name if name in joints else str(name).replace("/trans_", "_").replace("/", "_")
+            if own in robot.movable:
+                joints[own] = _overridden(joints[own], entry or {}, notices)
+        velocity, acceleration = (
+            _scaling(data.get(name := f"default_{quantity}_scaling_factor", 1))
+            for quantity in ("velocity", "acceleration")
+        )
+    except (TypeError, ValueError, AttributeError, OverflowError) as error:
+        if isinstance(error, InputError):
+            raise
+        line = yaml_line_of(text, ["joint_limits", name])
+        raise InputError(f"{path}, line {line}: '{name}' has no usable limits ({error}).") from None
+    return replace(
+        robot,
+        digest=f"{robot.digest}/{digest_of(text)}",
+        joints=joints,
+        notices=tuple(notices),
+        velocity_scaling=velocity,
+        acceleration_scaling=acceleration,
+    )
+
+
+def _unwrapped(data: dict[str, Any]) -> dict[str, Any]:
+    nodes = (v for v in data.values() if isinstance(v, dict) and _WRAPPERS[0] in v)
+    data = next(nodes, data)
+    for key in _WRAPPERS:
+        data = data.get(key, data)
+    return data
+
+
+def _scaling(factor: Any) -> float:
+    return float(factor) if 0 < float(factor) <= 1 else 1.0
+
+
+def _overridden(joint: Joint, entry: dict[str, Any], notices: list[str]) -> Joint:
+    """Apply one joint's entry. MoveIt applies positions whatever `has_position_limits` says."""
+
+    def replaced(ends: Range) -> Range:
+        lower = float(entry.get("min_position", ends[0]))
+        upper = float(entry.get("max_position", ends[1]))
+        if not lower <= upper or lower == math.inf or upper == -math.inf:
+            raise ValueError("'min_position' is above 'max_position'")
+        return lower, upper
+
+    if entry.keys() & {"min_position", "max_position"}:
+        stated = joint.stated_limits
+        if joint.kind == "prismatic" or any(map(math.isfinite, stated.written)):
+            joint = joint.restated(hard=replaced(stated.hard), soft=replaced(stated.soft))
+        elif entry.get("has_position_limits", True):
+            notices.append(
+                f"The joint '{joint.name}' turns freely, so as in MoveIt its position limits in "
+                "joint_limits.yaml are not applied. To limit it, give the scene 'limits'."
+            )
+    return replace(
+        joint,
+        velocity=_rate_limit(entry, "velocity") or joint.velocity,
+        acceleration=_rate_limit(entry, "acceleration") or joint.acceleration,
+        deceleration=_rate_limit(entry, "deceleration") or joint.deceleration,
+    )
+
+
+def _rate_limit(entry: dict[str, Any], quantity: str) -> float | None:
+    if not entry.get(f"has_{quantity}_limits", True):
+        return None
+    limit = float(entry.get(f"max_{quantity}", 0))
+    limit = abs(limit) if quantity == "deceleration" else limit  # which is written as negative
+    return limit if 0 < limit < math.inf else None
