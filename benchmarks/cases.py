@@ -84,7 +84,8 @@ def _postures(robot: Robot, rng: np.random.Generator) -> Iterator[Posture]:
 
 def _sawyer(density: Density) -> Scene:
     robot = load_robot("sawyer")
-    return Scene(robot, (), spheres=robot_spheres(robot, density), self_collision=False)
+    spheres = robot_spheres(robot, density)
+    return Scene(robot, (), collision="spheres", spheres=spheres, self_collision=False)
 
 
 def _aimed(scene: Scene, posture: Posture, link: str = "right_hand") -> Scene:

@@ -134,10 +134,6 @@ def _spliced(values: tuple[Any, ...], index: int, *new: Any) -> tuple[Any, ...]:
 
 def _with_items(scene: Scene, kind: Kind, values: tuple[Any, ...]) -> Scene:
     changes: dict[str, Any] = {_key(kind): values}
-    if kind == "sphere" and scene.uses_shapes:  # or listing a sphere would drop the shapes
-        changes["collision"] = "shapes"
-    elif kind == "region" and values and scene.uses_shapes and not scene.spheres:
-        changes |= {"collision": "spheres", "spheres": None}  # regions confine nothing else
     return replace(scene, **changes)
 
 

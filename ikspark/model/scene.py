@@ -50,7 +50,7 @@ class SceneContent(Item):
     shown: Posture | None = None
     description: str = ""
     margin: float = 0.0
-    collision: Collision | None = None
+    collision: Collision = "shapes"
     allowed_contacts: tuple[NamePair, ...] = ()
     base: Frame = Frame()
     studies: tuple[Study, ...] = ()
@@ -80,8 +80,7 @@ class Scene(SceneContent):
         exempt_pairs: Allowed collisions between links, in place of those found automatically.
             Neighbouring links may always touch.
         collision: "shapes": the robot is its URDF's collision shapes, and any `spheres`. "spheres":
-            it is the spheres alone. None: "spheres" if there are `spheres` or `regions`, else
-            "shapes".
+            it is the spheres alone.
         spheres: Collision spheres. None under "spheres" means the robot's own model, or a fitted
             one.
         regions: Boxes of free space, in the world. Every collision sphere must lie inside one of
@@ -142,7 +141,7 @@ class Scene(SceneContent):
                     self._set(name, self._checked_posture(getattr(self, name)))
         for index, kept in enumerate(self.postures):
             with errors_at("postures", index):
-                self._checked_posture(kept.joints)
+                self._checked_posture(kept.joints, is_kept=True)
         for name in self.locked:
             if mimic := self.robot.joints[name].mimic:
                 raise InputError(f"'{name}' mimics '{mimic.leader}'; lock that instead.", "locked")
@@ -158,8 +157,8 @@ class Scene(SceneContent):
                 self._set("notices", tuple(dict.fromkeys([*self.notices, *said])))
 
     def _check_collision_settings(self) -> None:
-        if self.collision is not None:
-            self._check_choice("collision", Collision)
+        self._set("collision", self.collision or "shapes")
+        self._check_choice("collision", Collision)
         self._set("margin", finite_numbers("margin", [self.margin], 1)[0])
         if self.margin < 0:
             raise InputError(f"it cannot be negative, as {self.margin:g} is.", "margin")
@@ -201,7 +200,8 @@ class Scene(SceneContent):
                 with errors_at(key, index):
                     self.robot.require_link(link)
 
-    def _checked_posture(self, posture: Posture) -> Posture:
+    def _checked_posture(self, posture: Posture, *, is_kept: bool = False) -> Posture:
+        """Check its names and values. A kept posture may date from before a limit was narrowed."""
         values = clean_posture(posture)
         for name, value in values.items():
             if (joint := self.robot.movable.get(name)) is None:
@@ -211,6 +211,8 @@ class Scene(SceneContent):
                 wanted = "a quaternion x y z w" if joint.kind == "spherical" else "one number"
                 raise InputError(f"the {joint.kind} joint '{name}' takes {wanted}.")
             if isinstance(value, tuple) or joint.mimic:
+                continue
+            if is_kept and joint.was_within_limits(value, _LIMIT_SLACK):
                 continue
             if not joint.lower - _LIMIT_SLACK <= value <= joint.upper + _LIMIT_SLACK:
                 raise InputError(
@@ -222,8 +224,6 @@ class Scene(SceneContent):
     @property
     def uses_shapes(self) -> bool:
         """Whether the robot is its collision shapes, or else its spheres alone."""
-        if self.collision is None:
-            return self.spheres is None and not self.regions
         return self.collision == "shapes"
 
     def touched_box(self, contact: Contact) -> Cuboid:

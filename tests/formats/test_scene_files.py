@@ -197,7 +197,7 @@ def test_damaged_bytes_give_a_scene_or_our_own_error(tmp_path_factory, start, le
         ({"locked": {"elbwo": 0}}, "Did you mean 'elbow'"),
         ({"solver": {"method": "spd"}}, "solver.method"),
         ({"robot": "sawer"}, "Did you mean 'sawyer'"),
-        ({"version": 2, "new_key": 1}, "newer format version 2.*Update"),
+        ({"version": 3, "new_key": 1}, "newer format version 3.*Update"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -328,6 +328,29 @@ def test_a_run_replays_as_it_was_and_a_false_verdict_in_it_is_refused(tmp_path):
     file.write_text(json.dumps(data))
     with pytest.raises(InputError, match="no longer holds"):
         load_run(file)
+
+
+def test_a_scene_of_version_2_opens_whole(tmp_path):
+    scene = ikspark.load_scene(SAMPLES / "scene_v2.json")
+    assert scene.uses_shapes and scene.spheres and not scene.robot.uses_soft_limits
+    assert scene.robot.link_shapes == (("upper", "none"),)
+    ikspark.save_scene(scene, tmp_path / "again.json")
+    assert ikspark.load_scene(tmp_path / "again.json") == scene
+
+
+@pytest.mark.parametrize(("version", "collision"), [(1, "spheres"), (2, "shapes"), (0, "shapes")])
+@pytest.mark.parametrize(
+    "listed",
+    [
+        {"spheres": [{"link": "tip", "center": [0, 0, 0], "radius": 0.1}]},
+        {"regions": [{"center": [0, 0, 0], "size": [3, 3, 3]}]},
+    ],
+)
+def test_only_version_1_takes_a_list_of_spheres_for_the_robot(write, version, collision, listed):
+    data = {"robot": "planar2", "targets": [], **listed} | ({"version": version} if version else {})
+    scene = ikspark.load_scene(file := write("s.json", data))
+    ikspark.save_scene(scene, file)
+    assert scene.collision == ikspark.load_scene(file).collision == collision
 
 
 class TestFormatVersion1:

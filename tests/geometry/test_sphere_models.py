@@ -15,7 +15,7 @@ def test_exempt_pairs_are_automatic_until_the_scene_lists_its_own():
         Sphere("upper_arm", (0.1, 0, 0), 0.05),
         Sphere("tip", (0, 0, 0), 0.1),
     ]
-    scene = planar(0.28, 0, spheres=spheres)
+    scene = planar(0.28, 0, collision="spheres", spheres=spheres)
     assert set(exempt_pairs_of(scene)) == {("base", "upper_arm"), ("upper_arm", "tip")}
     result = ikspark.solve(scene, restarts=0)
     assert result.status == "infeasible" and set(result.proof.links) == {"base", "tip"}
@@ -41,11 +41,14 @@ def test_oddities_of_a_scene_are_named():
         0.5,
         0.3,
         obstacles=[replace(crate, center=(0, 0, 0))],
+        collision="spheres",
         spheres=[Sphere("base", (0, 0, 0), 0.1)],
     )
     result = ikspark.solve(over)
     assert result.status == "infeasible" and "'crate' covers the robot's base" in result.message
-    narrow = ikspark.solve(planar(0.5, 0.3, regions=[Cuboid((0, 0, 0), (3, 3, 0.1))]), restarts=0)
+    narrow = ikspark.solve(
+        planar(0.5, 0.3, collision="spheres", regions=[Cuboid((0, 0, 0), (3, 3, 0.1))]), restarts=0
+    )
     assert (
         narrow.status == "infeasible" and "sphere 0 on 'upper_arm' fits no region" in narrow.message
     )

@@ -220,7 +220,9 @@ def test_a_tool_held_inside_a_board_is_proved_by_one_split_that_blames_no_limit(
 
 
 def test_a_target_barred_by_a_single_region_is_blocked_and_not_out_of_reach():
-    result = ikspark.solve(planar(0.6, 0.3, regions=[Cuboid((0, 0, 0), (0.4, 0.4, 0.4))]))
+    result = ikspark.solve(
+        planar(0.6, 0.3, collision="spheres", regions=[Cuboid((0, 0, 0), (0.4, 0.4, 0.4))])
+    )
     assert (result.proof.kind, result.proof.leaves) == ("blocked", 1)
     assert result.proof.plane_normal is None and "inside the drawn regions" in result.message
 

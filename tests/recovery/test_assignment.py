@@ -36,6 +36,7 @@ def test_a_scene_built_around_a_free_posture_is_never_infeasible(seed):
     scene = Scene(
         robot,
         [target_for(robot.link_poses(posture)[link], link)],
+        collision="spheres",
         spheres=spheres,
         self_collision=False,
     )

@@ -51,7 +51,9 @@ def test_a_broken_motion_keeps_its_start_and_says_where_and_why():
 
 def test_a_motion_cannot_jump_a_thin_wall_between_waypoints():
     wall = Cuboid((0.75, 0, 0), (0.6, 0.002, 0.2), name="sheet")
-    scene = planar(0.7, -0.03, obstacles=[wall], spheres=[Sphere("tip", (0, 0, 0), 0.005)])
+    scene = planar(
+        0.7, -0.03, obstacles=[wall], collision="spheres", spheres=[Sphere("tip", (0, 0, 0), 0.005)]
+    )
     result = ikspark.solve(moved(scene, path=[Waypoint((0.7, 0.04, 0))]), time_limit=600)
     assert result.status == "undecided" and len(result.motion) == 1
     assert "the end of the path" in result.headline and "'sheet'" in result.message

@@ -173,12 +173,24 @@ def test_a_mesh_is_read_again_when_its_file_changes_and_prepared_once_for_each_c
 def test_verdicts_on_spheres_say_so_and_warn_where_the_shapes_disagree():
     robot, plate = flat_arm([1.0], [ROD]), Cuboid((0.5, 0, 0), (0.02, 0.2, 0.2), name="plate")
     bare = ikspark.solve(
-        Scene(robot, [AHEAD], obstacles=[plate], spheres=[Sphere("tip", (0, 0, 0), 0.1)])
+        Scene(
+            robot,
+            [AHEAD],
+            obstacles=[plate],
+            collision="spheres",
+            spheres=[Sphere("tip", (0, 0, 0), 0.1)],
+        )
     )
     assert bare.status == "solved" and "on the real shapes 'l1' hits 'plate'" in bare.message
     beside = replace(plate, center=(0.5, 0.15, 0))
     fat = ikspark.solve(
-        Scene(robot, [AHEAD], obstacles=[beside], spheres=[Sphere("l1", (0.5, 0, 0), 0.1)])
+        Scene(
+            robot,
+            [AHEAD],
+            obstacles=[beside],
+            collision="spheres",
+            spheres=[Sphere("l1", (0.5, 0, 0), 0.1)],
+        )
     )
     assert fat.status == "infeasible" and "spheres" in fat.headline
     assert "real shapes do have a posture" in fat.message

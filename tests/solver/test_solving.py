@@ -189,6 +189,7 @@ def test_contacts_lie_anywhere_on_their_face():
         [],
         obstacles=[wall],
         contacts=[Contact("tip", 0, "-x", standoff=0.01)],
+        collision="spheres",
         spheres=[],
     )
     tip = scene.robot.link_poses(ikspark.solve(scene, method="sdp").joints)["tip"]

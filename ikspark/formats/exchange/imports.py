@@ -43,7 +43,7 @@ def import_spheres(scene: Scene, path: Path) -> Imported:
     """Take the collision spheres and locked joints of a cuRobo robot file."""
     changes, notices = read_curobo(path, scene.robot)
     changes["locked"] = scene.locked | changes["locked"]
-    changed = _changed(scene, path, collision=None, **changes)
+    changed = _changed(scene, path, **changes)
     return changed, [f"Read {len(changes['spheres'])} spheres.", *notices]
 
 

@@ -22,17 +22,19 @@ from ikspark.formats.robots.loading import (
     named_robot,
     written_name,
 )
+from ikspark.formats.robots.moveit_package import AmbiguousPackage
 from ikspark.formats.robots.xacro_files import XacroFailed, XacroNeedsConsent
 from ikspark.formats.scenes.obstacle_entries import AttachedEntry, ObstacleEntry, entry_of
+from ikspark.formats.scenes.scene_versions import limits_for_old_locks, upgraded
 from ikspark.formats.text.files import PathLike, read_text, write_atomically
 from ikspark.formats.text.json_files import line_of, parse_json, plain, readable_json
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Target
 from ikspark.model.obstacles import Attached, Mesh, Obstacle
-from ikspark.model.robot import Robot
+from ikspark.model.robot import LinkShape, Robot
 from ikspark.model.scene import Scene, SceneContent
 
-FORMAT, VERSION = "ikspark-scene", 1
+FORMAT, VERSION = "ikspark-scene", 2
 RobotLoader = Callable[..., Robot]
 _PLAINER = {"tuple": "list", "array": "list", "Tuple": "The list", "Input": "it", "a valid ": "a "}
 
@@ -42,12 +44,14 @@ class SceneFile(SceneContent):
     """An IKSPARK scene. Metres and radians; quaternions are x y z w."""
 
     format: Literal["ikspark-scene"] = "ikspark-scene"
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 2
     robot: str
     xacro_args: dict[str, str] = field(default_factory=dict)
     mesh_folders: tuple[str, ...] = ()
     srdf: str = ""
-    soft_limits: bool = False
+    urdf: str = ""
+    link_shapes: dict[str, LinkShape] = field(default_factory=dict)
+    soft_limits: bool = True
     limits: dict[str, tuple[float, float]] = field(default_factory=dict)
     targets: tuple[Target, ...]
     obstacles: tuple[ObstacleEntry, ...] = ()
@@ -145,7 +149,7 @@ def scene_from_data(
             f"it has the newer format version {version}, and this IKSPARK reads up to {VERSION}."
         )
         raise InputError(at(["version"], f"{cause} Update IKSPARK to open it."))
-    data = {key: value for key, value in data.items() if key != "$schema"}
+    data = upgraded({key: value for key, value in data.items() if key != "$schema"})
     if isinstance(arguments := data.get("xacro_args"), dict):  # as xacro takes 7 and true
         as_text = {k: json.dumps(v) for k, v in arguments.items() if isinstance(v, int | float)}
         data["xacro_args"] = arguments | as_text
@@ -160,8 +164,9 @@ def scene_from_data(
             mesh_folders=[_beside(path, folder) for folder in file.mesh_folders],
             allow_xacro=allow_xacro,
             srdf=file.srdf and _beside(path, file.srdf),
+            urdf=file.urdf and _beside(path, file.urdf),
         )
-    except (XacroNeedsConsent, XacroFailed):
+    except (XacroNeedsConsent, XacroFailed, AmbiguousPackage):
         raise
     except InputError as error:
         kind = RobotNotFound if isinstance(error, RobotNotFound) else InputError
@@ -180,8 +185,11 @@ def _scene(file: SceneFile, robot: Robot, path: Path) -> Scene:
                 obstacle_solid(found)  # a mesh that cannot be read must not pass for empty space
             return found
 
+    with errors_at("link_shapes"):
+        robot = robot.with_link_shapes(file.link_shapes).with_soft_limits(file.soft_limits)
+    widened = limits_for_old_locks(robot, file.locked) if file.version == 1 else {}
     with errors_at("limits"):
-        robot = robot.with_limits((robot.soft_limits if file.soft_limits else {}) | file.limits)
+        robot = robot.with_limits(widened | file.limits)
     obstacles = [solid(entry, "obstacles", k) for k, entry in enumerate(file.obstacles)]
     attached = [Attached(e.link, solid(e, "attached", k)) for k, e in enumerate(file.attached)]
     content = {item.name: getattr(file, item.name) for item in fields(SceneContent)}
@@ -299,6 +307,12 @@ def scene_to_data(scene: Scene, folder: Path | None) -> dict[str, Any]:
         data["xacro_args"] = dict(source.xacro_args)
     if source.srdf:
         data["srdf"] = portable(source.srdf)
+    if source.urdf:
+        data["urdf"] = portable(source.urdf)
+    if scene.robot.link_shapes:
+        data["link_shapes"] = dict(scene.robot.link_shapes)
+    if not scene.robot.uses_soft_limits:
+        data["soft_limits"] = False
     if source.mesh_folders:
         data["mesh_folders"] = [portable(path) for path in source.mesh_folders]
     content = SceneContent(**{f.name: getattr(scene, f.name) for f in fields(SceneContent)})
