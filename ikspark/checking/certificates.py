@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -18,6 +17,7 @@ from ikspark.checking.posture import check_posture
 from ikspark.checking.statement import require_follows
 from ikspark.checking.statement_solids import StatementSolids
 from ikspark.errors import InputError
+from ikspark.model.condition_keys import condition_key
 from ikspark.model.items import Target
 from ikspark.model.result import Certificate, Proof
 from ikspark.model.scene import NamePair, Scene
@@ -126,8 +126,9 @@ def check_cost_bound(scene: Scene, certificate: Certificate) -> float:
     bounds, costs = checked_bounds(scene, certificate), []
     for bound, leaf in zip(bounds, leaves_of(certificate["tree"]), strict=True):
         sizes = weight_sizes(leaf)
-        goals = math.hypot(*(size for name, size in sizes.items() if name.startswith("targets")))
-        loops = {name: size for name, size in sizes.items() if name.startswith("closures")}
+        kind = {name: condition_key(name).kind for name in sizes}
+        goals = math.hypot(*(size for name, size in sizes.items() if kind[name] == "targets"))
+        loops = {name: size for name, size in sizes.items() if kind[name] == "closures"}
         allowed = allowed_by_equalities(scene, certificate["statement"]["slack"], loops)
         costs.append((max(bound - allowed, 0.0) / max(goals, 1e-9)) ** 2)
     return min(costs)
@@ -140,8 +141,8 @@ def weight_sizes(leaf: Node) -> dict[str, float]:
 
 def allowance_of(scene: Scene, slack: float, name: str) -> float:
     """A little over the residual that the checker allows the equality of that name."""
-    kind, number, part = re.split(r"\[|\]\.", name)
-    item = (scene.targets if kind == "targets" else scene.all_closures)[int(number)]
+    kind, number, part = condition_key(name)
+    item = (scene.targets if kind == "targets" else scene.all_closures)[number]
     is_orientation = part == "orientation"
     if is_orientation and (item.axis is None if isinstance(item, Target) else item.kind == "rigid"):
         slack *= math.sqrt(2)  # three axes move
@@ -178,10 +179,11 @@ def proof_shown(scene: Scene, certificate: Certificate, bounds: list[float]) -> 
     # A single region makes one case too, but then it is the region that bars the way.
     if links or len(leaves) > 1 or len(proof.conditions) != 1 or uses_other_frames(certificate):
         return proof
-    if not (match := re.fullmatch(r"targets\[(\d+)\]\.position", proof.conditions[0])):
+    kind, number, part = proof.cited[0]
+    if (kind, part) != ("targets", "position"):
         return proof
-    normal = np.array(leaves[0]["weights"][match[0]]) / sizes[0]
-    point = scene.targets[int(match[1])].position + normal * proof.bound
+    normal = np.array(leaves[0]["weights"][proof.conditions[0]]) / sizes[0]
+    point = scene.targets[number].position + normal * proof.bound
     return replace(proof, kind="reach", plane_point=vec3(point), plane_normal=vec3(normal))
 
 

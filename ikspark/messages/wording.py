@@ -1,7 +1,6 @@
 """Verdicts in words that a newcomer understands."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -25,7 +24,7 @@ def closest(scene: Scene, check: Check, bound: float | None, proof: Proof | None
     if proof is None:
         return Words(f"Closest found, {away} off", f"{cost}; the target is not proved unreachable")
     found = f"the closest posture found is {away} off"
-    if proof.kind == "blocked" or len(targets_of(proof)) > 1:  # the headline names no culprit
+    if proof.kind == "blocked" or len(proof.targets) > 1:  # the headline names no culprit
         found = f"{_cause_and_advice(scene, proof)[0]}; {found}"
     return Words(_proved_headline(scene, proof), Clause(f"{found} ({cost})", found))
 
@@ -35,23 +34,17 @@ def cost_in_words(cost: float, bound: float | None) -> str:
     return f"cost {cost:.4g}" + (f", lower bound {bound:.4g}" if bound else "")
 
 
-def targets_of(proof: Proof) -> tuple[int, ...]:
-    """The numbers of the targets that a proof rests on. Two or more cannot be met together."""
-    found = (re.match(r"targets\[(\d+)\]", name) for name in proof.conditions)
-    return tuple(sorted({int(match[1]) for match in found if match}))
-
-
 def _proved_headline(scene: Scene, proof: Proof) -> str:
     if proof.kind == "reach":
         return f"Out of reach by at least {length(proof.bound, at_least=True)} (proved)"
     if proof.kind == "blocked":
         return "Blocked (proved)" if scene.uses_shapes else "Blocked (proved) for its spheres"
-    if len(targets_of(proof)) > 1:
+    if len(proof.targets) > 1:
         return "The targets conflict (proved)"
-    kinds = {name.split("[")[0] for name in proof.conditions}
+    kinds = {key.kind for key in proof.cited}
     if kinds == {"closures"}:
         return "The loop cannot close (proved)"
-    if kinds == {"targets"} and any(name.endswith(".orientation") for name in proof.conditions):
+    if kinds == {"targets"} and any(key.part == "orientation" for key in proof.cited):
         return "Unreachable at this orientation (proved)"
     return "No posture exists (proved)"
 
@@ -78,7 +71,7 @@ def _targets_in_words(scene: Scene, numbers: Sequence[int]) -> str:
 
 def _cause_and_advice(scene: Scene, proof: Proof) -> tuple[str, str]:
     if proof.kind == "reach":
-        link = scene.targets[targets_of(proof)[0]].link
+        link = scene.targets[proof.targets[0]].link
         cause = f"'{link}' cannot get nearer{_given(scene, proof)}"
         return cause, "move the target, or ask for the closest posture"
     if proof.kind == "pose":
@@ -108,7 +101,7 @@ def how_to_allow(
 
 
 def _why_no_pose(scene: Scene, proof: Proof) -> str:
-    numbers, given = targets_of(proof), _given(scene, proof)
+    numbers, given = proof.targets, _given(scene, proof)
     if len(numbers) > 1:
         return f"no posture meets {_targets_in_words(scene, numbers)} at the same time{given}"
     if not numbers:
@@ -118,7 +111,7 @@ def _why_no_pose(scene: Scene, proof: Proof) -> str:
 
 
 def _advice_on_poses(scene: Scene, proof: Proof) -> str:
-    targets = [scene.targets[number] for number in targets_of(proof)]
+    targets = [scene.targets[number] for number in proof.targets]
     if not targets:
         return "change a loop or a contact"
     if proof.bound < ROUNDING:
@@ -140,7 +133,7 @@ def _why_blocked(scene: Scene, proof: Proof) -> tuple[str, str]:
     things = listed([scene.label(key) for key in dict.fromkeys(keys)]) or quoted(proof.links)
     if not scene.uses_shapes and scene.robot.links.keys() >= set(keys):
         things = f"the spheres on {things}"
-    numbers = targets_of(proof)
+    numbers = proof.targets
     if len(scene.targets) > 1 and numbers:
         things = f"at {_targets_in_words(scene, numbers)}, {things}"
     if proof.obstacles:

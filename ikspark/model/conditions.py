@@ -1,10 +1,12 @@
 """Targets, closed loops and contacts as linear constraints on a mechanism."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
+from ikspark.model.condition_keys import ConditionKey
 from ikspark.model.items import LOOP_ROUNDING, Contact, Frame, Target
 from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism
@@ -23,16 +25,20 @@ class Condition:
     goal is missed. Certificates cite conditions by `name`.
     """
 
-    name: str
+    key: ConditionKey
     role: Role
     rows: LinearConstraints
     allowance: float = 0.0  # how long the vector of its rows may be
     rounding: float = 0.0  # the same for a loop with no tolerance, used only if it cannot be zero
 
+    @cached_property
+    def name(self) -> str:
+        return str(self.key)
+
     @property
     def is_equality(self) -> bool:
         """Whether it makes two vectors equal, which means the same in every frame."""
-        return self.name.endswith((".position", ".orientation"))
+        return self.key.part in ("position", "orientation")
 
     @property
     def bodies(self) -> set[int]:
@@ -48,7 +54,7 @@ def conditions_of(scene: Scene, mechanism: Mechanism, *, pin: bool) -> list[Cond
     conditions = []
     for index, target in enumerate(scene.targets):
         tool = _place(mechanism, target.link, target.offset)
-        goals = _tie(f"targets[{index}]", "goal", tool, (0, target.pose), _axes(target))
+        goals = _tie("targets", index, "goal", tool, (0, target.pose), _axes(target))
         if pin and any(allowances := target.allowances):
             goals = [replace(g, allowance=a) for g, a in zip(goals, allowances, strict=False)]
         conditions += goals
@@ -63,7 +69,7 @@ def conditions_of(scene: Scene, mechanism: Mechanism, *, pin: bool) -> list[Cond
                 there = 0, pose @ fixed[1]
                 break
         axes = None if loop.kind == "ball" else loop.axes
-        equalities = _tie(f"closures[{index}]", "loop", here, there, axes)
+        equalities = _tie("closures", index, "loop", here, there, axes)
         conditions += [
             replace(item, allowance=given) if given else replace(item, rounding=rounding)
             for item, given, rounding in zip(
@@ -71,7 +77,7 @@ def conditions_of(scene: Scene, mechanism: Mechanism, *, pin: bool) -> list[Cond
             )
         ]
     for index, contact in enumerate(scene.contacts):
-        conditions += _touch(f"contacts[{index}]", scene, mechanism, contact)
+        conditions += _touch(index, scene, mechanism, contact)
     return conditions
 
 
@@ -115,21 +121,21 @@ def _axes(target: Target) -> Array | None:
 
 
 def _tie(
-    name: str, role: Role, here: _Placed, there: _Placed, axes: Array | None
+    kind: str, number: int, role: Role, here: _Placed, there: _Placed, axes: Array | None
 ) -> list[Condition]:
     """The frames' origins coincide, and so do the given axes (rows) of both."""
     (body, frame), (other, other_frame) = here, there
     position = LinearConstraints.differences(body, frame.T[3:], other, other_frame.T[3:])
-    conditions = [Condition(f"{name}.position", role, position)]
+    conditions = [Condition(ConditionKey(kind, number, "position"), role, position)]
     if axes is not None:
         turn = LinearConstraints.differences(
             body, axes @ frame.T[:3], other, axes @ other_frame.T[:3]
         )
-        conditions.append(Condition(f"{name}.orientation", role, turn))
+        conditions.append(Condition(ConditionKey(kind, number, "orientation"), role, turn))
     return conditions
 
 
-def _touch(name: str, scene: Scene, mechanism: Mechanism, contact: Contact) -> list[Condition]:
+def _touch(number: int, scene: Scene, mechanism: Mechanism, contact: Contact) -> list[Condition]:
     body, frame = mechanism.frames[contact.link]
     point = frame @ (*contact.point, 1.0)
     cuboid = scene.touched_box(contact)
@@ -139,9 +145,9 @@ def _touch(name: str, scene: Scene, mechanism: Mechanism, contact: Contact) -> l
     along = [k for k in range(3) if k != contact.face_axis]
     inward = np.concatenate([axes[along], -axes[along]])
     edges = inward @ cuboid.center - np.tile(half[along], 2)
+    on_plane = LinearConstraints.heights(body, point, normal, height)
+    within_edges = LinearConstraints.heights(body, point, inward, edges)
     return [
-        Condition(f"{name}.plane", "loop", LinearConstraints.heights(body, point, normal, height)),
-        Condition(
-            f"{name}.edges", "inequality", LinearConstraints.heights(body, point, inward, edges)
-        ),
+        Condition(ConditionKey("contacts", number, "plane"), "loop", on_plane),
+        Condition(ConditionKey("contacts", number, "edges"), "inequality", within_edges),
     ]

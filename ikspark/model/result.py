@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from ikspark.errors import InputError
+from ikspark.model.condition_keys import ConditionKey, condition_key
 from ikspark.model.items import Posture, Target
 from ikspark.model.motion_break import MotionBreak
 from ikspark.model.scene import Scene
@@ -48,6 +49,16 @@ class Proof:
     plane_normal: Vec3 | None = None
     pairs: tuple[tuple[str, str], ...] = ()
     hits: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def cited(self) -> tuple[ConditionKey, ...]:
+        """The `conditions`, each as its kind, number and part."""
+        return tuple(map(condition_key, self.conditions))
+
+    @property
+    def targets(self) -> tuple[int, ...]:
+        """The numbers of the targets that it rests on. Two or more cannot be met together."""
+        return tuple(sorted({key.number for key in self.cited if key.kind == "targets"}))
 
 
 @dataclass(frozen=True, eq=False)

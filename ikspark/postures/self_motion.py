@@ -9,6 +9,7 @@ import numpy as np
 
 from ikspark.local.roots import in_limits_if_possible, null_space
 from ikspark.local.self_motion import Curve, corrected, trace
+from ikspark.model.condition_keys import ConditionKey
 from ikspark.model.items import Posture, Tolerance
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, quat_from_rotation, vec3
@@ -80,8 +81,8 @@ def _start_of_curve(scene: Scene, posture: Posture, target: int) -> tuple[Part, 
         return None
     for with_orientation in (False, True):  # a target that leaves it free has more freedom
         problem = Problem(_held_still(scene, posture, with_orientation))
-        name = f"targets[{target}].position"
-        part = next(p for p in parts_of(problem) if any(c.name == name for c in p.conditions))
+        key = ConditionKey("targets", target, "position")
+        part = next(p for p in parts_of(problem) if any(c.key == key for c in p.conditions))
         if len(tangents := null_space(part, problem.rest)) == 1:
             return part, tangents[0]
     return None

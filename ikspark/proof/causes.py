@@ -37,9 +37,7 @@ def pared(first: Bound, budget: Budget) -> Certificate | None:
 
     with suppress(Stopped):  # the proof stands, pared or not
         # A position alone first: its bound is a distance, and tells too far from wrongly turned.
-        positions = [
-            t for t in claim.equalities if t.role == "goal" and t.name.endswith(".position")
-        ]
+        positions = [t for t in claim.equalities if t.role == "goal" and t.key.part == "position"]
         is_pared = len(claim.equalities) == 1 and not claim.contacts
         if not is_pared and not any(
             holds(claim.only([equality], contacts=False)) for equality in positions

@@ -8,6 +8,7 @@ import numpy as np
 
 from ikspark.checking.certificates import FORMAT, Node, allowance_of, leaves_of
 from ikspark.checking.statement import Statement, slack_for, statement_of
+from ikspark.model.condition_keys import condition_key
 from ikspark.model.conditions import Condition, conditions_of
 from ikspark.model.items import Contact
 from ikspark.model.linear_constraints import LinearConstraints
@@ -154,13 +155,13 @@ def _slider_drivers(claim: Claim, tree: Node) -> list[str]:
 def claim_about(scene: Scene, bodies: Iterable[int], names: Iterable[str]) -> Claim:
     """About the conditions of those names. A loop brings along all that may hold its far side."""
     mechanism, names = mechanism_of(scene.robot, scene.locked), set(names)
-    has_loop = any(name.startswith("closures") for name in names)
+    kinds = {condition_key(name).kind for name in names}
+    has_loop, contacts = "closures" in kinds, "contacts" in kinds
     conditions = conditions_of(scene, mechanism, pin=False)
     equalities = tuple(
         item for item in conditions if item.is_equality and (has_loop or item.name in names)
     )
     touching = [mechanism.frames[item.link][0] for item in scene.contacts]
-    contacts = any(name.startswith("contacts") for name in names)
     bodies = mechanism.with_ancestors([*bodies, *(touching if contacts else ())])
     return Claim(scene, mechanism, bodies, equalities, _limited(mechanism, bodies), contacts)
 

@@ -22,6 +22,7 @@ from typing import Any
 import numpy as np
 
 from ikspark.checking.exact_checker import EXACT, Body, Statement
+from ikspark.model.condition_keys import condition_key
 from ikspark.model.result import Certificate
 from ikspark.model.transforms import Array, nearest_rotation, skew
 
@@ -56,7 +57,8 @@ def joint_terms(certificate: Certificate) -> list[JointTerm]:
     leaf = certificate.get("tree", {}) if certificate["version"] > 1 else {}
     if "weights" not in leaf or certificate.get("frame") or leaf.get("frame"):
         return []
-    sizes = [math.hypot(*w) for name, w in leaf["weights"].items() if name.startswith("targets")]
+    weights = leaf["weights"].items()
+    sizes = [math.hypot(*w) for name, w in weights if condition_key(name).kind == "targets"]
     is_geared = any(any(entry.get("gear", ())) for entry in leaf["joints"].values())
     if np.count_nonzero(sizes) != 1 or any(leaf["walls"]) or is_geared:
         return []

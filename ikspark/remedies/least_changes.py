@@ -12,7 +12,6 @@ from typing import Literal, Protocol, cast
 from ikspark.checking.posture import check_posture
 from ikspark.conic.budget import Stopped
 from ikspark.geometry.exact.meshes import robot_size
-from ikspark.messages.wording import targets_of
 from ikspark.model.items import Posture, Target
 from ikspark.model.phrases import length
 from ikspark.model.result import Proof, Remedy
@@ -62,7 +61,7 @@ class Loosen:
 
     def __init__(self, scene: Scene, proof: Proof, key: Literal["position", "rotation"]) -> None:
         self._scene, self._key = scene, key
-        self._which = targets_of(proof)
+        self._which = proof.targets
         self._size = robot_size(scene.robot)
         far = (
             max(math.dist(t.position, scene.base.position) for t in scene.targets) + 2 * self._size
@@ -184,13 +183,13 @@ def _bisected(change: Change, job: Job, best: Posture) -> Generator[Posture, Non
 
 def add_loosened_targets(scene: Scene, proof: Proof, job: Job, found: Ranked) -> None:
     """Adds the least move of the targets that the proof rests on, and the least tilt."""
-    of_targets = [name for name in proof.conditions if name.startswith("targets")]
-    if any(name.endswith(".position") for name in of_targets):
+    parts = {key.part for key in proof.cited if key.kind == "targets"}
+    if "position" in parts:
         move = Loosen(scene, proof, "position")
         # The start may lie in a pocket that a descent with a wide tolerance would leave.
         there = None if scene.start is None else attempt(move.to_the_tools_of(scene.start), job)
         add_least(move, job, found, there)
-    if any(name.endswith(".orientation") for name in of_targets):
+    if "orientation" in parts:
         add_least(Loosen(scene, proof, "rotation"), job, found)
 
 

@@ -35,9 +35,9 @@ def cause_of(scene: Scene, result: Result) -> str:
         return f"blocked by {listed([scene.obstacle_name(k) for k in sorted(proof.obstacles)])}"
     if proof.kind == "blocked":
         return "not possible inside the regions" if scene.regions else "blocked by the robot itself"
-    if len({name.partition(".")[0] for name in proof.conditions}) > 1:
+    if len({(key.kind, key.number) for key in proof.cited}) > 1:
         return "in conflict with another target, a loop or a contact"
-    if any(name.endswith(".orientation") for name in proof.conditions):
+    if any(key.part == "orientation" for key in proof.cited):
         return "unreachable at that orientation"
     return OUT_OF_REACH
 

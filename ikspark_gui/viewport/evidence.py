@@ -9,7 +9,6 @@ from PySide6.QtGui import QColor
 
 from ikspark.geometry.approximate.sphere_model import sphere_centres
 from ikspark.geometry.collision_model import collision_model, spheres_of
-from ikspark.messages.wording import targets_of
 from ikspark.model.result import Proof, Remedy
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Vec3, apply, cross, perpendicular
@@ -88,7 +87,7 @@ def draw_plane_edge_on(annotator: Annotator, plane: tuple[Vec3, Vec3], extent: f
 
 
 def _name_conflicting_targets(annotator: Annotator, scene: Scene, proof: Proof) -> None:
-    numbers = targets_of(proof)
+    numbers = proof.targets
     if proof.kind == "pose" and len(numbers) > 1:
         links = [target.link for target in scene.targets]
         is_numbered = any(links.count(links[number]) > 1 for number in numbers)  # as in the banner
