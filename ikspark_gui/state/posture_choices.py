@@ -1,6 +1,5 @@
 """The postures of the pose on screen, and the self-motion of a redundant arm, found on demand."""
 
-import threading
 from collections.abc import Callable
 from dataclasses import replace
 from enum import Enum, auto
@@ -21,7 +20,7 @@ from ikspark.postures.choices import (
     self_motion,
     solves,
 )
-from ikspark_gui.jobs.tasks import Tasks
+from ikspark_gui.jobs.background import BackgroundJob
 from ikspark_gui.state.document import Document
 from ikspark_gui.state.timeline import Timeline
 
@@ -51,8 +50,7 @@ class PostureChoices(QObject):
     ) -> None:
         super().__init__()
         self._document, self._timeline, self._report = document, timeline, report
-        self._tasks = Tasks(report)
-        self._cancel, self._is_proving = threading.Event(), False
+        self._job, self._is_proving = BackgroundJob(), False
         self._watchers: set[object] = set()
         self._problem: Scene | None = None
         self._asked_of: Scene | None = None  # the problem of the step under way
@@ -78,7 +76,7 @@ class PostureChoices(QObject):
     @property
     def is_idle(self) -> bool:
         """Whether the list and the slider are up to date; the proof may still be running."""
-        return not self._soon.isActive() and (self._tasks.is_idle or self._is_proving)
+        return not self._soon.isActive() and (self._job.is_idle or self._is_proving)
 
     @property
     def is_watched(self) -> bool:
@@ -172,8 +170,7 @@ class PostureChoices(QObject):
         self._is_long_solve = False
         for timer in (self._soon, self._patience):
             timer.stop()
-        self._abandon_step()
-        self._tasks.shut_down()
+        self._job.shut_down()
 
     def _forget_list(self) -> None:
         self.listing = self._problem = None
@@ -240,13 +237,13 @@ class PostureChoices(QObject):
             self._soon.start(_DRAG_MS if self._document.gesture and not self.motion else 0)
 
     def _abandon_step(self) -> None:
-        self._cancel.set()
+        self._job.cancel()
         self._is_proving = False
 
     def _take_next_step(self) -> None:
         document = self._document
         is_waiting = self._timeline.running and not self._is_long_solve  # the verdict comes first
-        if not (self._is_wanted() and self._tasks.is_idle) or is_waiting or document.is_held:
+        if not (self._is_wanted() and self._job.is_idle) or is_waiting or document.is_held:
             return
         scene, posture = document.scene, document.posture
         target = max(min(self._target, len(scene.targets) - 1), 0)
@@ -286,26 +283,21 @@ class PostureChoices(QObject):
 
     def _run(self, work: Callable[[Callable[[], bool]], Any], take: Callable[[Any], None]) -> None:
         """`work` is told how to ask whether it has been abandoned."""
-        self._cancel = cancel = threading.Event()
         self._asked_of = self._problem
 
         def finish(value: Any) -> None:
             self._is_proving = False
-            if not cancel.is_set():
-                take(value)
-                self.changed.emit()
+            take(value)
+            self.changed.emit()
             self._wake()
 
-        def fail(error: Exception) -> None:
-            self._is_proving = False
-            if cancel.is_set():
-                self._wake()
-            else:
-                # So that it is not tried again and again.
-                self.progress, self._traced_from = Progress.UNPROVED, self._document.posture
-                self._report(error)
+        self._job.start(lambda run: work(run.cancelled), finish, self._on_failure)
 
-        self._tasks.run("", lambda: work(cancel.is_set), finish, fail)
+    def _on_failure(self, error: Exception) -> None:
+        self._is_proving = False
+        # So that it is not tried again and again.
+        self.progress, self._traced_from = Progress.UNPROVED, self._document.posture
+        self._report(error)
 
     def _on_listing(self, listing: Listing) -> None:
         self.listing, self.pointed = listing, None

@@ -34,7 +34,7 @@ class Session(QObject):
         self.document = document = Document(load_scene("sawyer"))
         self.timeline, self.proof, report = Timeline(), ProofView(), self.notices.report
         self.tasks = Tasks(report)
-        self.studies = StudyRunner(document, self.tasks, report)
+        self.studies = StudyRunner(document, report)
         self.postures = PostureChoices(document, self.timeline, report)
         self.solving = Solving(document, self.timeline, self.proof, self.postures, self.notices)
         self.display = Display(document, self.timeline, self.solving)
@@ -51,7 +51,7 @@ class Session(QObject):
     @property
     def is_idle(self) -> bool:
         """Whether nothing at all is being solved, loaded or played."""
-        is_busy = self.solving.is_busy or self.timeline.playing
+        is_busy = self.solving.is_busy or self.timeline.playing or self.studies.doing
         return not is_busy and self.tasks.is_idle and self.postures.is_idle
 
     def open(self, scene: Scene, path: Path | None = None, *, solve: bool = True) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -13,9 +14,12 @@ from ikspark.formats.scenes.run_file import Recording
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.postures.choices import verdict_on
+from ikspark.proof.kept_proofs import KeptProofs
 from ikspark.recovery.iterates import Iterate
+from ikspark.solver.job import Memory
+from ikspark_gui.jobs.background import BackgroundJob
 from ikspark_gui.jobs.scheduler import Mode, Scheduler, State
-from ikspark_gui.jobs.worker import Explanation, Request, SolverThread
+from ikspark_gui.jobs.worker import Explanation, Request, answer, explain
 from ikspark_gui.state.document import Document
 from ikspark_gui.state.notices import Notices
 from ikspark_gui.state.posture_choices import PostureChoices
@@ -38,6 +42,7 @@ class Solving(QObject):
     reconsidered = Signal()  # `kept` has changed
     acted = Signal(str)  # the user asked for a solve or another posture
     stopped = Signal()  # by the user
+    _proved = Signal()  # the solver has kept a new proof; the closest posture may still be to come
 
     def __init__(
         self,
@@ -54,15 +59,10 @@ class Solving(QObject):
         self._problem = edits.as_problem(document.scene)
         self.kept: Result | None = None  # during a solve, a kept proof's verdict on the scene
         self._scheduler = Scheduler()
-        self._request: Request | None = None  # the latest; answers to any other are dropped
+        self._request: Request | None = None  # the latest
         self._had_verdict = False  # when the latest gesture began
-        self._worker = SolverThread()
-        self._worker.progressed.connect(self._on_progress)
-        self._worker.answered.connect(self._on_answer)
-        self._worker.proved.connect(self._on_proof)
-        self._worker.explained.connect(self._on_explanation)
-        self._worker.failed.connect(self._on_failure)
-        self._worker.start()
+        self._job, self._memory = BackgroundJob(), Memory(proofs=KeptProofs(self._proved.emit))
+        self._proved.connect(self._on_proof)
         document.changed.connect(self._on_edit)
         document.gesture_begun.connect(self._on_grab)
         document.gesture_cancelled.connect(self._on_cancel)
@@ -162,7 +162,7 @@ class Solving(QObject):
 
     def stop(self) -> None:
         """Stop solving and playing. A solve that is cut short is undecided."""
-        self._worker.cancel()
+        self._job.interrupt()
         self.stopped.emit()
         self.timeline.seek(self.timeline.position)
         if self.is_solving:
@@ -180,10 +180,10 @@ class Solving(QObject):
 
     def shut_down(self) -> None:
         self._forget_run()
-        self._worker.shut_down()
+        self._job.shut_down()
 
     def _forget_run(self) -> None:
-        self._worker.cancel()
+        self._job.cancel()
         self._scheduler.reset()
         self._proof.clear()
         self._request, self.kept = None, None
@@ -218,7 +218,7 @@ class Solving(QObject):
         return self._kept_verdict(self._request.scene) is not None
 
     def _kept_verdict(self, scene: Scene) -> Result | None:
-        return kept_verdict(scene, self._worker.memory)
+        return kept_verdict(scene, self._memory)
 
     def _on_proof(self) -> None:
         if self.is_solving and self._scheduler.state is not State.WATCHING:
@@ -264,24 +264,27 @@ class Solving(QObject):
         if mode != "follow":
             self.kept = None
         self._proof.clear()
-        self._request, self.run_name = Request(scene, mode, options or {}), "Edit"
-        self._worker.submit(self._request)
+        if mode == "cold":  # so that Solve shows the same run every time
+            self._memory = Memory(proofs=self._memory.proofs)
+        self.run_name = "Edit"
+        self._start(Request(scene, mode, options or {}))
         if mode != "follow":
             self.timeline.begin(self.scene, from_start=show != "end", play=show == "play")
 
     def _add_to(self, result: Result, mode: Mode | None) -> None:
         """Confirm or explain the verdict on screen, if the scheduler ordered that."""
-        if mode is not None:
-            self._request = Request(self.scene, mode, result=result)
-            self._worker.submit(self._request)
+        if mode == "explain":
+            work = partial(explain, self.scene, result, self._proof.take)
+            self._job.start(work, self._on_explanation, self._on_failure)
+        elif mode is not None:
+            self._start(Request(self.scene, mode, result=result))
 
-    def _on_progress(self, request: Request, iterate: Iterate) -> None:
-        if request is self._request:
-            self.timeline.append(iterate)
+    def _start(self, request: Request) -> None:
+        self._request = request
+        work = partial(answer, request, self._memory, self.timeline.append)
+        self._job.start(work, lambda found: self._on_answer(request, *found), self._on_failure)
 
     def _on_answer(self, request: Request, result: Result, iterates: Iterable[Iterate]) -> None:
-        if request is not self._request:
-            return
         mode = self._scheduler.answered(has_cause=_has_cause(result))
         if request.mode == "confirm":
             self.timeline.show(request.scene, list(self.timeline.frames), result)
@@ -302,15 +305,11 @@ class Solving(QObject):
             self._add_to(result, mode)
             self.timeline.finish(result, iterates)
 
-    def _on_explanation(self, request: Request, explanation: Explanation) -> None:
-        if request is self._request:
-            if explanation.remedies is not None:
-                self._scheduler.answered(has_cause=True)
-            self._proof.take(explanation)
+    def _on_explanation(self, explanation: Explanation) -> None:
+        self._scheduler.answered(has_cause=True)
+        self._proof.take(explanation)
 
-    def _on_failure(self, request: Request, error: Exception) -> None:
-        if request is not self._request:
-            return
+    def _on_failure(self, error: Exception) -> None:
         if self.is_solving:
             self._forget_run()
         else:  # only the explanation failed, and the verdict stands

@@ -1,6 +1,5 @@
 """Running the study on show in other processes, and again whenever an edit outdates it."""
 
-import threading
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -21,7 +20,7 @@ from ikspark.studies.layouts import Layout, coarse_to_fine, layout_of
 from ikspark.studies.placement import BaseSearch, FloorMap, Rectangle
 from ikspark.studies.proved_area import ProvedArea
 from ikspark.studies.verdicts import MeasuringSolver, PoseSolver, cell_of, scene_at, without_poses
-from ikspark_gui.jobs.tasks import Tasks
+from ikspark_gui.jobs.background import BackgroundJob
 from ikspark_gui.state.document import Document
 
 _STILL_MS = 250  # after an edit, before the run begins again
@@ -84,11 +83,9 @@ class StudyRunner(QObject):
     laid = Signal()  # something new is on show, which the camera and the panel should take in
     floor_begun = Signal(object)  # the rectangle
 
-    def __init__(
-        self, document: Document, tasks: Tasks, report: Callable[[Exception], None]
-    ) -> None:
+    def __init__(self, document: Document, report: Callable[[Exception], None]) -> None:
         super().__init__()
-        self._document, self._tasks, self._report = document, tasks, report
+        self._document, self._report, self._job = document, report, BackgroundJob()
         self.index: int | None = None
         self.results: Results | None = None
         self.floor: Floor | None = None
@@ -98,7 +95,6 @@ class StudyRunner(QObject):
         self._is_stopped = False
         # One core stays with the window.
         self._workers = Processes(min(max(usable_cores() - 1, 1), _MOST_PROCESSES))
-        self._cancel, self._turn = threading.Event(), threading.Lock()
         self._soon = QTimer(self, singleShot=True, interval=_STILL_MS)
         self._soon.timeout.connect(self._go_on)
         self._redraw = QTimer(self, interval=_REDRAW_MS)
@@ -151,6 +147,7 @@ class StudyRunner(QObject):
         self._is_stopped = True
         self._halt()
         self._workers.close()
+        self._job.shut_down()
 
     def go_to(self, number: int) -> None:
         """Send the target to one of the poses, and the robot to the posture found for it."""
@@ -245,7 +242,7 @@ class StudyRunner(QObject):
             self.changed.emit()
 
     def _halt(self) -> None:
-        self._cancel.set()
+        self._job.cancel()
         self._soon.stop()
         self._redraw.stop()
         self.doing = ""
@@ -288,27 +285,18 @@ class StudyRunner(QObject):
 
     def _start(self, doing: str, work: Callable[[Cancelled], None]) -> None:
         self._halt()
-        self._cancel = cancel = threading.Event()
         self.doing = doing
-
-        def in_turn() -> None:
-            with self._turn:  # the run before has been cancelled, and is about to end
-                if not cancel.is_set():
-                    work(cancel.is_set)
-
-        def ended(error: Exception | None) -> None:
-            if cancel.is_set():
-                return
-            self._halt()
-            self._is_stopped = self._is_stopped or error is not None
-            self._soon.start()
-            self.changed.emit()
-            if error is not None:
-                self._report(error)
-
-        self._tasks.run("", in_turn, ended, ended)
+        self._job.start(lambda run: work(run.cancelled), self._on_end, self._on_end)
         self._redraw.start()
         self.changed.emit()
+
+    def _on_end(self, error: Exception | None) -> None:
+        self._halt()
+        self._is_stopped = self._is_stopped or error is not None
+        self._soon.start()
+        self.changed.emit()
+        if error is not None:
+            self._report(error)
 
 
 def _unchecked(scene: Scene, study: Study, old: Results | None) -> Results:

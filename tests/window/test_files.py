@@ -176,7 +176,7 @@ def test_edits_are_recovered_after_a_kill_and_closing_during_a_solve_is_clean(qa
     app.session.open(ikspark.load_scene("sawyer_blocked"), solve=False)
     app.session.solving.solve(restarts=10_000, time_limit=1000)
     until(lambda: app.timeline.frames)
-    assert app.window.close() and app.session.solving._worker.isFinished()
+    assert app.window.close() and app.session.solving._job.is_shut_down
     assert not list((tmp_path / "recovery").iterdir())
     app.close()
 
