@@ -88,7 +88,7 @@ def is_at_limit(margin: LimitMargin) -> bool:
 
 def _warnings(session: Session) -> list[tuple[str, str]]:
     """List what makes the posture on screen a poor one, though it is valid."""
-    scene, posture, faults = session.scene, session.shown.posture, []
+    scene, posture, faults = session.scene, session.display.shown.posture, []
     if session.look.teaching or scene.waypoint_count:
         return []
     if (margin := limit_margin(scene, posture)) and is_at_limit(margin):
