@@ -9,9 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ikspark.checking.collisions import worst_collision
+from ikspark.model.configuration import ON_THE_BOUNDARY, unmet_labels
 from ikspark.model.items import LOOP_ROUNDING, Posture, Target
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, angle_between, apply, invert
+
+# An arm that stretches towards a target out of its reach stands between two configurations.
+_MISSED, _NEAR_THE_BOUNDARY = 1e-4, 0.02  # metres or radians; a label's margin
 
 
 @dataclass(frozen=True)
@@ -49,13 +53,15 @@ def check_posture(scene: Scene, posture: Posture) -> Check:
     breaches += _contact_breaches(scene, poses)
     if collision := worst_collision(scene, posture, poses):
         breaches.append(collision)
-    breach, culprit = max(breaches, key=lambda item: math.inf if math.isnan(item[0]) else item[0])
     errors = of_targets[:, :2]
     given = [(t.tolerance.position or 0, t.tolerance.rotation or 0) for t in scene.targets]
     allowed = np.reshape(given, (-1, 2))
     position, rotation = errors.max(axis=0, initial=0).tolist()
     free_error = float(errors[allowed == 0].max(initial=0))
     within = bool((errors <= allowed)[allowed > 0].all())
+    slack = ON_THE_BOUNDARY if within and free_error <= _MISSED else _NEAR_THE_BOUNDARY
+    breaches += [(math.inf, f"the arm is not {x}") for x in unmet_labels(scene, posture, slack)]
+    breach, culprit = max(breaches, key=lambda item: math.inf if math.isnan(item[0]) else item[0])
     return Check(
         position, rotation, float(of_targets[:, 2].sum()), breach, culprit, free_error, within
     )

@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ikspark.checking.collisions import contact_in_words
-from ikspark.checking.posture import check_posture
+from ikspark.checking.collisions import worst_collision
 from ikspark.geometry.collision_model import CollisionModel, collision_model
 from ikspark.geometry.exact.placed_solids import Piece
 from ikspark.model.items import JointValue, Posture
@@ -45,12 +44,24 @@ def joint_travel(before: JointValue, after: JointValue) -> float:
     return float(np.abs(np.subtract(after, before)))
 
 
-def collision_on_the_way(scene: Scene, first: Posture, second: Posture) -> str:
-    """What the straight joint move between two complete postures hits, or an empty string."""
+def first_collision(scene: Scene, first: Posture, second: Posture) -> Posture | None:
+    """Return a posture that collides on the straight joint move between two complete postures."""
     model = collision_model(scene)
     return _spheres_on_the_way(scene, model, first, second) or _shapes_on_the_way(
         scene, model, first, second
     )
+
+
+def collision_on_the_way(scene: Scene, first: Posture, second: Posture) -> str:
+    """Say what the straight joint move between two complete postures hits, or return ""."""
+    posture = first_collision(scene, first, second)
+    return "" if posture is None else collision_in_words(scene, posture)
+
+
+def collision_in_words(scene: Scene, posture: Posture) -> str:
+    """Say what collides in a posture that `first_collision` has given."""
+    worst = worst_collision(scene, posture, scene.robot.link_poses(posture))
+    return worst[1] if worst else "the robot grazes something"
 
 
 def _sweeps(
@@ -80,11 +91,11 @@ def _closing(sweeps: Array, pairs: Array) -> Array:
 
 def _spheres_on_the_way(
     scene: Scene, model: CollisionModel, first: Posture, second: Posture
-) -> str:
+) -> Posture | None:
     mechanism = mechanism_of(scene.robot)
     surroundings = model.surroundings(mechanism, model.spheres)
     if surroundings.is_empty:
-        return ""
+        return None
     things: list[tuple[str | None, float]] = [
         (s.link, math.hypot(*s.center)) for s in model.spheres
     ]
@@ -96,30 +107,32 @@ def _spheres_on_the_way(
         centres = surroundings.spheres.centres(mechanism.body_poses(mechanism.vector(posture)))
         gaps = np.append(alone.sphere_gaps(centres), surroundings.pair_gaps(centres))
         if gaps.min() < -GRAZING:
-            return check_posture(scene, posture).culprit
+            return posture
         fraction += ((gaps + 2 * GRAZING) / speeds).min()
-    return ""
+    return None
 
 
-def _shapes_on_the_way(scene: Scene, model: CollisionModel, first: Posture, second: Posture) -> str:
+def _shapes_on_the_way(
+    scene: Scene, model: CollisionModel, first: Posture, second: Posture
+) -> Posture | None:
     if not len(model.pairs):
-        return ""
+        return None
     ends = zip(model.at_posture(first).pieces, model.at_posture(second).pieces, strict=True)
     things = [(pair[0].link, max(map(_lever, pair))) for pair in ends]
     speeds = _closing(_sweeps(scene.robot, things, first, second), model.pairs)
     clear_until = np.zeros(len(speeds))
     while (fraction := clear_until.min()) < 1:
-        placed = model.at_posture(posture_between(first, second, fraction))
+        placed = model.at_posture(posture := posture_between(first, second, fraction))
         room = placed.least_gaps(model.pairs) - model.margins
         clear_until = np.maximum(clear_until, fraction + np.where(room > _ROOMY, room / speeds, 0))
         due = np.flatnonzero(clear_until <= fraction)
-        if (pair := next(placed.too_near(model.pairs[due], model.margins[due]), None)) is not None:
-            return contact_in_words(placed, *model.pairs[due[pair]])
+        if next(placed.too_near(model.pairs[due], model.margins[due]), None) is not None:
+            return posture
         room = (
             np.array([placed.gap(*pair) for pair in model.pairs[due].tolist()]) - model.margins[due]
         )
         clear_until[due] = fraction + (room.clip(0) + GRAZING) / speeds[due]
-    return ""
+    return None
 
 
 def _lever(piece: Piece) -> float:

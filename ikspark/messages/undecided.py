@@ -10,12 +10,13 @@ from ikspark.geometry.collision_model import collision_model
 from ikspark.geometry.contact_rules import HeldPiece
 from ikspark.messages.mesh_remarks import is_doubtful
 from ikspark.messages.wording import ROUNDING, contacts_in_words, how_to_allow, is_between_links
+from ikspark.model.configuration import label_margins, labels_of
 from ikspark.model.items import Posture
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.options import Options
 from ikspark.model.phrases import counted, length, quoted, short_number
 from ikspark.model.scene import NamePair, Scene
-from ikspark.model.words import Words
+from ikspark.model.words import Clause, Words
 
 Explanation = tuple[Words, tuple[NamePair, ...]]  # with the contacts that it blames
 STOPPED = Words("Undecided: stopped", advice="solve again to get a verdict")
@@ -70,6 +71,19 @@ def local_solver_stuck(check: Check, tolerance: float) -> Words:
 def crashed(error: Exception) -> Words:
     """Word the verdict on a pose whose solve raised an unexpected error."""
     return Words("Undecided: IKSPARK failed", advice=f"please report this scene ({error!r})")
+
+
+def outside_the_configuration(scene: Scene, posture: Posture) -> Words:
+    """Word a scene that `posture` solves but for the scene's `configuration`."""
+    known = label_margins(scene, posture)
+    release = "release the configuration"
+    advice = Clause(f"{release} by removing 'configuration'", release)
+    if unknown := [label for label in scene.configuration if label not in known]:
+        cause = f"this robot's geometry gives '{unknown[0]}' no meaning"
+        return Words("Undecided: the kept configuration is not this arm's", cause, advice)
+    kept, other = ", ".join(scene.configuration), ", ".join(labels_of(scene, posture))
+    cause = f"no posture was found that is {kept}, but there is one that is {other}"
+    return Words("Undecided: reached only in another configuration", cause, advice)
 
 
 def barred_by_contact(scene: Scene) -> Explanation | None:

@@ -6,7 +6,9 @@ from typing import Literal
 from ikspark.model.items import Posture
 from ikspark.model.transforms import Vec3
 
-BreakCause = Literal["collision", "limit", "singularity", "reach", "unknown"]
+BreakCause = Literal[
+    "collision", "limit", "singularity", "reach", "configuration", "undriven", "start", "unknown"
+]
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import numpy as np
 
 from ikspark import limits
 from ikspark.errors import InputError
-from ikspark.model.items import Item
+from ikspark.model.items import Frame, Item
 from ikspark.model.transforms import NO_TURN, Array, Quat, Vec3, fixed_pose
 
 
@@ -199,12 +199,15 @@ SHAPES: dict[str, type[Obstacle]] = {
 
 @dataclass(frozen=True)
 class Attached(Item):
-    """A thing that the robot holds. It collides as a part of its link.
+    """A thing that the robot holds, or a tool fitted to it. It collides as a part of its link.
 
     Args:
         link: The name of the link that holds it.
         solid: Its shape, placed in that link's frame.
+        tcp: For a tool, its tool centre point, in that link's frame. A tool is part of the robot:
+            it is never put down, and the link's targets aim that point.
     """
 
     link: str
     solid: Obstacle
+    tcp: Frame | None = None

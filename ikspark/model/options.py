@@ -11,7 +11,9 @@ from ikspark.model.items import Item
 
 Method = Literal["auto", "sdp", "local"]
 Formulation = Literal["quaternion", "rotation", "tight"]
-Preference = Literal["auto", "quickest", "nearest", "clearance", "limits", "dexterity"]
+Preference = Literal[
+    "auto", "quickest", "nearest", "clearance", "limits", "dexterity", "configuration"
+]
 LOOSEST_TOLERANCE = 1e-4  # no proof rules out less, so the methods never contradict each other
 SECTIONS = _SEARCH, _RANK, _OBSTACLES = "", "Rank recovery", "Obstacles and motion"
 
@@ -173,7 +175,8 @@ class Options(Item):
     prefer: Preference = _option(
         "auto",
         "Which posture to give: the 'quickest' to find, the 'nearest' to the start, or the one "
-        "with most 'clearance', most distance from the joint 'limits', or most 'dexterity'. "
+        "with most 'clearance', most distance from the joint 'limits', or most 'dexterity'; or the "
+        "quickest in the start's 'configuration'. "
         "'auto' means 'nearest' if the scene has a start, and else 'quickest'.",
         titles={
             "auto": "Nearest to the posture on screen",

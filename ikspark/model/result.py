@@ -139,6 +139,10 @@ class Result:
         complete: Whether `certificate` proves that there is no posture beside `postures`.
         blamed: The pairs of names whose contact the verdict blames; see `Scene.allowing`.
         motion_break: Where and why a motion could not go on.
+        path_tolerance: For a solved motion, the metres within which every tool keeps to its
+            straight moves.
+        other_configuration: If only the scene's `configuration` is in the way, the labels of a
+            posture that was found without it.
     """
 
     status: Status
@@ -169,6 +173,8 @@ class Result:
     complete: bool = False
     blamed: tuple[tuple[str, str], ...] = ()
     motion_break: MotionBreak | None = field(default=None, repr=False)
+    path_tolerance: float | None = field(default=None, repr=False)
+    other_configuration: tuple[str, ...] | None = field(default=None, repr=False)
 
     @property
     def message(self) -> str:

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, count
-from typing import Literal, cast
+from typing import Literal, cast, get_args
 
 from ikspark import limits
 from ikspark.errors import InputError, errors_at, suggestion
+from ikspark.model.configuration import Label
 from ikspark.model.items import (
     Camera,
     Closure,
@@ -54,6 +55,7 @@ class SceneContent(Item):
     allowed_contacts: tuple[NamePair, ...] = ()
     base: Frame = Frame()
     studies: tuple[Study, ...] = ()
+    configuration: tuple[Label, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,8 @@ class Scene(SceneContent):
         obstacles: What the robot must not touch, placed in the world. Links that no joint moves are
             not tested against them, since a robot stands on its table.
         attached: Things that the robot holds. Each is a body of its own, which must avoid the
-            obstacles and every link that can move against it.
+            obstacles and every link that can move against it. One with a `tcp` is a tool,
+            and its link's targets take that as their `offset` unless they give one.
         allowed_contacts: Pairs of names, each of a link, a held thing or an obstacle, that may
             touch or overlap whatever the margin. A name stands for everything that has it.
         margin: The distance that the robot must keep from obstacles [m].
@@ -88,6 +91,8 @@ class Scene(SceneContent):
         closures: Closed kinematic loops.
         contacts: Points of links that must lie on the faces of boxes.
         locked: Joints that must not move, with their values.
+        configuration: Labels that the first target's arm must have, such as "elbow up". A proof
+            never uses them: a pose that has postures only in other configurations is undecided.
         start: The posture to stay near, and where a path begins.
         closest: Whether to return the closest posture when the targets cannot be met.
         solver: The options that `solve` uses unless it is given others.
@@ -125,6 +130,7 @@ class Scene(SceneContent):
             "regions",
             "postures",
             "studies",
+            "configuration",
         ):
             self._set(name, tuple(getattr(self, name)))
         if self.spheres is not None:
@@ -134,17 +140,71 @@ class Scene(SceneContent):
         self._check_collision_settings()
         self._check_counts()
         self._check_links()
+        self._check_configuration()
+        self._fit_tools()
+        past_limits = self._take_start_past_limits()
         self._fit_postures()
         for name in ("start", "shown", "locked"):
             if getattr(self, name) is not None:
                 with errors_at(name):
                     self._set(name, self._checked_posture(getattr(self, name)))
+        if past_limits:
+            self._set("start", (self.start or {}) | past_limits)
         for index, kept in enumerate(self.postures):
             with errors_at("postures", index):
                 self._checked_posture(kept.joints, is_kept=True)
         for name in self.locked:
             if mimic := self.robot.joints[name].mimic:
                 raise InputError(f"'{name}' mimics '{mimic.leader}'; lock that instead.", "locked")
+
+    def _check_configuration(self) -> None:
+        labels = get_args(Label)
+        for label in self.configuration:
+            if label not in labels:
+                hint = suggestion(str(label), labels)
+                raise InputError(f"there is no label '{label}'. {hint}", "configuration")
+            if (opposite := labels[labels.index(label) ^ 1]) in self.configuration:
+                raise InputError(f"no arm is both {label} and {opposite}.", "configuration")
+
+    def _fit_tools(self) -> None:
+        """Put the tools before the held things, and aim each link's targets with its tool."""
+        if not self.tools:
+            return
+        self._set("attached", tuple(sorted(self.attached, key=lambda item: item.tcp is None)))
+        centres = {tool.link: tool.tcp for tool in self.tools}
+        if len(centres) < len(self.tools):
+            raise InputError("a link can carry only one tool.", "tools")
+        targets = [
+            replace(target, offset=tcp)
+            if (tcp := centres.get(target.link)) and target.offset == Frame()
+            else target
+            for target in self.targets
+        ]
+        self._set("targets", tuple(targets))
+
+    def _take_start_past_limits(self) -> Posture:
+        """Take out of a motion's `start` the values that `_fit_postures` must not change.
+
+        A motion begins where the robot stands, so a value past a limit has to reach the verdict.
+        """
+        if not (self.start and self.waypoint_count):
+            return {}
+        with errors_at("start"):
+            start, joints = clean_posture(self.start), self.robot.movable
+        chains = [self.robot.chain(target.link) for target in self.targets]
+        omitted = [j.name for j in chain(*chains) if j.kind != "fixed" and not j.mimic]
+        omitted = [name for name in omitted if name not in start and name not in self.locked]
+        if omitted and (unknown := [name for name in start if name not in joints]):
+            cause = f"the robot has no movable joint '{unknown[0]}', and '{omitted[0]}' is missing."
+            raise InputError(f"{cause} A motion must begin where the robot stands.", "start")
+        past: Posture = {
+            name: value
+            for name, value in start.items()
+            if (joint := joints.get(name)) and not joint.mimic and not isinstance(value, tuple)
+            if not joint.lower - _LIMIT_SLACK <= value <= joint.upper + _LIMIT_SLACK
+        }
+        self._set("start", {name: value for name, value in start.items() if name not in past})
+        return past
 
     def _fit_postures(self) -> None:
         """A start often comes from a real robot, with more joints or a reading past a limit."""
@@ -236,22 +296,18 @@ class Scene(SceneContent):
         return self.closures + self.robot.closures
 
     @property
+    def tools(self) -> tuple[Attached, ...]:
+        """The attached things that have a tool centre point. They come first in `attached`."""
+        return tuple(item for item in self.attached if item.tcp is not None)
+
+    @property
     def waypoint_count(self) -> int:
         """Waypoints before the target; 0 when the scene asks for a posture, not a motion."""
         return max((len(target.path) for target in self.targets), default=0)
 
     def at_waypoint(self, index: int) -> "Scene":
         """The scene that asks for one waypoint; `waypoint_count` stands for the target."""
-        targets = []
-        for target in self.targets:
-            stop = target.path[index] if index < len(target.path) else target
-            axis = target.axis if stop.quat_xyzw else None
-            targets.append(
-                replace(
-                    target, position=stop.position, quat_xyzw=stop.quat_xyzw, axis=axis, path=()
-                )
-            )
-        return replace(self, targets=tuple(targets))
+        return replace(self, targets=tuple(target.at_waypoint(index) for target in self.targets))
 
     def without_obstacles(self, numbers: Sequence[int]) -> "Scene":
         """The scene less the obstacles with those numbers, and less the contacts that name them."""

@@ -3,9 +3,10 @@
 The checked path is a polygon in joint space. To stay exactly on it, a robot would have to stop at
 every corner. Here it passes through each corner with the mean of the velocities before and after.
 Just before and after the corner it follows a cubic, which leaves the polygon by at most
-`DEVIATION` and is checked for collisions again. Where that check fails, the robot does stop.
+`DEVIATION`. That detour is checked again: where it takes a tool too far from its line it is made
+smaller, and where it collides the robot does stop. Corners that crowd together are thinned first.
 
-Every point that is written lies on the polygon. The cubic Hermite spline through their positions
+Every point that is written lies on that polygon. The cubic Hermite spline through their positions
 and velocities, which is what a ROS controller follows, is exactly the motion that was timed.
 
 With u the direction of a side, w that at its corner, d = w - u, s the speed along the path and
@@ -17,21 +18,23 @@ z the length of the cubic, at the fraction x of the cubic
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from ikspark.checking.path import Move
 from ikspark.checking.sweep import collision_on_the_way, joint_travel, posture_between
 from ikspark.errors import InputError
 from ikspark.model.items import Posture
+from ikspark.model.motors import is_motor
 from ikspark.model.phrases import quoted
-from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
+from ikspark.motions.thinning import DEVIATION, Course
 
-DEVIATION = 2e-4  # radians or metres
 DEFAULT_VELOCITY = 1.0  # rad/s or m/s, for a motor that has no limit
 DEFAULT_ACCELERATION = 1.0  # rad/s^2 or m/s^2, likewise
 SLOWEST = 0.001  # the least speed setting
@@ -39,7 +42,8 @@ _SHORTEST_PHASE = 0.002  # seconds: in less, rounding to nanoseconds would upset
 _HEADROOM = 0.995  # the share of each limit that is used, for that same rounding
 _CORNER_SHARE = 0.4  # of a side, at most, goes to the cubic at each of its ends
 _STANDSTILL = 1e-9  # radians or metres: postures nearer than this are one
-_WIDEST_AT = 1 / 3  # of the cubic's length before the corner
+_WIDEST_AT = 1 / 3  # of the cubic's length, from the corner
+_MOST_SHRINKINGS = 6  # of a cubic that leaves a tool's tolerance, before the robot stops instead
 
 
 @dataclass(frozen=True)
@@ -64,22 +68,22 @@ class Timing:
     notices: tuple[str, ...]
 
 
+class _Limits(NamedTuple):
+    """(joints,) arrays; infinite for a follower that states none."""
+
+    velocities: Array
+    accelerations: Array
+    decelerations: Array
+
+
 class _Knot(NamedTuple):
     side: int
     along: float  # from the side's first corner
     speed: float
 
 
-def is_motor(robot: Robot, name: str) -> bool:
-    """Whether a controller drives this joint: not a mimic, passive, spherical or floating one."""
-    joint = robot.joints[name]
-    parts = [j for j in robot.movable.values() if joint.part_of and j.part_of == joint.part_of]
-    is_free = any(part.kind == "spherical" for part in (joint, *parts))
-    return not (joint.mimic or is_free or name in robot.passive_joints)
-
-
 def check_pace(speed: float, acceleration: float | None) -> None:
-    """Raises InputError unless `timed` can use these settings."""
+    """Raise an InputError unless `timed` can use these settings."""
     if not SLOWEST <= speed <= 1:
         raise InputError(
             f"The speed is a share of full speed, from {SLOWEST:g} to 1, and cannot be {speed:g}."
@@ -89,7 +93,11 @@ def check_pace(speed: float, acceleration: float | None) -> None:
 
 
 def timed(
-    scene: Scene, path: list[Posture], speed: float = 1.0, acceleration: float | None = None
+    scene: Scene,
+    path: list[Posture],
+    speed: float = 1.0,
+    acceleration: float | None = None,
+    moves: Sequence[Move] = (),
 ) -> Timing:
     """Time a path whose straight joint moves are clear of collisions.
 
@@ -98,6 +106,8 @@ def timed(
         path: Complete postures, in order.
         speed: The share of full speed. Velocities scale with it, accelerations with its square.
         acceleration: The limit for motors that have none, in rad/s^2 or m/s^2.
+        moves: For each step of the path, the move of the tools that it is part of. With these,
+            crowded postures may be left out; without, every one is written.
 
     Raises:
         InputError: If `speed` or `acceleration` is out of range.
@@ -111,9 +121,13 @@ def timed(
     resting = {name: 0.0 for name, value in path[0].items() if not isinstance(value, tuple)}
     if len(corners) == 1:
         return Timing((TimedPoint(0.0, path[0], resting, 0),), ())
-    *limits, notices = _limits(scene, corners, acceleration)
-    polygon = _Polygon(corners, *limits)
-    polygon.stop_where_rounding_collides(scene)
+    limits, notices = _limits(scene, corners, acceleration)
+    steps = np.array([_step(*pair) for pair in pairwise(corners)])
+    course = Course(scene, corners, steps, moves and [moves[stop - 1] for stop in stops[1:]])
+    kept = course.thinned()
+    corners, stops = [corners[k] for k in kept], [stops[k] for k in kept]
+    polygon = _Polygon(corners, limits)
+    polygon.check_corners(course, course.places[kept])
     knots, names = polygon.knots(), list(path[0])
     points = [TimedPoint(0.0, corners[0], resting, 0)]
     for before, knot in pairwise(knots):
@@ -137,8 +151,8 @@ def _travels(before: Posture, after: Posture) -> list[float]:
 
 def _limits(
     scene: Scene, corners: list[Posture], acceleration: float | None
-) -> tuple[Array, Array, tuple[str, ...]]:
-    """Each joint's velocity and acceleration limit; infinite for a follower that states none."""
+) -> tuple[_Limits, tuple[str, ...]]:
+    """Return the limits to keep, and a sentence on each that was assumed or scaled."""
     robot = scene.robot
     travels = np.max([_travels(*pair) for pair in pairwise(corners)], axis=0)
     moving = [name for name, far in zip(corners[0], travels, strict=True) if far > _STANDSTILL]
@@ -157,11 +171,22 @@ def _limits(
                 f"The robot gives no {quantity} limit for {quoted(assumed)}, so the motion "
                 f"keeps to {default:g} rad{unit} (m{unit} for a prismatic joint)."
             )
-    return _HEADROOM * np.array(columns[0]), _HEADROOM * np.array(columns[1]), tuple(notices)
+    braking = [
+        robot.joints[name].deceleration or limit
+        for name, limit in zip(corners[0], columns[1], strict=True)
+    ]
+    scales = robot.velocity_scaling, robot.acceleration_scaling, robot.acceleration_scaling
+    if min(scales) < 1:
+        notices.append(
+            f"The scaling factors in joint_limits.yaml hold the motion to {scales[0]:.0%} of each "
+            f"velocity limit and {scales[1]:.0%} of each acceleration limit."
+        )
+    scaled = _HEADROOM * np.array([*columns, braking]) * np.array(scales)[:, None]
+    return _Limits(*scaled), tuple(notices)
 
 
 def _step(before: Posture, after: Posture) -> list[float]:
-    """A spherical joint counts as one coordinate: the angle that it has turned through."""
+    """Return each joint's change; for a spherical joint, the angle that it turns through."""
     ends = ((value, after[name]) for name, value in before.items())
     return [
         joint_travel(a, b) if isinstance(a, tuple) or isinstance(b, tuple) else b - a
@@ -170,7 +195,7 @@ def _step(before: Posture, after: Posture) -> list[float]:
 
 
 def _least_ratio(limits: Array | float, rates: Array) -> Array:
-    """For each row of `rates`, the largest factor that keeps every entry within its limit."""
+    """Return for each row of `rates` the largest factor that keeps it within the limits."""
     return 1 / np.maximum((np.abs(rates) / limits).max(axis=1), 1e-12)
 
 
@@ -179,15 +204,17 @@ class _Polygon:
     length of the cubic on either side (`zones`), and the greatest speed (`caps`).
     """
 
-    def __init__(self, corners: list[Posture], velocities: Array, accelerations: Array) -> None:
+    def __init__(self, corners: list[Posture], limits: _Limits) -> None:
         steps = np.array([_step(*pair) for pair in pairwise(corners)])
         self._corners, self.lengths = corners, np.linalg.norm(steps, axis=1)
         self.directions = steps / self.lengths[:, None]
         self._cruise = np.minimum(
-            _least_ratio(velocities, self.directions), self.lengths / (4 * _SHORTEST_PHASE)
+            _least_ratio(limits.velocities, self.directions), self.lengths / (4 * _SHORTEST_PHASE)
         )
-        self._thrust = _least_ratio(accelerations, self.directions)
-        self._round_corners(velocities, accelerations)
+        self._thrust = _least_ratio(limits.accelerations, self.directions)
+        self._braking = _least_ratio(limits.decelerations, self.directions)
+        gentler = np.minimum(limits.accelerations, limits.decelerations)
+        self._round_corners(limits.velocities, gentler)
 
     def _round_corners(self, velocities: Array, accelerations: Array) -> None:
         before, after = self.directions[:-1], self.directions[1:]
@@ -215,40 +242,57 @@ class _Polygon:
         return self.lengths - self._zones[:-1] - self._zones[1:]
 
     def _speeds(self) -> Array:
-        """The greatest speed at each corner: one pass speeding up, and one back slowing down."""
-        squares, gains = self._caps**2, 2 * self._thrust * self._straights()
-        for side, gain in enumerate(gains):
+        """Find the greatest speed at each corner, by a pass speeding up and one slowing down."""
+        squares, straights = self._caps**2, self._straights()
+        for side, gain in enumerate(2 * self._thrust * straights):
             squares[side + 1] = min(squares[side + 1], squares[side] + gain)
-        for side, gain in reversed(list(enumerate(gains))):
-            squares[side] = min(squares[side], squares[side + 1] + gain)
+        for side, loss in reversed(list(enumerate(2 * self._braking * straights))):
+            squares[side] = min(squares[side], squares[side + 1] + loss)
         return np.sqrt(squares)
 
-    def stop_where_rounding_collides(self, scene: Scene) -> None:
+    def check_corners(self, course: Course, places: Array) -> None:
+        """Shrink each rounding that leaves a tool's tolerance, and stop where one collides.
+
+        `places` are those of the corners on the course.
+        """
         for corner in range(1, len(self._corners) - 1):
-            chords = pairwise(self._rounding(corner))
-            if any(collision_on_the_way(scene, *chord) for chord in chords):
+            for _ in range(_MOST_SHRINKINGS):
+                if is_good := self._keeps_to(course, corner, places[corner]):
+                    break
+                self._caps[corner] /= 2
+                self._zones[corner] /= 2
+            detour = [self._rounded(corner, x)[1] for x in (-1, -_WIDEST_AT, 0, _WIDEST_AT, 1)]
+            hits = (collision_on_the_way(course.scene, *chord) for chord in pairwise(detour))
+            if not is_good or any(hits):
                 self._caps[corner] = self._zones[corner] = 0.0
 
-    def _rounding(self, corner: int) -> list[Posture]:
-        """The ends of the corner's two cubics, and where each is furthest from the polygon."""
-        here, zone, halves = self._corners[corner], self._zones[corner], []
-        for side, neighbour, sign in ((corner - 1, corner - 1, -1), (corner, corner + 1, 1)):
-            fraction, there = zone / self.lengths[side], self._corners[neighbour]
-            widest = posture_between(here, there, _WIDEST_AT * fraction)
-            offsets = sign * 4 / 27 * zone * (self.through[corner] - self.directions[side])
-            for (name, value), offset in zip(list(widest.items()), offsets.tolist(), strict=True):
-                widest[name] = value if isinstance(value, tuple) else value + offset
-            halves.append([widest, posture_between(here, there, fraction)])
-        return [*reversed(halves[0]), here, *halves[1]]
+    def _keeps_to(self, course: Course, corner: int, place: float) -> bool:
+        for x in (-2 * _WIDEST_AT, -_WIDEST_AT, _WIDEST_AT, 2 * _WIDEST_AT):
+            on_the_side, rounded = self._rounded(corner, x)
+            if not course.admits(rounded, place + x * self._zones[corner], on_the_side):
+                return False
+        return True
+
+    def _rounded(self, corner: int, x: float) -> tuple[Posture, Posture]:
+        """Return the postures on the polygon and on the cubic, x zones past a corner (|x| <= 1)."""
+        side, neighbour = (corner - 1, corner - 1) if x < 0 else (corner, corner + 1)
+        zone, here, there = self._zones[corner], self._corners[corner], self._corners[neighbour]
+        straight = posture_between(here, there, abs(x) * zone / self.lengths[side])
+        offsets = zone * x * (1 - abs(x)) ** 2 * (self.through[corner] - self.directions[side])
+        return straight, {
+            name: value if isinstance(value, tuple) else value + offset
+            for (name, value), offset in zip(straight.items(), offsets.tolist(), strict=True)
+        }
 
     def knots(self) -> list[_Knot]:
-        """Between one and the next, the speed along the path changes at a constant rate."""
+        """List the points between which the speed along the path changes at a constant rate."""
         speeds, knots = self._speeds().tolist(), [_Knot(0, 0.0, 0.0)]
         for side, straight in enumerate(self._straights().tolist()):
             first, last, zone = speeds[side], speeds[side + 1], self._zones[side]
             if zone:
                 knots.append(_Knot(side, zone, first))
-            phases = _phases(straight, first, last, self._cruise[side], self._thrust[side])
+            rates = self._cruise[side], self._thrust[side], self._braking[side]
+            phases = _phases(straight, first, last, *rates)
             knots += [_Knot(side, zone + along, speed) for along, speed in phases]
             if self._zones[side + 1]:
                 knots.append(_Knot(side, zone + straight, last))
@@ -257,12 +301,13 @@ class _Polygon:
 
 
 def _phases(
-    length: float, first: float, last: float, cruise: float, thrust: float
+    length: float, first: float, last: float, cruise: float, thrust: float, braking: float
 ) -> list[tuple[float, float]]:
-    """The inner corners (distance, speed) of a trapezoidal speed profile with no brief phase."""
-    peak = min(cruise, math.sqrt(thrust * length + (first**2 + last**2) / 2))
+    """Return the inner corners (distance, speed) of a trapezoidal profile with no brief phase."""
+    squared = (2 * length + first**2 / thrust + last**2 / braking) / (1 / thrust + 1 / braking)
+    peak = min(cruise, math.sqrt(squared))
     brief = peak * _SHORTEST_PHASE
-    up, down = ((peak**2 - end**2) / (2 * thrust) for end in (first, last))
+    up, down = (peak**2 - first**2) / (2 * thrust), (peak**2 - last**2) / (2 * braking)
     rise, fall = max(up, brief), max(down, brief)
     if length - rise - fall >= brief:
         return [(rise, peak), (length - fall, peak)]

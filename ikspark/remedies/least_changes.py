@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Literal, Protocol, cast
 
+from ikspark.checking.path import tool_targets
 from ikspark.checking.posture import check_posture
 from ikspark.conic.budget import Stopped
 from ikspark.geometry.exact.meshes import robot_size
@@ -16,7 +17,6 @@ from ikspark.model.items import Posture, Target
 from ikspark.model.phrases import length
 from ikspark.model.result import Proof, Remedy
 from ikspark.model.scene import Scene
-from ikspark.motions.following import tool_targets
 from ikspark.solver.job import Job
 from ikspark.solver.one_posture import find_posture
 from ikspark.solver.plans import GLANCE, Plan, glance

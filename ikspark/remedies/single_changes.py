@@ -4,13 +4,13 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
+from ikspark.checking.path import tool_targets
 from ikspark.checking.posture import check_posture
 from ikspark.checking.standing_contacts import contacts_at_targets, standing_contacts
 from ikspark.conic.budget import Stopped
 from ikspark.model.phrases import length, listed
 from ikspark.model.result import Proof, Remedy
 from ikspark.model.scene import NamePair, Scene
-from ikspark.motions.following import tool_targets
 from ikspark.remedies.closest.search import closest_posture
 from ikspark.remedies.least_changes import Ranked, Widen, add_least, add_loosened_targets, attempt
 from ikspark.remedies.obstacle_moves import add_moved_obstacles

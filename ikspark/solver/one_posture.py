@@ -11,6 +11,7 @@ from ikspark.conic.budget import Budget, Stopped
 from ikspark.geometry.collision_model import as_shapes
 from ikspark.geometry.exact.robot_shapes import shapes_of
 from ikspark.messages import undecided, wording
+from ikspark.model.configuration import labels_of, unmet_labels
 from ikspark.model.items import Posture
 from ikspark.model.result import Proof, Result
 from ikspark.model.scene import Scene
@@ -40,6 +41,11 @@ def solve_posture(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
         outcome = yield from _chosen(problem, job, plan, runner, outcome)
     if outcome and (found := checked(problem, outcome)) and found[1].solves(job.options.tolerance):
         return solved_result(scene, *found, outcome.stage, budget.iterations)
+    if outcome and found and unmet_labels(scene, found[0]) and not budget.cancelled():
+        if check_posture(replace(scene, configuration=()), found[0]).solves(job.options.tolerance):
+            words = undecided.outside_the_configuration(scene, found[0])
+            other = labels_of(scene, found[0])
+            return replace(result_of(scene, "undecided", words), other_configuration=other)
     if outcome and (proof := checked_proof(scene, outcome, job.memory.proofs)):
         if job.replays and not budget.iterations:
             with suppress(Stopped):
@@ -57,8 +63,17 @@ def solve_posture(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
 def find_posture(scene: Scene, job: Job, plan: Plan) -> Posture | None:
     """A checked posture, for callers that want no verdict."""
     problem = Problem(scene, job.memory.contact_points)
-    found = checked(problem, drain(PlanRunner(problem, job, plan).meet_targets()))
+    outcome = drain((runner := PlanRunner(problem, job, plan)).meet_targets())
+    if outcome and _breaks_the_lock(problem, outcome.q):
+        outcome = preferred(problem, job, runner, outcome, "configuration")
+    found = checked(problem, outcome)
     return found[0] if found and found[1].solves(job.options.tolerance) else None
+
+
+def _breaks_the_lock(problem: Problem, q: Array | None) -> bool:
+    if q is None or not problem.scene.configuration:
+        return False
+    return bool(unmet_labels(problem.scene, problem.mechanism.posture(q)))
 
 
 def _chosen(
@@ -70,6 +85,8 @@ def _chosen(
         preference = "nearest" if has_start else "quickest"
     is_nearby = np.linalg.norm(first.q - problem.rest) < NEARBY
     settles = preference == "quickest" or (plan.settles_for_nearby and is_nearby)
+    if settles and _breaks_the_lock(problem, first.q):
+        settles, preference = False, "nearest" if has_start else "configuration"
     best = first
     if not settles and job.options.method != "local":
         best = preferred(problem, job, runner, first, preference)

@@ -124,6 +124,8 @@ LOCAL = Plan(stages=(descend_in_view,), acceptance=EarlyPolish())
 NUDGE = Plan(stages=(recover_from_start,))
 # A step of a motion, whoever asks. Without the early polish, a step that fails takes seconds.
 MOTION_STEP = replace(NUDGE, acceptance=EarlyPolish())
+# A step so short that the start is all but the answer.
+SHORT_STEP = Plan(stages=(descend_from_start,), convex_stages=(recover_from_start,))
 
 
 def glance(starts: int) -> Plan:

@@ -13,6 +13,7 @@ from ikspark.local.compilation import compiled_kernel
 from ikspark.local.descent import EXACT, local_solver
 from ikspark.local.polish import from_afar, polish
 from ikspark.local.roots import distinct_roots, null_space, separation
+from ikspark.model.configuration import ON_THE_BOUNDARY, label_margins, labels_of
 from ikspark.model.options import Preference
 from ikspark.model.transforms import Array
 from ikspark.relaxation.problem import Problem
@@ -29,6 +30,8 @@ _STARTS, _UNTIL_COMPILED, _CONVEX_STARTS = 256, 4, 12
 _CLIMBS, _MOST_TESTS, _RESCUES = 4, 80, 6
 _FIRST_STEP, _LAST_STEP, _MOST_STEPS = 0.2, 1e-3, 60  # radians along the self-motion
 _TIE_BREAK = 0.01  # the weight of a second measure, which matters where the first is level
+# Taken off a posture's score for each label that it lacks: of the lock, and of the start.
+_LOCK_PENALTY, _START_PENALTY = 1e5, 1e3
 _SOFTNESS = 0.05  # radians within which two joints' margins both count
 
 
@@ -66,7 +69,7 @@ class _Chooser:
         self, problem: Problem, runner: PlanRunner, q: Array, preference: Preference
     ) -> None:
         self._problem, self._runner, self._preference = problem, runner, preference
-        self._score = _SCORES[preference](problem)
+        self._score = _in_configuration(problem, _SCORES[preference](problem), preference)
         self._reference = problem.rest  # which whole turn of each joint to take
         if preference == "limits":
             is_bounded = np.isfinite(problem.lower) & np.isfinite(problem.upper)
@@ -81,6 +84,8 @@ class _Chooser:
         return self._problem.mechanism.nearest_turn(q, self._reference)
 
     def is_near_enough(self) -> bool:
+        if self._preference == "configuration":
+            return self._best_score > -_START_PENALTY
         return self._preference == "nearest" and self._best_score > -NEARBY
 
     def offer(self, q: Array) -> bool:
@@ -99,6 +104,8 @@ class _Chooser:
         part = search.part
         if not part.conditions or not part.bodies:
             return
+        if self._preference == "configuration" and self.is_near_enough():
+            return
         is_redundant = len(null_space(part, self.best)) > 0
         if is_redundant:
             self._climb(search, self.best)
@@ -111,7 +118,7 @@ class _Chooser:
             candidates = [local_solver(part).vector(root[part.free], self.best) for root in roots]
         for q in islice(self._best_allowed(search, candidates, is_redundant), _CLIMBS):
             self.offer(q)
-            if not is_redundant:
+            if not is_redundant or (self._preference == "configuration" and self.is_near_enough()):
                 return
             self._climb(search, q)
 
@@ -166,6 +173,25 @@ class _Chooser:
             step /= 2
 
 
+def _in_configuration(problem: Problem, score: Score, preference: Preference) -> Score:
+    """Return a score that ranks a posture first by the wanted labels that it has.
+
+    The penalty grows with the distance from a label's boundary, so that a climb leads back to it.
+    """
+    scene, mechanism = problem.scene, problem.mechanism
+    penalties = dict.fromkeys(scene.configuration, _LOCK_PENALTY)
+    if preference == "configuration" and scene.start is not None:
+        labels = labels_of(scene, mechanism.posture(problem.rest))
+        penalties = dict.fromkeys(labels, _START_PENALTY) | penalties
+
+    def ranked(q: Array) -> float:
+        margins = label_margins(scene, mechanism.posture(q))
+        lacking = (label for label in penalties if margins.get(label, 0) < -ON_THE_BOUNDARY)
+        return score(q) - sum(penalties[label] * (1 - margins[label]) for label in lacking)
+
+    return ranked if penalties else score
+
+
 def _nearness(problem: Problem) -> Score:
     return lambda q: -float(np.linalg.norm(q - problem.rest))
 
@@ -217,6 +243,7 @@ def _clearance(problem: Problem) -> Score:
 
 _SCORES: dict[str, Callable[[Problem], Score]] = {
     "nearest": _nearness,
+    "configuration": _nearness,
     "limits": _distance_from_limits,
     "dexterity": _dexterity,
     "clearance": _clearance,

@@ -8,12 +8,14 @@ import numpy as np
 
 from ikspark.checking.certificates import check_cost_bound, claims_completeness
 from ikspark.checking.completeness import check_completeness, width_in_words
+from ikspark.checking.path import is_same_posture, moves_of_steps, path_tolerance
 from ikspark.checking.posture import Check, check_posture
-from ikspark.checking.sweep import collision_on_the_way, joint_travel
+from ikspark.checking.sweep import collision_on_the_way
 from ikspark.errors import InputError, errors_at
 from ikspark.geometry.collision_model import reread_meshes
 from ikspark.messages import wording
 from ikspark.model.items import Posture
+from ikspark.model.motors import binding_start, undriven_joints
 from ikspark.model.options import LOOSEST_TOLERANCE
 from ikspark.model.phrases import counted
 from ikspark.model.result import Certificate, Proof
@@ -153,9 +155,7 @@ def _check_motion(scene: Scene, answer: Answer) -> str:
             _checked(scene, after, on_target=False)
             if hit := collision_on_the_way(scene, before, after):
                 raise InputError(f"on the way there {hit}.")
-    if scene.start is not None and not _is_same(
-        postures[0], scene.robot.complete(scene.start | scene.locked)
-    ):
+    if scene.start is not None and not _is_same(_locked_start(scene), postures[0]):
         raise InputError("The trajectory does not begin at the scene's start.")
     for number, stop in enumerate(stops, 1):
         while not _is_same(postures[place], _posture(scene, stop)):
@@ -167,11 +167,31 @@ def _check_motion(scene: Scene, answer: Answer) -> str:
         postures[-1], _posture(scene, answer["joints"])
     ):
         raise InputError("The trajectory does not end at the answer's posture.")
-    return f"All {len(postures)} stops of its trajectory are clear, and so are the moves between."
+    clear = f"All {len(postures)} stops of its trajectory are clear, and so are the moves between."
+    if answer.get("path_tolerance") is None:  # earlier releases made no such claim
+        return clear
+    _check_lines(scene, postures, [_posture(scene, stop) for stop in stops])
+    if answer["path_tolerance"] != max(path_tolerance(target)[0] for target in scene.targets):
+        raise InputError("The answer's path_tolerance is not the scene's.")
+    return f"{clear} The tools keep to their straight lines."
+
+
+def _locked_start(scene: Scene) -> Posture:
+    return binding_start(scene) | scene.locked
+
+
+def _check_lines(scene: Scene, postures: list[Posture], stops: list[Posture]) -> None:
+    moves = moves_of_steps(scene, postures, stops)
+    for number, (move, step) in enumerate(zip(moves, pairwise(postures), strict=False), 2):
+        if max(move.deviation(step[1]), move.deviation_between(*step)) > 1:
+            raise InputError(f"Before stop {number} of the trajectory a tool leaves its line.")
+    for name in undriven_joints(scene):
+        if not all(_is_same({name: postures[0][name]}, posture) for posture in postures):
+            raise InputError(f"The trajectory moves '{name}', which no motor drives.")
 
 
 def _is_same(first: Posture, second: Posture) -> bool:
-    return all(joint_travel(first[name], second[name]) < 1e-6 for name in first)
+    return is_same_posture(first, second, 1e-6)
 
 
 def _proof_in_words(scene: Scene, proof: Proof, version: int) -> str:

@@ -6,6 +6,7 @@ from typing import get_args
 
 import numpy as np
 
+from ikspark.checking.path import tool_targets
 from ikspark.checking.posture import check_posture
 from ikspark.editing import edits, names
 from ikspark.editing.edits import Kind
@@ -21,7 +22,6 @@ from ikspark.model.result import Remedy
 from ikspark.model.robot import Density
 from ikspark.model.suggestions import target_at, tip_links
 from ikspark.model.transforms import pose_matrix
-from ikspark.motions.following import tool_targets
 from ikspark_gui.state.session import Session
 
 DENSITIES: tuple[Density, ...] = get_args(Density)

@@ -1,8 +1,10 @@
 """Postures and motions in other tools' formats, chosen by the file name's ending."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from ikspark.checking.path import is_same_posture, moves_of_steps
 from ikspark.checking.sweep import joint_travel
 from ikspark.errors import InputError
 from ikspark.formats.exchange import glb, ros, tables, xml_exports
@@ -10,11 +12,13 @@ from ikspark.formats.exchange.posture_set import PostureSet
 from ikspark.formats.scenes.answer import answer_of
 from ikspark.formats.text.files import PathLike, write_atomically
 from ikspark.formats.text.json_files import readable_json
+from ikspark.messages.motions import where_to_stand
 from ikspark.model.items import KeptPosture, Posture
+from ikspark.model.motors import drivers_of, is_motor, undriven_joints
 from ikspark.model.phrases import quoted
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
-from ikspark.motions.timing import check_pace, is_motor, timed
+from ikspark.motions.timing import check_pace, timed
 
 _STILL = 1e-9  # radians or metres: a joint that travels less does not move
 WRITERS: dict[str, tuple[str, Callable[[PostureSet], str | bytes]]] = {
@@ -62,9 +66,27 @@ def postures_of(
     if len(results) != 1 or results[0][1].trajectory is None:
         return PostureSet(scene.robot, tuple(kept))
     path = [scene.robot.complete(each.joints) for each in kept]
-    timing = timed(scene, path, speed, acceleration)
+    reached = results[0][1].motion or ()
+    timing = timed(scene, path, speed, acceleration, moves_of_steps(scene, path, reached))
     motors, notices = _motors(scene, path)
+    placed = [*motors, *undriven_joints(scene)]
+    if unstated := [name for name in placed if name not in (scene.start or {}) | scene.locked]:
+        notices.insert(0, where_to_stand(scene, {name: path[0][name] for name in unstated}))
+    kept = _with_waypoint_names(scene, kept, reached)
     return PostureSet(scene.robot, tuple(kept), timing, motors, (*timing.notices, *notices))
+
+
+def _with_waypoint_names(
+    scene: Scene, steps: list[KeptPosture], reached: Sequence[Posture]
+) -> list[KeptPosture]:
+    """Give each step of a motion at which a named waypoint is reached that name."""
+    named, place = list(steps), 0
+    stops = next(target.stops for target in scene.targets if target.path) if reached else ()
+    for stop, posture in zip(stops, reached, strict=False):
+        while place < len(steps) - 1 and not is_same_posture(posture, steps[place].joints):
+            place += 1
+        named[place] = replace(named[place], name=stop.name or named[place].name)
+    return named
 
 
 def _motors(scene: Scene, path: list[Posture]) -> tuple[tuple[str, ...], list[str]]:
@@ -93,11 +115,7 @@ def _joints_of_the_task(scene: Scene) -> set[str]:
     links += [link for loop in scene.all_closures for link in (loop.link, loop.to_link)]
     driven = set()
     for link in links:
-        names = [
-            j.mimic.leader if j.mimic else j.name
-            for j in scene.robot.chain(link)
-            if j.kind != "fixed"
-        ]
+        names = drivers_of(scene.robot, link)
         has_jaw = len(names) > 1 and scene.robot.joints[names[-1]].kind == "prismatic"
         driven.update(names[:-1] if has_jaw and names[-1] in scene.locked else names)
     return driven

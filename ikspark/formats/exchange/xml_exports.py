@@ -58,15 +58,16 @@ def to_mujoco(postures: PostureSet) -> str:
     root = Element("mujoco")
     root.append(Comment(ORDER_NOTE + json.dumps(list(joints)).replace("--", r"-\u002d") + " "))
     _note_base(root, postures)
-    frames, time = SubElement(root, "keyframe"), 0.0
+    frames = SubElement(root, "keyframe")
     times = {point.stop: point.time for point in postures.timing.points} if postures.timing else {}
     for number, (kept, label) in enumerate(zip(postures.postures, postures.labels(), strict=True)):
+        if times and number not in times:  # the timed motion passes it by
+            continue
         values = postures.values(kept)
         qpos = [v for parts in joints.values() for v in _qpos(postures.robot, parts, values)]
         key = SubElement(frames, "key", name=label, qpos=_spaced(qpos))
         if times:
-            time = times.get(number, time)  # a posture that repeats the last takes no time
-            key.set("time", repr(time))
+            key.set("time", repr(times[number]))
     return _text(root)
 
 

@@ -43,6 +43,9 @@ def answer_of(result: Result) -> dict[str, Any]:
     if result.motion is not None:
         answer |= {"motion": result.motion, "trajectory": result.trajectory}
         answer["motion_break"] = result.motion_break and asdict(result.motion_break)
+        answer["path_tolerance"] = result.path_tolerance
+    if result.other_configuration is not None:
+        answer["other_configuration"] = result.other_configuration
     if result.status == "closest":
         answer["bound_certificate"] = result.bound_certificate
     if result.remedies is not None:

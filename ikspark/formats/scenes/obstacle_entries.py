@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from ikspark.errors import InputError
 from ikspark.formats.text.json_files import plain
-from ikspark.model.items import Item
+from ikspark.model.items import Frame, Item
 from ikspark.model.obstacles import SHAPES, Obstacle
 from ikspark.model.transforms import NO_TURN, Quat, Vec3
 
@@ -62,6 +62,13 @@ class AttachedEntry(ObstacleEntry):
     """Written like an obstacle, in the frame of `link`."""
 
     link: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class ToolEntry(AttachedEntry):
+    """Written like a held thing, with its tool centre point `tcp` in the frame of `link`."""
+
+    tcp: Frame
 
 
 def entry_of(solid: Obstacle, portable: Callable[[str], str]) -> dict[str, Any]:

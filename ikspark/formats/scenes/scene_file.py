@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, Literal, get_args, get_type_hints
@@ -24,12 +24,17 @@ from ikspark.formats.robots.loading import (
 )
 from ikspark.formats.robots.moveit_package import AmbiguousPackage
 from ikspark.formats.robots.xacro_files import XacroFailed, XacroNeedsConsent
-from ikspark.formats.scenes.obstacle_entries import AttachedEntry, ObstacleEntry, entry_of
+from ikspark.formats.scenes.obstacle_entries import (
+    AttachedEntry,
+    ObstacleEntry,
+    ToolEntry,
+    entry_of,
+)
 from ikspark.formats.scenes.scene_versions import limits_for_old_locks, upgraded
 from ikspark.formats.text.files import PathLike, read_text, write_atomically
 from ikspark.formats.text.json_files import line_of, parse_json, plain, readable_json
 from ikspark.geometry.exact.solids import obstacle_solid
-from ikspark.model.items import Target
+from ikspark.model.items import Frame, Target
 from ikspark.model.obstacles import Attached, Mesh, Obstacle
 from ikspark.model.robot import LinkShape, Robot
 from ikspark.model.scene import Scene, SceneContent
@@ -55,6 +60,7 @@ class SceneFile(SceneContent):
     limits: dict[str, tuple[float, float]] = field(default_factory=dict)
     targets: tuple[Target, ...]
     obstacles: tuple[ObstacleEntry, ...] = ()
+    tools: tuple[ToolEntry, ...] = ()
     attached: tuple[AttachedEntry, ...] = ()
 
 
@@ -192,6 +198,10 @@ def _scene(file: SceneFile, robot: Robot, path: Path) -> Scene:
         robot = robot.with_limits(widened | file.limits)
     obstacles = [solid(entry, "obstacles", k) for k, entry in enumerate(file.obstacles)]
     attached = [Attached(e.link, solid(e, "attached", k)) for k, e in enumerate(file.attached)]
+    for index, tool in enumerate(file.tools):
+        with errors_at("tools", index):
+            robot.require_link(tool.link)
+        attached.append(Attached(tool.link, solid(tool, "tools", index), tool.tcp))
     content = {item.name: getattr(file, item.name) for item in fields(SceneContent)}
     content["postures"] = file.postures or robot.states
     scene = Scene(
@@ -318,11 +328,18 @@ def scene_to_data(scene: Scene, folder: Path | None) -> dict[str, Any]:
     content = SceneContent(**{f.name: getattr(scene, f.name) for f in fields(SceneContent)})
     if limits := scene.robot.changed_limits:
         data["limits"] = {name: ends for name, *ends in limits}
-    data["targets"] = plain(scene.targets)
+    centres = {(tool.link, tool.tcp) for tool in scene.tools}  # so that editing `tcp` is enough
+    data["targets"] = plain(
+        [replace(t, offset=Frame()) if (t.link, t.offset) in centres else t for t in scene.targets]
+    )
     if scene.obstacles:
         data["obstacles"] = [entry_of(solid, portable) for solid in scene.obstacles]
-    if scene.attached:
-        data["attached"] = [{"link": a.link} | entry_of(a.solid, portable) for a in scene.attached]
+    for item in scene.attached:
+        entry = {"link": item.link} | entry_of(item.solid, portable)
+        if item.tcp is None:
+            data.setdefault("attached", []).append(entry)
+        else:
+            data.setdefault("tools", []).append(entry | {"tcp": plain(item.tcp)})
     return data | plain(content)
 
 

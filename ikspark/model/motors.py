@@ -1,0 +1,57 @@
+"""Which joints a controller drives, and which of the others nothing holds in place."""
+
+from ikspark.model.items import Posture
+from ikspark.model.robot import Robot
+from ikspark.model.scene import Scene
+
+
+def is_motor(robot: Robot, name: str) -> bool:
+    """Return whether a controller drives a joint: it is not mimic, passive, spherical or free."""
+    joint = robot.joints[name]
+    parts = [j for j in robot.movable.values() if joint.part_of and j.part_of == joint.part_of]
+    is_free = any(part.kind == "spherical" for part in (joint, *parts))
+    return not (joint.mimic or is_free or name in robot.passive_joints)
+
+
+def drivers_of(robot: Robot, link: str) -> list[str]:
+    """Return the joints that move a link, from the root; a mimic joint's leader stands for it."""
+    movable = (joint for joint in robot.chain(link) if joint.kind != "fixed")
+    return [joint.mimic.leader if joint.mimic else joint.name for joint in movable]
+
+
+def loop_followers(scene: Scene) -> set[str]:
+    """Return the joints without a motor that a closed chain moves.
+
+    A contact closes a chain through the world, and so does a target that has no path, such as a
+    foot on the floor, for the joints of a floating base.
+    """
+    robot, closed = scene.robot, set[str]()
+    for loop in scene.all_closures:
+        ends = ({joint.name for joint in robot.chain(link)} for link in (loop.link, loop.to_link))
+        joints = (robot.joints[name] for name in set.symmetric_difference(*ends))
+        closed.update(j.mimic.leader if j.mimic else j.name for j in joints if j.kind != "fixed")
+    planted = [*scene.contacts, *(target for target in scene.targets if not target.path)]
+    carriers = (name for each in planted for name in drivers_of(robot, each.link))
+    closed.update(name for name in carriers if robot.joints[name].part_of)
+    return {name for name in closed if not is_motor(robot, name)}
+
+
+def undriven_joints(scene: Scene) -> list[str]:
+    """Return the joints that neither a motor nor a closed chain moves. A motion leaves them be."""
+    robot, followers = scene.robot, loop_followers(scene)
+    return [
+        name
+        for name, joint in robot.movable.items()
+        if not (joint.mimic or is_motor(robot, name) or name in followers or name in scene.locked)
+    ]
+
+
+def binding_start(scene: Scene) -> Posture:
+    """Return the joint values that a motion from the scene's `start` must begin with.
+
+    Joints that `start` leaves out are at home. Those that follow a closed chain are not bound:
+    they take the values that close it.
+    """
+    robot, followers = scene.robot, loop_followers(scene)
+    start = robot.complete(scene.locked | (scene.start or {}))
+    return {n: v for n, v in start.items() if not (robot.joints[n].mimic or n in followers)}
