@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Literal, get_args
+from typing import Literal, cast, get_args
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from ikspark.model.items import (
     clean_posture,
     finite_numbers,
 )
+from ikspark.model.obstacles import Obstacle
 from ikspark.model.transforms import NO_TURN, Array, pose_matrix, rotation_about, rotation_from_quat
 
 JointKind = Literal["fixed", "revolute", "prismatic", "spherical"]
@@ -37,7 +38,8 @@ class Shape:
 
     `size` is (x, y, z) for a box, (radius,) for a sphere, (radius, length) for a cylinder or
     capsule, and the scale for a mesh. A `stretch` shape is scaled along the link's z axis by
-    the value of the link's prismatic joint, which draws a telescoping rod.
+    the value of the link's prismatic joint, which draws a telescoping rod. A mesh is read from
+    `mesh_file`, unless it holds its own `triangles`: vertices (v, 3) and faces (f, 3).
     """
 
     kind: Literal["box", "sphere", "cylinder", "capsule", "mesh"]
@@ -47,6 +49,12 @@ class Shape:
     mesh_file: Path | None = None
     color: tuple[float, ...] | None = None
     stretch: bool = False
+    triangles: tuple[Array, Array] | None = field(default=None, repr=False)
+
+    @property
+    def is_missing(self) -> bool:
+        """Whether it is a mesh whose file was not found."""
+        return self.kind == "mesh" and self.mesh_file is None and self.triangles is None
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,6 +163,43 @@ class Joint:
 
 
 @dataclass(frozen=True)
+class TendonLimit:
+    """A range for a sum of joint values, as an MJCF's fixed tendon has.
+
+    Attributes:
+        terms: The sum, as pairs of a joint's name and its coefficient.
+    """
+
+    name: str
+    terms: tuple[tuple[str, float], ...]
+    lower: float
+    upper: float
+
+    def holds(self, posture: Posture) -> bool:
+        """Return whether the sum is within the range at a posture."""
+        length = sum(factor * cast(float, posture[joint]) for joint, factor in self.terms)
+        return self.lower - 1e-9 <= length <= self.upper + 1e-9
+
+
+@dataclass(frozen=True)
+class UnreadLoop:
+    """A loop that a robot's file shows, but not in a form that settles how it closes.
+
+    Attributes:
+        name: What a scene's `open_loops` calls it.
+        place: The file and the line that show it.
+        links: The two links that it joins.
+        has_frames: Whether those links are the very frames that meet, so that only the kind of
+            joint between them is unknown.
+    """
+
+    name: str
+    place: str
+    links: LinkPair
+    has_frames: bool = False
+
+
+@dataclass(frozen=True)
 class RobotSource:
     """Where a robot came from: a bundled or gallery name, or an absolute path."""
 
@@ -189,8 +234,15 @@ class Robot:
         notices: What was unusual in its files.
         exempt_pairs: The allowed collisions between links that its files give.
         no_default_collisions: Links that its SRDF tests only in the `enabled_pairs`.
-        passive_joints: Joints that its SRDF says have no motor.
-        states: Its SRDF's named postures.
+        passive_joints: Joints that its files say have no motor.
+        stiff_joints: Passive joints with a stiff spring, each with its value at rest.
+        states: Its named postures: an SRDF's group states, or an MJCF's keyframes.
+        unread_loops: Loops that its file shows, and that a scene must close or leave open.
+        tendon_limits: Ranges for sums of its joint values.
+        obstacles: The solids that its MJCF file places round it. A `Scene` takes them over.
+        obstacle_contacts: The pairs of a link and one of those obstacles that may touch.
+        qpos_layout: For an MJCF robot, every joint of the file with its values in `qpos0`.
+        files: The files that it was read from, besides each shape's `mesh_file`.
         uses_soft_limits: Whether the limits of the URDF's <safety_controller> are in force.
         link_shapes: The links that `with_link_shapes` has changed, each with its choice.
         velocity_scaling, acceleration_scaling: The share of its joints' greatest rates at which its
@@ -223,6 +275,15 @@ class Robot:
     link_shapes: tuple[tuple[str, LinkShape], ...] = field(default=(), repr=False)
     velocity_scaling: float = field(default=1.0, compare=False, repr=False)
     acceleration_scaling: float = field(default=1.0, compare=False, repr=False)
+    stiff_joints: Posture = field(default_factory=dict, compare=False, repr=False)
+    unread_loops: tuple[UnreadLoop, ...] = field(default=(), compare=False, repr=False)
+    tendon_limits: tuple[TendonLimit, ...] = field(default=(), compare=False, repr=False)
+    obstacles: tuple[Obstacle, ...] = field(default=(), compare=False, repr=False)
+    obstacle_contacts: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
+    qpos_layout: tuple[tuple[str, tuple[float, ...]], ...] = field(
+        default=(), compare=False, repr=False
+    )
+    files: tuple[Path, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def published(self) -> "Robot":
@@ -392,7 +453,7 @@ class Robot:
         shapes = [
             shape for link in self.links.values() for shape in (*link.visuals, *link.collisions)
         ]
-        lost = (s.mesh_name for s in shapes if s.kind == "mesh" and s.mesh_file is None)
+        lost = (s.mesh_name for s in shapes if s.is_missing)
         return tuple(dict.fromkeys(lost))
 
     def require_link(self, name: str) -> None:
@@ -411,6 +472,19 @@ class Robot:
     def moves(self, link: str) -> bool:
         """Whether any joint moves that link."""
         return any(joint.kind != "fixed" for joint in self.chain(link))
+
+    def is_motor(self, name: str) -> bool:
+        """Whether a controller drives that joint: not a mimic, passive, spherical or free one."""
+        joint = self.joints[name]
+        parts = [j for j in self.movable.values() if joint.part_of and j.part_of == joint.part_of]
+        is_free = any(part.kind == "spherical" for part in (joint, *parts))
+        return not (joint.mimic or is_free or name in self.passive_joints)
+
+    def joints_between(self, link: str, other: str) -> list[Joint]:
+        """The movable joints on the way from one link to another."""
+        first, second = self.chain(link), self.chain(other)
+        way = [j for j in first if j not in second][::-1] + [j for j in second if j not in first]
+        return [joint for joint in way if joint.kind != "fixed"]
 
     def freedom(self, link: str) -> int:
         """How many independent numbers move `link`."""

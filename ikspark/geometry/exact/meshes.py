@@ -109,6 +109,8 @@ def shape_triangles(shape: Shape) -> list[Triangles]:
     """A shape's triangles in its link's frame. An unreadable mesh raises InputError."""
     if shape.kind != "mesh":
         pieces, scale = (_primitive(shape),) if shape.size[0] > 0 else (), np.ones(3)
+    elif shape.triangles is not None:
+        pieces, scale = (Triangles(*shape.triangles),), np.array(shape.size)
     elif shape.mesh_file is None or not shape.mesh_file.is_file():
         raise InputError(f"The mesh '{shape.mesh_name}' was not found.")
     else:

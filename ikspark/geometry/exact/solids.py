@@ -40,7 +40,7 @@ def _from_file(shape: Shape, kind: MeshKind) -> MeshSolid:
         (piece.faces[:, ::-1] if piece.is_mirrored else piece.faces) + start
         for piece, start in zip(pieces, starts, strict=False)
     ]
-    with errors_at(str(shape.mesh_file)):
+    with errors_at(str(shape.mesh_file or shape.mesh_name)):
         vertices = np.concatenate([piece.vertices for piece in pieces])
         return _mesh_solid(vertices, np.concatenate(faces), kind)
 
