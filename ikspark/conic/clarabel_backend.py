@@ -74,7 +74,8 @@ class ClarabelSolver:
         self._b = np.zeros(program.height)
         self._b[rows[:split]] = values[:split]
         cones = tuple((part.kind, part.length) for part in program.constraints)
-        self._key = program.width, cones, *(a[split:].tobytes() for a in program.entries)
+        matrix = (a[split:].tobytes() for a in program.entries)
+        self._key = program.width, program.accuracy, cones, *matrix
         self._solver: Any = None
 
     def _set_up(self, cost: Array) -> Any:
@@ -85,7 +86,10 @@ class ClarabelSolver:
         matrix.data, matrix.indices = -values[split:], rows[split:]
         matrix.indptr = columns.searchsorted(np.arange(1, program.width + 1)) - split
         cones, quadratic = list(map(cone_of, program.constraints)), _empty(len(cost), len(cost))
-        return clarabel.DefaultSolver(quadratic, cost, matrix, self._b, cones, our_settings())
+        settings = our_settings()
+        if program.accuracy:
+            settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = program.accuracy
+        return clarabel.DefaultSolver(quadratic, cost, matrix, self._b, cones, settings)
 
     def _ready(self, cost: Array) -> Any:
         kept = _SET_UPS.solvers

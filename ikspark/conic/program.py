@@ -77,6 +77,7 @@ class Program:
     width: int
     constraints: Sequence[Constraint]
     dense: Array | None = None  # the whole matrix, where the constraints only name their cones
+    accuracy: float | None = None  # the duality gap at which a solver may stop, if not its own
 
     @cached_property
     def entries(self) -> tuple[Array, Array, Array]:

@@ -158,16 +158,24 @@ class Relaxed:
         self.program = Program(self.width, constraints)
         self._solver: Solver | None = None
 
-    def _solve(self, cost: Array, extra: Sequence[Constraint]) -> tuple[Program, Solution]:
-        if extra:
-            program = Program(self.width, [*self.program.constraints, *extra])
+    def _solve(
+        self, cost: Array, extra: Sequence[Constraint], accuracy: float | None
+    ) -> tuple[Program, Solution]:
+        if extra or accuracy:
+            program = Program(self.width, [*self.program.constraints, *extra], accuracy=accuracy)
             return program, self.budget.solve(self.budget.open(program), cost)
         self._solver = self._solver or self.budget.open(self.program)
         return self.program, self.budget.solve(self._solver, cost)
 
-    def minimise(self, phase: Phase, cost: Array, extra: Sequence[Constraint] = ()) -> Step | None:
-        """None if the solver finds no point."""
-        program, solution = self._solve(cost, extra)
+    def minimise(
+        self,
+        phase: Phase,
+        cost: Array,
+        extra: Sequence[Constraint] = (),
+        accuracy: float | None = None,
+    ) -> Step | None:
+        """Solve the program with that cost and `extra` constraints. None if it has no point."""
+        program, solution = self._solve(cost, extra, accuracy)
         if solution.x is None:
             return None
         return Step(self, phase, program, solution.x, solution.multipliers)
