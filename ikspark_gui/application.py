@@ -66,7 +66,7 @@ def _write_handout(window: MainWindow, arguments: Namespace) -> int:
         if arguments.handout.suffix.lower() != ".pdf":
             raise InputError(f"{arguments.handout}: a handout's name must end in .pdf.")
         lessons = [find_lesson(arguments.lesson)] if arguments.lesson else bundled_lessons()
-        notes = LectureNotes(window.session, window.guide, window.view)
+        notes = LectureNotes(window.session, window.course.guide, window.view)
         notes.write(lessons, arguments.handout, answers=not arguments.no_answers)
     except IksparkError as error:
         print(f"ikspark-gui: {error}", file=sys.stderr)
@@ -81,7 +81,7 @@ def _open_first(window: MainWindow, arguments: Namespace) -> None:
     if not arguments.screenshot or not (arguments.lesson or arguments.source):
         window.session.solving.solve(show="end")  # it stays open if the named file cannot be read
     if arguments.lesson:
-        opener.open_lesson(arguments.lesson)
+        window.course.open(arguments.lesson)
     elif arguments.source:
         xacro_args = parse_arguments(arguments.xacro_arg)
         opener.open(arguments.source, allow_xacro=arguments.allow_xacro, xacro_args=xacro_args)

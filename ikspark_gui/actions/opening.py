@@ -1,4 +1,4 @@
-"""Opening scenes, robots, runs and lessons.
+"""Opening scenes, robots and runs.
 
 Reading happens off the UI thread, and the open scene stays as it was if it fails.
 """
@@ -17,9 +17,6 @@ from ikspark_gui.actions.questions import ask_about
 from ikspark_gui.actions.recent_files import RecentFiles
 from ikspark_gui.actions.saving import Saver
 from ikspark_gui.actions.wishes import Wish
-from ikspark_gui.course.lessons.guide import Guide
-from ikspark_gui.course.lessons.lesson_file import find_lesson, load_lesson
-from ikspark_gui.course.lessons.steps import Lesson
 from ikspark_gui.state.session import Session
 
 
@@ -27,9 +24,10 @@ class Opener:
     """Whatever would replace the scene first asks about unsaved changes."""
 
     def __init__(
-        self, session: Session, dialogs: Dialogs, importer: Importer, saver: Saver, guide: Guide
+        self, session: Session, dialogs: Dialogs, importer: Importer, saver: Saver
     ) -> None:
-        self._session, self._dialogs, self._saver, self._guide = session, dialogs, saver, guide
+        self._session, self._dialogs, self._saver = session, dialogs, saver
+        self.other_kinds: dict[str, Callable[[str], object]] = {}  # who opens a file, by its ending
         self._latest: object = None
         self._importer, self.recent = importer, RecentFiles(session)
 
@@ -43,9 +41,9 @@ class Opener:
     def open(
         self, source: str, *, allow_xacro: bool = False, xacro_args: dict[str, str] | None = None
     ) -> None:
-        """Open a scene, robot, run or lesson by its path, or a bundled one by its name."""
-        if source.lower().endswith((".yaml", ".yml")):
-            self.open_lesson(source)
+        """Open a file by its path, or a bundled scene or robot by its name."""
+        if open_other := self.other_kinds.get(Path(source).suffix.lower()):
+            open_other(source)
         else:
             self._saver.before_losing_changes(
                 lambda: self._read(Wish(source, allow_xacro, xacro_args or {}))
@@ -58,27 +56,16 @@ class Opener:
     def start_afresh(self) -> None:
         """An empty scene for the robot on screen."""
         robot = self._session.scene.robot.published
-        self._saver.before_losing_changes(
-            lambda: self._load(
-                "Clearing the scene…", lambda: first_scene(robot), self._session.open
-            )
-        )
+        self.load("Clearing the scene…", lambda: first_scene(robot), self._session.open)
 
     def recover(self, file: Path, origin: Path | None, then: Callable[[], object]) -> None:
         """Open an autosaved copy of the scene file `origin`, and then call `then`."""
         wish = Wish(str(file), recovered=then, origin=origin)
         self._saver.before_losing_changes(lambda: self._read(wish))
 
-    def open_lesson(self, number_or_path: str) -> None:
-        def work() -> Lesson:
-            lesson = load_lesson(find_lesson(number_or_path))
-            for scene in lesson.scenes:
-                prepare(scene)
-            return lesson
-
-        self._saver.before_losing_changes(
-            lambda: self._load("Opening the lesson…", work, self._guide.begin)
-        )
+    def load(self, label: str, work: Callable[[], Any], done: Callable[[Any], object]) -> None:
+        """Run `work` off the UI thread, and give its result to `done`, which replaces the scene."""
+        self._saver.before_losing_changes(lambda: self._load(label, work, done))
 
     def _load(
         self,

@@ -18,7 +18,6 @@ from ikspark.model.scene import Scene
 from ikspark_gui.actions import pictures
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.scene_commands import shown_posture
-from ikspark_gui.course.lessons.guide import Guide
 from ikspark_gui.plots.base import IterationPlot
 from ikspark_gui.plots.canvas import Canvas
 from ikspark_gui.state.session import Session
@@ -31,9 +30,8 @@ _POSTURE_KINDS = {ending: text for ending, (text, _) in exports.WRITERS.items()}
 class Saver:
     """Each method asks for a file's name where it needs one, and reports any failure."""
 
-    def __init__(self, session: Session, view: View, dialogs: Dialogs, guide: Guide) -> None:
+    def __init__(self, session: Session, view: View, dialogs: Dialogs) -> None:
         self._session, self._view, self._dialogs = session, view, dialogs
-        self._guide = guide
 
     def snapshot(self) -> Scene:
         """The scene with the camera and the posture on screen, as it is saved."""
@@ -64,8 +62,8 @@ class Saver:
         then()
 
     def before_losing_changes(self, then: Callable[[], object]) -> None:
-        """Playing with a lesson is not work to be saved, so lessons never ask."""
-        if not self._session.document.is_modified or self._guide.lesson is not None:
+        """Call `then`, after offering to save any changes that are worth keeping."""
+        if not self._session.document.is_modified or self._session.document.is_scratch:
             then()
             return
         choices = ("Save", lambda: self.save(then)), ("Discard changes", then)

@@ -1,30 +1,29 @@
 """Forward, back and stop, as a presenter's keys mean them."""
 
-from ikspark_gui.course.lessons.guide import Guide
+from collections.abc import Callable
+
 from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.view import View
 
 
 class Transport:
-    """In a lesson the keys go to the lesson; otherwise they move the timeline."""
+    """Moves the timeline, unless `intercept` takes the key: +1 for forward, -1 for back."""
 
-    def __init__(self, session: Session, guide: Guide, view: View) -> None:
-        self.session, self.guide, self.view = session, guide, view
+    def __init__(self, session: Session, view: View, intercept: Callable[[int], bool]) -> None:
+        self.session, self.view, self._intercept = session, view, intercept
 
     def forward(self) -> None:
+        if self._intercept(1):
+            return
         timeline = self.session.timeline
-        if self.guide.lesson is not None:
-            self.guide.clicked.emit(1)
-        elif not timeline.at_end or timeline.running:
+        if not timeline.at_end or timeline.running:
             timeline.seek(timeline.position + 1)
         elif self.session.look.presenting:
             self.session.solving.step()
 
     def back(self) -> None:
         timeline = self.session.timeline
-        if self.guide.lesson is not None:
-            self.guide.clicked.emit(-1)
-        elif timeline.position > 0:
+        if not self._intercept(-1) and timeline.position > 0:
             timeline.seek(timeline.position - 1)
 
     def stop(self) -> None:

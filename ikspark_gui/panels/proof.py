@@ -16,11 +16,11 @@ from ikspark.model.phrases import counted, length
 from ikspark.model.result import Proof, Remedy
 from ikspark.proof.outline import CaseOutline
 from ikspark_gui.actions import scene_commands
-from ikspark_gui.course.figures.bars import ReachBars
-from ikspark_gui.course.figures.printed import number
+from ikspark_gui.plots.proof_bars import ProofBars
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.form import Form
 from ikspark_gui.widgets.live import FormPanel, LivePanel
+from ikspark_gui.widgets.printed import number
 from ikspark_gui.widgets.text import button, plain_label
 
 _WHAT_IS_OFF = (
@@ -120,7 +120,7 @@ class Why(FormPanel):
 
     def _add_plane(self, form: Form, proof: Proof, normal: tuple[float, ...]) -> None:
         direction = f"n = ({', '.join(number(-value) for value in normal)})"
-        bars = ReachBars(self.session, compact=True)
+        bars = ProofBars(self.session)
         if bars.sum is None:
             bars.deleteLater()
             short = length(proof.bound, at_least=True)

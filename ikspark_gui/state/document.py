@@ -72,6 +72,7 @@ class Document(QObject):
         """Begin afresh with a scene. `path` is the file that Save writes to."""
         self.cancel_gesture()
         self.scene, self.path = scene, path
+        self.is_scratch = False  # whether its changes may be dropped without asking
         self.is_held = False  # for a lesson's question: it is neither changed nor solved
         self.posture = scene.robot.complete((scene.shown or scene.start or {}) | scene.locked)
         self.selections: tuple[Selection, ...] = (edits.usual_selection(self.scene),)
@@ -192,7 +193,7 @@ class Document(QObject):
                 yield step.before.scene
 
     def mark_saved(self, path: Path) -> None:
-        self.path = path
+        self.path, self.is_scratch = path, False
         self.history.setClean()
 
     @property

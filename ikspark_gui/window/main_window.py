@@ -24,9 +24,7 @@ from ikspark_gui.actions.offers import offers_for
 from ikspark_gui.actions.opening import Opener
 from ikspark_gui.actions.saving import Saver
 from ikspark_gui.actions.studying import TABLE_ENDINGS, open_table
-from ikspark_gui.actions.transport import Transport
-from ikspark_gui.course.classroom.room import Classroom
-from ikspark_gui.course.lessons.guide import Guide
+from ikspark_gui.course.course import Course
 from ikspark_gui.panels.docks import Docks
 from ikspark_gui.panels.scene_tree import SceneTree
 from ikspark_gui.panels.study import StudyPanel
@@ -82,22 +80,20 @@ class MainWindow(QMainWindow):
         column.addLayout(self.banners.shelf)
         column.addWidget(self.view, 1)
         column.addWidget(self.timeline_bar)
-        self.guide, self.dialogs = Guide(session), Dialogs(self, session.settings)
-        self.saver = Saver(session, self.view, self.dialogs, self.guide)
+        self.dialogs = Dialogs(self, session.settings)
+        self.saver = Saver(session, self.view, self.dialogs)
         self.importer = Importer(session, self.dialogs)
-        self.opener = Opener(session, self.dialogs, self.importer, self.saver, self.guide)
-        self.welcome = Welcome(session, self.opener)
+        self.opener = Opener(session, self.dialogs, self.importer, self.saver)
+        self.course = Course(session, self.view, centre, self.opener, self.saver, self.dialogs)
+        self.welcome = Welcome(session, self.opener, self.course.open)
         column.insertWidget(0, self.welcome)
         self.commands = commands = Commands(self, session)
         tree = SceneTree(session, partial(right_click_actions, commands))
-        self.classroom = Classroom(
-            session, self.guide, centre, self.opener.open_lesson, self.saver.save_as
-        )
-        self.setCentralWidget(self.classroom)
+        self.setCentralWidget(self.course.classroom)
         self.docks = Docks(self, session, {"scene": tree, "reach": StudyPanel(session, commands)})
         self._let_titles_follow_the_type()
-        transport = Transport(session, self.guide, self.view)
-        actions = self.dialogs, self.opener, self.importer, self.saver, transport, self.classroom
+        transport = self.course.transport
+        actions = self.dialogs, self.opener, self.importer, self.saver, transport, self.course
         self.menus = Menus(WindowParts(self, session, self.view, self.docks, commands, *actions))
         self.toolbar = Toolbar(session, commands, self.menus)
         self.addToolBar(self.toolbar)
@@ -130,7 +126,6 @@ class MainWindow(QMainWindow):
         )
         session.tasks.busy.connect(self._show_busy)
         session.look.changed.connect(self._on_look)
-        self.guide.teaching.connect(self.docks.use_for_lesson)
         self.view.tool_changed.connect(self.commands.invalidate)
         self.view.overlay.menu_wanted.connect(
             lambda corner: show_menu(self, right_click_actions(self.commands), corner)
@@ -145,6 +140,8 @@ class MainWindow(QMainWindow):
             dock.setFont(font)
 
     def _on_look(self, name: str) -> None:
+        if name == "teaching":
+            self.docks.use_for_lesson(self.session.look.teaching)
         if name == "presenting":
             presenting = self.session.look.presenting
             for bar in (self.menuBar(), self.toolbar, self.statusBar()):

@@ -1,5 +1,6 @@
 """The strip above the first scene: what the program is, and three ways on."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -24,7 +25,9 @@ _STYLE = """
 class Welcome(QFrame):
     """It goes for good once another scene is opened, or it is dismissed."""
 
-    def __init__(self, session: Session, opener: Opener) -> None:
+    def __init__(
+        self, session: Session, opener: Opener, open_lesson: Callable[[str], object]
+    ) -> None:
         super().__init__()
         self.setObjectName("welcome")
         self._look, self._is_wanted = session.look, True
@@ -32,8 +35,8 @@ class Welcome(QFrame):
         self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._title.setWordWrap(True)
         ways = (
-            ("Take the tour", partial(opener.open_lesson, "tour"), "The method in two minutes"),
-            ("Start the course", partial(opener.open_lesson, "1"), "Lessons, with exercises"),
+            ("Take the tour", partial(open_lesson, "tour"), "The method in two minutes"),
+            ("Start the course", partial(open_lesson, "1"), "Lessons, with exercises"),
             ("Open your robot…", partial(opener.choose, ROBOT_FILES), "Or drop its file here"),
         )
         self.buttons = [button(*way) for way in ways]

@@ -10,7 +10,7 @@ import pytest
 import ikspark
 from ikspark.proof.case_ranges import case_ranges
 from ikspark.proof.reach_terms import joint_terms
-from ikspark_gui.course.figures.bars import printed_sum
+from ikspark_gui.plots.proof_bars import printed_sum
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 

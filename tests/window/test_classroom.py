@@ -31,8 +31,8 @@ def finish_run(app):
 
 @pytest.mark.parametrize("number", NUMBERS)
 def test_every_step_of_every_lesson_does_what_its_text_claims(app, number):
-    guide, room = app.window.guide, app.window.classroom
-    app.window.opener.open_lesson(str(number))
+    guide, room = app.window.course.guide, app.window.course.classroom
+    app.window.course.open(str(number))
     until(lambda: guide.lesson is not None)
     steps, panel = guide.lesson.steps, room.text
     for index, step in enumerate(steps):
@@ -83,30 +83,33 @@ def test_what_a_lesson_claims_survives_small_numerical_differences(number):
 
 
 def test_a_lesson_notices_a_real_drag_and_gives_the_layout_back(app):
-    app.window.opener.open_lesson("1")
+    app.window.course.open("1")
     app.settle()
-    assert not app.window.guide.done and app.window.docks["properties"].isHidden()
+    assert not app.window.course.guide.done and app.window.docks["properties"].isHidden()
     app.drag_arrow(1, 0.1, steps=2)
-    assert app.window.guide.done
-    app.window.guide.leave()
-    assert not app.window.docks["properties"].isHidden() and app.window.classroom.text.isHidden()
+    assert app.window.course.guide.done
+    app.window.course.guide.leave()
+    assert (
+        not app.window.docks["properties"].isHidden()
+        and app.window.course.classroom.text.isHidden()
+    )
 
 
 def test_a_clicker_does_not_give_away_the_recovery_before_its_step(app):
-    app.window.opener.open_lesson("2")
+    app.window.course.open("2")
     app.settle()
-    app.window.guide.go(2)
+    app.window.course.guide.go(2)
     app.settle()
     for number, position in ((3, 0), (3, 1)):
         app.key(Qt.Key.Key_PageDown)
         app.settle()
-        assert (app.window.guide.number, app.timeline.position) == (number, position)
+        assert (app.window.course.guide.number, app.timeline.position) == (number, position)
 
 
 def test_nothing_gives_away_the_answer_to_an_open_question(app):
-    app.window.opener.open_lesson("4")
+    app.window.course.open("4")
     app.settle()
-    guide, scene = app.window.guide, app.scene
+    guide, scene = app.window.course.guide, app.scene
     start = app.pixel(scene.targets[0].position)
     app.drag(start, start + np.array([60, 0]), steps=3)
     for key in (Qt.Key.Key_Return, Qt.Key.Key_Period, Qt.Key.Key_Right):
@@ -121,7 +124,7 @@ def test_nothing_gives_away_the_answer_to_an_open_question(app):
 
 
 def test_the_explanation_opens_beside_the_step_and_waits_for_the_prediction(app):
-    guide, room = app.window.guide, app.window.classroom
+    guide, room = app.window.course.guide, app.window.course.classroom
     guide.begin(load_lesson(bundled_lessons()[0]), 1)
     app.press(room.text.explain)
 
@@ -145,7 +148,7 @@ def test_the_explanation_opens_beside_the_step_and_waits_for_the_prediction(app)
 
 
 def test_a_panel_with_wrapping_text_leaves_the_view_its_share_of_a_narrow_stage(app):
-    guide, room = app.window.guide, app.window.classroom
+    guide, room = app.window.course.guide, app.window.course.classroom
     guide.begin(load_lesson(bundled_lessons()[6]), 3)
     room.reading.toggle("explanation")
     finish_run(app)
@@ -157,12 +160,12 @@ def test_a_panel_with_wrapping_text_leaves_the_view_its_share_of_a_narrow_stage(
 
 
 def test_an_exercise_is_tried_checked_kept_and_then_marked_from_its_file(app, tmp_path):
-    guide, panel = app.window.guide, app.window.classroom.text
+    guide, panel = app.window.course.guide, app.window.course.classroom.text
     guide.begin(load_lesson(bundled_lessons()[3]), 3)
     app.settle()
     app.press(panel.form.fields["Check it"])
     assert not guide.done and "Solved" in guide.remark
-    figure = app.window.classroom.stage.figure
+    figure = app.window.course.classroom.stage.figure
     QTest.mouseClick(figure, Qt.MouseButton.LeftButton, pos=figure.pixel(-0.25 - 0.6j).toPoint())
     assert guide.remark == ""
     guide.go(0)
@@ -194,7 +197,7 @@ def test_the_scene_on_screen_becomes_a_step(app, tmp_path):
     app.answer("Add the step", dialog)
     assert "step 1 of mine.yaml" in app.notices
     app.open(tmp_path / "mine.yaml")
-    assert app.window.guide.step.question.choices == ("Maybe", "No", "Yes")
+    assert app.window.course.guide.step.question.choices == ("Maybe", "No", "Yes")
     assert app.scene.targets == targets
 
 
@@ -226,7 +229,9 @@ def test_lesson_text_cannot_embed_or_link_anything(app, write):
             ),
         )
     )
-    markup = " ".join(label.text() for label in app.window.classroom.text.findChildren(QLabel))
+    markup = " ".join(
+        label.text() for label in app.window.course.classroom.text.findChildren(QLabel)
+    )
     assert "&lt;img" in markup and "<img" not in markup and "href='x'" not in markup
 
 

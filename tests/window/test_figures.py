@@ -21,13 +21,13 @@ from ikspark_gui.widgets.pages import PAGE, Box, paginate
 
 
 def at_step(app, lesson, step):
-    guide = app.window.guide
+    guide = app.window.course.guide
     guide.begin(loaded(lesson), step - 1)
     if guide.is_asking:
         guide.choose(guide.step.question.answer)
     app.timeline.follow_end()
     app.settle()
-    return app.window.classroom.stage.figure
+    return app.window.course.classroom.stage.figure
 
 
 @cache
@@ -47,7 +47,9 @@ def test_the_average_of_the_angles_overshoots_and_that_of_the_directions_hits(ap
         tip = app.scene.robot.link_poses(dict(zip(figure.arm.names, angles, strict=True)))["tip"]
         assert tip[:3, 3] == pytest.approx(app.scene.targets[0].position)
     press(app, figure, figure.middle)
-    assert abs(sum(figure.combined())) == pytest.approx(0.9, abs=1e-3) and app.window.guide.done
+    assert (
+        abs(sum(figure.combined())) == pytest.approx(0.9, abs=1e-3) and app.window.course.guide.done
+    )
     figure = at_step(app, 2, 2)
     press(app, figure, figure.middle)
     assert (
@@ -60,7 +62,7 @@ def test_a_click_on_the_map_starts_the_local_solver_there(app):
     figure = at_step(app, 1, 3)
     press(app, figure, -1.5 + 1j)
     assert list(app.timeline.frames[0].joints.values()) == pytest.approx((-1.5, 1), abs=0.05)
-    assert app.session.solving.result.status == "solved" and app.window.guide.done
+    assert app.session.solving.result.status == "solved" and app.window.course.guide.done
 
 
 def test_the_eigenvalues_follow_the_points_radius(app):
@@ -81,9 +83,9 @@ def test_the_ring_and_the_disc_foretell_the_solvers_verdict(app):
 def test_only_a_direction_that_proves_finishes_the_task(app):
     figure = at_step(app, 5, 1)
     press(app, figure, 0.3 + 0.3j)
-    assert not app.window.guide.done
+    assert not app.window.course.guide.done
     press(app, figure, figure.arm.target / 2)
-    assert app.window.guide.done and "proved" in figure.caption()
+    assert app.window.course.guide.done and "proved" in figure.caption()
 
 
 def test_the_relaxed_workspaces_are_nested_round_the_true_one():
@@ -103,7 +105,7 @@ def test_the_products_of_the_half_angle_give_the_links_direction(app):
     angle = cmath.phase(figure.point)
     q = np.array([np.cos(angle / 2), np.sin(angle / 2)])
     assert np.degrees(angle) == pytest.approx(130, abs=1) and abs(figure.point) == pytest.approx(1)
-    assert figure.matrix == pytest.approx(np.outer(q, q)) and app.window.guide.done
+    assert figure.matrix == pytest.approx(np.outer(q, q)) and app.window.course.guide.done
 
 
 def test_each_entry_read_from_the_matrix_is_that_of_the_relaxed_rotation(app):
@@ -121,7 +123,7 @@ def test_each_entry_read_from_the_matrix_is_that_of_the_relaxed_rotation(app):
 def test_the_points_stay_in_their_regions_and_their_combination_enters_the_pillar(app):
     figure = at_step(app, 6, 2)
     press(app, figure, figure.on_slider(1))
-    assert not figure.collides and not app.window.guide.done
+    assert not figure.collides and not app.window.course.guide.done
     QTest.mousePress(figure, LEFT, NO_KEY, figure.pixel(figure.points[0]).toPoint())
     QTest.mouseMove(figure, figure.pixel(0.36 - 0.1j).toPoint())
     QTest.mouseRelease(figure, LEFT)
@@ -129,12 +131,12 @@ def test_the_points_stay_in_their_regions_and_their_combination_enters_the_pilla
     for delta in np.linspace(0, 0.6, 7):
         press(app, figure, figure.on_slider(delta))
         assert [is_right for _, is_right in sums_in(figure.caption())] == [True]
-    assert figure.collides and app.window.guide.done
+    assert figure.collides and app.window.course.guide.done
 
 
 def test_the_proof_panels_bars_add_up_as_printed_and_open_on_a_click(app):
     at_step(app, 5, 5)
-    bars = app.window.classroom.stage.panels["proof"].why.form.fields["Bars"]
+    bars = app.window.course.classroom.stage.panels["proof"].why.form.fields["Bars"]
     *terms, total, target, short = (Decimal(text.replace("−", "-")) for _, text in bars.table())
     assert len(terms) == 8 and sum(terms) == total == target - short
     assert f"at least {int(100 * short)} cm" in app.session.solving.result.headline
@@ -148,8 +150,8 @@ def test_a_term_opens_its_meaning_and_the_step_is_remembered(app):
         "<b><a href='1'>Rank 1</a></b> &amp; <a href='0'>b</a>"
     )
     at_step(app, 4, 1)
-    app.window.guide.go(2)
-    panel, guide = app.window.classroom.text, app.window.guide
+    app.window.course.guide.go(2)
+    panel, guide = app.window.course.classroom.text, app.window.course.guide
     panel.define(str(list(guide.lesson.glossary).index("trace")))
     app.settle()
     assert any("sum of a matrix" in label.text() for label in panel.form.findChildren(QLabel))
@@ -167,7 +169,7 @@ def test_the_lecture_notes_come_with_or_without_answers(app, write, answers):
     step = f"  - {{{keys}}}\n"
     lesson, handout = (
         write("a.yaml", sample.replace("problems:", f"{step}problems:")),
-        LectureNotes(app.window.session, app.window.guide, app.window.view),
+        LectureNotes(app.window.session, app.window.course.guide, app.window.view),
     )
     handout.write([lesson], pdf := lesson.with_suffix(".pdf"), answers=answers)
     text = handout.text
@@ -182,9 +184,9 @@ def test_the_lecture_notes_come_with_or_without_answers(app, write, answers):
 
 
 def test_a_step_is_photographed_in_the_state_that_its_caption_describes(app):
-    photographer = Photographer(app.session, app.window.guide, app.view)
+    photographer = Photographer(app.session, app.window.course.guide, app.view)
     for lesson, step, words in ((1, 4, "Solved"), (2, 3, "Iterate 0"), (2, 4, "Solved")):
-        app.window.guide.begin(loaded(lesson), step - 1)
+        app.window.course.guide.begin(loaded(lesson), step - 1)
         assert photographer.pictures() and words in app.banner, f"{lesson}.{step}"
 
 

@@ -47,10 +47,10 @@ def test_a_wide_formula_takes_more_lines_and_not_smaller_type(app):
 
 
 def present(app, lesson, step):
-    app.window.guide.begin(load_lesson(find_lesson(lesson)), step - 1)
+    app.window.course.guide.begin(load_lesson(find_lesson(lesson)), step - 1)
     app.session.look.set("presenting", True)
     app.settle()
-    return app.window.classroom
+    return app.window.course.classroom
 
 
 def click(app, key=Qt.Key.Key_PageDown):
@@ -59,7 +59,7 @@ def click(app, key=Qt.Key.Key_PageDown):
 
 
 def test_the_picture_has_two_thirds_of_the_screen_and_the_clicker_reaches_rank_1(app):
-    room, guide = present(app, "3", 2), app.window.guide
+    room, guide = present(app, "3", 2), app.window.course.guide
     assert room.stage.figure.width() * room.stage.figure.height() > (
         2 / 3 * app.window.width() * app.window.height()
     )
@@ -74,7 +74,7 @@ def test_the_picture_has_two_thirds_of_the_screen_and_the_clicker_reaches_rank_1
 
 
 def test_the_clicker_asks_answers_shows_the_task_and_recaps_before_the_next_lesson(app):
-    room, guide, kinds = present(app, "5", 4), app.window.guide, []
+    room, guide, kinds = present(app, "5", 4), app.window.course.guide, []
     for _ in range(len(room.clicker.slides)):
         assert guide.is_asking == (room.clicker.slide.kind in ("text", "question"))
         kinds.append(room.clicker.slide.kind)

@@ -30,7 +30,6 @@ class Clicker(QObject):
         self.position = 0
         self._shown = 0  # how many states of the task have been demonstrated
         guide.changed.connect(self._follow_answer)
-        guide.clicked.connect(self._on_click)
 
     @property
     def slide(self) -> Slide | None:
@@ -65,12 +64,6 @@ class Clicker(QObject):
             self._go(self.position - 1)
         else:
             self._guide.move(-1)
-
-    def _on_click(self, way: int) -> None:
-        if way > 0:
-            self.forward()
-        else:
-            self.back()
 
     def _next_slide(self) -> None:
         guide, kind = self._guide, self.slide and self.slide.kind

@@ -9,8 +9,8 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from ikspark_gui.course.figures.figure import GREEN, Figure
-from ikspark_gui.course.figures.printed import pair
 from ikspark_gui.look import link_colors
+from ikspark_gui.widgets.printed import pair
 
 
 class TargetFigure(Figure):

@@ -7,9 +7,9 @@ from PySide6.QtGui import QPainter
 
 from ikspark.model.obstacles import Cuboid
 from ikspark_gui.course.figures.figure import CIRCLE, GREEN, PURPLE, RED, Figure, corners
-from ikspark_gui.course.figures.printed import pair
 from ikspark_gui.look import region_color
 from ikspark_gui.state.session import Session
+from ikspark_gui.widgets.printed import pair
 
 RADIUS = 0.045  # metres, as for a sphere on the planar arm's forearm
 _DELTA_STEP = 0.05

@@ -3,7 +3,7 @@
 from PySide6.QtGui import QPainter
 
 from ikspark_gui.course.figures.figure import BLUE, CIRCLE, GREEN, ORANGE, RED, Figure
-from ikspark_gui.course.figures.printed import number, pair
+from ikspark_gui.widgets.printed import number, pair
 
 _PRINTED_STEP = 0.005  # metres: less than this would not show in the caption's two decimals
 

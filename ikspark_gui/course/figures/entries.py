@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter
 from ikspark.model.mechanism import mechanism_of
 from ikspark.recovery.iterates import BlockState
 from ikspark_gui.course.figures.figure import BLUE, GREEN, ORANGE, Figure, corners
-from ikspark_gui.course.figures.printed import number
+from ikspark_gui.widgets.printed import number
 
 _SHOWN_ORDER, _STORED_ORDER = "wxyz", "xyzw"
 # R[i][j] as coefficients of the entries of X = q q', for the unit quaternion q = (w, x, y, z)

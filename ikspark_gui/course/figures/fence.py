@@ -10,7 +10,7 @@ from ikspark.model.result import Result
 from ikspark.proof.case_ranges import CaseRange, case_ranges
 from ikspark_gui.course.figures.figure import GREEN, RED, corners
 from ikspark_gui.course.figures.landscape import JointPlane
-from ikspark_gui.course.figures.printed import number
+from ikspark_gui.widgets.printed import number
 
 _RING = 0.16 * np.exp(1j * np.linspace(0, 2 * np.pi, 33))  # round a box too small to be seen
 

@@ -19,6 +19,7 @@ from ikspark_gui.state.session import Session
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#d98200", "#009e73", "#d5321e", "#a04fc0"
 CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 91))
 TYPE_SHARE = 0.095  # the size of labels, as a share of half the picture's height
+RIGID_GAP = 1e-5  # a rank gap under this is written as zero
 _SMALLEST_PIXELS, _LINE_SPACING, _MARGIN = 11, 1.25, 8
 
 

@@ -2,11 +2,10 @@
 
 from PySide6.QtGui import QPainter
 
-from ikspark_gui.course.figures.figure import BLUE, ORANGE, Figure, corners
+from ikspark_gui.course.figures.figure import BLUE, ORANGE, RIGID_GAP, Figure, corners
 
 _LEFT, _RIGHT, _FOOT, _TOP = -0.72, 0.95, -0.7, 0.75
 _FEWEST_SLOTS = 6
-_RIGID = 1e-5  # a rank gap under this is written as zero
 
 
 class RankGap(Figure):
@@ -21,7 +20,7 @@ class RankGap(Figure):
 
     def sketch(self, painter: QPainter) -> None:
         timeline, muted = self.session.timeline, self.look.colors.muted
-        largest = max([_RIGID, *(frame.rank_gap for frame in timeline.frames)])
+        largest = max([RIGID_GAP, *(frame.rank_gap for frame in timeline.frames)])
         frames = timeline.frames[: timeline.position + 1]
         for index, frame in enumerate(frames):
             foot = complex(_LEFT + (index + 0.15) * self._slot, _FOOT)
@@ -43,7 +42,7 @@ class RankGap(Figure):
     def caption(self) -> str:
         if (frame := self.session.timeline.frame) is None:
             return "Solve to see the rank gap of each iterate."
-        if frame.rank_gap < _RIGID:
+        if frame.rank_gap < RIGID_GAP:
             return f"At iterate {frame.index} the rank gap is zero: every link is rigid."
         return f"At iterate {frame.index} the rank gap is {frame.rank_gap:.3g}: not rigid."
 

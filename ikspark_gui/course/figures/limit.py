@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from ikspark_gui.course.figures.figure import BLUE, CIRCLE, GREEN, ORANGE, PURPLE, Figure
-from ikspark_gui.course.figures.printed import pair
+from ikspark_gui.widgets.printed import pair
 
 HALF_RANGE = math.radians(60)
 _CHORD = 2 * math.sin(HALF_RANGE / 2)  # from the middle of the arc to either end

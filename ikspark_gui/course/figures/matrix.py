@@ -17,7 +17,7 @@ from ikspark_gui.course.figures.figure import (
     Figure,
     corners,
 )
-from ikspark_gui.course.figures.printed import number, pair
+from ikspark_gui.widgets.printed import number, pair
 
 _UNIT = 1.2  # half the picture's height, in radii of the circle
 _TABLE = 2.65  # the x of the matrix's middle

@@ -25,12 +25,12 @@ class Guide(QObject):
 
     changed = Signal()
     stepped = Signal()  # another step has been opened, or the lesson has been left
-    teaching = Signal(bool)  # a lesson has begun, or is over
-    clicked = Signal(int)  # a presenter's key: +1 for forward, -1 for back
 
-    def __init__(self, session: Session) -> None:
+    def __init__(
+        self, session: Session, before_losing_changes: Callable[[Callable[[], object]], object]
+    ) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._before_losing_changes = session, before_losing_changes
         self.lesson: Lesson | None = None
         self.number, self.done = 0, False
         self.remark = ""  # on the latest try at an exercise
@@ -85,7 +85,6 @@ class Guide(QObject):
         self._is_remembered = is_remembered
         self.lesson, self._answers, self._attempts = None, {}, {}
         self._session.look.set("teaching", True)
-        self.teaching.emit(True)
         self.left_at = int(str(self._session.settings.value(_key(lesson.path, "step"), 0, int)))
         self._open(lesson, number)
 
@@ -107,22 +106,27 @@ class Guide(QObject):
     def go(self, number: int) -> None:
         """Open the step with this index. A question that has been answered is not asked again."""
         if self.lesson is not None and 0 <= number < len(self.lesson.steps):
-            if self.assignment and self._session.scene != self.assignment.given:
-                self._attempts[self.number] = self._session.scene
-            else:
-                self._attempts.pop(self.number, None)
-            self._open(self.lesson, number)
+            self._before_losing_changes(partial(self._turn_to, self.lesson, number))
+
+    def _turn_to(self, lesson: Lesson, number: int) -> None:
+        if self.assignment and self._session.scene != self.assignment.given:
+            self._attempts[self.number] = self._session.scene
+        else:
+            self._attempts.pop(self.number, None)
+        self._open(lesson, number)
 
     def leave(self) -> None:
+        """Close the lesson. Its scene stays open."""
         if self.lesson is not None:
-            if self.assignment is None:  # playing with a step is not work to be saved
-                self._session.document.history.setClean()
+            document = self._session.document
+            if document.is_scratch and self.assignment is None:
+                document.history.setClean()
+            document.is_scratch = False
             self.lesson = None
             self._show_hidden_layers()
             self._session.look.set("teaching", False)
             self._hold(False)
             self.stepped.emit()
-            self.teaching.emit(False)
             self.changed.emit()
 
     def choose(self, answer: str) -> None:
@@ -205,6 +209,7 @@ class Guide(QObject):
         self._show_hidden_layers()
         self._entering = True
         session.open(lesson.scenes[number], solve=False)
+        session.document.is_scratch = True  # playing with a step is not work to be saved
         if step.select:
             session.document.select(Selection("link", link=step.select))
         if number in self._attempts:

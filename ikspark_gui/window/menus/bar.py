@@ -3,11 +3,12 @@
 from PySide6.QtWidgets import QMenu
 
 from ikspark_gui.actions.commands import Command
+from ikspark_gui.course.menu import fill_learn
 from ikspark_gui.window.menus import help_pages
 from ikspark_gui.window.menus.add_menu import fill_add
 from ikspark_gui.window.menus.edit_menu import fill_edit
 from ikspark_gui.window.menus.file_menu import fill_file
-from ikspark_gui.window.menus.library_menus import fill_examples, fill_lessons
+from ikspark_gui.window.menus.library_menus import fill_examples
 from ikspark_gui.window.menus.parts import WindowParts
 from ikspark_gui.window.menus.solve_menu import fill_solve
 from ikspark_gui.window.menus.study_menu import fill_study
@@ -29,7 +30,7 @@ class Menus:
         fill_study(window, add.addMenu("S&tudy"))
         fill_solve(window, bar.addMenu("&Solve"))
         fill_view(window, bar.addMenu("&View"))
-        fill_lessons(window, bar.addMenu("&Learn"))
+        fill_learn(window.course, commands, bar.addMenu("&Learn"))
         commands.add(
             bar.addMenu("&Help"),
             Command("Keys and mouse", lambda: help_pages.show_shortcuts(frame, commands), "F1"),

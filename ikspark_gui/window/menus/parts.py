@@ -10,7 +10,7 @@ from ikspark_gui.actions.importing import Importer
 from ikspark_gui.actions.opening import Opener
 from ikspark_gui.actions.saving import Saver
 from ikspark_gui.actions.transport import Transport
-from ikspark_gui.course.classroom.room import Classroom
+from ikspark_gui.course.course import Course
 from ikspark_gui.panels.docks import Docks
 from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.view import View
@@ -30,4 +30,4 @@ class WindowParts:
     importer: Importer
     saver: Saver
     transport: Transport
-    classroom: Classroom
+    course: Course

@@ -29,15 +29,8 @@ def fill_solve(window: WindowParts, menu: QMenu) -> None:
         ),
         None,
         Command("Play or pause", timeline.toggle, "Space"),
-        Command(
-            "Forward",
-            window.transport.forward,
-            "Right PgDown",
-            tip="The next iterate, then the lesson's next step",
-        ),
-        Command(
-            "Back", window.transport.back, "Left PgUp", tip="The iterate, or lesson step, before"
-        ),
+        Command("Forward", window.transport.forward, "Right", tip="The next iterate or slide"),
+        Command("Back", window.transport.back, "Left PgUp", tip="The iterate or slide before"),
         Command("First iterate", lambda: timeline.seek(0), "Home"),
         Command("Verdict", timeline.follow_end, "End"),
         Command(

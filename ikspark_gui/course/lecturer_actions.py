@@ -1,4 +1,4 @@
-"""What the Lessons menu does for a lecturer: writing steps, lecture notes and marks."""
+"""What the Learn menu does for a lecturer: writing steps, lecture notes and marks."""
 
 import threading
 from functools import partial
@@ -13,18 +13,18 @@ from ikspark.formats.text.files import write_atomically
 from ikspark.model.phrases import counted
 from ikspark_gui.course.classroom.lecture_notes import LectureNotes
 from ikspark_gui.course.classroom.step_dialog import StepDialog
+from ikspark_gui.course.course import Course
 from ikspark_gui.course.lessons.lesson_file import bundled_lessons
-from ikspark_gui.window.menus.parts import WindowParts
 
 
-def _lessons_meant(window: WindowParts) -> list[Path]:
+def _lessons_meant(course: Course) -> list[Path]:
     """The open lesson, or else the whole course."""
-    lesson = window.classroom.guide.lesson
+    lesson = course.guide.lesson
     return [lesson.path] if lesson else bundled_lessons()
 
 
-def _progress(window: WindowParts, text: str) -> QProgressDialog:
-    dialog = QProgressDialog(text, "Cancel", 0, 0, window.frame)
+def _progress(course: Course, text: str) -> QProgressDialog:
+    dialog = QProgressDialog(text, "Cancel", 0, 0, course.dialogs.parent)
     dialog.setWindowTitle("IKSPARK")
     dialog.setWindowModality(Qt.WindowModality.WindowModal)
     dialog.setMaximum(1)  # an animated bar would take the processor from the work
@@ -33,21 +33,21 @@ def _progress(window: WindowParts, text: str) -> QProgressDialog:
     return dialog
 
 
-def add_scene_as_step(window: WindowParts) -> None:
+def add_scene_as_step(course: Course) -> None:
     """Ask for a step's words, and write the scene on screen into a lesson file."""
 
     def added(path: Path, number: int) -> None:
-        window.session.notices.tell(
+        course.session.notices.tell(
             f"This scene is now step {number} of {path.name}.",
-            ("Open the lesson", partial(window.opener.open_lesson, str(path))),
+            ("Open the lesson", partial(course.open, str(path))),
         )
 
-    StepDialog(window.frame, window.session, window.saver.snapshot(), added).open()
+    StepDialog(course.dialogs.parent, course.session, course.saver.snapshot(), added).open()
 
 
-def save_lecture_notes(window: WindowParts, *, answers: bool) -> None:
+def save_lecture_notes(course: Course, *, answers: bool) -> None:
     """Ask for a PDF's name, and write the notes of the open lesson or of the whole course."""
-    session, guide, lessons = window.session, window.classroom.guide, _lessons_meant(window)
+    session, guide, lessons = course.session, course.guide, _lessons_meant(course)
 
     def write(path: Path) -> None:
         lesson, number, scene, file = (
@@ -56,14 +56,14 @@ def save_lecture_notes(window: WindowParts, *, answers: bool) -> None:
             session.scene,
             session.document.path,
         )
-        progress = _progress(window, "Playing the lessons…")
+        progress = _progress(course, "Playing the lessons…")
 
         def goes_on(label: str) -> bool:
             progress.setLabelText(f"Playing step {label} for its picture…")
             return not progress.wasCanceled()
 
         try:
-            notes = LectureNotes(session, guide, window.view)
+            notes = LectureNotes(session, guide, course.view)
             if notes.write(lessons, path, answers=answers, goes_on=goes_on):
                 session.notices.saved.emit(path)
         except IksparkError as error:
@@ -76,19 +76,19 @@ def save_lecture_notes(window: WindowParts, *, answers: bool) -> None:
             session.open(scene, file)
 
     title = "Save the notes of " + ("this lesson" if guide.lesson else "the whole course")
-    window.saver.before_losing_changes(
-        lambda: window.dialogs.save_file(title, {".pdf": "PDF"}, "lecture notes", write)
+    course.saver.before_losing_changes(
+        lambda: course.dialogs.save_file(title, {".pdf": "PDF"}, "lecture notes", write)
     )
 
 
-def mark_folder(window: WindowParts) -> None:
+def mark_folder(course: Course) -> None:
     """Ask for a folder of students' scenes and a CSV's name, and mark them as `--grade` does."""
     from ikspark_gui.course.lessons.grading import assignments_in, marks_table, submissions_in
 
-    session, lessons = window.session, _lessons_meant(window)
+    session, lessons = course.session, _lessons_meant(course)
 
     def start(folder: Path, table: Path) -> None:
-        progress, cancelled = _progress(window, "Solving each scene afresh…"), threading.Event()
+        progress, cancelled = _progress(course, "Solving each scene afresh…"), threading.Event()
         progress.canceled.connect(cancelled.set)
 
         def work() -> int | None:
@@ -111,9 +111,9 @@ def mark_folder(window: WindowParts) -> None:
 
         session.tasks.run("Marking…", work, finish, fail)
 
-    window.dialogs.open_folder(
+    course.dialogs.open_folder(
         "The folder of students' scenes",
-        lambda folder: window.dialogs.save_file(
+        lambda folder: course.dialogs.save_file(
             "Save the marks", {".csv": "CSV"}, "marks", partial(start, folder)
         ),
     )
