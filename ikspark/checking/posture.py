@@ -4,13 +4,16 @@ Nothing here shares the solver's merged bodies, measures or pinned loops.
 """
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ikspark.checking.collisions import worst_collision
 from ikspark.model.configuration import ON_THE_BOUNDARY, unmet_labels
-from ikspark.model.items import LOOP_ROUNDING, Posture, Target
+from ikspark.model.constraint_kinds import CLOSURE, CONTACT, KINDS, TARGET, ConstraintKind
+from ikspark.model.items import LOOP_ROUNDING, Closure, Contact, Posture, Target
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, angle_between, apply, invert
 
@@ -49,8 +52,7 @@ def check_posture(scene: Scene, posture: Posture) -> Check:
     """How well a posture, with a value for every movable joint, solves the scene."""
     poses = scene.robot.link_poses(posture)
     of_targets = np.reshape([_errors(target, poses) for target in scene.targets], (-1, 3))
-    breaches = [(0.0, ""), *_limit_breaches(scene, posture), *_loop_breaches(scene, poses)]
-    breaches += _contact_breaches(scene, poses)
+    breaches = [(0.0, ""), *_limit_breaches(scene, posture), *_constraint_breaches(scene, poses)]
     if collision := worst_collision(scene, posture, poses):
         breaches.append(collision)
     errors = of_targets[:, :2]
@@ -94,29 +96,40 @@ def _limit_breaches(scene: Scene, posture: Posture) -> list[tuple[float, str]]:
     return breaches
 
 
-def _loop_breaches(scene: Scene, poses: dict[str, Array]) -> list[tuple[float, str]]:
-    breaches = []
-    for loop in scene.all_closures:
-        here, there = poses[loop.link] @ loop.offset.pose, poses[loop.to_link] @ loop.to_offset.pose
-        angle = angle_between(here[:3, :3], there[:3, :3]) if loop.kind == "rigid" else 0.0
-        if loop.kind == "hinge":
-            angle = 2 * math.asin(min(1.0, math.dist(here[:3, 2], there[:3, 2]) / 2))
-        gaps = math.dist(here[:3, 3], there[:3, 3]), angle
-        tolerances = loop.tolerance.position, loop.tolerance.rotation
-        culprit = f"the loop from '{loop.link}' to '{loop.to_link}' is open"
-        for gap, tolerance, rounding in zip(gaps, tolerances, LOOP_ROUNDING, strict=True):
-            if not gap <= (tolerance or rounding):  # no method may overstep a given tolerance
-                breaches.append((math.inf if tolerance else gap, culprit))
-    return breaches
+def _constraint_breaches(scene: Scene, poses: dict[str, Array]) -> Iterator[tuple[float, str]]:
+    for kind in KINDS.values():
+        for item in () if kind is TARGET else scene.constraints(kind):
+            if breach := _BREACH_OF[kind](scene, item, poses):
+                boxes = {k: scene.obstacle_name(n) for k, n in kind.values(item, "box").items()}
+                yield breach, kind.breach.format_map(vars(item) | boxes)
 
 
-def _contact_breaches(scene: Scene, poses: dict[str, Array]) -> list[tuple[float, str]]:
-    breaches = []
-    for contact in scene.contacts:
-        cuboid, axis = scene.touched_box(contact), contact.face_axis
-        local = apply(invert(cuboid.pose) @ poses[contact.link], contact.point)
-        off = np.maximum(np.abs(local) - np.array(cuboid.size) / 2, 0)
-        off[axis] = contact.face_sign * local[axis] - cuboid.size[axis] / 2 - contact.standoff
-        face = f"face {contact.face} of {scene.obstacle_name(contact.obstacle)}"
-        breaches.append((float(np.linalg.norm(off)), f"'{contact.link}' is off {face}"))
-    return breaches
+def _loop_breach(scene: Scene, loop: Closure, poses: dict[str, Array]) -> float:
+    here, there = poses[loop.link] @ loop.offset.pose, poses[loop.to_link] @ loop.to_offset.pose
+    angle = angle_between(here[:3, :3], there[:3, :3]) if loop.kind == "rigid" else 0.0
+    if loop.kind == "hinge":
+        angle = 2 * math.asin(min(1.0, math.dist(here[:3, 2], there[:3, 2]) / 2))
+    gaps = math.dist(here[:3, 3], there[:3, 3]), angle
+    tolerances = loop.tolerance.position, loop.tolerance.rotation
+    breaches = [
+        math.inf if tolerance or math.isnan(gap) else gap  # no method may overstep a tolerance
+        for gap, tolerance, rounding in zip(gaps, tolerances, LOOP_ROUNDING, strict=True)
+        if not gap <= (tolerance or rounding)
+    ]
+    return max(breaches, default=0.0)
+
+
+def _contact_breach(scene: Scene, contact: Contact, poses: dict[str, Array]) -> float:
+    cuboid, axis = scene.touched_box(contact), contact.face_axis
+    local = apply(invert(cuboid.pose) @ poses[contact.link], contact.point)
+    off = np.maximum(np.abs(local) - np.array(cuboid.size) / 2, 0)
+    off[axis] = contact.face_sign * local[axis] - cuboid.size[axis] / 2 - contact.standoff
+    return float(np.linalg.norm(off))
+
+
+# By how many metres or radians a posture breaks a constraint. A kind that is missing here raises
+# an error, so that it is never taken as kept.
+_BREACH_OF: dict[ConstraintKind, Callable[[Scene, Any, dict[str, Array]], float]] = {
+    CLOSURE: _loop_breach,
+    CONTACT: _contact_breach,
+}

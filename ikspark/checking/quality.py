@@ -55,8 +55,7 @@ def working_coordinates(scene: Scene, mechanism: Mechanism) -> Array:
     """The coordinates of q that move a target, a closed loop or a contact. An idle gripper that
     rests on its stop says nothing about the arm.
     """
-    links = [target.link for target in scene.targets] + [item.link for item in scene.contacts]
-    links += [link for loop in scene.all_closures for link in (loop.link, loop.to_link)]
+    links = scene.constrained_links
     return _coordinates_moving(mechanism, tuple(links))
 
 

@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeVar, cast
 
 from ikspark.geometry.collision_model import spheres_of
 from ikspark.geometry.exact.solids import obstacle_solid
+from ikspark.model.constraint_kinds import KINDS
 from ikspark.model.items import Posture, Waypoint
 from ikspark.model.obstacles import Attached, Ball, Cuboid, Cylinder, Obstacle
 from ikspark.model.scene import Scene
@@ -28,17 +29,8 @@ Kind = Literal[
     "group",
 ]
 SOLIDS: tuple[Kind, ...] = ("obstacle", "attached", "region")
-LISTED: tuple[Kind, ...] = (
-    "target",
-    "obstacle",
-    "attached",
-    "region",
-    "sphere",
-    "closure",
-    "contact",
-    "allowed",
-    "study",
-)
+CONSTRAINTS = cast(tuple[Kind, ...], tuple(KINDS))
+LISTED: tuple[Kind, ...] = (*CONSTRAINTS, *SOLIDS, "sphere", "allowed", "study")
 _KEPT_BY_SHAPES = ("quat_xyzw", "name", "hidden", "group", "locked")
 
 
@@ -58,7 +50,7 @@ class Selection:
 
 def _key(kind: Kind) -> str:
     irregular = {"attached": "attached", "allowed": "allowed_contacts", "study": "studies"}
-    return irregular.get(kind, f"{kind}s")
+    return KINDS[kind].key if kind in KINDS else irregular.get(kind, f"{kind}s")
 
 
 def items(scene: Scene, kind: Kind) -> tuple[Any, ...]:
@@ -227,11 +219,9 @@ def label(scene: Scene, selection: Selection) -> str:
         return str(thing.solid.name or f"{thing.solid.shape} on {thing.link}")
     if selection.kind == "allowed":
         return " and ".join(thing)
-    if selection.kind == "closure":
-        return f"{thing.link} to {thing.to_link}"
-    if selection.kind == "contact":
-        return f"{thing.link} on {thing.face}"
-    return f"{selection.index}: {thing.link}" if selection.kind == "sphere" else str(thing.link)
+    if selection.kind == "sphere":
+        return f"{selection.index}: {thing.link}"
+    return KINDS[selection.kind].label.format_map(vars(thing))
 
 
 def _bare(thing: Solid) -> Solid:

@@ -113,8 +113,7 @@ def advice(scene: Scene, *, timed_out: bool) -> str:
 def unlimited_prismatic_joints(scene: Scene) -> tuple[str, ...]:
     """Those that move a target, a loop or a contact. A certificate needs their travel bounded."""
     mechanism = mechanism_of(scene.robot, scene.locked)
-    links = [target.link for target in scene.targets] + [item.link for item in scene.contacts]
-    links += [link for loop in scene.all_closures for link in (loop.link, loop.to_link)]
+    links = scene.constrained_links
     names = []
     for index in mechanism.with_ancestors(mechanism.frames[link][0] for link in links):
         body = mechanism.bodies[index]

@@ -1,14 +1,15 @@
 """A scene: a robot, what it must reach and what it must avoid."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, count
-from typing import Literal, cast, get_args
+from typing import Any, Literal, cast, get_args
 
 from ikspark import limits
 from ikspark.errors import InputError, errors_at, suggestion
 from ikspark.model.configuration import Label
+from ikspark.model.constraint_kinds import CLOSURE, KINDS, ConstraintKind
 from ikspark.model.items import (
     Camera,
     Closure,
@@ -122,9 +123,7 @@ class Scene(SceneContent):
         self._set("robot", self.robot.placed(self.base))
         self._set("allowed_contacts", _name_pairs(self.allowed_contacts))
         for name in (
-            "targets",
-            "closures",
-            "contacts",
+            *(kind.key for kind in KINDS.values()),
             "obstacles",
             "attached",
             "regions",
@@ -139,6 +138,7 @@ class Scene(SceneContent):
             self._set("exempt_pairs", tuple((a, b) for a, b in self.exempt_pairs))
         self._check_collision_settings()
         self._check_counts()
+        self._check_boxes()
         self._check_links()
         self._check_configuration()
         self._fit_tools()
@@ -229,30 +229,37 @@ class Scene(SceneContent):
             "attached": limits.LINKS,
             "regions": limits.OBSTACLES,
             "spheres": limits.SPHERES,
-            "targets": limits.LINKS,
-            "closures": limits.LINKS,
-            "contacts": limits.LINKS,
+            **{kind.key: limits.LINKS for kind in KINDS.values()},
         }
         for name, limit in most.items():
             if (given := len(getattr(self, name) or ())) > limit:
                 raise InputError(f"{given} are over the limit of {limit}.", name)
         if len({len(target.path) for target in self.targets} - {0}) > 1:
             raise InputError("every 'path' must have the same number of waypoints.", "targets")
-        for index, contact in enumerate(self.contacts):
-            if not 0 <= contact.obstacle < len(self.obstacles):
-                known = f"the scene has {len(self.obstacles)}, counted from 0"
-                cause = f"there is no obstacle {contact.obstacle}; {known}."
-                raise InputError(cause, "contacts", index)
-            if (shape := self.obstacles[contact.obstacle].shape) != "box":
-                raise InputError(f"a contact needs a box's face, not a {shape}.", "contacts", index)
+
+    def _check_boxes(self) -> None:
+        for kind, index, item in self._own_constraints():
+            for number in kind.values(item, "box").values():
+                if not 0 <= number < len(self.obstacles):
+                    known = f"the scene has {len(self.obstacles)}, counted from 0"
+                    raise InputError(f"there is no obstacle {number}; {known}.", kind.key, index)
+                if (shape := self.obstacles[number].shape) != "box":
+                    cause = f"a {kind.name} needs a box's face, not a {shape}."
+                    raise InputError(cause, kind.key, index)
+
+    def _own_constraints(self) -> Iterator[tuple[ConstraintKind, int, Any]]:
+        for kind in KINDS.values():
+            for index, item in enumerate(getattr(self, kind.key)):
+                yield kind, index, item
 
     def _check_links(self) -> None:
         used = [
-            (key, index, item.link)
-            for key in ("targets", "closures", "contacts", "spheres", "attached")
-            for index, item in enumerate(getattr(self, key) or ())
+            (kind.key, index, link)
+            for kind, index, item in self._own_constraints()
+            for link in kind.values(item, "link").values()
         ]
-        used += [("closures", index, loop.to_link) for index, loop in enumerate(self.closures)]
+        for key in ("spheres", "attached"):
+            used += [(key, index, item.link) for index, item in enumerate(getattr(self, key) or ())]
         for index, pair in enumerate(self.exempt_pairs or ()):
             used += [("exempt_pairs", index, link) for link in pair]
         for key, index, link in used:
@@ -295,6 +302,27 @@ class Scene(SceneContent):
         """The scene's loops, then those built into the robot."""
         return self.closures + self.robot.closures
 
+    def constraints(self, kind: ConstraintKind) -> tuple[Any, ...]:
+        """Return the constraints of one kind. The loops include the robot's own."""
+        return self.all_closures if kind is CLOSURE else getattr(self, kind.key)
+
+    @property
+    def constrained_links(self) -> list[str]:
+        """The links that any constraint names, with the targets' first."""
+        items = ((kind, item) for kind in KINDS.values() for item in self.constraints(kind))
+        return [link for kind, item in items for link in kind.values(item, "link").values()]
+
+    @property
+    def touched_obstacles(self) -> set[int]:
+        """The numbers of the obstacles that a constraint names, as a contact does its box."""
+        constraints = self._own_constraints()
+        return {n for kind, _, item in constraints for n in kind.values(item, "box").values()}
+
+    @property
+    def has_goal(self) -> bool:
+        """Whether some constraint gives the robot something to do, as a target does."""
+        return any(kind.is_goal for kind, _, _ in self._own_constraints())
+
     @property
     def tools(self) -> tuple[Attached, ...]:
         """The attached things that have a tool centre point. They come first in `attached`."""
@@ -312,12 +340,15 @@ class Scene(SceneContent):
     def without_obstacles(self, numbers: Sequence[int]) -> "Scene":
         """The scene less the obstacles with those numbers, and less the contacts that name them."""
         kept = [index for index in range(len(self.obstacles)) if index not in numbers]
-        contacts = [
-            replace(c, obstacle=kept.index(c.obstacle)) for c in self.contacts if c.obstacle in kept
-        ]
+        lists: dict[str, Any] = {kind.key: [] for kind in KINDS.values()}
+        for kind, _, item in self._own_constraints():
+            boxes = kind.values(item, "box")
+            if set(boxes.values()) <= set(kept):
+                renumbered = {name: kept.index(number) for name, number in boxes.items()}
+                lists[kind.key].append(replace(item, **renumbered) if boxes else item)
         obstacles = tuple(self.obstacles[k] for k in kept)
         studies = after_removing(self.studies, kept)
-        scene = replace(self, obstacles=obstacles, contacts=tuple(contacts), studies=studies)
+        scene = replace(self, obstacles=obstacles, studies=studies, **lists)
         return scene.without_stale_contacts()
 
     def obstacle_name(self, index: int) -> str:

@@ -49,7 +49,7 @@ def in_free_space(scene: Scene) -> Scene:
 
     An obstacle that a link must touch has to stay.
     """
-    touched = {contact.obstacle for contact in scene.contacts}
+    touched = scene.touched_obstacles
     others = [index for index in range(len(scene.obstacles)) if index not in touched]
     bare = scene.without_obstacles(others)
     return replace(bare, regions=(), self_collision=False, configuration=())

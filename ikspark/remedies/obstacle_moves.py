@@ -116,7 +116,7 @@ def _bodies(scene: Scene, proof: Proof) -> dict[str, tuple[int, ...]]:
             bodies[f"'{group}'"] = tuple(k for k, other in enumerate(groups) if other == group)
         else:
             bodies[scene.obstacle_name(number)] = (number,)
-    fixed = {contact.obstacle for contact in scene.contacts}
+    fixed = scene.touched_obstacles
     fixed |= {k for k, obstacle in enumerate(scene.obstacles) if obstacle.locked}
     return {name: numbers for name, numbers in bodies.items() if fixed.isdisjoint(numbers)}
 

@@ -23,7 +23,7 @@ _LEAST_WIDENING = 1e-3  # a joint with less to gain already goes all the way rou
 
 def _removals(scene: Scene, proof: Proof, job: Job, found: Ranked) -> None:
     """Of each obstacle that the proof names; of all of them only if no one will do."""
-    touched = {contact.obstacle for contact in scene.contacts}
+    touched = scene.touched_obstacles
     named = tuple(k for k in proof.obstacles if k not in touched)
 
     def removing(numbers: tuple[int, ...]) -> bool:

@@ -11,10 +11,9 @@ from ikspark_gui.widgets.form import Form
 from ikspark_gui.widgets.live import FormPanel
 
 _FORMS: dict[Kind, Callable[[Fields], None]] = {
+    **dict.fromkeys(edits.CONSTRAINTS, goals.constraint_form),
     "target": goals.target_form,
     "waypoint": goals.waypoint_form,
-    "closure": goals.closure_form,
-    "contact": goals.contact_form,
     **dict.fromkeys(edits.SOLIDS, solids.solid_form),
     "group": solids.several_form,
     "sphere": solids.sphere_form,
@@ -43,7 +42,9 @@ class Properties(FormPanel):
             kind in edits.SOLIDS and edits.solid(scene, selection).shape,
             kind in ("target", "waypoint") and edits.item(scene, selection).quat_xyzw is None,
             kind == "study" and studies.structure_of(scene, selection.index),
-            kind == "contact" and [(solid.name, solid.shape) for solid in scene.obstacles],
+            kind in edits.CONSTRAINTS
+            and scene.touched_obstacles
+            and [(each.name, each.shape) for each in scene.obstacles],
             [
                 bool(each)
                 for each in (scene.waypoint_count, scene.start, scene.spheres, scene.regions)

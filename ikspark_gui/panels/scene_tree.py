@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from ikspark.editing import edits, groups
 from ikspark.editing.edits import Kind, Selection
+from ikspark.model.constraint_kinds import KINDS
 from ikspark_gui.actions import arranging
 from ikspark_gui.look import link_colors, region_color
 from ikspark_gui.obstacle_colors import HELD_COLOR, obstacle_colors
@@ -19,11 +20,10 @@ from ikspark_gui.widgets.text import show_menu
 
 _HEADINGS: dict[Kind, str] = {
     "link": "Links",
-    "target": "Targets",
+    "target": KINDS["target"].heading,
     "waypoint": "Waypoints",
     "study": "Studies",
-    "closure": "Loops",
-    "contact": "Required contacts",
+    **{kind: KINDS[kind].heading for kind in edits.CONSTRAINTS},
     "attached": "Held",
     "obstacle": "Obstacles",
     "allowed": "Allowed contacts",

@@ -86,7 +86,7 @@ class PostureChoices(QObject):
     def applies(self) -> bool:
         """Whether the scene asks for one pose, and not for nothing or for a motion."""
         scene = self._document.scene
-        return bool(scene.targets or scene.contacts) and not scene.waypoint_count
+        return scene.has_goal and not scene.waypoint_count
 
     @property
     def candidates(self) -> tuple[Candidate, ...]:

@@ -80,7 +80,7 @@ class Solving(QObject):
         """
         scene = self.scene
         ends = (link for loop in scene.closures for link in (loop.link, loop.to_link))
-        return bool(scene.targets or scene.contacts) or not all(map(scene.robot.moves, ends))
+        return scene.has_goal or not all(map(scene.robot.moves, ends))
 
     @property
     def is_solving(self) -> bool:

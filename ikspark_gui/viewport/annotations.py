@@ -166,8 +166,7 @@ class Annotator:
         """A link can shrink to a line or a point; its bones stay in sight."""
         robot, poses = self._session.scene.robot, self._session.display.shown.poses
         scene, colors = self._session.scene, link_colors(robot)
-        tips = [target.link for target in scene.targets] + [item.link for item in scene.contacts]
-        tips += [link for loop in scene.all_closures for link in (loop.link, loop.to_link)]
+        tips = scene.constrained_links
         for joint in dict.fromkeys(joint for tip in tips for joint in robot.chain(tip)):
             bone = np.array([poses[joint.parent][:3, 3], poses[joint.child][:3, 3]])
             if robot.freedom(joint.parent):

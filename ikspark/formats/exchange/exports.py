@@ -111,8 +111,7 @@ def _motors(scene: Scene, path: list[Posture]) -> tuple[tuple[str, ...], list[st
 
 def _joints_of_the_task(scene: Scene) -> set[str]:
     """An arm's controller wants all its joints, even a locked one; but not a locked jaw."""
-    links = [target.link for target in scene.targets] + [touch.link for touch in scene.contacts]
-    links += [link for loop in scene.all_closures for link in (loop.link, loop.to_link)]
+    links = scene.constrained_links
     driven = set()
     for link in links:
         names = drivers_of(scene.robot, link)

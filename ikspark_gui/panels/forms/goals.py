@@ -2,11 +2,11 @@
 
 import math
 from functools import partial
-from typing import get_args
 
 from ikspark.editing import edits
 from ikspark.editing.edits import Selection
-from ikspark.model.items import Face, Frame
+from ikspark.model.constraint_kinds import KINDS
+from ikspark.model.items import Frame
 from ikspark.model.suggestions import target_at, tip_links
 from ikspark_gui.actions import scene_commands
 from ikspark_gui.panels.forms.fields import IN_LINK_FRAME, Fields, Tie, part_of
@@ -82,25 +82,23 @@ def _path_buttons(fields: Fields) -> None:
         fields.form.buttons(("Free the start", partial(scene_commands.free_start, session), tip))
 
 
-def closure_form(fields: Fields) -> None:
-    kinds = {"rigid": "Rigid: frames coincide", "ball": "Spherical: points coincide"}
-    fields.form.choice("Kind", kinds, *fields.own("kind"))
-    fields.link("Link", "link")
-    fields.frame("Frame", fields.own("offset"))
-    fields.link("To link", "to_link")
-    fields.frame("Its frame", fields.own("to_offset"))
-
-
-def contact_form(fields: Fields) -> None:
+def constraint_form(fields: Fields) -> None:
+    """Build the form of a loop, a contact or any other constraint from its kind's description."""
     scene, form = fields.session.scene, fields.form
-    boxes = {
-        k: edits.label(scene, Selection("obstacle", k))
-        for k, obstacle in enumerate(scene.obstacles)
-        if obstacle.shape == "box"
-    }
-    fields.link("Link", "link")
-    form.vector("Point x, y, z", "length", *fields.own("point"), IN_LINK_FRAME)
-    form.choice("Obstacle", boxes, *fields.own("obstacle"))
-    form.choice("Face", get_args(Face), *fields.own("face"), "The point may lie anywhere on it.")
-    tip = "How far above the face the point stays: a fingertip's radius, say."
-    form.number("Standoff", "length", *fields.own("standoff"), tip)
+    for field in KINDS[fields.selection.kind].fields:
+        label, tie, tip = field.label, fields.own(field.name), field.tip
+        match field.form:
+            case "link":
+                fields.link(label, field.name)
+            case "frame":
+                fields.frame(label, tie)
+            case "point":
+                form.vector(f"{label} x, y, z", "length", *tie, IN_LINK_FRAME)
+            case "length":
+                form.number(label, "length", *tie, tip)
+            case "choice":
+                form.choice(label, field.choices, *tie, tip)
+            case "box":
+                boxes = [k for k, each in enumerate(scene.obstacles) if each.shape == "box"]
+                names = {k: edits.label(scene, Selection("obstacle", k)) for k in boxes}
+                form.choice(label, names, *tie, tip)

@@ -108,7 +108,7 @@ def _locked(fields: Fields) -> None:
 
 def _reshape(fields: Fields, shape: str) -> None:
     session, selection = fields.session, fields.selection
-    is_touched = any(contact.obstacle == selection.index for contact in session.scene.contacts)
+    is_touched = selection.index in session.scene.touched_obstacles
     if selection.kind == "obstacle" and is_touched and shape != "box":
         session.notices.mention(
             "A link is required to touch one of its faces, so it must stay a box."
