@@ -2,7 +2,8 @@
 
 FILE_BYTES = 20_000_000
 MESH_BYTES = 300_000_000
-RUN_BYTES = 500_000_000
+RUN_BYTES = 500_000_000  # also an answer, whose certificate or motion may be long
+TABLE_BYTES = 500_000_000
 TRIANGLES = 3_000_000
 CASES = 20_000
 NESTING = 100

@@ -132,11 +132,16 @@ class MeasuringSolver:
 def study_and_poses(
     scene: Scene, poses: Study | Iterable[StudyPose]
 ) -> tuple[Study, Iterable[StudyPose]]:
-    """Bare poses take the place of the first target's, which keeps its `axis` if it has one."""
+    """Return a study and its poses.
+
+    Bare poses take the place of the first target's, which keeps its `axis` if it has one. A table
+    that a study exported may bring other `settings`.
+    """
     if isinstance(poses, Study):
         return poses, layout_of(scene, poses)
     axis = scene.targets[0].axis if scene.targets else None
-    return Study(spin=True, tool_axis=axis) if axis else Study(), poses
+    study = Study(spin=True, tool_axis=axis) if axis else Study()
+    return replace(study, **getattr(poses, "settings", {})), poses
 
 
 def run_study(

@@ -9,12 +9,14 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
 from ikspark.errors import InputError
-from ikspark.formats.studies.pose_file import read_poses
+from ikspark.formats.studies.pose_file import PoseFile, read_poses
 from ikspark.formats.studies.report import report_lines
 from ikspark.formats.studies.verdict_table import StudyRun, verdict_lines
 from ikspark.formats.text.files import write_atomically
+from ikspark.model.scene import Scene
 from ikspark.model.study import Table
 from ikspark.studies.first_study import blank_study, slice_study
+from ikspark.studies.verdicts import cell_of, study_and_poses
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.scene_commands import add_target
 from ikspark_gui.state.session import Session
@@ -22,7 +24,7 @@ from ikspark_gui.state.study_edits import add_study, studied_target
 from ikspark_gui.viewport.view import View
 
 TABLE_ENDINGS = (".csv", ".tsv")
-_MOST_CHARACTERS = 16_000_000  # of a table in a scene, whose file must stay under its limit
+_MOST_CHARACTERS = 16_000_000  # of the tables in a scene, whose file must stay under its limit
 _CHARACTERS_PER_NUMBER = 21
 
 
@@ -49,32 +51,43 @@ def add_slice(session: Session, normal_axis: int) -> None:
         add_study(document, slice_study(session.scene, studied_target(document), normal_axis))
 
 
-def _read_table(path: Path) -> tuple[Table, list[str]]:
+def _read_table(path: Path, scene: Scene) -> tuple[PoseFile, Table]:
     poses = read_poses(path)
     table = poses.table()
-    size = _CHARACTERS_PER_NUMBER * sum(map(len, table.poses)) + sum(map(len, table.names))
-    if size + sum(len(text) + 4 for notes in table.notes for text in notes) > _MOST_CHARACTERS:
+    size = sum(_characters(study.table) for study in scene.studies if study.table)
+    if size + _characters(table) > _MOST_CHARACTERS:
         raise InputError(
-            f"{path}: its {len(poses):,} poses are too many to save with a scene. Run it from a "
+            f"{path}: its {len(poses):,} poses are too many to save with this scene. Run it from a "
             "terminal instead: ikspark study SCENE POSES.csv --report REPORT.html"
         )
-    return table, poses.notices
+    return poses, table
+
+
+def _characters(table: Table) -> int:
+    """Estimate the length of a table in a scene file."""
+    size = _CHARACTERS_PER_NUMBER * sum(map(len, table.poses)) + sum(map(len, table.names))
+    return size + sum(len(text) + 4 for notes in table.notes for text in notes)
 
 
 def open_table(session: Session, path: Path) -> None:
     """Add the poses of a CSV file to the scene, as a study."""
+    scene = session.scene
 
-    def add(read: tuple[Table, list[str]]) -> None:
+    def add(read: tuple[PoseFile, Table]) -> None:
+        poses, table = read
         if _has_a_target(session):
             study = blank_study(session.scene, studied_target(session.document), path.stem)
             has_axis = session.scene.targets[study.target].axis is not None
-            add_study(
-                session.document, replace(study, table=read[0], orientation="own", spin=has_axis)
-            )
-            if read[1]:
-                session.notices.tell(" ".join(read[1]))
+            study = replace(study, table=table, orientation="own", spin=has_axis)
+            if poses.is_export:  # which must ask the same question again
+                asked = study_and_poses(session.scene, poses)[0]
+                study = replace(asked, name=study.name, table=table)
+                cell_of(session.scene, study)
+            add_study(session.document, study)
+            if poses.notices:
+                session.notices.tell(" ".join(poses.notices))
 
-    session.tasks.run(f"Reading {path.name}…", lambda: _read_table(path), add)
+    session.tasks.run(f"Reading {path.name}…", lambda: _read_table(path, scene), add)
 
 
 def choose_table(session: Session, dialogs: Dialogs) -> None:

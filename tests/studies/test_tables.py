@@ -72,6 +72,18 @@ def test_a_normal_points_out_of_the_surface_and_the_tool_into_it(write):
         ("x,y,z,q1,q2,q3,q4\n1,2,3,1,0,0,0", "do not say where w stands"),
         ("x,y,z,rx,ry,rz\n1,2,3,1,0,0", "rotation vector or Euler angles"),
         ("x,y,z,A,B,C\n1,2,3,1,0,0", "which Euler angles"),
+        ("x,y,z,A,B,C\n1,2,3,1,0,0", "KUKA's are yaw, pitch, roll"),
+        ("x,y,z,O,A,T\n1,2,3,1,0,0", "Kawasaki"),
+        ("x,y,z,EX,EY,EZ\n1,2,3,1,0,0", "may be a part of the orientation"),
+        ("x,y,z,nx,ny,nz,ax,ay,az\n1,2,3,1,0,0,0,0,1", "may be a part of the orientation"),
+        ("x,y,z,heading\n1,2,3,1", "looks like an orientation"),
+        ("name,x,y,z\nA,1,2,3\n#N/A,#N/A,#N/A,#N/A", "row 3, column B ('x'): '#N/A' is not"),
+        ("A,1,2,3\nname,x,y,z\nB,1,2,3", "row 1, column B ('x'): this looks like a pose"),
+        ("Tolerance (mm)\nx,y,z\n1,2,3", "row 1: it mentions 'mm'"),
+        ("x,y,z\n1,2,3\n# now in inches\n1,2,3", "row 3: it mentions 'inches'"),
+        ("x,y,z,unit\n1,2,3,yd", "column D ('unit'): this is no unit"),
+        ("x,y,z,Einheit\n1,2,3,cm", "'cm' may be the position's unit"),
+        ("x,y,z,field.header.frame_id\n1,2,3,map\n1,2,3,camera", "row 3, column D"),
         ("x,y,z,qx,qy,qz\n1,2,3,1,0,0", "no column gives its 'w'"),
         ("x,y,z,roll (gon),pitch (gon),yaw (gon)\n1,2,3,1,0,0", "looks like an orientation"),
         ("x,y,z,nx,ny,nz,roll,pitch,yaw\n1,2,3,1,0,0,0,0,0", "in two ways"),
@@ -96,3 +108,39 @@ def test_what_is_wrong_or_ambiguous_is_refused_by_row_and_column(write, text, wo
     with pytest.raises(InputError, match=r"poses\.csv") as refusal:
         read_poses(write("poses.csv", text))
     assert words in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# id x y z tol\n1 0.5 -1.25 0.125 0.01",
+        "# x,y,z\n5.0e-01 -1.25e+00 1.25e-01",
+        "# x (mm) y (mm) z (mm)\n500,-1250,125",
+        "%time,field.pose.position.x,field.pose.position.y,field.pose.position.z\n1,.5,-1.25,.125",
+        "%time,field.x,field.y,field.z\n1,0.5,-1.25,0.125",
+        "__time,/a/position/x,/a/position/y,/a/position/z,/b/data\n1,,,,7\n2,0.5,-1.25,0.125,",
+        "All dimensions in cm\nx,y,z\n50,-125,12.5",
+        "Units;mm\nx;y;z\n500;-1250;125",
+        ",Position (in),,\nname,x,y,z\nA,19.68503937,-49.21259843,4.92125984",
+        "Tray with 20 mm slots, in the world frame\nx,y,z,J1 (deg)\n0.5,-1.25,0.125,30",
+        "x,y,z,unit\n50,-125,12.5,cm",
+        "name,x,y,z\n#1,500 mm,-1250 mm,125 mm",
+    ],
+)
+def test_tables_from_other_tools_and_units_named_anywhere_are_read(write, text):
+    (pose,) = read_poses(write("poses.csv", text))
+    assert pose.position == pytest.approx(POSITION)
+
+
+def test_plotjugglers_angles_do_not_compete_with_its_quaternion(write):
+    titles = [f"/goal/pose/position/{axis}" for axis in "xyz"]
+    titles += [
+        f"/goal/pose/orientation/{part}" for part in ("pitch", "roll", "w", *"xy", "yaw", "z")
+    ]
+    (pose,) = read_poses(write("p.csv", f"__time,{','.join(titles)}\n9,1,2,3,0,3.14,0,1,0,0,0"))
+    assert pose.quat_xyzw == (1, 0, 0, 0)
+
+
+def test_a_comment_is_passed_over_with_a_notice(write):
+    poses = read_poses(write("p.csv", "name,x,y,z\n#spare,,,\nA,1,2,3"))
+    assert len(poses) == 1 and "row 2" in poses.notices[0]

@@ -12,6 +12,7 @@ from dataclasses import replace
 from html.parser import HTMLParser
 from itertools import count, islice
 
+import numpy as np
 import pytest
 import trimesh
 from numpy.testing import assert_allclose
@@ -23,12 +24,14 @@ from ikspark import Ball, Cuboid, Cylinder, InputError, Mesh, Target
 from ikspark.batch.packed_scene import packed
 from ikspark.cli.main import main
 from ikspark.formats.studies.pose_file import read_poses
+from ikspark.formats.studies.verdict_table import StudyRun, verdict_lines
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.geometry.surface_points import surface_points
 from ikspark.model.study import Grid, Study, StudyPose, Surface
 from ikspark.model.transforms import apply, invert
+from ikspark.studies.findings import Findings
 from ikspark.studies.layouts import layout_of
-from ikspark.studies.verdicts import run_study
+from ikspark.studies.verdicts import cell_of, run_study, study_and_poses
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "Büchse & 'Deckel'", "far", "further"]
 PLACES = [(0.5, -0.3), (-0.2, 0.6), (0.6, 0.4), (1.5, 0), (1.7, 0.1)]
@@ -245,3 +248,42 @@ def test_no_verdict_in_a_published_cell_contradicts_the_analytic_solver(referenc
     poses = islice(read_poses(reference / "cases/study/bin.csv"), 8)
     for pose, result in run_study(scene, poses, time_limit=600):
         assert result.status == ("infeasible" if pose.notes == ("0",) else "solved")
+
+
+@pytest.mark.parametrize("axis", [None, (0, 1, 0)])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"spin": True, "tool_axis": (1, 0, 0)},
+        {"orientation": "target"},
+        {"orientation": "any"},
+        {"target": 1},
+    ],
+    ids=str,
+)
+def test_an_export_asks_the_same_questions_when_it_is_read_back(write, axis, settings):
+    robot, far = ikspark.load_robot("baxter"), (40.0, 0.0, 1.0)
+    targets = [Target(link, far, (1, 2, 3, 4), axis=axis) for link in robot.tools[:2]]
+    scene, study = ikspark.Scene(robot, targets), Study(**settings)
+    poses = [
+        StudyPose("turned", far, quat_xyzw=(0.5, 0.5, -0.5, 0.5)),
+        StudyPose("# pointed", far, approach=(0.6, 0, -0.8)),
+        StudyPose("free", far),
+    ]
+    run = StudyRun(scene, study, poses, (), Findings(scene, len(poses)))
+    again, read = study_and_poses(scene, read_poses(write("v.csv", "".join(verdict_lines(run)))))
+    assert again.target == study.target
+    for before, after in zip(poses, read, strict=True):
+        first = study.aimed(targets[study.target], before)
+        second = again.aimed(targets[study.target], after)
+        assert first.position == second.position and first.axis == pytest.approx(second.axis)
+        assert (first.quat_xyzw is None) == (second.quat_xyzw is None)
+        asked = first.axis or np.eye(3)
+        assert_allclose(first.pose[:3, :3] @ asked, second.pose[:3, :3] @ asked, atol=1e-9)
+
+
+@pytest.mark.parametrize("seconds", [9.9, 10])
+def test_a_study_keeps_the_scenes_time_limit(seconds):
+    scene = replace(ikspark.load_scene("planar2"), solver=ikspark.Options(time_limit=seconds))
+    assert cell_of(scene, Study()).solver.time_limit == seconds

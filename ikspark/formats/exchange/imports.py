@@ -1,7 +1,5 @@
 """Parts of a scene from other files: postures, MoveIt obstacles, cuRobo spheres, SRDF pairs."""
 
-import csv
-import io
 import json
 import re
 from collections.abc import Callable
@@ -20,8 +18,11 @@ from ikspark.formats.exchange.xml_exports import ORDER_NOTE, mujoco_plane
 from ikspark.formats.robots.srdf import Srdf, spread, value_counts, written_joints
 from ikspark.formats.robots.urdf_values import numbers
 from ikspark.formats.robots.xacro_files import read_xml
+from ikspark.formats.text.cell_numbers import Column, is_number
 from ikspark.formats.text.files import read_text
 from ikspark.formats.text.json_files import parse_json
+from ikspark.formats.text.table_files import TableFile
+from ikspark.formats.text.units import UNITS, units_in
 from ikspark.formats.text.xml_tree import parse_xml
 from ikspark.formats.text.yaml_files import parse_yaml
 from ikspark.model.items import Posture
@@ -68,8 +69,12 @@ def import_start(scene: Scene, path: Path) -> Imported:
         srdf = _srdf(scene.robot, path, notices)
         posture = next((state.joints for state in srdf.states()), None)
         notices += srdf.notices
+    elif path.suffix.lower() == ".csv":
+        posture = _from_csv(path, scene.robot, notices)
     elif reader is None:
-        raise InputError(f"{path}: a posture is read from .srdf, {', '.join(_POSTURE_READERS)}.")
+        raise InputError(
+            f"{path}: a posture is read from .srdf, .csv, {', '.join(_POSTURE_READERS)}."
+        )
     else:
         posture = _read_posture(reader, read_text(path, notices), path, scene.robot)
     if not posture or not isinstance(posture, dict):
@@ -87,7 +92,7 @@ def _read_posture(reader: Callable[..., Any], text: str, path: Path, robot: Robo
         return reader(text, path, robot)
     except InputError:
         raise
-    except (LookupError, TypeError, ValueError, AttributeError, OverflowError, csv.Error):
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
         return None
 
 
@@ -112,43 +117,39 @@ def _from_json(text: str, path: Path, _robot: Robot) -> Any:
     return data["joints"] if "joints" in data else data["postures"][0]["joints"]
 
 
-def _from_csv(text: str, path: Path, robot: Robot) -> Posture:
-    """Also as a spreadsheet saves it again: semicolons or tabs, decimal commas, a title row."""
+def _from_csv(path: Path, robot: Robot, notices: list[str]) -> Posture:
+    """Read the first row of a table whose columns are named after joints.
+
+    Other columns of numbers are kept too, so that a misspelt joint is reported.
+    """
     names = {f"{name}.{part}" for name in robot.movable for part in QUAT_PARTS} | set(robot.movable)
     written = {spelling: name for name in names for spelling in (name, spreadsheet_text(name))}
     written = {text.casefold(): name for text, name in written.items()} | written
-    for delimiter in ",;\t|":
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        rows = (cells for row in reader if any(cells := [cell.strip() for cell in row]))
-        for header in rows:
-            joints = [written.get(title) or written.get(title.casefold()) for title in header]
-            if any(joints):
-                row = next(rows, [])
-                place = f"{path}, line {reader.line_num}"
-                return _from_columns(_csv_values(header, joints, row, place), robot)
-    raise InputError(f"{path}: no column is named after a joint of this robot.")
 
+    def joint_of(title: str) -> str | None:
+        return written.get(title) or written.get(title.casefold())
 
-def _csv_values(
-    header: list[str], joints: list[str | None], row: list[str], place: str
-) -> dict[str, float]:
-    """Remarks are passed over; a column of numbers is kept, so that a misspelt joint is named."""
-    if len(row) < len(header) or any(row[len(header) :]):
-        raise InputError(f"{place}: the row does not match the header.")
+    advice = "no column is named after a joint of this robot."
+    table = TableFile(path, lambda cells: sum(map(bool, map(joint_of, cells))), 1, advice)
+    notices += table.notices
+    for number, cells in table.above:
+        for unit, _ in units_in(table.text_of(cells), UNITS):
+            if UNITS[unit] != 1.0:
+                cause = f"it mentions '{unit}', but joint values must be in radians and metres."
+                raise InputError(f"{path}, row {number}: {cause}")
+    columns = [Column(index, title, {}) for index, title in enumerate(table.titles)]
+    table.number_columns = [column for column in columns if joint_of(column.title)]
+    if (row := next(table.rows(), None)) is None:
+        return {}
     values = {}
-    for title, joint, cell in zip(header, joints, row, strict=False):
+    for column, cell in zip(columns, row[1] + [""] * len(columns), strict=False):
+        title = column.title
         is_ours = title.lower() in ("name", "status", "time", "") or title.endswith(VELOCITY)
-        if joint or not is_ours:
-            try:
-                values[joint or title] = float(
-                    cell.replace(",", ".").replace("\N{MINUS SIGN}", "-")
-                )
-            except ValueError:
-                if joint:
-                    raise InputError(
-                        f"{place}: '{cell}' under '{title}' is not a number."
-                    ) from None
-    return values
+        if joint := joint_of(title):
+            values[joint] = table.number(row, column)[0]
+        elif not is_ours and is_number(cell):
+            values[title] = 0.0
+    return _from_columns(values, robot)
 
 
 def _from_yaml(text: str, path: Path, robot: Robot) -> Posture:
@@ -184,7 +185,6 @@ def _from_mujoco(text: str, path: Path, robot: Robot) -> Posture:
 
 _POSTURE_READERS: dict[str, Callable[[str, Path, Robot], Any]] = {
     ".json": _from_json,
-    ".csv": _from_csv,
     ".yaml": _from_yaml,
     ".yml": _from_yaml,
     ".xml": _from_mujoco,

@@ -1,39 +1,30 @@
 """A table of poses, as a spreadsheet saves it. What is ambiguous is refused, by row and column."""
 
-import csv
+import json
 import math
 import re
 from collections.abc import Iterator
-from functools import cached_property
-from itertools import islice
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ikspark.errors import InputError, errors_at
 from ikspark.formats.exchange.tables import spreadsheet_text
-from ikspark.formats.studies.cell_numbers import decimal_marks, read_number
-from ikspark.formats.studies.headers import (
-    METRES_PER,
-    RADIANS_PER,
-    Column,
-    column_name,
-    count_position_titles,
-    read_header,
-    words_of,
-)
-from ikspark.formats.text.files import PathLike, read_text
+from ikspark.formats.studies.headers import count_position_titles, read_header
+from ikspark.formats.text.cell_numbers import Column, is_number
+from ikspark.formats.text.files import PathLike
+from ikspark.formats.text.table_files import Row, TableFile, column_name
+from ikspark.formats.text.units import METRES_PER, RADIANS_PER, UNITS, units_in, words_of
 from ikspark.model.phrases import quoted
-from ikspark.model.study import MOST_POSES, StudyPose, Table
+from ikspark.model.study import MOST_POSES, Study, StudyPose, Table
 from ikspark.model.transforms import quat_from_rotation, rotation_from_rpy, vec3
 
-_DELIMITERS = ",;\t| "
-_MOST_BYTES = 200_000_000
-_TITLE_ROWS = 100  # at most, above the header
 _FAR = 25.0  # metres: when most poses are further off than this, the unit is in doubt
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
-_LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _SUMS = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?|gesamt:?|average:?|mean:?", re.IGNORECASE)
-_INVISIBLE = "\ufeff\u200b\u200e\u200f"
-Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its cells
+_NO_HEADER = (
+    "a header must name the columns x, y and z, and none does. The plainest is "
+    "name,x,y,z,qx,qy,qz,qw. A length may be in m, cm, mm or inches, as in 'x (mm)'."
+)
 
 
 class PoseFile:
@@ -42,31 +33,33 @@ class PoseFile:
     Attributes:
         columns: The titles of the other columns, which each pose carries in its `notes`.
         notices: What was assumed in reading it.
+        is_export: Whether a study exported it.
+        settings: The fields of `Study` that the table sets, as a study's export may.
     """
 
     def __init__(self, path: Path) -> None:
-        if path.suffix.lower() in _WORKBOOKS:
-            raise InputError(f"{path}: this is a workbook. Save the sheet as CSV, and use that.")
-        self.notices: list[str] = []
-        self._path, self._text = path, read_text(path, self.notices, _MOST_BYTES)
-        self._delimiter, (self._header_row, titles) = self._find_header()
-        number, beneath = next(self._body(), (0, []))
-        units = beneath if _is_row_of_units(beneath) else []
-        with errors_at(f"{path}, row {self._header_row}"):
-            self._header = read_header(titles, units)
+        self._file = file = TableFile(path, count_position_titles, 3, _NO_HEADER)
+        self.notices = file.notices
+        number, beneath = next(file.below(), (0, [""]))
+        units = file.as_titles(beneath) if _is_row_of_units(beneath) else []
+        with errors_at(f"{path}, row {file.header_row}"):
+            self._header = header = read_header(file.titles, units)
         if units:
-            self._header_row = number
-        self.columns = tuple(_text_of(titles[index]) for index in self._header.carried)
+            file.header_row = number
+        file.number_columns = header.numbers
+        self._scales = self._scales_in_captions()
+        self.columns = tuple(_text_of(file.titles[index]) for index in header.carried)
         self._count = self._check()
+        self.is_export, self.settings = header.is_export, self._settings()
 
     def __len__(self) -> int:
         return self._count
 
     def __iter__(self) -> Iterator[StudyPose]:
-        return (self._pose(row, {}) for row in self._poses_rows())
+        return (self._pose(row, {}) for row in self._file.rows() if not self._is_gap(row[1]))
 
     def table(self) -> Table:
-        """All the poses at once, to be kept in a scene's `Study`."""
+        """Return all the poses at once, to be kept in a scene's `Study`."""
         poses = list(self)
         return Table(
             tuple(pose.name for pose in poses),
@@ -75,76 +68,58 @@ class PoseFile:
             tuple(pose.notes for pose in poses) if self.columns else (),
         )
 
-    def _rows(self, delimiter: str, *, strict: bool = True) -> Iterator[Row]:
-        """Those that are not blank."""
-        padding = re.compile(f'" +(?=[{delimiter}\n]|$)')  # which a strict reader would refuse
-        lines = (padding.sub('"', match[0]) for match in _LINE.finditer(self._text))
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
-        number = 0
-        try:
-            for number, row in enumerate(reader, 1):
-                if any(cells := [cell.strip(_INVISIBLE).strip() for cell in row]):
-                    yield number, cells
-        except csv.Error:
-            if strict:
-                raise InputError(
-                    f"{self._path}, row {number + 1}: a cell never ends; a quotation mark "
-                    "is missing or stray."
-                ) from None
+    def _scales_in_captions(self) -> dict[Column, Column]:
+        """Map each column that names no unit to the same column with a caption's unit."""
+        file, scaled = self._file, {}
+        comments = file.comments()
+        file.note_skipped([number for number, _ in comments], "comments")
+        for units in (METRES_PER, RADIANS_PER):
+            bare = [c for c in self._header.numbers if c.units is units and c.scale is None]
+            mentions = [
+                (number, word, is_stated and number < file.header_row)
+                for number, cells in (file.above + comments if bare else ())
+                for word, is_stated in units_in(file.text_of(cells), units)
+            ]
+            unit = next((word for _, word, is_stated in mentions if is_stated), "")
+            for number, word, _ in mentions:
+                if units[word] != units.get(unit, 1.0):
+                    raise InputError(
+                        f"{file.path}, row {number}: it mentions '{word}', so the unit of "
+                        f"{column_name(bare[0].index, bare[0].title)} is in doubt. Name it in the "
+                        f"header, as '{bare[0].title} ({word})'."
+                    )
+            if unit:
+                scaled |= {column: replace(column, scale=units[unit]) for column in bare}
+                titles = quoted(tuple(column.title for column in bare))
+                self.notices.append(f"{file.path.name} says that {titles} are in '{unit}'.")
+        return scaled
 
-    def _find_header(self) -> tuple[str, Row]:
-        """The row that names x, y and z. A title may name them too, so the last such wins."""
-        best, nearest = None, (0, "")
-        for delimiter in _DELIMITERS:
-            for number, cells in islice(self._rows(delimiter, strict=False), _TITLE_ROWS):
-                count = count_position_titles(cells)
-                if count == 3:
-                    best = delimiter, (number, cells)
-                elif best and any(cell[-1:].isdigit() for cell in cells[1:]):
-                    break
-                elif delimiter != " " and count > nearest[0]:
-                    nearest = count, f", row {number}"
-            if best:
-                return best
-        raise InputError(
-            f"{self._path}{nearest[1]}: a header must name the columns x, y and z, and none does. "
-            "The plainest is name,x,y,z,qx,qy,qz,qw. A length may be in m, cm, mm or inches, "
-            "as in 'x (mm)'."
+    def _is_gap(self, cells: list[str]) -> bool:
+        """Return whether it is a row that PlotJuggler wrote for the message of another topic."""
+        return self._file.titles[0] == "__time" and not any(
+            cells[column.index] for column in self._header.numbers if column.index < len(cells)
         )
 
-    def _body(self) -> Iterator[Row]:
-        return (row for row in self._rows(self._delimiter) if row[0] > self._header_row)
-
-    def _poses_rows(self) -> Iterator[Row]:
-        for number, cells in self._body():
-            is_comment = cells[0].startswith("#") and not any(
-                cell[-1:].isdigit() for cell in cells[1:]
-            )
-            if not is_comment and cells != self._header.titles:
-                yield number, cells
-
-    @cached_property
-    def _marks(self) -> set[str]:
-        columns = self._header.position + self._header.orientation
-        rows = (cells for _, cells in self._poses_rows())
-        marks = decimal_marks(r[c.index] for r in rows for c in columns if c.index < len(r))
-        return marks or ({"."} if self._delimiter == "," and '"' not in self._text else set())
-
-    def _refuse(self, number: int, index: int, cause: str) -> InputError:
-        titles = self._header.titles
-        column = column_name(index, titles[index] if index < len(titles) else "")
-        return InputError(f"{self._path}, row {number}, {column}: {cause}")
+    def _in_unit_of(self, row: Row, column: Column) -> Column:
+        """Return the column with the unit that a caption, or the row's own unit cell, gives it."""
+        (number, cells), column = row, self._scales.get(column, column)
+        for index in self._header.units:
+            words = words_of(cells[index]) if index < len(cells) else []
+            if not words or not all(word in UNITS for word in words):
+                cause = "this is no unit such as m, mm or in. Rename the column if it holds none."
+                raise self._file.error(number, index, cause)
+            for scale in (column.units[word] for word in words if word in column.units):
+                if column.scale not in (None, scale):
+                    cause = f"the table gives '{column.title}' another unit."
+                    raise self._file.error(number, index, cause)
+                column = replace(column, scale=scale)
+        return column
 
     def _numbers(self, row: Row, columns: list[Column], bare: dict[Column, float]) -> list[float]:
-        """`bare` is given the values that are in no named unit."""
-        (number, cells), values = row, []
+        """Read those columns of a row, and add to `bare` the values that are in no named unit."""
+        values = []
         for column in columns:
-            if column.index >= len(cells):
-                raise self._refuse(number, column.index, "the row ends before this column.")
-            try:
-                value, has_unit = read_number(cells[column.index], column, lambda: self._marks)
-            except InputError as error:
-                raise self._refuse(number, column.index, str(error)) from None
+            value, has_unit = self._file.number(row, self._in_unit_of(row, column))
             values.append(value)
             if not has_unit:
                 bare[column] = value
@@ -152,44 +127,57 @@ class PoseFile:
 
     def _pose(self, row: Row, bare: dict[Column, float]) -> StudyPose:
         (number, cells), header = row, self._header
-        width = max(index for index, title in enumerate(header.titles) if title) + 1
-        if any(cells[width:]):
-            cause = "the row has more cells than the header."
-            if self._delimiter == ",":
-                cause += " If its numbers have decimal commas, separate the cells by semicolons."
-            raise self._refuse(number, width, cause)
-        padded = cells + [""] * width
+        padded = cells + [""] * len(self._file.titles)
         name = _text_of(padded[header.name]) if header.name is not None else ""
         pose = StudyPose(
             name or f"row {number}",
             vec3(self._numbers(row, header.position, bare)),
             notes=tuple(_text_of(padded[index]) for index in header.carried),
         )
-        columns = header.orientation
-        if all(column.index < len(cells) and not cells[column.index] for column in columns):
+        given = [
+            (kind, columns)
+            for kind, columns in header.orientations.items()
+            if any(column.index >= len(cells) or cells[column.index] for column in columns)
+        ]
+        if not given:
             return pose
+        (kind, columns), *others = given
+        if others:
+            other = column_name(others[0][1][0].index, others[0][1][0].title)
+            cause = f"this and {other} give the orientation in two ways. Rename or remove one."
+            raise self._file.error(number, columns[0].index, cause)
         values = self._numbers(row, columns, bare)
-        if header.kind == "rpy":
+        if kind == "rpy":
             return pose._replace(quat_xyzw=quat_from_rotation(rotation_from_rpy(values)))
         if (length := math.hypot(*values)) < 1e-9:
-            cause = f"the {header.kind} is zero, so it gives no direction."
-            raise self._refuse(number, columns[0].index, cause)
-        if header.kind == "quaternion":
+            cause = f"the {kind} is zero, so it gives no direction."
+            raise self._file.error(number, columns[0].index, cause)
+        if kind == "quaternion":
             x, y, z, w = (value / length for value in values)
             return pose._replace(quat_xyzw=(x, y, z, w))
-        sign = -1 if header.kind == "normal" else 1
+        sign = -1 if kind == "normal" else 1
         return pose._replace(approach=vec3(sign * value / length + 0.0 for value in values))
 
     def _check(self) -> int:
         """Read every row once, so that no fault turns up halfway through a long run."""
+        file, header = self._file, self._header
+        for number, cells in file.above:
+            if all(c.index < len(cells) and is_number(cells[c.index]) for c in header.position):
+                cause = "this looks like a pose, but stands above the header. Move the header up."
+                raise file.error(number, header.position[0].index, cause)
         count = far = unturned = 0
-        first_far, has_bare_angles = None, False
-        for row in self._poses_rows():
+        first_far, has_bare_angles, gaps = None, False, []
+        for row in file.rows():
+            if self._is_gap(row[1]):
+                gaps.append(row[0])
+                continue
             bare: dict[Column, float] = {}
             pose = self._pose(row, bare)
             count += 1
             if pose.quat_xyzw is None and pose.approach is None:
                 unturned += 1
+            if header.position[0] in bare and not header.is_export:
+                self._refuse_unread_unit(row)
             lengths = [c for c in bare if c.units is METRES_PER and abs(bare[c]) > _FAR]
             if lengths:
                 far, first_far = far + 1, first_far or (row, lengths[0])
@@ -198,40 +186,73 @@ class PoseFile:
                     has_bare_angles = True
                     if abs(angle) > math.tau + 0.01:
                         raise self._doubt(row, column, "radians", "deg", "rad")
-        if first_far and 2 * far > count:
+        if first_far and 2 * far > count and not header.is_export:
             raise self._doubt(*first_far, "metres", "mm", "m")
         if not 0 < count <= MOST_POSES:
-            raise InputError(
-                f"{self._path}: it must hold 1 to {MOST_POSES:,} poses, not {count:,}."
-            )
-        if count > 1 and self._header.name is not None and _SUMS.fullmatch(pose.name):
+            raise InputError(f"{file.path}: it must hold 1 to {MOST_POSES:,} poses, not {count:,}.")
+        if count > 1 and header.name is not None and _SUMS.fullmatch(pose.name):
             cause = f"'{pose.name}' seems to sum up the table. Remove the row, or rename the pose."
-            raise self._refuse(row[0], self._header.name, cause)
+            raise file.error(row[0], header.name, cause)
+        file.note_skipped(gaps, "rows with no pose")
         self._note_assumptions(count, unturned, has_bare_angles)
         return count
 
+    def _refuse_unread_unit(self, row: Row) -> None:
+        for index, cell in enumerate(row[1]):
+            if cell != "in" and METRES_PER.get(cell, 1.0) != 1.0 and index != self._header.name:
+                cause = f"'{cell}' may be the position's unit. If it is, title this column 'unit'; "
+                raise self._file.error(row[0], index, cause + "if not, write 'x (m)' and so on.")
+
     def _doubt(self, row: Row, column: Column, assumed: str, likely: str, plain: str) -> InputError:
-        return self._refuse(
+        return self._file.error(
             row[0],
             column.index,
             f"{row[1][column.index]} is too large to be in {assumed}. Name the unit in the header, "
             f"as '{column.title} ({likely})' or '{column.title} ({plain})'.",
         )
 
+    def _only_value(self, index: int) -> str:
+        """Return the text of a column that must be the same in every row."""
+        value = None
+        for number, cells in self._file.rows():
+            cell = cells[index] if index < len(cells) else ""
+            if value not in (None, cell) and not self._is_gap(cells):
+                raise self._file.error(number, index, "it must be the same in every row.")
+            value = value if self._is_gap(cells) else cell
+        return value or ""
+
+    def _settings(self) -> dict[str, Any]:
+        settings = {}
+        for key, index in self._header.settings.items():
+            text = self._only_value(index)
+            try:
+                settings[key] = value = json.loads(text.lower())
+                if not isinstance(value, list if key == "tool_axis" else int):
+                    raise ValueError
+                Study(**{key: value})
+            except (ValueError, TypeError, RecursionError):
+                cause = f"'{text[:40]}' cannot be a study's '{key}'."
+                raise self._file.error(self._file.header_row + 1, index, cause) from None
+        return settings
+
     def _note_assumptions(self, count: int, unturned: int, has_bare_angles: bool) -> None:
-        name = self._path.name
-        if not self._header.kind:
+        name, header = self._file.path.name, self._header
+        if not header.orientations:
             others = f" ({quoted(self.columns)} carried along)" if self.columns else ""
             self.notices.append(f"{name} gives positions, and no orientations{others}.")
         elif unturned:
             self.notices.append(f"{name} gives no orientation for {unturned} of its {count} poses.")
         if has_bare_angles:
             self.notices.append(f"{name} names no unit for its angles, so they are in radians.")
-        if self._header.kind == "normal":
+        if "normal" in header.orientations:
             self.notices.append(
                 f"{name} gives normals, which point out of a surface: the tool points the other "
                 "way, and may spin about that line."
             )
+        for index in header.carried:
+            if words_of(self._file.titles[index])[-3:] == ["header", "frame", "id"]:
+                if (frame := self._only_value(index)) not in ("", "world"):
+                    self.notices.append(f"{name} is in the frame '{frame}', taken as the world's.")
 
 
 def _is_row_of_units(cells: list[str]) -> bool:
@@ -241,7 +262,7 @@ def _is_row_of_units(cells: list[str]) -> bool:
 
 
 def _text_of(cell: str) -> str:
-    """Without the apostrophe by which our own export keeps a text from being run."""
+    """Return a cell without the apostrophe by which our own export keeps a text from being run."""
     return cell[1:] if spreadsheet_text(cell[1:]) == cell else cell
 
 

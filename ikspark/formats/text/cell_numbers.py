@@ -4,10 +4,10 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 from ikspark import limits
 from ikspark.errors import InputError
-from ikspark.formats.studies.headers import Column
 
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}", "-"))
 _NUMBER_AND_UNIT = re.compile(r"([-+]?[\d.,'’ ]*\d[.,]?(?:[eE][-+]?\d+)?) ?([A-Za-z°]*)", re.ASCII)
@@ -18,6 +18,28 @@ _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'’ ])\d{3}(?:\1\d{3})*(?:(?!\1)([
 _SMALL_UNIT = 0.005  # metres: thousands of a larger unit are no place for a tool
 
 
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column of numbers.
+
+    Attributes:
+        index: Its place in the row, from 0.
+        title: Its title in the header.
+        units: The units that may be named for it, each with its size in metres or radians.
+        scale: The size of the unit that was named, if one was.
+    """
+
+    index: int
+    title: str
+    units: dict[str, float]
+    scale: float | None = None
+
+
+def is_number(cell: str) -> bool:
+    """Return whether a cell looks like a number, with or without a unit."""
+    return _split(cell) is not None
+
+
 def _split(cell: str) -> tuple[str, str] | None:
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell.replace("º", "°")).translate(_MINUS_SIGNS)
@@ -26,7 +48,7 @@ def _split(cell: str) -> tuple[str, str] | None:
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """The characters that some of these cells can only be using as a decimal mark."""
+    """Return the characters that some of these cells can only be using as a decimal mark."""
     marks = set()
     for cell in cells:
         if (parts := _split(cell)) and not _EITHER_WAY.fullmatch(parts[0]):
@@ -38,14 +60,14 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 
 def read_number(cell: str, column: Column, marks: Callable[[], set[str]]) -> tuple[float, bool]:
-    """A cell's value in metres or radians, and whether its unit was named.
+    """Return a cell's value in metres or radians, and whether its unit was named.
 
     `marks` gives the table's `decimal_marks`, which settle what 1,250 means.
 
     Raises:
         InputError: If the cell is empty, no number, or ambiguous.
     """
-    if _USUAL.fullmatch(cell) and (column.scale or 1.0) >= _SMALL_UNIT:  # made quick
+    if _USUAL.fullmatch(cell) and (column.scale or 1.0) >= _SMALL_UNIT:  # the quick way
         return float(cell) * (column.scale or 1.0), column.scale is not None
     if not cell:
         raise InputError("the cell is empty.")
