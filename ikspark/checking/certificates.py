@@ -14,17 +14,19 @@ import numpy as np
 from ikspark import limits
 from ikspark.checking import exact_checker
 from ikspark.checking.posture import check_posture
-from ikspark.checking.statement import require_follows
+from ikspark.checking.statement import Slack, require_follows, slack_of
 from ikspark.checking.statement_solids import StatementSolids
 from ikspark.errors import InputError
 from ikspark.model.condition_keys import condition_key
 from ikspark.model.items import Target
+from ikspark.model.options import LOOSEST_TOLERANCE
 from ikspark.model.result import Certificate, Proof
 from ikspark.model.scene import NamePair, Scene
 from ikspark.model.transforms import vec3
 
 FORMAT = "ikspark-certificate"
 Node = dict[str, Any]  # of a certificate's tree
+_OTHER_NODES = "split", "except", "root", "axes"
 _ABOVE_ROUNDING = 1.00001  # covers the checker's 1.41422 for the root of 2
 _ON_TARGET = 1e-3  # metres and radians, for a posture that only illustrates a proof
 
@@ -43,8 +45,8 @@ def nodes_of(node: Node) -> Iterator[Node]:
 
 
 def leaves_of(node: Node) -> Iterator[Node]:
-    """The leaves that shut a case out, in order. Those that name an `except` box are left out."""
-    return (item for item in nodes_of(node) if "split" not in item and "except" not in item)
+    """Yield, in order, the leaves that prune a case by the relaxation's dual variables."""
+    return (item for item in nodes_of(node) if item.keys().isdisjoint(_OTHER_NODES))
 
 
 def claims_completeness(certificate: Certificate) -> bool:
@@ -88,11 +90,13 @@ def checked_bounds(scene: Scene, certificate: Certificate) -> list[float]:
     return checked_argument(scene, certificate)
 
 
-def checked_argument(scene: Scene, certificate: Certificate) -> list[float]:
+def checked_argument(
+    scene: Scene, certificate: Certificate, tolerance: float = LOOSEST_TOLERANCE
+) -> list[float]:
     """As `checked_bounds`, but the statement may leave out `except` boxes, whatever they are."""
     statement = certificate["statement"]
     for what, count, most in (
-        ("cases", sum(1 for _ in leaves_of(certificate["tree"])), limits.CASES),
+        ("cases", sum("split" not in n for n in nodes_of(certificate["tree"])), limits.CASES),
         ("joints", len(statement["joints"]), len(scene.robot.joints) + 1),
         ("balls", len(statement.get("balls", ())), limits.SPHERES),
         ("boxes", len(statement.get("boxes", ())), limits.OBSTACLES),
@@ -101,7 +105,7 @@ def checked_argument(scene: Scene, certificate: Certificate) -> list[float]:
             raise InputError(f"its {count} {what} are over the limit of {most}.")
     try:
         exact_checker.require_well_formed([statement.get(key) for key in ("balls", "boxes")])
-        require_follows(scene, statement)
+        require_follows(scene, statement, tolerance)
         return exact_bounds(certificate)
     except exact_checker.Refused as refusal:
         raise InputError(f"{refusal}.") from None
@@ -129,7 +133,7 @@ def check_cost_bound(scene: Scene, certificate: Certificate) -> float:
         kind = {name: condition_key(name).kind for name in sizes}
         goals = math.hypot(*(size for name, size in sizes.items() if kind[name] == "targets"))
         loops = {name: size for name, size in sizes.items() if kind[name] == "closures"}
-        allowed = allowed_by_equalities(scene, certificate["statement"]["slack"], loops)
+        allowed = allowed_by_equalities(scene, slack_of(certificate["statement"]), loops)
         costs.append((max(bound - allowed, 0.0) / max(goals, 1e-9)) ** 2)
     return min(costs)
 
@@ -139,17 +143,18 @@ def weight_sizes(leaf: Node) -> dict[str, float]:
     return {name: math.hypot(*weights) for name, weights in leaf["weights"].items()}
 
 
-def allowance_of(scene: Scene, slack: float, name: str) -> float:
+def allowance_of(scene: Scene, slack: Slack, name: str) -> float:
     """A little over the residual that the checker allows the equality of that name."""
     kind, number, part = condition_key(name)
     item = (scene.targets if kind == "targets" else scene.all_closures)[number]
     is_orientation = part == "orientation"
+    more = slack.radians if is_orientation else slack.metres
     if is_orientation and (item.axis is None if isinstance(item, Target) else item.kind == "rigid"):
-        slack *= math.sqrt(2)  # three axes move
-    return _ABOVE_ROUNDING * (item.allowances[int(is_orientation)] + slack)
+        more *= math.sqrt(2)  # three axes move
+    return _ABOVE_ROUNDING * (item.allowances[int(is_orientation)] + more)
 
 
-def allowed_by_equalities(scene: Scene, slack: float, sizes: dict[str, float]) -> float:
+def allowed_by_equalities(scene: Scene, slack: Slack, sizes: dict[str, float]) -> float:
     """The most that equalities with weights of those lengths can add to L."""
     return sum(size * allowance_of(scene, slack, name) for name, size in sizes.items())
 

@@ -1,29 +1,39 @@
 """The check that a list of postures is complete.
 
 The certificate shows that every posture lies in one of its `except` boxes of joint values, once
-whole turns are taken off. It remains to see that each box is small, and holds a listed posture.
+whole turns are taken off, and from version 4 that no box holds two. It remains to see that each
+box is small, and holds a listed posture.
 """
 
 import math
 from collections.abc import Sequence
+from decimal import ROUND_UP, Context
 
 import numpy as np
 
-from ikspark.checking.certificates import checked_argument, claims_completeness, nodes_of
+from ikspark.checking.certificates import (
+    allowance_of,
+    checked_argument,
+    claims_completeness,
+    nodes_of,
+)
 from ikspark.checking.quality import working_coordinates
+from ikspark.checking.statement import Slack
 from ikspark.errors import InputError
-from ikspark.model.conditions import pinned_bodies
+from ikspark.model.conditions import conditions_of, pinned_bodies
 from ikspark.model.items import Posture
 from ikspark.model.mechanism import mechanism_of
+from ikspark.model.options import LOOSEST_TOLERANCE, Options
 from ikspark.model.phrases import length
 from ikspark.model.result import Certificate
+from ikspark.model.scale import length_tolerance
 from ikspark.model.scene import Scene
 
 WIDEST = 0.1  # radians, or metres of a prismatic joint: how far a box may reach from its posture
-_ROUNDING = 1e-3  # by which a posture of method sdp may lie outside its box
+_ROUNDING = 1e-3  # by which a posture of method sdp may lie outside a box of version 3
 
 
-def fenced_variables(scene: Scene) -> list[str]:
+def boxed_variables(scene: Scene) -> list[str]:
     """The joints that a box must bound: those that move a target, a closed loop or a contact.
 
     Raises:
@@ -42,6 +52,26 @@ def fenced_variables(scene: Scene) -> list[str]:
         elif mechanism.frames[joint.child][0] not in pinned:
             raise InputError(f"no box of joint values can bound the spherical joint '{name}'.")
     return names
+
+
+def tolerance_of_list(scene: Scene, postures: Sequence[Posture]) -> float:
+    """Return the least tolerance that a proof about these postures may have.
+
+    It is that of method auto, or more if a listed posture needs more. Two roots can be told apart
+    only if the error between them rises above it.
+    """
+    mechanism, tolerance = mechanism_of(scene.robot, scene.locked), Options().tolerance
+    equalities = [c for c in conditions_of(scene, mechanism, pin=False) if c.role != "inequality"]
+    for posture in postures:
+        poses = mechanism.body_poses(mechanism.vector(posture))
+        for item in equalities:
+            given = allowance_of(scene, Slack(0, 0), item.name) if item.is_equality else 0.0
+            error = float(np.linalg.norm(item.rows.values(poses))) - given
+            is_length = item.rows.vectors[0, 0, 3]
+            tolerance = max(
+                tolerance, error / (length_tolerance(scene.robot, 1) if is_length else 1)
+            )
+    return min(tolerance, LOOSEST_TOLERANCE)
 
 
 def check_completeness(
@@ -65,7 +95,7 @@ def check_completeness(
 
     if not claims_completeness(certificate) or scene.waypoint_count:
         raise InputError("it does not claim that this scene's list of postures is complete.")
-    boxes, names = certificate["statement"]["except"], fenced_variables(scene)
+    boxes, names = certificate["statement"]["except"], boxed_variables(scene)
     if len(boxes) > len(postures):
         raise InputError(
             f"it leaves room for {len(boxes)} postures, but {len(postures)} are listed."
@@ -75,9 +105,18 @@ def check_completeness(
     mechanism = mechanism_of(scene.robot, scene.locked)
     turning = {name for name, k in mechanism.drivers.items() if mechanism.turns[k]}
     for node in nodes_of(certificate["tree"]):
-        if "turn" in node.get("split", ()) and node["split"]["variable"] not in turning:
-            raise InputError(f"a whole turn of '{node['split']['variable']}' changes the posture.")
-    checked_argument(scene, certificate)
+        split = node.get("split", {})
+        for name in [split["variable"]] if "turn" in split else node.get("turns", ()):
+            if name not in turning:
+                raise InputError(f"a whole turn of '{name}' changes the posture.")
+    is_v3 = certificate["version"] == 3
+    padding = _ROUNDING if is_v3 else 0.0
+    tolerance = LOOSEST_TOLERANCE if is_v3 else tolerance_of_list(scene, postures)
+    checked_argument(scene, certificate, tolerance)
+    if not is_v3 and len(boxes) < len(postures):
+        raise InputError(
+            f"it has {len(boxes)} postures, so the list of {len(postures)} repeats one."
+        )
 
     ends = np.reshape([[box[name] for name in names] for box in boxes], (len(boxes), len(names), 2))
     values = np.reshape(
@@ -88,7 +127,7 @@ def check_completeness(
     turns = np.array([name in turning for name in names], bool)
     apart = np.abs(np.where(turns, (apart + math.pi) % math.tau - math.pi, apart))
     reaches = (apart + halves).max(axis=2, initial=0)
-    fits = (apart <= halves + _ROUNDING).all(axis=2) & (reaches <= WIDEST + _ROUNDING)
+    fits = (apart <= halves + padding).all(axis=2) & (reaches <= WIDEST + padding)
     matched = linear_sum_assignment(np.where(fits, reaches, len(boxes) + 1.0))
     if not fits[matched].all():
         raise InputError("one of its boxes is not a small one round a listed posture of its own.")
@@ -97,8 +136,8 @@ def check_completeness(
 
 def width_in_words(scene: Scene, width: float) -> str:
     """The result of `check_completeness` with its unit, rounded up: "0.6°", "0.6° or 11 mm"."""
-    kinds = {scene.robot.joints[name].kind for name in fenced_variables(scene)}
-    angle = f"{math.ceil(math.degrees(width) * 10) / 10:g}°"
+    kinds = {scene.robot.joints[name].kind for name in boxed_variables(scene)}
+    angle = f"{Context(2, ROUND_UP).create_decimal_from_float(math.degrees(width)):f}°"
     if "prismatic" not in kinds:
         return angle
     shift = length(1.05 * width)  # it rounds to two digits

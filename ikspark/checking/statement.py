@@ -6,13 +6,14 @@ It follows if every posture that solves the scene, by any method, would meet it.
 import math
 from collections.abc import Iterable
 from dataclasses import asdict
-from typing import Any
+from typing import Any, NamedTuple
 
 from ikspark.checking.statement_solids import StatementSolids, require
 from ikspark.model.items import Closure, Contact, Frame, Posture, Target, Tolerance
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.options import LOOSEST_TOLERANCE
 from ikspark.model.robot import Joint, Robot
+from ikspark.model.scale import length_tolerance
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import quat_from_rotation
 
@@ -21,14 +22,28 @@ _TYPES = {"fixed": "fixed", "revolute": "hinge", "prismatic": "slider", "spheric
 _DIGITS, _SAME = 13, 1e-10
 
 
-def slack_for(robot: Robot) -> float:
-    """The widest tolerance of any method, and more than the rounding of the figures can add."""
+class Slack(NamedTuple):
+    """How far a statement lets a posture miss each of its constraints."""
+
+    metres: float
+    radians: float
+
+
+def slack_of(statement: Statement) -> Slack:
+    """Read a statement's slack."""
+    return Slack(statement["slack"], statement.get("angle_slack", statement["slack"]))
+
+
+def slack_for(robot: Robot, tolerance: float = LOOSEST_TOLERANCE) -> Slack:
+    """Return a little over a tolerance, plus more than the rounding of the figures can add."""
     size = sum(math.hypot(*joint.origin[:3, 3]) for joint in robot.joints.values())
     ends = [
         end for j in robot.movable.values() if j.kind == "prismatic" for end in (j.lower, j.upper)
     ]
     size += sum(abs(end) for end in ends if math.isfinite(end)) + math.hypot(*robot.base.position)
-    return round(LOOSEST_TOLERANCE + 1e-6 + 1e-9 * len(robot.joints) * (1 + size), 9)
+    rounding = 1e-9 * len(robot.joints) * (1 + size)
+    allowed = length_tolerance(robot, tolerance), tolerance
+    return Slack(*(round(1.01 * each + rounding, 9) for each in allowed))
 
 
 def _figures(values: Iterable[float]) -> list[float]:
@@ -134,7 +149,12 @@ def constrained_links(scene: Scene, *, contacts: bool = True) -> list[str]:
 
 
 def statement_of(
-    scene: Scene, limited: Iterable[str], solids: Statement, *, contacts: bool
+    scene: Scene,
+    limited: Iterable[str],
+    solids: Statement,
+    *,
+    contacts: bool,
+    tolerance: float = LOOSEST_TOLERANCE,
 ) -> Statement:
     """Write the statement of a scene, with only what a proof needs of it.
 
@@ -143,19 +163,22 @@ def statement_of(
         limited: The joints whose limits are stated.
         solids: The keys `balls`, `boxes`, `pairs`, `regions`, `confined` and `except`.
         contacts: Whether the scene's contacts are stated.
+        tolerance: The error that a posture may have. The slack is a little more.
     """
     robot, links = scene.robot, constrained_links(scene, contacts=contacts)
     links += [ball["link"] for ball in solids.get("balls", ())]
     needed = {joint.name for link in set(links) for joint in robot.chain(link)}
     joints = [_joint_entry(scene, joint) for name, joint in robot.joints.items() if name in needed]
+    slack = slack_for(robot, tolerance)
     optional = {
+        "angle_slack": slack.radians if slack.radians != slack.metres else None,
         "closures": [_closure_entry(loop) for loop in scene.all_closures],
         "contacts": [_contact_entry(scene, contact) for contact in scene.contacts if contacts],
         **solids,
     }
     return {
         "root": _root_of(robot),
-        "slack": slack_for(robot),
+        "slack": slack.metres,
         "joints": _base_entries(robot) + joints,
         "limits": {name: _limit_entry(robot.joints[name]) for name in limited},
         "targets": [target_entry(target) for target in scene.targets],
@@ -178,15 +201,18 @@ def _same(given: Any, right: Any) -> bool:
     return bool(given == right)
 
 
-def require_follows(scene: Scene, statement: Statement) -> None:
-    """Raise InputError unless every posture that solves the scene would meet the statement.
+def require_follows(
+    scene: Scene, statement: Statement, tolerance: float = LOOSEST_TOLERANCE
+) -> None:
+    """Raise InputError unless the statement holds of every posture within that tolerance.
 
     The statement must be well formed: `exact_checker.require_well_formed` refuses a negative size.
     """
     robot, base = scene.robot, _base_entries(scene.robot)
     is_placed = _same(statement["joints"][: len(base)], base)
     require(statement["root"] == _root_of(robot) and is_placed, "its root link or base is another")
-    require(statement["slack"] >= slack_for(robot), "its slack is under the tolerance")
+    for given, needed in zip(slack_of(statement), slack_for(robot, tolerance), strict=True):
+        require(given >= needed, "its slack is under the tolerance")
     for entry in statement["joints"][len(base) :]:
         joint = robot.joints.get(name := entry["name"])
         require(

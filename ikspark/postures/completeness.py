@@ -6,20 +6,23 @@ from functools import partial
 
 import numpy as np
 
-from ikspark.checking.completeness import check_completeness
+from ikspark.checking.completeness import check_completeness, tolerance_of_list
 from ikspark.conic.budget import Budget, Stopped
 from ikspark.errors import InputError
 from ikspark.local.polish import polish
 from ikspark.local.roots import distinct_roots
 from ikspark.model.items import Posture
+from ikspark.model.options import LOOSEST_TOLERANCE
 from ikspark.model.result import Certificate
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
 from ikspark.postures.bars import barred_by
-from ikspark.proof.fencing import fence_in
+from ikspark.proof.isolation import isolate_roots
 from ikspark.relaxation.parts import working_part
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.runner import drain
+
+_HEADROOM = 1.05  # over the errors of the listed postures, which another machine may round up
 
 
 @dataclass(frozen=True)
@@ -50,29 +53,36 @@ def prove_complete(
 
     try:
         roots, local = np.array([mechanism.vector(posture) for posture in postures]), None
-        if budget.options.method != "sdp":  # the colliding ones must be fenced in too
+        if budget.options.method != "sdp":  # the colliding ones must be isolated too
             rng = np.random.default_rng(budget.options.seed)
             roots = distinct_roots(part, rng, seeds=list(roots), check=budget.check)
             local = partial(polish, part, collisions=False)
-        fenced = drain(
-            fence_in(
-                part,
-                roots,
-                budget,
-                is_valid=lambda q: not barred_by(problem, q),
-                polish=local,
-                on_found=on_found,
+        tolerance = 0.0
+        # A posture that is found on the way may need more tolerance than the proof allowed it.
+        while tolerance < (needed := tolerance_of_list(problem.scene, postures)):
+            tolerance = min(_HEADROOM * needed, LOOSEST_TOLERANCE)
+            found = drain(
+                isolate_roots(
+                    part,
+                    roots,
+                    budget,
+                    is_valid=lambda q: not barred_by(problem, q),
+                    polish=local,
+                    on_found=on_found,
+                    tolerance=tolerance,
+                )
             )
-        )
+            if found.certificate is None:
+                return Completeness(why_not=found.why_not)
+            roots = np.array([*found.valid, *found.barred])
     except Stopped:
         return Completeness(why_not="it was stopped" if budget.cancelled() else "the time ran out")
-    if fenced.certificate is None:
-        return Completeness(why_not=fenced.why_not)
+    assert found.certificate is not None
     try:
-        width = check_completeness(problem.scene, fenced.certificate, postures)
+        width = check_completeness(problem.scene, found.certificate, postures)
     except InputError:
         return Completeness(why_not="the certificate that was found did not pass the checker")
-    return Completeness(fenced.certificate, width)
+    return Completeness(found.certificate, width)
 
 
 def proved_complete(

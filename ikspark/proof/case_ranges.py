@@ -37,14 +37,16 @@ def case_ranges(scene: Scene, certificate: Certificate) -> list[CaseRange]:
 
 def _boxes(node: Node, case: CaseOutline, ranges: Ranges) -> Iterator[CaseRange]:
     split = node.get("split", {})
+    if "roots" in split:  # its last case has the whole ranges, and a leaf round each root
+        yield from _boxes(node["children"][-1], case.children[-1], ranges)
+        return
     if "variable" not in split:
         yield CaseRange(ranges, _least_bound(case))
         return
     low, high = ranges.get(split["variable"], (-np.inf, np.inf))
     if "turn" in split:
-        ends = [split["turn"], split["turn"] + 2 * np.pi]
-    else:
-        ends = [low, *np.atleast_1d(split["at"]).tolist(), high]
+        low, high = split["turn"], split["turn"] + 2 * np.pi
+    ends = [low, *np.atleast_1d(split.get("at", [])).tolist(), high]
     for part, child, outline in zip(pairwise(ends), node["children"], case.children, strict=True):
         yield from _boxes(child, outline, ranges | {split["variable"]: part})
 

@@ -13,8 +13,10 @@ from ikspark.model.conditions import Condition, conditions_of
 from ikspark.model.items import Contact
 from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism, mechanism_of
+from ikspark.model.options import LOOSEST_TOLERANCE
 from ikspark.model.reroot import rerooted, transferred
 from ikspark.model.result import Certificate
+from ikspark.model.scale import chain_length, length_unit
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
 
@@ -40,7 +42,8 @@ class Case:
 class Claim:
     """That no posture meets the `equalities` (targets and loops) and the scene's `contacts`,
     with the joints `limited` inside their limits. The argument runs along `bodies` of
-    `mechanism`, which with a `frame` is the robot as seen from that link.
+    `mechanism`, which with a `frame` is the robot as seen from that link. A posture counts if
+    its errors are within `tolerance`.
     """
 
     scene: Scene
@@ -50,17 +53,28 @@ class Claim:
     limited: tuple[str, ...]
     contacts: bool = False
     frame: str | None = None
+    tolerance: float = LOOSEST_TOLERANCE
 
     @cached_property
     def slack(self) -> float:
-        return slack_for(self.scene.robot)
+        """The statement's slack in metres."""
+        return slack_for(self.scene.robot, self.tolerance).metres
+
+    @property
+    def size(self) -> float:
+        """The length of the robot's longest chain, in metres."""
+        return chain_length(self.scene.robot)
+
+    @cached_property
+    def units(self) -> Array:
+        """For each coordinate of q, the amount that counts as one radian."""
+        return np.where(self.mechanism.slides, length_unit(self.scene.robot), 1.0)
 
     @cached_property
     def allowances(self) -> Array:
         """For each equality, a little over what the checker allows it."""
-        return np.array(
-            [allowance_of(self.scene, self.slack, equality.name) for equality in self.equalities]
-        )
+        slack = slack_for(self.scene.robot, self.tolerance)
+        return np.array([allowance_of(self.scene, slack, item.name) for item in self.equalities])
 
     @cached_property
     def root(self) -> Case:
@@ -112,13 +126,16 @@ class Claim:
         limited = self.limited + tuple(
             n for n in _slider_drivers(self, tree) if n not in self.limited
         )
-        statement = statement_of(self.scene, limited, solids or {}, contacts=self.contacts)
+        statement = statement_of(
+            self.scene, limited, solids or {}, contacts=self.contacts, tolerance=self.tolerance
+        )
         named = {joint["name"] for joint in statement["joints"]}
         for leaf in leaves_of(tree):  # the argument may have run along joints that it did not need
             leaf["joints"] = {
                 name: entry for name, entry in leaf["joints"].items() if name in named
             }
-        if any(loop.kind == "hinge" or any(loop.allowances) for loop in self.scene.all_closures):
+        loops = self.scene.all_closures
+        if "angle_slack" in statement or any(c.kind == "hinge" or any(c.allowances) for c in loops):
             version = 4  # the first that has these
         seen_from = {"frame": self.frame} if self.frame else {}
         return {
@@ -176,4 +193,6 @@ def seen_from(claim: Claim, link: str) -> Claim:
     bodies = mechanism.with_ancestors(
         k for k, b in mechanism.bodies.items() if b.joint.name in joints
     )
-    return Claim(claim.scene, mechanism, bodies, equalities, claim.limited, frame=link)
+    return replace(
+        claim, mechanism=mechanism, bodies=bodies, equalities=equalities, contacts=False, frame=link
+    )

@@ -14,6 +14,7 @@ from ikspark.conic.budget import Budget
 from ikspark.conic.program import Constraint, Program
 from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism
+from ikspark.model.scale import length_unit
 from ikspark.model.transforms import Array
 from ikspark.proof.claim import Case, Claim, Node
 from ikspark.proof.joint_inequalities import FORCE, GEAR, MU, OWN, H, figures_of, inequality_of
@@ -166,15 +167,18 @@ class DualProgram:
             weights = self._basis[span] @ columns[1 : self._half_spaces.start]
             blocks.append(np.vstack([size, weights]))
             cones.append(Constraint.cone("second_order", len(blocks[-1])))
-        shares = np.ones(len(self._spans))
+        # Lengths are in the robot's own unit, so that the value does not depend on its size.
+        unit = length_unit(self.claim.scene.robot) if goals is None else 1.0
+        shares = np.array(
+            [unit if e.name.endswith("position") else 1 for e in self.claim.equalities]
+        )
         if goals is not None:
             blocks.append(np.vstack([columns[0], columns[self._sizes][goals]]))
             cones.append(Constraint.cone("second_order", len(blocks[-1])))
             shares = 1.0 * ~goals
         total = columns[0] * (1 if goals is None else HARD) - shares @ columns[self._sizes]
-        blocks.append(
-            np.vstack([columns[self._half_spaces], total - columns[self._half_spaces].sum(axis=0)])
-        )
+        half_spaces = columns[self._half_spaces]
+        blocks.append(np.vstack([half_spaces, total - unit * half_spaces.sum(axis=0)]))
         return np.concatenate(blocks), [*cones, Constraint.cone("nonnegative", len(blocks[-1]))]
 
     def solve(self, towards: Array | None = None, price: float = 1.0) -> Bound | None:

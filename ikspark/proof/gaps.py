@@ -8,22 +8,22 @@ import numpy as np
 
 from ikspark.model.transforms import Array
 from ikspark.proof.claim import Case
-from ikspark.proof.viewpoints import GLANCE, STARE, Cleared, Viewpoints
+from ikspark.proof.viewpoints import HIGH_EFFORT, LOW_EFFORT, Cleared, Viewpoints
 
-# Radians, or metres for a prismatic joint.
-_SLEEVE = 0.02  # a gap is solved for from this far beside a root, and its leaf stretched nearer
+# Radians, or the robot's unit of length for a prismatic joint.
+_MARGIN = 0.02  # a gap is solved for from this far beside a root, and its leaf stretched nearer
 _LONGEST = 3.6  # the convex hull of a longer arc comes too near the rest of the circle
 _NEAR = 0.08  # where a gap resists, the rest of the way waits until other joints are narrower
 _MOST_STRIDES = 3  # leaves on the way from the middle of a gap to a root
 _WORTHWHILE = 0.25  # of a range: the least that cutting out its gaps must take off it
-_DIGITS = 6
+_DIGITS = 8
 
 
 class Gaps:
     """Remembers the shapes of case whose gaps would not close, and does not try those again."""
 
-    def __init__(self, viewpoints: Viewpoints) -> None:
-        self._viewpoints = viewpoints
+    def __init__(self, viewpoints: Viewpoints, units: Array) -> None:
+        self._viewpoints, self._units = viewpoints, units
         self._failed: set[Hashable] = set()
 
     def forget_failures(self) -> None:
@@ -77,27 +77,27 @@ class Gaps:
 
     def _clear_between(self, case: Case, k: int, start: float, end: float) -> Cleared | None:
         """The whole gap between two roots, by one leaf."""
-        if end - start > _LONGEST:
+        if end - start > _LONGEST * self._units[k]:
             return None
-        sleeve = min(_SLEEVE, (end - start) / 3)
-        piece = case.within(k, round(start + sleeve, _DIGITS), round(end - sleeve, _DIGITS))
-        return self._viewpoints.clear(piece, k, GLANCE, (start, end))
+        margin = min(_MARGIN * self._units[k], (end - start) / 3)
+        piece = case.within(k, round(start + margin, _DIGITS), round(end - margin, _DIGITS))
+        return self._viewpoints.clear(piece, k, LOW_EFFORT, (start, end))
 
     def _approach(self, case: Case, k: int, far: float, root: float) -> list[Cleared]:
         """From `far` towards a root: all the way at once, or failing that in shorter strides."""
         pieces, caution = list[Cleared](), 0
         while len(pieces) < _MOST_STRIDES and caution < 3:
             distance = abs(far - root)
-            if caution and distance < _NEAR and pieces:
+            if caution and distance < _NEAR * self._units[k] and pieces:
                 break
-            sleeve = min(_SLEEVE, distance / 3)
-            left = (sleeve, math.sqrt(sleeve * distance), distance / 2)[caution]
+            margin = min(_MARGIN * self._units[k], distance / 3)
+            left = (margin, math.sqrt(margin * distance), distance / 2)[caution]
             near = round(root + math.copysign(left, far - root), _DIGITS)
             is_last_hope = caution == 2 and not self._viewpoints.has_worked(case, k)
             low, high = sorted((far, root))
             piece = case.within(k, *sorted((far, near)))
             cleared = self._viewpoints.clear(
-                piece, k, STARE if is_last_hope else GLANCE, (low, high)
+                piece, k, HIGH_EFFORT if is_last_hope else LOW_EFFORT, (low, high)
             )
             if cleared is None:
                 caution += 1

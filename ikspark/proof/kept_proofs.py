@@ -15,7 +15,7 @@ from ikspark.checking.certificates import (
     uses_other_frames,
     weight_sizes,
 )
-from ikspark.checking.statement import target_entry
+from ikspark.checking.statement import slack_of, target_entry
 from ikspark.geometry.collision_model import collision_model
 from ikspark.model.result import Certificate, Proof
 from ikspark.model.scene import Scene
@@ -52,7 +52,7 @@ class KeptProof:
         for row, leaf in enumerate(leaves):
             sizes = weight_sizes(leaf)
             self._allowed[row] = allowed_by_equalities(
-                scene, certificate["statement"]["slack"], sizes
+                scene, slack_of(certificate["statement"]), sizes
             )
             for index in range(len(scene.targets)):
                 for part, start in (("position", 12 * index), ("orientation", 12 * index + 3)):

@@ -11,10 +11,13 @@ import numpy as np
 from ikspark.checking.certificates import (
     allowed_by_equalities,
     checked_argument,
+    claims_completeness,
     scene_spoken_of,
     weight_sizes,
 )
+from ikspark.checking.statement import slack_of
 from ikspark.model.obstacles import Cuboid
+from ikspark.model.options import LOOSEST_TOLERANCE, Options
 from ikspark.model.result import Certificate
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, Vec3, vec3
@@ -42,7 +45,8 @@ class CaseOutline:
 
     In a leaf, `bound` is the least error, and the tool cannot cross `tool_plane`. A leaf with no
     bound is not shut out: it is the small box round a posture of a complete list, and `posture`
-    holds the joint values at its middle.
+    holds the joint values at its middle. A leaf that is pruned without the relaxation has the
+    bound 0.
     """
 
     title: str
@@ -61,20 +65,25 @@ def outline_of(scene: Scene, certificate: Certificate) -> CaseOutline | None:
     if certificate["version"] == 1:
         return None
     scene = scene_spoken_of(scene, certificate)
-    reader = _Reader(scene, certificate, iter(checked_argument(scene, certificate)))
+    tolerance = Options().tolerance if claims_completeness(certificate) else LOOSEST_TOLERANCE
+    reader = _Reader(scene, certificate, iter(checked_argument(scene, certificate, tolerance)))
     return reader.case("Every posture", None, certificate["tree"])
 
 
 class _Reader:
     def __init__(self, scene: Scene, certificate: Certificate, bounds: Iterator[float]) -> None:
         self._scene, self._statement, self._bounds = scene, certificate["statement"], bounds
-        self._frame = certificate.get("frame")
+        self._frame, self._top = certificate.get("frame"), certificate["tree"]
 
     def case(self, title: str, side: Side | None, node: Node) -> CaseOutline:
         if "split" not in node and "except" in node:
             box = self._statement["except"][node["except"]]
             middle = {name: (low + high) / 2 for name, (low, high) in box.items()}
             return CaseOutline(f"{title}: a listed posture", side, posture=middle)
+        if "root" in node and "except" in (own := self._top["children"][node["root"]]):
+            return replace(self.case("", side, own), title=f"{title}: only root {node['root'] + 1}")
+        if "root" in node or "axes" in node:
+            return CaseOutline(title, side, bound=0.0)
         if "split" not in node:
             return self._leaf(title, side, node)
         cases = zip(self._cases(node["split"], side), node["children"], strict=True)
@@ -87,7 +96,9 @@ class _Reader:
         for index, target in enumerate(self._scene.targets if in_world else ()):
             size = sizes.get(name := f"targets[{index}].position", 0.0)
             others = allowed_by_equalities(
-                self._scene, self._statement["slack"], {k: v for k, v in sizes.items() if k != name}
+                self._scene,
+                slack_of(self._statement),
+                {k: v for k, v in sizes.items() if k != name},
             )
             if size > 1e-3 and plane is None:
                 normal = np.array(leaf["weights"][name]) / size
@@ -95,10 +106,13 @@ class _Reader:
         return CaseOutline(title, side, (), bound, plane)
 
     def _cases(self, split: dict[str, Any], side: Side | None) -> list[tuple[str, Side | None]]:
-        if "turn" in split:
-            return [(f"{split['variable']} within one turn", side)]
+        if "roots" in split:
+            near = [f"At root {number}" for number, _ in enumerate(split["roots"], 1)]
+            return [(title, side) for title in (*near, "Anywhere else")]
         if "at" in split:
             return [(title, side) for title in self._ranges(split["variable"], split["at"])]
+        if "turn" in split:
+            return [(f"{split['variable']} within one turn", side)]
         entry = self._statement["balls"][split["ball"]]
         ball = Side(entry["link"], vec3(entry["center"]), entry["radius"])
         if "grow" not in split:

@@ -9,10 +9,12 @@ import numpy as np
 from ikspark.checking.completeness import WIDEST
 from ikspark.conic.budget import Budget
 from ikspark.model.linear_constraints import LinearConstraints
+from ikspark.model.scale import length_unit
 from ikspark.model.transforms import Array
 from ikspark.proof.case_steps import CaseStep, rank_step
 from ikspark.proof.claim import Case, Claim
 from ikspark.proof.dual_program import DualProgram
+from ikspark.proof.newton import NewtonTest, NewtonTests
 from ikspark.recovery.relaxed_program import Steps
 from ikspark.relaxation.parts import Part
 
@@ -32,11 +34,13 @@ _SAFE_SHARE = 0.7  # of the method's tolerance, so that the final check agrees
 class Root:
     """`is_valid` if nothing collides at `q`; `freedoms` counts the directions in which the joints
     can move from there and, to first order, keep the targets: 1 on a curve or at a singularity.
+    `test` isolates it, where that was asked for and is possible.
     """
 
     q: Array
     is_valid: bool
     freedoms: int
+    test: NewtonTest | None
 
 
 class Roots:
@@ -49,8 +53,9 @@ class Roots:
         budget: Budget,
         is_valid: Callable[[Array], bool],
         polish: Polish | None,
+        newton: NewtonTests | None,
     ) -> None:
-        self._part, self._claim, self._budget = part, claim, budget
+        self._part, self._claim, self._budget, self._newton = part, claim, budget, newton
         self._is_valid, self._polish = is_valid, polish
         self._equations = LinearConstraints.join([part.goals, part.loops])
         self._rigid = LinearConstraints.join([self._equations, *(c.rows for c in part.tolerant)])
@@ -64,13 +69,16 @@ class Roots:
         """None if it is known already, as far as its own error lets one tell."""
         turns, stiffness = self._claim.mechanism.turns, self._singular_values(q).min(initial=1)
         blur = min(_SAME + _SAFETY * self._misses_by(q) / max(stiffness, 1e-12), WIDEST)
-        apart = q - self._values
+        apart = (q - self._values) / self._claim.units
         apart = np.where(turns, (apart + math.pi) % math.tau - math.pi, apart)
         return None if (np.abs(apart) < blur).all(axis=1).any() else self.include(q)
 
     def include(self, q: Array) -> Root:
         """Add a root that is known to differ from the others."""
-        self.known.append(root := Root(q, self._is_valid(q), self._freedoms(q)))
+        test = self._newton.add(q) if self._newton else None
+        self.known.append(
+            root := Root(q, self._is_valid(q), 0 if test else self._freedoms(q), test)
+        )
         self._values = np.vstack([self._values, q])
         return root
 
@@ -83,7 +91,7 @@ class Roots:
         values = self.turned_into(case, self._values)
         nearest = values.clip(case.lower, case.upper)
         reach = [SPACING / 2 if root.freedoms and self.are_dense else 1e-9 for root in self.known]
-        inside = np.abs(values - nearest).max(axis=1, initial=0) <= reach
+        inside = (np.abs(values - nearest) / self._claim.units).max(axis=1, initial=0) <= reach
         return [self.known[k] for k in np.flatnonzero(inside)], nearest[inside]
 
     def nearby(self, case: Case) -> Array:
@@ -94,7 +102,7 @@ class Roots:
         """
         values = self.turned_into(case, np.vstack([self._values, self.past_limits]))
         nearest = values.clip(case.lower, case.upper)
-        is_near = np.abs(values - nearest).max(axis=1, initial=0) < _NEARBY
+        is_near = (np.abs(values - nearest) / self._claim.units).max(axis=1, initial=0) < _NEARBY
         if self.form_curves and is_near[: len(self.known)].any():
             return nearest[:0]
         return nearest[is_near]
@@ -110,10 +118,16 @@ class Roots:
         middle = (np.where(is_bounded, case.lower, 0) + np.where(is_bounded, case.upper, 0)) / 2
         return values + np.where(is_bounded, math.tau * np.round((middle - values) / math.tau), 0)
 
+    def rank_anywhere(self) -> int:
+        """Return the rank that the equations' Jacobian has away from singularities."""
+        return max(self._rank(self._claim.mechanism.random_vector(self._rng)) for _ in range(3))
+
     def _freedoms(self, q: Array) -> int:
+        return len(self._part.free) - self._rank(q)
+
+    def _rank(self, q: Array) -> int:
         sizes = self._singular_values(q)
-        rank = np.count_nonzero(sizes > _SINGULAR * sizes.max(initial=0))
-        return len(self._part.free) - int(rank)
+        return int(np.count_nonzero(sizes > _SINGULAR * sizes.max(initial=0)))
 
     def _singular_values(self, q: Array) -> Array:
         """Of the Jacobian of the targets and loops."""
@@ -122,7 +136,9 @@ class Roots:
             return np.zeros(0)
         poses = mechanism.body_poses(q)
         jacobian = self._rigid.jacobian(mechanism, poses, mechanism.twists(q, poses))
-        return np.linalg.svd(jacobian[:, free], compute_uv=False)
+        is_length = self._rigid.vectors[:, 0, 3:] != 0
+        scales = self._claim.units / np.where(is_length, length_unit(self._claim.scene.robot), 1)
+        return np.linalg.svd((jacobian * scales)[:, free], compute_uv=False)
 
     def search(self, case: Case) -> Steps[Array | None]:
         """A root in or near the case: by the local solver if there is one, else by rank steps."""

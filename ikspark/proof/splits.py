@@ -111,19 +111,26 @@ class AtValue:
 
 @dataclass(frozen=True)
 class AtValues:
-    """A joint is below the first of some rising values, between two of them, or above the last."""
+    """A joint is below the first of some rising values, between two of them, or above the last.
+
+    With `turn`, its range is first replaced by the whole turn from there, as in `OneTurn`.
+    """
 
     variable: str
     at: tuple[float, ...]
+    turn: float | None = None
 
     def cases(self, claim: Claim, case: Case) -> list[Case]:
         k = claim.mechanism.drivers[self.variable]
+        if self.turn is not None:
+            (case,) = OneTurn(self.variable, self.turn).cases(claim, case)
         return [
             case.within(k, *ends) for ends in pairwise([case.lower[k], *self.at, case.upper[k]])
         ]
 
     def entry(self, solids: Solids) -> dict[str, Any]:
-        return {"variable": self.variable, "at": list(self.at)}
+        turn = {} if self.turn is None else {"turn": self.turn}
+        return {"variable": self.variable, **turn, "at": list(self.at)}
 
 
 @dataclass(frozen=True)

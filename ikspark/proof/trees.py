@@ -25,14 +25,7 @@ class Branch:
     children: "list[Tree]"
 
 
-@dataclass(frozen=True)
-class Listed:
-    """A case that is not shut out: it lies in the statement's `except` box of this number."""
-
-    box: int
-
-
-Tree = Branch | Listed | Node
+Tree = Branch | Node
 
 
 def _leaves(claim: Claim, tree: Tree, case: Case) -> Iterator[Case]:
@@ -64,8 +57,6 @@ def _proved_again(claim: Claim, tree: Tree, case: Case, budget: Budget) -> Tree 
 
 
 def _written(tree: Tree, solids: Solids) -> Node:
-    if isinstance(tree, Listed):
-        return {"except": tree.box}
     if not isinstance(tree, Branch):
         return tree
     return {
@@ -89,19 +80,29 @@ def certificate_of_tree(claim: Claim, tree: Tree, budget: Budget) -> Certificate
     return claim.certificate(written, solids.entries())
 
 
-def written_certificate(
+def completeness_certificate(
     claim: Claim,
-    tree: Tree,
+    roots: Sequence[tuple[Node, Tree]],
+    rest: Tree,
     boxes: list[dict[str, list[float]]],
-    barred: Sequence[tuple[Posture, Split]],
 ) -> Certificate:
-    """In version 3, whose leaves may have frames of their own, or name one of the `boxes`.
+    """Write that every posture lies in one of the `boxes`, each of which holds one root.
 
-    `barred` are postures that collide, each with the split of the tree that shuts it out.
+    `roots` pairs each Newton test with the tree of its box; `rest` covers all else.
     """
     solids = Solids(claim.scene)
+    children = [_written(tree, solids) for tree in (*(tree for _, tree in roots), rest)]
+    top = {"split": {"roots": [entry for entry, _ in roots]}, "children": children}
+    return claim.certificate(top, solids.entries() | {"except": boxes}, version=4)
+
+
+def all_barred_certificate(
+    claim: Claim, tree: Tree, barred: Sequence[tuple[Posture, Split]]
+) -> Certificate:
+    """Write that there is no posture. `barred` pairs each root with the split that prunes it."""
+    solids = Solids(claim.scene)
     written = _written(tree, solids)
-    certificate = claim.certificate(written, solids.entries() | {"except": boxes}, version=3)
+    certificate = claim.certificate(written, solids.entries(), version=3)
     if barred and all(isinstance(split, BesideBox) for _, split in barred):
         named = StatementSolids(claim.scene, certificate["statement"])
         certificate["barred"] = [

@@ -18,7 +18,7 @@ from ikspark.proof.claim import Case, Claim, seen_from
 from ikspark.proof.dual_program import DualProgram
 from ikspark.proof.stretching import stretched_leaf
 
-GLANCE, _LOOK, STARE = 6.0, 9.0, 22.0  # efforts, in solves of the loose program
+LOW_EFFORT, _MEDIUM_EFFORT, HIGH_EFFORT = 6.0, 9.0, 22.0  # in solves of the loose program
 _WIDTH_CLASSES = (0.25, 1.2, 4.0)  # radians or metres: cases are alike if their ranges are
 _TIGHT_COST = 3.5  # in solves of the loose program
 _FIRST_GUESS = {False: 0.4, True: 0.6}  # the chance that the best viewpoint works, loose and tight
@@ -76,7 +76,7 @@ class Viewpoints:
 
     def shape_of(self, case: Case, coordinate: int) -> Hashable:
         """What cases have in common that differ only in where they lie, and in that coordinate."""
-        classes = np.searchsorted(_WIDTH_CLASSES, case.upper - case.lower)
+        classes = np.searchsorted(_WIDTH_CLASSES, (case.upper - case.lower) / self._claim.units)
         classes[coordinate] = -1
         return classes.tobytes()
 
@@ -103,7 +103,7 @@ class Viewpoints:
         """
         attempts = [*self._loose_by_coordinate[coordinate], *self._tight]
         ends = case.lower[coordinate], case.upper[coordinate]
-        cleared = self._first_to_work(attempts, case, coordinate, _LOOK, ends)
+        cleared = self._first_to_work(attempts, case, coordinate, _MEDIUM_EFFORT, ends)
         return cleared.leaf if cleared else None
 
     def _first_to_work(

@@ -112,9 +112,11 @@ def _check_list(scene: Scene, answer: Answer, certificate: Certificate) -> str:
     postures = [_posture(scene, joints) for joints in answer.get("postures") or ()]
     with refusing():
         width = width_in_words(scene, check_completeness(scene, certificate, postures))
+    second = "Version 3 does not rule out" if certificate["version"] == 3 else "None has"
     return (
         f"Its list of {counted(len(postures), 'posture')} is complete: whole turns aside, every"
         f" posture is within {width} of a listed one, in each joint that moves a target."
+        f" {second} a second exact solution that near."
     )
 
 

@@ -239,6 +239,8 @@ class Cases(LivePanel):
             return f"Still open, so it is split into {counted(len(case.children), 'case')}."
         if case.bound is None:
             return "This case holds one of the listed postures."
+        if not case.bound:
+            return "Impossible: the kinematic equations have no valid solution in these ranges."
         least = length(case.bound, at_least=True)
         return f"Impossible: even the relaxed robot is off by at least {least}."
 

@@ -211,7 +211,7 @@ def test_the_checkers_bound_is_one_at_every_posture(seed):
 def test_the_written_checker_stands_alone(blocked, tmp_path):
     file = tmp_path / "checker.py"
     assert main(["checker", str(file)]) == 0
-    assert len(file.read_text().splitlines()) <= 700
+    assert len(file.read_text().splitlines()) <= 750
     for certificate, status in (
         (blocked[1], 0),
         (made_feasible("target", blocked[1]), 1),

@@ -15,7 +15,7 @@ from ikspark.local.roots import (
 )
 from ikspark.local.self_motion import STEP, trace
 from ikspark.model.transforms import Array
-from ikspark.proof.fencing import fence_in
+from ikspark.proof.isolation import isolate_roots
 from ikspark.recovery.relaxed_program import Steps
 from ikspark.solver.outcome import Outcome
 from ikspark.solver.part_search import LocalStage, Search
@@ -59,7 +59,7 @@ def _fenced(search: Search, roots: list[Array]) -> Steps[Outcome | None]:
         return search.meets_conditions(q) and search.shapes_are_clear(q, learn=False)
 
     local = partial(polish, part, collisions=False) if search.acceptance.may_polish else None
-    fenced = yield from fence_in(
+    fenced = yield from isolate_roots(
         part,
         [q for q in roots if is_within_limits(part, q)],
         budget,

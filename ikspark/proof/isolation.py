@@ -1,38 +1,48 @@
-"""Fencing in a pose's postures: a proof that there are none outside small boxes round known ones.
+"""Solution isolation: a proof that a pose has no postures outside small boxes round known ones.
 
-The ranges of the joints are cut one after another, into a sleeve round each root's value and the
-gaps between the sleeves. A gap holds no posture, which a leaf shows. What is left in the end is a
-small box round each root. If the root is valid, its box is listed in the certificate. If it
-collides, a split on that collision shuts its box out too.
+The ranges of the joints are cut one after another, into an interval round each root's value and
+the gaps between those. A gap holds no posture, which a leaf shows. What is left in the end is a
+small case round each root. If the root collides, a split on that collision prunes it. If it is
+valid, an interval Newton test shows that it is the only one there, and its box is listed.
 """
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ikspark.checking.completeness import WIDEST, fenced_variables
+from ikspark.checking.certificates import Node
+from ikspark.checking.completeness import WIDEST, boxed_variables
 from ikspark.conic.budget import Budget
 from ikspark.errors import InputError
+from ikspark.model.options import LOOSEST_TOLERANCE
 from ikspark.model.result import Certificate
 from ikspark.model.transforms import Array
+from ikspark.proof.axis_pairs import AxisPairSearch, suits_axis_pairs
 from ikspark.proof.barred_roots import BarredRoots
 from ikspark.proof.claim import Case, Claim
 from ikspark.proof.collision_splits import CollisionSplit
 from ikspark.proof.gaps import Gaps
+from ikspark.proof.newton import NewtonTests
 from ikspark.proof.refutation import claim_of
 from ikspark.proof.roots import Polish, Root, Roots
 from ikspark.proof.splits import FULL_TURN, AtValues, OneTurn
-from ikspark.proof.trees import DEEPEST, Branch, Listed, Tree, written_certificate
+from ikspark.proof.trees import (
+    DEEPEST,
+    Branch,
+    Tree,
+    all_barred_certificate,
+    completeness_certificate,
+)
 from ikspark.proof.viewpoints import Cleared, Viewpoints
 from ikspark.recovery.relaxed_program import Steps
 from ikspark.relaxation.parts import Part
 
-# Radians, or metres for a prismatic joint.
-_NARROW_ENOUGH = 0.03  # a listed box that reaches no further from its root is not cut again
+# Radians, or the robot's unit of length for a prismatic joint.
 _GAP_IN_CURVE = 0.15  # well over the spacing of its roots
-_NARROWEST = 1e-3  # the tolerance itself blurs a root by about this much
+_NARROWEST = 1e-3  # the loosest tolerance blurs a root by about this much
+_SEARCHED_ABOVE = 0.01  # a case this wide, whose gaps resist, is searched for a missing root
 _UNCUT = 1.0  # a range that reaches further from a root is cut before any narrower one
 _ALL_ROUND = math.tau - 1e-3  # limits this far apart shut out nothing worth stating
 
@@ -44,18 +54,19 @@ _ELSEWHERE = 0.2  # the same, beside a joint that places a collision
 _ON_CURVE = 3.0  # the power of those worths where a curve passes, and so no half is likely empty
 _OFF_CENTRE = 0.15  # of a range: how far a bisection may move to keep clear of roots
 
-_NOT_ISOLATED = "the postures form a curve, or merge at a singularity"
+_ON_A_CURVE = "the postures form a curve, or merge at a singularity"
+_TOLERANT = "a target's tolerance lets each posture move a little"
+_NEARLY_SINGULAR = "one posture is so near a singularity that a second could lie beside it"
 _GRAZING = "one posture collides too slightly for a proof that it does"
 _STUBBORN = "the relaxation could not shut out a range in which no posture was found"
 
 
 @dataclass(frozen=True)
-class Fenced:
+class Isolation:
     """The roots, given or met on the way, that are `valid` or `barred` by a collision.
 
-    `certificate` shows that there is no posture outside a small box round each valid one; so with
-    none, that the scene is infeasible. It has yet to be checked. If it is None, `why_not` is a
-    clause that says why.
+    `certificate` shows that the valid ones are all the postures, or that there is none. It has yet
+    to be checked. If it is None, `why_not` is a clause that says why.
     """
 
     valid: list[Array]
@@ -65,10 +76,10 @@ class Fenced:
 
 
 class _GaveUp(Exception):
-    """Its text is `Fenced.why_not`."""
+    """Its text is `Isolation.why_not`."""
 
 
-def fence_in(
+def isolate_roots(
     part: Part,
     postures: Iterable[Array],
     budget: Budget,
@@ -78,7 +89,8 @@ def fence_in(
     on_found: Callable[[Array], None] = lambda _: None,
     stop_at_valid: bool = False,
     past_limits: Sequence[Array] = (),
-) -> Steps[Fenced]:
+    tolerance: float = LOOSEST_TOLERANCE,
+) -> Steps[Isolation]:
     """Prove that a part has no posture but the valid ones among its roots.
 
     Args:
@@ -88,90 +100,125 @@ def fence_in(
         is_valid: Whether a root is free of collisions.
         polish: A local solver that ignores collisions. Without it only conic solves are used.
         on_found: Is told of each root that was missing, at once.
-        stop_at_valid: Give up at the first valid root, for a caller that wants only a verdict.
+        stop_at_valid: Prove that there is no posture at all, and give up at the first valid root.
         past_limits: Roots that a joint's limit bars. They only guide the cuts.
+        tolerance: The errors up to which the proof counts a posture as meeting the targets.
 
     Raises:
         Stopped: The budget ran out.
     """
-    fence = _Fence(part, budget, is_valid, polish, on_found, stop_at_valid)
-    fence.roots.past_limits = np.reshape(past_limits, (len(past_limits), len(part.problem.rest)))
+    claim = _without_idle_limits(replace(claim_of(part), tolerance=tolerance))
+    try:
+        search = _Search(part, claim, budget, is_valid, polish, on_found, stop_at_valid)
+    except _GaveUp as reason:
+        return Isolation([], [], None, str(reason))
+    search.roots.past_limits = np.reshape(past_limits, (len(past_limits), len(part.problem.rest)))
     certificate, why_not = None, ""
     try:
-        certificate = yield from fence.prove(postures)
+        certificate = yield from search.prove(postures)
     except _GaveUp as reason:
         why_not = str(reason)
-    valid = [root.q for root in fence.roots.known if root.is_valid]
-    barred = [root.q for root in fence.roots.known if not root.is_valid]
-    return Fenced(valid, barred, certificate, why_not)
+    valid = [root.q for root in search.roots.known if root.is_valid]
+    barred = [root.q for root in search.roots.known if not root.is_valid]
+    return Isolation(valid, barred, certificate, why_not)
 
 
-class _Fence:
+class _Search:
     """One search. A case is closed in the first of these ways that applies and works:
 
+    - near an isolated root, by its Newton test;
     - without roots, by a leaf from some viewpoint;
     - with barred roots only, by their collision;
-    - by cutting out the gaps of one joint, and going on in the sleeves;
-    - with a valid root and small enough, by listing it;
+    - by cutting out the gaps of one joint, and going on between them;
     - by bisection. That alone follows a curve of barred roots, such as a self-motion.
+
+    An arm with a full-pose target goes through the far quicker `AxisPairSearch` first.
     """
 
     def __init__(
         self,
         part: Part,
+        claim: Claim,
         budget: Budget,
         is_valid: Callable[[Array], bool],
         polish: Polish | None,
         on_found: Callable[[Array], None],
         stop_at_valid: bool,
     ) -> None:
-        self._part, self._claim = part, _without_idle_limits(claim_of(part))
-        self._on_found, self._stop_at_valid = on_found, stop_at_valid
-        self.roots = Roots(part, self._claim, budget, is_valid, polish)
-        self._viewpoints = Viewpoints(self._claim, budget)
-        self._gaps, self._barred = Gaps(self._viewpoints), BarredRoots(self._claim, budget)
-        self._boxes: list[Case] = []
-        self._joints: list[int] = []  # the coordinates that are cut
-        self._worth = np.zeros(len(self._claim.root.lower))  # of halving each
+        self._part, self._claim, self._budget = part, claim, budget
+        self._on_found, self._has_local_solver = on_found, polish is not None
+        self._joints = _coordinates_to_cut(part, claim)
+        self._newton = None if stop_at_valid else NewtonTests(claim, self._joints)
+        self.roots = Roots(part, claim, budget, is_valid, polish, self._newton)
+        self._viewpoints = Viewpoints(claim, budget)
+        self._gaps, self._barred = Gaps(self._viewpoints, claim.units), BarredRoots(claim, budget)
+        self._isolated: list[tuple[Node, Tree]] = []  # each Newton test, and the tree of its box
+        self._boxes: list[dict[str, list[float]]] = []
+        self._worth = np.zeros(len(claim.root.lower))  # of halving each coordinate
+        places = np.arange(len(self._joints))
+        self._worth[self._joints] = _FURTHER_IN ** np.minimum(places, places[::-1] + 0.5)
 
     def prove(self, postures: Iterable[Array]) -> Steps[Certificate]:
         claim = self._claim
         for root in [self.roots.include(q) for q in postures]:
             self._admit(root)
-        try:
-            coordinates = [claim.mechanism.drivers[name] for name in fenced_variables(claim.scene)]
-        except InputError as error:
-            raise _GaveUp(str(error).rstrip(".")) from None
-        self._joints = [k for k in coordinates if k in self._part.free]
-        if not (self._part.can_prove and np.isfinite(self._widths(claim.root)[self._joints]).all()):
-            raise _GaveUp("a joint has no limits, and its whole turns are not alike")
-        if not self._joints:
-            raise _GaveUp("no joint with a range moves the targets")
-        places = np.arange(len(self._joints))
-        self._worth[self._joints] = _FURTHER_IN ** np.minimum(places, places[::-1] + 0.5)
-        tree = yield from self._close(claim.root, self._joints[0], 0, 0)
-        boxes = [
-            {claim.variable_of(k): [float(box.lower[k]), float(box.upper[k])] for k in self._joints}
-            for box in self._boxes
-        ]
+        tree = yield from self._by_axis_pairs()
+        tree = tree or (yield from self._close(claim.root, self._joints[0], 0, 0))
+        if self._newton:
+            return completeness_certificate(claim, self._isolated, tree, self._boxes)
         barred = []
-        if not boxes and not any(root.freedoms for root in self.roots.known):
+        if not any(root.freedoms for root in self.roots.known):
             used = self._barred.used.items()
             barred = [(claim.mechanism.posture(root.q), split) for root, split in used]
-        return written_certificate(claim, tree, boxes, barred)
+        return all_barred_certificate(claim, tree, barred)
 
     def _admit(self, root: Root) -> None:
-        if root.is_valid and self._stop_at_valid:
+        """Settle the box of an isolated root, and give up at one that rules out a proof."""
+        if root.is_valid and not self._newton:
             raise _GaveUp("there is a valid posture")
-        if root.freedoms > _MOST_FREEDOMS or (
-            root.is_valid and (root.freedoms or self._part.tolerant)
-        ):
-            raise _GaveUp(_NOT_ISOLATED)
+        if root.is_valid and any(item.role == "goal" for item in self._part.tolerant):
+            raise _GaveUp(_TOLERANT)
+        if root.freedoms > _MOST_FREEDOMS:
+            raise _GaveUp(_ON_A_CURVE)
+        if root.test is None:
+            if root.is_valid:
+                is_redundant = len(self._joints) > self.roots.rank_anywhere()
+                raise _GaveUp(_ON_A_CURVE if is_redundant else _NEARLY_SINGULAR)
+            return
+        box, tree = root.test.box, None
+        if root.is_valid:
+            tree, name_of = {"except": len(self._boxes)}, self._claim.variable_of
+            self._boxes.append(
+                {name_of(k): [float(box.lower[k]), float(box.upper[k])] for k in self._joints}
+            )
+        elif split := self._barred.split_at(root):
+            tree = self._barred.shut_out(box, split, [root])
+        if tree is None:
+            raise _GaveUp(_GRAZING)
+        self._isolated.append((root.test.entry, tree))
+
+    def _by_axis_pairs(self) -> Steps[Tree | None]:
+        known = self.roots.known
+        is_suited = self._has_local_solver and known and all(root.test for root in known)
+        if not (self._newton and is_suited and suits_axis_pairs(self._claim)):
+            return None
+
+        def find_root(case: Case) -> None:
+            list(self._finds_root(case))  # the local solver has no steps to show
+
+        if not (found := AxisPairSearch(self._claim, self._newton, self._budget, find_root).run()):
+            return None
+        top, left_over = found
+        for item in left_over:
+            item.close((yield from self._close(item.case, item.cut, item.depth, 0)))
+        return top[0]
 
     def _close(self, case: Case, cut: int, depth: int, rest: int) -> Steps[Tree]:
         """`cut` is the coordinate that was cut last. No gaps are tried for `rest` more levels."""
         if depth > DEEPEST:
             raise _GaveUp(_STUBBORN)
+        if self._newton and (leaf := self._newton.leaf(case)):
+            return leaf
         roots, values = self.roots.within(case)
         if not roots:
             if tree := self._bar_throughout(case, [], None) or self._viewpoints.clear_any(
@@ -181,9 +228,11 @@ class _Fence:
             if not (yield from self._finds_root(case)):
                 return (yield from self._close_empty(case, depth, rest))
             roots, values = self.roots.within(case)
-        reaches = np.maximum(case.upper - values, values - case.lower)[:, self._joints]
-        is_small, valid = reaches.max() <= WIDEST, [root for root in roots if root.is_valid]
-        if not valid:
+        units = self._claim.units
+        reaches = (np.maximum(case.upper - values, values - case.lower) / units)[:, self._joints]
+        is_small = reaches.max() <= WIDEST
+        tests = [root.test for root in roots if root.test]
+        if not any(root.is_valid for root in roots) and not (is_small and tests):
             split = self._central_collision(roots, values)
             if (
                 tree := self._barred.shut_out(case, split, roots)
@@ -195,35 +244,35 @@ class _Fence:
                 self._favour(self._barred.coordinates_placing(split))
                 return (yield from self._bisect(case, values[:0], depth, 0, _GRAZING, _ON_CURVE))
         if not rest:
-            wanted = _NARROW_ENOUGH if valid else _NARROWEST
+            wanted = min((test.reach for test in tests), default=_NARROWEST)
             if any(root.freedoms for root in roots):
                 wanted = _GAP_IN_CURVE
-            for k in self._order_of_cutting(values, reaches.max(axis=0), cut, wanted):
-                if pieces := self._gaps.clear(case, k, values[:, k], wanted):
+            for k in self._order_of_cutting(values / units, reaches.max(axis=0), cut, wanted):
+                if pieces := self._gaps.clear(case, k, values[:, k], wanted * units[k]):
                     return (yield from self._cut_out(case, k, pieces, depth))
-                if not is_small and (yield from self._finds_root(case)):
+                if reaches.max() > _SEARCHED_ABOVE and (yield from self._finds_root(case)):
                     return (yield from self._close(case, cut, depth, 0))
             rest = _REST + 1
-        if valid and is_small:
-            # Each has a box of its own, though two that lie very near share their ends.
-            self._boxes += [case] * len(valid)
-            return Listed(len(self._boxes) - 1)
-        why = _NOT_ISOLATED if valid else _GRAZING
+        why = _NEARLY_SINGULAR if tests else _GRAZING
         return (yield from self._bisect(case, values, depth, max(rest - 1, 0), why))
 
     def _close_empty(self, case: Case, depth: int, rest: int) -> Steps[Tree]:
         """One that no leaf shuts out whole: first cut away what is far from the roots nearby."""
-        values, widths = self.roots.nearby(case), self._widths(case)
+        values, widths, units = (
+            self.roots.nearby(case),
+            _widths(self._claim, case),
+            self._claim.units,
+        )
 
         def share_in_gaps(k: int) -> float:
             start = case.lower[k] if case.upper[k] < math.inf else values[0, k]
             gaps = np.diff(np.sort([0, widths[k], *(values[:, k] - start) % FULL_TURN]))
-            return float(gaps[gaps > _GAP_IN_CURVE].sum() / widths[k])
+            return float(gaps[gaps > _GAP_IN_CURVE * units[k]].sum() / widths[k])
 
         if len(values) and not rest:
-            wide = [k for k in self._joints if widths[k] > _UNCUT]
+            wide = [k for k in self._joints if widths[k] > _UNCUT * units[k]]
             for k in sorted(wide, key=share_in_gaps, reverse=True)[:_GUESSES]:
-                if pieces := self._gaps.clear(case, k, values[:, k], _GAP_IN_CURVE):
+                if pieces := self._gaps.clear(case, k, values[:, k], _GAP_IN_CURVE * units[k]):
                     return (yield from self._cut_out(case, k, pieces, depth))
             rest = _REST + 1
         return (yield from self._bisect(case, values[:0], depth, max(rest - 1, 0), _STUBBORN))
@@ -271,10 +320,6 @@ class _Fence:
         wide = [item for item in zip(self._joints, reaches, strict=True) if item[1] > wanted]
         return [k for k, _ in sorted(wide, key=lambda item: rank(*item))]
 
-    def _widths(self, case: Case) -> Array:
-        widths = case.upper - case.lower
-        return np.where(self._claim.mechanism.turns, np.minimum(widths, math.tau), widths)
-
     def _cut_out(self, case: Case, k: int, pieces: list[Cleared], depth: int) -> Steps[Tree]:
         """Split the joint's range at the ends of the cleared pieces, and close what is between."""
         # A joint that goes all round is given the turn that ends just inside the last piece.
@@ -290,9 +335,9 @@ class _Fence:
 
         The joints' worths count to the power `bias`.
         """
-        widths = self._widths(case)
-        k = max(self._joints, key=lambda k: widths[k] * self._worth[k] ** bias)
-        if widths[k] < _NARROWEST:
+        widths, units = _widths(self._claim, case), self._claim.units
+        k = max(self._joints, key=lambda k: widths[k] / units[k] * self._worth[k] ** bias)
+        if widths[k] / units[k] < _NARROWEST * self._claim.tolerance / LOOSEST_TOLERANCE:
             raise _GaveUp(why)
         start = float(case.lower[k])
         marks = values[:, k]
@@ -329,6 +374,25 @@ class _Fence:
         return Branch(split, children)
 
 
+def _coordinates_to_cut(part: Part, claim: Claim) -> list[int]:
+    """List the part's coordinates that move a target, a loop or a contact."""
+    try:
+        coordinates = [claim.mechanism.drivers[name] for name in boxed_variables(claim.scene)]
+    except InputError as error:
+        raise _GaveUp(str(error).rstrip(".")) from None
+    coordinates = [k for k in coordinates if k in part.free]
+    if not (part.can_prove and np.isfinite(_widths(claim, claim.root)[coordinates]).all()):
+        raise _GaveUp("a joint has no limits, and its whole turns are not alike")
+    if not coordinates:
+        raise _GaveUp("no joint with a range moves the targets")
+    return coordinates
+
+
+def _widths(claim: Claim, case: Case) -> Array:
+    widths = case.upper - case.lower
+    return np.where(claim.mechanism.turns, np.minimum(widths, math.tau), widths)
+
+
 def _without_idle_limits(claim: Claim) -> Claim:
     """Limits that are a whole turn apart shut out no posture, only copies of one."""
     mechanism = claim.mechanism
@@ -340,4 +404,4 @@ def _clear_of(values: Array, middle: float, leeway: float) -> float:
     """A place within `leeway` of `middle`, and if it can be that far from all the values."""
     places = middle + leeway * np.array([0, -0.25, 0.25, -0.5, 0.5, -1, 1])
     apart = np.abs(places[:, None] - values).min(axis=1, initial=math.inf)
-    return round(float(places[np.minimum(apart, leeway).argmax()]), 6)
+    return round(float(places[np.minimum(apart, leeway).argmax()]), 8)
