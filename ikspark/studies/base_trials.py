@@ -2,12 +2,12 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ikspark.batch.workers import WorkerContext
-from ikspark.checking.collisions import base_collisions, clearance_of
+from ikspark.checking.collisions import clearance_of
 from ikspark.conic.budget import Budget, Stopped
 from ikspark.geometry.collision_model import prepare_robot
 from ikspark.model.items import Frame, Posture
@@ -17,6 +17,7 @@ from ikspark.model.transforms import pose_matrix, rotation_about
 from ikspark.solver.job import Job, Memory
 from ikspark.solver.one_posture import find_posture
 from ikspark.solver.plans import glance
+from ikspark.studies.footing import Footing
 from ikspark.studies.verdicts import scene_at
 
 _MAP_STARTS, _FINAL_STARTS = 16, 256
@@ -29,9 +30,10 @@ _UP = np.array([0.0, 0.0, 1.0])
 class Stand:
     """A base that was tried at (`x`, `y`), turned by `yaw` radians from the scene's.
 
-    `reached` counts poses, and is None if the base itself is in an obstacle. `room` is the least
+    `reached` counts poses, and is None if the base may not stand there. `room` is the least
     distance in metres from the robot to an obstacle in those postures, where that was measured.
-    `missed` are the numbers of the poses that were tried in vain.
+    `found` has the posture of each pose that was reached, by its number, and `missed` the numbers
+    of those that were tried in vain.
     """
 
     x: float
@@ -39,11 +41,12 @@ class Stand:
     yaw: float
     reached: int | None = None
     room: float = math.inf
+    found: dict[int, Posture] = field(default_factory=dict)
     missed: tuple[int, ...] = ()
 
 
 def base_at(scene: Scene, stand: Stand) -> Frame:
-    """At the height of the scene's base, and tilted as that is."""
+    """Return the base's pose at a stand, with the height and the tilt that it has in `scene`."""
     rotation = rotation_about(_UP, stand.yaw) @ scene.base.pose[:3, :3]
     return Frame.of(pose_matrix((stand.x, stand.y, scene.base.position[2]), rotation))
 
@@ -80,7 +83,7 @@ def _room_of(scene: Scene, posture: Posture) -> float:
 def _roomiest(
     context: WorkerContext, scene: Scene, first: Posture, enough: float
 ) -> tuple[float, Posture]:
-    """Other postures are tried only while this pose has less room than `enough`."""
+    """Return the most room found and its posture, trying others while it is under `enough`."""
     best = _room_of(scene, first), first
     for attempt in range(1, _TRIES_FOR_ROOM):
         if best[0] < enough and (other := _posture_for(context, scene, _MAP_STARTS, attempt)):
@@ -93,7 +96,8 @@ class Trial:
     """A spot, and the turns of the base to try there.
 
     The poses are tried in `order`, and only while the count can still come to `worth_counting`.
-    The room is measured only if the count comes to `worth_measuring`.
+    The room is measured only if the count comes to `worth_measuring`. Each pose is sought first
+    from its posture in `hints`, and then from random starts, which differ with `attempt`.
     """
 
     x: float
@@ -102,16 +106,19 @@ class Trial:
     order: tuple[int, ...]
     worth_counting: int
     worth_measuring: int
+    hints: dict[int, Posture] = field(default_factory=dict)
+    attempt: int = 0
 
 
 @dataclass(frozen=True)
 class PoseCounter:
-    """On a worker: the best turn of the base at a spot. For an arm that `turns_freely`, that is
-    the first at which the base is clear.
+    """A worker's task that finds the best turn of the base at a spot. For an arm that
+    `turns_freely`, that is the first at which the base may stand.
     """
 
     study: Study
     poses: tuple[StudyPose, ...]
+    footing: Footing
     turns_freely: bool
 
     def __call__(self, context: WorkerContext, trial: Trial) -> Stand:
@@ -120,12 +127,14 @@ class PoseCounter:
         for yaw in trial.yaws:
             stand = Stand(trial.x, trial.y, yaw)
             placed = replace(context.scene, base=base_at(context.scene, stand))
-            if base_collisions(placed):
+            if not self.footing.allows(placed):
                 continue
             needed = trial.worth_counting if best.reached is None else best.reached + 1
-            found, missed = self._solved(context, placed, trial.order, needed)
+            found, missed = self._solved(context, placed, trial, needed)
             if best.reached is None or len(found) > best.reached:
-                best, solved = replace(stand, reached=len(found), missed=missed), found
+                postures = {number: posture for number, (_, posture) in found.items()}
+                best = replace(stand, reached=len(found), found=postures, missed=missed)
+                solved = list(found.values())
             if self.turns_freely or len(solved) == len(self.poses):
                 break
         room = math.inf
@@ -134,33 +143,37 @@ class PoseCounter:
         return replace(best, room=room)
 
     def _solved(
-        self, context: WorkerContext, placed: Scene, order: tuple[int, ...], needed: int
-    ) -> tuple[list[tuple[Scene, Posture]], tuple[int, ...]]:
-        reach, base = reach_of(placed, self.study), placed.base.position
+        self, context: WorkerContext, placed: Scene, trial: Trial, needed: int
+    ) -> tuple[dict[int, tuple[Scene, Posture]], tuple[int, ...]]:
+        reach, base, order = reach_of(placed, self.study), placed.base.position, trial.order
         missed = [k for k in order if math.dist(self.poses[k].position, base) > reach]
-        found: list[tuple[Scene, Posture]] = []
+        found: dict[int, tuple[Scene, Posture]] = {}
         for number in [k for k in order if k not in missed]:
             if len(order) - len(missed) < needed:
                 break
             scene = scene_at(placed, self.study, self.poses[number])
-            if (posture := _posture_for(context, scene, _MAP_STARTS)) is None:
+            hinted = replace(scene, start=trial.hints.get(number))
+            if (posture := _posture_for(context, hinted, _MAP_STARTS, trial.attempt)) is None:
                 missed.append(number)
             else:
-                found.append((scene, posture))
+                found[number] = scene, posture
         return found, tuple(missed)
 
 
 @dataclass(frozen=True)
 class Finisher:
-    """On a worker: a more patient look for one pose's posture from one base, with its room."""
+    """A worker's task that looks more patiently for one pose's posture, and measures its room."""
 
     study: Study
     base: Frame
     enough_room: float
 
-    def __call__(self, context: WorkerContext, pose: StudyPose) -> tuple[float, Posture] | None:
+    def __call__(
+        self, context: WorkerContext, hinted: tuple[StudyPose, Posture | None]
+    ) -> tuple[float, Posture] | None:
+        pose, hint = hinted
         scene = scene_at(replace(context.scene, base=self.base), self.study, pose)
         if math.dist(pose.position, self.base.position) > reach_of(scene, self.study):
             return None
-        posture = _posture_for(context, scene, _FINAL_STARTS)
+        posture = _posture_for(context, replace(scene, start=hint), _FINAL_STARTS)
         return _roomiest(context, scene, posture, self.enough_room) if posture else None

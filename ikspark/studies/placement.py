@@ -4,12 +4,11 @@ A pose counts only with a checked posture. Nothing is proved about the others, s
 best base found, not the best possible.
 """
 
+import itertools
 import math
-from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -34,7 +33,9 @@ from ikspark.studies.base_trials import (
     reach_of,
 )
 from ikspark.studies.first_study import support_of
+from ikspark.studies.footing import Footing
 from ikspark.studies.layouts import spread_out
+from ikspark.studies.promising_bases import chances_at, scattered
 from ikspark.studies.verdicts import cell_of, scene_at, study_and_poses, without_poses
 
 MOST_ON_THE_MAP = 40  # poses; of more, the map counts a sample
@@ -43,9 +44,9 @@ _FINALISTS = 3
 _SMALLEST_CELL = 0.01  # metres
 _TOUCHING = 1e-4  # metres
 _POLISHING_STEPS = (1 / 2, 1 / 4)  # of a cell's side
-# The search for a spot that reaches more: how many of the best spots so far it looks round, how
-# far apart its spots are, in cells, and how many lie on each side.
-_SWEEPS = ((6, 1 / 2, 1), (6, 1 / 4, 2), (2, 1 / 8, 6), (1, 1 / 16, 5))
+_ROUNDS, _TRIALS_A_ROUND = 45, 6  # of the search for a base that reaches more than the map's best
+_BOLDNESS = 1.0, 0.5, 0.0  # of the rounds, in turn
+_LEVER = 0.3  # of the robot's size: how far a turn of the base by one radian counts
 Rectangle = tuple[float, float, float, float]
 
 
@@ -73,7 +74,7 @@ class FloorMap:
     Attributes:
         corners: x0, x1, y0, y1 of the mapped rectangle, in metres.
         counts: For each cell (along x, along y), the poses that its centre reaches: -1 where the
-            base is in an obstacle, and NaN until it has been tried.
+            base may not stand, and NaN if it has not been tried.
         out_of: How many poses the map counts.
         progress: From 0 to 1.
         best: Once the search has ended.
@@ -147,7 +148,7 @@ def rectangle_around(scene: Scene, study: Study, positions: Array) -> Rectangle:
 
 
 class BaseSearch:
-    """`cell` comes from `cell_of`. Going through `steps` does the search."""
+    """The search for the best base, done by going through `steps`. `cell` is from `cell_of`."""
 
     def __init__(
         self,
@@ -157,6 +158,8 @@ class BaseSearch:
         within: Iterable[float],
         workers: Workers,
         cancelled: Callable[[], bool],
+        *,
+        keep_heading: bool = False,
     ) -> None:
         self._cell, self._study = replace(cell, start=None), without_poses(study)
         self._poses, self._within = list(poses), checked_rectangle(within)
@@ -166,9 +169,15 @@ class BaseSearch:
         positions = np.array([pose.position for pose in self._poses])
         sample = tuple(self._poses[k] for k in spread_out(positions, MOST_ON_THE_MAP))
         hopeful = (p for p in sample if not _hand_hits_an_obstacle(scene_at(cell, study, p)))
-        self._counter = PoseCounter(self._study, tuple(hopeful), _turns_freely(cell, study))
+        footing = Footing.of(cell, cell.targets[study.target].link, positions)
+        self._keeps_heading = keep_heading or footing.is_on_a_wall
+        turns_freely = _turns_freely(cell, study)
+        self._counter = PoseCounter(self._study, tuple(hopeful), footing, turns_freely)
+        self._heading_matters = not (self._keeps_heading or turns_freely)
         self._middle, self._order = positions.mean(axis=0), tuple(range(len(self._counter.poses)))
-        self._stands: list[Stand] = []
+        self._stands: list[Stand] = []  # those whose count is known, or known to be beaten
+        self._attempts = itertools.count()  # the same random starts would miss the same postures
+        self._evidence: list[Stand] = []  # those that were given up as well
         corners = self._worth_mapping(positions)
         sides = np.diff(corners)[::2]
         side = max(math.sqrt(sides.prod() / _CELLS), 3 * sides.max() / _CELLS, _SMALLEST_CELL)
@@ -177,7 +186,7 @@ class BaseSearch:
         self.map = FloorMap(corners, np.full(shape, np.nan), len(sample))
 
     def _worth_mapping(self, positions: Array) -> Rectangle:
-        """The rectangle, less the parts from which every pose is too far."""
+        """Return the rectangle, less the parts from which every pose is too far."""
         reach, (x0, x1, y0, y1) = reach_of(self._cell, self._study), self._within
         low, high = positions.min(axis=0) - reach, positions.max(axis=0) + reach
         xs, ys = np.clip([low[0], high[0]], x0, x1), np.clip([low[1], high[1]], y0, y1)
@@ -188,26 +197,57 @@ class BaseSearch:
         return max((stand.reached or 0 for stand in self._stands), default=0)
 
     def _tried(self, trials: Iterable[Trial]) -> Iterator[Stand]:
-        """A count that was given up is kept only if it shows the spot to be worse than the best."""
-        run = self._workers.map(self._cell, self._counter, trials, self._cancelled)
+        """Run the trials, and record their stands as they arrive."""
+        numbered = (replace(trial, attempt=next(self._attempts)) for trial in trials)
+        run = self._workers.map(self._cell, self._counter, numbered, self._cancelled)
         with closing(run):
             for trial, stand in run:
                 is_given_up = stand.reached is not None and stand.reached < trial.worth_counting
                 if not is_given_up or trial.worth_counting <= self._most:
                     self._stands.append(stand)
+                self._evidence.append(stand)
                 yield stand
 
-    def _first_trial(self, x: float, y: float) -> Trial:
-        """Which side of a robot is its front is not known, so each is turned to the poses."""
+    def _spots_for(self, spots: Array) -> Array:
+        """Bring points (n, 2) into the rectangle, and onto the wall if the base is on one."""
+        low, high = np.reshape(self._within, (2, 2)).T
+        spots = spots.round(4).clip(low, high)
+        if self._counter.footing.is_on_a_wall:
+            normal, home = self._cell.base.pose[:2, 2], self._cell.base.position[:2]
+            spots = (spots - np.outer((spots - home) @ normal, normal) / (normal @ normal)).round(9)
+        return spots
+
+    def _is_inside(self, spots: Array) -> Array:
+        low, high = np.reshape(self._within, (2, 2)).T
+        return ((low - _TOUCHING <= spots) & (spots <= high + _TOUCHING)).all(axis=1)
+
+    def _first_trials(self) -> dict[tuple[int, ...], Trial]:
+        """Return a trial for each cell of the map that the base can be in, coarse to fine."""
+        cells = sorted(np.ndindex(self.map.counts.shape), key=lambda cell: -math.gcd(4, *cell))
+        centres = np.array([self.map.centre(cell) for cell in cells])
+        spots = self._spots_for(centres)
+        is_in_its_cell = (np.abs(spots - centres) <= 0.6 * self._step + _TOUCHING).all(axis=1)
+        return {
+            cells[k]: Trial(*spots[k].tolist(), self._headings(*spots[k]), self._order, 0, 0)
+            for k in np.flatnonzero(is_in_its_cell & self._is_inside(spots))
+        }
+
+    def _headings(self, x: float, y: float) -> tuple[float, ...]:
+        """Return the turns to try: each side of the robot towards the poses, since its front is
+        not known, and the scene's own heading both ways, which may be all that fits in an aisle.
+        """
+        if self._keeps_heading:
+            return (0.0,)
+        quarters = tuple(quarter * math.pi / 2 for quarter in (0, 1, -1, 2))
+        if not self._heading_matters:
+            return quarters
         ahead = self._cell.base.pose[:2, 0]
         bearing = math.atan2(self._middle[1] - y, self._middle[0] - x) - math.atan2(*ahead[::-1])
-        first = 0.0 if self._counter.turns_freely else bearing
-        yaws = tuple(first + quarter * math.pi / 2 for quarter in (0, 1, -1, 2))
-        return Trial(round(x, 4), round(y, 4), yaws, self._order, 0, self._most)
+        return (*(bearing + quarter for quarter in quarters), 0.0, math.pi)
 
     def _ranked(self) -> list[Stand]:
-        """Most poses first; then most room; then furthest from any spot that reaches fewer, or
-        that lies outside the rectangle and so may.
+        """Sort the stands: most poses first; then most room; then furthest from any spot that
+        reaches fewer, or that lies outside the rectangle and so may.
         """
         x0, x1, y0, y1 = self._within
         spots = np.array([(stand.x, stand.y) for stand in self._stands])
@@ -226,49 +266,69 @@ class BaseSearch:
         clear = [stand for stand in self._stands if stand.reached is not None]
         return sorted(clear, key=merit, reverse=True)
 
-    def _around(self, count: int, step: float, radius: int, gain: int) -> Iterator[Trial]:
-        """Spots round the best few, the nearest first, that must reach `gain` more than the best.
+    def _hints(self, x: float, y: float) -> dict[int, Posture]:
+        """Return each pose's posture at the nearest stand that reached it."""
+        stands = sorted(self._evidence, key=lambda stand: -math.dist((stand.x, stand.y), (x, y)))
+        return {number: posture for stand in stands for number, posture in stand.found.items()}
 
-        The poses that those missed are tried first, so that most spots are given up at once.
+    def _promising(self, rng: np.random.Generator, boldness: float) -> list[Trial]:
+        """Return trials at the spots that are likeliest to reach more poses than the best.
+
+        With `boldness` 0 they aim at one pose more, and with 1 at all the poses, which leads away
+        from a local maximum. Each tries its least likely poses first, so most end at once.
         """
-        leaders, (x0, x1, y0, y1) = self._ranked()[:count], self._within
-        misses = Counter(number for stand in leaders for number in stand.missed)
-        order = tuple(sorted(self._order, key=lambda number: -misses[number]))
-        offsets = sorted(
-            product(range(-radius, radius + 1), repeat=2), key=lambda k: math.hypot(*k)
-        )
-        moves = [(i * step * self._step, j * step * self._step, 0.0) for i, j in offsets]
-        if not self._counter.turns_freely:
-            moves[:0] = [(0, 0, k * step * math.pi / 2) for k in range(-radius, radius + 1)]
-        seen = {(stand.x, stand.y, stand.yaw) for stand in self._stands}
-        for stand, (along_x, along_y, about_z) in product(leaders, moves):
-            if self._most + gain > len(order):
-                return
-            x = min(max(round(stand.x + along_x, 4), x0), x1)
-            y = min(max(round(stand.y + along_y, 4), y0), y1)
-            if (spot := (x, y, stand.yaw + about_z)) not in seen:
-                seen.add(spot)
-                yield Trial(x, y, (spot[2],), order, self._most + gain, self._most + gain)
+        wanted, count = self._most + 1, len(self._order)
+        if wanted > count or all(stand.reached is None for stand in self._stands):
+            return []
+        spots = scattered(self._evidence, self._step, rng, turning=self._heading_matters)
+        spots[:, :2] = self._spots_for(spots[:, :2])
+        spots = np.unique(spots[self._is_inside(spots[:, :2])], axis=0)
+        aim = wanted + round(boldness * (count - wanted))
+        lever = _LEVER * robot_size(self._cell.robot) if self._heading_matters else 0.0
+        chances, of_poses = chances_at(spots, self._evidence, count, aim, lever, self._step)
+        # Drawing them by their chances keeps the trials of one round apart.
+        drawn = np.argsort(rng.exponential(size=len(spots)) / (chances + 1e-300))
+        trials = []
+        for k in drawn[:_TRIALS_A_ROUND]:
+            (x, y, yaw), order = spots[k].tolist(), tuple(of_poses[k].argsort().tolist())
+            trials.append(Trial(x, y, (yaw,), order, wanted, wanted, self._hints(x, y)))
+        return trials
+
+    def _neighbours(self, step: float) -> Iterator[Trial]:
+        """Yield trials `step` cells round the best stand, which may be as good with more room."""
+        seen = {(stand.x, stand.y, stand.yaw) for stand in self._evidence}
+        moves = step * self._step * np.array(list(itertools.product((0, -1, 1), repeat=2)))
+        for best in self._ranked()[:1]:
+            order = tuple(sorted(self._order, key=lambda number: number not in best.missed))
+            spots = self._spots_for(moves + np.array([best.x, best.y]))
+            bases = [(x, y, best.yaw) for x, y in spots[self._is_inside(spots)].tolist()]
+            if self._heading_matters:
+                bases += [(best.x, best.y, best.yaw + k * step * math.pi / 2) for k in (-1, 1)]
+            for x, y, yaw in dict.fromkeys(bases):
+                if (x, y, yaw) not in seen:
+                    yield Trial(x, y, (yaw,), order, self._most, self._most, best.found)
 
     def steps(self) -> Generator[FloorMap, None, None]:
-        """The map whenever it has grown. The last has the `best` base, unless it was cancelled."""
+        """Yield the map as it grows. The last has the `best` base, unless it was cancelled."""
         if self._cell.solver.method != "sdp":
             with suppress(Exception):  # uncompiled, the local solver tries too few starts
                 compile_now()
-        cells = sorted(np.ndindex(self.map.counts.shape), key=lambda cell: -math.gcd(4, *cell))
-        trials = (self._first_trial(*self.map.centre(cell)) for cell in cells)
-        for done, (cell, stand) in enumerate(zip(cells, self._tried(trials), strict=False), 1):
+        first = self._first_trials()
+        trials = (replace(trial, worth_measuring=self._most) for trial in first.values())
+        for done, (cell, stand) in enumerate(zip(first, self._tried(trials), strict=False), 1):
             counts = self.map.counts.copy()
             counts[cell] = -1 if stand.reached is None else stand.reached
-            yield self._advanced(0.6 * done / len(cells), counts=counts, stands=tuple(self._stands))
+            yield self._advanced(0.6 * done / len(first), counts=counts, stands=tuple(self._stands))
         x, y, _ = self._cell.base.position
-        x0, x1, y0, y1 = self._within
-        if x0 <= x <= x1 and y0 <= y <= y1:
+        if self._is_inside(np.array([(x, y)]))[0]:
             list(self._tried([Trial(x, y, (0.0,), self._order, self._most, self._most)]))
-        rounds = [(*sweep, 1) for sweep in _SWEEPS] + [(1, step, 1, 0) for step in _POLISHING_STEPS]
-        for done, (count, step, radius, gain) in enumerate(rounds):
-            for _ in self._tried(self._around(count, step, radius, gain)):
-                yield self._advanced(0.6 + 0.35 * done / len(rounds))
+        rng = np.random.default_rng(self._cell.solver.seed)
+        for done in range(_ROUNDS):
+            for _ in self._tried(self._promising(rng, _BOLDNESS[done % len(_BOLDNESS)])):
+                yield self._advanced(0.6 + 0.3 * done / _ROUNDS)
+        for step in _POLISHING_STEPS:
+            for _ in self._tried(self._neighbours(step)):
+                yield self._advanced(0.95)
         best = self._finished()
         if not self._cancelled():
             yield self._advanced(1.0, best=best)
@@ -278,20 +338,26 @@ class BaseSearch:
         return self.map
 
     def _finished(self) -> Placement:
-        """Where the map counted a sample, a few bases are compared on all the poses."""
+        """Solve all the poses from the best base, or the best few if the map counted a sample."""
         count = len(self._poses)
         placements = []
         for stand in self._ranked()[: _FINALISTS if count > self.map.out_of else 1]:
             base = base_at(self._cell, stand)
             finisher = Finisher(self._study, base, stand.room)
-            run = self._workers.map(self._cell, finisher, self._poses, self._cancelled)
+            hints = self._hints(stand.x, stand.y) | stand.found
+            known = {self._counter.poses[number]: posture for number, posture in hints.items()}
+            hinted = ((pose, known.get(pose)) for pose in self._poses)
+            run = self._workers.map(self._cell, finisher, hinted, self._cancelled)
             placements.append(_placement(base, [found for _, found in run]))
             if None not in placements[-1].postures:
                 break
+        if not placements and self._counter.footing.is_on_a_wall:
+            message = "This rectangle holds no clear spot on the base's wall. Look along that wall."
+            return Placement(None, (None,) * count, None, message)
         if not placements:
             message = (
-                "Every base tried stands in an obstacle. Look elsewhere, raise the scene's base, "
-                "or allow that contact."
+                "Every base tried stands in an obstacle or on a pose. Look elsewhere, raise the "
+                "scene's base, or allow that contact."
             )
             return Placement(None, (None,) * count, None, message)
         return min(placements, key=lambda placement: placement.postures.count(None))
@@ -320,18 +386,21 @@ def place_base(
     poses: Study | Iterable[StudyPose],
     within: Iterable[float],
     *,
+    keep_heading: bool = False,
     jobs: int | None = 1,
     client: Any = None,
     **options: Any,
 ) -> Placement:
     """Look for the base that reaches most poses, and among equals keeps furthest from obstacles.
 
-    The base keeps the scene's height and tilt, may turn about z, and is clear of the obstacles.
+    The base keeps the scene's height and tilt, may turn about z, and is clear of the obstacles and
+    the poses. One that is mounted on a wall slides along that wall.
 
     Args:
         scene: The robot and its cell.
         poses: As for `run_study`.
         within: x0, x1, y0, y1 of the rectangle to look in, in metres in the world frame.
+        keep_heading: Whether the base must face as it does in the scene, as on a rail.
         jobs: As for `run_study`.
         client: As for `run_study`.
         **options: As for `solve`.
@@ -345,5 +414,6 @@ def place_base(
     """
     study, listed = study_and_poses(scene, poses)
     with closing(workers_for(jobs, client)) as workers:
-        search = BaseSearch(cell_of(scene, study, **options), study, listed, within, workers, bool)
+        cell = cell_of(scene, study, **options)
+        search = BaseSearch(cell, study, listed, within, workers, bool, keep_heading=keep_heading)
         return next(state.best for state in search.steps() if state.best)

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import pytest
 from robots import flat_arm, miss, moved
+from scipy.spatial.transform import Rotation
 
-from ikspark import Cuboid, Frame, InputError, Scene, Target
+from ikspark import Cuboid, Frame, InputError, Scene, Target, load_robot
 from ikspark.checking.posture import check_posture
 from ikspark.cli.main import main
 from ikspark.model.study import StudyPose
@@ -18,6 +19,7 @@ from ikspark.studies.placement import place_base
 @pytest.fixture(autouse=True)
 def coarse_map(monkeypatch):
     monkeypatch.setattr(placement, "_CELLS", 9)
+    monkeypatch.setattr(placement, "_ROUNDS", 12)
 
 
 def poses_at(*places):
@@ -85,3 +87,48 @@ def test_the_base_keeps_its_height_and_stays_out_of_obstacles(write, capsys):
 def test_a_rectangle_the_wrong_way_round_is_refused(cell):
     with pytest.raises(InputError, match="from low to high"):
         place_base(cell, poses_at((0, 0)), (1, 0, 0, 1))
+
+
+def slider_on_a_foot(write, axis="1 0 0", **keys):
+    """A tip that slides 1 m each way, 0.3 m up from a foot of 0.2 x 0.2 x 0.1 m."""
+    foot = '<origin xyz="0 0 0.05"/><geometry><box size="0.2 0.2 0.1"/></geometry>'
+    urdf = write(
+        "slider.urdf",
+        f'<robot name="a"><link name="base"><collision>{foot}</collision></link><link name="tip"/>'
+        '<joint name="x" type="prismatic"><parent link="base"/><child link="tip"/>'
+        f'<origin xyz="0 0 0.3"/><axis xyz="{axis}"/><limit lower="-1" upper="1"/></joint></robot>',
+    )
+    return Scene(load_robot(urdf), [Target("tip", (0, 0, 0.3))], **keys)
+
+
+def test_the_base_slides_up_to_a_plate_and_not_into_it(write):
+    table = Cuboid((0, 0, -0.05), (9, 9, 0.1))
+    plate = Cuboid((0.9, 0, 0.001), (1, 2, 0.002))
+    poses = [StudyPose("", (x, 0, 0.3)) for x in (1.298, 1.301, 1.303)]
+    scene = slider_on_a_foot(write, obstacles=[table, plate])
+    found = place_base(scene, poses, (0, 0.5, 0, 0), keep_heading=True)
+    assert 0.298 < found.base.position[0] <= 0.3001 and found.base.quat_xyzw == (0, 0, 0, 1)
+
+
+def test_the_base_does_not_stand_on_a_pose(write):
+    poses = [StudyPose("", (x, 0, z)) for x, z in ((-0.95, 0.3), (0.95, 0.3), (0, 0.02))]
+    found = place_base(slider_on_a_foot(write), poses, (-0.5, 0.5, 0, 0), keep_heading=True)
+    assert abs(found.base.position[0]) >= 0.1
+
+
+def test_it_finds_a_spot_that_is_two_millimetres_wide(write):
+    poses = [StudyPose("", (x, 0, 0.3)) for x in (-0.622, 1.376, 0.9)]
+    found = place_base(slider_on_a_foot(write), poses, (-1, 1, 0, 0), keep_heading=True)
+    assert 0.376 <= found.base.position[0] <= 0.378
+
+
+def test_a_base_on_a_slanting_wall_slides_along_it(write):
+    turn = Rotation.from_euler("yz", (90, 30), degrees=True)
+    base, quat = Frame((0, 0, 1), turn.as_quat()), turn.as_quat()
+    wall = Cuboid(turn.apply((0, 0, -0.05)) + base.position, (3, 6, 0.1), quat)
+    scene = slider_on_a_foot(write, "0 1 0", base=base, obstacles=[wall])
+    poses = [StudyPose("", turn.apply((0, y, 0.3)) + base.position) for y in (0.4, 2.2)]
+    found = place_base(scene, poses, (-2, 2, -2, 2))
+    _, along, off = turn.inv().apply(found.base.position) - turn.inv().apply(base.position)
+    assert 1.2 <= along <= 1.4 and abs(off) < 1e-7
+    assert found.base.quat_xyzw == pytest.approx(quat)
