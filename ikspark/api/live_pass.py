@@ -101,7 +101,7 @@ def live_pass(
         try:
             iterates.append(assembler.iterate(next(rounds)))
         except StopIteration as end:
-            ending = max(end.value, key=_ENDINGS.index, default="arrived")
+            ending = _ENDINGS[max(map(_ENDINGS.index, end.value), default=0)]
             return LivePass(scene, tuple(iterates), is_aimed, ending, time.thread_time() - began)
 
 

@@ -13,7 +13,6 @@ from PySide6.QtWidgets import QLabel, QProgressDialog, QWidget
 from ikspark.errors import InputError
 from ikspark.formats.exchange.tables import csv_text
 from ikspark.formats.text.files import write_atomically
-from ikspark_gui.plots.base import IterationPlot
 from ikspark_gui.plots.canvas import Canvas
 from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.inbetween import between
@@ -44,7 +43,7 @@ def save_picture(picture: QPixmap, path: Path) -> None:
     write_atomically(path, bytes(buffer.data().data()))
 
 
-def save_plot(plot: IterationPlot | Canvas, path: Path) -> None:
+def save_plot(plot: Canvas, path: Path) -> None:
     """Its numbers if the name ends in .csv, otherwise its picture as SVG."""
     if path.suffix.lower() == ".csv":
         write_atomically(path, csv_text(plot.table()))

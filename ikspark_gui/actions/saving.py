@@ -18,7 +18,6 @@ from ikspark.model.scene import Scene
 from ikspark_gui.actions import pictures
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.scene_commands import shown_posture
-from ikspark_gui.plots.base import IterationPlot
 from ikspark_gui.plots.canvas import Canvas
 from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.view import View
@@ -157,7 +156,7 @@ class Saver:
             lambda path: pictures.save_picture(pictures.picture_of(source, self._view), path),
         )
 
-    def save_plot(self, plot: IterationPlot | Canvas) -> None:
+    def save_plot(self, plot: Canvas) -> None:
         self._save_here(
             "Save the plot",
             {".svg": "SVG", ".csv": "CSV"},

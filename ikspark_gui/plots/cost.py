@@ -1,15 +1,14 @@
 """The cost and the rank gap over the iterations, of this run and of a pinned one."""
 
-import pyqtgraph as pg
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QFontMetrics
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
 
 from ikspark.recovery.iterates import Iterate
-from ikspark_gui.look import RIVAL_COLOR
-from ikspark_gui.plots.base import IterationPlot, Table, decades, fitting, log10, pen
-from ikspark_gui.state.session import Session
-
-_BOTTOM = -12.6
+from ikspark_gui.look import COLLISION_COLOR, RIVAL_COLOR, faded
+from ikspark_gui.plots.base import Table, pen
+from ikspark_gui.plots.canvas import CENTRE
+from ikspark_gui.plots.captions import proof_on_screen
+from ikspark_gui.plots.iterations import DECADES, IterationPlot, log10
 
 
 class CostPlot(IterationPlot):
@@ -18,13 +17,9 @@ class CostPlot(IterationPlot):
         "cost f, the squared error of the relaxed robot. A posture needs both at zero. A pinned "
         "run is purple."
     )
-
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self._key = pg.TextItem(anchor=(1, 0))
-        self._pinned_key = pg.TextItem(color=RIVAL_COLOR, anchor=(1, 0))
-        self.plot.addItem(self._key)
-        self.plot.addItem(self._pinned_key)
+    HINTS = ("A posture needs both the gap and the cost at zero.", "")
+    RANGE = (-12.5, 1.5)
+    TICKS = DECADES
 
     def _pinned(self) -> list[Iterate]:
         pinned = self.session.display.pinned
@@ -33,52 +28,35 @@ class CostPlot(IterationPlot):
     def span(self) -> int:
         return max(super().span(), len(self._pinned()))
 
-    def restyle(self) -> None:
-        super().restyle()
-        self._key.setColor(self.look.colors.muted)
-        for key in (self._key, self._pinned_key):
-            key.setFont(self.look.font(0.85))
-
-    def _write_keys(self, last: Iterate | None, pinned: list[Iterate]) -> None:
-        """A logarithmic axis hides a change of a few per cent, so the keys carry the numbers."""
-        box, metrics = self.plot.getViewBox(), QFontMetrics(self.look.font(0.85))
-        gap = f"─ gap {last.rank_gap:.2g}" if last and last.blocks else "─ gap"
-        cost = f"··· cost {last.cost:.3g}" if last else "··· cost"
-        room = 0.95 * box.width() - 8
-        # Judged on the longest numbers, so that the axis holds still from one iterate to the next.
-        lines = 2 if metrics.horizontalAdvance("─ gap 0.0e-00  ··· cost 0.00e-00") > room else 1
-        self._key.setText(f"{gap}  {cost}" if lines == 1 else f"{gap}\n{cost}")
-        final = f"{pinned[-1].cost:.3g}" if pinned else ""
-        self._pinned_key.setText(
-            final and fitting(metrics, room, f"pinned: final cost {final}", f"pinned: {final}")
-        )
-        line = metrics.height() / max(box.height(), 1)  # as a share of the plot
-        span = (1 - _BOTTOM) / (1 - min((lines + bool(pinned)) * line, 0.6))
-        self.plot.setYRange(_BOTTOM, _BOTTOM + span, padding=0)
-        self.tick_left(decades(0, -4, -8, -12)[0])
-        right = max(self.span() - 1, 1)
-        self._key.setPos(right, _BOTTOM + span)
-        self._pinned_key.setPos(right, _BOTTOM + span * (1 - lines * line))
-
-    def draw(self, frames: list[Iterate]) -> None:
-        pinned = self._pinned()
-        self._write_keys(frames[-1] if frames else None, pinned)
+    def draw_curves(self, painter: QPainter, frames: list[Iterate], cursor: int) -> None:
+        pinned, now, accent = self._pinned(), frames[cursor], self.look.colors.accent
         width = self.look.line_width
-        for run, color in ((pinned, RIVAL_COLOR), (frames, self.look.colors.accent)):
+        for run, color in ((pinned, RIVAL_COLOR), (frames, accent)):
             if run and run[-1].blocks:
-                self.curve(
-                    range(len(run)), log10([item.rank_gap for item in run]), pen(color, width)
-                )
-            stroke = pen(color, width, Qt.PenStyle.DotLine)
-            self.curve(range(len(run)), log10([item.cost for item in run]), stroke)
-        if frames:
-            latest = frames[-1]
-            heights = log10([latest.cost, latest.rank_gap] if latest.blocks else [latest.cost])
-            self.dots(
-                [len(frames) - 1] * len(heights),
-                heights,
-                [QColor(self.look.colors.accent)] * len(heights),
-            )
+                self.curve(painter, log10([item.rank_gap for item in run]), pen(color, width))
+            costs = self.pixels(range(len(run)), log10([item.cost for item in run]))
+            painter.setPen(pen(color, width, Qt.PenStyle.DotLine))
+            painter.drawPolyline(costs)
+        self.dots(
+            painter, cursor, log10([now.cost, now.rank_gap] if now.blocks else now.cost), accent
+        )
+        if (proof := proof_on_screen(self.session)) and proof.kind == "reach":
+            self.level(painter, float(log10(proof.bound**2)), "proved bound", COLLISION_COLOR)
+        keys = [(f"─ gap {now.rank_gap:.2g}", accent)] if now.blocks else []
+        keys.append((f"··· cost {now.cost:.3g}", accent))
+        if pinned:
+            keys.append((f"pinned: cost {pinned[-1].cost:.3g}", RIVAL_COLOR))
+        self._write_keys(painter, keys)
+
+    def _write_keys(self, painter: QPainter, keys: list[tuple[str, str]]) -> None:
+        """Write the numbers, since a logarithmic axis hides a change of a few per cent."""
+        metrics, area = painter.fontMetrics(), self.area
+        top = area.center().y() - len(keys) * metrics.height() / 2
+        for number, (text, color) in enumerate(keys):
+            size = metrics.horizontalAdvance(text) + 6, metrics.height()
+            box = QRectF(area.left() + 8, top + number * metrics.height(), *size)
+            painter.fillRect(box, faded(self.look.colors.base, 0.8))
+            self.write(painter, box, text, CENTRE, color)
 
     def table(self) -> Table:
         rows: Table = [["run", "iteration", "phase", "formulation", "cost", "rank gap", "c"]]

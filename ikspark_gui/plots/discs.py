@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter
 from ikspark.model.transforms import Array
 from ikspark_gui.look import faded, link_colors
 from ikspark_gui.plots.base import Table, pen
-from ikspark_gui.plots.canvas import CENTRE, Canvas
+from ikspark_gui.plots.canvas import CENTRE, LiveCanvas
 from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.planar import is_planar
 from ikspark_gui.widgets.text import tooltip
@@ -18,7 +18,7 @@ _SUBSCRIPTS = "₁₂₃₄₅₆₇₈"
 _MOST = len(_SUBSCRIPTS)
 
 
-class Discs(Canvas):
+class Discs(LiveCanvas):
     """One disc for each link of a planar robot, with the trail of its iterates so far."""
 
     def __init__(self, session: Session) -> None:

@@ -1,38 +1,49 @@
 """The eigenvalues of the lifted matrices over the iterations."""
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
 
+from ikspark.model.result import Proof
 from ikspark.model.transforms import Array
 from ikspark.recovery.iterates import Iterate
 from ikspark_gui.look import COLLISION_COLOR, faded, link_colors
-from ikspark_gui.plots.base import IterationPlot, Table, decades, log10, pen
+from ikspark_gui.plots.base import Table, fitting, pen
+from ikspark_gui.plots.canvas import CENTRE
+from ikspark_gui.plots.captions import bound_in_words, proof_on_screen
+from ikspark_gui.plots.iterations import DECADES, IterationPlot, log10
 from ikspark_gui.state.session import Session
 
 _WIDEST = 8  # eigenvalues in a block
 
 
-def spectra(frames: list[Iterate]) -> dict[str, Array]:
-    """For each link, (iterates, 8) eigenvalues as shares of the trace; NaN where there is none."""
+def spectra(frames: list[Iterate], *, as_shares: bool = True) -> dict[str, Array]:
+    """Return each link's (iterates, 8) eigenvalues, perhaps over the trace; NaN where none is."""
     found: dict[str, Array] = {}
     for index, frame in enumerate(frames):
         for block in frame.blocks:
             if block.link not in found:
                 found[block.link] = np.full((len(frames), _WIDEST), np.nan)
-            found[block.link][index, : len(block.eigenvalues)] = block.eigenvalues / block.trace
+            values = block.eigenvalues / block.trace if as_shares else block.eigenvalues
+            found[block.link][index, : len(values)] = values
     return found
 
 
 class _LinkPlot(IterationPlot):
-    def style_of(self, link: str, links: dict[str, Array]) -> tuple[QColor, float]:
-        """The selected link stands out."""
-        color, chosen = (
-            link_colors(self.session.scene.robot)[link],
-            self.session.document.selection.link,
-        )
-        if chosen not in links:
+    """`drawn` holds what is plotted for each link, with a row for each iterate."""
+
+    def __init__(self, session: Session) -> None:
+        self.drawn: dict[str, Array] = {}
+        super().__init__(session)
+
+    def draw(self, painter: QPainter) -> None:
+        self.drawn = {}
+        super().draw(painter)
+
+    def style_of(self, link: str) -> tuple[QColor, float]:
+        """Return a link's colour and line weight, by which the selected one stands out."""
+        color = link_colors(self.session.scene.robot).get(link, QColor(self.look.colors.muted))
+        if (chosen := self.session.document.selection.link) not in self.drawn:
             return color, 1.0
         return (color, 1.7) if link == chosen else (faded(color, 0.35), 1.0)
 
@@ -59,38 +70,42 @@ class LargestPlot(_LinkPlot):
         "Each link's largest eigenvalue as a share of its matrix's trace. At 1 the matrix has "
         "rank 1 and the link is rigid. Click a curve to inspect its link, or elsewhere to scrub."
     )
-    LEFT = "λ₁ / trace"
+    HINTS = ("Each link's λ₁ / trace. At 1 the link is rigid.", "λ₁ / trace")
+    HAS_CAPTION = True
+    RANGE = (0.1, 1.02)
+    TICKS = ((0.25, "0.25"), (0.5, "0.5"), (0.75, "0.75"), (1, "1"))
 
-    def restyle(self) -> None:
-        super().restyle()
-        self.plot.setYRange(0.1, 1.04, padding=0)
+    def draw_curves(self, painter: QPainter, frames: list[Iterate], cursor: int) -> None:
+        self.drawn = {link: values[:, 0] for link, values in spectra(frames).items()}
+        for link, shares in self.drawn.items():
+            color, weight = self.style_of(link)
+            self.curve(painter, shares, pen(color, self.look.line_width * weight))
+            self.dots(painter, cursor, shares[cursor], color)
+        if proof := proof_on_screen(self.session):
+            self._draw_bound(painter, proof)
 
-    def draw(self, frames: list[Iterate]) -> None:
-        self.tick_left([(v, f"{v:g}") for v in (0.25, 0.5, 0.75, 1)])
-        self._links = links = spectra(frames)
-        self.curve([0, max(self.span() - 1, 1)], [1, 1], pen(self.look.colors.line, 1))
-        colors = []
-        for link, values in links.items():
-            color, weight = self.style_of(link, links)
-            self.curve(range(len(frames)), values[:, 0], pen(color, self.look.line_width * weight))
-            colors.append(color)
-        self.dots(
-            [len(frames) - 1] * len(links), [values[-1, 0] for values in links.values()], colors
-        )
-
-    def draw_by_link(self, frame: Iterate) -> list[str]:
-        self.tick_left([(v, f"{v:g}") for v in (0.25, 0.5, 0.75, 1)])
-        links = spectra([frame])
-        self.curve([-0.5, len(links) - 0.5], [1, 1], pen(self.look.colors.line, 1))
-        width = 0.45 * self.plot.getViewBox().width() / len(links)
-        for x, (link, shares) in enumerate(links.items()):
-            bar = pen(self.style_of(link, links)[0], max(min(width, 22), 1))
-            bar.setCapStyle(Qt.PenCapStyle.FlatCap)
-            self.curve([x, x], [0, shares[0, 0]], bar)
-        return list(links)
+    def _draw_bound(self, painter: QPainter, proof: Proof) -> None:
+        """Write the certificate's bound in the lower half, which the curves have left."""
+        bound, meaning = bound_in_words(proof)
+        area, metrics, colors = self.area, painter.fontMetrics(), self.look.colors
+        line, room = metrics.height(), area.width() - 24
+        lines = [] if self.look.presenting else ["The certificate's bound", meaning]
+        card = QRectF(area.left() + 16, 0, room + 4, (2 + len(lines)) * line + 6)
+        card.moveBottom(area.bottom() - max((area.height() - card.height()) / 4, 0))
+        painter.setPen(pen(faded(COLLISION_COLOR, 0.6), 1))
+        painter.setBrush(faded(colors.base, 0.92))
+        painter.drawRoundedRect(card, 6, 6)
+        sides = Qt.AlignmentFlag.AlignTop, Qt.AlignmentFlag.AlignBottom
+        for text, side in zip(lines, sides, strict=False):
+            box, align = card.adjusted(2, 4, -2, -4), side | Qt.AlignmentFlag.AlignHCenter
+            self.write(painter, box, fitting(metrics, room, text, ""), align, colors.text)
+        painter.save()
+        painter.setFont(self.look.font(1.5, bold=True))
+        self.write(painter, card, bound, CENTRE, COLLISION_COLOR)
+        painter.restore()
 
     def clicked(self, x: float, y: float) -> None:
-        heights = {link: np.interp(x, range(len(v)), v[:, 0]) for link, v in self._links.items()}
+        heights = {link: np.interp(x, range(len(v)), v) for link, v in self.drawn.items()}
         near = [
             (abs(height - y), link) for link, height in heights.items() if abs(height - y) < 0.04
         ]
@@ -105,57 +120,17 @@ class SpectrumPlot(_LinkPlot):
         "Every eigenvalue of every matrix, on a logarithmic axis. Rank 1 means that all but each "
         "link's largest lie under the tolerance line. Those below 1e-12 are drawn at 1e-12."
     )
-    LEFT = "λ"
+    HINTS = ("At rank 1, all but the largest are below the line.", "λ")
+    RANGE = (-12.5, 0.7)
+    TICKS = DECADES
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self._tolerance = pg.InfiniteLine(angle=0, label="tolerance", labelOpts={"position": 0.3})
-        self._tolerance.setZValue(10)
-        self.plot.addItem(self._tolerance)
-
-    def restyle(self) -> None:
-        super().restyle()
-        self.plot.setYRange(-12.6, 0.9, padding=0)
-        self.plot.getAxis("left").setWidth(round(56 * self.look.scale))
-        self._tolerance.setPen(
-            pen(COLLISION_COLOR, 0.7 * self.look.line_width, Qt.PenStyle.DashLine)
-        )
-        self._tolerance.label.fill = pg.mkBrush(faded(self.look.colors.base, 0.8))
-        self._tolerance.label.setPosition(0.65 if self.look.presenting else 0.3)
-        self._tolerance.label.setColor(COLLISION_COLOR)
-        self._tolerance.label.setFont(self.look.font(0.85))
-
-    def _draw_scale(self) -> None:
-        self.tick_left(decades(0, -4, -8, -12)[0])
-        self._tolerance.setPos(np.log10(self.session.scene.solver.rank_tolerance))
-
-    def draw_by_link(self, frame: Iterate) -> list[str]:
-        self._draw_scale()
-        links, places, heights, colors = spectra([frame]), [], [], []
-        for x, block in enumerate(frame.blocks):
-            color, values = self.style_of(block.link, links)[0], log10(block.eigenvalues)
-            self.curve([x, x], [values.min(), values.max()], pen(faded(color, 0.4), 1))
-            places += [x] * len(values)
-            heights += values.tolist()
-            colors += [color] * len(values)
-        self.dots(places, heights, colors)
-        return [block.link for block in frame.blocks]
-
-    def draw(self, frames: list[Iterate]) -> None:
-        self._draw_scale()
-        links = spectra(frames)
-        traces = np.ones((len(frames), 1))
-        x, dots, colors = np.tile(np.append(np.arange(len(frames)), np.nan), _WIDEST), [], []
-        for link, shares in links.items():
-            for index, frame in enumerate(frames):
-                traces[index] = next(
-                    (block.trace for block in frame.blocks if block.link == link), 1
-                )
-            color, weight = self.style_of(link, links)
-            heights = log10(shares * traces)
-            joined = np.vstack([heights, np.full(_WIDEST, np.nan)]).T.ravel()
-            self.curve(x, joined, pen(color, 0.5 * self.look.line_width * weight))
-            last = heights[-1][np.isfinite(heights[-1])]
-            dots += last.tolist()
-            colors += [color] * len(last)
-        self.dots([len(frames) - 1] * len(dots), dots, colors)
+    def draw_curves(self, painter: QPainter, frames: list[Iterate], cursor: int) -> None:
+        self.drawn = spectra(frames, as_shares=False)
+        for link, values in self.drawn.items():
+            (color, weight), heights = self.style_of(link), log10(values)
+            stroke = pen(color, 0.5 * self.look.line_width * weight)
+            for column in heights.T[np.isfinite(heights).any(axis=0)]:
+                self.curve(painter, column, stroke)
+            self.dots(painter, cursor, heights[cursor], color)
+        tolerance = float(np.log10(self.session.scene.solver.rank_tolerance))
+        self.level(painter, tolerance, "tolerance", COLLISION_COLOR)

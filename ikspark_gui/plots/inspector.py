@@ -10,7 +10,7 @@ from ikspark.model.transforms import Array, nearest_rotation, rotation_from_rpy
 from ikspark.recovery.iterates import BlockState
 from ikspark_gui.look import AXIS_COLORS, faded, link_colors
 from ikspark_gui.plots.base import Table, fitting, pen
-from ikspark_gui.plots.canvas import CENTRE, LEFT, Canvas, mixed
+from ikspark_gui.plots.canvas import CENTRE, LEFT, LiveCanvas, mixed
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.text import tooltip
 
@@ -25,7 +25,7 @@ def _interest(pose: Array) -> float:
     return round(float((middle + 0.01) * (1 - least)), 3)
 
 
-class LinkInspector(Canvas):
+class LinkInspector(LiveCanvas):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.setToolTip(

@@ -10,7 +10,7 @@ from pathlib import Path
 from ikspark_gui.startup.graphics import Graphics
 
 _PACKAGES = (
-    "PySide6-Essentials vtk pyvista pyvistaqt pyqtgraph "
+    "PySide6-Essentials vtk pyvista pyvistaqt "
     "numpy scipy numba clarabel cvxpy trimesh python-fcl mosek example-robot-data"
 )
 _VARIABLES = ("QT_", "LIBGL_", "MESA_", "GALLIUM_", "VTK_", "NUMBA_", "CONDA_DEFAULT_ENV")

@@ -13,7 +13,6 @@ from PySide6.QtWidgets import QLabel, QProgressBar, QVBoxLayout, QWidget
 _STAGES = (
     ("Loading the solver…", "ikspark"),
     ("Loading the 3D view…", "pyvistaqt"),
-    ("Loading the plots…", "pyqtgraph"),
     ("Loading the editor and the lessons…", "ikspark_gui.window.main_window"),
 )
 _TIME_TO_APPEAR_MS = 20

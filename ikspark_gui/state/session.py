@@ -36,7 +36,9 @@ class Session(QObject):
         self.tasks = Tasks(report)
         self.studies = StudyRunner(document, report)
         self.postures = PostureChoices(document, self.timeline, report)
-        self.solving = Solving(document, self.timeline, self.proof, self.postures, self.notices)
+        self.solving = Solving(
+            document, self.timeline, self.proof, self.postures, self.notices, self.look
+        )
         self.display = Display(document, self.timeline, self.solving)
         self.solving.acted.connect(self.acted)
         self.solving.stopped.connect(self.studies.stop)

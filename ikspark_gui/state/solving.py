@@ -20,7 +20,9 @@ from ikspark.solver.job import Memory
 from ikspark_gui.jobs.background import BackgroundJob
 from ikspark_gui.jobs.scheduler import Mode, Scheduler, State
 from ikspark_gui.jobs.worker import Explanation, Request, answer, explain
+from ikspark_gui.look import Look
 from ikspark_gui.state.document import Document
+from ikspark_gui.state.live_method import LiveMethod
 from ikspark_gui.state.notices import Notices
 from ikspark_gui.state.posture_choices import PostureChoices
 from ikspark_gui.state.proof_view import ProofView
@@ -28,6 +30,7 @@ from ikspark_gui.state.timeline import Timeline
 
 Show = Literal["play", "first", "end"]
 _MET_BY_A_DRAG = ("auto", "quickest", "nearest")  # the preferences that need no further search
+_SHORT_SEARCH = 8  # iterates; the live pass is plotted in place of an edit's search this short
 
 
 def _has_cause(result: Result) -> bool:
@@ -36,7 +39,10 @@ def _has_cause(result: Result) -> bool:
 
 
 class Solving(QObject):
-    """Reports events to the `Scheduler`, and sends its orders to the solver's thread."""
+    """Reports events to the `Scheduler`, and sends its orders to the solver's thread.
+
+    With the live method on, each verdict of an edit is followed by a pass from `live`.
+    """
 
     caught_up = Signal()  # a drag step has been answered
     reconsidered = Signal()  # `kept` has changed
@@ -51,10 +57,12 @@ class Solving(QObject):
         proof: ProofView,
         postures: PostureChoices,
         notices: Notices,
+        look: Look,
     ) -> None:
         super().__init__()
         self.document, self.timeline = document, timeline
         self._proof, self._postures, self._notices = proof, postures, notices
+        self._look, self.live = look, LiveMethod(document, timeline, notices.report)
         self.run_name = "Solve"
         self._problem = edits.as_problem(document.scene)
         self.kept: Result | None = None  # during a solve, a kept proof's verdict on the scene
@@ -67,6 +75,7 @@ class Solving(QObject):
         document.gesture_begun.connect(self._on_grab)
         document.gesture_cancelled.connect(self._on_cancel)
         document.gesture_ended.connect(self._on_release)
+        look.changed.connect(self._on_look)
 
     @property
     def scene(self) -> Scene:
@@ -95,7 +104,7 @@ class Solving(QObject):
     @property
     def is_busy(self) -> bool:
         """Whether the solver has anything at all to do."""
-        return self._scheduler.is_busy
+        return self._scheduler.is_busy or self.live.is_busy
 
     @property
     def result(self) -> Result | None:
@@ -110,21 +119,20 @@ class Solving(QObject):
     @property
     def verdict(self) -> Result | None:
         """What the view may show as true of the scene as it is now."""
-        return (
-            (self.kept if self.is_solving else self.timeline.result)
-            if self.timeline.at_end
-            else None
-        )
+        if not (self.timeline.at_end or self.timeline.live_pass):
+            return None  # a run that is being watched has not got there yet
+        return self.kept if self.is_solving else self.timeline.result
 
     @property
     def recording(self) -> Recording | None:
         """The latest run, once it has its verdict."""
-        result, scene = self.result, self.timeline.scene
+        result, scene = None if self.timeline.is_stale else self.result, self.timeline.scene
         return Recording(scene, tuple(self.timeline.frames), result) if result and scene else None
 
     def open(self, scene: Scene, path: Path | None) -> None:
         """Forget the latest run, and open another scene in the document without solving it."""
         self._forget_run()
+        self.live.forget()
         self._problem = edits.as_problem(scene)
         self.document.open(scene, path)
 
@@ -132,8 +140,8 @@ class Solving(QObject):
         """Solve from the scene's own posture if it has one, and else from the relaxation."""
         if self.scene.shown or self.scene.start:
             self._solve_after_edit()
-        else:
-            self.solve(show="end")
+        elif self.has_goal:
+            self._submit(self._scheduler.solve_asked(), is_live=self._is_live(self.scene))
 
     def replay(self, recording: Recording) -> None:
         """Play a stored run of the open scene, without solving."""
@@ -181,29 +189,79 @@ class Solving(QObject):
     def shut_down(self) -> None:
         self._forget_run()
         self._job.shut_down()
+        self.live.shut_down()
 
-    def _forget_run(self) -> None:
+    def _is_live(self, scene: Scene) -> bool:
+        """Whether a live pass follows that scene's verdict. A motion has frames of its own."""
+        is_on = self._look.live or self._look.teaching
+        return is_on and scene.solver.method != "local" and not scene.waypoint_count
+
+    def _order_pass(self, revision: int, scene: Scene, result: Result | None) -> None:
+        is_solved = result is not None and result.status == "solved"
+        self.live.order(revision, replace(scene, start=self.document.posture), is_aimed=is_solved)
+
+    def _on_look(self, name: str) -> None:
+        is_wanted = name == "live" and self._is_live(self.scene) and not self.document.is_held
+        if is_wanted and self.result is not None:
+            self.live.outdate()
+            self._order_pass(self.live.revision, self.scene, self.result)
+
+    def _forget_verdict(self) -> None:
         self._job.cancel()
         self._scheduler.reset()
         self._proof.clear()
         self._request, self.kept = None, None
+
+    def _forget_run(self) -> None:
+        self._forget_verdict()
+        self.live.cancel()
         self.timeline.begin(None)
 
     def _on_edit(self) -> None:
         problem, before = edits.as_problem(self.scene), self._problem
         self._problem = problem
         if problem != before and self.document.gesture is not None and self.has_goal:
-            self.kept = self._kept_verdict(self.scene)
-            self._submit(self._scheduler.dragged(step_is_spent=self._step_is_spent()))
+            self._on_drag()
         elif problem != before:
             self._solve_after_edit()
         elif self.document.is_reposed:
-            self._forget_run()
-            if self.has_goal and (result := verdict_on(self.scene, self.document.posture)):
-                self.timeline.show(self.scene, (), result)  # another posture of the same pose
-            else:
-                self._scheduler.posed()
-                self.timeline.changed.emit()
+            self._on_repose()
+
+    def _on_drag(self) -> None:
+        self.kept, scene = self._kept_verdict(self.scene), self._scene_to_follow()
+        self.live.outdate()
+        if self._is_live(scene):
+            self.timeline.await_pass(scene, is_running=False)
+            if self.kept is not None:  # there is no posture to wait for and aim at
+                self._order_pass(self.live.revision, scene, self.kept)
+        self._submit(self._scheduler.dragged(step_is_spent=self._step_is_spent()))
+
+    def _on_repose(self) -> None:
+        """Check joints that were set directly: they may be another posture of the same pose."""
+        scene, timeline = self.scene, self.timeline
+        result = verdict_on(scene, self.document.posture) if self.has_goal else None
+        is_live = self.has_goal and self._is_live(scene)
+        self._forget_verdict() if is_live else self._forget_run()
+        if result is None:
+            self._scheduler.posed()
+        if is_live:
+            if result is not None or timeline.is_stale or timeline.live_pass is None:
+                self.live.outdate()
+                timeline.await_pass(scene, is_running=False)
+                self._order_pass(self.live.revision, scene, result)
+            timeline.follow_end()
+            timeline.show_verdict(scene, result)
+        elif result is not None:
+            timeline.show(scene, (), result)
+        else:
+            timeline.changed.emit()
+
+    def _scene_to_follow(self) -> Scene:
+        """Return the scene of a drag step: of a motion, only the waypoint that is held."""
+        scene, held = self.scene, self.document.selection
+        if not scene.waypoint_count:
+            return scene
+        return scene.at_waypoint(held.stop if held.kind == "waypoint" else scene.waypoint_count)
 
     def _solve_after_edit(self) -> None:
         if self.has_goal:
@@ -234,7 +292,6 @@ class Solving(QObject):
             self._solve_after_edit()
 
     def _on_release(self) -> None:
-        self.timeline.end_strip()
         result, scene = self.result, self.scene
         is_solved = result is not None and result.status == "solved"
         takes_any = scene.solver.postures == 1 and scene.solver.prefer in _MET_BY_A_DRAG
@@ -247,28 +304,32 @@ class Solving(QObject):
             self._add_to(result, mode)
 
     def _submit(
-        self, mode: Mode | None, options: dict[str, Any] | None = None, show: Show = "end"
+        self,
+        mode: Mode | None,
+        options: dict[str, Any] | None = None,
+        show: Show = "end",
+        *,
+        is_live: bool = False,
     ) -> None:
-        """Start the solve that the scheduler ordered, if it ordered one."""
+        """Start the solve that the scheduler ordered, if any. A cold one `is_live` only if told."""
         if mode is None:
             return
-        scene = self.scene
-        if mode == "follow" and scene.waypoint_count:
-            held = self.document.selection
-            scene = scene.at_waypoint(
-                held.stop if held.kind == "waypoint" else scene.waypoint_count
-            )
+        scene = self._scene_to_follow() if mode == "follow" else self.scene
+        is_live |= mode != "cold" and self._is_live(scene)
         local = (options or {}).get("method", scene.solver.method) == "local"
         if not scene.waypoint_count and not (local and mode == "cold" and scene.start):
             scene = replace(scene, start=self.document.posture)
         if mode != "follow":
             self.kept = None
+            self.live.cancel()
         self._proof.clear()
         if mode == "cold":  # so that Solve shows the same run every time
             self._memory = Memory(proofs=self._memory.proofs)
         self.run_name = "Edit"
-        self._start(Request(scene, mode, options or {}))
-        if mode != "follow":
+        self._start(Request(scene, mode, options or {}), self.live.revision if is_live else None)
+        if mode != "follow" and is_live:
+            self.timeline.await_pass(self.scene, is_running=True)
+        elif mode != "follow":
             self.timeline.begin(self.scene, from_start=show != "end", play=show == "play")
 
     def _add_to(self, result: Result, mode: Mode | None) -> None:
@@ -279,15 +340,28 @@ class Solving(QObject):
         elif mode is not None:
             self._start(Request(self.scene, mode, result=result))
 
-    def _start(self, request: Request) -> None:
-        self._request = request
-        work = partial(answer, request, self._memory, self.timeline.append)
-        self._job.start(work, lambda found: self._on_answer(request, *found), self._on_failure)
+    def _start(self, request: Request, revision: int | None = None) -> None:
+        """Start a solve. With the `revision` of its scene, a live pass follows its verdict."""
+        self._request, unseen = request, list[Iterate]()
 
-    def _on_answer(self, request: Request, result: Result, iterates: Iterable[Iterate]) -> None:
+        def progress(iterate: Iterate) -> None:
+            unseen.append(iterate)
+            if revision is None or not self.timeline.is_stale or len(unseen) > _SHORT_SEARCH:
+                while unseen:
+                    self.timeline.append(unseen.pop(0))
+
+        self._job.start(
+            partial(answer, request, self._memory, progress),
+            lambda found: self._on_answer(request, revision, *found),
+            self._on_failure,
+        )
+
+    def _on_answer(
+        self, request: Request, revision: int | None, result: Result, iterates: Iterable[Iterate]
+    ) -> None:
         mode = self._scheduler.answered(has_cause=_has_cause(result))
         if request.mode == "confirm":
-            self.timeline.show(request.scene, list(self.timeline.frames), result)
+            self.timeline.show_verdict(request.scene, result)
             return
         stuck = None
         if request.options.get("method", request.scene.solver.method) == "local":
@@ -297,13 +371,17 @@ class Solving(QObject):
             )
         if reached := result.joints or (result.trajectory and result.trajectory[-1]) or stuck:
             self.document.posture = reached
-        if request.mode == "follow":
-            self._submit(mode)
-            self.timeline.extend_strip(request.scene, iterates, result)
-            self.caught_up.emit()
+        is_step = request.mode == "follow"
+        self._submit(mode) if is_step else self._add_to(result, mode)
+        if revision is not None:
+            self._order_pass(revision, request.scene, result)
+            self.timeline.show_verdict(request.scene if is_step else self.scene, result)
+        elif is_step:
+            self.timeline.show(request.scene, iterates, result)
         else:
-            self._add_to(result, mode)
             self.timeline.finish(result, iterates)
+        if is_step:
+            self.caught_up.emit()
 
     def _on_explanation(self, explanation: Explanation) -> None:
         self._scheduler.answered(has_cause=True)

@@ -1,25 +1,26 @@
 """The iterates of the latest run, and which of them is on screen."""
 
-from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import tee
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ikspark.api.live_pass import LivePass
 from ikspark.model.items import Posture
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.recovery.iterates import Iterate
 
 _SLOWEST_MS, _FASTEST_MS, _MOTION_MS = 550, 35, 70
-STRIP_STEPS = 100
 _PLAY_MS = 7000  # a long run is played in about this time
 
 
 class Timeline(QObject):
-    """Positions 0 to len(frames) - 1 show iterates; the one after them shows the verdict."""
+    """Positions 0 to len(frames) - 1 show iterates; the one after them shows the verdict.
+
+    It stays where it was put through edits and drags, even while a pass is too short to get there.
+    """
 
     changed = Signal()  # the frames, the result or whether it plays
     moved = Signal()
@@ -29,7 +30,8 @@ class Timeline(QObject):
         self.scene: Scene | None = None  # the scene that the frames and the result speak of
         self._frames: list[Iterate] = []
         self._unread: Iterable[Iterate] = ()
-        self._strip: deque[list[Iterate] | Iterable[Iterate]] = deque(maxlen=STRIP_STEPS)
+        self.live_pass: LivePass | None = None  # if the frames are one
+        self.is_stale = False  # the frames are of the scene before the latest edit
         self.result: Result | None = None
         self.running = self.playing = False
         self._position: int | None = None  # None stays at the end as frames arrive
@@ -38,7 +40,7 @@ class Timeline(QObject):
 
     @property
     def frames(self) -> list[Iterate]:
-        """A drag step's iterates are only assembled if something looks at them."""
+        """The iterates. A drag step's are only assembled if something looks at them."""
         self._frames += self._unread
         self._unread = ()
         return self._frames
@@ -49,11 +51,18 @@ class Timeline(QObject):
 
     @property
     def position(self) -> int:
-        return self.end if self._position is None else self._position
+        return (
+            self.end if self.parked_at is None or self.at_end else min(self.parked_at, self.end - 1)
+        )
+
+    @property
+    def parked_at(self) -> int | None:
+        """The iterate that was asked for, or None for the verdict."""
+        return self._position
 
     @property
     def at_end(self) -> bool:
-        return self._position is None or self._position >= self.end
+        return self._position is None or not self.frames
 
     @property
     def frame(self) -> Iterate | None:
@@ -65,14 +74,39 @@ class Timeline(QObject):
         return self.result is not None and bool(self.result.trajectory)
 
     def begin(self, scene: Scene | None, *, from_start: bool = False, play: bool = False) -> None:
-        """An empty run for a scene; with None, no run at all."""
+        """Begin an empty run for a scene; with None, forget the run."""
         self.scene, self.result, self.running = scene, None, scene is not None
-        self._frames, self._unread = [], ()
+        self._set_frames([])
         self._position, self.playing = 0 if from_start else None, play
         self._timer.stop()
         self._announce()
 
+    def await_pass(self, scene: Scene, *, is_running: bool) -> None:
+        """Keep the frames and the position until `show_pass`, though the scene has changed."""
+        if self.playing or self.is_motion:
+            self._position, self.playing = None, False
+            self._timer.stop()
+        if self.is_motion:
+            self._set_frames([])
+        self.is_stale = True
+        if is_running:
+            self.scene, self.result, self.running = scene, None, True
+            self._announce()
+
+    def show_verdict(self, scene: Scene, result: Result | None) -> None:
+        """End the run with a verdict, and leave the frames and the position as they are."""
+        self.scene, self.result, self.running = scene, result, False
+        self._announce()
+
+    def show_pass(self, run: LivePass, *, is_stale: bool) -> None:
+        """Replace the frames by a live pass, and leave the verdict and the position."""
+        self._set_frames(list(run.iterates))
+        self.live_pass, self.is_stale = run, is_stale
+        self._announce()
+
     def append(self, iterate: Iterate) -> None:
+        if self.is_stale:
+            self._set_frames([])
         self.frames.append(iterate)
         self.changed.emit()
         if self._position == self.end - 1:
@@ -88,28 +122,11 @@ class Timeline(QObject):
         self._announce()
 
     def show(self, scene: Scene, iterates: Iterable[Iterate], result: Result) -> None:
-        """A whole run at once, at its verdict."""
-        self.scene, self._frames, self._position, self.playing = scene, [], None, False
+        """Show a whole run at once, at its verdict."""
+        self.scene, self._position, self.playing = scene, None, False
+        self._set_frames([])
         self._timer.stop()
         self.finish(result, iterates)
-
-    def extend_strip(self, scene: Scene, iterates: Iterable[Iterate], result: Result) -> None:
-        """As `show`, for a step of a drag, whose last iterate also joins the strip."""
-        iterates, again = tee(iterates)
-        self._strip.append(again)
-        self.show(scene, iterates, result)
-
-    def end_strip(self) -> None:
-        self._strip.clear()
-        self.changed.emit()
-
-    @property
-    def strip(self) -> list[Iterate]:
-        """The last iterate of each of the drag's latest steps."""
-        for index, step in enumerate(self._strip.copy()):
-            if not isinstance(step, list):
-                self._strip[index] = list(step)[-1:]
-        return [iterate for step in self._strip for iterate in step]
 
     def seek(self, position: int) -> None:
         self.playing = False
@@ -132,9 +149,12 @@ class Timeline(QObject):
     def toggle(self) -> None:
         self.seek(self.position) if self.playing else self.play()
 
+    def _set_frames(self, frames: list[Iterate]) -> None:
+        self._frames, self._unread, self.live_pass, self.is_stale = frames, (), None, False
+
     def _go(self, position: int) -> None:
-        last = self.end - 1 if self.running else self.end
-        self._position = max(0, min(position, last))
+        is_past_the_end = position >= self.end and not self.running
+        self._position = None if is_past_the_end else max(0, min(position, self.end - 1))
         self.moved.emit()
 
     def _keep_playing(self) -> None:
@@ -157,7 +177,7 @@ class Timeline(QObject):
 def _motion_frames(
     scene: Scene, iterates: list[Iterate], postures: tuple[Posture, ...]
 ) -> list[Iterate]:
-    """One frame per posture of a motion, with the eigenvalues of the solve that found it."""
+    """Make one frame per posture of a motion, with the eigenvalues of the solve that found it."""
     flat = np.array([np.hstack([0, *item.joints.values()]) for item in iterates])
     frames = []
     for index, posture in enumerate(postures):

@@ -36,5 +36,6 @@ class Glimpses(QObject):
             session.document.gesture is not None or self._is_picking(),
         )
         is_in_use |= session.document.selection.kind in ("sphere", "attached")  # placed on the arm
+        is_in_use |= timeline.is_stale
         if frame is not None and timeline.running and timeline.at_end and not is_in_use:
             session.display.show_instead(Shown(frame.link_poses, frame.joints, bool(frame.blocks)))

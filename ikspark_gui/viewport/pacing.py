@@ -1,7 +1,7 @@
 """When the 3D view makes its next frame, and when a drag takes its next move.
 
 A drag goes one move for each frame: the newest. The frame waits a little for that move's
-verdict. Once it is made, the next move is solved while it is being painted.
+verdict and live pass. Once it is made, the next move is solved while it is being painted.
 """
 
 from collections.abc import Callable
@@ -41,7 +41,9 @@ class Pacer(QObject):
         move, self._next_move = self._next_move, None
         if move is not None:
             move()
-            if self._session.document.gesture is not None and self._session.solving.is_solving:
+            solving = self._session.solving
+            is_awaited = solving.is_solving or solving.live.is_worth_a_wait
+            if self._session.document.gesture is not None and is_awaited:
                 self._move_awaits_frame = True
                 self._patience.start()
                 self.want_frame()
@@ -58,7 +60,10 @@ class Pacer(QObject):
             self._soon.start()
 
     def _make_frame_if_ready(self) -> None:
-        is_early = self._frame_awaits_paint or self._session.solving.awaits_verdict
+        solving = self._session.solving
+        is_early = (
+            self._frame_awaits_paint or solving.awaits_verdict or solving.live.is_worth_a_wait
+        )
         is_held = is_early and self._move_awaits_frame and self._patience.isActive()
         if self._is_wanted and not is_held:
             self._make_frame()

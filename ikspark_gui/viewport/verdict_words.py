@@ -47,6 +47,8 @@ def words_for(session: Session) -> BannerText:
     """The verdict on the scene as it is now, or else how far the solver has got."""
     timeline, result = session.timeline, session.solving.verdict
     working, idle = STATUS_COLORS["working"], STATUS_COLORS["undecided"]
+    if not timeline.at_end and timeline.frame is not None and timeline.live_pass is not None:
+        return _parked(timeline.frame, result)
     if not timeline.at_end and timeline.frame is not None:
         if timeline.is_motion:
             return BannerText(
@@ -60,7 +62,8 @@ def words_for(session: Session) -> BannerText:
         line = "Esc stops."
         if session.postures.all_barred and not session.look.teaching:
             line = f"Every posture found so far is barred: see the red ghosts. {line}"
-        return BannerText(working, f"Solving: {counted(timeline.end, 'iteration')} so far", line)
+        count = "…" if timeline.is_stale else f": {counted(timeline.end, 'iteration')} so far"
+        return BannerText(working, f"Solving{count}", line)
     if result is None and session.solving.is_solving:
         return BannerText(working, "Checking…", "This target has no verdict yet.")
     if session.document.is_held:
@@ -124,6 +127,18 @@ def _progress(frame: Iterate, is_lesson: bool) -> tuple[str, str]:
         return headline, "Every matrix has rank 1, so the links are rigid."
     gap = f"Rank gap {frame.rank_gap:.2g}"
     return headline, f"{gap}: not rigid yet. The ghost is the rounded posture."
+
+
+def _parked(frame: Iterate, result: Result | None) -> BannerText:
+    """Give the verdict on the scene, and say which iterate of its live pass is drawn."""
+    doing = "the relaxation" if frame.index == 0 else f"after {counted(frame.index, 'rank step')}"
+    rank = "rank 1" if frame.rank_gap < _RANK_ONE else f"rank gap {frame.rank_gap:.2g}"
+    line = f"Showing iterate {frame.index}, {doing}: {rank}. End returns to the rigid robot."
+    if result is None:
+        return BannerText(STATUS_COLORS["working"], "No verdict yet", line)
+    return BannerText(
+        status_color(result), "Solved" if result.status == "solved" else result.headline, line
+    )
 
 
 def _without_verdict(session: Session) -> BannerText:

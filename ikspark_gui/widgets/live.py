@@ -17,7 +17,7 @@ _SINCE_A_PANEL_JOINED.start()
 class LivePanel(QWidget):
     """Calls `refresh` soon after a watched signal, and `restyle` when the theme changes."""
 
-    DRAG_MS = 500  # between redraws while something is dragged, which leaves the 3D view the time
+    DRAG_MS = 500  # between redraws while something is dragged; 0 is with every frame
 
     def __init__(self, session: Session, *signals: SignalInstance) -> None:
         super().__init__()
@@ -52,12 +52,17 @@ class LivePanel(QWidget):
             self._timer.start(_STREAMING_MS if self.session.solving.is_solving else 0)
 
     def _join_frame(self) -> None:
-        """Any repaint composes the whole window, so in a drag panels share the 3D view's.
+        """Redraw along with the 3D view, since in a drag any repaint composes the whole window.
 
-        They take turns, because each plot that changes forces a repaint of its own.
+        Panels that are slow to redraw take turns.
         """
-        is_due = self._waiting and self.isVisible() and self._since_flush.hasExpired(self.DRAG_MS)
-        if is_due and _SINCE_A_PANEL_JOINED.hasExpired(_APART_MS):
+        if not (self._waiting and self.isVisible()):
+            return
+        if not self.DRAG_MS:
+            self.flush()
+        elif self._since_flush.hasExpired(self.DRAG_MS) and _SINCE_A_PANEL_JOINED.hasExpired(
+            _APART_MS
+        ):
             self.flush()
             _SINCE_A_PANEL_JOINED.start()
 

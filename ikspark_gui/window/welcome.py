@@ -41,7 +41,9 @@ class Welcome(QFrame):
         )
         self.buttons = [button(*way) for way in ways]
         self.buttons[0].setObjectName("first")
-        close = QToolButton(autoRaise=True, text="✕", toolTip="Dismiss")
+        close = QToolButton(autoRaise=True)
+        close.setText("✕")
+        close.setToolTip("Dismiss")
         close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         close.clicked.connect(self._dismiss)
         layout = QHBoxLayout(self)

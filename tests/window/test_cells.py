@@ -128,10 +128,9 @@ def test_a_banner_does_not_keep_an_earlier_targets_verdict(app):
     app.view.flush()
     assert "Checking" in app.banner
     until(lambda: not app.session.solving.is_solving)
-    assert len(app.timeline.strip) == 1
     QTest.mouseRelease(app.view.overlay, LEFT, NO_KEY, point(start + 15))
     app.settle()
-    assert "Solved" in app.banner and app.timeline.strip == []
+    assert "Solved" in app.banner
 
 
 def test_a_proof_stays_up_while_the_closest_posture_is_sought_after_release(app):

@@ -207,7 +207,7 @@ def test_step_shows_the_relaxed_robot_and_the_timeline_drives_the_plots(app):
     scrubber = app.window.timeline_bar.scrubber
     assert app.timeline.position == 1
     QTest.mouseClick(scrubber, LEFT, NO_KEY, point((scrubber.x_of(3), 15)))
-    drawn = [curve.getData()[1] for curve in app.panel("largest")._curves[1:] if curve.isVisible()]
+    drawn = list(app.panel("largest").drawn.values())
     assert_allclose(
         np.transpose(drawn), [[b.eigenvalues[0] for b in f.blocks] for f in app.timeline.frames[:4]]
     )

@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from driver import LEFT, pause, until
+from driver import pause, until
 from numpy.testing import assert_allclose
 from PySide6.QtCore import QPoint
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QSlider, QToolButton
 
 from ikspark import Cuboid, Scene, Sphere, Target, load_robot
@@ -176,21 +175,15 @@ def test_delta_says_whose_spheres_they_are_and_agrees_with_the_view(app):
     assert list(app.view.regions.volumes) == [0]
 
 
-def test_after_an_edit_with_no_iterations_the_plots_offer_the_solve(app):
-    largest, spectrum = app.panel("largest"), app.panel("spectrum")
-    assert not largest.offer.isVisible()
+def test_after_an_edit_that_needs_no_search_the_plots_hold_a_whole_pass(app):
+    largest = app.panel("largest")
     for margin in ("1mm", "2mm"):
         app.click_row(Selection("robot"))
         app.type_into(app.fields["Margin"], margin)
-        assert largest.offer.isVisible() and not spectrum.offer.isVisible()
-    assert "needed no iterations" in largest.offer.note.text()
-    assert spectrum.plot.getAxis("bottom").labelText == "link"
-    QTest.mouseClick(largest.offer.play, LEFT)
-    until(lambda: app.timeline.result is not None)
-    app.timeline.follow_end()
-    app.settle()
-    assert app.timeline.end > 1 and not largest.offer.isVisible()
-    assert spectrum.plot.getAxis("bottom").labelText == "iteration"
+        assert app.timeline.live_pass.scene.margin == app.scene.margin
+    shares = np.array(list(largest.drawn.values()))
+    assert shares[:, 0].min() < 0.5 and shares[:, -1] == pytest.approx(1)
+    assert "aimed at the posture on screen" in largest.caption
 
 
 def test_a_long_solve_shows_its_latest_iterate(app):

@@ -22,8 +22,7 @@ def test_all_type_is_a_thirtieth_of_the_window_and_the_banner_is_one_line(app):
     assert least <= look.font(0.8).pixelSize() <= look.font(1.25).pixelSize() < 1.25 * least
     labels = [label for label in app.window.findChildren(QLabel) if label.isVisible()]
     assert labels and all(label.font().pixelSize() >= least for label in labels)
-    axis = app.panel("largest").plot.getAxis("left")
-    assert axis.style["tickFont"].pixelSize() >= least
+    assert app.panel("largest").area.left() > 2 * least, "room for ticks in that type"
     assert "<br>" not in app.banner and look.mark_scale < look.scale
     app.key(Qt.Key.Key_Escape)
     app.settle()

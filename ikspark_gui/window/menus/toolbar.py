@@ -80,17 +80,21 @@ class Toolbar(QToolBar):
             action = self.addSeparator() if widget is None else self.addWidget(widget)
             self._entries.append((workspace, action))
 
+    def _blank_button(self) -> QToolButton:
+        button = QToolButton(autoRaise=True)
+        button.setIconSize(self.iconSize())
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        return button
+
     def _button(self, text: str) -> QToolButton:
         """Make a button, which can be hidden without hiding its command in the menus."""
         self._commands[text].setIconText(_LABELS.get(text, text))
-        button = QToolButton(autoRaise=True, iconSize=self.iconSize())
-        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        button = self._blank_button()
         button.setDefaultAction(self._commands[text])
         return button
 
     def _menu_button(self, menu: QMenu) -> QToolButton:
-        button = QToolButton(autoRaise=True, iconSize=self.iconSize())
-        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        button = self._blank_button()
         button.setText(menu.title().replace("&", "") + " ▾")
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         button.setMenu(menu)
