@@ -238,9 +238,10 @@ class AxisPairSearch:
         widths = upper - lower
         widest, distances = widths[:, main].max(axis=1), self._distances(lower, upper, main)
         reaches = np.array([test.reach for test in self._newton.tests])
-        is_at_root = ((distances < widest[:, None] / 20) & (widest[:, None] < 2 * reaches)).any(
-            axis=1
-        )
+        holds = (distances < widest[:, None] / 20) & (widest[:, None] < 2 * reaches)
+        # Near a singularity the slack blurs a root over many cases, which no hyperplane prunes.
+        is_blurred = (distances < reaches / 2) & (widest[:, None] < reaches / 4)
+        is_at_root = (holds | is_blurred).any(axis=1)
         nearest = distances.min(axis=1)
         lonely = np.flatnonzero((widest < _SEARCHED_BELOW) & (nearest > 2 * widest))
         for row in lonely[np.argsort(-nearest[lonely])][:_SEARCHES_PER_LEVEL]:
