@@ -19,14 +19,20 @@ from ikspark.geometry.contact_rules import (
 from ikspark.geometry.contact_rules import exempt_pairs_of as exempt_pairs_of
 from ikspark.geometry.contact_rules import spheres_of as spheres_of
 from ikspark.geometry.exact.placed_solids import Bounds, Piece, Placed
-from ikspark.geometry.exact.primitives import BallSolid
-from ikspark.geometry.exact.robot_shapes import RobotShapes, largest_balls, place_pieces, shapes_of
+from ikspark.geometry.exact.robot_shapes import (
+    RobotShapes,
+    largest_balls,
+    place_pieces,
+    shape_stamps,
+    shapes_of,
+    sphere_piece,
+)
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Posture, Sphere
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.obstacles import Cuboid, Mesh
 from ikspark.model.scene import NamePair, Scene
-from ikspark.model.transforms import Array, Vec3, pose_matrix
+from ikspark.model.transforms import Array, Vec3
 
 _WORLD = np.eye(4)
 
@@ -49,7 +55,7 @@ class CollisionModel:
         has_meshes = any(isinstance(obstacle, Mesh) for obstacle in scene.obstacles)
         self._exact_spheres = self.spheres if self.own or has_meshes else ()
         self.first_obstacle = len(self.own) + len(self._exact_spheres)
-        self.pieces = [*self.own, *map(_sphere_piece, self._exact_spheres)]
+        self.pieces = [*self.own, *map(sphere_piece, self._exact_spheres)]
         for index, obstacle in enumerate(scene.obstacles if self.pieces else ()):
             name = scene.obstacle_name(index)
             self.pieces.append(Piece(None, obstacle.pose, obstacle_solid(obstacle), name))
@@ -179,12 +185,6 @@ def _held_piece(scene: Scene, index: int) -> HeldPiece:
     return HeldPiece(item.link, item.solid.pose, obstacle_solid(item.solid), name, held=index)
 
 
-def _sphere_piece(sphere: Sphere) -> Piece:
-    return Piece(
-        sphere.link, pose_matrix(sphere.center), BallSolid(sphere.radius), f"'{sphere.link}'"
-    )
-
-
 @lru_cache(maxsize=16)
 def _surroundings(
     model: CollisionModel,
@@ -228,7 +228,15 @@ class _Cell:
         allowed = scene.exempt_pairs, scene.allowed_contacts
         settings = scene.self_collision, allowed, scene.closures, scene.margin
         things = scene.spheres, scene.obstacles, scene.attached, scene.regions, mesh_stamps(solids)
-        self._key = scene.robot, self.shapes, settings, things
+        # Spheres are fitted to the meshes, and which of them may touch depends on the meshes too.
+        uses_meshes = not scene.uses_shapes and _has_something_to_hit(scene)
+        self._key = (
+            scene.robot,
+            self.shapes,
+            settings,
+            things,
+            uses_meshes and shape_stamps(scene.robot),
+        )
 
     def __hash__(self) -> int:
         first = self.scene.obstacles[:1]  # enough to tell most cells apart
@@ -275,4 +283,6 @@ def prepare_robot(scene: Scene) -> None:
     shapes = shapes_of(scene.robot)
     for piece in shapes.pieces:
         _ = piece.contact_object
-    _ = shapes.exempt_pairs, shapes.inner_spheres if scene.uses_shapes else spheres_of(scene)
+    if scene.self_collision:
+        exempt_pairs_of(scene, shapes)
+    _ = shapes.inner_spheres if scene.uses_shapes else spheres_of(scene)

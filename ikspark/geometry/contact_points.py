@@ -7,7 +7,7 @@ from ikspark.geometry.collision_model import CollisionModel
 from ikspark.geometry.exact.mesh_solid import MeshSolid
 from ikspark.geometry.exact.meshes import robot_size
 from ikspark.geometry.exact.placed_solids import Placed
-from ikspark.geometry.exact.triangles import dots, frame_of
+from ikspark.geometry.exact.triangles import frame_of, overlaps
 from ikspark.model.items import Sphere
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.transforms import Array, apply, pose_matrix, vec3
@@ -104,12 +104,6 @@ def _deepest_in_each_other(placed: Placed, first: int, second: int) -> list[tupl
     depths = overlaps(centres, spheres[:, 3], other_centres, others[:, 3])
     one, other = np.unravel_index(depths.argmax(), depths.shape)
     return [(first, spheres[one]), (second, others[other])] if depths[one, other] > 0 else []
-
-
-def overlaps(centres: Array, radii: Array, others: Array, other_radii: Array) -> Array:
-    """(n, m): how deep each ball is in each of the others."""
-    squares = dots(centres, centres)[:, None] - 2 * centres @ others.T + dots(others, others)
-    return radii[:, None] + other_radii - np.sqrt(squares.clip(0))
 
 
 def _sphere(

@@ -10,6 +10,7 @@ import numpy as np
 from ikspark.geometry.approximate.sphere_model import exempt_by_spheres, robot_spheres
 from ikspark.geometry.exact.placed_solids import Piece
 from ikspark.geometry.exact.robot_shapes import RobotShapes, shapes_of
+from ikspark.geometry.link_pairs import link_pairs_of
 from ikspark.model.items import Sphere
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.robot import LinkPair, Robot
@@ -123,29 +124,56 @@ def spheres_of(scene: Scene) -> tuple[Sphere, ...]:
 
 
 def exempt_pairs_of(scene: Scene, shapes: RobotShapes | None = None) -> tuple[LinkPair, ...]:
-    """The allowed collisions between links: the scene's list, or the automatic one.
+    """Return the allowed collisions between links, other than the scene's `allowed_contacts`.
 
-    A caller that has the robot's `shapes` at hand spares a look at their files.
+    They are the scene's list, those of the robot's files, and the automatic ones. A caller that has
+    the robot's `shapes` at hand spares a look at their files.
     """
-    robot = scene.robot.published
-    if scene.exempt_pairs is not None:
-        from_srdf = robot.exempt_pairs if robot.has_srdf else ()
-        return tuple(dict.fromkeys([*scene.exempt_pairs, *from_srdf]))
+    robot, listed = scene.robot.published, scene.exempt_pairs
     if scene.uses_shapes:
-        found = [*(shapes or shapes_of(robot)).exempt_pairs, *_joined_by_loops(scene)]
+        found = _automatic_pairs(scene, shapes or shapes_of(robot))
+    elif listed is None:
+        found = [*exempt_by_spheres(shapes_of(robot), spheres_of(scene), scene.all_closures)]
     else:
-        found = [*exempt_by_spheres(robot, spheres_of(scene), scene.all_closures)]
-    if robot.enabled_pairs:
-        enabled = set(map(frozenset, robot.enabled_pairs))
-        found = [pair for pair in found if frozenset(pair) not in enabled]
-    return tuple(dict.fromkeys(found))
+        found = []
+    enabled = set(map(frozenset, robot.enabled_pairs))
+    found = [pair for pair in found if frozenset(pair) not in enabled]
+    from_files = robot.exempt_pairs if listed is None or robot.has_srdf else ()
+    return tuple({frozenset(p): p for p in [*found, *from_files, *(listed or ())]}.values())
 
 
-def _joined_by_loops(scene: Scene) -> list[LinkPair]:
-    robot = scene.robot.published
-    frames = mechanism_of(robot).frames
-    looped = {frozenset((frames[c.link][0], frames[c.to_link][0])) for c in scene.all_closures}
-    pairs = combinations(shapes_of(robot).links, 2) if looped else ()
+def _automatic_pairs(scene: Scene, shapes: RobotShapes) -> list[LinkPair]:
+    """Return the `LinkPairs` that the scene's list, or the robot's SRDF, does not replace.
+
+    An SRDF replaces them all, as in MoveIt, and a list all but those across one joint. Neither
+    speaks of a link without a <collision>, since other tools do not test it.
+    """
+    pairs, has_srdf = link_pairs_of(shapes, scene.robot), scene.robot.has_srdf
+    if has_srdf and not shapes.only_drawn:
+        return _joined_by_loops(scene, shapes)
+    found = [
+        pair
+        for pair in (*pairs.joined, *pairs.inseparable, *pairs.jaws)
+        if any(link in shapes.only_drawn for link in pair)
+        or (not has_srdf and (scene.exempt_pairs is None or pairs.are_on_adjacent_bodies(pair)))
+    ]
+    return found + _joined_by_loops(scene, shapes)
+
+
+def _joined_by_loops(scene: Scene, shapes: RobotShapes) -> list[LinkPair]:
+    """Return the links at the joints that close loops.
+
+    A scene's rigid closure with an offset is no joint: it stands for a thing that two hands carry.
+    """
+    joints = [
+        loop
+        for loop in scene.closures
+        if loop.kind != "rigid" or not any((*loop.offset.position, *loop.to_offset.position))
+    ]
+    loops = [*joints, *scene.robot.closures] if scene.exempt_pairs is None else []
+    frames = mechanism_of(scene.robot.published).frames
+    looped = {frozenset((frames[loop.link][0], frames[loop.to_link][0])) for loop in loops}
+    pairs = combinations(shapes.links, 2) if looped else ()
     return [(a, b) for a, b in pairs if frozenset((frames[a][0], frames[b][0])) in looped]
 
 
@@ -180,11 +208,12 @@ def _tested_links(
             one, other = numbers[first], numbers[second]
             tested[one, other] = tested[other, one] = is_tested
 
-    if shapes is not None:  # neighbours among the moving bodies, whatever they carry
+    if shapes is not None:  # a link with no shape, but perhaps a sphere, may touch across a joint
         moving_parent = {k: body.parent for k, body in mechanism.bodies.items() if body.parent}
         parents = np.array([moving_parent.get(body, -1) for body in bodies])
-        tested &= (parents[:, None] != bodies) & (bodies[:, None] != parents)
-        mark(shapes.neighbours, False)
+        is_shaped = np.array([bool(robot.tested_shapes(link)) for link in robot.links])
+        are_adjacent = (parents[:, None] == bodies) | (bodies[:, None] == parents)
+        tested &= ~are_adjacent | (is_shaped[:, None] & is_shaped)
     mark(exempt, False)
     mark(robot.enabled_pairs, True)
     mark(listed, False)

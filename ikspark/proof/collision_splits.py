@@ -10,11 +10,11 @@ import numpy as np
 from ikspark.geometry.approximate.convexes import Convexes, convex_parts_of, convexes_of
 from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.geometry.collision_model import CollisionModel, collision_model
-from ikspark.geometry.contact_points import overlaps
 from ikspark.geometry.contact_rules import Carried
 from ikspark.geometry.exact.meshes import robot_size
 from ikspark.geometry.exact.placed_solids import Bounds, Piece, Placed
 from ikspark.geometry.exact.solids import Solid
+from ikspark.geometry.exact.triangles import overlaps
 from ikspark.model.items import Frame
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array, Vec3, apply, pose_matrix, rotation_from_rpy, vec3

@@ -26,6 +26,10 @@ GALLERY = {  # name: (file in the example-robot-data package, tool link)
     "gallery:panda": ("panda_description/urdf/panda.urdf", "panda_hand_tcp"),
     "gallery:ur5": ("ur_description/urdf/ur5_robot.urdf", "tool0"),
 }
+# The rough shapes of these fingers overlap when they are shut, as the real ones do not.
+_GALLERY_JAWS = {
+    "gallery:baxter": tuple((f"{s}_gripper_l_finger", f"{s}_gripper_r_finger") for s in "lr")
+}
 # Users had files and folders of these names before we bundled the robots, so theirs come first.
 # With the prefix, a name means our robot whatever the folder holds.
 _YIELDING_NAMES = ("ur5",)
@@ -110,7 +114,9 @@ def load_robot(
     if reference in GALLERY:
         file, tool = GALLERY[reference]
         robot = replace(
-            _read(gallery_folder() / file, RobotSource(reference), False), tools=(tool,)
+            _read(gallery_folder() / file, RobotSource(reference), False),
+            tools=(tool,),
+            exempt_pairs=_GALLERY_JAWS.get(reference, ()),
         )
     elif name := named_robot(reference, os.curdir):
         robot = _bundled(name)
@@ -192,7 +198,9 @@ def _bundled(reference: str) -> Robot:
             Closure("ball", link, to_link, to_offset=Frame(point))
             for link, to_link, point in extras.get("ball_closures", ())
         ),
-        exempt_pairs=tuple(combinations(robot.links, 2)) if extras.get("links_may_cross") else (),
+        exempt_pairs=tuple(combinations(robot.links, 2))
+        if extras.get("links_may_cross")
+        else tuple(map(tuple, extras.get("exempt_pairs", ()))),
         sphere_models={
             density: tuple(Sphere(*fields) for fields in spheres)
             for density, spheres in extras["spheres"].items()

@@ -9,6 +9,7 @@ import numpy as np
 from ikspark import limits
 from ikspark.geometry.approximate.surroundings import SphereArrays
 from ikspark.geometry.exact.meshes import link_triangles
+from ikspark.geometry.exact.robot_shapes import shape_stamps
 from ikspark.model.items import Sphere
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.robot import Density, Robot
@@ -30,9 +31,13 @@ class Coverage:
     protrusion: float
 
 
-@lru_cache(maxsize=8)
 def _surfaces(robot: Robot) -> dict[int, tuple[Array, float]]:
-    """For each rigid body with geometry: points spread evenly over it, and its area."""
+    """Return, for each rigid body with geometry, points spread evenly over it and its area."""
+    return _sampled(robot.published, shape_stamps(robot))
+
+
+@lru_cache(maxsize=8)
+def _sampled(robot: Robot, _stamps: object) -> dict[int, tuple[Array, float]]:
     corners: dict[int, list[Array]] = {}
     for link, (body, frame) in mechanism_of(robot).frames.items():
         for piece in link_triangles(robot, link, for_collision=True):
@@ -99,7 +104,7 @@ def fit_spheres(robot: Robot, density: Density) -> tuple[Sphere, ...]:
 
 def coverage(robot: Robot, spheres: Sequence[Sphere]) -> Coverage:
     """Judged at the home posture, where a sphere may also cover a neighbouring link."""
-    mechanism = mechanism_of(robot)
+    mechanism = mechanism_of(robot.published)
     poses, balls = mechanism.body_poses(mechanism.vector(None)), SphereArrays.of(mechanism, spheres)
     moving = {body: surface for body, surface in _surfaces(robot).items() if body}
     if not moving or not spheres:

@@ -2,27 +2,35 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 
+from ikspark.geometry.approximate.sphere_fit import fit_spheres
 from ikspark.geometry.approximate.surroundings import SphereArrays
+from ikspark.geometry.exact.pair_sweep import PairSweep
+from ikspark.geometry.exact.robot_shapes import RobotShapes, shape_stamps, sphere_piece
+from ikspark.geometry.link_pairs import link_pairs_of
 from ikspark.model.items import Closure, Sphere
 from ikspark.model.mechanism import Mechanism, mechanism_of
 from ikspark.model.robot import Density, LinkPair, Robot
 from ikspark.model.transforms import Array
 
 _SAMPLED_POSTURES = 200
-_ALWAYS = 0.25  # links whose spheres overlap in this share of all postures are built that way
+_OFTEN = 0.25  # of them
+
+
+def robot_spheres(robot: Robot, density: Density = "middle") -> tuple[Sphere, ...]:
+    """Return the robot's own model of that density, or else one fitted to its shapes."""
+    if density not in robot.sphere_models:
+        return _fitted(robot.published, density, shape_stamps(robot))
+    left_out = {link for link, choice in robot.link_shapes if choice == "none"}
+    return tuple(sphere for sphere in robot.sphere_models[density] if sphere.link not in left_out)
 
 
 @lru_cache(maxsize=32)
-def robot_spheres(robot: Robot, density: Density = "middle") -> tuple[Sphere, ...]:
-    """The robot's own model of that density, or else a fitted one."""
-    if density in robot.sphere_models:
-        return robot.sphere_models[density]
-    from ikspark.geometry.approximate.sphere_fit import fit_spheres  # reads meshes, so imports much
-
-    return fit_spheres(robot.published, density)
+def _fitted(robot: Robot, density: Density, _stamps: object) -> tuple[Sphere, ...]:
+    return fit_spheres(robot, density)
 
 
 def sphere_centres(spheres: Sequence[Sphere], link_poses: dict[str, Array]) -> Array:
@@ -34,9 +42,15 @@ def sphere_centres(spheres: Sequence[Sphere], link_poses: dict[str, Array]) -> A
 
 @lru_cache(maxsize=16)
 def exempt_by_spheres(
-    robot: Robot, spheres: tuple[Sphere, ...], closures: tuple[Closure, ...]
+    shapes: RobotShapes, spheres: tuple[Sphere, ...], closures: tuple[Closure, ...]
 ) -> tuple[LinkPair, ...]:
-    """Neighbours, links joined by a loop, and links that touch at home or in most postures."""
+    """Return the links whose spheres may touch: neighbours, links joined by a loop, and links whose
+    spheres overlap only because they bulge.
+
+    Spheres bulge if they overlap at home or in over a quarter of random postures, while the real
+    shapes do in none of those. Spheres that overlap in every posture are built that way.
+    """
+    robot = shapes.robot
     mechanism = mechanism_of(robot)
     balls = SphereArrays.of(mechanism, spheres)
     exempt = _neighbours(mechanism, balls)
@@ -53,8 +67,18 @@ def exempt_by_spheres(
         return owners.T @ overlap.astype(np.float32) @ owners > 0
 
     rng = np.random.default_rng(0)
-    count = sum(touching(mechanism.random_vector(rng)) for _ in range(_SAMPLED_POSTURES))
-    exempt |= touching(mechanism.vector(None)) | (count > _ALWAYS * _SAMPLED_POSTURES)
+    samples = [mechanism.vector(None)]
+    samples += [mechanism.random_vector(rng) for _ in range(_SAMPLED_POSTURES)]
+    touches = np.array([touching(q) for q in samples])
+    often = touches[0] | (touches[1:].mean(axis=0) > _OFTEN)
+    for first, second in np.argwhere(np.triu(often & ~exempt, 1)).tolist():
+        overlapping = [samples[k] for k in np.flatnonzero(touches[:, first, second])]
+        exempt[first, second] = exempt[second, first] = _only_bulge(
+            shapes, (first, second), overlapping
+        ) or (
+            len(overlapping) == len(samples)
+            and _are_inseparable(mechanism, spheres, (first, second))
+        )
     bodies = {sphere.link: mechanism.frames[sphere.link][0] for sphere in spheres}
     links = list(bodies)
     found = [
@@ -63,7 +87,27 @@ def exempt_by_spheres(
         for second in links[index + 1 :]
         if bodies[first] != bodies[second] and exempt[bodies[first], bodies[second]]
     ]
-    return tuple(dict.fromkeys([*found, *robot.exempt_pairs]))
+    return tuple(found)
+
+
+def _only_bulge(shapes: RobotShapes, bodies: tuple[int, int], postures: list[Array]) -> bool:
+    """Whether both bodies have real shapes, of which none collide in any of those postures."""
+    mechanism, allowed = mechanism_of(shapes.robot), link_pairs_of(shapes, shapes.robot)
+    first, second = ([k for k in shapes.links if mechanism.frames[k][0] == b] for b in bodies)
+    files = shapes.robot.exempt_pairs
+    exempt = set(map(frozenset, (*allowed.inseparable, *allowed.jaws, *files)))
+    pairs = [pair for pair in product(first, second) if frozenset(pair) not in exempt]
+    collides = (shapes.touching(mechanism.posture(q), pairs) for q in postures)
+    return bool(first and second) and not any(collides)
+
+
+def _are_inseparable(
+    mechanism: Mechanism, spheres: tuple[Sphere, ...], bodies: tuple[int, int]
+) -> bool:
+    first, second = (
+        [sphere_piece(s) for s in spheres if mechanism.frames[s.link][0] == body] for body in bodies
+    )
+    return PairSweep(mechanism, first, second).always_overlap()
 
 
 def _neighbours(mechanism: Mechanism, spheres: SphereArrays) -> Array:

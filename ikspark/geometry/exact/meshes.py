@@ -165,7 +165,11 @@ def is_bare(robot: Robot) -> bool:
 def link_triangles(robot: Robot, name: str, *, for_collision: bool = False) -> list[Triangles]:
     """The first of the link's two geometries that can be read whole, else its stand-ins."""
     link = robot.links[name]
-    choices = [link.collisions, link.visuals] if for_collision else [link.visuals, link.collisions]
+    choice = dict(robot.link_shapes).get(name)
+    if for_collision and choice == "none":
+        return []
+    is_as_drawn = not for_collision or choice == "visual"
+    choices = [link.visuals, link.collisions] if is_as_drawn else [link.collisions, link.visuals]
     for shapes in filter(None, choices):
         try:
             return [piece for shape in shapes for piece in shape_triangles(shape)]

@@ -1,45 +1,57 @@
-"""A robot's collision shapes as solids, the spheres inside them, and which links may touch."""
+"""A robot's collision shapes as solids, and the spheres inside them."""
 
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from itertools import combinations, product
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from ikspark.errors import InputError
 from ikspark.geometry.exact.meshes import file_stamp, robot_size
 from ikspark.geometry.exact.placed_solids import Piece, Placed
+from ikspark.geometry.exact.primitives import BallSolid
 from ikspark.geometry.exact.solids import Solid, shape_solids
 from ikspark.model.items import Posture, Sphere
-from ikspark.model.mechanism import mechanism_of
 from ikspark.model.phrases import length
 from ikspark.model.robot import LinkPair, Robot, Shape
-from ikspark.model.transforms import Array, apply, vec3
+from ikspark.model.transforms import Array, apply, pose_matrix, vec3
 
-_SAMPLED_POSTURES, _MOST_MISSES = 40, 1
 _MOST_BALLS = 3  # in a link
 _LEAST_APART, _LEAST_RADIUS = 1.7, 0.3  # for a further one, in radii of those chosen
 _NEGLIGIBLE = 0.1  # of the largest radius on a moving link
 
 
+class LostShape(NamedTuple):
+    """A link's mesh, by the name in the robot's file. `fault` is empty if it was not found."""
+
+    link: str
+    mesh: str
+    fault: str
+
+
 class RobotShapes:
-    """`lost` names the meshes that could not be read. A robot with no <collision> at all is
-    taken to be as it is drawn.
+    """The solids by which a robot's links collide, as `Robot.tested_shapes` chooses them.
+
+    Attributes:
+        pieces: The solids, each on its link.
+        links: The links that have a piece.
+        lost: The shapes that could not be read, and so cannot be tested.
+        doubts: Remarks on meshes whose unit may be wrong.
+        only_drawn: The links that have no <collision>, and are tested as they are drawn.
+        has_collisions: Whether any link has a <collision>.
     """
 
     def __init__(self, robot: Robot) -> None:
         self.robot = robot
         self.pieces: list[Piece] = []
-        self.problems: list[str] = []  # why meshes that were found could not be read
-        self.doubts: list[str] = []  # of meshes whose unit may be wrong
+        self.doubts: list[str] = []
         lost = []
         for name, shape in collision_shapes(robot):
             try:
                 solids = shape_solids(shape)
             except InputError as error:
-                lost.append(shape.mesh_name)
-                if shape.mesh_file is not None:
-                    self.problems.append(str(error))
+                lost.append(LostShape(name, shape.mesh_name, str(error) if shape.mesh_file else ""))
                 continue
             if shape.kind == "mesh":
                 self.doubts += doubts_about_unit(shape.mesh_name, solids[0][1], robot, name)
@@ -47,6 +59,17 @@ class RobotShapes:
             self.pieces += [Piece(name, *solid, f"'{name}'", stretch) for solid in solids]
         self.lost = tuple(dict.fromkeys(lost))
         self.links = tuple(dict.fromkeys(str(piece.link) for piece in self.pieces))
+        self.only_drawn = tuple(
+            name
+            for name, link in robot.links.items()
+            if robot.tested_shapes(name) and not link.collisions
+        )
+        self.has_collisions = any(link.collisions for link in robot.links.values())
+
+    @property
+    def problems(self) -> list[str]:
+        """Why the meshes that were found could not be read."""
+        return list(dict.fromkeys(shape.fault for shape in self.lost if shape.fault))
 
     @cached_property
     def inner_spheres(self) -> tuple[Sphere, ...]:
@@ -70,80 +93,18 @@ class RobotShapes:
         ]
         return max(balls, key=lambda ball: ball.radius, default=None)
 
-    @cached_property
-    def _body(self) -> dict[str, int]:
-        return {link: body for link, (body, _) in mechanism_of(self.robot).frames.items()}
-
-    def _touching(self, posture: Posture, links: set[LinkPair]) -> set[LinkPair]:
+    def touching(self, posture: Posture, pairs: Sequence[LinkPair]) -> list[LinkPair]:
+        """Return those of the pairs of links whose shapes overlap in that posture."""
+        numbers: dict[str | None, list[int]] = {}
+        for index, piece in enumerate(self.pieces):
+            numbers.setdefault(piece.link, []).append(index)
+        rows = [row for a, b in pairs for row in product(numbers.get(a, ()), numbers.get(b, ()))]
+        if not rows:
+            return []
         placed = place_pieces(self.pieces, self.robot, posture)
-        numbers = {
-            link: [k for k, p in enumerate(self.pieces) if p.link == link] for link in self.links
-        }
-        pairs = np.array(
-            [p for a, b in links for p in product(numbers[a], numbers[b])], int
-        ).reshape(-1, 2)
-        hits = pairs[list(placed.too_near(pairs, np.zeros(len(pairs))))]
-        return {(str(self.pieces[a].link), str(self.pieces[b].link)) for a, b in hits}
-
-    @cached_property
-    def _always_touching(self) -> set[LinkPair]:
-        """Links that overlap in nearly every posture are built that way."""
-        mechanism, rng = mechanism_of(self.robot), np.random.default_rng(0)
-        misses = {pair: 0 for pair in combinations(self.links, 2) if not self._are_joined(*pair)}
-        for _ in range(_SAMPLED_POSTURES):
-            if not misses:
-                break
-            touching = self._touching(mechanism.posture(mechanism.random_vector(rng)), set(misses))
-            misses = {pair: count + (pair not in touching) for pair, count in misses.items()}
-            misses = {pair: count for pair, count in misses.items() if count <= _MOST_MISSES}
-        return set(misses)
-
-    def _are_joined(self, first: str, second: str) -> bool:
-        """On one body, or on two with a joint between. Of the base, only the link that the
-        joint is mounted on counts: a table fixed beside it is in the way like any other.
-        """
-        (parent, parent_link), (child, _) = sorted((self._body[k], k) for k in (first, second))
-        if parent == child:
-            return True
-        body = mechanism_of(self.robot).bodies[child]
-        return body.parent == parent and (
-            parent > 0 or parent_link == self._mount(body.joint.parent)
-        )
-
-    def _mount(self, link: str) -> str:
-        while link not in self.links and link in self.robot.joint_into:
-            link = self.robot.joint_into[link].parent
-        return link
-
-    @cached_property
-    def neighbours(self) -> tuple[LinkPair, ...]:
-        """Links on different bodies that may touch whatever the scene lists."""
-        bodies, found = mechanism_of(self.robot).bodies, []
-        for pair in combinations(self.links, 2):
-            parent, child = sorted(self._body[link] for link in pair)
-            if parent != child and bodies[child].parent == parent:
-                if self._are_joined(*pair) or pair in self._always_touching:
-                    found.append(pair)
-        return tuple(found)
-
-    @cached_property
-    def exempt_pairs(self) -> tuple[LinkPair, ...]:
-        """Neighbours, links that always touch, and a gripper's jaws if they are shut at home."""
-        jaws = {pair for pair in combinations(self.links, 2) if self._are_jaws(*pair)}
-        found = self._always_touching | (
-            self._touching(self.robot.complete(), jaws) if jaws else set()
-        )
-        return tuple(dict.fromkeys([*self.neighbours, *sorted(found), *self.robot.exempt_pairs]))
-
-    def _are_jaws(self, first: str, second: str) -> bool:
-        """Each moves on a joint of its own, and the joints between are geared, or prismatic."""
-        mechanism = mechanism_of(self.robot)
-        one, other = (mechanism.ancestry[self._body[link]] for link in (first, second))
-        if not ((one & ~other).any() and (other & ~one).any()):
-            return False
-        between = [mechanism.bodies[body] for body in np.flatnonzero(one ^ other).tolist()]
-        are_geared = len({body.coordinate for body in between}) == 1
-        return are_geared or all(body.joint.kind == "prismatic" for body in between)
+        hits = (rows[row] for row in placed.too_near(np.array(rows), np.zeros(len(rows))))
+        found = {(self.pieces[a].link, self.pieces[b].link) for a, b in hits}
+        return [pair for pair in pairs if pair in found]
 
 
 def doubts_about_unit(name: str, solid: Solid, robot: Robot, link: str | None) -> list[str]:
@@ -158,10 +119,14 @@ def doubts_about_unit(name: str, solid: Solid, robot: Robot, link: str | None) -
 
 
 def collision_shapes(robot: Robot) -> list[tuple[str, Shape]]:
-    """Each collision shape with its link's name; the visible shapes if the robot has none."""
-    shapes = [(name, shape) for name, link in robot.links.items() for shape in link.collisions]
-    drawn = ((name, shape) for name, link in robot.links.items() for shape in link.visuals)
-    return shapes or [(name, s) for name, s in drawn if s.color is None or s.color[3] > 0]
+    """Return each shape that is tested for collisions, with its link's name."""
+    return [(name, shape) for name in robot.links for shape in robot.tested_shapes(name)]
+
+
+def sphere_piece(sphere: Sphere) -> Piece:
+    """Return a collision sphere as a solid on its link."""
+    origin, solid = pose_matrix(sphere.center), BallSolid(sphere.radius)
+    return Piece(sphere.link, origin, solid, f"'{sphere.link}'")
 
 
 def place_pieces(pieces: Sequence[Piece], robot: Robot, posture: Posture) -> Placed:
@@ -195,9 +160,13 @@ def largest_balls(pieces: Sequence[Piece], robot: Robot) -> list[Sphere]:
 
 def shapes_of(robot: Robot) -> RobotShapes:
     """Made again only when the robot's text or one of its mesh files has changed."""
-    robot = robot.published
+    return _shapes(robot.published, shape_stamps(robot))
+
+
+def shape_stamps(robot: Robot) -> tuple[object, ...]:
+    """Return a value that changes when a mesh file by which the robot collides does."""
     meshes = (shape.mesh_file for _, shape in collision_shapes(robot) if shape.kind == "mesh")
-    return _shapes(robot, tuple(file_stamp(mesh and str(mesh)) for mesh in meshes))
+    return tuple(file_stamp(mesh and str(mesh)) for mesh in meshes)
 
 
 @lru_cache(maxsize=32)

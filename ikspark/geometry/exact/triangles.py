@@ -52,3 +52,9 @@ def frame_of(triangle: Array) -> Array:
         return np.eye(3)
     x, z = x / np.linalg.norm(x), z / np.linalg.norm(z)
     return rotation_from_quat(quat_from_rotation(np.column_stack([x, cross(z, x), z])))
+
+
+def overlaps(centres: Array, radii: Array, others: Array, other_radii: Array) -> Array:
+    """Return (n, m): how deep each of n spheres is in each of m others."""
+    squares = dots(centres, centres)[:, None] - 2 * centres @ others.T + dots(others, others)
+    return radii[:, None] + other_radii - np.sqrt(squares.clip(0))
