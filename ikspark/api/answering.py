@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 from functools import lru_cache
 from typing import Any
 
+from ikspark.checking.untestable import obstruction_of
 from ikspark.conic.backends import require_backend
 from ikspark.conic.budget import Budget
 from ikspark.errors import InputError, suggestion
@@ -26,6 +27,7 @@ from ikspark.solver.one_posture import solve_posture
 from ikspark.solver.plans import COLD_SEARCH, SEARCH
 from ikspark.solver.results import result_of, with_figures, with_spending
 from ikspark.solver.runner import Rounds, drain
+from ikspark.solver.untestable import as_far_as_testable
 
 
 def start_job(
@@ -80,6 +82,13 @@ def stream(
 
 
 def _answer(scene: Scene, job: Job, cold: bool = False, stretch: bool = False) -> Rounds[Result]:
+    result = yield from as_far_as_testable(scene, lambda own: _verdict(own, job, cold, stretch))
+    if job.options.explain:
+        result = explained(scene, job, result)
+    return with_spending(with_figures(scene, result), job.budget)
+
+
+def _verdict(scene: Scene, job: Job, cold: bool, stretch: bool) -> Rounds[Result]:
     is_local = job.options.method == "local"
     if scene.waypoint_count and is_local:
         result = result_of(scene, "undecided", NO_LOCAL_PATHS)
@@ -92,14 +101,12 @@ def _answer(scene: Scene, job: Job, cold: bool = False, stretch: bool = False) -
             result = yield from with_closest(scene, job, result, cold=cold)
         if result.status == "solved" and job.options.postures != 1 and not is_local:
             result = with_postures(scene, job, result)
-    if job.options.explain:
-        result = explained(scene, job, result)
-    return with_spending(with_figures(scene, result), job.budget)
+    return result
 
 
 def explained(scene: Scene, job: Job, result: Result) -> Result:
     """With remedies, if it has a proof or blames a contact. They get the time limit over again."""
-    if not (result.proof or result.blamed) or scene.waypoint_count:
+    if not (result.proof or result.blamed) or scene.waypoint_count or obstruction_of(scene):
         return replace(result, remedies=())
     aside = job.for_remedies(job.options.time_limit)
     from_the_closest = replace(scene, start=result.joints or scene.start)

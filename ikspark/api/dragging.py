@@ -15,6 +15,7 @@ from ikspark.solver.one_posture import solve_posture
 from ikspark.solver.plans import DRAG
 from ikspark.solver.results import with_figures, with_spending
 from ikspark.solver.runner import Rounds
+from ikspark.solver.untestable import as_far_as_testable
 from ikspark.verification.stored_certificates import verify
 
 _QUICK = {
@@ -35,7 +36,7 @@ def drag_step(
     The iterates are assembled on demand, and the result lacks what `confirmed` adds.
     """
     job = start_job(scene, _QUICK, cancelled, memory)
-    rounds, taken = _step(scene, job), []
+    rounds, taken = as_far_as_testable(scene, lambda own: _step(own, job)), []
     while True:
         try:
             taken.append(next(rounds))

@@ -20,6 +20,7 @@ from ikspark.model.transforms import Array
 Poses = dict[str, Array]
 _SPHERE_OVERLAP = 1e-4  # metres by which a sphere may overlap under the loosest method
 _RESTING = 0.005  # metres by which a base may be set into what it stands on
+_FLUSH = 5e-5  # and into what it stands beside
 
 
 @dataclass(frozen=True)
@@ -147,10 +148,10 @@ def _colliding_sphere_pairs(
 
 
 def base_collisions(scene: Scene) -> tuple[NamePair, ...]:
-    """The links that no joint moves and that are sunk in an obstacle, each with that obstacle.
+    """Return the links that no joint moves and that cut into an obstacle, each with that obstacle.
 
-    No verdict tests these, since a robot stands on its table. Here a link that only rests on an
-    obstacle, so that a shift of 5 mm would free it, does not count; nor does an allowed contact.
+    A link may rest on its mount: it does not count if a shift of 5 mm along its own z axis or the
+    base's would free it, or one of 0.05 mm sideways. Nor does an allowed contact.
     """
     if not scene.obstacles:
         return ()
@@ -170,12 +171,13 @@ def _base_collisions(model: CollisionModel) -> tuple[NamePair, ...]:
         return pairs[sorted(placed.too_near(pairs, np.zeros(len(pairs))))]
 
     placed = model.at_any_posture()
-    sunk, axes = overlapping(placed, pairs), model.robot.base.pose[:3, :3].T
-    for axis, sign in product(axes[::-1], (1, -1)):  # upwards first, which frees most
+    sunk, (x, y, z) = overlapping(placed, pairs), model.robot.base.pose[:3, :3].T
+    own_z = np.array([(placed.poses[k, :3, :3] @ model.own[k].origin[2, :3]) for k in fixed])
+    for shift, sign in product((_RESTING * z, _RESTING * own_z, _FLUSH * x, _FLUSH * y), (1, -1)):
         if not len(sunk):
             break
         poses = placed.poses.copy()
-        poses[fixed, :3, 3] += _RESTING * sign * axis
+        poses[fixed, :3, 3] += sign * shift
         sunk = overlapping(Placed(placed.pieces, poses), sunk)
     keys = ((model.key_of(model.pieces[a]), model.key_of(model.pieces[b])) for a, b in sunk)
     return tuple(dict.fromkeys(keys))

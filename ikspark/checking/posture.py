@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ikspark.checking.collisions import worst_collision
+from ikspark.checking.untestable import obstruction_of
 from ikspark.model.configuration import ON_THE_BOUNDARY, unmet_labels
 from ikspark.model.constraint_kinds import CLOSURE, CONTACT, KINDS, TARGET, ConstraintKind
 from ikspark.model.items import LOOP_ROUNDING, Closure, Contact, Posture, Target
@@ -55,6 +56,8 @@ def check_posture(scene: Scene, posture: Posture) -> Check:
     breaches = [(0.0, ""), *_limit_breaches(scene, posture), *_constraint_breaches(scene, poses)]
     if collision := worst_collision(scene, posture, poses):
         breaches.append(collision)
+    if not scene.is_provisional and (obstruction := obstruction_of(scene)):
+        breaches.append((math.inf, obstruction.culprit))
     errors = of_targets[:, :2]
     given = [(t.tolerance.position or 0, t.tolerance.rotation or 0) for t in scene.targets]
     allowed = np.reshape(given, (-1, 2))

@@ -96,7 +96,7 @@ def _doubtful_link_meshes(shapes: RobotShapes) -> list[str]:
     names = [
         _file_name(shape.mesh_name)
         for _, shape in collision_shapes(shapes.robot)
-        if shape.kind == "mesh" and shape.mesh_name not in shapes.lost
+        if shape.kind == "mesh" and shape.mesh_name not in (lost.mesh for lost in shapes.lost)
         for _, solid in shape_solids(shape)
         if isinstance(solid, MeshSolid) and solid.interior.is_doubtful
     ]

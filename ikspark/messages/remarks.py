@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ikspark.checking.collisions import base_collisions, worst_collision
+from ikspark.checking.collisions import worst_collision
 from ikspark.geometry.approximate.convexes import convexes_of
 from ikspark.geometry.collision_model import as_shapes, collision_model, spheres_of
-from ikspark.geometry.exact.robot_shapes import collision_shapes, doubts_about_unit, shapes_of
+from ikspark.geometry.exact.robot_shapes import RobotShapes, doubts_about_unit
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.messages.mesh_remarks import mesh_notices, mesh_remarks
 from ikspark.model.items import Posture
 from ikspark.model.obstacles import Mesh
-from ikspark.model.phrases import listed, quoted
+from ikspark.model.phrases import quoted
 from ikspark.model.result import Status
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
@@ -35,7 +35,7 @@ def remarks(scene: Scene, status: Status, posture: Posture | None) -> list[str |
         found += (
             _about_the_shapes(scene, status)
             if scene.uses_shapes
-            else _about_spheres(scene, status, posture)
+            else _about_spheres(scene, posture)
         )
     return found
 
@@ -48,9 +48,17 @@ def notices_of(scene: Scene) -> tuple[str, ...]:
         *scene.notices,
         *scene.robot.notices,
         *problems,
+        *_only_drawn(shapes),
         *mesh_notices(scene),
         *_doubtful_names(scene),
     )
+
+
+def _only_drawn(shapes: RobotShapes | None) -> list[str]:
+    if not (shapes and shapes.only_drawn and shapes.has_collisions):
+        return []
+    links = quoted(shapes.only_drawn)
+    return [f"Links with no <collision> are tested by their <visual> shapes: {links}."]
 
 
 def _doubtful_names(scene: Scene) -> list[str]:
@@ -69,13 +77,9 @@ def _doubtful_names(scene: Scene) -> list[str]:
 
 
 def _about_the_base(scene: Scene) -> list[str]:
-    """Links that no joint moves are not tested against obstacles, so say where that matters."""
+    """Name the obstacles that cover a base which has no shape to test against them."""
     if not scene.obstacles:
         return []
-    if scene.uses_shapes and (pairs := base_collisions(scene)):
-        links = listed([scene.label(key) for key in dict.fromkeys(key for key, _ in pairs)])
-        obstacles = listed([scene.label(key) for key in dict.fromkeys(key for _, key in pairs)])
-        return [f"the robot's base ({links}) is sunk in {obstacles}, which no verdict tests"]
     if scene.uses_shapes and collision_model(scene).fixed_pieces:
         return []
     parts = convexes_of(scene.obstacles)
@@ -114,28 +118,17 @@ def _past_soft_limits(robot: Robot, posture: Posture) -> list[Clause]:
     return []
 
 
-def _lost(scene: Scene) -> list[str]:
-    shapes = collision_model(scene).shapes or shapes_of(scene.robot)
-    names = [name.replace("\\", "/") for name in shapes.lost]
-    if len(names) > 1:  # every one is named, so briefly
-        names = list(dict.fromkeys(name.rpartition("/")[2] for name in names))
-    if not names:
-        return []
-    meshes = ", ".join(f"'{name}'" for name in names)
-    was = "mesh {} is" if len(names) == 1 else "meshes {} are"
-    return [f"the collision {was.format(meshes)} missing or unreadable, and went untested"]
-
-
 def _about_the_shapes(scene: Scene, status: Status) -> list[str]:
+    robot, shapes, found = scene.robot, collision_model(scene).shapes, []
     if status == "infeasible":  # more of the robot could only block it further
         return []
-    robot, found = scene.robot, _lost(scene)
-    if not collision_shapes(robot) and scene.obstacles and not (scene.spheres or scene.attached):
-        found.append("the robot has no shapes, so no obstacle can touch it")
-    elif (
+    if left_out := tuple(link for link, choice in robot.link_shapes if choice == "none"):
+        found.append(f"the scene leaves {quoted(left_out)} out of the collision tests")
+    if (
         scene.obstacles
-        and not robot.sphere_models
-        and not any(link.collisions for link in robot.links.values())
+        and shapes
+        and shapes.pieces
+        and not (shapes.has_collisions or robot.sphere_models)
     ):
         found.append("the robot has no <collision> shapes, so its <visual> ones were tested")
     if scene.regions and not scene.spheres:
@@ -143,16 +136,14 @@ def _about_the_shapes(scene: Scene, status: Status) -> list[str]:
     return found
 
 
-def _about_spheres(scene: Scene, status: Status, posture: Posture | None) -> list[str]:
+def _about_spheres(scene: Scene, posture: Posture | None) -> list[str]:
     if posture is None:
-        return _lost(scene) if scene.spheres is None and status != "solved" else []
+        return []
     real = replace(as_shapes(scene), contacts=())
     hit = worst_collision(real, posture, scene.robot.link_poses(posture))
     if hit is not None and hit[0] > 0:
-        return [f"only the spheres are clear: on the real shapes {hit[1]}", *_lost(scene)]
-    if scene.obstacles or scene.regions:
-        return ["collisions were judged on spheres", *_lost(scene)]
-    return _lost(scene)
+        return [f"only the spheres are clear: on the real shapes {hit[1]}"]
+    return ["collisions were judged on spheres"] if scene.obstacles or scene.regions else []
 
 
 def _mimics_past_limits(robot: Robot, posture: Posture) -> list[str]:

@@ -138,6 +138,8 @@ class Result:
         near_singularity: Whether some tool has nearly lost a direction in which it can move.
         complete: Whether `certificate` proves that there is no posture beside `postures`.
         blamed: The pairs of names whose contact the verdict blames; see `Scene.allowing`.
+        preview: If part of the robot cannot be tested, a posture that suits the rest. It is for
+            display, and has not been accepted.
         motion_break: Where and why a motion could not go on.
         path_tolerance: For a solved motion, the metres within which every tool keeps to its
             straight moves.
@@ -172,6 +174,7 @@ class Result:
     near_singularity: bool = False
     complete: bool = False
     blamed: tuple[tuple[str, str], ...] = ()
+    preview: Posture | None = field(default=None, repr=False)
     motion_break: MotionBreak | None = field(default=None, repr=False)
     path_tolerance: float | None = field(default=None, repr=False)
     other_configuration: tuple[str, ...] | None = field(default=None, repr=False)

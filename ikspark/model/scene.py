@@ -72,8 +72,8 @@ class Scene(SceneContent):
             `link_poses` are in the world.
         targets: Where its tools must be, all at the same time.
         base: The pose of the robot's root link in the world. By default it is the origin.
-        obstacles: What the robot must not touch, placed in the world. Links that no joint moves are
-            not tested against them, since a robot stands on its table.
+        obstacles: What the robot must not touch, placed in the world. A link that no joint moves
+            may rest on one, whatever the margin, but not cut into it.
         attached: Things that the robot holds. Each is a body of its own, which must avoid the
             obstacles and every link that can move against it. One with a `tcp` is a tool,
             and its link's targets take that as their `offset` unless they give one.
@@ -104,6 +104,8 @@ class Scene(SceneContent):
         camera: The viewpoint that was on screen.
         description: A title.
         notices: What was unusual in the file that the scene was read from.
+        is_provisional: For the solver's own use: accept a posture although part of the robot cannot
+            be tested. It is not saved, and `solve` gives no such posture as solved.
 
     Raises:
         InputError: A link, joint or obstacle does not exist, or a value is out of range.
@@ -114,6 +116,7 @@ class Scene(SceneContent):
     obstacles: tuple[Obstacle, ...] = field(default=(), kw_only=True)
     attached: tuple[Attached, ...] = field(default=(), kw_only=True)
     notices: tuple[str, ...] = field(default=(), kw_only=True, compare=False, repr=False)
+    is_provisional: bool = field(default=False, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.robot, Robot):

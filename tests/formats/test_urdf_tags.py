@@ -54,8 +54,8 @@ def test_a_quaternion_turns_a_joint_and_a_shape():
         ({"body": '<origin xyz="1 0 0"/>'}, "does not belong in <link>"),
         ({"body": f"<colision>{BALL}</colision>"}, "Did you mean <collision>"),
         ({"body": "<collision/>"}, "has no shape"),
-        ({"body": "<collision><geometry><cone/></geometry></collision>"}, "not tested"),
-        ({"body": f"<collision>{BALL.replace('/>', '/><box/>')}</collision>"}, "first shape"),
+        ({"body": "<collision><geometry><cone/></geometry></collision>"}, "no known shape"),
+        ({"body": f"<collision>{BALL.replace('/>', '/><box/>')}</collision>"}, "reads the first"),
         ({"more": '<gazebo><joint name="rod"/></gazebo>'}, "'closures'"),
     ],
 )
@@ -69,13 +69,13 @@ def test_a_limit_without_bounds_leaves_the_joint_free():
     assert (joint.lower, joint.upper, joint.velocity) == (-np.inf, np.inf, 3)
 
 
-def test_a_link_that_is_only_drawn_blocks_nothing_and_is_named():
+def test_a_link_that_is_only_drawn_is_tested_as_drawn_and_is_named():
     text = lever(body=f"<collision>{BALL}</collision>").replace(
         '<link name="tool"/>', f'<link name="tool"><visual>{BALL}</visual></link>'
     )
     wall = ikspark.Ball((0.5, 0.05, 0), 0.02)
     result = ikspark.solve(Scene(from_text(text), [Target("tool", (0.5, 0, 0))], obstacles=[wall]))
-    assert result.status == "solved" and "can hit nothing: 'tool'" in result.notices[0]
+    assert result.status == "infeasible" and "<visual> shapes: 'tool'" in result.notices[0]
 
 
 def test_soft_limits_are_kept_unless_the_scene_turns_them_off(write, capsys):

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from ikspark.formats.text.xml_tree import Element
-from ikspark.model.phrases import quoted
 from ikspark.model.robot import Robot
 
 _NEWEST = ("1.0", "1.1", "1.2")
@@ -44,9 +43,6 @@ def review(root: Element, robot: Robot) -> Iterator[str]:
         yield "'quat_xyzw' is applied, though ROS ignores it unless <robot> has version=\"1.1\"."
     yield from _slips(root)
     yield from _other_tools_tags(root)
-    drawn = tuple(k for k, link in robot.links.items() if link.visuals and not link.collisions)
-    if drawn and any(link.collisions for link in robot.links.values()):
-        yield f"Links with a <visual> but no <collision> can hit nothing: {quoted(drawn)}."
     steps = (abs(joint.origin[:3, 3]).max() for joint in robot.movable.values())
     if max(steps, default=0) >= 50:
         yield "Some joints are over 50 m apart. Lengths are read as metres, not millimetres."
@@ -64,7 +60,7 @@ def _slips(parent: Element) -> Iterator[str]:
             for element in (child, *child.all("mesh")):
                 yield from _attribute_slips(element)
             if child.tag == "geometry" and len(child.children) > 1:
-                yield f"{child.place}: only the first shape of a <geometry> is read."
+                yield f"{child.place}: all shapes in <geometry> are used; ROS reads the first."
         elif child.tag in _ONCE or child.tag in ("collision", "joint", "link"):
             yield f"{child.place}: <{child.tag}> does not belong in <{parent.tag}>, and is ignored."
         elif child.tag not in _HARMLESS and ":" not in child.tag:

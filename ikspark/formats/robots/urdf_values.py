@@ -79,7 +79,7 @@ class LinkReader:
     def read(self, element: Element) -> Link:
         """The link with its visual and collision shapes."""
         visuals, collisions = (
-            tuple(filter(None, map(self._shape, element.all(tag))))
+            tuple(shape for part in element.all(tag) for shape in self._shapes(part))
             for tag in ("visual", "collision")
         )
         return Link(element.required("name"), visuals, collisions)
@@ -91,13 +91,17 @@ class LinkReader:
             return None
         return tuple(min(max(value, 0.0), 1.0) for value in numbers(color, "rgba", 4))
 
-    def _shape(self, element: Element) -> Shape | None:
+    def _shapes(self, element: Element) -> list[Shape]:
+        """Read a <visual> or a <collision>. It should hold one shape, but none is dropped."""
         geometry = element.first("geometry")
-        if geometry is None or not geometry.children:
-            if element.tag == "collision":
-                self._notices.append(f"{element.place}: <collision> has no shape.")
-            return None
-        form, material, color = geometry.children[0], element.first("material"), None
+        forms = geometry.children if geometry else []
+        if not forms and element.tag == "collision":
+            self._notices.append(f"{element.place}: <collision> has no shape.")
+        forms = forms[:1] + [form for form in forms[1:] if form.tag in ("mesh", *_SIZES)]
+        return [self._shape(element, form) for form in forms]
+
+    def _shape(self, element: Element, form: Element) -> Shape:
+        material, color = element.first("material"), None
         if material is not None:
             named = self._materials.get(material.attributes.get("name", ""))
             color = self._own_color(material) or named
@@ -109,9 +113,9 @@ class LinkReader:
             return Shape("mesh", origin, scale, name, self._meshes.find(name), color)
         kind = form.tag.removeprefix("drake:")
         if kind not in _SIZES:
-            use = "drawn" if element.tag == "visual" else "tested for collisions"
-            self._notices.append(f"{form.place}: <{form.tag}> is no known shape; it is not {use}.")
-            return None
+            self._notices.append(f"{form.place}: <{form.tag}> is no known shape, and is not read.")
+            # It stands as a missing mesh, so that the link is not taken to be smaller than it is.
+            return Shape("mesh", origin, (1.0, 1.0, 1.0), f"<{form.tag}>", color=color)
         size = tuple(v for name, count in _SIZES[kind] for v in numbers(form, name, count))
         if min(size) < 0:
             form.refuse(f"<{form.tag}> has a negative size.")

@@ -1,0 +1,83 @@
+"""What keeps every posture of a scene from being called solved, whatever the joints do.
+
+A link whose shape is unknown may collide with anything, and a fixed link that cuts through an
+obstacle collides in every posture. Proofs still stand: more of the robot can only block more.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ikspark.checking.collisions import base_collisions
+from ikspark.geometry.collision_model import CollisionModel, collision_model
+from ikspark.geometry.contact_rules import moving_links
+from ikspark.geometry.exact.robot_shapes import LostShape, shapes_of
+from ikspark.model.items import Sphere
+from ikspark.model.scene import NamePair, Scene
+from ikspark.model.transforms import ORIGIN
+
+
+@dataclass(frozen=True)
+class Obstruction:
+    """Why no posture can be accepted. At least one attribute is set.
+
+    Attributes:
+        lost: The shapes that could not be read, of links that have something to keep clear of.
+        is_shapeless: Whether there are obstacles, and nothing that moves has any shape.
+        sunk: The links that no joint moves and that cut into an obstacle, each with that obstacle.
+    """
+
+    lost: tuple[LostShape, ...]
+    is_shapeless: bool
+    sunk: tuple[NamePair, ...]
+
+    @property
+    def links(self) -> tuple[str, ...]:
+        """The links of `lost`."""
+        return tuple(dict.fromkeys(shape.link for shape in self.lost))
+
+    @property
+    def culprit(self) -> str:
+        """The first cause, as `Check.culprit` gives one."""
+        if self.lost:
+            link, mesh, _ = self.lost[0]
+            return f"'{link}' cannot be tested, as its mesh '{mesh}' is missing or unreadable"
+        if self.is_shapeless:
+            return "the robot has no shapes to test against the obstacles"
+        return "the fixed link '{}' is sunk in '{}'".format(*self.sunk[0])
+
+
+def obstruction_of(scene: Scene) -> Obstruction | None:
+    """Return what bars "solved" in this scene, or None if a posture can be tested in full."""
+    return _obstruction(collision_model(scene))
+
+
+@lru_cache(maxsize=8)
+def _obstruction(model: CollisionModel) -> Obstruction | None:
+    scene = model.scene
+    sunk = base_collisions(scene) if scene.uses_shapes else ()
+    lost, is_shapeless = _lost_that_matter(model), _is_shapeless(model)
+    return Obstruction(lost, is_shapeless, sunk) if lost or is_shapeless or sunk else None
+
+
+def _lost_that_matter(model: CollisionModel) -> tuple[LostShape, ...]:
+    scene = model.scene
+    if (
+        model.shapes is None
+    ):  # fitted spheres are as doubtful as the shapes that they were fitted to
+        are_fitted = model.spheres and scene.spheres is None and not scene.robot.sphere_models
+        return shapes_of(scene.robot).lost if are_fitted else ()
+    if not (lost := model.shapes.lost):
+        return ()
+    points = [Sphere(shape.link, ORIGIN, 1.0) for shape in lost]  # to ask the rules about the link
+    matters = model.must_avoid(points).any(axis=1)
+    matters |= model.must_keep_apart(points, [*points, *model.own, *model.spheres]).any(axis=1)
+    return tuple(shape for shape, counts in zip(lost, matters, strict=True) if counts)
+
+
+def _is_shapeless(model: CollisionModel) -> bool:
+    scene, robot = model.scene, model.robot
+    if not (scene.uses_shapes and scene.obstacles) or scene.spheres or scene.attached:
+        return False
+    moving = moving_links(robot.published)
+    is_chosen = any(link in moving for link, _ in robot.link_shapes)
+    return bool(moving) and not is_chosen and not any(map(robot.tested_shapes, moving))

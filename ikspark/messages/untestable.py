@@ -1,0 +1,69 @@
+"""The words for a scene in which no posture can be accepted, and the ways on."""
+
+from pathlib import PureWindowsPath
+
+from ikspark.checking.untestable import Obstruction
+from ikspark.model.phrases import listed, quoted
+from ikspark.model.scene import Scene
+from ikspark.model.words import Clause, Words
+
+
+def obstructed(scene: Scene, obstruction: Obstruction) -> Words:
+    """Return the verdict's words, for the first of the obstruction's causes."""
+    if obstruction.lost:
+        headline = "Undecided: part of the robot cannot be tested"
+        return Words(headline, _lost_meshes(obstruction), _ways_on(scene, obstruction))
+    if obstruction.is_shapeless:
+        advice = "give its links shapes or collision spheres, or have it collide as fitted spheres"
+        return Words(
+            "Undecided: the robot has no shapes",
+            "nothing that moves can be tested against the obstacles",
+            Clause(f"{advice} ('collision')", advice),
+        )
+    links, obstacles = (
+        listed([scene.label(key) for key in dict.fromkeys(keys)])
+        for keys in zip(*obstruction.sunk, strict=True)
+    )
+    advice = "move the base or the obstacle, or allow the contact if the robot is mounted that way"
+    return Words(
+        "Undecided: a fixed link collides in every posture",
+        f"the robot's base ({links}) is sunk in {obstacles}",
+        Clause(f"{advice} ('allowed_contacts')", advice),
+    )
+
+
+def _lost_meshes(obstruction: Obstruction) -> Clause:
+    names = tuple(dict.fromkeys(shape.mesh for shape in obstruction.lost))
+    files = tuple(dict.fromkeys(PureWindowsPath(name).name for name in names))
+    faults = {"unreadable" if shape.fault else "missing" for shape in obstruction.lost}
+    is_one, links = len(files) == 1, quoted(obstruction.links)
+
+    def said(meshes: str) -> str:
+        subject = f"mesh {meshes} of {links} is" if is_one else f"meshes {meshes} of {links} are"
+        return f"the collision {subject} {' or '.join(sorted(faults))}"
+
+    return Clause(said(quoted(names if is_one else files)), said(quoted(files)))
+
+
+def _ways_on(scene: Scene, obstruction: Obstruction) -> Clause:
+    is_one = len(obstruction.links) == 1
+    ways = [("find the folder that holds the meshes", "'mesh_folders'")]
+    if links_with_visuals(scene, obstruction):
+        ways.append((f"use the visual shape{'' if is_one else 's'}", "'link_shapes': 'visual'"))
+    ways.append((f"leave the link{'' if is_one else 's'} out", "'link_shapes': 'none'"))
+
+    def joined(phrases: list[str]) -> str:
+        return f"{', '.join(phrases[:-1])} or {phrases[-1]}"
+
+    return Clause(joined([f"{way} ({key})" for way, key in ways]), joined([w for w, _ in ways]))
+
+
+def links_with_visuals(scene: Scene, obstruction: Obstruction) -> tuple[str, ...]:
+    """Return the obstruction's links that are drawn by other shapes, whose files were found."""
+    lost = {(shape.link, shape.mesh) for shape in obstruction.lost}
+    return tuple(
+        link
+        for link in obstruction.links
+        if (drawn := scene.robot.links[link].drawn)
+        and not any(shape.is_missing or (link, shape.mesh_name) in lost for shape in drawn)
+    )
