@@ -3,13 +3,14 @@
 import json
 import math
 import re
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from ikspark.checking.collisions import clearance_of, least_gap
 from ikspark.checking.posture import Check
 from ikspark.checking.quality import dexterities, limit_margin
 from ikspark.errors import InputError
+from ikspark.geometry.collision_model import collision_model
 from ikspark.model.items import Posture
 from ikspark.model.result import Proof
 from ikspark.model.scene import Scene
@@ -49,6 +50,27 @@ def figures_of(scene: Scene, posture: Posture, check: Check) -> Figures:
     figures["clearance"] = clearance_of(scene, posture)
     gap = least_gap(scene, posture, among="obstacles")
     figures["obstacle_gap"] = float(gap.distance) if gap else figures["clearance"]
+    return figures
+
+
+def as_first_measured(scene: Scene, posture: Posture, answer: Answer, figures: Figures) -> Figures:
+    """Return the figures with which an answer of version 1 agrees, if it was right at the time.
+
+    Those releases tested fewer pairs of links, and knew no limits but a URDF's <limit>. So the
+    clearance may be that of another pair than today's nearest, and the limit margin a wider one.
+    """
+    figures, printed = dict(figures), answer.get("clearance")
+    margin = limit_margin(replace(scene, robot=scene.robot.with_written_limits()), posture)
+    if margin and not _agrees(answer.get("limit_margin"), figures["limit_margin"]):
+        figures["limit_margin"] = margin.distance
+    model = collision_model(scene)
+    if isinstance(printed, float) and "clearance" in figures and len(model.pairs):
+        placed = model.at_posture(posture)
+        pairs = model.pairs[placed.least_gaps(model.pairs) <= printed + _TOO_SHORT].tolist()
+        gaps = [figures["clearance"], *(placed.gap(*pair) for pair in pairs)]
+        figures["clearance"] = min(gaps, key=lambda gap: abs(gap - printed))
+    if model.shapes and model.shapes.only_drawn and model.shapes.has_collisions:
+        del figures["obstacle_gap"]
     return figures
 
 

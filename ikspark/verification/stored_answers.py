@@ -75,8 +75,19 @@ def _posture(scene: Scene, joints: Any) -> Posture:
     posture = scene.robot.complete(replace(scene, start=joints).start)
     for name, value in posture.items():
         if not np.allclose(value, joints[name], rtol=0, atol=1e-9):
-            raise InputError(f"'{name}' is outside its limits, or does not follow its leader.")
+            hint = (
+                " Its soft limits count, unless the scene sets 'soft_limits' to false."
+                if _has_soft_limits(scene, name)
+                else ""
+            )
+            raise InputError(
+                f"'{name}' is outside its limits, or does not follow its leader.{hint}"
+            )
     return posture
+
+
+def _has_soft_limits(scene: Scene, name: str) -> bool:
+    return scene.robot.uses_soft_limits and name in scene.robot.with_soft_limits(False).soft_limits
 
 
 def _checked(scene: Scene, joints: Any, *, on_target: bool) -> Check:
@@ -103,6 +114,8 @@ def _check_postures(scene: Scene, answer: Answer) -> Figures:
         del figures["clearance"]
     if answer.get("manipulability") is None:  # an earlier release's run has only the default
         del figures["near_singularity"]
+    if "version" not in answer:
+        return printed_figures.as_first_measured(scene, posture, answer, figures)
     return figures
 
 

@@ -12,6 +12,7 @@ from ikspark.formats.text.files import read_text
 from ikspark.formats.text.json_files import parse_json, plain
 from ikspark.model.result import Remedy, Result
 
+VERSION = 2  # an answer without one is of version 1
 _ALWAYS = (
     "status",
     "message",
@@ -36,7 +37,7 @@ _ALWAYS = (
 
 
 def answer_of(result: Result) -> dict[str, Any]:
-    answer = {key: getattr(result, key) for key in _ALWAYS}
+    answer = {key: getattr(result, key) for key in _ALWAYS} | {"version": VERSION}
     answer["proof"] = result.proof and asdict(result.proof)
     if result.blamed:
         answer["blamed"] = result.blamed
@@ -70,6 +71,7 @@ def with_remedies_read(answer: dict[str, Any]) -> dict[str, Any]:
 
 def error_answer(message: str) -> dict[str, Any]:
     return dict.fromkeys((*_ALWAYS, "proof")) | {
+        "version": VERSION,
         "status": "error",
         "message": message,
         "seconds": 0.0,
