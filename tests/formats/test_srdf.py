@@ -1,6 +1,7 @@
 import math
 
 import pytest
+from robots import from_text
 from ros_files import lever
 
 import ikspark
@@ -73,7 +74,8 @@ def test_a_link_without_default_collisions_meets_only_what_is_enabled(described,
 
 def test_an_enabled_pair_is_tested_although_they_are_neighbours(described):
     urdf = lever(body=BOX).replace('<link name="base"/>', f'<link name="base">{BOX}</link>')
-    assert not colliding_pairs(Scene(described("", urdf), []), {})
+    assert not colliding_pairs(Scene(from_text(urdf), []), {})
+    assert colliding_pairs(Scene(described("", urdf), []), {})  # as in MoveIt
     enabled = described('<enable_collisions link1="base" link2="lever"/>', urdf)
     assert colliding_pairs(Scene(enabled, []), {}) == (("base", "lever"),)
 

@@ -13,7 +13,8 @@ from ikspark import InputError, Scene, Target
 from ikspark.cli.main import main
 from ikspark.model.suggestions import tip_links
 
-BALL = '<geometry><sphere radius="0.1"/></geometry>'
+SPHERE = '<sphere radius="0.1"/>'
+BALL = f"<geometry>{SPHERE}</geometry>"
 SOFT = '<safety_controller soft_lower_limit="-1" soft_upper_limit="1" k_velocity="1"/>'
 
 
@@ -55,7 +56,7 @@ def test_a_quaternion_turns_a_joint_and_a_shape():
         ({"body": f"<colision>{BALL}</colision>"}, "Did you mean <collision>"),
         ({"body": "<collision/>"}, "has no shape"),
         ({"body": "<collision><geometry><cone/></geometry></collision>"}, "no known shape"),
-        ({"body": f"<collision>{BALL.replace('/>', '/><box/>')}</collision>"}, "reads the first"),
+        ({"body": f"<collision><geometry>{SPHERE * 2}</geometry></collision>"}, "reads the first"),
         ({"more": '<gazebo><joint name="rod"/></gazebo>'}, "'closures'"),
     ],
 )

@@ -81,10 +81,11 @@ def test_a_base_is_saved(sawyer, tmp_path):
     assert ikspark.load_scene(tmp_path / "s.json") == scene
 
 
-def test_a_base_may_rest_on_a_table_but_is_noted_inside_a_wall():
+def test_a_base_may_rest_on_a_table_but_not_stand_inside_a_wall():
     foot = '<collision><origin xyz="0 0 -0.1"/><geometry><box size="0.2 0.2 0.1"/></geometry>'
     robot = flat_arm(
         [0.4],
+        ['<geometry><sphere radius="0.01"/></geometry>'],
         extra=f'<link name="foot">{foot}</collision></link><joint name="bolt" type="fixed">'
         '<parent link="base"/><child link="foot"/></joint>',
     )
@@ -94,5 +95,6 @@ def test_a_base_may_rest_on_a_table_but_is_noted_inside_a_wall():
     assert base_collisions(resting) == ()
     sunk = replace(resting, base=Frame((0.9, 0, 1)), targets=[Target("tip", (0.9, 0.4, 1))])
     assert base_collisions(sunk) == (("foot", "wall"),)
-    assert "('foot') is sunk in 'wall'" in ikspark.solve(sunk).message
-    assert "sunk" not in ikspark.solve(sunk.allowing(("wall", "foot"))).message
+    result = ikspark.solve(sunk)
+    assert result.status == "undecided" and "('foot') is sunk in 'wall'" in result.message
+    assert ikspark.solve(sunk.allowing(*result.blamed)).status == "solved"

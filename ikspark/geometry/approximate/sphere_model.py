@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from ikspark.model.transforms import Array
 
 _SAMPLED_POSTURES = 200
 _OFTEN = 0.25  # of them
+_CONFIRMING_POSTURES = 20  # in which the real shapes are asked whether the spheres are right
 
 
 def robot_spheres(robot: Robot, density: Density = "middle") -> tuple[Sphere, ...]:
@@ -40,23 +42,33 @@ def sphere_centres(spheres: Sequence[Sphere], link_poses: dict[str, Array]) -> A
     return (poses[:, :3] @ points)[..., 0]
 
 
-@lru_cache(maxsize=16)
-def exempt_by_spheres(
-    shapes: RobotShapes, spheres: tuple[Sphere, ...], closures: tuple[Closure, ...]
-) -> tuple[LinkPair, ...]:
-    """Return the links whose spheres may touch: neighbours, links joined by a loop, and links whose
-    spheres overlap only because they bulge.
+class SpherePairs(NamedTuple):
+    """The links whose spheres may touch, and the pairs that their real shapes decide instead."""
 
-    Spheres bulge if they overlap at home or in over a quarter of random postures, while the real
-    shapes do in none of those. Spheres that overlap in every posture are built that way.
+    exempt: tuple[LinkPair, ...]
+    by_shapes: tuple[LinkPair, ...]
+
+
+@lru_cache(maxsize=16)
+def sphere_pairs(
+    shapes: RobotShapes, spheres: tuple[Sphere, ...], closures: tuple[Closure, ...]
+) -> SpherePairs:
+    """Find the links whose spheres say nothing about a collision.
+
+    Spheres bulge out of a robot. Those of neighbours, or of links joined by a loop, may always
+    touch, and so may those that no posture parts. So may those that overlap at home, or in over a
+    quarter of random postures, while the real shapes are mostly clear. But unless they are at a
+    joint, such links are then tested by their real shapes.
     """
     robot = shapes.robot
     mechanism = mechanism_of(robot)
     balls = SphereArrays.of(mechanism, spheres)
     exempt = _neighbours(mechanism, balls)
+    looped = np.zeros_like(exempt)
     for loop in closures:
         here, there = mechanism.frames[loop.link][0], mechanism.frames[loop.to_link][0]
-        exempt[here, there] = exempt[there, here] = True
+        looped[here, there] = looped[there, here] = True
+    exempt |= looped
     owners = np.eye(mechanism.count, dtype=np.float32)[balls.bodies]
     reach = np.add.outer(balls.radii, balls.radii) ** 2
 
@@ -73,8 +85,8 @@ def exempt_by_spheres(
     often = touches[0] | (touches[1:].mean(axis=0) > _OFTEN)
     for first, second in np.argwhere(np.triu(often & ~exempt, 1)).tolist():
         overlapping = [samples[k] for k in np.flatnonzero(touches[:, first, second])]
-        exempt[first, second] = exempt[second, first] = _only_bulge(
-            shapes, (first, second), overlapping
+        exempt[first, second] = exempt[second, first] = _mostly_bulge(
+            shapes, (first, second), overlapping[:_CONFIRMING_POSTURES]
         ) or (
             len(overlapping) == len(samples)
             and _are_inseparable(mechanism, spheres, (first, second))
@@ -87,18 +99,31 @@ def exempt_by_spheres(
         for second in links[index + 1 :]
         if bodies[first] != bodies[second] and exempt[bodies[first], bodies[second]]
     ]
-    return tuple(found)
+    carriers = set(bodies.values())
+    by_shapes = [
+        pair
+        for first, second in np.argwhere(np.triu(exempt & ~looped, 1)).tolist()
+        if first in carriers and second in carriers and mechanism.bodies[second].parent != first
+        for pair in _tested_shapes(shapes, (first, second))
+    ]
+    return SpherePairs(tuple(found), tuple(by_shapes))
 
 
-def _only_bulge(shapes: RobotShapes, bodies: tuple[int, int], postures: list[Array]) -> bool:
-    """Whether both bodies have real shapes, of which none collide in any of those postures."""
-    mechanism, allowed = mechanism_of(shapes.robot), link_pairs_of(shapes, shapes.robot)
-    first, second = ([k for k in shapes.links if mechanism.frames[k][0] == b] for b in bodies)
-    files = shapes.robot.exempt_pairs
-    exempt = set(map(frozenset, (*allowed.inseparable, *allowed.jaws, *files)))
-    pairs = [pair for pair in product(first, second) if frozenset(pair) not in exempt]
-    collides = (shapes.touching(mechanism.posture(q), pairs) for q in postures)
-    return bool(first and second) and not any(collides)
+def _tested_shapes(shapes: RobotShapes, bodies: tuple[int, int]) -> list[LinkPair]:
+    """Return the pairs of links on those two bodies whose real shapes must keep apart."""
+    frames, allowed = mechanism_of(shapes.robot).frames, link_pairs_of(shapes, shapes.robot)
+    first, second = ([link for link in shapes.links if frames[link][0] == body] for body in bodies)
+    exempt = set(map(frozenset, (*allowed.inseparable, *allowed.jaws, *shapes.robot.exempt_pairs)))
+    return [pair for pair in product(first, second) if frozenset(pair) not in exempt]
+
+
+def _mostly_bulge(shapes: RobotShapes, bodies: tuple[int, int], postures: list[Array]) -> bool:
+    """Whether both bodies have real shapes, which are clear in most of those postures."""
+    mechanism, pairs = mechanism_of(shapes.robot), _tested_shapes(shapes, bodies)
+    if not {mechanism.frames[link][0] for link in shapes.links} >= set(bodies):
+        return False
+    hits = sum(bool(shapes.touching(mechanism.posture(q), pairs)) for q in postures)
+    return 2 * hits < len(postures)
 
 
 def _are_inseparable(
