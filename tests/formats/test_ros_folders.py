@@ -10,6 +10,7 @@ from ikspark import InputError
 from ikspark.cli.main import main
 from ikspark.editing.first_scene import first_scene
 from ikspark.formats.exchange.imports import import_exempt_pairs, import_start
+from ikspark.formats.text.files import read_text
 from ikspark.geometry.collision_model import exempt_pairs_of
 
 SRDF = """<robot name="lever">
@@ -136,23 +137,26 @@ def test_a_scenes_own_start_is_fitted_too(write):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ('{"a": [1,]}', "comma must not follow"),
-        ('{"a": 1,\n}', "comma must not follow"),
-        ('{"a": 1 // one\n}', "no comments"),
-        ('{"a": 2,5}', "decimal comma"),
+        ('{"a": [1,]}', r"line 1, .*near `.*1,\].*no comma after a last entry"),
+        ('{"a": 1,\n"b": 2 // two\n}', "line 2, .*near `.*// two.*no comments"),
+        ('{"a": 2,5}', "near `.*2,5.*decimal points"),
         (
             '{"robot": "planar2", "targets": [{"link": "tip", "position": [0,5, 0,3, 0]}]}',
             "decimal comma",
         ),
-        ('{"a": True}', "small letters"),
-        ('{"a": .5}', "digit before"),
-        ('{"a": 5.}', "digit after"),
-        ("{a: 1}", "key must be in double quotes"),
-        ('{"a": 1\n"b": 2}', "comma or a colon is missing"),
-        (r'{"a": "C:\Users"}', "backslash"),
-        ('{"a": 30cm}', "no unit"),
+        ('{"a": True}', "column 7: .*near `.*True"),
+        ("{a: 1}", "double quotes"),
+        ('{"a": 1\n"b": 2}', "line 2, .*Expecting ','"),
+        (r'{"a": "C:\Users"}', "escape"),
+        ('{"a": 30cm}', "near `.*30cm"),
     ],
 )
-def test_a_slip_in_json_is_called_by_its_name(write, text, cause):
+def test_a_slip_in_json_is_shown_with_its_line(write, text, cause):
     with pytest.raises(InputError, match=cause):
         ikspark.load_scene(write("s.json", text))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
+def test_short_texts_full_of_symbols_are_not_taken_for_another_script(write, encoding):
+    text = "90°,1°,±2° Tür à côté"
+    assert read_text(write("a.csv", text.encode(encoding)), []) == text

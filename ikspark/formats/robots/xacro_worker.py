@@ -113,6 +113,7 @@ def main() -> None:
         with redirect_stdout(sys.stderr):
             document = xacro.process_file(path, mappings=dict(arguments))
         answer["tree"] = asdict(expansion.element(document.documentElement))
+        answer["tree"]["included"] = [os.path.realpath(file) for file in xacro.all_includes]
     except Exception as error:
         answer["error"] = expansion.failure(error)
     json.dump(answer | {"absent": list(expansion.absent)}, sys.stdout)

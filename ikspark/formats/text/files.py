@@ -1,9 +1,8 @@
-"""The one place where bytes become text, and where files are replaced."""
+"""Reading files within a size limit, and replacing them whole or not at all."""
 
-import codecs
 import hashlib
+import json
 import os
-import re
 import secrets
 import shutil
 import time
@@ -15,15 +14,8 @@ from ikspark.errors import IksparkError, InputError
 
 PathLike = str | os.PathLike[str]
 
-_MARKS = (  # longest first: UTF-32's mark begins with UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _IN_USE = 5, 32  # Windows' codes for access denied, and for a sharing violation
 _PAUSES = 0.02, 0.05, 0.1, 0.2  # seconds between tries
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
 
 
 def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
@@ -46,47 +38,25 @@ def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
 
 
 def read_text(path: Path, notices: list[str] | None = None, most: int = limits.FILE_BYTES) -> str:
-    """Text with plain newlines, in the encoding that the file marks or declares.
+    """Read a file as text with plain newlines.
 
-    An unmarked legacy code page is ambiguous. It is refused, unless the caller takes `notices`:
-    then it is read as Windows-1252, and a notice says so.
+    Unicode wins over an XML declaration, which editors leave behind when they convert. A legacy
+    code page cannot be known for certain, so it is named in `notices`, or refused without them.
     """
+    from bs4.dammit import EncodingDetector, UnicodeDammit  # slow to import
+
     data = read_bytes(path, most)
-    encoding = _encoding(data)
-    try:
-        text = data.decode(encoding)
-    except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        if notices is None or encoding != "utf-8":
-            raise InputError(
-                f"{path}, line {line}: this is not valid {encoding.upper()}; the file may be in "
-                "a legacy code page, or cut short. Save it as UTF-8."
-            ) from None
-        notices.append(f"{path.name}, line {line} is not UTF-8, so it was read as Windows-1252.")
-        text = data.decode("cp1252", errors="replace")
-    text = text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\n", "\n").replace("\r", "\n")
+    legacy = EncodingDetector.find_declared_encoding(data) or "windows-1252"
+    decoded = UnicodeDammit(data, [json.detect_encoding(data), legacy])
+    if not (encoding := decoded.original_encoding or "utf-8").lower().startswith("utf"):
+        if notices is None:
+            raise InputError(f"{path}: it is in a legacy code page. Save it as UTF-8.")
+        notices.append(f"{path.name} is not UTF-8, so it was read as {encoding.title()}.")
+    text = (decoded.unicode_markup or "").lstrip("\ufeff").rstrip("\x1a\x00")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
         raise InputError(f"{path}: the file is empty.")
     return text
-
-
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    if len(data) > 1 and data[:2].count(0) == 1:
-        return "utf-16-le" if data[0] else "utf-16-be"
-    declared = _DECLARED.match(data)
-    try:  # editors convert to UTF-8 and leave the declaration, so valid UTF-8 wins
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        name = declared[1].decode() if declared else ""
-        try:
-            if name and not name.lower().startswith("utf") and b"<".decode(name) == "<":
-                return name
-        except (LookupError, UnicodeError):
-            pass
-    return "utf-8"
 
 
 def write_atomically(path: PathLike, content: str | bytes | Iterable[str]) -> None:

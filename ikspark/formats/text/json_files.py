@@ -11,45 +11,20 @@ from ikspark import limits
 from ikspark.errors import InputError, Place
 
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|[\[\]{},:]|[^\s\[\]{},:"]+')
-_SLIPS = (  # what stands before the error, what stands at it, and the slip
-    ("", r"//|/\*|#", "JSON has no comments"),
-    ("", "[“”‘’']", 'text must be in straight double quotes, "like this"'),
-    (",", r"[\]}]", "a comma must not follow the last entry"),
-    ("", r",\s*[\]}]", "a comma must not follow the last entry"),
-    (r"\d,", r"\d", "write a decimal point, not a decimal comma"),
-    (r"[\[,]0", r"\d", "a number cannot begin with 0; write a decimal point, not a decimal comma"),
-    ("[,\\[{]", ",", "there is a comma too many"),
-    ("", r"(True|False|None)\b", "write true, false and null in small letters"),
-    ("", r"-?\.\d", "a number needs a digit before its decimal point"),
-    (r"\d", r"\.", "a number needs a digit after its decimal point"),
-    ("", r"\+\d", "a number has no plus sign"),
-    ("", "[\N{MINUS SIGN}\N{EN DASH}]", "write a plain hyphen for the minus sign"),
-    (r"\d", r"[*/]|[a-z°]+\s*[,\]}]", "a number stands alone, with no unit or arithmetic"),
-    ("[{,]", r"\w+\s*:", "a key must be in double quotes"),
-    ('"', "=", "a colon follows a key, not an equals sign"),
-    ("[:,\\[]", "[A-Za-z]", "text must be in double quotes"),
-    (r'[\d"\]}el]', r'[-\d"\[{]', "a comma or a colon is missing"),
-    ("", ";", "write a comma, not a semicolon"),
-)
+_RULES = "JSON has double quotes, decimal points, no comments, and no comma after a last entry"
 
 
-def _slip(text: str, error: json.JSONDecodeError) -> str:
-    """What the writer most likely did, from what stands before and at the error."""
-    before, rest = text[: error.pos].rstrip()[-40:], text[error.pos :][:40]
-    if not rest.strip() or error.msg.startswith("Unterminated"):
-        return "the file ends too early; it may be truncated"
-    for ending, start, cause in _SLIPS:
-        if re.search(f"{ending}$", before) and re.match(start, rest):
-            return cause
-    if "escape" in error.msg:
-        return "a backslash must be doubled; in a path, write / instead"
-    if "control character" in error.msg:
-        return "a text runs past the end of its line; a closing quote may be missing"
-    return error.msg.lower()
+def _syntax_error(error: json.JSONDecodeError) -> str:
+    """Give the parser's message, with the text at which it stopped."""
+    before, after = error.doc[: error.pos], error.doc[error.pos :]
+    if not after.strip() or error.msg.startswith("Unterminated"):
+        return "the file ends too early, and may be truncated."
+    near = " ".join((before[-24:] + after[:12]).split())
+    return f"{error.msg.removesuffix(' at')}, near `{near}`. {_RULES}."
 
 
 def parse_json(text: str, file: Path | str) -> Any:
-    """The data, or an InputError that names `file`, the line and the likely slip."""
+    """Parse JSON, or raise an InputError that names `file` and the line."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(found := dict(pairs)) < len(pairs):
@@ -61,9 +36,8 @@ def parse_json(text: str, file: Path | str) -> Any:
     try:
         data = json.loads(text, object_pairs_hook=unique)
     except json.JSONDecodeError as error:
-        cause = _slip(text, error)
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{file}, {place}: malformed JSON ({cause}).") from None
+        raise InputError(f"{file}, {place}: malformed JSON: {_syntax_error(error)}") from None
     except RecursionError:
         raise too_deep from None
     except InputError:

@@ -26,6 +26,7 @@ class Element:
     line: int
     children: "list[Element]" = field(default_factory=list)
     text: str = ""
+    included: list[str] = field(default_factory=list)  # at the root: the files that a xacro read
 
     def all(self, tag: str) -> "list[Element]":
         """Its children with that tag."""
