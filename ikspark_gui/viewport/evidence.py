@@ -17,7 +17,7 @@ from ikspark_gui.look import COLLISION_COLOR, POINT_COLOR, REMEDY_COLOR, link_co
 from ikspark_gui.state.assignment import assignment_of
 from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
-from ikspark_gui.viewport.boxes import corners, cuboid_edges
+from ikspark_gui.viewport.boxes import FACES, corners, cuboid_edges
 from ikspark_gui.viewport.scenery import PLANE_COLOR
 from ikspark_gui.viewport.solids_layer import bounding_box
 
@@ -108,6 +108,15 @@ def _outline_obstacles(annotator: Annotator, scene: Scene, numbers: Iterable[int
 def _draw_remedy(annotator: Annotator, session: Session, remedy: Remedy) -> None:
     scene, camera = session.scene, annotator.camera
     _outline_obstacles(annotator, scene, remedy.without or ())
+    shifts = remedy.moved or {}
+    for index, shift in shifts.items():
+        box = bounding_box(scene.obstacles[index])
+        for face in (corners(box) + shift)[FACES]:
+            annotator.face(face, REMEDY_COLOR)
+    for index in list(shifts)[:1]:  # an arrow long enough to see, however short the shift
+        start, way = np.array(scene.obstacles[index].center), np.array(shifts[index])
+        stretch = max(1.0, 45 * camera.metres_per_pixel(start) / float(np.linalg.norm(way)))
+        annotator.arrow(start, start + stretch * way, REMEDY_COLOR)
     for old, new in zip(scene.targets, remedy.targets or (), strict=False):
         if old.position != new.position:
             annotator.line(np.array([old.position, new.position]), REMEDY_COLOR, 3, dashed=True)

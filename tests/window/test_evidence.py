@@ -41,3 +41,21 @@ def test_conflicting_targets_are_labelled_by_their_links(app):
     app.document.edit(replace(app.scene, targets=targets), "Move")
     app.settle()
     assert {"target of right_hand", "target of right_l6"} <= set(app.view.tags)
+
+
+def test_one_click_moves_the_obstacle_that_blocks_the_target(app):
+    app.open("ur5_bin")
+    in_the_wall = replace(app.scene.targets[0], position=(0.52, -0.3, 0.08))
+    patient = replace(app.scene.solver, time_limit=600)
+    app.document.edit(replace(app.scene, targets=(in_the_wall,), solver=patient), "Move")
+    app.settle()
+    before, panel = app.scene, app.panel("proof")
+    panel.setCurrentWidget(panel.remedies)
+    app.settle()
+    remedies = app.session.proof.explanation.remedies
+    number, remedy = next((k, each) for k, each in enumerate(remedies, 1) if each.moved)
+    panel.remedies.form.fields[f"Show {number}"].click()
+    app.settle()
+    app.press(panel.remedies.form.fields[f"Apply {number}"])
+    assert app.scene.obstacles == remedy.applied_to(before).obstacles != before.obstacles
+    assert app.session.solving.result.status == "solved" and app.scene.targets == before.targets
