@@ -61,6 +61,11 @@ def _add_studies(commands: Any, xacro: argparse.ArgumentParser) -> None:
         metavar=("X0", "X1", "Y0", "Y1"),
         help="the rectangle to look in, in metres",
     )
+    place.add_argument(
+        "--keep-heading",
+        action="store_true",
+        help="only slide the base, as on a rail or in an aisle",
+    )
     place.add_argument("--json", action="store_true", help="the base and the postures as JSON")
     add_solver_options(place)
     place.set_defaults(run=study_command.place)

@@ -235,7 +235,7 @@ def _drawn(floor: FloorMap, total: int) -> str:
     """The map as text, with y upwards."""
     columns, rows = floor.counts.shape
     sample = f"a sample of {floor.out_of}" if floor.out_of < total else f"{total}"
-    lines = [f"Poses reached, of {sample}, from each x and y in metres (#: base in an obstacle)"]
+    lines = [f"Poses reached, of {sample}, from each x and y in metres (#: no room for the base)"]
     for row in reversed(range(rows)):
         counts = floor.counts[:, row].tolist()
         cells = ("#" if count < 0 else f"{count:.0f}" if count >= 0 else "?" for count in counts)
@@ -253,7 +253,9 @@ def place(arguments: Namespace) -> int:
         _stoppable() as stopped,
         _progress(100, bar_format="{l_bar}{bar}| {elapsed}") as bar,
     ):
-        search = BaseSearch(cell, study, poses, within, workers, stopped)
+        search = BaseSearch(
+            cell, study, poses, within, workers, stopped, keep_heading=arguments.keep_heading
+        )
         for floor in search.steps():
             bar.update(round(100 * floor.progress) - bar.n)
     best = search.map.best

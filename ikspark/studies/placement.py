@@ -345,8 +345,8 @@ class BaseSearch:
             base = base_at(self._cell, stand)
             finisher = Finisher(self._study, base, stand.room)
             hints = self._hints(stand.x, stand.y) | stand.found
-            known = {self._counter.poses[number]: posture for number, posture in hints.items()}
-            hinted = ((pose, known.get(pose)) for pose in self._poses)
+            known = {id(self._counter.poses[number]): posture for number, posture in hints.items()}
+            hinted = ((pose, known.get(id(pose))) for pose in self._poses)
             run = self._workers.map(self._cell, finisher, hinted, self._cancelled)
             placements.append(_placement(base, [found for _, found in run]))
             if None not in placements[-1].postures:

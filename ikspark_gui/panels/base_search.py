@@ -20,7 +20,7 @@ from ikspark_gui.widgets.numbers import NumberField, unit_name
 from ikspark_gui.widgets.text import row
 
 SEARCH, MOVE, CLEAR = "Map the floor", "Move the base to the best", "Clear the map"
-HEIGHT = "Stand it"
+HEIGHT, HEADING = "Stand it", "Keep its heading"
 
 
 class BaseSearchPanel(FormPanel):
@@ -32,6 +32,7 @@ class BaseSearchPanel(FormPanel):
         self._guessed_for: object = None
         self._table: tuple[str, Frame] | None = None  # what the poses lie on, and a base on it
         self._wants_the_table = False
+        self._keeps_heading = False
         self._runner.laid.connect(self._forget_choices)
 
     def _forget_choices(self) -> None:
@@ -50,7 +51,7 @@ class BaseSearchPanel(FormPanel):
             self._guess = rectangle_around(placed, results.study, positions)
 
     def _base(self) -> Frame:
-        """One at the height to search at."""
+        """Return a base at the height to search at."""
         return self._table[1] if self._table and self._wants_the_table else self.session.scene.base
 
     def _choose_height(self, wants_the_table: bool) -> None:
@@ -58,8 +59,12 @@ class BaseSearchPanel(FormPanel):
             self._typed, self._wants_the_table = None, wants_the_table
             self._runner.forget_floor()
 
+    def _choose_heading(self, keeps_heading: bool) -> None:
+        self._keeps_heading = keeps_heading
+        self._runner.forget_floor()
+
     def _rectangle(self) -> Rectangle:
-        """As typed, or else a guess that follows the poses."""
+        """Return the rectangle as typed, or else a guess that follows the poses."""
         self._follow_the_poses()
         return self._typed or self._guess
 
@@ -80,7 +85,7 @@ class BaseSearchPanel(FormPanel):
     def search(self) -> None:
         if self._can_search():
             self._typed = self._rectangle()
-            self._runner.search_floor(self._typed, self._base())
+            self._runner.search_floor(self._typed, self._base(), keep_heading=self._keeps_heading)
 
     def _best_base(self) -> object:
         floor = self._runner.floor
@@ -115,7 +120,7 @@ class BaseSearchPanel(FormPanel):
         ramp = "".join(f"<font color='{shade}'>■</font>" for shade in shades)
         return (
             f"Reaches 0 {ramp} {floor.map.most} of {floor.map.out_of} poses<br>"
-            f"<font color='{IN_AN_OBSTACLE}'>■</font> The base would be in an obstacle<br>"
+            f"<font color='{IN_AN_OBSTACLE}'>■</font> In an obstacle, or on a pose<br>"
             f"<font color='{HIGHLIGHT}'>●</font> The best found<br>"
             "Click a tile to stand the robot there."
         )
@@ -142,6 +147,8 @@ class BaseSearchPanel(FormPanel):
             form.choice(HEIGHT, heights, lambda: self._wants_the_table, self._choose_height)
         self._ends(form, "x", 0)
         self._ends(form, "y", 2)
+        tip = "Only slide the base, as along an aisle. A base on a wall always keeps to that wall."
+        form.check(HEADING, lambda: self._keeps_heading, self._choose_heading, tip)
         form.buttons((SEARCH, self.search, ""), (CLEAR, self._runner.forget_floor, ""))
         form.note(self._outcome)
         form.buttons((MOVE, self._move, "Among equals, the one with most room to the obstacles."))

@@ -161,10 +161,10 @@ class StudyRunner(QObject):
         self.chosen = number
         self.changed.emit()
 
-    def search_floor(self, within: Rectangle, like: Frame) -> None:
+    def search_floor(self, within: Rectangle, like: Frame, *, keep_heading: bool) -> None:
         """Map how many poses each base in the rectangle reaches, and look for the best.
 
-        Each has the height and the tilt of the base `like`.
+        Each has the height and the tilt of the base `like`, and with `keep_heading` its heading.
         """
         if (results := self.results) is None or results.layout is None or results.fault:
             return
@@ -173,7 +173,9 @@ class StudyRunner(QObject):
 
         def work(cancelled: Cancelled) -> None:
             cell = cell_of(floor.scene, study)
-            search = BaseSearch(cell, study, layout, within, self._workers, cancelled)
+            search = BaseSearch(
+                cell, study, layout, within, self._workers, cancelled, keep_heading=keep_heading
+            )
             floor.map = search.map
             for grown in search.steps():
                 floor.map, self._has_news = grown, True

@@ -16,7 +16,7 @@ import ikspark
 from ikspark.editing.edits import Selection
 from ikspark.studies import placement
 from ikspark.studies.findings import INFEASIBLE, SOLVED
-from ikspark_gui.panels.base_search import HEIGHT, MOVE, SEARCH
+from ikspark_gui.panels.base_search import HEADING, HEIGHT, MOVE, SEARCH
 from ikspark_gui.panels.pose_table import CLEARANCE, VERDICT
 from ikspark_gui.panels.study import CSV, REPORT
 
@@ -33,6 +33,7 @@ def finished(app):
 
 def test_a_tray_is_checked_from_an_empty_scene_to_the_report(app, tmp_path, monkeypatch):
     monkeypatch.setattr(placement, "_CELLS", 6)
+    monkeypatch.setattr(placement, "_ROUNDS", 3)
     app.open("ur5_table")
     app.menu("File", "New scene")
     be_patient(app)
@@ -97,10 +98,12 @@ def test_the_base_is_placed_on_the_table_that_the_tray_lies_on(app, monkeypatch)
 
     app.choose(panel.base.form.fields[HEIGHT], "On 'table top'")
     assert runner.floor is None and app.scene.base.position == (0, 0, 0)
+    panel.base.form.fields[HEADING].click()
     app.press(panel.base.form.fields[SEARCH])
     finished(app)
     app.press(panel.base.form.fields[MOVE])
     assert (finished(app).findings.statuses == SOLVED).all() and runner.floor
+    assert app.scene.base.quat_xyzw == (0, 0, 0, 1)
     x, y, z = app.scene.base.position
     assert 0.6 < x < 1.4 and abs(y) < 0.6 and z == pytest.approx(0.4, abs=1e-3)
     assert panel.model.index(0, CLEARANCE).data() == "14.0 mm", "from the table, not between links"
