@@ -22,6 +22,7 @@ from ikspark.studies.verdicts import scene_at
 
 _MAP_STARTS, _FINAL_STARTS = 16, 256
 _TRIES_FOR_ROOM = 3  # postures that are compared, for the pose that has least room
+_EXTRA_POSES = 2  # tried after a count is given up, so that successes near a failure are known
 EQUAL_ROOM = 0.005  # metres
 _UP = np.array([0.0, 0.0, 1.0])
 
@@ -148,8 +149,9 @@ class PoseCounter:
         reach, base, order = reach_of(placed, self.study), placed.base.position, trial.order
         missed = [k for k in order if math.dist(self.poses[k].position, base) > reach]
         found: dict[int, tuple[Scene, Posture]] = {}
+        extra = _EXTRA_POSES
         for number in [k for k in order if k not in missed]:
-            if len(order) - len(missed) < needed:
+            if len(order) - len(missed) < needed and (extra := extra - 1) < 0:
                 break
             scene = scene_at(placed, self.study, self.poses[number])
             hinted = replace(scene, start=trial.hints.get(number))
