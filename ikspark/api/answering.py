@@ -1,4 +1,7 @@
-"""One question from its scene to its result, for the public calls and for the window alike."""
+"""The one way from a scene to its verdict: `start_job`, and then `answer`.
+
+The public calls, studies and the window differ only in what they do with the steps on the way.
+"""
 
 import time
 from collections.abc import Callable, Generator, Mapping
@@ -24,7 +27,7 @@ from ikspark.remedies.closest.search import with_closest
 from ikspark.remedies.single_changes import remedies_for
 from ikspark.solver.job import Job, Memory
 from ikspark.solver.one_posture import solve_posture
-from ikspark.solver.plans import COLD_SEARCH, SEARCH
+from ikspark.solver.plans import DRAG, SEARCH, Plan
 from ikspark.solver.results import result_of, with_figures, with_spending
 from ikspark.solver.runner import Rounds, drain
 from ikspark.solver.untestable import as_far_as_testable
@@ -36,7 +39,7 @@ def start_job(
     cancelled: Callable[[], bool] | None = None,
     memory: Memory | None = None,
 ) -> Job:
-    """What is done once for a robot or a process is done here, before the clock starts."""
+    """Check the options, prepare the robot and the local solver, and then start the clock."""
     options = _overridden(scene.solver, tuple(overrides.items()))
     require_backend(options.backend)
     prepare_robot(scene)
@@ -54,21 +57,46 @@ def _overridden(options: Options, overrides: tuple[tuple[str, Any], ...]) -> Opt
     return replace(options, **dict(overrides))
 
 
+def answer(scene: Scene, job: Job, plan: Plan = SEARCH, *, stretch: bool = False) -> Rounds[Result]:
+    """Yield the steps of each iteration, and return the verdict with all that the options ask for.
+
+    With `stretch`, a target that is proved infeasible gets its closest posture even if the scene
+    does not ask for one. A step of a drag always does, and leaves its figures for later.
+    """
+    result = yield from as_far_as_testable(scene, lambda own: _verdict(own, job, plan, stretch))
+    if job.options.explain:
+        result = explained(scene, job, result)
+    return with_spending(result if plan is DRAG else with_figures(scene, result), job.budget)
+
+
+def _verdict(scene: Scene, job: Job, plan: Plan, stretch: bool) -> Rounds[Result]:
+    is_local = job.options.method == "local"
+    if scene.waypoint_count and is_local:
+        result = result_of(scene, "undecided", NO_LOCAL_PATHS)
+    elif scene.waypoint_count:
+        result = yield from solve_motion(scene, replace(job, is_watched=False))
+    else:
+        result = yield from solve_posture(scene, job, plan)
+        wants_closest = scene.closest or plan is DRAG or (stretch and result.proof is not None)
+        if result.status != "solved" and wants_closest and not is_local:
+            result = yield from with_closest(scene, job, result, plan)
+        if result.status == "solved" and job.options.postures != 1 and not is_local:
+            result = with_postures(scene, job, result)
+    return result
+
+
 def solve_job(scene: Scene, job: Job) -> Result:
-    """Whoever turns the shortcuts off, or chooses another back end, wants to see it at work."""
+    """Return the verdict. With shortcuts off or another back end, rank recovery runs as well."""
     is_watched = not job.options.shortcuts or job.options.backend != "clarabel"
-    return drain(_answer(scene, replace(job, is_watched=is_watched)))
+    return drain(answer(scene, replace(job, is_watched=is_watched)))
 
 
 def stream(
-    scene: Scene, job: Job, *, cold: bool = False, stretch: bool = False
+    scene: Scene, job: Job, plan: Plan = SEARCH, *, stretch: bool = False
 ) -> Generator[Iterate | Result, None, None]:
-    """Every iterate, and then the result.
-
-    A `cold` solve ignores the scene's start. With `stretch`, a target that is proved infeasible
-    gets its closest posture even if the scene does not ask for one.
-    """
-    rounds, assembler = _answer(scene, replace(job, is_watched=True), cold, stretch), Assembler()
+    """Yield every iterate, and then the verdict. The clock stands still between two items."""
+    rounds = answer(scene, replace(job, is_watched=True), plan, stretch=stretch)
+    assembler = Assembler()
     while True:
         try:
             steps = next(rounds)
@@ -81,31 +109,8 @@ def stream(
         job.budget.excuse(time.perf_counter() - paused)
 
 
-def _answer(scene: Scene, job: Job, cold: bool = False, stretch: bool = False) -> Rounds[Result]:
-    result = yield from as_far_as_testable(scene, lambda own: _verdict(own, job, cold, stretch))
-    if job.options.explain:
-        result = explained(scene, job, result)
-    return with_spending(with_figures(scene, result), job.budget)
-
-
-def _verdict(scene: Scene, job: Job, cold: bool, stretch: bool) -> Rounds[Result]:
-    is_local = job.options.method == "local"
-    if scene.waypoint_count and is_local:
-        result = result_of(scene, "undecided", NO_LOCAL_PATHS)
-    elif scene.waypoint_count:
-        result = yield from solve_motion(scene, replace(job, is_watched=False))
-    else:
-        result = yield from solve_posture(scene, job, COLD_SEARCH if cold else SEARCH)
-        wants_closest = scene.closest or (stretch and result.proof is not None)
-        if result.status != "solved" and wants_closest and not is_local:
-            result = yield from with_closest(scene, job, result, cold=cold)
-        if result.status == "solved" and job.options.postures != 1 and not is_local:
-            result = with_postures(scene, job, result)
-    return result
-
-
 def explained(scene: Scene, job: Job, result: Result) -> Result:
-    """With remedies, if it has a proof or blames a contact. They get the time limit over again."""
+    """Add remedies to a verdict with a proof or a blamed contact, in a time limit of their own."""
     if not (result.proof or result.blamed) or scene.waypoint_count or obstruction_of(scene):
         return replace(result, remedies=())
     aside = job.for_remedies(job.options.time_limit)

@@ -3,19 +3,15 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from ikspark.api.answering import start_job
+from ikspark.api.answering import answer, start_job
 from ikspark.messages import wording
 from ikspark.model.result import KEPT_PROOF, Result
 from ikspark.model.scene import Scene
 from ikspark.recovery.assembler import Assembler
 from ikspark.recovery.iterates import Iterate
-from ikspark.remedies.closest.search import with_closest
-from ikspark.solver.job import Job, Memory
-from ikspark.solver.one_posture import solve_posture
+from ikspark.solver.job import Memory
 from ikspark.solver.plans import DRAG
-from ikspark.solver.results import with_figures, with_spending
-from ikspark.solver.runner import Rounds
-from ikspark.solver.untestable import as_far_as_testable
+from ikspark.solver.results import with_figures
 from ikspark.verification.stored_certificates import verify
 
 _QUICK = {
@@ -25,6 +21,7 @@ _QUICK = {
     "postures": 1,
     "shortcuts": True,
     "prefer": "auto",
+    "explain": False,
 }
 
 
@@ -35,20 +32,12 @@ def drag_step(
 
     The iterates are assembled on demand, and the result lacks what `confirmed` adds.
     """
-    job = start_job(scene, _QUICK, cancelled, memory)
-    rounds, taken = as_far_as_testable(scene, lambda own: _step(own, job)), []
+    rounds, taken = answer(scene, start_job(scene, _QUICK, cancelled, memory), DRAG), []
     while True:
         try:
             taken.append(next(rounds))
         except StopIteration as end:
-            return with_spending(end.value, job.budget), map(Assembler().iterate, taken)
-
-
-def _step(scene: Scene, job: Job) -> Rounds[Result]:
-    result = yield from solve_posture(scene, job, DRAG)
-    if result.status == "solved" or job.options.method == "local":
-        return result
-    return (yield from with_closest(scene, job, result, near_start_only=True))
+            return end.value, map(Assembler().iterate, taken)
 
 
 def kept_verdict(scene: Scene, memory: Memory) -> Result | None:

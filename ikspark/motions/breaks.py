@@ -17,8 +17,8 @@ from ikspark.model.scene import NamePair, Scene
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.job import Job, Memory
 from ikspark.solver.plans import MOTION_STEP, Plan, glance
-from ikspark.solver.results import checked
-from ikspark.solver.runner import PlanRunner, drain
+from ikspark.solver.runner import drain
+from ikspark.solver.solutions import run_plan
 
 _STARTS = 64  # in the look for any posture at all, a little further along
 
@@ -39,9 +39,8 @@ class Diagnosis:
 
 
 def _posture(scene: Scene, job: Job, plan: Plan, step: float | None) -> Posture | None:
-    problem, aside = Problem(scene, step=step), replace(job, memory=Memory())
-    found = checked(problem, drain(PlanRunner(problem, aside, plan).meet_targets()))
-    return found[0] if found and found[1].solves(job.options.tolerance) else None
+    found = drain(run_plan(Problem(scene, step=step), replace(job, memory=Memory()), plan))
+    return found.posture if found else None
 
 
 def in_free_space(scene: Scene) -> Scene:

@@ -18,9 +18,9 @@ from ikspark.postures.listing import list_postures
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.job import Job
 from ikspark.solver.one_posture import find_posture
-from ikspark.solver.plans import ANOTHER, SHORT_STEP
-from ikspark.solver.results import checked
-from ikspark.solver.runner import PlanRunner, drain
+from ikspark.solver.plans import SHORT_STEP
+from ikspark.solver.runner import drain
+from ikspark.solver.solutions import other_solutions
 
 _MOST_STARTS = 16
 _MOST_REVERSALS = 4
@@ -103,7 +103,4 @@ def _postures_of(scene: Scene, job: Job) -> Iterator[Posture]:
         yield from (entry.joints for entry in listed if not unmet_labels(scene, entry.joints))
         return
     problem = Problem(scene, job.memory.contact_points)
-    for variant in range(1, _CONVEX_STARTS + 1):
-        outcome = drain(PlanRunner(problem, job, ANOTHER, variant).meet_targets())
-        if found := checked(problem, outcome):
-            yield found[0]
+    yield from (found.posture for found in other_solutions(problem, job, _CONVEX_STARTS))

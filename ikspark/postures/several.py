@@ -18,9 +18,7 @@ from ikspark.postures.listing import DISTINCT, PostureList, list_postures
 from ikspark.relaxation.parts import parts_of
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.job import Job
-from ikspark.solver.plans import ANOTHER
-from ikspark.solver.results import checked
-from ikspark.solver.runner import PlanRunner, drain
+from ikspark.solver.solutions import other_solutions
 
 _TRIES_PER_POSTURE = 8
 _USUAL_COUNT = 8  # of a six-joint arm's postures; for method sdp to look for
@@ -97,14 +95,8 @@ def _take(found: _Found, listed: PostureList, mechanism: Mechanism) -> None:
 
 
 def _restart(problem: Problem, job: Job, found: _Found, wanted: int) -> None:
-    """From random starts, whose iterates are neither shown nor counted."""
-    quiet = job.aside(job.budget.deadline - job.budget.elapsed, restarts=2)
-    try:
-        for variant in range(1, _TRIES_PER_POSTURE * wanted):
-            if len(found.postures) >= wanted:
-                break
-            outcome = drain(PlanRunner(problem, quiet, ANOTHER, variant).meet_targets())
-            if posture := checked(problem, outcome):
-                found.add(posture[0])
-    finally:
-        job.budget.conic_seconds += quiet.budget.conic_seconds
+    """Add postures from random starts until there are so many."""
+    with job.uncounted(restarts=2) as aside:
+        others = other_solutions(problem, aside, _TRIES_PER_POSTURE * wanted - 1)
+        while len(found.postures) < wanted and (other := next(others, None)):
+            found.add(other.posture)

@@ -1,5 +1,7 @@
 """What the stages of one call share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -34,6 +36,15 @@ class Job:
         """For a side question, with a clock and a memory of its own."""
         changed = replace(self.options, time_limit=max(seconds, 1e-3), postures=1, **options)
         return Job(Budget(changed, self.budget.cancelled), Memory())
+
+    @contextmanager
+    def uncounted(self, restarts: int) -> Iterator["Job"]:
+        """Lend the time that is left to a job whose iterations are not counted."""
+        aside = self.aside(self.budget.deadline - self.budget.elapsed, restarts=restarts)
+        try:
+            yield aside
+        finally:
+            self.budget.conic_seconds += aside.budget.conic_seconds
 
     def for_remedies(self, seconds: float) -> "Job":
         return self.aside(seconds, restarts=2, shortcuts=True, update="eigenvalue")

@@ -23,6 +23,7 @@ from ikspark.solver.plans import GLANCE, NUDGE, RECOVERY, Plan
 from ikspark.solver.preference import NEARBY, preferred
 from ikspark.solver.results import checked, checked_proof, result_of, solved_result
 from ikspark.solver.runner import PlanRunner, Rounds, drain, side_by_side
+from ikspark.solver.solutions import as_solution, run_plan
 from ikspark.solver.stages.relaxations import show_relaxation
 
 _SECONDS_FOR_DOUBTS = 0.15
@@ -66,8 +67,8 @@ def find_posture(scene: Scene, job: Job, plan: Plan) -> Posture | None:
     outcome = drain((runner := PlanRunner(problem, job, plan)).meet_targets())
     if outcome and _breaks_the_lock(problem, outcome.q):
         outcome = preferred(problem, job, runner, outcome, "configuration")
-    found = checked(problem, outcome)
-    return found[0] if found and found[1].solves(job.options.tolerance) else None
+    found = as_solution(problem, job, outcome)
+    return found.posture if found else None
 
 
 def _breaks_the_lock(problem: Problem, q: Array | None) -> bool:
@@ -101,19 +102,12 @@ def _replayed(problem: Problem, job: Job, known: Array, is_chosen: bool) -> Roun
     from the relaxation, and from the known posture if it stalls or if no other posture will do.
     """
     problem.contact_points.forget()
-
-    def solves(outcome: Outcome | None) -> bool:
-        found = checked(problem, outcome)
-        return found is not None and found[1].solves(job.options.tolerance)
-
     with suppress(Stopped):
-        if not is_chosen:
-            if solves(outcome := (yield from PlanRunner(problem, job, RECOVERY).meet_targets())):
-                return outcome
-        outcome = yield from PlanRunner(problem, job, NUDGE, start=known).meet_targets()
-        if outcome and outcome.q is not None and solves(outcome):
-            if not is_chosen or np.abs(outcome.q - known).max(initial=0) < _SAME_POSTURE:
-                return Outcome("rank recovery from a posture of the local solver", outcome.q)
+        if not is_chosen and (found := (yield from run_plan(problem, job, RECOVERY))):
+            return Outcome(found.stage, found.q)
+        if found := (yield from run_plan(problem, job, NUDGE, start=known)):
+            if not is_chosen or np.abs(found.q - known).max(initial=0) < _SAME_POSTURE:
+                return Outcome("rank recovery from a posture of the local solver", found.q)
     return None
 
 

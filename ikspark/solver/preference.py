@@ -21,12 +21,12 @@ from ikspark.solver.acceptance import polished
 from ikspark.solver.job import Job
 from ikspark.solver.outcome import Outcome
 from ikspark.solver.part_search import Search
-from ikspark.solver.plans import ANOTHER
-from ikspark.solver.runner import PlanRunner, drain
+from ikspark.solver.runner import PlanRunner
+from ikspark.solver.solutions import other_solutions
 
 Score = Callable[[Array], float]  # higher is better
 NEARBY = 0.3  # radians from the start, within which no other branch is looked for
-_STARTS, _UNTIL_COMPILED, _CONVEX_STARTS = 256, 4, 12
+_STARTS, _UNTIL_COMPILED, _CONVEX_STARTS = 256, 4, 11
 _CLIMBS, _MOST_TESTS, _RESCUES = 4, 80, 6
 _FIRST_STEP, _LAST_STEP, _MOST_STEPS = 0.2, 1e-3, 60  # radians along the self-motion
 _TIE_BREAK = 0.01  # the weight of a second measure, which matters where the first is level
@@ -54,13 +54,10 @@ def preferred(
 def _by_restarts(problem: Problem, job: Job, chooser: "_Chooser", known: Outcome) -> Outcome:
     if chooser.is_near_enough():
         return known
-    quiet = job.aside(job.budget.deadline - job.budget.elapsed, restarts=1)
-    with suppress(Stopped):
-        for variant in range(1, _CONVEX_STARTS):
-            outcome = drain(PlanRunner(problem, quiet, ANOTHER, variant).meet_targets())
-            if outcome and outcome.q is not None and chooser.offer(outcome.q):
-                known = Outcome(outcome.stage, chooser.best)
-    job.budget.conic_seconds += quiet.budget.conic_seconds
+    with suppress(Stopped), job.uncounted(restarts=1) as aside:
+        for found in other_solutions(problem, aside, _CONVEX_STARTS):
+            if chooser.offer(found.q):
+                known = Outcome(found.stage, chooser.best)
     return known
 
 

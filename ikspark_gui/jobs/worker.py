@@ -11,6 +11,7 @@ from ikspark.model.scene import Scene
 from ikspark.proof.outline import CaseOutline, outline_of
 from ikspark.recovery.iterates import Iterate
 from ikspark.solver.job import Memory
+from ikspark.solver.plans import COLD_SEARCH, SEARCH
 from ikspark_gui.jobs.background import Run
 from ikspark_gui.jobs.scheduler import Mode
 
@@ -33,7 +34,7 @@ class Explanation:
     remedies: tuple[Remedy, ...] | None = None
 
 
-def answer(
+def serve(
     request: Request, memory: Memory, progressed: Callable[[Iterate], object], run: Run
 ) -> tuple[Result, Iterable[Iterate]]:
     """Return the request's result, with the iterates that were not posted to `progressed`."""
@@ -44,7 +45,7 @@ def answer(
         return drag_step(scene, memory, run.cancelled)
     options = request.options | {"shortcuts": False, "explain": False}
     job = start_job(scene, options, run.cancelled, memory)
-    for item in stream(scene, job, cold=is_cold, stretch=not is_cold):
+    for item in stream(scene, job, COLD_SEARCH if is_cold else SEARCH, stretch=not is_cold):
         if isinstance(item, Iterate):
             run.post(progressed, item)
     return cast(Result, item), ()

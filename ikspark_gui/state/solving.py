@@ -19,7 +19,7 @@ from ikspark.recovery.iterates import Iterate
 from ikspark.solver.job import Memory
 from ikspark_gui.jobs.background import BackgroundJob
 from ikspark_gui.jobs.scheduler import Mode, Scheduler, State
-from ikspark_gui.jobs.worker import Explanation, Request, answer, explain
+from ikspark_gui.jobs.worker import Explanation, Request, explain, serve
 from ikspark_gui.look import Look
 from ikspark_gui.state.document import Document
 from ikspark_gui.state.live_method import LiveMethod
@@ -351,7 +351,7 @@ class Solving(QObject):
                     self.timeline.append(unseen.pop(0))
 
         self._job.start(
-            partial(answer, request, self._memory, progress),
+            partial(serve, request, self._memory, progress),
             lambda found: self._on_answer(request, revision, *found),
             self._on_failure,
         )

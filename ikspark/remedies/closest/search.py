@@ -59,19 +59,18 @@ def _ways(job: Job, proof: Proof | None, *, near_start_only: bool) -> tuple[Way,
     )
 
 
-def with_closest(
-    scene: Scene, job: Job, verdict: Result, *, cold: bool = False, near_start_only: bool = False
-) -> Rounds[Result]:
-    """For an infeasible or undecided verdict: with the closest posture, if one is found.
+def with_closest(scene: Scene, job: Job, verdict: Result, plan: Plan) -> Rounds[Result]:
+    """Add the closest posture, if one is found, to the infeasible or undecided verdict of a plan.
 
-    `near_start_only` is for a drag. It takes the local minimum near the start, and no lower bound.
+    A plan that settles for a nearby posture gets the local minimum near the start, and no bound.
     """
     if verdict.blamed and standing_contacts(scene):
         return verdict
     budget, tolerance, proof = job.budget, job.options.tolerance, verdict.proof
     budget.deadline = max(budget.deadline, budget.elapsed + _LEAST_SHARE * job.options.time_limit)
     problem = Problem(scene, job.memory.contact_points, pin=False)
-    runner = PlanRunner(problem, job, Plan(stages=(), cold=cold))
+    runner = PlanRunner(problem, job, Plan(stages=(), cold=plan.cold))
+    near_start_only = plan.settles_for_nearby
     try:
         parts = [search.part for search in runner.searches]
         certificate = None if near_start_only else prove_cost_bound(parts, budget)
