@@ -17,7 +17,7 @@ from ikspark_gui.look import Look, mixed
 
 Role = Literal["floor", "board", "wall", "part"]
 
-HELD_COLOR = "#f2c230"
+HELD_COLOR, TOOL_COLOR = "#f2c230", "#6b7685"
 # All are duller than the links' colours, so that the robot stays the first thing seen.
 _ROLE_COLORS = {"floor": "#d6d3cc", "board": "#e0c296", "wall": "#b4c3d3"}
 _PART_COLORS = ("#7fa9cf", "#d8937b", "#93b98c", "#ad9ac9", "#cdb56a", "#cf9ab3")

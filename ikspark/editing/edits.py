@@ -4,10 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeVar, cast
 
+from ikspark.editing import tools
+from ikspark.editing import waypoints as paths
 from ikspark.geometry.collision_model import spheres_of
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.constraint_kinds import KINDS
-from ikspark.model.items import Posture, Waypoint
 from ikspark.model.obstacles import Attached, Ball, Cuboid, Cylinder, Obstacle
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import apply, vec3
@@ -20,6 +21,7 @@ Kind = Literal[
     "waypoint",
     "obstacle",
     "attached",
+    "tcp",
     "region",
     "sphere",
     "closure",
@@ -38,7 +40,8 @@ _KEPT_BY_SHAPES = ("quat_xyzw", "name", "hidden", "group", "locked")
 class Selection:
     """A thing in the scene. A waypoint is number `stop` of target `index`.
 
-    A link goes by its name, and a group by its path.
+    A link goes by its name, and a group by its path. A tool is an "attached" thing, and "tcp" with
+    its index is its tool centre point.
     """
 
     kind: Kind
@@ -67,6 +70,8 @@ def exists(scene: Scene, selection: Selection) -> bool:
         )
     if selection.kind == "group":
         return bool(members(scene, selection.group))
+    if selection.kind == "tcp":
+        return selection.index < len(scene.tools)
     if selection.kind == "link":
         return selection.link in scene.robot.links
     return selection.kind not in LISTED or selection.index < len(items(scene, selection.kind))
@@ -76,7 +81,12 @@ def item(scene: Scene, selection: Selection) -> Any:
     """The value of a listed thing or a waypoint."""
     if selection.kind == "waypoint":
         return scene.targets[selection.index].path[selection.stop]
-    return items(scene, selection.kind)[selection.index]
+    return items(scene, "attached" if selection.kind == "tcp" else selection.kind)[selection.index]
+
+
+def is_tool(scene: Scene, selection: Selection) -> bool:
+    """Return whether the thing is a tool, which is attached but is not held."""
+    return selection.kind == "attached" and selection.index < len(scene.tools)
 
 
 def usual_selection(scene: Scene) -> Selection:
@@ -90,8 +100,8 @@ def usual_selection(scene: Scene) -> Selection:
 
 def waypoints(scene: Scene) -> list[Selection]:
     """Every waypoint of every target."""
-    paths = enumerate(target.path for target in scene.targets)
-    return [Selection("waypoint", k, stop) for k, path in paths for stop in range(len(path))]
+    counts = enumerate(len(target.path) for target in scene.targets)
+    return [Selection("waypoint", k, stop) for k, count in counts for stop in range(count)]
 
 
 def all_solids(scene: Scene) -> list[Selection]:
@@ -125,6 +135,8 @@ def _spliced(values: tuple[Any, ...], index: int, *new: Any) -> tuple[Any, ...]:
 
 
 def _with_items(scene: Scene, kind: Kind, values: tuple[Any, ...]) -> Scene:
+    if kind == "attached":
+        return tools.with_attached(scene, values)
     changes: dict[str, Any] = {_key(kind): values}
     return replace(scene, **changes)
 
@@ -132,8 +144,8 @@ def _with_items(scene: Scene, kind: Kind, values: tuple[Any, ...]) -> Scene:
 def changed(scene: Scene, selection: Selection, **fields: Any) -> Scene:
     """A held thing takes the fields of its solid too."""
     old = item(scene, selection)
-    if isinstance(old, Attached) and not fields.keys() & {"link", "solid"}:
-        fields = {"solid": replace(old.solid, **fields)}
+    if isinstance(old, Attached) and not fields.keys() & {"link", "solid", "tcp"}:
+        return replaced(scene, selection, tools.with_solid(old, replace(old.solid, **fields)))
     return replaced(scene, selection, replace(old, **fields))
 
 
@@ -148,8 +160,8 @@ def replaced(scene: Scene, selection: Selection, new: Any) -> Scene:
     if selection.kind == "waypoint":
         path = _spliced(scene.targets[selection.index].path, selection.stop, new)
         return changed(scene, Selection("target", selection.index), path=path)
-    values = _spliced(items(scene, selection.kind), selection.index, new)
-    return _with_items(scene, selection.kind, values)
+    kind: Kind = "attached" if selection.kind == "tcp" else selection.kind
+    return _with_items(scene, kind, _spliced(items(scene, kind), selection.index, new))
 
 
 def with_solids(scene: Scene, changes: Mapping[Selection, Obstacle]) -> Scene:
@@ -158,7 +170,9 @@ def with_solids(scene: Scene, changes: Mapping[Selection, Obstacle]) -> Scene:
     for selection, new in changes.items():
         values = lists.setdefault(_key(selection.kind), list(items(scene, selection.kind)))
         old = values[selection.index]
-        values[selection.index] = Attached(old.link, new) if isinstance(old, Attached) else new
+        values[selection.index] = tools.with_solid(old, new) if isinstance(old, Attached) else new
+    if "attached" in lists:
+        scene = tools.with_attached(scene, lists.pop("attached"))
     return replace(scene, **lists) if lists else scene
 
 
@@ -171,9 +185,8 @@ def added(scene: Scene, kind: Kind, new: Any) -> tuple[Scene, Selection]:
 def removed(scene: Scene, selection: Selection) -> Scene:
     """The scene without that thing."""
     index = selection.index
-    if selection.kind == "waypoint":  # paths keep one length, so it goes from all of them
-        targets = tuple(replace(t, path=_spliced(t.path, selection.stop)) for t in scene.targets)
-        return replace(scene, targets=targets)
+    if selection.kind == "waypoint":
+        return paths.without(scene, selection.stop)
     if selection.kind == "obstacle":
         return scene.without_obstacles([index])
     return _with_items(scene, selection.kind, _spliced(items(scene, selection.kind), index))
@@ -193,17 +206,6 @@ def reshaped(thing: Obstacle, shape: str) -> Obstacle:
     )
 
 
-def with_waypoint(scene: Scene, posture: Posture) -> Scene:
-    """Every target's present pose becomes a waypoint; the first also fixes where motion starts."""
-    targets = tuple(
-        replace(target, path=(*target.path, Waypoint(target.position, target.quat_xyzw)))
-        if target.path or not scene.waypoint_count
-        else target
-        for target in scene.targets
-    )
-    return replace(scene, targets=targets, start=scene.start if scene.waypoint_count else posture)
-
-
 def label(scene: Scene, selection: Selection) -> str:
     """What the tree and messages call a thing."""
     if selection.kind == "group":
@@ -212,7 +214,9 @@ def label(scene: Scene, selection: Selection) -> str:
         return selection.link or scene.robot.name
     thing = item(scene, selection)
     if selection.kind == "waypoint":
-        return f"waypoint {selection.stop + 1}"
+        return str(thing.name or f"waypoint {selection.stop + 1}")
+    if selection.kind == "tcp":
+        return "tool centre point"
     if selection.kind in ("obstacle", "region", "study"):
         return str(thing.name or f"{selection.kind} {selection.index}")
     if selection.kind == "attached":

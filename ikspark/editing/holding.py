@@ -1,7 +1,8 @@
 """Reaching for obstacles, picking them up and putting them down."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -10,10 +11,10 @@ from ikspark.editing import edits, groups, names
 from ikspark.editing.arranging import Body, placed_at
 from ikspark.editing.edits import Selection
 from ikspark.editing.resting import DOWN, reach_of, surroundings
+from ikspark.editing.tools import hand_links
 from ikspark.geometry.resting import joint_extent, least_gap, link_pieces, moved, piece_of, travel
 from ikspark.model.items import Frame, Posture
-from ikspark.model.obstacles import Attached, Obstacle
-from ikspark.model.robot import Robot
+from ikspark.model.obstacles import Attached, Ball, Obstacle
 from ikspark.model.scene import NamePair, Scene
 from ikspark.model.transforms import (
     Array,
@@ -22,6 +23,7 @@ from ikspark.model.transforms import (
     perpendicular,
     pose_matrix,
     rotation_about,
+    vec3,
 )
 
 _WITHIN_GRASP = 0.03  # the share of the robot's reach by which the hand may miss what it picks up
@@ -29,19 +31,13 @@ _LONGEST_FINGER = 0.1  # as a share of the robot's reach
 _HOVER = 0.002  # metres left between the hand and a thing that it is sent to
 
 
-def hand_links(robot: Robot, tool: str) -> list[str]:
-    """The links that move rigidly with the tool, and all that they carry, such as fingers."""
-    movable = [joint for joint in robot.chain(tool) if joint.kind != "fixed"]
-    if not movable:
-        return [tool]
-    return [link for link in robot.links if movable[-1] in robot.chain(link)]
-
-
-def is_at_hand(body: Body, tool: str) -> bool:
-    """Whether the hand is close enough to the body to pick it up where it is."""
+def gap_to_hand(body: Body, tool: str) -> float:
+    """Return the metres from the hand to the body, or 0 if it is near enough to pick it up."""
     scene = body.scene
     hand = link_pieces(scene, body.posture, hand_links(scene.robot, tool))
-    return least_gap(hand, body.pieces) < _WITHIN_GRASP * reach_of(scene.robot) + scene.margin
+    origin = scene.robot.link_poses(body.posture)[tool][:3, 3]
+    gap = least_gap(hand or [piece_of(Ball(vec3(origin), _HOVER))], body.pieces)
+    return 0.0 if gap < _WITHIN_GRASP * reach_of(scene.robot) + scene.margin else gap
 
 
 def can_reach_for(scene: Scene) -> bool:
@@ -116,6 +112,22 @@ def _out_of_groups(scene: Scene, things: Sequence[Selection]) -> list[Obstacle]:
         whole = [path for path in lineage if set(edits.members(scene, path)) <= set(things)]
         solids.append(solid if whole else replace(solid, group=""))
     return solids
+
+
+def last_picked_up(scene: Scene, earlier_scenes: Iterable[Scene]) -> list[Selection]:
+    """Find the things, still held, that were obstacles until the latest pick-up.
+
+    `earlier_scenes` are those that led to `scene`, the latest first.
+    """
+    keys = [(item.link, item.solid.name, item.solid.shape) for item in scene.attached]
+    for after, before in pairwise(chain([scene], earlier_scenes)):
+        if len(after.obstacles) < len(before.obstacles):
+            taken = after.attached[len(before.attached) :]
+            wanted = {(item.link, item.solid.name, item.solid.shape) for item in taken}
+            held = [k for k in range(len(scene.tools), len(keys)) if keys[k] in wanted]
+            if held:
+                return [Selection("attached", k) for k in held[-len(taken) :]]
+    return []
 
 
 def put_down(scene: Scene, posture: Posture, held: Sequence[Selection]) -> groups.Selected:

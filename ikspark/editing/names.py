@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from itertools import count
 
-from ikspark.editing import edits
+from ikspark.editing import edits, waypoints
 from ikspark.editing.edits import Selection
 from ikspark.model.scene import Scene
 
@@ -47,10 +47,13 @@ def parent_of(scene: Scene, selection: Selection) -> str:
 
 
 def renamed(scene: Scene, selection: Selection, name: str) -> tuple[Scene, Selection]:
-    """The scene with a solid or a group renamed, and that thing's selection in it."""
+    """Rename a solid, a group or a waypoint; return the scene, and the thing's selection in it."""
     name = name.strip()
     if selection.kind == "group":
         return _group_renamed(scene, selection, name.replace("/", "-"))
+    if selection.kind in ("waypoint", "target"):
+        stop = selection.stop if selection.kind == "waypoint" else scene.waypoint_count
+        return waypoints.with_fields(scene, stop, name=name), selection
     old = edits.solid(scene, selection).name
     if name and name != old:
         name = unique(name, taken_names(scene) - {old})

@@ -1,16 +1,8 @@
-"""Which joints a controller drives, and which of the others nothing holds in place."""
+"""Which joints without a motor a closed chain moves, and which nothing moves."""
 
 from ikspark.model.items import Posture
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
-
-
-def is_motor(robot: Robot, name: str) -> bool:
-    """Return whether a controller drives a joint: it is not mimic, passive, spherical or free."""
-    joint = robot.joints[name]
-    parts = [j for j in robot.movable.values() if joint.part_of and j.part_of == joint.part_of]
-    is_free = any(part.kind == "spherical" for part in (joint, *parts))
-    return not (joint.mimic or is_free or name in robot.passive_joints)
 
 
 def drivers_of(robot: Robot, link: str) -> list[str]:
@@ -30,10 +22,10 @@ def loop_followers(scene: Scene) -> set[str]:
         ends = ({joint.name for joint in robot.chain(link)} for link in (loop.link, loop.to_link))
         joints = (robot.joints[name] for name in set.symmetric_difference(*ends))
         closed.update(j.mimic.leader if j.mimic else j.name for j in joints if j.kind != "fixed")
-    planted = [*scene.contacts, *(target for target in scene.targets if not target.path)]
-    carriers = (name for each in planted for name in drivers_of(robot, each.link))
+    planted = [c.link for c in scene.contacts] + [t.link for t in scene.targets if not t.path]
+    carriers = (name for link in planted for name in drivers_of(robot, link))
     closed.update(name for name in carriers if robot.joints[name].part_of)
-    return {name for name in closed if not is_motor(robot, name)}
+    return {name for name in closed if not robot.is_motor(name)}
 
 
 def undriven_joints(scene: Scene) -> list[str]:
@@ -42,7 +34,7 @@ def undriven_joints(scene: Scene) -> list[str]:
     return [
         name
         for name, joint in robot.movable.items()
-        if not (joint.mimic or is_motor(robot, name) or name in followers or name in scene.locked)
+        if not (joint.mimic or robot.is_motor(name) or name in followers or name in scene.locked)
     ]
 
 

@@ -29,7 +29,6 @@ from ikspark.checking.path import Move
 from ikspark.checking.sweep import collision_on_the_way, joint_travel, posture_between
 from ikspark.errors import InputError
 from ikspark.model.items import Posture
-from ikspark.model.motors import is_motor
 from ikspark.model.phrases import quoted
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
@@ -156,7 +155,7 @@ def _limits(
     robot = scene.robot
     travels = np.max([_travels(*pair) for pair in pairwise(corners)], axis=0)
     moving = [name for name, far in zip(corners[0], travels, strict=True) if far > _STANDSTILL]
-    pacers = [name for name in moving if is_motor(robot, name)] if scene.all_closures else []
+    pacers = [name for name in moving if robot.is_motor(name)] if scene.all_closures else []
     pacers = pacers or [name for name in moving if not robot.joints[name].mimic] or moving
     columns, notices = [], []
     for quantity, default, unit, is_chosen in (

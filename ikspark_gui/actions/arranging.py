@@ -1,15 +1,21 @@
 """Commands on whatever is selected, be it one thing or many. Each is one undo step."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
+from ikspark.api.calls import solve
 from ikspark.editing import edits, furniture, groups, holding, names, resting
 from ikspark.editing.arranging import Body
 from ikspark.editing.edits import Kind, Selection
-from ikspark.model.phrases import quoted
+from ikspark.model.items import Posture
+from ikspark.model.phrases import length, quoted
+from ikspark.model.result import Result
 from ikspark.model.scene import Scene
-from ikspark.model.transforms import invert
 from ikspark_gui.actions.scene_commands import tool_frame
 from ikspark_gui.state.session import Session
+
+_SECONDS_TO_REACH = 3.0
 
 
 def _things(session: Session) -> list[Selection]:
@@ -36,9 +42,15 @@ def _of_kind(scene: Scene, selections: Sequence[Selection], kind: Kind) -> list[
     return [each for each in edits.solids_in(scene, selections) if each.kind == kind]
 
 
+def _held(scene: Scene, selections: Sequence[Selection]) -> list[Selection]:
+    attached = _of_kind(scene, selections, "attached")
+    return [each for each in attached if not edits.is_tool(scene, each)]
+
+
 def select_all(session: Session) -> None:
-    """Select every solid and every outermost group."""
-    session.document.select(*groups.children(session.scene, ""))
+    """Select every solid but the tools, and every outermost group."""
+    things = groups.children(session.scene, "")
+    session.document.select(*(each for each in things if not edits.is_tool(session.scene, each)))
 
 
 def can_delete(session: Session) -> bool:
@@ -115,10 +127,14 @@ def hide(session: Session, things: Sequence[Selection], *, hidden: bool) -> None
 
 
 def rename(session: Session, thing: Selection, name: str) -> None:
-    """Rename a solid or a group, and say so if the name had to be changed."""
+    """Rename a solid, a group or a waypoint, and say so if the name had to be changed."""
     scene, selection = names.renamed(session.scene, thing, name)
     session.document.edit(scene, "Rename", selection)
-    if name.strip() and (given := edits.label(scene, selection)) != name.strip():
+    if (
+        thing.kind != "target"
+        and name.strip()
+        and (given := edits.label(scene, selection)) != name.strip()
+    ):
         session.notices.mention(
             f"It is called '{given}', as '{name.strip()}' is taken or cannot be used."
         )
@@ -173,30 +189,63 @@ def reach_for(session: Session) -> None:
 
 
 def pick_up(session: Session) -> None:
-    """The selected obstacles become held things. A hand that is not at them is sent there."""
+    """Make the selected obstacles held things. A hand that is not at them is first sent there."""
     scene, posture = session.scene, session.document.posture
     if not (obstacles := _of_kind(scene, _unlocked(session), "obstacle")):
         return
     link, body = tool_frame(session)[0], _body(session, obstacles)
-    if holding.can_reach_for(scene) and not holding.is_at_hand(body, link):
-        scene = holding.reaching_for(body)
-        pose = scene.targets[0].pose @ invert(scene.targets[0].offset.pose)
-    else:
-        pose = scene.robot.link_poses(posture)[link]
-    scene, held = holding.picked_up(scene, obstacles, link, pose)
-    scene = _allowing_the_grip(session, scene, held, link)
+    if not (gap := holding.gap_to_hand(body, link)):
+        _take(session, scene, posture, obstacles, link)
+        return
+    if not holding.can_reach_for(scene):
+        how = "Clear the path, or end it there" if scene.waypoint_count else "Drag the target to it"
+        session.notices.tell_until_edit(
+            f"The hand is {length(gap)} from it. {how}, then pick it up."
+        )
+        return
+    reaching = holding.reaching_for(body)
+
+    def arrive(result: Result) -> None:
+        if session.scene is not scene:
+            return
+        if result.status == "solved" and result.joints:
+            _take(session, reaching, result.joints, obstacles, link)
+        else:
+            session.document.edit(reaching, "Send the tool to it", Selection("target"))
+            session.notices.tell_until_edit("It was not picked up: the hand cannot get to it.")
+
+    asked = replace(reaching, start=posture, closest=False)
+    options: dict[str, Any] = {"time_limit": _SECONDS_TO_REACH, "postures": 1, "explain": False}
+    session.tasks.run("Reaching for it…", lambda: solve(asked, **options), arrive)
+
+
+def _take(
+    session: Session, scene: Scene, posture: Posture, obstacles: Sequence[Selection], link: str
+) -> None:
+    scene, held = holding.picked_up(scene, obstacles, link, scene.robot.link_poses(posture)[link])
+    scene = _allowing_the_grip(session, scene, posture, held, link)
     # The target, which carries it: to drag the thing itself would only shift it in the hand.
-    session.document.edit(scene, "Pick up", edits.usual_selection(scene))
+    session.document.edit(scene, "Pick up", edits.usual_selection(scene), posture)
+
+
+def can_put_down(session: Session) -> bool:
+    """Return whether the robot holds anything. A tool is not held."""
+    return len(session.scene.attached) > len(session.scene.tools)
 
 
 def put_down(session: Session) -> None:
-    """The selected held things, or else all of them, become obstacles where they are."""
+    """Make the selected held things obstacles where they are; or else those picked up last."""
     scene, document = session.scene, session.document
-    everything = [Selection("attached", k) for k in range(len(scene.attached))]
-    held = _of_kind(scene, document.selections, "attached") or everything
+    last = Selection("attached", len(scene.attached) - 1)
+    group = edits.solid(scene, last).group
+    held = (
+        _held(scene, document.selections)
+        or holding.last_picked_up(scene, document.earlier_scenes())
+        or _held(scene, [Selection("group", group=group) if group else last])
+    )
     link = edits.item(scene, held[0]).link
     scene, obstacles = holding.put_down(scene, document.posture, held)
-    scene = _allowing_the_grip(session, scene, obstacles, link)
+    scene = _allowing_the_grip(session, scene, document.posture, obstacles, link)
     whole = [
         g for g in groups.children(scene, "") if set(edits.solids_in(scene, [g])) == set(obstacles)
     ]
@@ -204,10 +253,10 @@ def put_down(session: Session) -> None:
 
 
 def _allowing_the_grip(
-    session: Session, scene: Scene, things: Sequence[Selection], link: str
+    session: Session, scene: Scene, posture: Posture, things: Sequence[Selection], link: str
 ) -> Scene:
     """A hand touches what it grips, and without this the scene would be blocked at once."""
-    pairs = holding.grip_contacts(scene, session.document.posture, things, link)
+    pairs = holding.grip_contacts(scene, posture, things, link)
     if pairs:
         links = quoted(tuple(dict.fromkeys(n for p in pairs for n in p if n in scene.robot.links)))
         session.notices.mention(

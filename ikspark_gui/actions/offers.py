@@ -7,11 +7,12 @@ from ikspark.checking.collisions import colliding_pairs
 from ikspark.editing import edits, holding
 from ikspark.editing.arranging import Body
 from ikspark.editing.edits import Selection
+from ikspark.editing.tools import hand_links
 from ikspark.geometry.resting import solid_links
 from ikspark.messages.remarks import joints_past_soft_limits
 from ikspark.model.scene import NamePair, Scene
 from ikspark.model.transforms import invert
-from ikspark_gui.actions import arranging, importing, scene_commands
+from ikspark_gui.actions import arranging, configuration, importing, scene_commands
 from ikspark_gui.state.session import Session
 
 Offer = tuple[str, Callable[[], object], str]  # a label, its action and a tip
@@ -31,6 +32,12 @@ def offers_for(session: Session) -> list[Offer]:
         offers = _for_a_moved_base(session) if has_just_moved else _for_held_things(session)
         return offers + _for_soft_limits(session)
     offers = _for_a_moved_base(session)
+    stop = result and result.motion_break
+    if result and (
+        result.other_configuration is not None or (stop and stop.cause == "configuration")
+    ):
+        release = partial(configuration.keep, session, ())
+        offers.append(("Release the configuration", release, "Let the arm take any posture."))
     if session.solving.posed_by_hand:
         offers += _for_contacts(session, colliding_pairs(session.scene, session.document.posture))
     elif result is not None:
@@ -48,10 +55,9 @@ def _for_soft_limits(session: Session) -> list[Offer]:
 
 
 def _for_held_things(session: Session) -> list[Offer]:
-    """Only for what was picked up just now; a tool that came with the scene stays on."""
-    count = len(session.scene.attached)
-    if count and any(len(s.attached) < count for s in session.document.earlier_scenes()):
-        tip = "Let go of what the robot holds. It becomes an obstacle where it is."
+    """Offer to put down what was picked up, but not what came with the scene or was added."""
+    if holding.last_picked_up(session.scene, session.document.earlier_scenes()):
+        tip = "Let go of what was picked up last. It becomes an obstacle where it is."
         return [("Put it down", partial(arranging.put_down, session), tip)]
     return []
 
@@ -94,7 +100,7 @@ def _solid_hand_links(scene: Scene) -> list[str]:
     """The links of the first target's hand that have something to collide with."""
     if not scene.targets:
         return []
-    hand = holding.hand_links(scene.robot, scene.targets[0].link)
+    hand = hand_links(scene.robot, scene.targets[0].link)
     return [link for link in solid_links(scene) if link in hand]
 
 

@@ -33,9 +33,10 @@ def add_target(session: Session, link: str | None = None) -> None:
     scene, document = session.scene, session.document
     tips, taken = tip_links(scene.robot), {target.link for target in scene.targets}
     link = link or document.selection.link or next((t for t in tips if t not in taken), tips[0])
-    changed, selection = edits.added(
-        scene, "target", target_at(scene.robot, link, document.posture)
-    )
+    changed, selection = edits.added(scene, "target", target_at(scene.robot, link))
+    *others, new = changed.targets  # it has the centre point of the link's tool, if there is one
+    at_the_tool = tool_targets(replace(changed, targets=(new,)), document.posture)
+    changed = replace(changed, targets=(*others, *at_the_tool))
     document.edit(changed, "Add target", selection)
 
 
@@ -152,27 +153,6 @@ def restore_limits(session: Session) -> None:
     session.document.edit(
         scene, "Restore limits", posture=robot.complete(inside(session.document.posture))
     )
-
-
-def add_waypoint(session: Session) -> None:
-    """Keep the targets' present poses as the next waypoint of a motion."""
-    session.document.edit(
-        edits.with_waypoint(session.scene, session.document.posture), "Add waypoint"
-    )
-    if session.scene.waypoint_count == 1:
-        text = "The motion starts here. Drag the target on, and add more waypoints as you go."
-        session.notices.mention(text)
-
-
-def clear_paths(session: Session) -> None:
-    """Remove every waypoint."""
-    targets = tuple(replace(target, path=()) for target in session.scene.targets)
-    session.document.edit(replace(session.scene, targets=targets), "Clear path")
-
-
-def free_start(session: Session) -> None:
-    """Let the solver choose the posture that a motion begins in."""
-    session.document.edit(replace(session.scene, start=None), "Free the start")
 
 
 def add_clutter(session: Session, seed: int) -> None:

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QToolButton
 
 from ikspark.model.items import KeptPosture
-from ikspark_gui.actions import scene_commands
+from ikspark_gui.actions import scene_commands, waypoints
 from ikspark_gui.look import STATUS_COLORS
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.icons import icon, swatch
@@ -46,6 +46,12 @@ class KeptPostures(LivePanel):
         self.recall.setMinimumWidth(50)
         self.column.addWidget(self.list)
         self.column.addWidget(row(self.keep, self.recall, *self.tools.values()))
+        self.move_through = button(
+            "Move through them",
+            lambda: waypoints.move_through_kept(session),
+            "Make a motion through the kept postures, in this order",
+        )
+        self.column.addWidget(row(self.move_through))
         self._listed: tuple[KeptPosture, ...] = ()
 
     def restyle(self) -> None:
@@ -68,6 +74,7 @@ class KeptPostures(LivePanel):
             self.list.blockSignals(False)
         for widget in (self.recall, *self.tools.values()):
             widget.setEnabled(bool(postures))
+        self.move_through.setEnabled(waypoints.can_move_through_kept(self.session))
 
     def _store(self, postures: list[KeptPosture], text: str) -> None:
         self.session.document.edit(replace(self.session.scene, postures=tuple(postures)), text)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ikspark.editing import edits, groups
 from ikspark.editing.edits import Kind
-from ikspark_gui.panels.forms import goals, robot, solids, studies
+from ikspark_gui.panels.forms import goals, robot, solids, studies, tools
 from ikspark_gui.panels.forms.fields import Fields
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.form import Form
@@ -15,6 +15,7 @@ _FORMS: dict[Kind, Callable[[Fields], None]] = {
     "target": goals.target_form,
     "waypoint": goals.waypoint_form,
     **dict.fromkeys(edits.SOLIDS, solids.solid_form),
+    "tcp": tools.tcp_form,
     "group": solids.several_form,
     "sphere": solids.sphere_form,
     "allowed": solids.allowed_form,
@@ -49,10 +50,16 @@ class Properties(FormPanel):
                 bool(each)
                 for each in (scene.waypoint_count, scene.start, scene.spheres, scene.regions)
             ],
+            bool(scene.configuration),
+            [tool.link for tool in scene.tools],
+            kind == "target" and (edits.item(scene, selection).link, len(scene.locked)),
         )
 
     def build(self, form: Form) -> None:
         document = self.session.document
         own = _FORMS.get(document.selection.kind, robot.robot_form)
+        scene, selection = self.session.scene, document.selection
+        if edits.is_tool(scene, selection) and not groups.is_locked(scene, selection):
+            own = tools.tool_form
         build = solids.several_form if len(document.selections) > 1 else own
         build(Fields(self.session, form))

@@ -12,7 +12,7 @@ from ikspark.editing.edits import Kind, Selection
 from ikspark.model.constraint_kinds import KINDS
 from ikspark_gui.actions import arranging
 from ikspark_gui.look import link_colors, region_color
-from ikspark_gui.obstacle_colors import HELD_COLOR, obstacle_colors
+from ikspark_gui.obstacle_colors import HELD_COLOR, TOOL_COLOR, obstacle_colors
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.icons import icon, swatch
 from ikspark_gui.widgets.live import LivePanel
@@ -20,6 +20,7 @@ from ikspark_gui.widgets.text import show_menu
 
 _HEADINGS: dict[Kind, str] = {
     "link": "Links",
+    "tcp": "Tools",
     "target": KINDS["target"].heading,
     "waypoint": "Waypoints",
     "study": "Studies",
@@ -104,6 +105,9 @@ class SceneTree(LivePanel):
             color = inner[0].color
         elif thing.kind == "obstacle":
             color = self._colors[thing.index].name()
+        elif edits.is_tool(scene, thing):
+            color, centre = TOOL_COLOR, Selection("tcp", thing.index)
+            inner = (_Row(centre, edits.label(scene, centre), self.look.colors.accent),)
         else:
             color = HELD_COLOR if thing.kind == "attached" else region_color(thing.index).name()
         is_shown, is_locked = not groups.is_hidden(scene, thing), groups.is_locked(scene, thing)
@@ -114,7 +118,10 @@ class SceneTree(LivePanel):
         self._colors, colors = obstacle_colors(scene), link_colors(scene.robot.published)
         rows: dict[Kind, list[_Row]] = {kind: [] for kind in _HEADINGS}
         for thing in groups.children(scene, ""):  # a group stands where its first member would
-            rows[edits.solids_in(scene, [thing])[0].kind].append(self._solid_row(thing))
+            first = edits.solids_in(scene, [thing])[0]
+            rows["tcp" if edits.is_tool(scene, first) else first.kind].append(
+                self._solid_row(thing)
+            )
         things = [Selection("link", link=joint.child) for joint in scene.robot.movable.values()]
         for kind in edits.LISTED:
             if kind not in edits.SOLIDS:
@@ -162,8 +169,13 @@ class SceneTree(LivePanel):
                 )
                 item.setIcon(_PADLOCK, self._padlocks[row.is_locked])
                 item.setToolTip(_PADLOCK, "Unlock it" if row.is_locked else "Lock it in place")
+            if row.selection.kind == "waypoint":
+                item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
             if row.inner:
-                self._add_rows(item, f"group {row.selection.group}", row.inner)
+                is_group = row.selection.kind == "group"
+                self._add_rows(
+                    item, f"group {row.selection.group}" if is_group else "tcp", row.inner
+                )
         parent.setData(_NAME, _KEY, key)
         parent.setExpanded(self._expanded.get(key, False))
 
@@ -196,7 +208,7 @@ class SceneTree(LivePanel):
             return
         if item.text(_NAME) != edits.label(self.session.scene, thing):
             arranging.rename(self.session, thing, item.text(_NAME))
-        else:
+        elif thing.kind != "waypoint":
             is_hidden = item.checkState(_NAME) == Qt.CheckState.Unchecked
             arranging.hide(self.session, self._along_with(thing), hidden=is_hidden)
         self._contents = None  # the edit may have been refused, or the name changed

@@ -20,7 +20,7 @@ from ikspark.model.obstacles import Cuboid, Mesh, Obstacle
 from ikspark.model.robot import Shape
 from ikspark.model.transforms import Array, pose_matrix, vec3
 from ikspark_gui.look import COLLISION_COLOR, mixed
-from ikspark_gui.obstacle_colors import HELD_COLOR, obstacle_colors, themed
+from ikspark_gui.obstacle_colors import HELD_COLOR, TOOL_COLOR, obstacle_colors, themed
 from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.actors import Actor, paint_points, pick_actor, rgb, segments
 from ikspark_gui.viewport.boxes import CORNERS, EDGES, FACES, NORMALS, Boxes
@@ -130,7 +130,7 @@ class SolidsLayer:
         self._colors = colors = [
             themed(each, self._session.look) for each in obstacle_colors(scene)
         ]
-        held = [QColor(HELD_COLOR)] * len(scene.attached)
+        held = [QColor(TOOL_COLOR if item.tcp else HELD_COLOR) for item in scene.attached]
         if touching:
             for palette, key in ((colors, scene.obstacle_key), (held, scene.held_key)):
                 for index, color in enumerate(palette):

@@ -1,10 +1,11 @@
 """Which things in the scene have a gizmo now, and how a dragged one changes the scene."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ikspark.editing import edits, groups
+from ikspark.editing import edits, groups, tools
 from ikspark.editing.arranging import ROBOT, Body
 from ikspark.editing.edits import Selection
 from ikspark.model.items import Frame
@@ -18,7 +19,7 @@ from ikspark_gui.viewport.study_layer import move_study, study_subject
 
 def holder_pose(session: Session, selection: Selection) -> Array | None:
     """For a held thing, its link's pose on the rigid robot."""
-    if selection.kind != "attached":
+    if selection.kind not in ("attached", "tcp"):
         return None
     link = edits.item(session.scene, selection).link
     return session.scene.robot.link_poses(session.display.shown.posture)[link]
@@ -67,6 +68,10 @@ def _selected_subject(session: Session) -> Subject | None:
         solid, holder = edits.solid(scene, selection), holder_pose(session, selection)
         pose = solid.pose if holder is None else holder @ solid.pose
         return Subject(selection, pose, solid.shape != "ball", _size(solid), holder=holder)
+    if kind == "tcp" and (holder := holder_pose(session, selection)) is not None:
+        return Subject(
+            selection, holder @ edits.item(scene, selection).tcp.pose, True, holder=holder
+        )
     if kind == "sphere":
         sphere = edits.item(scene, selection)
         holder = scene.robot.link_poses(session.display.shown.posture)[sphere.link]
@@ -116,6 +121,7 @@ def move_subject(session: Session, before: Subject, subject: Subject) -> None:
         scene = before.body.resized(subject.size, is_low_face.astype(float).tolist())
     else:
         scene = before.body.moved(subject.pose @ invert(before.pose))
+    scene = tools.targets_carried(session.document.committed_scene, scene)
     verb = "Resize" if is_resized else "Turn" if is_turned else "Move"
     session.document.drag(scene, f"{verb} {session.document.selection_name}")
     session.acted.emit(f"drag {'obstacle' if selection.kind == 'group' else selection.kind}")
@@ -130,6 +136,9 @@ def _with_one_moved(scene: Scene, before: Subject, subject: Subject, is_turned: 
     fields: dict[str, Any] = {"quat_xyzw": frame.quat_xyzw} if is_turned else {}
     if selection.kind == "sphere":
         fields = {"center": frame.position, "radius": subject.size[0]}
+    elif selection.kind == "tcp":
+        tcp = edits.item(scene, selection).tcp
+        fields = {"tcp": replace(tcp, position=frame.position, **fields)}
     elif selection.kind in edits.SOLIDS:
         fields["center"] = frame.position
         fields |= _resized(edits.solid(scene, selection), before, subject)

@@ -10,7 +10,9 @@ _SEVERAL = "They move, turn and are resized as one. Ctrl+G keeps them together a
 _TIPS: dict[Kind, str] = {
     "obstacle": "Drag it, even onto another. Shift+click selects more; right-click for commands.",
     "group": "Drag it, or a square to resize it. Double-click to select one of its parts.",
-    "attached": "Its handles shift it in the hand. To carry it, drag the target.",
+    "attached": "Its handles shift it on the robot. To move the robot, drag the target.",
+    "tcp": "Drag the tool centre point. Click an empty spot to go back to the target.",
+    "waypoint": "Drag it. W inserts a waypoint after it, and F2 names it.",
     "robot": "Drag the base along the floor or onto a table, or type its pose in Properties.",
 }
 

@@ -14,7 +14,7 @@ from ikspark.formats.text.files import PathLike, write_atomically
 from ikspark.formats.text.json_files import readable_json
 from ikspark.messages.motions import where_to_stand
 from ikspark.model.items import KeptPosture, Posture
-from ikspark.model.motors import drivers_of, is_motor, undriven_joints
+from ikspark.model.motors import drivers_of, undriven_joints
 from ikspark.model.phrases import quoted
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
@@ -98,7 +98,7 @@ def _motors(scene: Scene, path: list[Posture]) -> tuple[tuple[str, ...], list[st
         if not joint.mimic and any(joint_travel(q[name], path[0][name]) > _STILL for q in path)
     ]
     wanted = _joints_of_the_task(scene).union(moving)
-    motors = tuple(name for name in robot.movable if name in wanted and is_motor(robot, name))
+    motors = tuple(name for name in robot.movable if name in wanted and robot.is_motor(name))
     if followers := tuple(name for name in moving if name not in motors):
         notices.append(f"No motor is listed for {quoted(followers)} (passive, spherical or free).")
     elif scene.all_closures:

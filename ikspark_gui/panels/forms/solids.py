@@ -20,29 +20,35 @@ _SHAPES = {"box": "Box", "cylinder": "Cylinder", "ball": "Sphere"}
 def solid_form(fields: Fields) -> None:
     session, form, kind = fields.session, fields.form, fields.selection.kind
     shape = edits.solid(session.scene, fields.selection).shape
-    _name(fields, fields.own("name")[0])
+    name_field(fields, fields.own("name")[0])
     if arranging.are_locked(session):
         _locked(fields)
         return
     if kind == "attached":
         fields.link("Link", "link")
-    if kind != "region" and shape != "mesh":
-        form.choice("Shape", _SHAPES, fields.own("shape")[0], partial(_reshape, fields))
     frame = IN_LINK_FRAME if kind == "attached" else "In the world."
     form.vector("Centre x, y, z", "length", *fields.own("center"), frame)
-    if shape == "box":
-        form.vector("Size x, y, z", "length", *_size(fields, "size"), "Full lengths.", low=TINY)
-    for name in {"cylinder": ("radius", "length"), "ball": ("radius",)}.get(shape, ()):
-        form.number(name.capitalize(), "length", *_size(fields, name), ends=(TINY, 1e3))
-    if shape == "mesh":
-        form.vector("Scale x, y, z", "number", *fields.own("scale"), "0.001 for millimetres.")
-        tip = "For a room or a cabinet that is modelled with single sheets."
-        form.check("Thin walls only (nothing inside)", *fields.own("surface_only"), tip)
+    size_fields(fields, partial(_size, fields))
     if shape != "ball":
         fields.orientation("Roll, pitch, yaw", *fields.own("quat_xyzw"))
     if kind == "region":
         form.note(partial(what_regions_confine, session))
     _buttons(fields)
+
+
+def size_fields(fields: Fields, tie: Callable[[str], Tie]) -> None:
+    """Add a solid's shape and its dimensions. `tie` gives the getter and setter of a dimension."""
+    form, shape = fields.form, edits.solid(fields.session.scene, fields.selection).shape
+    if fields.selection.kind != "region" and shape != "mesh":
+        form.choice("Shape", _SHAPES, fields.own("shape")[0], partial(_reshape, fields))
+    if shape == "box":
+        form.vector("Size x, y, z", "length", *tie("size"), "Full lengths.", low=TINY)
+    for name in {"cylinder": ("radius", "length"), "ball": ("radius",)}.get(shape, ()):
+        form.number(name.capitalize(), "length", *tie(name), ends=(TINY, 1e3))
+    if shape == "mesh":
+        form.vector("Scale x, y, z", "number", *fields.own("scale"), "0.001 for millimetres.")
+        tip = "For a room or a cabinet that is modelled with single sheets."
+        form.check("Thin walls only (nothing inside)", *fields.own("surface_only"), tip)
 
 
 def _size(fields: Fields, name: str) -> Tie:
@@ -61,7 +67,7 @@ def several_form(fields: Fields) -> None:
     """A group, or any several things: they are placed by the box around them."""
     session, form = fields.session, fields.form
     if len(session.document.selections) == 1:
-        _name(fields, partial(edits.label, session.scene, fields.selection))
+        name_field(fields, partial(edits.label, session.scene, fields.selection))
     else:
         form.heading(f"{len(session.document.selections)} things selected")
     if arranging.are_locked(session):
@@ -94,7 +100,8 @@ def _unlocked_body(session: Session) -> Body:
     return Body(scene, document.posture, free)
 
 
-def _name(fields: Fields, get: Callable[[], str]) -> None:
+def name_field(fields: Fields, get: Callable[[], str]) -> None:
+    """Add the selected thing's name, which `get` reads."""
     fields.form.text("Name", get, partial(arranging.rename, fields.session, fields.selection))
 
 
@@ -126,7 +133,7 @@ def _buttons(fields: Fields) -> None:
         return text, partial(command, session), tip
 
     kinds = {each.kind for each in session.document.selected_solids}
-    if kinds == {"attached"}:
+    if kinds == {"attached"} and arranging.can_put_down(session):
         tip = "Let go of it. It becomes an obstacle where it is. (P)"
         form.buttons(button("Put it down", arranging.put_down, tip))
     elif kinds == {"obstacle"}:

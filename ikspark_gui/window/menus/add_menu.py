@@ -1,11 +1,13 @@
 """The Add menu."""
 
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtWidgets import QMenu
 
 from ikspark.geometry.exact.mesh_files import MESH_ENDINGS
-from ikspark_gui.actions import arranging, scene_commands
+from ikspark_gui.actions import arranging, scene_commands, tools, waypoints
 from ikspark_gui.actions.commands import Command
 from ikspark_gui.window.menus.parts import WindowParts
 
@@ -30,11 +32,12 @@ _FURNITURE_ICONS = {"table": "table-furniture", "bin": "tray", "shelf": "bookshe
 
 def fill_add(window: WindowParts, menu: QMenu) -> None:
     session, view = window.session, window.view
+    add_mesh = partial(scene_commands.add_mesh, session)
 
     def in_use(tool: str) -> bool:
         return view.tool.name == tool
 
-    tools = [
+    modes = [
         Command(
             text,
             partial(view.use_tool, tool),
@@ -46,15 +49,25 @@ def fill_add(window: WindowParts, menu: QMenu) -> None:
         )
         for text, tool, key, icon, tip in _TOOLS
     ]
-    window.commands.add(None, tools[0])
+    window.commands.add(None, modes[0])
     window.commands.add(
         menu,
         Command("Target", lambda: scene_commands.add_target(session), "T", tip="Add a target"),
         Command(
             "Waypoint",
-            lambda: scene_commands.add_waypoint(session),
+            partial(waypoints.add_waypoint, session),
             "W",
-            tip="Keep the target's pose as a waypoint",
+            tip="Keep the target's pose as a waypoint, or insert one after the selected waypoint",
+            enabled=lambda: session.scene.targets,
+        ),
+        Command(
+            "Waypoints from the kept postures",
+            partial(waypoints.move_through_kept, session),
+            enabled=partial(waypoints.can_move_through_kept, session),
+        ),
+        Command(
+            "Waypoints from a table…",
+            partial(waypoints.choose_table, session, window.dialogs),
             enabled=lambda: session.scene.targets,
         ),
         None,
@@ -65,10 +78,22 @@ def fill_add(window: WindowParts, menu: QMenu) -> None:
             for kind, icon in _FURNITURE_ICONS.items()
         ),
         None,
-        *tools[1:4],
-        Command("Mesh…", partial(_choose_mesh, window, held=False), tip="An obstacle from a file"),
+        *modes[1:4],
+        Command(
+            "Mesh…",
+            partial(_choose_mesh, window, partial(add_mesh, held=False)),
+            tip="An obstacle from a file",
+        ),
         Command("Random clutter…", partial(_ask_clutter_seed, window)),
         None,
+    )
+    window.commands.add(
+        menu.addMenu("Tool"),
+        *(
+            Command(f"{name} tool", partial(tools.add_tool, session, shape))
+            for shape, name in (("cylinder", "Cylinder"), ("box", "Box"), ("ball", "Sphere"))
+        ),
+        Command("Mesh tool…", partial(_choose_mesh, window, partial(tools.add_mesh_tool, session))),
     )
     window.commands.add(
         menu.addMenu("Held thing"),
@@ -79,9 +104,9 @@ def fill_add(window: WindowParts, menu: QMenu) -> None:
             )
             for shape in ("box", "cylinder", "ball")
         ),
-        Command("Held mesh…", partial(_choose_mesh, window, held=True)),
+        Command("Held mesh…", partial(_choose_mesh, window, partial(add_mesh, held=True))),
     )
-    window.commands.add(menu, None, *tools[4:])
+    window.commands.add(menu, None, *modes[4:])
 
 
 def _furnish(window: WindowParts, kind: str) -> None:
@@ -90,11 +115,9 @@ def _furnish(window: WindowParts, kind: str) -> None:
     window.view.frame_everything()
 
 
-def _choose_mesh(window: WindowParts, *, held: bool) -> None:
+def _choose_mesh(window: WindowParts, chosen: Callable[[Path], None]) -> None:
     filters = f"Meshes ({' '.join(f'*{e} *{e.upper()}' for e in MESH_ENDINGS)})"
-    window.dialogs.open_file(
-        "A mesh", filters, partial(scene_commands.add_mesh, window.session, held=held)
-    )
+    window.dialogs.open_file("A mesh", filters, chosen)
 
 
 def _ask_clutter_seed(window: WindowParts) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from ikspark.editing import edits
-from ikspark_gui.actions import arranging, scene_commands
+from ikspark_gui.actions import arranging, configuration, scene_commands
 from ikspark_gui.actions.commands import Command, Commands
 from ikspark_gui.panels.scene_tree import SceneTree
 from ikspark_gui.state.session import Session
@@ -46,6 +46,14 @@ def fill_edit(window: WindowParts, menu: QMenu) -> None:
         menu,
         Command("Put the target here", partial(scene_commands.put_targets_here, session), "H"),
         Command("Keep the posture", partial(scene_commands.keep_posture, session), "K"),
+        Command(
+            "Keep this configuration",
+            partial(configuration.toggle, session),
+            "Shift+K",
+            tip="Keep the arm as it is on screen: front or rear, elbow up or down, and so on",
+            enabled=partial(configuration.can_keep, session),
+            checked=lambda: bool(session.scene.configuration),
+        ),
         Command("Choose the tip link…", window.importer.choose_tip),
         None,
         Command(
@@ -91,7 +99,10 @@ def _arranging(window: WindowParts) -> list[Command]:
             "Rename",
             lambda: cast(SceneTree, window.docks.panel("scene")).rename(),
             "F2",
-            enabled=lambda: has_solids() and len(document.selections) == 1,
+            enabled=lambda: (
+                (has_solids() or document.selection.kind == "waypoint")
+                and len(document.selections) == 1
+            ),
         ),
         command("Group", arranging.group, arranging.can_group, "Ctrl+G", "group"),
         command("Ungroup", arranging.ungroup, arranging.can_ungroup, "Ctrl+Shift+G", "ungroup"),
@@ -130,7 +141,7 @@ def _with_the_robot(window: WindowParts) -> list[Command | None]:
     return [
         command("Send the tool to it", arranging.reach_for, arranging.can_reach_for),
         command("Pick it up", arranging.pick_up, arranging.has_obstacles),
-        command("Put it down", arranging.put_down, lambda session: session.scene.attached),
+        command("Put it down", arranging.put_down, arranging.can_put_down),
         None,
         command("Stand the robot on it", partial(mount, mounting="floor"), arranging.has_obstacles),
         command(
@@ -143,7 +154,7 @@ def _pick_or_put(session: Session) -> Command:
     def run() -> None:
         if arranging.has_obstacles(session):
             arranging.pick_up(session)
-        elif session.scene.attached:
+        elif arranging.can_put_down(session):
             arranging.put_down(session)
 
     return Command("Pick up or put down", run, "P")
