@@ -93,6 +93,9 @@ def _limit_breaches(scene: Scene, posture: Posture) -> list[tuple[float, str]]:
         value = posture[name]
         if not (joint.mimic or isinstance(value, tuple) or joint.lower <= value <= joint.upper):
             breaches.append((math.inf, f"the joint '{name}' is outside its limits"))
+    for tendon in scene.robot.tendon_limits:
+        if not tendon.holds(posture):
+            breaches.append((math.inf, f"the tendon '{tendon.name}' is outside its range"))
     for name, held in scene.locked.items():
         if posture[name] != held:
             breaches.append((math.inf, f"the locked joint '{name}' has moved"))

@@ -124,14 +124,23 @@ def _parser() -> argparse.ArgumentParser:
 
     new = commands.add_parser("new", help="write a first scene for a robot")
     new.add_argument(
-        "robot", metavar="ROBOT", help="a URDF, a xacro, a package's folder, or a bundled robot"
+        "robot", metavar="ROBOT", help="a URDF, xacro or MJCF file, a package's folder, or a name"
     )
     new.add_argument("scene", type=Path, metavar="SCENE", help="the file to write")
     new.add_argument("--urdf", metavar="FILE", help="which URDF, if a package holds several")
     new.add_argument("--srdf", metavar="FILE", help="the robot's SRDF")
     new.add_argument("--tip", metavar="LINK", help="the link to aim (default: the likeliest)")
     new.add_argument("--xacro-arg", action="append", default=[], metavar="NAME:=VALUE")
+    new.add_argument(
+        "--loops",
+        choices=("ball", "hinge", "rigid", "open"),
+        help="the joint that closes the loops, where the robot's file does not say",
+    )
     new.set_defaults(run=tools.new)
+
+    robots = commands.add_parser("robots", help="list the robots that can be opened by name")
+    robots.add_argument("words", nargs="*", metavar="WORD", help="list only those with these words")
+    robots.set_defaults(run=tools.list_robots)
 
     commands.add_parser("examples", help="list the bundled scenes").set_defaults(
         run=tools.list_examples

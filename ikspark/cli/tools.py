@@ -9,6 +9,7 @@ from typing import Any
 from ikspark.checking.certificates import checker_source
 from ikspark.editing.first_scene import first_scene
 from ikspark.errors import InputError
+from ikspark.formats.robots.catalogue import entries
 from ikspark.formats.robots.loading import bundled_robots, load_robot
 from ikspark.formats.robots.moveit_package import package_folder
 from ikspark.formats.robots.xacro_files import parse_arguments
@@ -60,7 +61,7 @@ def new(arguments: Namespace) -> int:
     urdf, srdf = (_in_package(arguments.robot, file) for file in (arguments.urdf, arguments.srdf))
     xacro_args = parse_arguments(arguments.xacro_arg)
     robot = load_robot(arguments.robot, xacro_args=xacro_args, urdf=urdf, srdf=srdf)
-    scene = first_scene(robot, arguments.tip)
+    scene = first_scene(robot, arguments.tip, arguments.loops)
     for notice in dict.fromkeys((*robot.notices, *scene.notices)):
         print(f"ikspark: note: {notice}", file=sys.stderr)
     save_scene(scene, arguments.scene)
@@ -81,6 +82,16 @@ def list_examples(_arguments: Namespace) -> int:
         print(f"{name:<20} {title}")
     print(f"\nRobots: {', '.join(bundled_robots())}")
     return 0
+
+
+def list_robots(arguments: Namespace) -> int:
+    """Print the robots that have names, with maker, kind and licence. Returns 1 if none matches."""
+    found = [entry for entry in entries() if entry.matches(" ".join(arguments.words))]
+    for entry in found:
+        print(f"{entry.reference:<38} {entry.maker:<30} {entry.kind:<19} {entry.licence}")
+    if not found:
+        print("No robot has those words in its name, maker, kind or licence.")
+    return int(not found)
 
 
 def schema(_arguments: Namespace) -> int:

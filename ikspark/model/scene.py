@@ -25,12 +25,34 @@ from ikspark.model.items import (
 )
 from ikspark.model.obstacles import Attached, Cuboid, Obstacle
 from ikspark.model.options import Options
-from ikspark.model.robot import LinkPair, Robot
+from ikspark.model.phrases import quoted
+from ikspark.model.robot import LinkPair, Robot, UnreadLoop
 from ikspark.model.study import Study, after_removing
 
 Collision = Literal["shapes", "spheres"]
 NamePair = tuple[str, str]  # each a link, a held thing or an obstacle
 _LIMIT_SLACK = 1e-3  # postures copied from rounded printouts may overshoot a limit by this
+
+
+class LoopsInDoubt(InputError):
+    """The robot's file shows `loops` that it does not settle, so the user must."""
+
+    def __init__(self, loops: list[UnreadLoop]) -> None:
+        first, self.loops = loops[0], loops
+        names = quoted(tuple(loop.name for loop in loops))
+        between = f"a loop between '{first.links[0]}' and '{first.links[1]}'"
+        doubt = "but not whether its joint is a ball, a hinge or rigid"
+        self.doubt = (
+            f"{first.place} shows {between}, "
+            f"{doubt if first.has_frames else 'in a form that IKSPARK cannot read'}. "
+            "Solved as a tree, the robot would get wrong verdicts."
+        )
+        choices = "ball, hinge, rigid or open" if first.has_frames else "open"
+        super().__init__(
+            f"{self.doubt} Write {names} in the scene's 'closures', or list "
+            f"{'them' if loops[1:] else 'it'} in 'open_loops'. "
+            f"'ikspark new' takes --loops {choices}."
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +78,8 @@ class SceneContent(Item):
     allowed_contacts: tuple[NamePair, ...] = ()
     base: Frame = Frame()
     studies: tuple[Study, ...] = ()
+    open_loops: tuple[str, ...] = ()
+    robot_obstacles: bool = True
     configuration: tuple[Label, ...] = ()
 
 
@@ -89,7 +113,11 @@ class Scene(SceneContent):
             one.
         regions: Boxes of free space, in the world. Every collision sphere must lie inside one of
             them. If there are none, the solver finds its own.
-        closures: Closed kinematic loops.
+        closures: Closed kinematic loops, besides the robot's own.
+        open_loops: The names of loops that the robot's file shows but does not settle, and that
+            are to be left open. The others must be written in `closures`.
+        robot_obstacles: Whether to add the obstacles of the robot's MJCF file to `obstacles`. Once
+            they are there it reads False, so they can be edited like any others.
         contacts: Points of links that must lie on the faces of boxes.
         locked: Joints that must not move, with their values.
         configuration: Labels that the first target's arm must have, such as "elbow up". A proof
@@ -139,6 +167,8 @@ class Scene(SceneContent):
             self._set("spheres", tuple(self.spheres))
         if self.exempt_pairs is not None:
             self._set("exempt_pairs", tuple((a, b) for a, b in self.exempt_pairs))
+        self._set("open_loops", tuple(self.open_loops))
+        self._take_robot_obstacles()
         self._check_collision_settings()
         self._check_counts()
         self._check_boxes()
@@ -146,6 +176,8 @@ class Scene(SceneContent):
         self._check_configuration()
         self._fit_tools()
         past_limits = self._take_start_past_limits()
+        if (self.targets or self.contacts) and (loops := self.loops_in_doubt()):
+            raise LoopsInDoubt(loops)
         self._fit_postures()
         for name in ("start", "shown", "locked"):
             if getattr(self, name) is not None:
@@ -208,6 +240,30 @@ class Scene(SceneContent):
         }
         self._set("start", {name: value for name, value in start.items() if name not in past})
         return past
+
+    def _take_robot_obstacles(self) -> None:
+        if self.robot_obstacles and self.robot.obstacles:
+            self._set("obstacles", (*self.obstacles, *self.robot.obstacles))
+            self._set("allowed_contacts", (*self.allowed_contacts, *self.robot.obstacle_contacts))
+            self._set("robot_obstacles", False)
+
+    def loops_in_doubt(self) -> list[UnreadLoop]:
+        """List the robot's unread loops that could change a verdict, and that the scene has
+        neither closed nor left open.
+        """
+        robot, found = self.robot, []
+        if not robot.unread_loops:
+            return []
+        closed = [set(robot.joints_between(c.link, c.to_link)) for c in self.closures]
+        working = {j for item in (*self.targets, *self.contacts) for j in robot.chain(item.link)}
+        for loop in robot.unread_loops:
+            way = set(robot.joints_between(*loop.links))
+            # Mimic joints are the usual way of closing a gripper's loops.
+            drivers = {joint.mimic.leader if joint.mimic else joint.name for joint in way}
+            matters = len(drivers - self.locked.keys()) > 1 and (loop.has_frames or way & working)
+            if matters and way not in closed and loop.name not in self.open_loops:
+                found.append(loop)
+        return found
 
     def _fit_postures(self) -> None:
         """A start often comes from a real robot, with more joints or a reading past a limit."""

@@ -85,7 +85,11 @@ def tip_links(robot: Robot) -> list[str]:
     freedom = {link: robot.freedom(link) for link in robot.links}
     chains = {link: _moving_chain(robot, link) for link in robot.links}
     fingers = _fingers(chains)
+    if robot.closures:  # the rods and cranks that drive a foot are no hand
+        fingers -= {link for link in fingers if "foot" in _words(link)}
     most = max(count for link, count in freedom.items() if link not in fingers)
+    if robot.closures or robot.unread_loops:  # the rods of a loop have more joints than the tool
+        most = min(most, 6)
 
     def is_no_tool(link: str) -> bool:
         words, chain = set(_words(link)), chains[link]
@@ -97,13 +101,16 @@ def tip_links(robot: Robot) -> list[str]:
                 return True
         return _is_on_sensor(robot, link)
 
-    def merit(link: str) -> tuple[bool, bool, bool, int, int, int]:
+    def merit(link: str) -> tuple[bool, bool, bool, int, bool, int, int]:
         is_able = freedom[link] >= most - 2 and freedom[link] * 2 > most
         rank = len(_TOOL_WORDS) if (named := _name_rank(link)) is None else named
         if "finger" in link.lower() and most >= _ARM:  # the tip of a fixed finger is off centre
             rank += 5
         depth = len(robot.chain(link))
-        return not is_no_tool(link), link not in fingers, is_able, -rank, freedom[link], depth
+        # On a linkage, a "foot" goes before the "foot crank" that drives it.
+        is_plain = bool(robot.closures) and _name_rank("".join(_words(link)[-1:])) is not None
+        is_tool = not is_no_tool(link), link not in fingers, is_able
+        return *is_tool, -rank, is_plain, freedom[link], depth
 
     movable = [link for link in robot.links if freedom[link] and link not in robot.tools]
     return [*robot.tools, *sorted(movable, key=merit, reverse=True)] or list(robot.links)[::-1]

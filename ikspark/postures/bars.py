@@ -13,6 +13,9 @@ def barred_by(problem: Problem, q: Array) -> str:
     for name, k in mechanism.drivers.items():
         if not problem.lower[k] <= q[k] <= problem.upper[k]:
             return f"'{name}' is past its limit"
+    for tendon in scene.robot.tendon_limits:
+        if not tendon.holds(mechanism.posture(q)):
+            return f"the tendon '{tendon.name}' is past its range"
     if not problem.bodies_in_contact(q, -_GRAZING):  # quicker than finding the words
         return ""
     posture = mechanism.posture(q)

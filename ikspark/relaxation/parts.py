@@ -103,6 +103,15 @@ class Part:
         tolerant = (item for item in self.tolerant if item.role == role)
         return all(np.linalg.norm(item.rows.values(poses)) < item.allowance for item in tolerant)
 
+    def keeps_tendon_limits(self, q: Array) -> bool:
+        """Return whether the tendons that this part moves are within their ranges at a posture."""
+        mechanism = self.problem.mechanism
+        return all(
+            tendon.holds(mechanism.posture(q))
+            for tendon in mechanism.robot.tendon_limits
+            if any(mechanism.drivers.get(joint, -1) in self.free for joint, _ in tendon.terms)
+        )
+
     def faults(self, q: Array) -> tuple[float, float]:
         """(sqrt of the cost f, the worst breach of anything but the real shapes) at a posture."""
         poses = self.problem.mechanism.body_poses(q)

@@ -109,6 +109,8 @@ class Search:
 
     def shapes_are_clear(self, q: Array, *, learn: bool = True) -> bool:
         """The exact test. Where it finds contact, it adds points for the next try."""
+        if not self.part.keeps_tendon_limits(q):  # no program holds them, so they are tested here
+            return False
         pairs, model = self.part.exact_pairs, self.problem.model
         if not len(pairs):
             return True

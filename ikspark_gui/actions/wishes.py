@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ikspark.editing.first_scene import first_scene
-from ikspark.formats.robots.loading import GALLERY, is_robot_name, load_robot
+from ikspark.formats.robots.catalogue import GALLERY
+from ikspark.formats.robots.loading import is_robot_name, load_robot
 from ikspark.formats.scenes.run_file import ENDING, Recording, load_run
 from ikspark.formats.scenes.scene_file import examples, read_scene
 from ikspark.model.robot import Robot
@@ -15,7 +16,7 @@ from ikspark_gui.actions import gallery
 
 
 def _load_robot(name: str | Path, xacro_args: dict[str, str], **rest: Any) -> Robot:
-    if name in GALLERY and not gallery.is_installed():
+    if str(name).startswith(GALLERY) and not gallery.is_installed():
         raise gallery.GalleryMissing(str(name))
     return load_robot(name, xacro_args=xacro_args, **rest)
 

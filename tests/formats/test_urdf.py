@@ -12,7 +12,6 @@ from robots import ARM, from_text
 import ikspark
 from ikspark import InputError, limits
 from ikspark.editing.first_scene import first_scene
-from ikspark.formats.robots.loading import GALLERY
 from ikspark.geometry.exact.meshes import link_triangles
 
 BOX = '<box size="0.1 0.1 0.1"/>'
@@ -228,7 +227,7 @@ def test_a_first_scene_is_position_only_under_six_joints():
     assert (target.link, target.quat_xyzw) == ("tip", None)
 
 
-@pytest.mark.parametrize("name", GALLERY)
+@pytest.mark.parametrize("name", ["gallery:baxter", "gallery:panda", "gallery:ur5"])
 def test_the_gallery(name):
     if not list(distributions(name="example-robot-data")):
         with pytest.raises(InputError, match="the extra 'gallery'"):

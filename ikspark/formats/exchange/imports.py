@@ -14,8 +14,8 @@ from ikspark.formats.exchange.curobo import read_curobo
 from ikspark.formats.exchange.moveit_scene import read_obstacles
 from ikspark.formats.exchange.posture_set import QUAT_PARTS
 from ikspark.formats.exchange.tables import VELOCITY, spreadsheet_text
-from ikspark.formats.exchange.xml_exports import ORDER_NOTE, mujoco_plane
-from ikspark.formats.robots.srdf import Srdf, spread, value_counts, written_joints
+from ikspark.formats.exchange.xml_exports import ORDER_NOTE, mujoco_plane, qpos_joints
+from ikspark.formats.robots.srdf import Srdf, spread, value_counts
 from ikspark.formats.robots.urdf_values import numbers
 from ikspark.formats.robots.xacro_files import read_xml
 from ikspark.formats.text.cell_numbers import Column, is_number
@@ -162,14 +162,17 @@ def _from_yaml(text: str, path: Path, robot: Robot) -> Posture:
 
 
 def _from_mujoco(text: str, path: Path, robot: Robot) -> Posture:
-    key, joints = parse_xml(text, path).all("keyframe")[0].all("key")[0], written_joints(robot)
+    key, joints = parse_xml(text, path).all("keyframe")[0].all("key")[0], qpos_joints(robot)
     note = re.search(f"<!--{ORDER_NOTE}(.*)-->", text)
     if note and json.loads(note[1]) != list(joints):
         key.refuse("the keyframe was written for a robot with other joints.")
-    counts = [sum(value_counts(robot, parts)) for parts in joints.values()]
+    unmoved = dict(robot.qpos_layout)
+    counts = [sum(value_counts(robot, parts)) or len(unmoved[k]) for k, parts in joints.items()]
     pieces = np.split(np.array(numbers(key, "qpos", sum(counts))), np.cumsum(counts)[:-1])
     posture: Posture = {}
     for parts, values in zip(joints.values(), pieces, strict=True):
+        if not parts:
+            continue
         if len(values) == 3:
             values[:2] = values[:2] @ mujoco_plane(robot, parts)
         if len(values) >= 4:  # MuJoCo puts w first

@@ -54,7 +54,12 @@ def to_srdf(postures: PostureSet) -> str:
 
 def to_mujoco(postures: PostureSet) -> str:
     """A keyframe for each posture; those of a motion have their times."""
-    joints = written_joints(postures.robot)
+    robot, joints = postures.robot, qpos_joints(postures.robot)
+    # MuJoCo refuses a keyframe that has the name of one in the model.
+    taken, unmoved = (
+        [state.name for state in robot.states if robot.qpos_layout],
+        dict(robot.qpos_layout),
+    )
     root = Element("mujoco")
     root.append(Comment(ORDER_NOTE + json.dumps(list(joints)).replace("--", r"-\u002d") + " "))
     _note_base(root, postures)
@@ -64,11 +69,25 @@ def to_mujoco(postures: PostureSet) -> str:
         if times and number not in times:  # the timed motion passes it by
             continue
         values = postures.values(kept)
-        qpos = [v for parts in joints.values() for v in _qpos(postures.robot, parts, values)]
-        key = SubElement(frames, "key", name=label, qpos=_spaced(qpos))
+        pieces = (
+            _qpos(robot, parts, values) if parts else unmoved[k] for k, parts in joints.items()
+        )
+        name = f"ikspark_{label}" if label in taken else label
+        key = SubElement(
+            frames, "key", name=name, qpos=_spaced(v for piece in pieces for v in piece)
+        )
         if times:
             key.set("time", repr(times[number]))
     return _text(root)
+
+
+def qpos_joints(robot: Robot) -> dict[str, list[str]]:
+    """List the joints in the order of MuJoCo's `qpos`, each with the simple joints it is made of.
+
+    An MJCF file may have joints that are not the robot's, such as a free base. They have none.
+    """
+    joints = written_joints(robot)
+    return {name: joints.get(name, []) for name, _ in robot.qpos_layout} or joints
 
 
 def mujoco_plane(robot: Robot, parts: list[str]) -> Array:

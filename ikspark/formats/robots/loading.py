@@ -1,7 +1,8 @@
-"""Loading a robot: bundled, from the gallery, or from a file or a package."""
+"""Loading a robot: bundled, from a catalogue, or from a file or a package."""
 
 import json
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
@@ -10,22 +11,22 @@ from pathlib import Path
 
 from ikspark.bundled import ROBOTS
 from ikspark.errors import InputError, suggestion
+from ikspark.formats.robots.catalogue import file_of, is_catalogue_name, tool_link
+from ikspark.formats.robots.loop_yaml import with_loop_yaml
 from ikspark.formats.robots.mesh_paths import MeshFinder
 from ikspark.formats.robots.moveit_limits import with_moveit_limits
 from ikspark.formats.robots.moveit_package import files_of_package, package_folder
 from ikspark.formats.robots.srdf import Srdf
 from ikspark.formats.robots.urdf import read_urdf
+from ikspark.formats.robots.urdf_loops import with_loops
 from ikspark.formats.robots.xacro_files import read_xml
-from ikspark.formats.text.files import PathLike, digest_of
+from ikspark.formats.text.files import PathLike, digest_of, read_bytes
 from ikspark.formats.text.xml_tree import Element
 from ikspark.model.items import Closure, Frame, Sphere, clean_posture
+from ikspark.model.linkage import Linkage
 from ikspark.model.robot import Robot, RobotSource
+from ikspark.model.scene import Scene
 
-GALLERY = {  # name: (file in the example-robot-data package, tool link)
-    "gallery:baxter": ("baxter_description/urdf/baxter.urdf", "right_gripper"),
-    "gallery:panda": ("panda_description/urdf/panda.urdf", "panda_hand_tcp"),
-    "gallery:ur5": ("ur_description/urdf/ur5_robot.urdf", "tool0"),
-}
 # The rough shapes of these fingers overlap when they are shut, as the real ones do not.
 _GALLERY_JAWS = {
     "gallery:baxter": tuple((f"{s}_gripper_l_finger", f"{s}_gripper_r_finger") for s in "lr")
@@ -34,6 +35,8 @@ _GALLERY_JAWS = {
 # With the prefix, a name means our robot whatever the folder holds.
 _YIELDING_NAMES = ("ur5",)
 _BUNDLED_PREFIX = "bundled:"
+# MuJoCo's parser takes what a strict one refuses, such as "--" in a comment, so ours is not asked.
+_ROOT_TAG = re.compile(rb"[^<]*(?:(?><\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*>)\s*)*+<([\w:]+)", re.S)
 
 
 class RobotNotFound(InputError):
@@ -62,7 +65,7 @@ def named_robot(text: str, folder: PathLike) -> str | None:
         return None if is_users else _BUNDLED_PREFIX + name
     if name in bundled_robots():
         return name
-    return text if text in GALLERY else None
+    return text if is_catalogue_name(text) else None
 
 
 def written_name(reference: str, folder: PathLike | None) -> str:
@@ -90,11 +93,12 @@ def load_robot(
     srdf: PathLike | None = None,
     urdf: PathLike | None = None,
 ) -> Robot:
-    """Load a robot by name, or from a URDF, a xacro or a ROS package's folder.
+    """Load a robot by name, or from a URDF, a xacro, an MJCF file or a ROS package's folder.
 
     Args:
-        name_or_path: A bundled robot such as "sawyer", a gallery robot such as "gallery:panda",
-            or a path. A robot file or folder of your own called "ur5" is preferred to the bundled
+        name_or_path: A bundled robot such as "sawyer", a published one such as "gallery:panda" or
+            "menagerie:agility_cassie" (which is downloaded the first time), or a path.
+            A robot file or folder of your own called "ur5" is preferred to the bundled
             UR5, which "bundled:ur5" always names.
         xacro_args: Values for the arguments that a xacro declares.
         mesh_folders: More folders in which to look for meshes and packages.
@@ -111,13 +115,10 @@ def load_robot(
             `srdf` to say which of its files is meant.
     """
     reference = os.fspath(name_or_path)
-    if reference in GALLERY:
-        file, tool = GALLERY[reference]
-        robot = replace(
-            _read(gallery_folder() / file, RobotSource(reference), False),
-            tools=(tool,),
-            exempt_pairs=_GALLERY_JAWS.get(reference, ()),
-        )
+    if is_catalogue_name(reference):
+        robot = _read(file_of(reference), RobotSource(reference), False)
+        if (tool := tool_link(reference)) and tool in robot.links:
+            robot = replace(robot, tools=(tool,))
     elif name := named_robot(reference, os.curdir):
         robot = _bundled(name)
     else:
@@ -163,25 +164,45 @@ def _digest(root: Element) -> str:
     return digest_of(repr([(e.tag, e.attributes, len(e.children)) for e in root.walk()]))
 
 
-def gallery_folder() -> Path:
-    """Where example-robot-data keeps its robots. Raises InputError if it is not installed."""
-    from importlib.metadata import PackageNotFoundError, distribution  # slow to import
-
-    try:
-        package = distribution("example-robot-data")
-    except PackageNotFoundError:
-        raise InputError(
-            "The gallery robots are not installed: they need the extra 'gallery' "
-            "(from a clone, 'python3 run.py install gallery')."
-        ) from None
-    return Path(str(package.locate_file("cmeel.prefix/share/example-robot-data/robots")))
-
-
 def _read(path: Path, source: RobotSource, allow_xacro: bool) -> Robot:
+    """Read a URDF, xacro or MJCF file with its loops, and close them at the home posture."""
+    tag = found[1] if (found := _ROOT_TAG.match(read_bytes(path))) else b""
+    if tag == b"sdf":
+        raise InputError(f"{path}: SDFormat is not read. Convert it to MJCF, which keeps loops.")
+    robot = _mjcf(path, source) if tag == b"mujoco" else _urdf(path, source, allow_xacro)
+    return _assembled(robot) if robot.closures else robot
+
+
+def _mjcf(path: Path, source: RobotSource) -> Robot:
+    try:
+        from ikspark.formats.robots.mjcf.reader import read_mjcf
+    except (ImportError, RuntimeError, OSError, AttributeError) as error:  # a bad MUJOCO_GL, say
+        raise InputError(
+            f"{path}: it is MJCF, and MuJoCo could not be started ({error})."
+        ) from None
+    return read_mjcf(path, source)
+
+
+def _assembled(robot: Robot) -> Robot:
+    """Close the loops at home and in the named postures, where rounding or limits open them."""
+    linkage = Linkage(Scene(robot, (), locked=robot.stiff_joints))
+    if (home := linkage.assembled(robot.complete())) is None:
+        notice = "No posture was found that closes its loops within the joint limits."
+        return replace(robot, notices=(*robot.notices, notice))
+    states = [
+        replace(state, joints=linkage.assembled(state.joints) or state.joints)
+        for state in robot.states
+    ]
+    is_kept = not robot.home and linkage.is_closed(robot.complete())
+    return replace(robot, home={} if is_kept else home, states=tuple(states))
+
+
+def _urdf(path: Path, source: RobotSource, allow_xacro: bool) -> Robot:
     notices: list[str] = []
     root = read_xml(path, source, allow_xacro, notices)
     meshes = MeshFinder(path.parent, source.mesh_folders, notices)
-    return read_urdf(root, source, _digest(root), meshes, notices)
+    robot = read_urdf(root, source, _digest(root), meshes, notices)
+    return with_loops(with_loop_yaml(robot, path), root)
 
 
 @cache
@@ -194,7 +215,8 @@ def _bundled(reference: str) -> Robot:
         robot,
         tools=tuple(extras["tools"]),
         home=clean_posture(extras["home"]),
-        closures=tuple(
+        closures=robot.closures
+        or tuple(
             Closure("ball", link, to_link, to_offset=Frame(point))
             for link, to_link, point in extras.get("ball_closures", ())
         ),

@@ -43,7 +43,9 @@ def read_urdf(
         InputError: It is no usable tree. The message names the file and the line.
     """
     if root.tag != "robot":
-        root.refuse(f"a URDF begins with <robot>, not <{root.tag}>.")
+        root.refuse(
+            f"a URDF begins with <robot>, and an MJCF file with <mujoco>, not <{root.tag}>."
+        )
     link_elements, joint_elements = _by_name(root, "link"), _by_name(root, "joint")
     if not link_elements:
         root.refuse("the robot has no links.")

@@ -28,10 +28,6 @@ _ATTRIBUTES = {
     "mimic": ("joint", "multiplier", "offset"),
     "mesh": ("filename", "scale"),
 }
-_LOOPS = (
-    *("loop_joint", "loop", "constraint", "coupling", "drake:joint", "drake:ball_constraint"),
-    *("drake:linear_bushing_rpy", "drake:tendon_constraint"),
-)
 
 
 def review(root: Element, robot: Robot) -> Iterator[str]:
@@ -91,10 +87,5 @@ def _is_number(word: str) -> bool:
 
 
 def _other_tools_tags(root: Element) -> Iterator[str]:
-    loops = [child for child in root.children if child.tag in _LOOPS]
-    for tag, inner in (("gazebo", "joint"), ("mujoco", "equality")):
-        loops += [element for block in root.all(tag) for element in block.all(inner)]
-    for element in loops[:3]:
-        yield f"{element.place}: <{element.tag}> is not applied; write a loop in 'closures'."
     for element in root.all("drake:collision_filter_group")[:1]:
         yield f"{element.place}: <{element.tag}> is not applied; write it in 'allowed_contacts'."

@@ -4,7 +4,6 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
-from ikspark.formats.robots.loading import GALLERY
 from ikspark.formats.scenes.scene_file import example_titles
 from ikspark_gui.actions.commands import Command
 from ikspark_gui.window.menus.parts import WindowParts
@@ -18,7 +17,5 @@ def fill_examples(window: WindowParts, menu: QMenu) -> None:
         *(Command(title, partial(opener.open, name)) for name, title in example_titles().items()),
         None,
     )
-    gallery = (
-        Command(name.removeprefix("gallery:"), partial(opener.open, name)) for name in GALLERY
-    )
+    gallery = (Command(k, partial(opener.open, f"gallery:{k}")) for k in ("baxter", "panda", "ur5"))
     window.commands.add(menu.addMenu("Gallery, with the makers' meshes"), *gallery)
