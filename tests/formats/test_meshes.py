@@ -1,14 +1,18 @@
 """The right mesh, or none."""
 
+import json
 import re
+import struct
 
 import numpy as np
 import pytest
 from formats.ros_files import block, manifest, meshed
+from robots import spaced
 
 import ikspark
 from ikspark import Ball, Scene, Target
 from ikspark.geometry.exact.meshes import shape_triangles
+from ikspark.model.robot import Shape
 
 RIGHT, WRONG = (0.25, 0.125, 0.5), (0.25, -0.5, 0)
 
@@ -107,3 +111,125 @@ def test_a_robots_own_package_also_goes_by_its_folders_name(write):
         write("my-robots/urdf/r.urdf", meshed("package://my-robots/meshes/a.stl"))
     )
     assert centre_of(robot) == pytest.approx(RIGHT) and robot.notices == ()
+
+
+U_SHAPE = [(0, 0, 0), (5, 0, 0), (5, 5, 0), (4, 5, 0), (4, 1, 0), (1, 1, 0), (1, 5, 0), (0, 5, 0)]
+DART = [(0, 0, 0), (2, 1, 0), (4, 0, 0), (2, 3, 0)]
+SQUARE = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)]
+LOST_MATERIAL = (
+    '<bind_material><technique_common><instance_material symbol="paint" target="#gone"/>'
+    "</technique_common></bind_material>"
+)
+
+
+def signed_areas(file):
+    """Of each triangle that is read, seen along the axis that most of them face."""
+    shape = Shape("mesh", np.eye(4), (1, 1, 1), file.name, file)
+    corners = np.concatenate([part.vertices[part.faces] for part in shape_triangles(shape)])
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+    return normals @ normals.sum(axis=0) / np.linalg.norm(normals.sum(axis=0))
+
+
+def as_obj(points, numbers=None):
+    face = " ".join(map(str, numbers or range(1, len(points) + 1)))
+    return "".join(f"v {x} {y} {z}\n" for x, y, z in points) + f"f {face}\n"
+
+
+def as_ply(points, is_binary=False):
+    head = (
+        f"ply\nformat {'binary_little_endian' if is_binary else 'ascii'} 1.0\n"
+        f"element vertex {len(points)}\nproperty float x\nproperty float y\nproperty float z\n"
+        "element face 1\nproperty list uchar uchar vertex_indices\nend_header\n"
+    )
+    face = [len(points), *range(len(points))]
+    if is_binary:
+        return head.encode() + np.array(points, "<f4").tobytes() + bytes(face)
+    return head + "".join(f"{spaced(row)}\n" for row in (*points, face))
+
+
+def as_collada(points, tag="polylist", instances=('<instance_geometry url="#g"/>',)):
+    axes = "".join(f'<param name="{axis}" type="float"/>' for axis in "XYZ")
+    counts = f"<vcount>{len(points)}</vcount>" if tag == "polylist" else ""
+    nodes = "".join(f"<node>{instance}</node>" for instance in instances)
+    return (
+        '<COLLADA xmlns="http://www.collada.org/2005/11/COLLADASchema" version="1.4.1">'
+        '<library_geometries><geometry id="g"><mesh><source id="s">'
+        f'<float_array id="a" count="{3 * len(points)}">{spaced(np.ravel(points))}</float_array>'
+        f'<technique_common><accessor source="#a" count="{len(points)}" stride="3">{axes}'
+        '</accessor></technique_common></source><vertices id="v"><input semantic="POSITION" '
+        f'source="#s"/></vertices><{tag} count="1" material="paint"><input semantic="VERTEX" '
+        f'source="#v" offset="0"/>{counts}<p>{" ".join(map(str, range(len(points))))}</p></{tag}>'
+        '</mesh></geometry></library_geometries><library_visual_scenes><visual_scene id="all">'
+        f"{nodes}</visual_scene></library_visual_scenes>"
+        '<scene><instance_visual_scene url="#all"/></scene></COLLADA>'
+    )
+
+
+def as_glb(points, mode, indices=None, **more):
+    positions, order = np.array(points, "<f4").tobytes(), bytes(indices or ())
+    primitive = {"attributes": {"POSITION": 0}, "mode": mode} | ({"indices": 1} if indices else {})
+    model = {
+        "asset": {"version": "2.0"},
+        "scenes": [{"nodes": [0]}],
+        "nodes": [{"mesh": 0}],
+        "meshes": [{"primitives": [primitive]}],
+        "buffers": [{"byteLength": len(positions + order)}],
+        "bufferViews": [{"buffer": 0, "byteLength": len(positions + order)}],
+        "accessors": [
+            {"bufferView": 0, "componentType": 5126, "count": len(points), "type": "VEC3"},
+            {"bufferView": 0, "componentType": 5121, "count": len(order), "type": "SCALAR"}
+            | {"byteOffset": len(positions)},
+        ],
+    }
+    chunks = (b"JSON", json.dumps(model | more).encode()), (b"BIN\0", positions + order)
+    body = b"".join(struct.pack("<I", len(chunk)) + kind + chunk for kind, chunk in chunks)
+    return b"glTF" + struct.pack("<II", 2, 12 + len(body)) + body
+
+
+def with_second(instance):
+    return as_collada(SQUARE, instances=('<instance_geometry url="#g"/>', instance))
+
+
+WHOLE = {
+    "notch.obj": (as_obj(U_SHAPE), 13),
+    "dart.obj": (as_obj(DART), 4),
+    "backwards.obj": (as_obj(U_SHAPE, range(-1, -9, -1)), 13),
+    "indented.obj": (as_obj(SQUARE) + "  f\t1 2 \\\n3\n", 1.5),
+    "notch.ply": (as_ply(U_SHAPE), 13),
+    "binary.ply": (as_ply(DART, is_binary=True), 4),
+    "polylist.dae": (as_collada(U_SHAPE), 13),
+    "polygons.dae": (as_collada(DART, "polygons"), 4),
+    "fan.dae": (as_collada(SQUARE, "trifans"), 1),
+    "unpainted.dae": (
+        with_second(f'<instance_geometry url="#g">{LOST_MATERIAL}</instance_geometry>'),
+        2,
+    ),
+    "fan.glb": (as_glb(SQUARE, 6), 1),
+    "indexed fan.glb": (as_glb(DART, 6, [1, 2, 3, 0]), 4),
+    "strip.glb": (as_glb(SQUARE, 5, [0, 1, 3, 2]), 1),
+}
+PARTLY_UNREADABLE = {
+    "lost part.dae": with_second('<instance_geometry url="#gone"/>'),
+    "skin.dae": with_second('<instance_controller url="#skin"/>'),
+    "draco.glb": as_glb(SQUARE, 6, extensionsRequired=["KHR_draco_mesh_compression"]),
+    "nurbs.obj": as_obj(SQUARE) + "surf 0 1 0 1 1 2 3 4\n",
+}
+
+
+@pytest.mark.parametrize("name", WHOLE)
+def test_no_part_of_a_mesh_is_dropped_or_filled_in(write, name):
+    content, area = WHOLE[name]
+    areas = signed_areas(write(name, content))
+    assert areas.min() >= 0 and areas.sum() == pytest.approx(area)
+
+
+@pytest.mark.parametrize("name", PARTLY_UNREADABLE)
+def test_a_mesh_of_which_a_part_cannot_be_read_is_unreadable(write, name):
+    with pytest.raises(ikspark.InputError, match="cannot be read"):
+        signed_areas(write(name, PARTLY_UNREADABLE[name]))
+
+
+def test_triangles_past_the_count_of_a_binary_stl_are_kept(write):
+    file = write("m.stl", block()[:80] + struct.pack("<I", 2) + block()[84:])
+    (part,) = shape_triangles(Shape("mesh", np.eye(4), (1, 1, 1), "m.stl", file))
+    assert len(part.faces) == 12

@@ -1,9 +1,7 @@
 """A link's geometry as triangles. trimesh is slow to import, so it is imported on use."""
 
-import io
 import logging
 import os
-import warnings
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -13,7 +11,7 @@ import numpy as np
 
 from ikspark import limits
 from ikspark.errors import InputError
-from ikspark.geometry.exact.mesh_files import mesh_bytes
+from ikspark.geometry.exact.mesh_files import read_mesh_file
 from ikspark.model.robot import Robot, Shape
 from ikspark.model.transforms import Array, apply, cross, perpendicular, pose_matrix
 
@@ -51,11 +49,7 @@ def _read_mesh(path: Path, _stamp: object) -> tuple[Triangles, ...]:
     import trimesh
 
     try:
-        ending, stream = path.suffix.lower()[1:], io.BytesIO(mesh_bytes(path))
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            resolver = trimesh.resolvers.FilePathResolver(str(path))
-            scene = trimesh.load_scene(stream, file_type=ending, resolver=resolver)
+        ending, scene = path.suffix.lower()[1:], read_mesh_file(path)
         pieces = []
         for node in scene.graph.nodes_geometry:
             pose, name = scene.graph[node]
