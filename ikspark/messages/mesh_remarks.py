@@ -27,7 +27,7 @@ def is_doubtful(piece: Piece) -> bool:
 
 
 def mesh_notices(scene: Scene) -> list[str]:
-    """A sentence for each obstacle or held mesh that does not say plainly what is inside it."""
+    """Return a sentence for each obstacle or held mesh whose interior is ambiguous."""
     notices = []
     for name, _, solid in _meshes(scene):
         if solid.interior.is_bin:
@@ -45,7 +45,7 @@ def mesh_notices(scene: Scene) -> list[str]:
 
 
 def mesh_remarks(scene: Scene, status: Status) -> list[str]:
-    """Clauses for a verdict's message, where the reading of a mesh may be the reason for it."""
+    """Return a verdict's notes on meshes whose reading may be the reason for it."""
     if status == "solved":
         return []
     found = [
@@ -69,7 +69,7 @@ def _unclear(names: list[str]) -> str:
 
 
 def _meshes(scene: Scene) -> Iterator[tuple[str, Mesh, MeshSolid]]:
-    """Each obstacle and held thing that is a mesh, with the words that name it."""
+    """Yield each obstacle and held thing that is a mesh, with the words that name it."""
     things = [(scene.obstacle_name(k), item) for k, item in enumerate(scene.obstacles)]
     things += [(scene.held_name(k), item.solid) for k, item in enumerate(scene.attached)]
     for label, mesh in things:

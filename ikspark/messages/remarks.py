@@ -1,4 +1,4 @@
-"""What a verdict's message must add, so that it is not taken for more than it is."""
+"""The caveats of a verdict, which keep it from being taken for more than it is."""
 
 from collections import Counter
 from dataclasses import replace
@@ -23,7 +23,7 @@ _INSIDE = 1e-9  # metres; a point on a face is not inside
 
 
 def remarks(scene: Scene, status: Status, posture: Posture | None) -> list[str | Clause]:
-    """The clauses that follow "note that" in a verdict's message."""
+    """Return the clauses that follow "note that" in a verdict's message."""
     found = list[str | Clause]([*_about_the_base(scene), *_oddities(scene)][:3])
     if posture is not None:
         found += _mimics_past_limits(scene.robot, posture)[:2]
@@ -41,7 +41,7 @@ def remarks(scene: Scene, status: Status, posture: Posture | None) -> list[str |
 
 
 def notices_of(scene: Scene) -> tuple[str, ...]:
-    """What was unusual in the files, and may bear on any verdict."""
+    """Return a sentence for each oddity of the files that may bear on any verdict."""
     shapes = collision_model(scene).shapes
     problems = shapes.problems if shapes else ()
     return (
@@ -62,7 +62,7 @@ def _only_drawn(shapes: RobotShapes | None) -> list[str]:
 
 
 def _doubtful_names(scene: Scene) -> list[str]:
-    """Those in `allowed_contacts` that stand for nothing, or for more than may have been meant."""
+    """Report the names in `allowed_contacts` that stand for nothing, or for several things."""
     if not scene.allowed_contacts:
         return []
     solids = (*scene.obstacles, *(held.solid for held in scene.attached))
@@ -103,7 +103,7 @@ def _doubtful_units(scene: Scene) -> list[str]:
 
 
 def joints_past_soft_limits(robot: Robot, posture: Posture) -> tuple[str, ...]:
-    """The joints that are beyond the narrower limits of the URDF's safety controller."""
+    """Return the joints that are beyond the narrower limits of the URDF's safety controller."""
     return tuple(
         name
         for name, (lower, upper) in robot.soft_limits.items()
@@ -156,7 +156,7 @@ def _mimics_past_limits(robot: Robot, posture: Posture) -> list[str]:
 
 
 def _oddities(scene: Scene) -> list[str]:
-    """Of the scene, which the user may not have meant."""
+    """Report targets inside obstacles, and spheres that fit no region."""
     found = []
     if scene.obstacles and scene.targets:
         obstacles = convexes_of(scene.obstacles)

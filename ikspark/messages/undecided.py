@@ -32,7 +32,9 @@ def why_undecided(
     restarts: int,
     timed_out: bool,
 ) -> Explanation:
-    """More time or more restarts are advised only if nothing is known to stand in their way.
+    """Word a search that ended without a verdict, and return the pairs that it blames.
+
+    More time or more restarts are advised only if nothing is known to stand in their way.
 
     `best` is the posture that came nearest to solving the scene, and `contacts` are the pairs that
     the search ran into, the commonest first.
@@ -87,7 +89,7 @@ def outside_the_configuration(scene: Scene, posture: Posture) -> Words:
 
 
 def barred_by_contact(scene: Scene) -> Explanation | None:
-    """If some contact is there whatever the joints do."""
+    """Word a collision that is there whatever the joints do; None if there is none."""
     if pairs := standing_contacts(scene):
         verb, where, advice = "seems to bar", "in every posture tried", how_to_allow(scene, pairs)
     elif pairs := contacts_at_targets(scene):
@@ -100,7 +102,7 @@ def barred_by_contact(scene: Scene) -> Explanation | None:
 
 
 def advice(scene: Scene, *, timed_out: bool) -> str:
-    """What to try after a search that found neither a posture nor a proof."""
+    """Say what to try after a search that found neither a posture nor a proof."""
     if unlimited := unlimited_prismatic_joints(scene):
         travel = f"{quoted(unlimited)} {'has' if len(unlimited) == 1 else 'have'} unlimited travel"
         them = "it" if len(unlimited) == 1 else "them"
@@ -111,7 +113,7 @@ def advice(scene: Scene, *, timed_out: bool) -> str:
 
 
 def unlimited_prismatic_joints(scene: Scene) -> tuple[str, ...]:
-    """Those that move a target, a loop or a contact. A certificate needs their travel bounded."""
+    """Return the unbounded prismatic joints that move a constraint. No certificate can pass one."""
     mechanism = mechanism_of(scene.robot, scene.locked)
     links = scene.constrained_links
     names = []
@@ -124,14 +126,14 @@ def unlimited_prismatic_joints(scene: Scene) -> tuple[str, ...]:
 
 
 def _has_doubtful_mesh(scene: Scene, pair: NamePair) -> bool:
-    """An obstacle or a held thing whose inside is unclear bars postures, but proves nothing."""
+    """Whether the pair has a mesh whose unclear interior bars postures, but proves nothing."""
     model = collision_model(scene)
     things = (piece for piece in model.pieces if piece.link is None or isinstance(piece, HeldPiece))
     return any(is_doubtful(piece) and model.key_of(piece) in pair for piece in things)
 
 
 def _nearly_met(check: Check) -> Words | None:
-    """For a posture that would do but for an error the size of a typed target's rounding."""
+    """Word an error no larger than a typed target's rounding; None if it is larger."""
     if max(check.position_error, check.rotation_error) > ROUNDING:
         return None
     error = f"{short_number(check.position_error)} m and {short_number(check.rotation_error)} rad"

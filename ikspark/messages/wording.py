@@ -16,7 +16,7 @@ SHAPES_HAVE_A_POSTURE = "the robot's real shapes do have a posture: set 'collisi
 
 
 def closest(scene: Scene, check: Check, bound: float | None, proof: Proof | None) -> Words:
-    """How far off the closest posture is, with a lower `bound` on its cost if there is one."""
+    """Word how far off the closest posture is, with a lower `bound` on its cost if there is one."""
     away = length(check.position_error)
     if check.rotation_error > 1e-3:
         away += f" and {math.degrees(check.rotation_error):.3g} degrees"
@@ -50,7 +50,7 @@ def _proved_headline(scene: Scene, proof: Proof) -> str:
 
 
 def _given(scene: Scene, proof: Proof) -> str:
-    """The limits that the proof leans on, and the locks on the way to its targets."""
+    """Name the limits that the proof uses, and the locks on the way to its targets."""
     chains = {joint.name for target in scene.targets for joint in scene.robot.chain(target.link)}
     causes = []
     if proof.joints:
@@ -61,7 +61,7 @@ def _given(scene: Scene, proof: Proof) -> str:
 
 
 def _targets_in_words(scene: Scene, numbers: Sequence[int]) -> str:
-    """By their links, and by their numbers too where a link has several."""
+    """Name targets by their links, and by their numbers too where a link has several."""
     links = [target.link for target in scene.targets]
     chosen = tuple(links[number] for number in numbers)
     if all(links.count(link) == 1 for link in chosen):
@@ -80,7 +80,7 @@ def _cause_and_advice(scene: Scene, proof: Proof) -> tuple[str, str]:
 
 
 def infeasible(scene: Scene, proof: Proof) -> Words:
-    """What a checked certificate of infeasibility shows, and what to try."""
+    """Word what a checked certificate of infeasibility shows, and what to try."""
     headline, (cause, advice) = _proved_headline(scene, proof), _cause_and_advice(scene, proof)
     if proof.kind != "blocked" or not (pairs := standing_contacts(scene)):
         return Words(headline, cause, advice)
@@ -126,7 +126,7 @@ def _advice_on_poses(scene: Scene, proof: Proof) -> str:
 
 
 def _why_blocked(scene: Scene, proof: Proof) -> tuple[str, str]:
-    """The cause and the advice."""
+    """Return the cause and the advice for a proof that needs collisions."""
     to_obstacles = [pair for pair in proof.pairs if not is_between_links(scene, pair)]
     named = to_obstacles if proof.obstacles else proof.pairs
     keys = [key for pair in named for key in (pair[:1] if proof.obstacles else pair)]
@@ -154,7 +154,7 @@ def _why_blocked(scene: Scene, proof: Proof) -> tuple[str, str]:
 
 
 def _why_each_collides(scene: Scene, proof: Proof) -> tuple[str, str]:
-    """For a proof that lists all the postures of a pose, and a collision in each."""
+    """Return the cause and the advice for a proof that lists each posture and its collision."""
     total, counts = len(proof.hits), Counter(proof.hits).most_common()
     if total == 1:
         cause = f"this pose has one posture, and in it {contacts_in_words(scene, proof.hits)}"
@@ -176,7 +176,7 @@ def is_between_links(scene: Scene, pair: NamePair) -> bool:
 
 
 def contacts_in_words(scene: Scene, pairs: Sequence[NamePair]) -> str:
-    """Such as "'left_wheel' and 'right_wheel' are within the 1 cm margin of 'floor'"."""
+    """Word pairs that collide, as in "'left' and 'right' are within the 1 cm margin of 'floor'"."""
     touching: dict[str, list[str]] = {}
     for first, second in pairs:
         touching.setdefault(second, []).append(first)

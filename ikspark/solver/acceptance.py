@@ -18,7 +18,7 @@ def _recovery(step: Step) -> str:
 
 
 def _needs_no_polish(step: Step) -> bool:
-    """As in the usual step of a drag."""
+    """Whether a warm-started step is already exact, as the usual step of a drag is."""
     return step.phase == "warm" and step.is_exact
 
 
@@ -27,7 +27,7 @@ def _is_rigid(step: Step) -> bool:
 
 
 class AsRounded:
-    """Method sdp: the posture that the matrices round to, with no local solver."""
+    """Accepts the posture that the matrices round to, with no local solver (method sdp)."""
 
     may_polish = polishes_early = False
 
@@ -45,7 +45,7 @@ class AsRounded:
 
 
 class FinalPolish:
-    """Rank recovery must all but reach the posture, and a polish only mends its last digits."""
+    """Accepts a posture that rank recovery has all but reached, polishing its last digits."""
 
     may_polish, polishes_early = True, False
 
@@ -66,7 +66,7 @@ class FinalPolish:
 
 
 class EarlyPolish(FinalPolish):
-    """The local solver may take over from any step."""
+    """Lets the local solver take over from any step."""
 
     polishes_early = True
 
@@ -80,7 +80,7 @@ class EarlyPolish(FinalPolish):
         return Outcome("local polish of a relaxed iterate", q)
 
     def _of_samples(self, search: Search, step: Step) -> Outcome | None:
-        """The relaxation is a convex combination of postures, and a polish is cheap."""
+        """Polish a few samples of the relaxation, which is a convex combination of postures."""
         for _ in range(_SAMPLES if step.phase == "relaxation" else 0):
             if (q := polished(search, step.sample(search.rng))) is not None:
                 return Outcome("local polish of a sample of the relaxation", q)
@@ -88,7 +88,10 @@ class EarlyPolish(FinalPolish):
 
 
 def polished(search: Search, q: Array) -> Array | None:
-    """Each contact of the real shapes adds points, and the polish goes on round them."""
+    """Return the posture that the local solver reaches from q, if its real shapes are clear.
+
+    Each collision of the real shapes adds contact points, which the next descent avoids.
+    """
     for _ in range(CONTACT_ROUNDS):
         search.budget.check()
         if (found := polish(search.part, q)) is None or search.shapes_are_clear(found):

@@ -23,17 +23,19 @@ class Memory:
 
 @dataclass(frozen=True)
 class Job:
+    """One call's budget, its memory, and whether anyone is watching its iterates."""
+
     budget: Budget
     memory: Memory
     is_watched: bool = False
 
     @property
     def replays(self) -> bool:
-        """Whether the search may have no relaxation to show, though someone wants to see one."""
+        """Whether rank recovery must run too, since the search may have no iterate to show."""
         return self.is_watched and self.options.method == "auto"
 
     def aside(self, seconds: float, **options: Any) -> "Job":
-        """For a side question, with a clock and a memory of its own."""
+        """Return a job for a side question, with a clock and a memory of its own."""
         changed = replace(self.options, time_limit=max(seconds, 1e-3), postures=1, **options)
         return Job(Budget(changed, self.budget.cancelled), Memory())
 
@@ -47,6 +49,7 @@ class Job:
             self.budget.conic_seconds += aside.budget.conic_seconds
 
     def for_remedies(self, seconds: float) -> "Job":
+        """Return a job for the many short solves that look for remedies."""
         return self.aside(seconds, restarts=2, shortcuts=True, update="eigenvalue")
 
     @property

@@ -31,7 +31,7 @@ _SAME_POSTURE = 1e-3  # radians or metres
 
 
 def solve_posture(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
-    """Solved, infeasible or undecided; `scene.closest` is for `closest.with_closest`."""
+    """Run a plan, and return "solved", "infeasible" or "undecided". It ignores `scene.closest`."""
     problem, budget = Problem(scene, job.memory.contact_points), job.budget
     runner, timed_out = PlanRunner(problem, job, plan), False
     try:
@@ -62,7 +62,7 @@ def solve_posture(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
 
 
 def find_posture(scene: Scene, job: Job, plan: Plan) -> Posture | None:
-    """A checked posture, for callers that want no verdict."""
+    """Return a checked posture in the scene's configuration, or None. It gives no verdict."""
     problem = Problem(scene, job.memory.contact_points)
     outcome = drain((runner := PlanRunner(problem, job, plan)).meet_targets())
     if outcome and _breaks_the_lock(problem, outcome.q):
@@ -80,7 +80,7 @@ def _breaks_the_lock(problem: Problem, q: Array | None) -> bool:
 def _chosen(
     problem: Problem, job: Job, plan: Plan, runner: PlanRunner, first: Outcome
 ) -> Rounds[Outcome]:
-    """The posture to give, once there is one."""
+    """Improve the first posture by the option `prefer`, and replay it for anyone watching."""
     has_start, preference = problem.scene.start is not None and not plan.cold, job.options.prefer
     if preference == "auto":
         preference = "nearest" if has_start else "quickest"
@@ -98,8 +98,9 @@ def _chosen(
 
 
 def _replayed(problem: Problem, job: Job, known: Array, is_chosen: bool) -> Rounds[Outcome | None]:
-    """For a watcher: once a posture is known to exist, reach one by rank recovery. That starts
-    from the relaxation, and from the known posture if it stalls or if no other posture will do.
+    """Reach a posture by rank recovery, once one is known to exist, so as to have iterates.
+
+    It starts from the relaxation; or from the known posture, if that stalls or no other will do.
     """
     problem.contact_points.forget()
     with suppress(Stopped):

@@ -21,7 +21,7 @@ _SCOUTS = 3  # obstacle-free postures whose spheres seed the first regions
 def recover_rank(
     search: Search, relaxed: Relaxed, step: Step, guides: Guides
 ) -> Generator[Step, None, Step]:
-    """Algorithm 1, with the update that the options choose."""
+    """Run Algorithm 1, with the rank step that the options choose."""
     options = search.options
     tolerance = POLISHABLE_GAP if search.acceptance.polishes_early else options.rank_tolerance
     if options.update == "adaptive":
@@ -37,6 +37,7 @@ def recover_rank(
 def run_pass(
     search: Search, relaxed: Relaxed, first: Step | None, guides: Guides | None = None
 ) -> Steps[Outcome | None]:
+    """Run rank recovery from a first step, and return the outcome if its posture is accepted."""
     if first is None:
         return None
     yield first
@@ -51,8 +52,9 @@ def run_pass(
 
 
 def pass_near(search: Search, q: Array, most_passes: int = CONTACT_ROUNDS) -> Steps[Outcome | None]:
-    """A pass that stays near a posture. Another follows if the regions were in the way, and
-    after each contact of the real shapes, with the points that it added.
+    """Run a pass that stays near q.
+
+    Another follows if the regions were in the way, and after each collision of the real shapes.
     """
     regrowths = 1
     for _ in range(most_passes):
@@ -73,7 +75,7 @@ def pass_near(search: Search, q: Array, most_passes: int = CONTACT_ROUNDS) -> St
 def _pass_past_contacts(
     search: Search, relaxed: Relaxed, first: Step | None
 ) -> Steps[Outcome | None]:
-    """A pass; if only the real shapes were in the way of its posture, further ones near it."""
+    """Run a pass, and further ones near its posture if only the real shapes collided."""
     points = search.points_version
     outcome = yield from run_pass(search, relaxed, first)
     if outcome or search.points_version == points or search.last_tried is None:
@@ -84,7 +86,10 @@ def _pass_past_contacts(
 def pass_among_obstacles(
     search: Search, formulation: Formulation, free: Step | None, begin: FirstStep
 ) -> Steps[Outcome | None]:
-    """`free` is what `begin` gave without the obstacles; it shows where regions are needed."""
+    """Run a pass with free regions, grown where the obstacle-free step `free` needs them.
+
+    `begin` gives a program's first step, and `free` is what it gave without the obstacles.
+    """
     if free is None:
         return None
     plain = free.relaxed
@@ -101,7 +106,7 @@ def pass_among_obstacles(
 
 
 def _scout(search: Search, plain: Relaxed, first: Step) -> None:
-    """Grow regions about obstacle-free postures, out of the watcher's sight."""
+    """Grow regions about obstacle-free postures, without yielding those iterates."""
     is_first_pass = (
         first.phase == "relaxation" and plain.lift.formulation == search.options.formulation
     )

@@ -19,8 +19,10 @@ from ikspark.solver.stages.warm_start import follow_from_start, keep_the_start, 
 
 @dataclass(frozen=True)
 class Plan:
-    """Each independent part of the robot goes through `stages` until one has an outcome, and
-    the parts still open after that through `last_resorts`.
+    """The stages of a search, in order.
+
+    Each independent part of the robot goes through `stages` until one has an outcome, and the parts
+    still open after that through `last_resorts`.
 
     Method sdp takes `convex_stages` if there are any, and else leaves out the local stages.
     Without an `acceptance`, the options choose it. A plan that is `cold` ignores the scene's start.
@@ -35,7 +37,7 @@ class Plan:
     settles_for_nearby: bool = False
 
     def under(self, options: Options) -> "Plan":
-        """What is left of the plan by the options' method, with its acceptance chosen."""
+        """Return the stages that the options' method allows, with an acceptance chosen."""
         if options.method == "local":
             return LOCAL
         if options.method == "sdp":
@@ -129,7 +131,7 @@ SHORT_STEP = Plan(stages=(descend_from_start,), convex_stages=(recover_from_star
 
 
 def glance(starts: int) -> Plan:
-    """A short look for a posture where no proof is wanted, as for a remedy."""
+    """Return a short search for a posture where no proof is wanted, as for a remedy."""
     passes = (recover, restart(2)) if starts else ()
     return Plan(
         stages=(descend_from_start, local_starts(starts)),

@@ -38,7 +38,7 @@ _SOFTNESS = 0.05  # radians within which two joints' margins both count
 def preferred(
     problem: Problem, job: Job, runner: PlanRunner, known: Outcome, preference: Preference
 ) -> Outcome:
-    """The best that is found before the time runs out; `known` if none is better."""
+    """Return the best posture found before the time runs out; `known` if none is better."""
     assert known.q is not None
     chooser = _Chooser(problem, runner, known.q, preference)
     with suppress(Stopped):
@@ -62,6 +62,8 @@ def _by_restarts(problem: Problem, job: Job, chooser: "_Chooser", known: Outcome
 
 
 class _Chooser:
+    """Keeps the best posture so far by one preference."""
+
     def __init__(
         self, problem: Problem, runner: PlanRunner, q: Array, preference: Preference
     ) -> None:
@@ -86,7 +88,7 @@ class _Chooser:
         return self._preference == "nearest" and self._best_score > -NEARBY
 
     def offer(self, q: Array) -> bool:
-        """Of a posture that is known to solve the scene."""
+        """Keep q, which must solve the scene, if it is the best so far. Return whether it is."""
         if (score := self._score(q := self._turned(q))) > self._best_score:
             self.best, self._best_score = q, score
         return q is self.best
@@ -97,7 +99,7 @@ class _Chooser:
         return is_good and self._runner.is_clear(q)
 
     def improve(self, search: Search) -> None:
-        """By the joints of one part, with the others as they are in the best so far."""
+        """Search the joints of one part, with the others as they are in the best posture."""
         part = search.part
         if not part.conditions or not part.bodies:
             return
@@ -128,7 +130,7 @@ class _Chooser:
     def _best_allowed(
         self, search: Search, candidates: list[Array], is_redundant: bool
     ) -> Iterator[Array]:
-        """Best first, and in a continuum no two from the same neighbourhood."""
+        """Yield the valid candidates, best first; of a continuum, one from each neighbourhood."""
         candidates = [self._turned(q) for q in candidates]
         if self._preference == "clearance":  # it is measured only where nothing collides
             candidates = [q for q in candidates[:_MOST_TESTS] if self._is_allowed(search, q)]
@@ -145,8 +147,10 @@ class _Chooser:
             yield q
 
     def _climb(self, search: Search, q: Array) -> None:
-        """Uphill along the self-motion. The slope is measured over a whole step, which smooths
-        the kinks where one joint or obstacle takes over from another.
+        """Climb the score along the self-motion.
+
+        The slope is measured over a whole step, which smooths the kinks where one joint or obstacle
+        takes over from another.
         """
         part, step, score = search.part, _FIRST_STEP, self._score(q)
         basis = null_space(part, q)
@@ -216,8 +220,9 @@ def _dexterity(problem: Problem) -> Score:
 
 
 def _clearance(problem: Problem) -> Score:
-    """Leaves out the gaps that the targets fix. Two links may be close in every posture, so the
-    gap to the obstacles counts a little by itself.
+    """Return a score of the clearance, without the gaps that the targets fix.
+
+    Two links may be close in every posture, so the gap to the obstacles counts a little by itself.
     """
     model, mechanism = problem.model, problem.mechanism
     is_fixed = np.isin(model.frames(mechanism)[0], list(problem.pinned))

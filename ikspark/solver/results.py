@@ -20,6 +20,7 @@ from ikspark.solver.outcome import Outcome
 
 
 def checked(problem: Problem, outcome: Outcome | None) -> tuple[Posture, Check] | None:
+    """Return an outcome's posture with its final check, or None if it has no posture."""
     if outcome is None or outcome.q is None:
         return None
     posture = problem.mechanism.posture(outcome.q)
@@ -27,6 +28,7 @@ def checked(problem: Problem, outcome: Outcome | None) -> tuple[Posture, Check] 
 
 
 def checked_proof(scene: Scene, outcome: Outcome | None, kept: KeptProofs) -> Proof | None:
+    """Return what an outcome's certificate shows, and keep it; None if it does not hold."""
     if outcome is None or outcome.certificate is None:
         return None
     if outcome.proof:
@@ -65,13 +67,13 @@ def result_of(
 def solved_result(
     scene: Scene, posture: Posture, check: Check, stage: str, iterations: int
 ) -> Result:
-    """Its sentence lacks the figures, which take time to measure: `with_figures` adds them."""
+    """Build a solved result, without the figures that `with_figures` adds."""
     words = solved.solved(check, stage, iterations)
     return result_of(scene, "solved", words, stage, posture, check)
 
 
 def with_figures(scene: Scene, result: Result) -> Result:
-    """With the clearance, the limit margin, the manipulability, and the files' notices."""
+    """Add the clearance, the limit margin, the manipulability, and the files' notices."""
     if result.joints is None:
         return replace(result, notices=notices_of(scene))
     gap, margin = least_gap(scene, result.joints), limit_margin(scene, result.joints)
@@ -96,6 +98,7 @@ def with_figures(scene: Scene, result: Result) -> Result:
 
 
 def with_spending(result: Result, budget: Budget) -> Result:
+    """Add the iterations, the restarts and the time that the budget has counted."""
     return replace(
         result,
         iterations=budget.iterations,

@@ -50,6 +50,7 @@ def side_by_side(budget: Budget, searches: Sequence[Steps[T]]) -> Rounds[list[T 
 
 
 def merged(problem: Problem, parts: Sequence[Part], outcomes: Sequence[Outcome]) -> Outcome:
+    """Join the parts' postures into one of the whole robot."""
     q = problem.rest.copy()
     for part, outcome in zip(parts, outcomes, strict=True):
         if outcome.q is not None:
@@ -69,7 +70,7 @@ def _first_outcome(stages: Sequence[Stage], search: Search) -> Steps[Outcome | N
 
 
 def _catching_up(steps: Steps[Outcome | None], search: Search) -> Steps[Outcome | None]:
-    """The steps of a long stage. The local solver may become ready between any two of them."""
+    """Forward a long stage's steps, running the local solver as soon as it has been compiled."""
     while not (outcome := postponed_starts(search)):
         try:
             step = next(steps)
@@ -80,8 +81,10 @@ def _catching_up(steps: Steps[Outcome | None], search: Search) -> Steps[Outcome 
 
 
 class PlanRunner:
-    """`variant` numbers further runs on the same problem, each from other random starts. `start`
-    takes the place of the scene's.
+    """Takes each independent part of a robot through a plan, and joins their outcomes.
+
+    `variant` numbers further runs on the same problem, each from other random starts. `start` takes
+    the place of the scene's.
     """
 
     def __init__(
@@ -99,7 +102,7 @@ class PlanRunner:
         return Search(part, self._job, seed, self._plan.acceptance, start)
 
     def search_as_one_part(self, start: Array | None) -> Search:
-        """All the joints that move a condition or a shape, for when the parts collide."""
+        """Return a search of all joints that move a condition or a shape, as parts may collide."""
         return self._search(whole_of(self._problem), len(self.searches), start)
 
     @property
@@ -122,7 +125,7 @@ class PlanRunner:
         return [self._problem.model.keys_of_pair(pair) for pair, _ in counts.most_common(1)]
 
     def is_clear(self, q: Array | None) -> bool:
-        """Parts do not see each other, so their union needs a look of its own."""
+        """Whether the parts, each of which was searched alone, are clear of one another at q."""
         if q is None:
             return False
         problem, parts = self._problem, [search.part for search in self.searches]
@@ -142,7 +145,7 @@ class PlanRunner:
         return outcome is not None and (bool(outcome.certificate) or self.is_clear(outcome.q))
 
     def meet_targets(self) -> Rounds[Outcome | None]:
-        """A posture that meets everything, a certificate that none does, or None."""
+        """Return a posture that meets everything, a certificate that none does, or None."""
         budget, plan, searches = self._budget, self._plan, self.searches
         outcomes = yield from side_by_side(
             budget, [_first_outcome(plan.stages, s) for s in searches]

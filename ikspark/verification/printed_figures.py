@@ -1,4 +1,4 @@
-"""That the figures which an answer prints are those of its posture and its certificate."""
+"""Checking that the figures which an answer prints are those of its posture and its certificate."""
 
 import json
 import math
@@ -41,7 +41,7 @@ _SMALLEST_QUOTED = {"m": 2e-4, "°": math.radians(1)}
 
 
 def figures_of(scene: Scene, posture: Posture, check: Check) -> Figures:
-    """What an answer should print about its posture, whose forward kinematics gave `check`."""
+    """Return the figures that an answer should print about a posture, which gave `check`."""
     margin, tools = limit_margin(scene, posture), dexterities(scene, posture)
     figures = {key: getattr(check, key) for key in ("position_error", "rotation_error", "cost")}
     figures["limit_margin"] = margin.distance if margin else None
@@ -86,7 +86,7 @@ def require_figures(printed: Answer, figures: Figures, whose: str = "The answer'
 
 
 def require_proof_figures(printed: Any, proof: Proof) -> None:
-    """The same for the answer's `proof`, the summary of its certificate."""
+    """Raise InputError unless the answer's `proof` is the right summary of its certificate."""
     if printed is None:
         return
     if not isinstance(printed, dict):

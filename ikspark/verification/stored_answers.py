@@ -101,7 +101,7 @@ def _checked(scene: Scene, joints: Any, *, on_target: bool) -> Check:
 
 
 def _check_postures(scene: Scene, answer: Answer) -> Figures:
-    """Returns the figures that the answer should print."""
+    """Check each posture, and return the figures that the answer should print."""
     is_solved, others = answer["status"] == "solved", answer.get("postures") or ()
     if not isinstance(others, list | tuple):
         raise InputError("The answer's postures are not a list.")

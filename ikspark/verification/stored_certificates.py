@@ -13,7 +13,7 @@ from ikspark.proof.version_1 import multipliers
 
 @contextmanager
 def refusing() -> Iterator[None]:
-    """Whatever goes wrong inside becomes an InputError: the certificate does not hold."""
+    """Turn any error inside into an InputError that says the certificate does not hold."""
     try:
         yield
     except InputError as error:

@@ -15,6 +15,7 @@ from ikspark.solver.part_search import Search
 
 
 def refute_at_the_tool(search: Search) -> Outcome | None:
+    """Try to prove that the tool collides wherever it meets its target."""
     certificate = search.options.branching and prove_tool_collides(search.part, search.budget)
     return Outcome("a split at the tool", certificate=certificate) if certificate else None
 
@@ -22,8 +23,10 @@ def refute_at_the_tool(search: Search) -> Outcome | None:
 def branch(
     splits: float = math.inf, *, halvings: float = math.inf
 ) -> Callable[[Search], Steps[Outcome | None]]:
-    """Goes on from where the last such stage stopped, for at most so many splits, of which so
-    many may halve a joint's range. Those gain far less than splits on a collision.
+    """Return a stage that resumes branch and bound for at most so many `splits`.
+
+    At most `halvings` of them may halve a joint's range, which gains far less than a split on a
+    collision.
     """
 
     def stage(search: Search) -> Steps[Outcome | None]:

@@ -7,7 +7,10 @@ from ikspark.solver.stages.relaxations import refute
 
 
 def kept_proofs(search: Search) -> Outcome | None:
-    """A proof of one leaf is quick to find afresh, and then fits this target best."""
+    """Reuse a kept certificate that covers the targets.
+
+    One with a single leaf is quick to find afresh, and then fits this target best.
+    """
     if (kept := search.memory.proofs.covering(search.problem.scene)) is None:
         return None
     afresh = refute(search) if kept[1].leaves == 1 else None

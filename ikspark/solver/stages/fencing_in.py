@@ -1,4 +1,4 @@
-"""A proof that every posture of the pose collides or passes a limit, by fencing them in."""
+"""Proving, by isolating its solutions, that every posture of a pose collides or passes a limit."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -25,7 +25,7 @@ _STAGE = "fencing in the postures"
 
 
 def fence_in_collisions(search: Search) -> Steps[Outcome | None]:
-    """It may meet a posture that does not collide, which is then the outcome."""
+    """Prove that every solution collides, or else return one that does not."""
     if not _may_fence(search):
         return None
     roots = _traced_roots(search, _some_roots(search)) if search.acceptance.may_polish else []
@@ -34,7 +34,7 @@ def fence_in_collisions(search: Search) -> Steps[Outcome | None]:
 
 @LocalStage
 def fence_in_past_limits(search: Search) -> Steps[Outcome | None]:
-    """Only where the pose has postures, and each passes a joint's limit. That takes few cases."""
+    """Prove that every solution passes a joint limit, if all that the local solver finds do."""
 
     def are_all_barred(roots: Sequence[Array]) -> bool:
         return len(roots) > 0 and not any(is_within_limits(search.part, q) for q in roots)
@@ -79,7 +79,7 @@ def _some_roots(search: Search) -> list[Array]:
 
 
 def _traced_roots(search: Search, roots: list[Array]) -> list[Array]:
-    """The isolated roots, and closely spaced ones along each self-motion; past the limits too."""
+    """Return the isolated roots and closely spaced ones along each self-motion, past limits too."""
     part, check = search.part, search.budget.check
     isolated, along = list[Array](), np.zeros((0, len(part.problem.rest)))
     for q in roots:

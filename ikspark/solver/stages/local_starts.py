@@ -27,6 +27,7 @@ def descend_from_start(search: Search) -> Outcome | None:
 
 
 def local_starts(count: int) -> Stage:
+    """Return a stage that runs the local solver from so many random starts."""
     return LocalStage(partial(_from_random_starts, count))
 
 
@@ -45,7 +46,7 @@ def _from_random_starts(count: int, search: Search) -> Outcome | None:
 
 
 def postponed_starts(search: Search) -> Outcome | None:
-    """The starts that were left out while the solver was being compiled, as soon as it is."""
+    """Run the starts that were left out while the solver was being compiled, if it now is."""
     if not (search.postponed_starts and compiled_kernel()):
         return None
     count, search.postponed_starts = search.postponed_starts, 0
@@ -98,7 +99,7 @@ class _LocalStep:
 
 @LocalStage
 def descend_in_view(search: Search) -> Steps[Outcome | None]:
-    """One descent with every step shown, and nothing to help it out of a local minimum."""
+    """Run one descent and yield its every step, with no escape from a local minimum."""
     for q in trail_from(search.part, search.problem.rest):
         search.tried.append(q)
         yield _LocalStep(search.part, q)

@@ -28,8 +28,10 @@ def other_frames(search: Search) -> Outcome | None:
 
 
 def _without_limits(search: Search) -> Certificate | None:
-    """Such a proof may lean on a limit that is not to blame: the local solver finds no posture
-    without the limits either. A longer proof may then do without them.
+    """Look for a longer proof that needs no limits of revolute joints.
+
+    The first proof may use a limit that is not to blame, if the local solver finds no posture
+    without the limits either.
     """
     claim, scene = claim_of(search.part), search.problem.scene
     revolute = droppable_limits(claim)

@@ -9,7 +9,10 @@ from ikspark.solver.passes import pass_among_obstacles
 
 
 def relax(search: Search) -> Steps[Outcome | None]:
-    """With the paper's rank steps it keeps every limit, as the paper does."""
+    """Solve the relaxation, and then prove infeasibility or recover rank 1.
+
+    With the paper's rank steps it keeps every joint limit, as the paper does.
+    """
     formulation, is_ours = search.options.formulation, search.options.update == "logdet"
     return _relax_and_recover(
         search, (search.without_wide_limits if is_ours else search.plain)(formulation)
@@ -17,13 +20,14 @@ def relax(search: Search) -> Steps[Outcome | None]:
 
 
 def tighten(search: Search) -> Steps[Outcome | None]:
+    """Do as `relax` does, with the tight formulation."""
     if not escalates(search):
         return None
     return (yield from _relax_and_recover(search, search.plain("tight")))
 
 
 def recover(search: Search) -> Steps[Outcome | None]:
-    """As `relax`, where no proof is wanted: if the relaxation misses, it ends the search."""
+    """Do as `relax` does but seek no proof: if the relaxation misses, end the search."""
     formulation = search.options.formulation
     step = search.plain(formulation).relax()
     if step and step.residual + step.slack > LOOSEST_TOLERANCE:
@@ -32,17 +36,18 @@ def recover(search: Search) -> Steps[Outcome | None]:
 
 
 def refute(search: Search) -> Outcome | None:
-    """The relaxation alone: it can prove, but never moves the robot."""
+    """Solve the relaxation, and return a certificate if it misses."""
     return _proof_from(search, search.plain(search.options.formulation).relax())
 
 
 def show_relaxation(search: Search) -> Steps[None]:
-    """For a watcher, where a proof was found with no step to show."""
+    """Yield the relaxation's solution, for when a proof was found with no iterate to show."""
     if step := search.plain(search.options.formulation).relax():
         yield step
 
 
 def refute_tightly(search: Search) -> Outcome | None:
+    """Look for a certificate from the tight relaxation."""
     certificate = escalates(search) and prove_unreachable(search.part, search.budget, tight=True)
     return Outcome("the tight relaxation", certificate=certificate) if certificate else None
 

@@ -12,6 +12,8 @@ from ikspark.solver.stages.relaxations import escalates
 
 
 def restart(times: int) -> Stage:
+    """Return a stage that restarts rank recovery at most so many times."""
+
     def stage(search: Search) -> Steps[Outcome | None]:
         return _restart(search, search.options.formulation, min(times, search.restarts_left))
 
@@ -19,7 +21,11 @@ def restart(times: int) -> Stage:
 
 
 def remaining_restarts(search: Search) -> Steps[Outcome | None]:
-    """The tight lift stalls less but costs more; with obstacles, variety matters most."""
+    """Use up the restarts.
+
+    They take the tight lift, which stalls less but costs more, unless there are obstacles. Among
+    those, variety matters most.
+    """
     tight = escalates(search) and not search.part.surroundings.confines
     return _restart(search, "tight" if tight else search.options.formulation, search.restarts_left)
 

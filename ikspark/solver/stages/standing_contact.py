@@ -11,7 +11,10 @@ _SPLITS = 12  # enough to prove, say, that a turret is always within the margin 
 
 
 def stop_at_standing_contact(search: Search) -> Steps[Outcome | None]:
-    """The contact is found by sampling, so a first try at a posture must come before this."""
+    """End the search, with a proof if one is quick, when some pair collides in every posture.
+
+    The pair is found by sampling, so a first try at a posture must come before this stage.
+    """
     if not standing_contacts(search.problem.scene):
         return None
     outcome = refute(search) or (yield from branch(_SPLITS)(search))

@@ -8,6 +8,7 @@ from ikspark.solver.passes import pass_near
 
 
 def recover_from_start(search: Search) -> Steps[Outcome | None]:
+    """Run rank recovery near the start posture, if there is one."""
     if search.start is None:
         return None
     return (yield from pass_near(search, search.start))
@@ -15,8 +16,10 @@ def recover_from_start(search: Search) -> Steps[Outcome | None]:
 
 @LocalStage
 def follow_from_start(search: Search) -> Steps[Outcome | None]:
-    """One pass from the start, if the local solver has found that a posture lies near it. Where
-    none does, a pass costs many frames to find that out. Where it fails, that posture will do.
+    """Run one pass from the start, if the local solver finds a posture near it.
+
+    Where there is none, a pass costs many frames to find that out. If the pass fails, the local
+    solver's posture is the outcome.
     """
     if search.start is None or (nearby := polished(search, search.start)) is None:
         return None
@@ -25,7 +28,7 @@ def follow_from_start(search: Search) -> Steps[Outcome | None]:
 
 
 def keep_the_start(search: Search) -> Outcome | None:
-    """A remedy's posture may fit so tightly that no pass near it does."""
+    """Accept the start itself if it is valid. A remedy's may fit too tightly for any pass."""
     q = search.start
     if q is None or not search.meets_conditions(q) or not search.shapes_are_clear(q, learn=False):
         return None
