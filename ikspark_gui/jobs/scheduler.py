@@ -37,7 +37,7 @@ _STEPPING = (State.FOLLOWING, State.LAGGING)
 
 
 class Scheduler:
-    """Each method is an event. It returns the solve to start in place of any other, or None."""
+    """Takes events, and answers each with the solve to start in place of any other, or None."""
 
     def __init__(self) -> None:
         self.state = State.IDLE
@@ -58,23 +58,23 @@ class Scheduler:
         return self.state in _STEPPING
 
     def reset(self) -> None:
-        """There is nothing to solve: a scene was opened, it lost its target, or a solve failed."""
+        """Go idle, because a scene was opened, it lost its target, or a solve failed."""
         self.state = State.IDLE
 
     def posed(self) -> None:
-        """The joints were set by hand."""
+        """Record that the joints were set by hand."""
         self.state = State.POSED
 
     def solve_asked(self) -> Mode:
-        """The user asked to watch a solve."""
+        """Order a cold solve, which the user asked to watch."""
         return self._start("cold")
 
     def edited(self) -> Mode:
-        """The scene changed in one step."""
+        """Order a warm solve, after the scene changed in one step."""
         return self._start("warm")
 
     def dragged(self, *, step_is_spent: bool) -> Mode | None:
-        """A gesture changed the scene.
+        """Order a drag step, after a gesture changed the scene.
 
         A drag step that is under way may finish, because cancelling each one would starve the
         arm. The exception is one that `step_is_spent`: it has its proof and is only stretching
@@ -86,11 +86,11 @@ class Scheduler:
         return self._start("follow")
 
     def proof_kept(self, *, step_is_spent: bool) -> Mode | None:
-        """The running solve found a proof, and goes on to look for the closest posture."""
+        """Order a new drag step if the running one has its proof, and the drag has moved on."""
         return self._start("follow") if self.state is State.LAGGING and step_is_spent else None
 
     def answered(self, *, has_cause: bool) -> Mode | None:
-        """The latest order was carried out, or a stored run was opened.
+        """Order what follows an answer, or the opening of a stored run.
 
         Its verdict `has_cause` if it holds a proof, or blames a contact.
         """
@@ -105,7 +105,7 @@ class Scheduler:
         return None
 
     def released(self, *, is_settled: bool) -> Mode | None:
-        """A gesture was committed. It `is_settled` if no search could improve on its last step."""
+        """Order what follows a gesture. It `is_settled` if no search could better its last step."""
         if self.state is State.FOLLOWED and is_settled:
             return self._start("confirm")
         if self.state is State.FOLLOWED or self.is_stepping:

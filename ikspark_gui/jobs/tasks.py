@@ -1,4 +1,4 @@
-"""Slow work other than solving, done off the UI thread."""
+"""Slow work that is never cancelled, such as reading and writing files, done off the UI thread."""
 
 import threading
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from shiboken6 import isValid
 
 
 class Tasks(QObject):
-    """Callbacks run on the UI thread; after `shut_down` they are dropped."""
+    """Runs each task on its own thread, and its callback on the UI thread until `shut_down`."""
 
     busy = Signal(str)  # what is being done, or "" when nothing is
     _ended = Signal(object, object, object)
@@ -35,7 +35,7 @@ class Tasks(QObject):
         failed: Callable[[Exception], object] | None = None,
         owner: QObject | None = None,
     ) -> None:
-        """`done` is dropped if its `owner` widget has been deleted by then."""
+        """Start `work`, and pass its value to `done` unless the `owner` widget is gone by then."""
 
         def deliver(value: Any) -> None:
             if owner is None or isValid(owner):

@@ -18,7 +18,7 @@ from ikspark_gui.jobs.scheduler import Mode
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """`options` override the scene's. `result` is the verdict to confirm."""
+    """A solve to run. `options` override the scene's, and `result` is a verdict to confirm."""
 
     scene: Scene
     mode: Mode

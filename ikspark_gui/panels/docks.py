@@ -25,7 +25,7 @@ _LAYOUT_VERSION = 1
 
 
 class Docks:
-    """`made` holds the panels that need more than the session; others are made on first show."""
+    """Arranges the panels. `made` holds those that need more than the session to be built."""
 
     def __init__(self, window: QMainWindow, session: Session, made: dict[str, QWidget]) -> None:
         self._window, self._session, self._panels = window, session, dict(made)
@@ -88,7 +88,7 @@ class Docks:
         self._follow_obstacles()
 
     def use_for_lesson(self, in_lesson: bool) -> None:
-        """A lesson brings its own panels, so the docks stay hidden until it is over."""
+        """Hide the docks during a lesson, which brings its own panels, or bring them back."""
         if in_lesson != self._in_lesson:
             self._in_lesson = in_lesson
             self._arrange_for_mode()
@@ -176,7 +176,7 @@ class Docks:
             QTimer.singleShot(0, self._window, self._share_height)
 
     def _retitle(self) -> None:
-        """A panel that has a tab needs no title bar as well, and its tab stays readable."""
+        """Hide the title bar of each panel that has a tab, and keep the tabs readable."""
         for tabs in self._window.findChildren(QTabBar):
             tabs.setElideMode(Qt.TextElideMode.ElideNone)
             tabs.setUsesScrollButtons(True)
@@ -207,7 +207,7 @@ class Docks:
                 self._docks["reach"].raise_()
 
     def _make_room_for_the_study(self) -> None:
-        """Its table needs the whole column, so the plots stand aside while it is open."""
+        """Hide the plots while the study is open, since its table needs the whole column."""
         is_at_work = self._working is None and not self._docks["reach"].isFloating()
         if is_at_work and not self._docks["reach"].isHidden():
             plots = [self._docks[name] for name in panels_in(Slot.TOP_RIGHT, Slot.MIDDLE_RIGHT)]

@@ -46,7 +46,7 @@ def _lock_for(file: Path) -> QLockFile:
 
 
 def earlier_crashes(folder: Path) -> list[Crash]:
-    """Those logged in `folder` and not yet put away, oldest first.
+    """Return the crashes logged in `folder` and not yet put away, oldest first.
 
     The log of a run that was only killed, as by Ctrl+C or logging out, is deleted.
     """
@@ -86,11 +86,11 @@ class CrashLog:
                 print(text, file=self._stream, flush=True)
 
     def note_window_drawn(self) -> None:
-        """From here on, a crash is not put down to the graphics driver."""
+        """Log that the window was drawn, so that no later crash is put down to the driver."""
         self.write(_WINDOW_DRAWN)
 
     def close(self) -> None:
-        """The run has ended without a crash."""
+        """Delete the log, since the run has ended without a crash."""
         stream, self._stream = self._stream, None
         if stream is not None:
             qInstallMessageHandler(None)

@@ -136,7 +136,7 @@ def _write_shortcut(link: Path) -> None:
 
 
 def _write_icon(file: Path) -> None:
-    """In the format that its name ends in."""
+    """Write the app's icon, in the format that the file's name ends in."""
     from PIL import Image
     from PySide6.QtCore import QBuffer
     from PySide6.QtGui import QImage, QImageWriter, QPainter

@@ -17,7 +17,7 @@ _VARIABLES = ("QT_", "LIBGL_", "MESA_", "GALLIUM_", "VTK_", "NUMBA_", "CONDA_DEF
 
 
 def diagnostics(graphics: Graphics | str) -> str:
-    """A line for each fact. `graphics` is what was found, or a sentence on why nothing was.
+    """Return a bug report's facts, a line each. `graphics` is what was found, or why nothing was.
 
     The home folder is written as ~, so that the text can be posted without the user's name.
     """

@@ -58,7 +58,7 @@ class Graphics:
 
     @property
     def advice(self) -> str:
-        """For a user whose computer cannot draw the view."""
+        """A message for a user whose computer cannot draw the view."""
         return (
             f"The 3D view needs OpenGL 3.2, and this computer offers: {self.renderer}. "
             f"{_REMEDIES.get(sys.platform, _REMEDIES['linux'])} "

@@ -49,7 +49,7 @@ def survey() -> dict[str, Any]:
 
 
 def print_survey() -> None:
-    """As one line of JSON, for the process that started this one."""
+    """Print the survey as one line of JSON, for the process that started this one."""
     application = QGuiApplication([])
     print(json.dumps(survey()), flush=True)
     application.shutdown()

@@ -25,7 +25,7 @@ QProgressBar::chunk { background: #1f6fc5 }
 
 
 class Splash(QWidget):
-    """`is_first_start` adds a line that explains the wait."""
+    """The progress window. `is_first_start` adds a line that explains the wait."""
 
     def __init__(self, *, is_first_start: bool) -> None:
         super().__init__(None, Qt.WindowType.SplashScreen)

@@ -11,14 +11,14 @@ _FAMILY = "STIXGeneral"
 
 @cache
 def _install() -> None:
-    """Matplotlib, which PyVista needs, ships STIX. Without it Qt falls back on a serif face."""
+    """Load the STIX fonts that Matplotlib ships. Without them Qt falls back on a serif face."""
     if (spec := find_spec("matplotlib")) and spec.origin:
         for file in (Path(spec.origin).parent / "mpl-data/fonts/ttf").glob(f"{_FAMILY}*.ttf"):
             QFontDatabase.addApplicationFont(str(file))
 
 
 def book_font(pixels: int, *, bold: bool = False) -> QFont:
-    """The book face, `pixels` to the em."""
+    """Return the typeface of long explanations, at so many pixels to the em."""
     _install()
     font = QFont(_FAMILY)
     font.setStyleHint(QFont.StyleHint.Serif)

@@ -32,7 +32,7 @@ class _Choice(QComboBox):
         event.ignore()  # let the panel scroll
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        """Qt would cut a long text in mid-letter; and links' names differ at their ends."""
+        """Shorten a long text in the middle, since links' names differ at their ends."""
         self.initStyleOption(option := QStyleOptionComboBox())
         control, field = QStyle.ComplexControl.CC_ComboBox, QStyle.SubControl.SC_ComboBoxEditField
         room = self.style().subControlRect(control, option, field, self).width()
@@ -44,7 +44,10 @@ class _Choice(QComboBox):
 
 
 class Form(QWidget):
-    """`fields` finds a widget by its label; `refresh` reads every getter again."""
+    """Labelled fields, each tied to a getter and a setter.
+
+    `fields` finds a widget by its label, and `refresh` reads every getter again.
+    """
 
     def __init__(self, look: Look) -> None:
         super().__init__()
@@ -62,7 +65,7 @@ class Form(QWidget):
     def add(
         self, label: str, widget: QWidget, tip: str = "", refresher: Getter | None = None
     ) -> None:
-        """With an empty label the widget takes the whole row."""
+        """Add a row. With an empty label the widget takes the whole of it."""
         if tip:
             widget.setToolTip(tooltip(tip))
         if label:
@@ -83,7 +86,7 @@ class Form(QWidget):
         return label
 
     def note(self, get: Getter) -> QLabel:
-        """Text that is read again from `get` at each refresh."""
+        """Add text that is read again from `get` at each refresh."""
         label = plain_label()
         label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.add("", label, refresher=lambda: label.setText(get()))
@@ -96,7 +99,7 @@ class Form(QWidget):
         self, label: str, unit: Unit, get: Getter, put: Setter, tip: str = "",
         ends: tuple[float, float] = (-math.inf, math.inf),
     ) -> None:  # fmt: skip
-        """`get`, `put` and `ends` are in metres or radians, whatever is shown."""
+        """Add a number. `get`, `put` and `ends` are in metres or radians, whatever is shown."""
         field = self.fields[label] = NumberField(self._look, unit, *ends)
         field.edited.connect(lambda value: put(round(value) if unit == "count" else value))
         self.add(self._titled(label, unit), field, tip, lambda: field.show_value(get()))
@@ -110,7 +113,7 @@ class Form(QWidget):
         tip: str = "",
         low: float = -math.inf,
     ) -> None:
-        """Three numbers in a row, none less than `low`."""
+        """Add three numbers in a row, none less than `low`."""
         fields = self.fields[label] = [NumberField(self._look, unit, low) for _ in range(3)]
         for index, field in enumerate(fields):
             field.edited.connect(lambda value, k=index: put((*get()[:k], value, *get()[k + 1 :])))
@@ -130,7 +133,7 @@ class Form(QWidget):
         put: Setter,
         tip: str = "",
     ) -> None:
-        """`options` are values, or map values to their texts."""
+        """Add a drop-down list. `options` are values, or map values to their texts."""
         titles = dict(options) if isinstance(options, Mapping) else {name: name for name in options}
         box, values = _Choice(), list(titles)
         box.addItems(list(titles.values()))
@@ -168,7 +171,7 @@ class Form(QWidget):
         self.add(label, field, refresher=show)
 
     def buttons(self, *choices: tuple[str, Callable[[], object], str]) -> None:
-        """A row of buttons, each as its text, its action and a tip."""
+        """Add a row of buttons, each given as its text, its action and a tip."""
 
         def run(action: Callable[[], object]) -> None:
             finish_typing()  # buttons take no focus, so a click does not end the typing by itself

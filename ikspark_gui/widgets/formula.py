@@ -20,7 +20,7 @@ class _Piece(NamedTuple):
 
 
 def _lines(clauses: list[list[_Piece]], width: float) -> list[list[_Piece]]:
-    """Each box is moved along its line. A clause is broken only if no line could hold it."""
+    """Lay the pieces out in lines. A clause is broken only if no line could hold it."""
     lines: list[list[_Piece]] = []
     for clause in clauses:
         whole = sum(piece.box.width() + _TERM_GAP for piece in clause) - _TERM_GAP
@@ -35,7 +35,7 @@ def _lines(clauses: list[list[_Piece]], width: float) -> list[list[_Piece]]:
 
 
 class Formula(QWidget):
-    """Centred. If it is too wide it shrinks to the size of the text, and then breaks its lines."""
+    """A centred formula. If it is too wide it shrinks to the size of the text, and then wraps."""
 
     def __init__(self, session: Session, latex: str) -> None:
         super().__init__()
@@ -72,11 +72,11 @@ class Formula(QWidget):
 
     @property
     def type_size(self) -> float:
-        """In pixels, at the present width."""
+        """The size of its type in pixels, at the present width."""
         return SIZE * self._scaled_lines(self.width())[0]
 
     def _placed(self, width: int) -> list[_Piece]:
-        """With boxes in the widget's pixels."""
+        """Return the pieces, with their boxes in the widget's pixels."""
         scale, lines = self._scaled_lines(max(width, 1))
         placed, top = [], _MARGIN / scale
         for line in lines:

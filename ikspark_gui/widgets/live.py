@@ -37,10 +37,11 @@ class LivePanel(QWidget):
         session.document.gesture_ended.connect(self._on_release)
 
     def refresh(self) -> None:
+        """Show the state as it is now. Each panel implements this."""
         raise NotImplementedError
 
     def restyle(self) -> None:
-        """Also called before the first `refresh`."""
+        """Take up the theme and the size of type. It also runs before the first `refresh`."""
 
     def invalidate(self) -> None:
         """Have the panel refreshed soon, if it can be seen."""
@@ -101,7 +102,7 @@ class FormPanel(LivePanel):
         self._built: object = None
 
     def structure(self) -> object:
-        """Any value that changes when the form needs other fields."""
+        """Return any value that changes when the form needs other fields."""
         return None
 
     def build(self, form: Form) -> None:
@@ -112,7 +113,7 @@ class FormPanel(LivePanel):
         self._built = None
 
     def invalidate(self) -> None:
-        """A field must not edit what is no longer there, even just before it is replaced."""
+        """Schedule a refresh, and silence an outdated form so that it cannot edit what has gone."""
         super().invalidate()
         is_live = self._built is not None and self.isVisible()
         if is_live and self.session.document.gesture is None and self._form_wanted() != self._built:

@@ -45,7 +45,9 @@ def finish_typing() -> None:
 
 
 class NumberField(QDoubleSpinBox):
-    """Speaks metres and radians to the program, whatever it shows. `low` and `high` bound it.
+    """A number in the user's unit, which the program reads and sets in metres or radians.
+
+    `low` and `high` bound it.
 
     Text that cannot be used changes nothing. The field turns red, and `complaint` says why.
     """
@@ -93,7 +95,7 @@ class NumberField(QDoubleSpinBox):
             self._enter(value)
 
     def _checked(self, value: float) -> float:
-        """A value that the field would show as an end, such as a joint's limit, is that end."""
+        """Return the value, or a bound that it would be shown as. Raise InputError past that."""
         low, high = self._ends
         value = float(f"{value:.15g}")
         if self._unit == "count" and value != round(value):
@@ -127,7 +129,7 @@ class NumberField(QDoubleSpinBox):
             QToolTip.showText(corner, tooltip(text), None, msecShowTime=_COMPLAINT_MS)
 
     def show_value(self, value: float) -> None:
-        """In metres or radians. What is being typed is left alone."""
+        """Show a value given in metres or radians, unless the user is typing."""
         if self._is_typed and self.hasFocus():
             return
         if abs(value * self._factor - self.value()) > 1e-13:
@@ -135,7 +137,7 @@ class NumberField(QDoubleSpinBox):
             self._revert()
 
     def brief(self, value: float) -> str:
-        """A value in the field's units, to three digits."""
+        """Format a value in the field's unit, to three digits."""
         shown = value * self._factor
         return f"{shown:.0f}" if abs(shown) >= 100 else f"{round(shown, 2):.3g}"
 
@@ -169,7 +171,7 @@ class NumberField(QDoubleSpinBox):
             super().keyPressEvent(event)
 
     def event(self, event: QEvent) -> bool:
-        """Of the keys with Ctrl and a letter, the text takes only the usual ones for editing."""
+        """Leave Ctrl and a letter to the window's shortcuts, except the usual keys for editing."""
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
             own = _FOR_ANY_TEXT + _FOR_TYPED_TEXT if self._is_typed else _FOR_ANY_TEXT
             has_ctrl = event.modifiers() & Qt.KeyboardModifier.ControlModifier
@@ -179,14 +181,14 @@ class NumberField(QDoubleSpinBox):
         return super().event(event)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """A first click selects the number, for typing to replace. A second sets the cursor."""
+        """Select the number at the first click, for typing to replace. A second sets the cursor."""
         if event.type() == QEvent.Type.MouseButtonPress and not self._is_being_edited:
             self._is_being_edited = True
             QTimer.singleShot(0, self, self.selectAll)  # after the click has had its usual effect
         return False
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
-        """Refused text stays, in red, until it is mended or the value changes."""
+        """Enter the typed text. Refused text stays, in red, until it is mended or replaced."""
         self.commit()
         text, self._is_being_edited = self.lineEdit().text(), False
         super().focusOutEvent(event)
@@ -201,7 +203,7 @@ class NumberField(QDoubleSpinBox):
         return QSize(self.sizeHint().width() - 8, self.sizeHint().height())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """Scrolling a panel must not edit whatever passes under the cursor."""
+        """Ignore the wheel without the focus, so that scrolling a panel edits nothing."""
         if self.hasFocus():
             super().wheelEvent(event)
         else:

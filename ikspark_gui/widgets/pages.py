@@ -36,7 +36,7 @@ class Box:
 
 @dataclass
 class Page:
-    """Its boxes, each with the height of its top edge."""
+    """A page's boxes, each with the height of its top edge."""
 
     chapter: str = ""
     boxes: list[tuple[float, Box]] = field(default_factory=list)
@@ -55,7 +55,7 @@ class Page:
 
 
 def text_box(markup: str, font: QFont | None = None, *, tint: str = "", indent: float = 0) -> Box:
-    """Rich text. With `tint` it stands on a pale ground, behind a bar of that colour."""
+    """Make a box of rich text. With `tint` it has a pale ground, behind a bar of that colour."""
     padding = _PADDING if tint else 0
     document = QTextDocument()
     document.setDocumentMargin(0)
@@ -105,7 +105,7 @@ def pictures_box(images: Sequence[QImage], tallest: float) -> Box:
 
 
 def stacked(boxes: Sequence[Box]) -> Box:
-    """Several boxes as one."""
+    """Join several boxes into one."""
     page = Page()
     page.add(boxes)
     words = "\n".join(box.words for box in boxes)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 
 def number(value: float, decimals: int = 2) -> str:
-    """With a true minus sign, and never a negative zero."""
+    """Format a number with a true minus sign, and never as a negative zero."""
     return f"{round(value, decimals) + 0.0:.{decimals}f}".replace("-", "−")
 
 

@@ -33,7 +33,7 @@ class _Value:
 
 
 class _Reader:
-    """Recursive descent, with a method for each level of precedence."""
+    """A recursive-descent parser, with a method for each level of precedence."""
 
     def __init__(self, text: str, unit: Unit, factor: float) -> None:
         self._tokens, self._unit, self._factor = _TOKEN.findall(text), unit, factor

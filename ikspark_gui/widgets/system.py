@@ -10,7 +10,7 @@ _MAC_KEYS = {"Ctrl": "Cmd", "Alt": "Option"}
 
 
 def native_keys(text: str) -> str:
-    """`text` with its modifier keys named as on this keyboard. On a Mac, Qt's Ctrl is Cmd."""
+    """Name the modifier keys in `text` as on this keyboard. On a Mac, Qt's Ctrl is Cmd."""
     if sys.platform != "darwin":
         return text
     return re.sub(r"\b(Ctrl|Alt)\b", lambda key: _MAC_KEYS[key[0]], text)

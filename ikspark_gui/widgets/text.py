@@ -21,12 +21,12 @@ def plain_label(text: str = "", tip: str = "") -> QLabel:
 
 
 def tooltip(text: str) -> str:
-    """As rich text, so that Qt wraps it and takes every character literally."""
+    """Turn a tip into rich text, so that Qt wraps it and takes every character literally."""
     return f"<qt>{html.escape(native_keys(text))}</qt>" if text else ""
 
 
 def literal(text: str) -> str:
-    """For menus and buttons, where & would mark a shortcut."""
+    """Escape text for a menu or a button, where & would mark a shortcut."""
     return text.replace("&", "&&")
 
 

@@ -18,7 +18,7 @@ _BEFORE_A_TERM = {"=", "<", ">", "+", r"\le", r"\ge", r"\iff"}
 
 @lru_cache(maxsize=512)
 def typeset(latex: str) -> str:
-    """The baseline is at y = 0. Slow the first time, so it is called off the UI thread."""
+    """Return a formula as SVG, with its baseline at y = 0. The first call is slow."""
     with _TYPESETTER:
         import ziamath
 
@@ -33,7 +33,7 @@ def typeset(latex: str) -> str:
 
 
 def clauses_of(latex: str) -> list[list[str]]:
-    """Wide spaces part the clauses, and a relation or a plus begins a clause's next term."""
+    """Split a formula into clauses at wide spaces, and each into terms at relations and pluses."""
     clauses, depth, last = [[""]], 0, ""
     for token in _TOKEN.findall(latex):
         if last not in (r"\left", r"\right"):  # those have counted for their bracket
@@ -50,7 +50,7 @@ def clauses_of(latex: str) -> list[list[str]]:
 
 
 def typeset_in_pieces(latex: str) -> list[list[str]]:
-    """Each term of each clause; or one piece, if the formula does not come apart."""
+    """Typeset each term of each clause; or the whole, if the formula does not come apart."""
     try:
         return [list(map(typeset, clause)) for clause in clauses_of(latex)]
     except InputError:

@@ -28,7 +28,7 @@ def _lock_for(file: Path) -> QLockFile:
 
 
 def _note_of(file: Path) -> Path:
-    """Beside a copy: the path of the scene that it is a copy of."""
+    """Return the file beside a copy that holds the path of the original scene."""
     return file.with_suffix(".origin")
 
 
@@ -46,7 +46,10 @@ def _remove(file: Path) -> None:
 
 
 class Autosave(QObject):
-    """Each window locks a file of its own; a file whose lock can be taken was left behind."""
+    """Keeps a copy of the unsaved scene.
+
+    Each window locks a file of its own, so a file whose lock can be taken was left behind.
+    """
 
     def __init__(self, session: Session, folder: Path, snapshot: Callable[[], Scene]) -> None:
         super().__init__()
@@ -83,7 +86,7 @@ class Autosave(QObject):
                 self._session.notices.tell(f"Autosave is not working, so save often. {error}")
 
     def offer_recovery(self, recover: Recover) -> None:
-        """A file stays until it is recovered or discarded, however often it is ignored."""
+        """Offer each copy that was left behind. It stays until it is recovered or discarded."""
         for file in sorted(self._folder.glob("*.json")):
             lock = _lock_for(file)
             if file == self.file or not lock.tryLock(0):

@@ -18,7 +18,7 @@ _TIPS: dict[Kind, str] = {
 
 
 class Guidance:
-    """Watches the document, for as long as the window keeps it."""
+    """Shows a tip for the selection, and moves the camera when the base leaves the view."""
 
     def __init__(self, view: View, status_bar: QStatusBar) -> None:
         self._view, self._document = view, view.session.document

@@ -47,7 +47,7 @@ _DROPPED_IMPORTS = {".scene": import_obstacles, ".srdf": import_exempt_pairs}
 
 
 class _TypingKeys(QObject):
-    """In a field, Enter ends the typing; it must not also start a cold solve.
+    """Keeps Enter and Esc in a field from also starting or stopping a solve.
 
     It is a filter because an override of the window's `event` would hold Python's lock through
     every repaint, and the solver would wait with its clock running.
@@ -63,7 +63,7 @@ class _TypingKeys(QObject):
 
 
 class MainWindow(QMainWindow):
-    """`folder` holds the autosaves. A window that is not `attended` asks no questions."""
+    """The main window. `folder` holds the autosaves; unless `attended` it asks no questions."""
 
     def __init__(self, session: Session, folder: Path, *, attended: bool = True) -> None:
         super().__init__()
@@ -133,7 +133,7 @@ class MainWindow(QMainWindow):
         self.banners.offer(partial(offers_for, session))
 
     def _let_titles_follow_the_type(self) -> None:
-        """Qt keeps a dock's title at its first size unless the dock has a font of its own."""
+        """Give each dock a font of its own, or Qt would keep its title at the first size."""
         font = QFont()
         font.setStyleStrategy(QFont.StyleStrategy.PreferAntialias)
         for dock in self.findChildren(QDockWidget):
@@ -158,7 +158,7 @@ class MainWindow(QMainWindow):
         self.setWindowModified(document.is_modified)
 
     def _show_busy(self, label: str) -> None:
-        """No animated bar: with no GPU, its frames would slow the work that it stands for."""
+        """Show what is being done. An animated bar would slow that work where there is no GPU."""
         if label != self._busy_with:
             self._busy_with = label
             self.statusBar().showMessage(label)
@@ -168,13 +168,13 @@ class MainWindow(QMainWindow):
                 self.unsetCursor()
 
     def _show_error(self, message: str, details: str) -> None:
-        """One at a time: a fault in drawing would otherwise bury the window in dialogs."""
+        """Show one error at a time, or a fault in drawing would bury the window in dialogs."""
         if self._error_box is None and not self._closed:
             self._error_box = ask(self, "IKSPARK", message, details=details)
             self._error_box.finished.connect(lambda _: setattr(self, "_error_box", None))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """Capped at the screen, type and window cannot feed on each other's growth."""
+        """Fit the type to the window, capped at the screen's height to avoid a resize loop."""
         self.session.look.fit_height(min(self.height(), screen_of(self).size().height()))
         self.docks.follow_resize(event.oldSize(), event.size())
         super().resizeEvent(event)

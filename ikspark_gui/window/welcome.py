@@ -23,7 +23,7 @@ _STYLE = """
 
 
 class Welcome(QFrame):
-    """It goes for good once another scene is opened, or it is dismissed."""
+    """The strip above the first scene. It goes once it is dismissed or another scene is opened."""
 
     def __init__(
         self, session: Session, opener: Opener, open_lesson: Callable[[str], object]

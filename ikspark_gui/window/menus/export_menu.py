@@ -12,7 +12,7 @@ from ikspark_gui.window.menus.parts import WindowParts
 
 
 def fill_export(window: WindowParts, menu: QMenu) -> None:
-    """Add its commands."""
+    """Add the Export menu's commands."""
     session, saver = window.session, window.saver
     OtherStartOffer(session, menu)
 

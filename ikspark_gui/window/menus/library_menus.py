@@ -10,7 +10,7 @@ from ikspark_gui.window.menus.parts import WindowParts
 
 
 def fill_examples(window: WindowParts, menu: QMenu) -> None:
-    """The bundled scenes, and the gallery of published robots."""
+    """Add the bundled scenes, and the gallery of published robots."""
     opener = window.opener
     window.commands.add(
         menu,

@@ -8,7 +8,7 @@ _ZOOM_STEP = 1.25
 
 
 def navigation_commands(view: View) -> list[Command]:
-    """Zooming by key, and the choice of what two fingers on a trackpad do."""
+    """Return the commands to zoom by key, and to choose what two fingers on a trackpad do."""
     session = view.session
 
     def zoom(factor: float) -> None:

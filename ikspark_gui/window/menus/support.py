@@ -19,7 +19,7 @@ from ikspark_gui.widgets.text import Choice, plain_label
 
 
 def support_commands(window: QWidget, session: Session) -> list[Command]:
-    """For the Help menu of `window`."""
+    """Return the Help menu's commands for diagnostics and the desktop's menu."""
 
     def copy(text: str) -> None:
         QGuiApplication.clipboard().setText(text)
