@@ -106,7 +106,7 @@ def stream(
         item = assembler.iterate(steps)
         paused = time.perf_counter()
         yield item
-        job.budget.excuse(time.perf_counter() - paused)
+        job.budget.exclude_paused_time(time.perf_counter() - paused)
 
 
 def explained(scene: Scene, job: Job, result: Result) -> Result:

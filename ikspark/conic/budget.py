@@ -29,7 +29,7 @@ class Budget:
     def elapsed(self) -> float:
         return time.perf_counter() - self._started
 
-    def excuse(self, seconds: float) -> None:
+    def exclude_paused_time(self, seconds: float) -> None:
         """Take off the clock the time that the caller spent looking at an iterate."""
         self._started += seconds
 

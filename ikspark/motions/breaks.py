@@ -16,7 +16,7 @@ from ikspark.model.motion_break import BreakCause
 from ikspark.model.scene import NamePair, Scene
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.job import Job, Memory
-from ikspark.solver.plans import MOTION_STEP, Plan, glance
+from ikspark.solver.plans import MOTION_STEP, Plan, quick_search
 from ikspark.solver.runner import drain
 from ikspark.solver.solutions import run_plan
 
@@ -92,7 +92,9 @@ def diagnosis(stop: Scene, further: Scene, job: Job, undriven: Sequence[str]) ->
         name = max(undriven, key=lambda name: joint_travel(before[name], after[name]))
         return Diagnosis("undriven", words.needs_undriven(name), joint=name)
     elif any(tool.is_nearly_singular for tool in dexterities(stop, before)):
-        if _posture(_with_wider_limits(in_free_space(further), step), job, glance(_STARTS), None):
+        if _posture(
+            _with_wider_limits(in_free_space(further), step), job, quick_search(_STARTS), None
+        ):
             return Diagnosis("singularity", words.AT_A_SINGULARITY)
         return Diagnosis("reach", words.LEAVES_THE_WORKSPACE)
     return Diagnosis("unknown", words.nothing_within(step))

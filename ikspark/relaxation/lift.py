@@ -194,6 +194,3 @@ def lift_of(
 ) -> Lift:
     """Cached, because dragging a target changes none of it."""
     return _cached(mechanism, bodies, formulation, lower.tobytes(), upper.tobytes())
-
-
-forget_lifts = _cached.cache_clear

@@ -19,17 +19,17 @@ from ikspark.model.result import Proof, Remedy
 from ikspark.model.scene import Scene
 from ikspark.solver.job import Job
 from ikspark.solver.one_posture import find_posture
-from ikspark.solver.plans import GLANCE, Plan, glance
+from ikspark.solver.plans import QUICK_SEARCH, Plan, quick_search
 
 _BISECTIONS, _FRESH_TRIES, _PRECISION = 10, 4, 0.02
 # Bisection from a posture ends at a local minimum. Fresh starts then try to beat the best amount by
 # each of these factors, the boldest first, since a timid one mostly finds another poor minimum.
 _FRESH_SHARES = 0.4, 0.85
-_FROM_START = glance(0)
+_FROM_START = quick_search(0)
 Ranked = list[tuple[float, Remedy]]  # each with its size
 
 
-def attempt(scene: Scene, job: Job, plan: Plan = GLANCE) -> Posture | None:
+def attempt(scene: Scene, job: Job, plan: Plan = QUICK_SEARCH) -> Posture | None:
     """A short look for a posture. It raises Stopped once the job's time has run out."""
     job.budget.check()
     return find_posture(scene, job, plan)

@@ -20,7 +20,7 @@ from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, cross, perpendicular
 from ikspark.remedies.least_changes import Ranked, attempt, rounded_up
 from ikspark.solver.job import Job
-from ikspark.solver.plans import glance
+from ikspark.solver.plans import quick_search
 
 _FIRST_SHIFTS = 2.0 ** np.arange(-7, 1)  # in robot sizes
 _TURNS = 0.6, 0.3, 0.15  # radians, by which the pattern search turns the direction
@@ -28,7 +28,7 @@ _WORTH_TURNING = 0.98  # a turned shift must be this much shorter
 _BISECTIONS = 6
 _MOST_BODIES = 3
 _FLUSH = 1e-4  # metres
-_ANY_POSTURE, _NEARBY_POSTURE = glance(8), glance(0)
+_ANY_POSTURE, _NEARBY_POSTURE = quick_search(8), quick_search(0)
 
 
 @dataclass(frozen=True)

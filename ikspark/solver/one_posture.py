@@ -19,7 +19,7 @@ from ikspark.model.transforms import Array
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.job import Job
 from ikspark.solver.outcome import Outcome
-from ikspark.solver.plans import GLANCE, NUDGE, RECOVERY, Plan
+from ikspark.solver.plans import NUDGE, QUICK_SEARCH, RECOVERY, Plan
 from ikspark.solver.preference import NEARBY, preferred
 from ikspark.solver.results import checked, checked_proof, result_of, solved_result
 from ikspark.solver.runner import PlanRunner, Rounds, drain, side_by_side
@@ -139,6 +139,6 @@ def _only_spheres_are_blocked(scene: Scene, job: Job, proof: Proof) -> bool:
     if not (shapes := shapes_of(scene.robot)).pieces or shapes.lost:
         return False
     with suppress(Stopped):
-        glance = job.aside(_SECONDS_FOR_DOUBTS, restarts=1, shortcuts=True)
-        return find_posture(as_shapes(scene), glance, GLANCE) is not None
+        aside = job.aside(_SECONDS_FOR_DOUBTS, restarts=1, shortcuts=True)
+        return find_posture(as_shapes(scene), aside, QUICK_SEARCH) is not None
     return False

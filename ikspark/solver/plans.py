@@ -8,7 +8,7 @@ from ikspark.solver.part_search import Acceptance, LocalStage, Stage
 from ikspark.solver.stages.branch_and_bound import branch, refute_at_the_tool
 from ikspark.solver.stages.by_freedom import if_redundant, unless_redundant
 from ikspark.solver.stages.earlier_proofs import kept_proofs
-from ikspark.solver.stages.fencing_in import fence_in_collisions, fence_in_past_limits
+from ikspark.solver.stages.isolation import isolate_colliding_roots, isolate_roots_past_limits
 from ikspark.solver.stages.local_starts import descend_from_start, descend_in_view, local_starts
 from ikspark.solver.stages.other_frames import other_frames
 from ikspark.solver.stages.relaxations import recover, refute, refute_tightly, relax, tighten
@@ -62,15 +62,15 @@ SEARCH = Plan(
         refute_at_the_tool,
         local_starts(256),
         refute_tightly,
-        fence_in_past_limits,
+        isolate_roots_past_limits,
         branch(24, halvings=0),
         other_frames,
         local_starts(1024),
-        unless_redundant(fence_in_collisions),
+        unless_redundant(isolate_colliding_roots),
         branch(100, halvings=0),
         local_starts(4096),
         if_redundant(branch(24)),
-        if_redundant(fence_in_collisions),  # a whole curve of postures takes far more cases
+        if_redundant(isolate_colliding_roots),  # a whole curve of postures takes far more cases
         branch(60),
         recover_from_start,
         *RECOVERY.stages,
@@ -87,7 +87,7 @@ SEARCH = Plan(
         remaining_restarts,
         other_frames,
         if_redundant(branch(200)),
-        fence_in_collisions,
+        isolate_colliding_roots,
     ),
     last_resorts=(branch(),),
     acceptance=EarlyPolish(),
@@ -130,7 +130,7 @@ MOTION_STEP = replace(NUDGE, acceptance=EarlyPolish())
 SHORT_STEP = Plan(stages=(descend_from_start,), convex_stages=(recover_from_start,))
 
 
-def glance(starts: int) -> Plan:
+def quick_search(starts: int) -> Plan:
     """Return a short search for a posture where no proof is wanted, as for a remedy."""
     passes = (recover, restart(2)) if starts else ()
     return Plan(
@@ -139,6 +139,6 @@ def glance(starts: int) -> Plan:
     )
 
 
-GLANCE = glance(128)
+QUICK_SEARCH = quick_search(128)
 # A further posture for a scene that has one.
 ANOTHER = Plan(stages=(local_starts(128),), convex_stages=(restart(2),), cold=True)

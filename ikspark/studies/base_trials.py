@@ -16,7 +16,7 @@ from ikspark.model.study import Study, StudyPose
 from ikspark.model.transforms import pose_matrix, rotation_about
 from ikspark.solver.job import Job, Memory
 from ikspark.solver.one_posture import find_posture
-from ikspark.solver.plans import glance
+from ikspark.solver.plans import quick_search
 from ikspark.studies.footing import Footing
 from ikspark.studies.verdicts import scene_at
 
@@ -71,7 +71,7 @@ def _posture_for(
         options = replace(options, seed=(options.seed + attempt) % 2**31)
     with suppress(Stopped):
         return find_posture(
-            scene, Job(Budget(options, context.cancelled), Memory()), glance(starts)
+            scene, Job(Budget(options, context.cancelled), Memory()), quick_search(starts)
         )
     return None
 

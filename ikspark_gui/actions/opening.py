@@ -12,11 +12,11 @@ from ikspark.formats.scenes.run_file import Recording
 from ikspark.model.scene import Scene
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.importing import Importer
+from ikspark_gui.actions.open_request import OpenRequest
 from ikspark_gui.actions.preparing import prepare
 from ikspark_gui.actions.questions import ask_about
 from ikspark_gui.actions.recent_files import RecentFiles
 from ikspark_gui.actions.saving import Saver
-from ikspark_gui.actions.wishes import Wish
 from ikspark_gui.state.session import Session
 
 
@@ -46,12 +46,12 @@ class Opener:
             open_other(source)
         else:
             self._saver.before_losing_changes(
-                lambda: self._read(Wish(source, allow_xacro, xacro_args or {}))
+                lambda: self._read(OpenRequest(source, allow_xacro, xacro_args or {}))
             )
 
     def open_robot(self, name: str) -> None:
         """An empty scene for a bundled robot, even if an example has its name."""
-        self._saver.before_losing_changes(lambda: self._read(Wish(name, robot_alone=True)))
+        self._saver.before_losing_changes(lambda: self._read(OpenRequest(name, robot_alone=True)))
 
     def start_afresh(self) -> None:
         """An empty scene for the robot on screen."""
@@ -60,8 +60,8 @@ class Opener:
 
     def recover(self, file: Path, origin: Path | None, then: Callable[[], object]) -> None:
         """Open an autosaved copy of the scene file `origin`, and then call `then`."""
-        wish = Wish(str(file), recovered=then, origin=origin)
-        self._saver.before_losing_changes(lambda: self._read(wish))
+        request = OpenRequest(str(file), recovered=then, origin=origin)
+        self._saver.before_losing_changes(lambda: self._read(request))
 
     def load(self, label: str, work: Callable[[], Any], done: Callable[[Any], object]) -> None:
         """Run `work` off the UI thread, and give its result to `done`, which replaces the scene."""
@@ -86,38 +86,38 @@ class Opener:
 
         self._session.tasks.run(label, work, deliver, failed)
 
-    def _read(self, wish: Wish) -> None:
+    def _read(self, request: OpenRequest) -> None:
         def work() -> Scene | Recording:
-            loaded = wish.load()
+            loaded = request.load()
             prepare(loaded if isinstance(loaded, Scene) else loaded.scene)
             return loaded
 
         def failed(error: Exception) -> None:
-            if not ask_about(error, wish, self._dialogs, self._read):
+            if not ask_about(error, request, self._dialogs, self._read):
                 self._session.notices.report(error)
 
-        label = f"Opening {Path(wish.source).name}…"
+        label = f"Opening {Path(request.source).name}…"
         self._load(
             label,
             work,
-            lambda loaded: self._show(wish, loaded),
+            lambda loaded: self._show(request, loaded),
             failed,
         )
 
-    def _show(self, wish: Wish, loaded: Scene | Recording) -> None:
-        session, path = self._session, Path(wish.source).absolute()
+    def _show(self, request: OpenRequest, loaded: Scene | Recording) -> None:
+        session, path = self._session, Path(request.source).absolute()
         if isinstance(loaded, Recording):
             session.replay(loaded)
         else:
-            own_file = not (wish.is_robot or wish.is_bundled or wish.recovered)
-            session.open(loaded, path if own_file else wish.origin)
-        if wish.robot_file or wish.recovered:
+            own_file = not (request.is_robot or request.is_bundled or request.recovered)
+            session.open(loaded, path if own_file else request.origin)
+        if request.robot_file or request.recovered:
             session.document.history.resetClean()
-        if wish.recovered:
-            wish.recovered()
-        elif not wish.is_bundled:
+        if request.recovered:
+            request.recovered()
+        elif not request.is_bundled:
             self.recent.remember(path)
-        if wish.is_robot and not wish.robot_alone:
+        if request.is_robot and not request.robot_alone:
             target = session.scene.targets[0]
             only = (
                 "" if target.quat_xyzw else " Its position only, as it has fewer than six joints."

@@ -9,17 +9,19 @@ from ikspark.formats.robots.loading import RobotNotFound
 from ikspark.formats.robots.xacro_files import XacroFailed, XacroNeedsConsent, parse_arguments
 from ikspark_gui.actions.dialogs import ROBOT_FILES, Dialogs
 from ikspark_gui.actions.gallery import GalleryMissing, offer_install
-from ikspark_gui.actions.wishes import Wish
+from ikspark_gui.actions.open_request import OpenRequest
 from ikspark_gui.widgets.text import ask
 
 
-def ask_about(error: Exception, wish: Wish, dialogs: Dialogs, read: Callable[[Wish], None]) -> bool:
+def ask_about(
+    error: Exception, request: OpenRequest, dialogs: Dialogs, read: Callable[[OpenRequest], None]
+) -> bool:
     """Where the user can supply what is lacking, ask for it and `read` again; else False."""
     parent = dialogs.parent
     if not parent.property("attended"):
         return False
     if isinstance(error, GalleryMissing):
-        offer_install(parent, error, lambda: read(wish))
+        offer_install(parent, error, lambda: read(request))
     elif isinstance(error, XacroNeedsConsent):
         text = (
             f"This scene's robot is the xacro file {error.path}.\n\nExpanding it evaluates "
@@ -29,26 +31,26 @@ def ask_about(error: Exception, wish: Wish, dialogs: Dialogs, read: Callable[[Wi
             parent,
             "Expand xacro?",
             text,
-            [("Expand", lambda: read(replace(wish, allow_xacro=True)))],
+            [("Expand", lambda: read(replace(request, allow_xacro=True)))],
         )
     elif isinstance(error, XacroFailed) and error.declared:
         dialog = dialogs.value_dialog(
             "xacro arguments", f"{error}\n\nArguments, as NAME:=VALUE with spaces between:"
         )
         dialog.setTextValue(
-            shlex.join(f"{name}:={value}" for name, value in wish.xacro_args.items())
+            shlex.join(f"{name}:={value}" for name, value in request.xacro_args.items())
         )
         dialog.textValueSelected.connect(
-            lambda text: read(replace(wish, xacro_args=_arguments(text)))
+            lambda text: read(replace(request, xacro_args=_arguments(text)))
         )
         dialog.open()
-    elif isinstance(error, RobotNotFound) and not wish.is_robot:
+    elif isinstance(error, RobotNotFound) and not request.is_robot:
 
         def find() -> None:
             dialogs.open_file(
                 "Find the scene's robot",
                 ROBOT_FILES,
-                lambda file: read(replace(wish, robot_file=file)),
+                lambda file: read(replace(request, robot_file=file)),
             )
 
         ask(parent, "The robot is missing", str(error), [("Find it…", find)])

@@ -39,7 +39,8 @@ class Crash:
         return self
 
 
-def _lock_for(file: Path) -> QLockFile:
+def lock_for(file: Path) -> QLockFile:
+    """Return the lock by which a running window marks a file as its own."""
     lock = QLockFile(str(file.with_suffix(".lock")))
     lock.setStaleLockTime(0)  # stale only when its process is gone
     return lock
@@ -53,7 +54,7 @@ def earlier_crashes(folder: Path) -> list[Crash]:
     crashes = []
     with suppress(OSError):
         for file in sorted(folder.glob("run-*.log")):
-            if (lock := _lock_for(file)).tryLock(0):  # or else its window is still open
+            if (lock := lock_for(file)).tryLock(0):  # or else its window is still open
                 lock.unlock()
                 text = file.read_text(encoding="utf-8", errors="replace")
                 if any(sign in text for sign in _SIGNS_OF_A_CRASH):
@@ -68,7 +69,7 @@ class CrashLog:
 
     def __init__(self, folder: Path) -> None:
         self.file = folder / f"run-{time.strftime('%Y-%m-%d-%H%M%S')}-{secrets.token_hex(2)}.log"
-        self._lock, self._warnings = _lock_for(self.file), 0
+        self._lock, self._warnings = lock_for(self.file), 0
         self._stream: TextIO | None = None
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)

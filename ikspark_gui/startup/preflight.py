@@ -22,7 +22,6 @@ class CannotStart(Exception):
 def prepare_for_qt() -> None:
     """Make the choices that must precede the first import of Qt."""
     os.environ["QT_API"] = "pyside6"
-    os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
     if sys.platform == "win32":
         # Qt 6.10 and later need Windows' own ICU. Anaconda has another under the same name, but a
         # library that is already loaded is not searched for again.

@@ -7,24 +7,19 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QTimer
+from PySide6.QtCore import QObject, QTimer
 
 from ikspark.errors import IksparkError
 from ikspark.formats.scenes.scene_file import save_scene
 from ikspark.formats.text.files import write_atomically
 from ikspark.model.scene import Scene
+from ikspark_gui.startup.crash_log import lock_for
 from ikspark_gui.state.notices import Notice
 from ikspark_gui.state.session import Session
 
 _DELAY_MS = 250
 # Takes the copy, the scene file that it came from, and what to do once it is open.
 Recover = Callable[[Path, Path | None, Callable[[], object]], object]
-
-
-def _lock_for(file: Path) -> QLockFile:
-    lock = QLockFile(str(file.with_suffix(".lock")))
-    lock.setStaleLockTime(0)  # stale only when its process is gone, however old it is
-    return lock
 
 
 def _note_of(file: Path) -> Path:
@@ -55,7 +50,7 @@ class Autosave(QObject):
         super().__init__()
         self._session, self._folder, self._snapshot = session, folder, snapshot
         self.file = folder / f"{secrets.token_hex(6)}.json"
-        self._lock, self._warned = _lock_for(self.file), False
+        self._lock, self._warned = lock_for(self.file), False
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.write)
         session.document.changed.connect(self._schedule)
@@ -88,7 +83,7 @@ class Autosave(QObject):
     def offer_recovery(self, recover: Recover) -> None:
         """Offer each copy that was left behind. It stays until it is recovered or discarded."""
         for file in sorted(self._folder.glob("*.json")):
-            lock = _lock_for(file)
+            lock = lock_for(file)
             if file == self.file or not lock.tryLock(0):
                 continue
             lock.unlock()

@@ -162,21 +162,6 @@ class Surroundings:
             balls.bodies[spheres], balls.points[spheres], normals, offsets
         )
 
-    def near_half_spaces(self, poses: Array, within: float) -> list[LinearConstraints]:
-        """A tangent half-space for every clearance below `within`; its value is the clearance."""
-        centres, half_spaces = self.spheres.centres(poses), []
-        if self.obstacles:
-            spheres, parts = np.nonzero(self.obstacle_gaps(centres) < within)
-            if len(spheres):
-                half_spaces.append(self.obstacle_half_spaces(centres, spheres, parts))
-        if self.regions:
-            gaps = self.region_gaps(centres)
-            for index in np.flatnonzero(gaps.max(axis=1) < within).tolist():
-                half_spaces.append(self.inside_region(index, self.regions[gaps[index].argmax()]))
-        if len(self.pairs) and (close := self.pair_gaps(centres) < within).any():
-            half_spaces.append(self.pair_half_spaces(centres, close))
-        return half_spaces
-
     def inside_region(self, sphere: int, region: Polyhedron) -> LinearConstraints:
         """Walls that keep one sphere wholly inside a region."""
         body, point = self.spheres.bodies[sphere], self.spheres.points[sphere]

@@ -22,7 +22,7 @@ def _load_robot(name: str | Path, xacro_args: dict[str, str], **rest: Any) -> Ro
 
 
 @dataclass(frozen=True)
-class Wish:
+class OpenRequest:
     """What to open, and what the user has so far answered about it."""
 
     source: str

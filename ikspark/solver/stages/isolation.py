@@ -21,37 +21,37 @@ from ikspark.solver.outcome import Outcome
 from ikspark.solver.part_search import LocalStage, Search
 from ikspark.solver.stages.other_frames import other_frames
 
-_STAGE = "fencing in the postures"
+_STAGE = "solution isolation"
 
 
-def fence_in_collisions(search: Search) -> Steps[Outcome | None]:
+def isolate_colliding_roots(search: Search) -> Steps[Outcome | None]:
     """Prove that every solution collides, or else return one that does not."""
-    if not _may_fence(search):
+    if not _may_isolate(search):
         return None
     roots = _traced_roots(search, _some_roots(search)) if search.acceptance.may_polish else []
-    return (yield from _fenced(search, roots))
+    return (yield from _isolated(search, roots))
 
 
 @LocalStage
-def fence_in_past_limits(search: Search) -> Steps[Outcome | None]:
+def isolate_roots_past_limits(search: Search) -> Steps[Outcome | None]:
     """Prove that every solution passes a joint limit, if all that the local solver finds do."""
 
     def are_all_barred(roots: Sequence[Array]) -> bool:
         return len(roots) > 0 and not any(is_within_limits(search.part, q) for q in roots)
 
-    if not (_may_fence(search) and are_all_barred(some := _some_roots(search))):
+    if not (_may_isolate(search) and are_all_barred(some := _some_roots(search))):
         return None
     if outcome := other_frames(search):  # one leaf, which also says by how much the pose is missed
         return outcome
     roots = _traced_roots(search, some)
-    return (yield from _fenced(search, roots)) if are_all_barred(roots) else None
+    return (yield from _isolated(search, roots)) if are_all_barred(roots) else None
 
 
-def _may_fence(search: Search) -> bool:
+def _may_isolate(search: Search) -> bool:
     return bool(search.options.branching and search.part.can_prove and search.part.bodies)
 
 
-def _fenced(search: Search, roots: list[Array]) -> Steps[Outcome | None]:
+def _isolated(search: Search, roots: list[Array]) -> Steps[Outcome | None]:
     part, budget = search.part, search.budget
 
     def is_valid(q: Array) -> bool:
@@ -59,7 +59,7 @@ def _fenced(search: Search, roots: list[Array]) -> Steps[Outcome | None]:
         return search.meets_conditions(q) and search.shapes_are_clear(q, learn=False)
 
     local = partial(polish, part, collisions=False) if search.acceptance.may_polish else None
-    fenced = yield from isolate_roots(
+    found = yield from isolate_roots(
         part,
         [q for q in roots if is_within_limits(part, q)],
         budget,
@@ -68,9 +68,9 @@ def _fenced(search: Search, roots: list[Array]) -> Steps[Outcome | None]:
         stop_at_valid=True,
         past_limits=[q for q in roots if not is_within_limits(part, q)],
     )
-    if fenced.valid:
-        return Outcome(_STAGE, fenced.valid[0])
-    return Outcome(_STAGE, certificate=fenced.certificate) if fenced.certificate else None
+    if found.valid:
+        return Outcome(_STAGE, found.valid[0])
+    return Outcome(_STAGE, certificate=found.certificate) if found.certificate else None
 
 
 def _some_roots(search: Search) -> list[Array]:
