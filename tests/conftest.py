@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 import ikspark
 from ikspark.conic.budget import Budget
+from ikspark.formats.scenes import overwriting
 from ikspark.local.compilation import compile_now
 
 os.environ["QT_API"] = "pyside6"
@@ -44,6 +45,15 @@ def clock_that_counts_work():
         patch.setattr(
             Budget, "elapsed", property(lambda budget: getattr(budget, "looks", 0) / 1000)
         )
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """Receipts of exports and unpacked scenes stay out of the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        folder = tmp_path_factory.mktemp("cache")
+        patch.setattr(overwriting, "user_cache_path", lambda *_, **__: folder)
         yield
 
 

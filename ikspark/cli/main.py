@@ -4,11 +4,13 @@ import argparse
 import io
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, get_args
 
 from ikspark import __version__
 from ikspark.cli import solve_command, study_command, tools
+from ikspark.cli.output import discard_output
 from ikspark.cli.solver_options import add_solver_options
 from ikspark.errors import IksparkError
 from ikspark.model.study import Orientation
@@ -18,6 +20,11 @@ def _positive(text: str) -> int:
     if not text.isdigit() or not int(text):
         raise argparse.ArgumentTypeError(f"'{text}' is not a whole number above zero")
     return int(text)
+
+
+def _add_force(command: argparse.ArgumentParser) -> None:
+    text = "replace a file that is not an earlier export; never one that the scene needs"
+    command.add_argument("--force", action="store_true", help=text)
 
 
 def _add_studies(commands: Any, xacro: argparse.ArgumentParser) -> None:
@@ -47,6 +54,7 @@ def _add_studies(commands: Any, xacro: argparse.ArgumentParser) -> None:
     study.add_argument("--json", action="store_true", help="one line of JSON for each pose")
     study.add_argument("--report", type=Path, metavar="FILE.html", help="a page for a colleague")
     study.add_argument("--export", type=Path, metavar="FILE.csv", help="verdicts and postures")
+    _add_force(study)
     add_solver_options(study)
     study.set_defaults(run=study_command.study)
 
@@ -107,6 +115,7 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--closest", action=argparse.BooleanOptionalAction, help="override the scene's 'closest'"
     )
+    _add_force(solve)
     add_solver_options(solve)
     solve.set_defaults(run=solve_command.run)
     _add_studies(commands, xacro)
@@ -157,12 +166,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the console's code page
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        return int(arguments.run(arguments))
+        status = int(arguments.run(arguments))
+        sys.stdout.flush()
+        return status
     except IksparkError as error:
         print(f"ikspark: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # the reader, such as head, has seen enough
-        solve_command.discard_output()
+        discard_output()
         return 1
+    except OSError as error:  # a full disk, say; status 1 would read as a verdict
+        discard_output()
+        where = error.filename or "the output"
+        with suppress(OSError):
+            print(f"ikspark: {where}: {error.strerror or error}.", file=sys.stderr, flush=True)
+        return 2

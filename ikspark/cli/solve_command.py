@@ -1,8 +1,6 @@
 """`ikspark solve`: many scenes, each answered whatever happens to the others."""
 
-import errno
 import json
-import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
@@ -16,15 +14,18 @@ import numpy as np
 
 from ikspark.api.calls import solve
 from ikspark.batch.workers import WorkerContext, workers_for
+from ikspark.cli.output import note, say
 from ikspark.errors import IksparkError, InputError
-from ikspark.formats.exchange.exports import export, export_ending, export_postures, postures_of
+from ikspark.formats.exchange.exports import export_ending, export_postures, postures_of
 from ikspark.formats.exchange.imports import import_start
 from ikspark.formats.robots.loading import load_robot
 from ikspark.formats.robots.xacro_files import parse_arguments
 from ikspark.formats.scenes.answer import answer_of, error_answer
-from ikspark.formats.scenes.scene_file import is_scene_file, read_scene
+from ikspark.formats.scenes.overwriting import check_export, exporting, files_of
+from ikspark.formats.scenes.scene_file import read_scene
 from ikspark.formats.text.files import write_atomically
 from ikspark.formats.text.json_files import readable_json
+from ikspark.formats.text.private_paths import without_folders
 from ikspark.model.options import Options
 from ikspark.model.result import Result
 from ikspark.model.robot import Robot
@@ -100,10 +101,6 @@ def _readable(report: _Report, result: Result, with_joints: bool) -> str:
     return "\n".join(lines)
 
 
-def discard_output() -> None:
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
 def run(arguments: Namespace) -> int:
     _remembered.cache_clear()
     given = {field.name: getattr(arguments, field.name) for field in fields(Options)}
@@ -112,62 +109,57 @@ def run(arguments: Namespace) -> int:
     if arguments.export:
         export_ending(arguments.export)
         check_pace(arguments.speed, arguments.acceleration)
-        named = (Path(name).resolve() for name in arguments.scenes)
-        if arguments.export.resolve() in named or is_scene_file(arguments.export):
-            raise InputError(f"{arguments.export}: the export would overwrite a scene.")
-    stream, say = _reports(arguments, options), print
+        check_export(arguments.export, arguments.scenes, force=arguments.force)
+    stream = _reports(arguments, options)
     if len(arguments.scenes) > 1 and sys.stderr.isatty():
         from tqdm import tqdm
 
         stream = iter(tqdm(stream, total=len(arguments.scenes), unit="scene", leave=False))
-        say = tqdm.write  # type: ignore[assignment]
-    reports, told = [], set()
+    reports, told, owes_files = [], set(), bool(arguments.export)
     for report in stream:
         reports.append(report)
-        try:
-            if arguments.json:
-                say(json.dumps(report.answer), file=sys.stdout)
-            elif report.result:
-                say(_readable(report, report.result, len(arguments.scenes) == 1), file=sys.stdout)
-            sys.stdout.flush()
-        except OSError as error:  # the reader has seen enough, but an export may still be owed
-            if error.errno not in (errno.EPIPE, errno.EINVAL):  # the second is Windows' word for it
-                raise
-            if not arguments.export:
-                raise BrokenPipeError from None
-            discard_output()
+        if arguments.json:
+            say(json.dumps(report.answer), owes_files=owes_files)
+        elif report.result:
+            say(_readable(report, report.result, len(arguments.scenes) == 1), owes_files=owes_files)
         notices = report.result.notices if report.result else ()
         for text in (report.error, *(f"note: {notice}" for notice in notices)):
             if text and text not in told:
                 told.add(text)
-                say(f"ikspark: {text}", file=sys.stderr)
+                note(text)
     if arguments.export:
-        _export(reports, arguments.export, arguments.speed, arguments.acceleration)
+        _export(reports, arguments)
     return max(
         _EXIT_STATUS[report.result.status if report.result else "error"] for report in reports
     )
 
 
-def _export(reports: list[_Report], path: Path, speed: float, acceleration: float | None) -> None:
+def _export(reports: list[_Report], arguments: Namespace) -> None:
+    path, force = arguments.export, arguments.force
     answered = [(r.name, r.scene, r.result) for r in reports if r.scene and r.result]
+    inputs = {file for _, scene, _ in answered for file in files_of(scene)}
     if export_ending(path) == ".json" and answered:
-        if len(reports) == 1:
-            export(*answered[0][1:], path)
-        else:
-            write_atomically(path, readable_json([report.answer for report in reports]) + "\n")
+        answers = [
+            report.answer
+            | {key: without_folders(report.answer[key]) for key in ("scene", "message")}
+            for report in reports
+        ]
+        data = answers if len(reports) > 1 else answer_of(answered[0][2])
+        with exporting(path, inputs, force=force):
+            write_atomically(path, readable_json(data) + "\n")
         return
     usable = [entry for entry in answered if entry[2].joints is not None]
+    if not usable:
+        kept = " The file there is from an earlier run." if path.is_file() else ""
+        note(f"no posture, so {path} was not written.{kept}")
+        return
     if len(usable) < len(reports):
-        left_out = f"{len(reports) - len(usable)} without a posture left out of {path}"
-        print(
-            f"ikspark: {left_out if usable else f'no posture, so {path} was not written'}.",
-            file=sys.stderr,
-        )
+        note(f"{len(reports) - len(usable)} without a posture left out of {path}.")
     if len({scene.robot.digest for _, scene, _ in usable}) > 1:
         raise InputError(f"{path}: only a .json export can hold postures of different robots.")
-    if usable:
-        named = [(Path(name).stem, result) for name, _, result in usable]
-        postures = postures_of(usable[0][1], named, speed, acceleration)
+    named = [(Path(name).stem, result) for name, _, result in usable]
+    postures = postures_of(usable[0][1], named, arguments.speed, arguments.acceleration)
+    with exporting(path, inputs, force=force):
         export_postures(postures, path)
-        for notice in postures.notices:
-            print(f"ikspark: note: {notice}", file=sys.stderr)
+    for notice in postures.notices:
+        note(f"note: {notice}")

@@ -17,11 +17,12 @@ from tqdm import tqdm
 
 from ikspark.batch.process_pool import usable_cores
 from ikspark.batch.workers import Workers, workers_for
-from ikspark.cli.solve_command import discard_output
-from ikspark.errors import InputError, suggestion
+from ikspark.cli.output import note, say
+from ikspark.errors import IksparkError, InputError, suggestion
 from ikspark.formats.robots.loading import load_robot
 from ikspark.formats.robots.xacro_files import parse_arguments
 from ikspark.formats.scenes.answer import answer_of
+from ikspark.formats.scenes.overwriting import check_export, exporting, files_of
 from ikspark.formats.scenes.scene_file import read_scene
 from ikspark.formats.studies.pose_file import PoseFile, read_poses
 from ikspark.formats.studies.report import report_lines
@@ -44,10 +45,6 @@ _SECONDS_BETWEEN_SAVES = 60
 _SAVING_SHARE = 0.03  # of the run's time, at most
 _SECONDS_TO_CONNECT = 20
 _STOPPED = 130
-
-
-def _note(text: str) -> None:
-    tqdm.write(f"ikspark: {text}", file=sys.stderr)
 
 
 def _inputs(arguments: Namespace) -> tuple[Scene, Study, PoseFile | Layout]:
@@ -78,7 +75,7 @@ def _inputs(arguments: Namespace) -> tuple[Scene, Study, PoseFile | Layout]:
         poses = read_poses(arguments.poses)
         study = replace(study_and_poses(scene, poses)[0], name=Path(arguments.poses).stem)
         for notice in poses.notices:
-            _note(f"note: {notice}")
+            note(f"note: {notice}")
     study = replace(study, orientation=arguments.orientation or study.orientation)
     return cell_of(scene, study, **options), study, poses
 
@@ -124,21 +121,25 @@ def _stoppable() -> Iterator[Callable[[], bool]]:
 
 
 class _Outputs:
-    """The report and the export. They are written now and then, in case the run is killed."""
+    """The export and the report. They are written now and then, in case the run is killed.
 
-    def __init__(self, arguments: Namespace) -> None:
+    Attributes:
+        failures: For each file whose last writing failed, the reason. The other is still written.
+    """
+
+    def __init__(self, arguments: Namespace, cell: Scene) -> None:
         self._writers: dict[Path, Callable[[StudyRun], Iterator[str]]] = {}
-        inputs = [Path(name).resolve() for name in (arguments.scene, arguments.poses) if name]
+        self.failures: dict[Path, str] = {}
+        inputs = [*filter(None, (arguments.scene, arguments.poses)), *files_of(cell)]
         for path, endings, writer in (
-            (arguments.report, (".html", ".htm"), report_lines),
             (arguments.export, (".csv",), verdict_lines),
+            (arguments.report, (".html", ".htm"), report_lines),
         ):
             if path is None:
                 continue
             if path.suffix.lower() not in endings:
                 raise InputError(f"{path}: the name must end in {endings[0]}.")
-            if path.resolve() in inputs:
-                raise InputError(f"{path}: writing it would overwrite the study's own input.")
+            check_export(path, inputs, force=arguments.force)
             if path.is_dir() or not os.access(path.resolve().parent, os.W_OK):
                 raise InputError(f"{path}: it cannot be written; its folder may be missing.")
             self._writers[path] = writer
@@ -148,9 +149,13 @@ class _Outputs:
         return bool(self._writers)
 
     def write(self, run: StudyRun) -> None:
-        started = time.monotonic()
+        started, self.failures = time.monotonic(), {}
         for path, writer in self._writers.items():
-            write_atomically(path, writer(run))
+            try:
+                with exporting(path, force=True):  # it was checked before the run
+                    write_atomically(path, writer(run))
+            except IksparkError as error:
+                self.failures[path] = str(error)
         spent = time.monotonic() - started
         self._due = time.monotonic() + max(_SECONDS_BETWEEN_SAVES, spent / _SAVING_SHARE)
 
@@ -177,8 +182,8 @@ def _progress(total: float, **style: Any) -> Any:
 
 def study(arguments: Namespace) -> int:
     """0 if every pose is solved, 1 if not, and 130 if the run was stopped."""
-    outputs = _Outputs(arguments)
     cell, study, poses = _inputs(arguments)
+    outputs = _Outputs(arguments, cell)
     notices = tuple(poses.notices) if isinstance(poses, PoseFile) else ()
     run = StudyRun(cell, study, poses, poses.columns, Findings(cell, len(poses)), notices)
     solver, failures = PoseSolver(without_poses(study), certificates=arguments.json), 0
@@ -192,35 +197,26 @@ def study(arguments: Namespace) -> int:
             for number, (pose, (result, _)) in enumerate(verdicts):
                 run.findings.record(number, pose.position, result)
                 if arguments.json:
-                    _say(_answer_line(run, number, pose, result), owes_files=bool(outputs))
+                    say(_answer_line(run, number, pose, result), owes_files=bool(outputs))
                 elif result.status != "solved" and (failures := failures + 1) <= _FAILURES_LISTED:
                     remedy = run.findings.remedies.get(number, "")
                     name = pose.name if pose.name.isprintable() else repr(pose.name)
                     line = f"{name}: {result.message} {remedy}".rstrip()
-                    _say(line, owes_files=bool(outputs))
+                    say(line, owes_files=bool(outputs))
                 bar.update()
                 outputs.write_if_due(run)
         finally:
             if run.findings.statuses.any():
                 outputs.write(run)
-    return _conclude(run.findings, arguments, unlisted=failures - _FAILURES_LISTED)
-
-
-def _say(line: str, *, owes_files: bool) -> None:
-    try:
-        if sys.stdout.isatty():
-            tqdm.write(line)
-        else:
-            print(line, flush=True)
-    except BrokenPipeError:  # the reader has seen enough
-        if not owes_files:
-            raise
-        discard_output()
+            for failure in outputs.failures.values():
+                note(failure)
+    status = _conclude(run.findings, arguments, unlisted=failures - _FAILURES_LISTED)
+    return 2 if outputs.failures else status
 
 
 def _conclude(findings: Findings, arguments: Namespace, unlisted: int) -> int:
     for notice in findings.notices:
-        _note(f"note: {notice}")
+        note(f"note: {notice}")
     if unlisted > 0:
         print(f"... and {unlisted:,} more, which --report, --export and --json list.")
     is_finished = bool(findings.statuses.all())
@@ -262,7 +258,7 @@ def place(arguments: Namespace) -> int:
     if not arguments.json:
         print(_drawn(search.map, len(poses)))
     if best is None:
-        _note("stopped before a base was chosen.")
+        note("stopped before a base was chosen.")
         return _STOPPED
     base = best.base and asdict(best.base)
     missed = [pose.name for pose, found in zip(poses, best.postures, strict=True) if not found]

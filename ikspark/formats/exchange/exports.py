@@ -10,6 +10,7 @@ from ikspark.errors import InputError
 from ikspark.formats.exchange import glb, ros, tables, xml_exports
 from ikspark.formats.exchange.posture_set import PostureSet
 from ikspark.formats.scenes.answer import answer_of
+from ikspark.formats.scenes.overwriting import exporting, files_of
 from ikspark.formats.text.files import PathLike, write_atomically
 from ikspark.formats.text.json_files import readable_json
 from ikspark.messages.motions import where_to_stand
@@ -127,6 +128,7 @@ def export(
     *,
     speed: float = 1.0,
     acceleration: float | None = None,
+    force: bool = False,
 ) -> None:
     """Write a result's postures or motion to a file.
 
@@ -140,13 +142,17 @@ def export(
         speed: The share of full speed for a motion, from 0.001 to 1.
         acceleration: The limit for motors that the robot gives none, in rad/s^2 or m/s^2.
             Without it they keep to 1.
+        force: Whether to replace a file that is not an earlier export, or has been edited since.
+            A scene, and a file that this one is made of, are never replaced.
 
     Raises:
-        InputError: If the ending or a setting is wrong, or the result has no posture.
+        InputError: If the ending or a setting is wrong, the result has no posture, or the
+            file may not be replaced.
         IksparkError: If the file cannot be written.
     """
     check_pace(speed, acceleration)
-    if export_ending(path) == ".json":
-        write_atomically(path, readable_json(answer_of(result)) + "\n")
-    else:
-        export_postures(postures_of(scene, [("posture", result)], speed, acceleration), path)
+    with exporting(path, files_of(scene), force=force):
+        if export_ending(path) == ".json":
+            write_atomically(path, readable_json(answer_of(result)) + "\n")
+        else:
+            export_postures(postures_of(scene, [("posture", result)], speed, acceleration), path)

@@ -151,12 +151,15 @@ def _package(entrance: Path, folder: Path, source: RobotSource, allow_xacro: boo
         robot = with_moveit_limits(robot, files.joint_limits)
         states = (replace(state, joints=robot.fitted(state.joints)[0]) for state in robot.states)
         robot = replace(robot, states=tuple(states))
-    return replace(robot, source=source)
+    others = (files.joint_limits, folder / "package.xml", folder / ".setup_assistant")
+    present = (file for file in others if file and file.is_file())
+    return replace(robot, source=source, files=(*robot.files, *present))
 
 
 def _with_srdf(robot: Robot, path: Path, source: RobotSource, allow_xacro: bool) -> Robot:
     root = read_xml(path, source, allow_xacro, notices := list[str]())
     robot = replace(robot, notices=(*robot.notices, *notices), has_srdf=True)
+    robot = replace(robot, files=(*robot.files, path, *map(Path, root.included)))
     return replace(Srdf(root, robot).applied(), digest=f"{robot.digest}/{_digest(root)}")
 
 
@@ -202,6 +205,7 @@ def _urdf(path: Path, source: RobotSource, allow_xacro: bool) -> Robot:
     root = read_xml(path, source, allow_xacro, notices)
     meshes = MeshFinder(path.parent, source.mesh_folders, notices)
     robot = read_urdf(root, source, _digest(root), meshes, notices)
+    robot = replace(robot, files=(path, *map(Path, root.included)))
     return with_loops(with_loop_yaml(robot, path), root)
 
 

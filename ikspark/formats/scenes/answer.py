@@ -7,9 +7,11 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from ikspark import limits
 from ikspark.errors import InputError
 from ikspark.formats.text.files import read_text
 from ikspark.formats.text.json_files import parse_json, plain
+from ikspark.formats.text.private_paths import without_folders
 from ikspark.model.result import Remedy, Result
 
 VERSION = 2  # an answer without one is of version 1
@@ -38,6 +40,7 @@ _ALWAYS = (
 
 def answer_of(result: Result) -> dict[str, Any]:
     answer = {key: getattr(result, key) for key in _ALWAYS} | {"version": VERSION}
+    answer |= {key: without_folders(answer[key]) for key in ("message", "notices")}
     answer["proof"] = result.proof and asdict(result.proof)
     if result.blamed:
         answer["blamed"] = result.blamed
@@ -79,7 +82,7 @@ def error_answer(message: str) -> dict[str, Any]:
 
 
 def read_answer(path: Path) -> dict[str, Any]:
-    answer = parse_json(read_text(path), path)
+    answer = parse_json(read_text(path, most=limits.RUN_BYTES), path)
     if not isinstance(answer, dict):
         raise InputError(f"{path}: an answer is a JSON object, as 'ikspark solve --json' prints.")
     return answer

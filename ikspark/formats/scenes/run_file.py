@@ -14,8 +14,9 @@ from ikspark.errors import InputError
 from ikspark.formats.robots.loading import load_robot
 from ikspark.formats.scenes.answer import with_remedies_read
 from ikspark.formats.scenes.scene_file import RobotLoader, scene_from_data, scene_to_data
-from ikspark.formats.text.files import PathLike, read_text, write_atomically
+from ikspark.formats.text.files import PathLike, read_text, write_within
 from ikspark.formats.text.json_files import parse_json
+from ikspark.formats.text.private_paths import without_folders
 from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.geometry.collision_model import spheres_of
 from ikspark.model.items import Sphere, clean_posture
@@ -43,14 +44,16 @@ def save_run(recording: Recording, path: PathLike) -> None:
         values[np.isnan(array)] = None
         return values.tolist()
 
+    result = {key: value for key, value in asdict(recording.result).items() if key != "proof"}
     data = {
         "format": FORMAT,
         "version": VERSION,
         "scene": scene_to_data(recording.scene, Path(path).absolute().parent),
-        "result": {key: v for key, v in asdict(recording.result).items() if key != "proof"},
+        "result": result | {key: without_folders(result[key]) for key in ("words", "notices")},
         "iterates": [asdict(iterate) for iterate in recording.iterates],
     }
-    write_atomically(path, json.dumps(data, default=listed, separators=(",", ":")))
+    text = json.dumps(data, default=listed, separators=(",", ":"))
+    write_within(path, text, limits.RUN_BYTES, "Record a shorter run.")
 
 
 def load_run(

@@ -13,6 +13,7 @@ from urllib.parse import unquote
 
 from pydantic import TypeAdapter, ValidationError
 
+from ikspark import limits
 from ikspark.bundled import ASSETS
 from ikspark.errors import InputError, Place, errors_at, suggestion
 from ikspark.formats.robots.loading import (
@@ -30,8 +31,9 @@ from ikspark.formats.scenes.obstacle_entries import (
     ToolEntry,
     entry_of,
 )
+from ikspark.formats.scenes.overwriting import files_of, refuse_inputs
 from ikspark.formats.scenes.scene_versions import limits_for_old_locks, upgraded
-from ikspark.formats.text.files import PathLike, read_text, write_atomically
+from ikspark.formats.text.files import PathLike, read_text, write_within
 from ikspark.formats.text.json_files import line_of, parse_json, plain, readable_json
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Frame, Target
@@ -84,15 +86,6 @@ def examples() -> dict[str, Path]:
 def example_titles() -> dict[str, str]:
     """Each example's one-line description, without the cost of loading its robot."""
     return {name: json.loads(path.read_bytes())["description"] for name, path in examples().items()}
-
-
-def is_scene_file(path: Path) -> bool:
-    """Whether it is meant as one, sound or not."""
-    try:
-        text = read_text(path) if path.is_file() else ""
-    except InputError:
-        return False
-    return text.lstrip().startswith("{") and '"robot"' in text and '"targets"' in text
 
 
 def load_scene(path_or_name: PathLike, *, allow_xacro: bool = False) -> Scene:
@@ -326,8 +319,8 @@ def scene_to_data(scene: Scene, folder: Path | None) -> dict[str, Any]:
     if source.mesh_folders:
         data["mesh_folders"] = [portable(path) for path in source.mesh_folders]
     content = SceneContent(**{f.name: getattr(scene, f.name) for f in fields(SceneContent)})
-    if limits := scene.robot.changed_limits:
-        data["limits"] = {name: ends for name, *ends in limits}
+    if changed := scene.robot.changed_limits:
+        data["limits"] = {name: ends for name, *ends in changed}
     centres = {(tool.link, tool.tcp) for tool in scene.tools}  # so that editing `tcp` is enough
     data["targets"] = plain(
         [replace(t, offset=Frame()) if (t.link, t.offset) in centres else t for t in scene.targets]
@@ -353,7 +346,21 @@ def save_scene(scene: Scene, path: PathLike) -> None:
         path: The file. One that exists is replaced whole, or else left as it was.
 
     Raises:
-        IksparkError: The file could not be written.
+        IksparkError: The file could not be written, is one that the scene needs, or could not be
+            opened again.
     """
-    data = scene_to_data(scene, Path(path).absolute().parent)
-    write_atomically(path, readable_json(data) + "\n")
+    refuse_inputs(path, files_of(scene))
+    write_scene_data(scene_to_data(scene, Path(path).absolute().parent), path)
+
+
+def write_scene_data(data: dict[str, Any], path: PathLike) -> None:
+    """Write a scene file's content, unless reading it back would fail."""
+    try:
+        _adapter().validate_json(text := readable_json(data) + "\n", strict=True)
+    except ValidationError as error:
+        cause = first_fault(error, SceneFile)[1]
+        raise InputError(
+            f"{path}: it could not be opened again, so it was not saved: {cause}"
+        ) from None
+    advice = "Take a large table of poses or an imported mesh out of the scene."
+    write_within(path, text, limits.FILE_BYTES, advice)

@@ -6,6 +6,7 @@ from html import escape
 
 from ikspark.formats.studies.sketch import marker, sketches
 from ikspark.formats.studies.verdict_table import StudyRun
+from ikspark.formats.text.private_paths import without_folders
 from ikspark.model.phrases import counted, length
 from ikspark.model.study import StudyPose
 from ikspark.studies.findings import STATUSES, clause
@@ -89,7 +90,7 @@ def _overview(run: StudyRun) -> Iterator[str]:
         yield f"<figure>{picture}<figcaption>{caption}</figcaption></figure>\n"
     yield f'</div>\n<p class="muted">{_MEANINGS}</p>\n'
     for notice in (*run.notices, *findings.notices):
-        yield f'<p class="muted">Note: {escape(notice)}</p>\n'
+        yield f'<p class="muted">Note: {escape(without_folders(notice))}</p>\n'
 
 
 def _row(run: StudyRun, number: int, pose: StudyPose) -> str:

@@ -84,6 +84,16 @@ def write_atomically(path: PathLike, content: str | bytes | Iterable[str]) -> No
         raise IksparkError(message) from None
 
 
+def write_within(path: PathLike, text: str, most: int, advice: str) -> None:
+    """Replace a file as `write_atomically` does, unless it would be too large to read again."""
+    if len(content := _encoded(text)) > most:
+        raise InputError(
+            f"{path}: it would take {len(content) / 1e6:.0f} MB, and could not be opened again, "
+            f"as the limit is {most / 1e6:g} MB. Nothing on disk was changed. {advice}"
+        )
+    write_atomically(path, content)
+
+
 def _replace(scratch: Path, target: Path) -> None:
     """Windows refuses while another program, such as a virus scanner, has either file open."""
     for pause in _PAUSES:
