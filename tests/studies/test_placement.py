@@ -15,6 +15,8 @@ from ikspark.model.study import StudyPose
 from ikspark.studies import placement
 from ikspark.studies.placement import place_base
 
+TIP = '<link name="tip"><collision><geometry><sphere radius="0.01"/></geometry></collision></link>'
+
 
 @pytest.fixture(autouse=True)
 def coarse_map(monkeypatch):
@@ -58,7 +60,7 @@ def test_the_base_keeps_its_height_and_stays_out_of_obstacles(write, capsys):
     plinth = f"<collision>{box}</collision>"
     write(
         "arm.urdf",
-        f'<robot name="a"><link name="base">{plinth}</link><link name="tip"/>'
+        f'<robot name="a"><link name="base">{plinth}</link>{TIP}'
         '<joint name="x" type="prismatic"><parent link="base"/><child link="tip"/>'
         '<limit lower="-1" upper="1"/></joint></robot>',
     )
@@ -94,7 +96,7 @@ def slider_on_a_foot(write, axis="1 0 0", **keys):
     foot = '<origin xyz="0 0 0.05"/><geometry><box size="0.2 0.2 0.1"/></geometry>'
     urdf = write(
         "slider.urdf",
-        f'<robot name="a"><link name="base"><collision>{foot}</collision></link><link name="tip"/>'
+        f'<robot name="a"><link name="base"><collision>{foot}</collision></link>{TIP}'
         '<joint name="x" type="prismatic"><parent link="base"/><child link="tip"/>'
         f'<origin xyz="0 0 0.3"/><axis xyz="{axis}"/><limit lower="-1" upper="1"/></joint></robot>',
     )
