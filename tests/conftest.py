@@ -1,5 +1,8 @@
+import hashlib
 import json
 import os
+import tarfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -63,6 +66,34 @@ def reference():
     if not (folder := os.environ.get("IKSPARK_REFERENCE_DATA")):
         pytest.skip("IKSPARK_REFERENCE_DATA is not set")
     return Path(folder)
+
+
+@pytest.fixture(autouse=True)
+def no_downloads(monkeypatch):
+    monkeypatch.setenv("MENAGERIE_BASE_URL", "file:///no/such/folder")
+    monkeypatch.delenv("MENAGERIE_ROOT", raising=False)
+
+
+@pytest.fixture
+def menagerie(no_downloads, monkeypatch, tmp_path, write):
+    """A folder in place of Menagerie's server. It gives its one archive, a made-up kinova_gen3."""
+    import mujoco_menagerie
+
+    robots = mujoco_menagerie.bundled().robots
+    rod = '<joint axis="0 1 0"/><geom type="capsule" size=".02" fromto="0 0 0 0 0 .3"/>'
+    bodies = f'<body pos="0 0 .1">{rod}<body name="hand" pos="0 0 .3">{rod}</body></body>'
+    model = write("model/gen3.xml", f"<mujoco><worldbody>{bodies}</worldbody></mujoco>")
+    floor = '<worldbody><geom name="floor" type="plane" size="0 0 1"/></worldbody>'
+    write("model/scene.xml", f'<mujoco><include file="gen3.xml"/>{floor}</mujoco>')
+    archive = write(f"server/{robots['kinova_gen3'].asset}", b"")
+    with tarfile.open(archive, "w:xz") as packed:
+        packed.add(model.parent, "kinova_gen3")
+    content = archive.read_bytes()
+    known = {"sha256": hashlib.sha256(content).hexdigest(), "download_size": len(content)}
+    monkeypatch.setitem(robots, "kinova_gen3", replace(robots["kinova_gen3"], **known))
+    monkeypatch.setenv("MENAGERIE_BASE_URL", archive.parent.as_uri())
+    monkeypatch.setenv("MENAGERIE_CACHE_DIR", str(tmp_path / "cache"))
+    return archive
 
 
 @pytest.fixture
