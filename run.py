@@ -5,7 +5,7 @@ On Windows, type py in place of python3.
 python3 run.py [ARGS]            the window; ARGS go to ikspark-gui
 python3 run.py solve ...         the command (also study, place, verify, checker, new, examples)
 python3 run.py test [ARGS]       the tests, on two cores; or ARGS go to pytest
-python3 run.py lint              ruff, mypy and the import contracts
+python3 run.py lint              ruff, mypy, the import contracts, and that imports are declared
 python3 run.py bench [--quick]   the benchmarks
 python3 run.py install EXTRA...  add gallery, dask, mosek, drake, roboplan or ssik
 """
@@ -23,6 +23,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from ikspark_gui.startup.linux_libraries import LIBRARIES
+
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
@@ -31,22 +33,7 @@ COMMANDS = ("solve", "study", "place", "verify", "checker", "new", "examples", "
 OLDEST = (3, 11)
 NEWEST_CHECKED = (3, 14)  # the last Python for which .ci/check_wheels.py finds every wheel
 WINDOWLESS_FLAGS = {"--info", "--reset", "--grade", "--add-to-menu", "--remove-from-menu"}
-EXTRAS = ("gallery", "cvxpy", "mosek", "dask", "drake", "roboplan", "ssik", "dev")
-LIBRARIES = {  # what Qt and VTK load, and the Debian package that has it
-    "libGL.so.1": "libgl1",
-    "libEGL.so.1": "libegl1",
-    "libGLX_mesa.so.0": "libglx-mesa0 libgl1-mesa-dri",
-    "libglib-2.0.so.0": "libglib2.0-0",
-    "libdbus-1.so.3": "libdbus-1-3",
-    "libfontconfig.so.1": "libfontconfig1 fonts-dejavu-core",
-    "libX11-xcb.so.1": "libx11-xcb1",
-    "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
-    "libxcb-cursor.so.0": "libxcb-cursor0",
-    "libxcb-icccm.so.4": "libxcb-icccm4",
-    "libxcb-keysyms.so.1": "libxcb-keysyms1",
-    "libxcb-randr.so.0": "libxcb-randr0",
-    "libxcb-shape.so.0": "libxcb-shape0",
-}
+EXTRAS = ("gallery", "mosek", "dask", "drake", "roboplan", "ssik", "dev")
 TEST_PROGRAMS = {"Xvfb": "xvfb", "xauth": "xauth"}
 
 
@@ -164,7 +151,13 @@ def run_module(*arguments: str, folder: Path | None = None) -> int:
 
 def lint() -> int:
     """Run every linter; gives the worst exit status."""
-    checks = (("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("lint-imports",))
+    checks = (
+        ("ruff", "check"),
+        ("ruff", "format", "--check"),
+        ("mypy",),
+        ("lint-imports",),
+        ("deptry", "."),
+    )
     return max(
         subprocess.run([PYTHON.parent / tool, *rest], cwd=ROOT).returncode for tool, *rest in checks
     )

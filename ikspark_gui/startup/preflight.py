@@ -7,12 +7,10 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
+from ikspark_gui.startup.linux_libraries import LIBRARIES
+
 _WITHOUT_A_WINDOW = "'ikspark solve' works without one"
 _SEARCH_SYSTEM32 = 0x800  # a flag of Windows' LoadLibraryEx
-_DEBIAN_PACKAGES = (
-    "libgl1 libegl1 libgl1-mesa-dri libglib2.0-0 libdbus-1-3 libfontconfig1 libxkbcommon-x11-0 "
-    "libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0"
-)
 
 
 class CannotStart(Exception):
@@ -41,7 +39,7 @@ def library_advice(error: Exception) -> str:
     elif sys.platform == "darwin":
         remedy = "Update macOS, then install IKSPARK again."
     else:
-        remedy = f"On Debian or Ubuntu: sudo apt-get install {_DEBIAN_PACKAGES}"
+        remedy = f"On Debian or Ubuntu: sudo apt-get install {' '.join(LIBRARIES.values())}"
     return f"A library that the window needs is missing: {str(error).rstrip('.')}. {remedy}"
 
 
