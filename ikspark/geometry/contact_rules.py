@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -12,10 +12,10 @@ from ikspark.geometry.exact.placed_solids import Piece
 from ikspark.geometry.exact.robot_shapes import RobotShapes, shapes_of
 from ikspark.geometry.link_pairs import link_pairs_of
 from ikspark.model.items import Sphere
-from ikspark.model.mechanism import mechanism_of
+from ikspark.model.mechanism import Mechanism, mechanism_of
 from ikspark.model.robot import LinkPair, Robot
 from ikspark.model.scene import Scene
-from ikspark.model.transforms import Array
+from ikspark.model.transforms import Array, Vec3, apply
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,10 +180,27 @@ def _joined_by_loops(scene: Scene, shapes: RobotShapes) -> list[LinkPair]:
         if loop.kind != "rigid" or not any((*loop.offset.position, *loop.to_offset.position))
     ]
     loops = [*joints, *scene.robot.closures] if scene.exempt_pairs is None else []
-    frames = mechanism_of(scene.robot.published).frames
-    looped = {frozenset((frames[loop.link][0], frames[loop.to_link][0])) for loop in loops}
+    mechanism = mechanism_of(scene.robot.published)
+    frames, looped = mechanism.frames, set[frozenset[int]]()
+    for loop in loops:
+        here = _bodies_pivoting_at(mechanism, loop.link, loop.offset.position)
+        there = _bodies_pivoting_at(mechanism, loop.to_link, loop.to_offset.position)
+        looped.update(map(frozenset, product(here, there)))
     pairs = combinations(shapes.links, 2) if looped else ()
     return [(a, b) for a, b in pairs if frozenset((frames[a][0], frames[b][0])) in looped]
+
+
+def _bodies_pivoting_at(mechanism: Mechanism, link: str, point: Vec3) -> list[int]:
+    """Return a link's body, and its ancestors as far as their joints turn about that very point.
+
+    A file may write the joint that closes a loop as such joints, with a weld between their pins.
+    """
+    body, frame = mechanism.frames[link]
+    bodies, local = [body], apply(frame, point)
+    while body and mechanism.bodies[body].joint.kind != "prismatic" and np.abs(local).max() < 1e-5:
+        local, body = mechanism.bodies[body].origin[:3, 3], mechanism.bodies[body].parent
+        bodies.append(body)
+    return bodies
 
 
 @lru_cache(maxsize=16)

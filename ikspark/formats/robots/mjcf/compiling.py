@@ -77,12 +77,13 @@ def compile_model(path: Path, meshes: MeshFinder) -> Compiled:
 @contextmanager
 def _errors_of(path: Path) -> Iterator[None]:
     """Word MuJoCo's errors as ours, and keep it from writing its warnings to a log file."""
-    handler = mujoco.get_mju_user_warning()
-    mujoco.set_mju_user_warning(lambda _warning: None)
+    handler, warnings = mujoco.get_mju_user_warning(), list[str]()
+    mujoco.set_mju_user_warning(warnings.append)
     try:
         yield
     except (ValueError, mujoco.FatalError) as error:
-        cause = "; ".join(filter(None, map(str.strip, str(error).splitlines())))
+        lines = dict.fromkeys([*warnings, *str(error).splitlines()])
+        cause = "; ".join(line.strip(" .") for line in lines if line.strip())
         raise InputError(f"{path}: MuJoCo cannot compile it ({cause}).") from None
     finally:
         mujoco.set_mju_user_warning(handler)
