@@ -79,7 +79,7 @@ def _write_handout(window: MainWindow, arguments: Namespace) -> int:
 def _open_first(window: MainWindow, arguments: Namespace) -> None:
     opener = window.opener
     if not arguments.screenshot or not (arguments.lesson or arguments.source):
-        window.session.solving.solve(show="end")  # it stays open if the named file cannot be read
+        window.session.solving.solve_opened_scene()  # it stays if the named file cannot be read
     if arguments.lesson:
         window.course.open(arguments.lesson)
     elif arguments.source:

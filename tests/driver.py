@@ -57,7 +57,7 @@ class Driver:
         self.window.show()
         self.window.activateWindow()
         QTest.qWaitForWindowExposed(self.window)
-        self.session.solving.solve(show="end")
+        self.session.solving.solve_opened_scene()
         self.settle()
 
     def reset(self):

@@ -42,6 +42,14 @@ class Display(QObject):
         timeline.moved.connect(self._show)
         self._show()
 
+    @property
+    def relaxation(self) -> Iterate | None:
+        """The live pass's iterate 0, while it is drawn beside a rigid robot that is dragged."""
+        run, is_dragged = self._timeline.live_pass, self._document.gesture is not None
+        if not is_dragged or self.shown.relaxed or self._solving.posed_by_hand:
+            return None
+        return run.iterates[0] if run and run.iterates else None
+
     def pin(self, pinned: tuple[str, Recording] | None) -> None:
         """Keep a named run to compare later ones with; None forgets it."""
         self.pinned = pinned
@@ -91,5 +99,6 @@ class Display(QObject):
             self.shown = Shown(self._document.scene.robot.link_poses(posture), posture, False)
         else:
             relaxed = bool(frame.blocks) and not timeline.is_motion
-            self.shown = Shown(frame.link_poses, frame.joints, relaxed)
+            is_parked = timeline.live_pass is not None and not timeline.at_end
+            self.shown = Shown(frame.link_poses, posture if is_parked else frame.joints, relaxed)
         self.shown_changed.emit()

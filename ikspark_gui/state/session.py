@@ -18,6 +18,8 @@ from ikspark_gui.state.solving import Solving
 from ikspark_gui.state.study_runner import StudyRunner
 from ikspark_gui.state.timeline import Timeline
 
+FIRST_SCENE = "sawyer_boxes"
+
 
 class Session(QObject):
     """Makes the parts of the state and connects them. Each part has one job.
@@ -31,7 +33,7 @@ class Session(QObject):
     def __init__(self, settings: QSettings) -> None:
         super().__init__()
         self.settings, self.look, self.notices = settings, Look(settings), Notices()
-        self.document = document = Document(load_scene("sawyer"))
+        self.document = document = Document(load_scene(FIRST_SCENE))
         self.timeline, self.proof, report = Timeline(), ProofView(), self.notices.report
         self.tasks = Tasks(report)
         self.studies = StudyRunner(document, report)
@@ -45,6 +47,7 @@ class Session(QObject):
         document.gesture_begun.connect(self.tasks.hold)
         document.gesture_ended.connect(self.tasks.release)
         document.refused.connect(self.notices.ask_for_an_answer)
+        self._choose_layers()
 
     @property
     def scene(self) -> Scene:
@@ -61,12 +64,7 @@ class Session(QObject):
         self.document.cancel_gesture()
         self.display.pin(None)
         self.solving.open(scene, path)
-        # A grasp is crowded enough without its spheres and regions.
-        self.look.set(
-            "spheres",
-            bool(scene.obstacles or scene.regions) and not (scene.contacts or scene.uses_shapes),
-        )
-        self.look.set("regions", not scene.contacts)
+        self._choose_layers()
         if solve:
             self.solving.solve_opened_scene()
 
@@ -74,6 +72,17 @@ class Session(QObject):
         """Open a stored run and play it, without solving."""
         self.open(recording.scene, solve=False)
         self.solving.replay(recording)
+
+    def _choose_layers(self) -> None:
+        scene = self.scene
+        # A grasp is crowded enough without its spheres and regions.
+        self.look.set(
+            "spheres",
+            bool(scene.obstacles or scene.regions)
+            and not scene.contacts
+            and bool(scene.spheres or not scene.uses_shapes),
+        )
+        self.look.set("regions", not scene.contacts)
 
     def shut_down(self) -> None:
         self.document.cancel_gesture()

@@ -162,17 +162,22 @@ class Annotator:
             self._stroke(np.array([centre, centre + reach]), AXIS_COLORS[axis], 2)
             self._letter(centre + 1.4 * reach, "xyz"[axis], AXIS_COLORS[axis])
 
-    def skeleton(self) -> None:
-        """A link can shrink to a line or a point; its bones stay in sight."""
-        robot, poses = self._session.scene.robot, self._session.display.shown.poses
+    def skeleton(self, poses: dict[str, Array], label: str = "") -> None:
+        """Draw the bones of a relaxed robot, whose links can shrink to a line or a point."""
+        robot = self._session.scene.robot
         scene, colors = self._session.scene, link_colors(robot)
         tips = scene.constrained_links
-        for joint in dict.fromkeys(joint for tip in tips for joint in robot.chain(tip)):
-            bone = np.array([poses[joint.parent][:3, 3], poses[joint.child][:3, 3]])
+        joints = list(dict.fromkeys(joint for tip in tips for joint in robot.chain(tip)))
+        bones = [np.array([poses[j.parent][:3, 3], poses[j.child][:3, 3]]) for j in joints]
+        for joint, bone in zip(joints, bones, strict=True):
             if robot.freedom(joint.parent):
-                self.line(bone, colors[joint.parent].darker(125), 2)
+                self.line(bone, faded("white", 0.85), 6)
+                self.line(bone, colors[joint.parent], 3.2)
+        for joint, bone in zip(joints, bones, strict=True):
             if joint.kind != "fixed":
-                self.dot(self.camera.project(bone[1]), 3, colors[joint.child])
+                self.dot(self.camera.project(bone[1]), 4, colors[joint.child])
+        if label and bones:
+            self.callout(bones[len(bones) // 2][0], label, self._look.colors.muted)
 
     def targets(self, plumb_line: Callable[[Array], tuple[Array, bool]]) -> None:
         """Each target's plumb line, its path, and its gap from the rigid robot."""

@@ -6,18 +6,19 @@ from vtkmodules.vtkRenderingCore import vtkRenderer
 
 from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.geometry.approximate.sphere_model import sphere_centres
-from ikspark.model.transforms import Array, cross, perpendicular
+from ikspark.model.transforms import Array, Vec3, cross, perpendicular, vec3
 from ikspark_gui.look import region_color
 from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.actors import Actor, paint_points, rgb, segments
 
 _IN_USE = 0.05  # the share of a sphere from which a region counts as holding it
-_TINT_BELOW, _TINT_ABOVE = 0.24, 0.03  # the opacity of a region at its foot and at its top
+_TINT_BELOW, _TINT_ABOVE = 0.15, 0.02  # the opacity of a region at its foot and at its top
+_EDGE, _CUT_EDGE = 0.75, 0.16  # the opacity of an edge, and of one where the drawing is cut off
 _AROUND = 0.1  # of the robot's extent: how much of a found region is drawn round its spheres
 
 
 def _faces(region: Polyhedron) -> list[Array]:
-    """Each face's vertices (k, 3), anticlockwise from outside."""
+    """Return each face's vertices (k, 3), anticlockwise from outside."""
     faces = []
     for normal, offset in zip(region.normals, region.offsets, strict=True):
         points = region.vertices[np.abs(region.vertices @ normal - offset) < 1e-8]
@@ -29,10 +30,16 @@ def _faces(region: Polyhedron) -> list[Array]:
 
 
 def _tints(face: Array, volume: Polyhedron, color: tuple[float, ...]) -> Array:
-    """RGBA at each vertex. The tint thins out upwards, so that overlapping regions stay light."""
+    """Return RGBA for each vertex. It thins out upwards, so that overlapping regions stay light."""
     heights = volume.vertices[:, 2]
     opacity = np.interp(face[:, 2], (heights.min(), heights.max()), (_TINT_BELOW, _TINT_ABOVE))
     return np.column_stack([np.tile(color, (len(face), 1)), opacity])
+
+
+def _edge_opacities(volume: Polyhedron, real_faces: int | None) -> Array:
+    """Return an opacity for each edge: strong if it lies on one of the first faces."""
+    gaps = volume.edges.mean(axis=1) @ volume.normals.T - volume.offsets
+    return np.where((np.abs(gaps[:, :real_faces]) < 1e-7).any(axis=1), _EDGE, _CUT_EDGE)
 
 
 class RegionsLayer:
@@ -45,16 +52,17 @@ class RegionsLayer:
         self._session = session
         self._faces = Actor(renderer, lit=False)
         self._faces.style.SetFrontfaceCulling(True)
-        self._edges = Actor(renderer, lit=False, opacity=0.7)
+        self._edges = Actor(renderer, lit=False)
         self._built: object = None
         self.volumes: dict[int, Polyhedron] = {}
         self.names: dict[int, str] = {}
 
     def update(self, ground: float, extent: float, line_width: float, *, is_flat: bool) -> None:
         """`ground` is the grid's height and `extent` the robot's size, in metres."""
-        session, drawn = self._session, self._session.scene.regions
+        drawn = self._session.scene.regions
         numbers = self._drawn_in_sight() if drawn else self._found_in_sight()
-        source = drawn or (session.timeline.frame if numbers else None)
+        parts = {} if drawn else {k: self._found_part(k, ground, extent) for k in numbers}
+        source = drawn or parts
         wanted = source, numbers, line_width, extent
         self._faces.style.SetOpacity(0.35 if is_flat else 1.0)  # from above, only the foot shows
         if wanted == self._built:
@@ -63,17 +71,16 @@ class RegionsLayer:
         if drawn:
             volumes = {k: Polyhedron.of(drawn[k]) for k in numbers}
         else:
-            volumes = {k: self._found_part(k, ground, extent) for k in numbers}
+            volumes = {k: whole.within(*np.array(box)) for k, (whole, *box) in parts.items()}
         # Drawn a little small, so that faces shared with walls and other regions stay apart.
         inset = {
             k: Polyhedron(volume.normals, volume.offsets - (0.003 + 0.001 * (k % 4)) * extent)
             for k, volume in volumes.items()
         }
         self.volumes = {k: volume for k, volume in inset.items() if len(volume.vertices)}
-        self.names = {
-            k: (drawn[k].name or f"region {k}") if drawn else str(k) for k in self.volumes
-        }
-        self._build(line_width)
+        self.names = {k: (drawn and drawn[k].name) or f"region {k}" for k in self.volumes}
+        real_faces = {k: len(whole.offsets) for k, (whole, *_) in parts.items()}
+        self._build(line_width, real_faces)
 
     def _hovered(self) -> int | None:
         return self._session.display.hover[1] if self._session.display.hover else None
@@ -84,7 +91,7 @@ class RegionsLayer:
         return [k for k, used in enumerate(is_used) if used or k == self._hovered()]
 
     def _drawn_in_sight(self) -> list[int]:
-        """During a drag of the target, only the drawn regions that hold a sphere."""
+        """List the drawn regions to show: in a drag of the target, only those with a sphere."""
         session, regions = self._session, self._session.scene.regions
         numbers = [k for k, box in enumerate(regions) if session.look.regions and not box.hidden]
         is_dragged = session.document.gesture and session.document.selection.kind == "target"
@@ -94,7 +101,7 @@ class RegionsLayer:
         return [k for k in range(len(regions)) if k in numbers or k == self._hovered()]
 
     def _found_in_sight(self) -> list[int]:
-        """Found regions are drawn along with the spheres that they hold."""
+        """List the found regions to show, which come and go with the spheres that they hold."""
         session, look = self._session, self._session.look
         frame = session.timeline.frame if session.scene.obstacles else None
         if frame is None or frame.delta is None:
@@ -103,8 +110,14 @@ class RegionsLayer:
             return self._in_use(frame.delta)
         return [k for k in range(len(frame.regions)) if k == self._hovered()]
 
-    def _found_part(self, number: int, ground: float, extent: float) -> Polyhedron:
-        """A found region reaches far beyond the robot, so only the part round its spheres."""
+    def _found_part(
+        self, number: int, ground: float, extent: float
+    ) -> tuple[Polyhedron, Vec3, Vec3]:
+        """Return a found region, and the corners of the part of it to draw.
+
+        It reaches far beyond the robot, so only the part round its spheres is drawn. That part
+        grows in steps, so that it holds still in a drag.
+        """
         frame = self._session.timeline.frame
         assert frame is not None and frame.delta is not None
         centres = sphere_centres(frame.spheres, frame.link_poses)
@@ -115,10 +128,14 @@ class RegionsLayer:
         else:
             radii += 0.3 * extent
         low, high = (centres - radii).min(axis=0), (centres + radii).max(axis=0)
-        low[2] = max(low[2], min(ground, centres[:, 2].min() - _AROUND * extent))
-        return frame.regions[number].within(low, high)
+        step = _AROUND * extent
+        low, high = np.round(low / step) * step, np.round(high / step) * step
+        if centres[:, 2].min() > ground:
+            low[2] = max(low[2], ground)
+        return frame.regions[number], vec3(low), vec3(high)
 
-    def _build(self, line_width: float) -> None:
+    def _build(self, line_width: float, real_faces: dict[int, int]) -> None:
+        """Make the meshes. A volume's faces after its first `real_faces` only cut it off."""
         faces = [(k, face) for k, volume in self.volumes.items() for face in _faces(volume)]
         if not faces:
             self._faces.show(None)
@@ -133,5 +150,9 @@ class RegionsLayer:
         self._faces.show(paint_points(surface, np.concatenate(tints)))
         edges = [volume.edges for volume in self.volumes.values()]
         rims = np.repeat(list(colors.values()), [2 * len(each) for each in edges], axis=0)
+        opacities = [
+            _edge_opacities(volume, real_faces.get(k)) for k, volume in self.volumes.items()
+        ]
+        rims = np.column_stack([rims, np.concatenate(opacities).repeat(2)])
         self._edges.show(paint_points(segments(np.concatenate(edges)), rims))
         self._edges.style.SetLineWidth(line_width)

@@ -106,6 +106,7 @@ class View(QWidget):
             session.postures.changed,
             document.changed,
             document.selected,
+            document.gesture_ended,
         ):
             signal.connect(self.refresh)
         self._on_open()
@@ -285,7 +286,9 @@ class View(QWidget):
         session, annotator = self.session, Annotator(painter, self.session, self.camera)
         annotator.compass()
         if session.display.shown.relaxed:
-            annotator.skeleton()
+            annotator.skeleton(session.display.shown.poses)
+        elif (frame := session.display.relaxation) is not None:
+            annotator.skeleton(frame.link_poses, "relaxed robot")
         annotator.loops()
         self.study.paint(painter, annotator)
         annotator.region_names(self.regions.volumes, self.regions.names, self.robot.landmarks)
