@@ -223,7 +223,9 @@ class Robot:
     so caches survive pickling.
 
     Attributes:
-        name: Its name in the URDF.
+        source: Where it was read from, and with which arguments.
+        digest: A hash of the text of its files.
+        name: Its name in its file.
         root: The name of the link that has no parent.
         base: The root link's pose in the world. A `Scene` sets it.
         links: Its links, by name.
@@ -233,6 +235,10 @@ class Robot:
         closures: Loops that are built into it.
         notices: What was unusual in its files.
         exempt_pairs: The allowed collisions between links that its files give.
+        has_srdf: Whether an SRDF gave those, so that no others are worked out.
+        sphere_models: A bundled robot's collision spheres, for each density.
+        changed_limits: (joint, lower, upper) for each limit that `with_limits` has changed.
+        enabled_pairs: The pairs of links that its SRDF tests whatever else it says.
         no_default_collisions: Links that its SRDF tests only in the `enabled_pairs`.
         passive_joints: Joints that its files say have no motor.
         stiff_joints: Passive joints with a stiff spring, each with its value at rest.

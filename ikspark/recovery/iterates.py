@@ -25,10 +25,26 @@ class BlockState:
 class Iterate:
     """The robot after one conic solve (one for each independent part still at work).
 
-    `link_poses` are relaxed: before rank 1 their 3x3 parts are no rotations. `joints` is the
-    rigid posture they round to. `delta` is (spheres, regions), NaN where a pair has no variable.
-    Its rows are `spheres`. The last `added_points` of those were put where the exact test found
-    contact, `new_points` of them since the iterate before.
+    Attributes:
+        index: Its place in the run, from 0.
+        phase: The step that produced it: "relaxation" (Problem 2b), "warm" (aimed at a known
+            posture), "rank" (Problem 3), "logdet", "adaptive" (Problem 4), "restart", "branch"
+            (a case of branch and bound) or "local" (a step of the local solver).
+        formulation: The lift in use, as in `Options.formulation`; empty for a local step.
+        blocks: The lifted matrices, each with its `link`, `matrix`, `trace` and `eigenvalues`.
+        link_poses: Each link's relaxed (4, 4) pose in the world. Before rank 1, its 3x3 part is
+            no rotation.
+        joints: The rigid posture that the matrices round to, in radians and metres.
+        cost: The paper's f at the relaxed poses: the sum of |p - p*|^2 + |R - R*|^2.
+        rank_gap: The sum over the blocks of trace minus largest eigenvalue; 0 at rank 1.
+        variables, rows: The numbers of variables and of constraint rows in the conic program.
+        c: The factor c of Problem 4, if this was such a step.
+        delta: The assignment variables (spheres, regions), NaN where a pair has no variable. It
+            is None without regions.
+        regions: The free regions, which are the columns of `delta`.
+        spheres: The spheres that the search steers, which are the rows of `delta`.
+        added_points: How many of those, at the end, were put where the exact test found contact.
+        new_points: How many of the added points are new since the iterate before.
     """
 
     index: int
