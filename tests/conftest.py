@@ -45,9 +45,7 @@ def clock_that_counts_work():
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Budget, "should_stop", counting)
-        patch.setattr(
-            Budget, "elapsed", property(lambda budget: getattr(budget, "looks", 0) / 1000)
-        )
+        patch.setattr(Budget, "now", lambda budget: getattr(budget, "looks", 0) / 1000)
         yield
 
 

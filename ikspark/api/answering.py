@@ -3,7 +3,6 @@
 The public calls, studies and the window differ only in what they do with the steps on the way.
 """
 
-import time
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import fields, replace
 from functools import lru_cache
@@ -104,9 +103,8 @@ def stream(
             yield end.value
             return
         item = assembler.iterate(steps)
-        paused = time.perf_counter()
-        yield item
-        job.budget.exclude_paused_time(time.perf_counter() - paused)
+        with job.budget.paused():
+            yield item
 
 
 def explained(scene: Scene, job: Job, result: Result) -> Result:

@@ -51,10 +51,9 @@ def test_a_scene_built_around_a_free_posture_is_never_infeasible(seed):
         for c, s in zip(centres, spheres, strict=True)
     ]
     scene = replace(scene, obstacles=boxes, regions=drawn if seed % 3 == 0 else ())
-    result = ikspark.solve(
-        scene, method=rng.choice(["sdp", "auto"]), restarts=seed % 2, time_limit=0.6
-    )
-    assert result.status in ("solved", "undecided")
+    method = rng.choice(["sdp", "auto"])
+    result = ikspark.solve(scene, method=method, restarts=seed % 2, time_limit=0.6)
+    assert result.status == "solved" or (method, result.status) == ("sdp", "undecided")
     if result.joints is not None:
         assert (
             clearance(scene, spheres, result.joints) > -1e-4 and miss(scene, result.joints) < 1e-4

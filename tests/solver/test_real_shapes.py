@@ -294,7 +294,7 @@ def test_a_robot_in_millimetres_gets_a_true_verdict():
         posture = random_posture(robot, np.random.default_rng(seed))
         scene = Scene(robot, [Target("tip", robot.link_poses(posture)["tip"][:3, 3])])
         result = ikspark.solve(scene, shortcuts=seed % 2 == 0, time_limit=0.5)
-        assert result.status == "undecided" or miss(scene, result.joints) < 1e-5
+        assert result.status == "solved" and miss(scene, result.joints) < 1e-5
 
 
 def test_a_limit_is_not_blamed_for_a_pose_that_no_joint_value_could_reach():

@@ -1,6 +1,7 @@
 import itertools
 import math
-from dataclasses import replace
+import re
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
@@ -23,6 +24,7 @@ from scipy.spatial.transform import Rotation
 import ikspark
 from benchmarks import cases, speed
 from ikspark import Closure, Contact, Cuboid, Frame, Scene, Target
+from ikspark.conic.budget import Budget
 from ikspark.formats.scenes.scene_file import examples
 from ikspark.local.descent import LocalSolver
 
@@ -41,14 +43,15 @@ def test_a_pose_reached_by_forward_kinematics_is_never_infeasible(formulation, s
     drivers = [name for name, j in robot.movable.items() if not j.mimic]
     locked = {name: posture[name] for name in drivers if rng.random() < 0.15}
     scene = Scene(robot, [target], closures=loops, locked=locked, self_collision=False)
+    method = rng.choice(["sdp", "auto"])
     result = ikspark.solve(
         scene,
         formulation=formulation,
-        method=rng.choice(["sdp", "auto"]),
+        method=method,
         restarts=2,
         time_limit=0.5,
     )
-    assert result.status in ("solved", "undecided")
+    assert result.status == "solved" or (method, result.status) == ("sdp", "undecided")
     if result.status == "solved":
         assert (
             math.dist(reference_pose(text, target.link, result.joints)[:3, 3], target.position)
@@ -281,3 +284,19 @@ def test_mistaken_arguments_are_named(sawyer):
     ):
         with pytest.raises(ikspark.InputError, match=words):
             call()
+
+
+def test_time_spent_looking_at_an_iterate_does_not_count(monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr(Budget, "now", lambda _: clock[0])
+    items = []
+    for item in ikspark.iterate(ikspark.load_scene("sawyer"), method="sdp", time_limit=1):
+        items.append(item)
+        clock[0] += 3600
+    assert len(items) > 2 and items[-1].status == "solved" and items[-1].seconds == 0
+
+
+@pytest.mark.parametrize("kind", [ikspark.Robot, ikspark.Iterate, ikspark.Result, ikspark.Remedy])
+def test_help_explains_every_field(kind):
+    explained = " ".join(re.findall(r"^ +([\w, ]+): ", kind.__doc__, re.M)).replace(",", "").split()
+    assert {f.name for f in fields(kind) if not f.name.startswith("_")} <= set(explained)
