@@ -13,6 +13,7 @@ from ikspark.cli import solve_command, study_command, tools
 from ikspark.cli.output import discard_output
 from ikspark.cli.solver_options import add_solver_options
 from ikspark.errors import IksparkError
+from ikspark.model.robot import LinkShape
 from ikspark.model.study import Orientation
 
 
@@ -138,6 +139,14 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("scene", type=Path, metavar="SCENE", help="the file to write")
     new.add_argument("--urdf", metavar="FILE", help="which URDF, if a package holds several")
     new.add_argument("--srdf", metavar="FILE", help="the robot's SRDF")
+    new.add_argument(
+        "--mesh-folder", action="append", default=[], metavar="FOLDER", help="look for meshes there"
+    )
+    new.add_argument(
+        "--missing-meshes",
+        choices=get_args(LinkShape),
+        help="test a link whose collision mesh is missing by its visual shape, or leave it out",
+    )
     new.add_argument("--tip", metavar="LINK", help="the link to aim (default: the likeliest)")
     new.add_argument("--xacro-arg", action="append", default=[], metavar="NAME:=VALUE")
     new.add_argument(

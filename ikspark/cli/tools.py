@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ikspark.checking.certificates import checker_source
+from ikspark.checking.untestable import obstruction_of
 from ikspark.editing.first_scene import first_scene
 from ikspark.errors import InputError
 from ikspark.formats.robots.catalogue import entries
@@ -21,7 +22,9 @@ from ikspark.formats.scenes.scene_file import (
     scene_schema,
 )
 from ikspark.formats.text.files import read_bytes, write_atomically
-from ikspark.model.robot import Robot
+from ikspark.geometry.exact.robot_shapes import shapes_of
+from ikspark.messages.untestable import links_with_visuals, obstructed
+from ikspark.model.robot import LinkShape, Robot
 from ikspark.verification.stored_answers import recheck_answer
 
 
@@ -60,13 +63,34 @@ def new(arguments: Namespace) -> int:
         raise InputError(f"{arguments.scene}: the file exists already.")
     urdf, srdf = (_in_package(arguments.robot, file) for file in (arguments.urdf, arguments.srdf))
     xacro_args = parse_arguments(arguments.xacro_arg)
-    robot = load_robot(arguments.robot, xacro_args=xacro_args, urdf=urdf, srdf=srdf)
+    robot = load_robot(
+        arguments.robot,
+        xacro_args=xacro_args,
+        mesh_folders=arguments.mesh_folder,
+        urdf=urdf,
+        srdf=srdf,
+    )
+    if arguments.missing_meshes:
+        robot = _without_lost_shapes(robot, arguments.missing_meshes)
     scene = first_scene(robot, arguments.tip, arguments.loops)
     for notice in dict.fromkeys((*robot.notices, *scene.notices)):
         print(f"ikspark: note: {notice}", file=sys.stderr)
     save_scene(scene, arguments.scene)
     print(f"Wrote {arguments.scene}, with a target for '{scene.targets[0].link}'.")
+    if obstruction := obstruction_of(scene):
+        print(f"It cannot be solved yet. {obstructed(scene, obstruction).message}")
+        if obstruction.lost:
+            print("The options --mesh-folder and --missing-meshes write those keys for you.")
     return 0
+
+
+def _without_lost_shapes(robot: Robot, choice: LinkShape) -> Robot:
+    """Make that choice for every link that has a lost shape, and can take it."""
+    lost = shapes_of(robot).lost
+    links = (
+        links_with_visuals(robot, lost) if choice == "visual" else [shape.link for shape in lost]
+    )
+    return robot.with_link_shapes(dict.fromkeys(links, choice))
 
 
 def _in_package(robot: str, file: str | None) -> Path | None:

@@ -1,9 +1,12 @@
 """The words for a scene in which no posture can be accepted, and the ways on."""
 
+from collections.abc import Sequence
 from pathlib import PureWindowsPath
 
 from ikspark.checking.untestable import Obstruction
+from ikspark.geometry.exact.robot_shapes import LostShape
 from ikspark.model.phrases import listed, quoted
+from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark.model.words import Clause, Words
 
@@ -48,7 +51,7 @@ def _lost_meshes(obstruction: Obstruction) -> Clause:
 def _ways_on(scene: Scene, obstruction: Obstruction) -> Clause:
     is_one = len(obstruction.links) == 1
     ways = [("find the folder that holds the meshes", "'mesh_folders'")]
-    if links_with_visuals(scene, obstruction):
+    if links_with_visuals(scene.robot, obstruction.lost):
         ways.append((f"use the visual shape{'' if is_one else 's'}", "'link_shapes': 'visual'"))
     ways.append((f"leave the link{'' if is_one else 's'} out", "'link_shapes': 'none'"))
 
@@ -58,12 +61,12 @@ def _ways_on(scene: Scene, obstruction: Obstruction) -> Clause:
     return Clause(joined([f"{way} ({key})" for way, key in ways]), joined([w for w, _ in ways]))
 
 
-def links_with_visuals(scene: Scene, obstruction: Obstruction) -> tuple[str, ...]:
-    """Return the obstruction's links that are drawn by other shapes, whose files were found."""
-    lost = {(shape.link, shape.mesh) for shape in obstruction.lost}
+def links_with_visuals(robot: Robot, lost: Sequence[LostShape]) -> tuple[str, ...]:
+    """Return the links of `lost` that are drawn by other shapes, whose files were found."""
+    meshes = {shape.mesh for shape in lost}
     return tuple(
         link
-        for link in obstruction.links
-        if (drawn := scene.robot.links[link].drawn)
-        and not any(shape.is_missing or (link, shape.mesh_name) in lost for shape in drawn)
+        for link in dict.fromkeys(shape.link for shape in lost)
+        if (drawn := robot.links[link].drawn)
+        and not any(shape.is_missing or shape.mesh_name in meshes for shape in drawn)
     )
