@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
+from ikspark.checking.untestable import obstruction_of
 from ikspark.errors import InputError
 from ikspark.formats.exchange.imports import Imported, import_start
 from ikspark.formats.robots.loading import load_robot
@@ -22,20 +22,6 @@ from ikspark_gui.widgets.text import Choice, ask
 _MOST_NOTES = 25
 
 
-def with_robot(scene: Scene, robot: Robot) -> Scene:
-    """Its limits may be narrower."""
-    postures = tuple(replace(kept, joints=robot.fitted(kept.joints)[0]) for kept in scene.postures)
-    return replace(scene, robot=robot, postures=postures, locked=robot.fitted(scene.locked)[0])
-
-
-def use_soft_limits(session: Session) -> None:
-    """Narrow the joints' limits to the URDF's soft ones."""
-    document, scene = session.document, session.scene
-    robot = scene.robot.with_limits(scene.robot.soft_limits)
-    posture = robot.fitted(document.posture)[0]
-    document.edit(with_robot(scene, robot), "Use the soft limits", posture=posture)
-
-
 class Importer:
     """Reads off the UI thread, and makes each import one undo step."""
 
@@ -45,7 +31,8 @@ class Importer:
     def mention_problems(self) -> None:
         """Tell the user of missing meshes, and of what was unusual in the robot's files."""
         session, robot = self._session, self._session.scene.robot
-        if missing := robot.missing_meshes:
+        # Where they bar a verdict, its banner says so and has the buttons.
+        if (missing := robot.missing_meshes) and not obstruction_of(session.scene):
             more = f" and {counted(len(missing) - 1, 'other')}" if len(missing) > 1 else ""
             name = missing[0].replace("\\", "/").rpartition("/")[2]
             session.notices.tell(
@@ -59,8 +46,6 @@ class Importer:
                 choices.append(
                     ("All notes…", lambda: ask(parent, "Notes on these files", everything))
                 )
-            if robot.soft_limits:
-                choices.append(("Use the soft limits", partial(use_soft_limits, session)))
             session.notices.tell(notes[0], *choices)
 
     def choose_tip(self) -> None:
@@ -91,12 +76,15 @@ class Importer:
                 xacro_args=dict(source.xacro_args),
                 mesh_folders=[*source.mesh_folders, folder],
                 srdf=source.srdf,
-            ).with_limits({name: ends for name, *ends in before.robot.changed_limits})
+                urdf=source.urdf,
+            ).with_changes_of(before.robot)
             prepare(replace(before, robot=robot))
             return robot
 
         def done(robot: Robot) -> None:
-            if session.scene.robot.published is before.robot.published:
+            if robot.missing_meshes == before.robot.missing_meshes:
+                session.notices.tell(f"None of the missing meshes is in '{folder.name}'.")
+            elif session.scene.robot.published is before.robot.published:
                 session.document.edit(replace(session.scene, robot=robot), "Find meshes")
                 self.mention_problems()
 

@@ -4,21 +4,26 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ikspark.checking.collisions import colliding_pairs
+from ikspark.checking.untestable import obstruction_of
 from ikspark.editing import edits, holding
 from ikspark.editing.arranging import Body
 from ikspark.editing.edits import Selection
 from ikspark.editing.tools import hand_links
 from ikspark.geometry.resting import solid_links
 from ikspark.messages.remarks import joints_past_soft_limits
+from ikspark.messages.untestable import links_with_visuals
+from ikspark.model.phrases import quoted
+from ikspark.model.robot import LinkShape
 from ikspark.model.scene import NamePair, Scene
 from ikspark.model.transforms import invert
-from ikspark_gui.actions import arranging, configuration, importing, scene_commands
+from ikspark_gui.actions import arranging, configuration, scene_commands
+from ikspark_gui.actions.robot_choices import set_link_shapes, set_soft_limits
 from ikspark_gui.state.session import Session
 
 Offer = tuple[str, Callable[[], object], str]  # a label, its action and a tip
 
 
-def offers_for(session: Session) -> list[Offer]:
+def offers_for(session: Session, find_meshes: Callable[[], object]) -> list[Offer]:
     """None during a drag, a solve, a lesson or a presentation."""
     look, result = session.look, session.solving.result
     if session.document.gesture or session.solving.is_solving or look.teaching or look.presenting:
@@ -31,6 +36,9 @@ def offers_for(session: Session) -> list[Offer]:
         has_just_moved = latest.base != session.scene.base
         offers = _for_a_moved_base(session) if has_just_moved else _for_held_things(session)
         return offers + _for_soft_limits(session)
+    if result is not None and result.status == "undecided":
+        if offers := _for_untestable_links(session, find_meshes):
+            return offers
     offers = _for_a_moved_base(session)
     stop = result and result.motion_break
     if result and (
@@ -47,11 +55,32 @@ def offers_for(session: Session) -> list[Offer]:
     return offers
 
 
+def _for_untestable_links(session: Session, find_meshes: Callable[[], object]) -> list[Offer]:
+    scene = session.scene
+    if (obstruction := obstruction_of(scene)) is None:
+        return []
+    if not obstruction.lost:
+        fit = partial(scene_commands.fit_spheres, session, "middle")
+        tip = "Test spheres along the robot's links, in place of the shapes that it lacks."
+        return [("Collide as spheres", fit, tip)] if obstruction.is_shapeless else []
+
+    def choose(label: str, links: tuple[str, ...], choice: LinkShape, effect: str) -> Offer:
+        action = partial(set_link_shapes, session, links, choice)
+        return label, action, f"{effect}: {quoted(links)}. The scene keeps this choice."
+
+    plural = "s" if len(obstruction.links) > 1 else ""
+    offers: list[Offer] = [("Find the folder…", find_meshes, "Look for the meshes in a folder.")]
+    if drawn := links_with_visuals(scene.robot, obstruction.lost):
+        offers.append(choose(f"Use the visual shape{plural}", drawn, "visual", "Tested as drawn"))
+    leave_out = f"Leave the link{plural} out"
+    return [*offers, choose(leave_out, obstruction.links, "none", "Tested against nothing")]
+
+
 def _for_soft_limits(session: Session) -> list[Offer]:
     if not joints_past_soft_limits(session.scene.robot, session.document.posture):
         return []
     tip = "Keep every joint within the narrower limits of the URDF's safety controller."
-    return [("Use the soft limits", partial(importing.use_soft_limits, session), tip)]
+    return [("Use the soft limits", partial(set_soft_limits, session, True), tip)]
 
 
 def _for_held_things(session: Session) -> list[Offer]:

@@ -29,6 +29,7 @@ class OpenRequest:
     allow_xacro: bool = False
     xacro_args: dict[str, str] = field(default_factory=dict)
     robot_file: Path | None = None  # in place of a scene's own, which is gone
+    package_files: dict[str, Path] = field(default_factory=dict)  # the chosen "urdf" and "srdf"
     recovered: Callable[[], object] | None = None
     origin: Path | None = None  # the scene file that a recovered copy is saved to
     robot_alone: bool = False  # the bundled robot of that name, not the example
@@ -48,10 +49,11 @@ class OpenRequest:
         """Read it. This is slow, and raises an IksparkError that is fit to be shown."""
 
         def robot_loader(name: str, xacro_args: dict[str, str], **rest: Any) -> Robot:
+            rest |= self.package_files
             return _load_robot(self.robot_file or name, xacro_args | self.xacro_args, **rest)
 
         if self.is_robot:
-            return first_scene(_load_robot(self.source, self.xacro_args))
+            return first_scene(robot_loader(self.source, {}))
         if self.source.lower().endswith(ENDING):
             return load_run(Path(self.source), self.allow_xacro, robot_loader)
         return read_scene(self.source, allow_xacro=self.allow_xacro, robot_loader=robot_loader)

@@ -111,7 +111,11 @@ class Opener:
         else:
             own_file = not (request.is_robot or request.is_bundled or request.recovered)
             session.open(loaded, path if own_file else request.origin)
-        if request.robot_file or request.recovered:
+        if (
+            request.robot_file
+            or request.recovered
+            or (request.package_files and not request.is_robot)
+        ):
             session.document.history.resetClean()
         if request.recovered:
             request.recovered()

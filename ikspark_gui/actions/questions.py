@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ikspark.errors import InputError
 from ikspark.formats.robots.loading import RobotNotFound
+from ikspark.formats.robots.moveit_package import AmbiguousPackage
 from ikspark.formats.robots.xacro_files import XacroFailed, XacroNeedsConsent, parse_arguments
 from ikspark_gui.actions.dialogs import ROBOT_FILES, Dialogs
 from ikspark_gui.actions.gallery import GalleryMissing, offer_install
@@ -42,6 +43,18 @@ def ask_about(
         )
         dialog.textValueSelected.connect(
             lambda text: read(replace(request, xacro_args=_arguments(text)))
+        )
+        dialog.open()
+    elif isinstance(error, AmbiguousPackage):
+        files, key = dict(zip(error.labels, error.candidates, strict=True)), error.key
+        text = f"Which {key.upper()} of the package '{error.folder.name}' describes the robot?"
+        dialog = dialogs.value_dialog(f"Choose the {key.upper()}", text)
+        dialog.setComboBoxItems(list(files))
+        dialog.setOption(dialog.InputDialogOption.UseListViewForComboBoxItems)
+        dialog.textValueSelected.connect(
+            lambda label: read(
+                replace(request, package_files=request.package_files | {key: files[label]})
+            )
         )
         dialog.open()
     elif isinstance(error, RobotNotFound) and not request.is_robot:

@@ -135,7 +135,8 @@ def apply_remedy(session: Session, remedy: Remedy) -> None:
 
 def restore_limits(session: Session) -> None:
     """Postures that only the changed limits allowed are brought inside the file's own."""
-    scene, robot = session.scene, session.scene.robot.published
+    scene = session.scene
+    robot = scene.robot.published.with_soft_limits(scene.robot.uses_soft_limits)
 
     def inside(posture: Posture) -> Posture:
         return {

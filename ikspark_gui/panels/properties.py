@@ -39,7 +39,7 @@ class Properties(FormPanel):
             document.selections,
             [groups.is_locked(scene, each) for each in document.selections],
             {each.kind for each in document.selected_solids},
-            (scene.robot.published, scene.robot.changed_limits),
+            (scene.robot.published, scene.robot.changed_limits, scene.robot.uses_soft_limits),
             kind in edits.SOLIDS and edits.solid(scene, selection).shape,
             kind in ("target", "waypoint") and edits.item(scene, selection).quat_xyzw is None,
             kind == "study" and studies.structure_of(scene, selection.index),

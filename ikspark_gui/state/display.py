@@ -84,7 +84,7 @@ class Display(QObject):
         result, document = self._solving.result, self._document
         if result is None or result.joints or result.trajectory or document.gesture is not None:
             return None
-        if self._timeline.is_stale:
+        if self._timeline.is_stale or result.preview:
             return None
         if self._is_picking or document.selection.kind in ("sphere", "attached"):
             return None  # these are placed on the rigid robot

@@ -145,7 +145,9 @@ class Solving(QObject):
 
     def replay(self, recording: Recording) -> None:
         """Play a stored run of the open scene, without solving."""
-        self.document.posture = recording.result.joints or self.document.posture
+        self.document.posture = (
+            recording.result.joints or recording.result.preview or self.document.posture
+        )
         self.timeline.show(recording.scene, list(recording.iterates), recording.result)
         self.timeline.play()
         self._add_to(
@@ -369,7 +371,12 @@ class Solving(QObject):
             stuck = next(
                 (frame.joints for frame in reversed(iterates or self.timeline.frames)), None
             )
-        if reached := result.joints or (result.trajectory and result.trajectory[-1]) or stuck:
+        if (
+            reached := result.joints
+            or result.preview
+            or (result.trajectory and result.trajectory[-1])
+            or stuck
+        ):
             self.document.posture = reached
         is_step = request.mode == "follow"
         self._submit(mode) if is_step else self._add_to(result, mode)

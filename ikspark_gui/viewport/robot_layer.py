@@ -180,7 +180,12 @@ class RobotLayer:
         if shown.relaxed:
             return None if timeline.at_end and self._session.proof.remedy else shown.posture
         result, frame = self._session.solving.verdict, timeline.frame
-        if not (result and result.proof and frame) or result.joints or result.trajectory:
+        if (
+            not (result and result.proof and frame)
+            or result.joints
+            or result.trajectory
+            or result.preview
+        ):
             return None
         return (
             None if self._session.proof.remedy or self._session.solving.is_solving else frame.joints

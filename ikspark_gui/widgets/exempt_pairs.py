@@ -56,7 +56,7 @@ class ExemptPairsDialog(QDialog):
         automatic.clicked.connect(lambda: self._apply(None))
         layout = QVBoxLayout(self)
         explanation = (
-            "Ticked links may touch. Automatic ticks neighbours and links that always touch."
+            "Ticked links may touch. Automatic ticks those at a joint, and those that never part."
         )
         for widget in (plain_label(explanation), search, self.list, buttons):
             layout.addWidget(widget)

@@ -130,7 +130,7 @@ class MainWindow(QMainWindow):
         self.view.overlay.menu_wanted.connect(
             lambda corner: show_menu(self, right_click_actions(self.commands), corner)
         )
-        self.banners.offer(partial(offers_for, session))
+        self.banners.offer(partial(offers_for, session, self.importer.choose_mesh_folder))
 
     def _let_titles_follow_the_type(self) -> None:
         """Give each dock a font of its own, or Qt would keep its title at the first size."""

@@ -106,6 +106,8 @@ def test_the_arm_gives_way_to_a_dragged_obstacle(app):
 def test_a_drawn_region_confines_the_spheres(app):
     app.open("planar2")
     draw_cuboid(app, "Region", (-0.1, -0.1), (0.2, 0.2), 0.2)
+    assert app.scene.uses_shapes
+    app.answer("Collide as spheres", app.window.banners.notices[-1][1])
     app.panel("proof")
     assert len(app.scene.regions) == 1 and app.session.solving.result.proof.kind == "blocked"
 

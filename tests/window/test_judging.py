@@ -217,7 +217,7 @@ SOFT = """<robot name="soft"><link name="base"/><link name="arm"/><link name="to
 
 
 def test_the_banner_has_buttons_in_place_of_file_keys_and_the_cost_is_a_detail(app, write):
-    robot = load_robot(write("soft.urdf", SOFT))
+    robot = load_robot(write("soft.urdf", SOFT)).with_soft_limits(False)
     app.session.open(Scene(robot, [Target("tool0", (0, 1, 0))], closest=True))
     app.settle()
     assert "passes the soft limits" in app.banner and "soft_limits" not in app.banner

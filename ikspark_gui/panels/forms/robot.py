@@ -4,7 +4,9 @@ from functools import partial
 
 from ikspark.editing.resting import mounting_of
 from ikspark.model.phrases import counted, quoted
+from ikspark.model.robot import LinkShape
 from ikspark_gui.actions import arranging, scene_commands
+from ikspark_gui.actions.robot_choices import set_link_shapes, set_soft_limits
 from ikspark_gui.panels.forms.fields import Fields
 from ikspark_gui.panels.forms.solids import what_regions_confine
 from ikspark_gui.widgets.exempt_pairs import ExemptPairsDialog
@@ -17,8 +19,25 @@ def link_form(fields: Fields) -> None:
     joint = session.scene.robot.joint_into.get(link)
     form.heading(link)
     form.note(lambda: f"On the {joint.kind} joint '{joint.name}'." if joint else "The root link.")
+    _link_shape(fields, link)
     form.buttons(("Inspect its matrix", lambda: session.display.panel_wanted.emit("inspector"), ""))
     form.buttons(("Add a target for it", partial(scene_commands.add_target, session, link), ""))
+
+
+def _link_shape(fields: Fields, link: str) -> None:
+    session, shapes = fields.session, fields.session.scene.robot.links[link]
+    if not (shapes.collisions or shapes.drawn):
+        return
+    choices: dict[LinkShape | None, str] = {None: "Visual shape"}
+    if shapes.collisions:
+        choices = {None: "Collision shape"} | ({"visual": "Visual shape"} if shapes.drawn else {})
+    fields.form.choice(
+        "Collides as",
+        choices | {"none": "Nothing (left out)"},
+        lambda: dict(session.scene.robot.link_shapes).get(link),
+        partial(set_link_shapes, session, [link]),
+        "The shape by which this link is tested against obstacles and other links.",
+    )
 
 
 def robot_form(fields: Fields) -> None:
@@ -33,6 +52,13 @@ def robot_form(fields: Fields) -> None:
     )
     fields.frame("Base", fields.setting("base"), "Where the root link stands in the world.")
     _collisions(fields)
+    if robot.with_soft_limits(False).soft_limits:
+        form.check(
+            "Keep the soft limits",
+            lambda: session.scene.robot.uses_soft_limits,
+            partial(set_soft_limits, session),
+            "The narrower limits of the URDF's safety controller.",
+        )
     if changed := tuple(name for name, *_ in robot.changed_limits):
         form.note(lambda: f"This scene changes the limits of {quoted(changed)}.")
         form.buttons(("Restore the limits", partial(scene_commands.restore_limits, session), ""))
@@ -61,6 +87,12 @@ def _collisions(fields: Fields) -> None:
         "Its shapes are the URDF's <collision> shapes; spheres that you add count with them. "
         "Spheres alone are the paper's model.",
     )
+    for choice, effect in (("visual", "Tested as drawn"), ("none", "Left out")):
+        if links := tuple(link for link, own in scene.robot.link_shapes if own == choice):
+            form.note(partial(str, f"{effect}: {quoted(links)}."))
+    if chosen := dict(scene.robot.link_shapes):
+        restore = partial(set_link_shapes, session, chosen, None)
+        form.buttons(("Restore the shapes", restore, "Test every link as the robot's file says."))
     if scene.regions:
         form.note(partial(what_regions_confine, session))
     tip = "How far the robot must keep from obstacles."

@@ -88,21 +88,26 @@ class Tool:
         if isinstance(item, Obstacle):
             noun = "region" if kind == "region" else item.shape.replace("ball", "sphere")
             item = replace(item, name=names.unique(noun, names.taken_names(self.session.scene)))
-        used_shapes = self.session.scene.uses_shapes
         scene, selection = edits.added(self.session.scene, kind, item)
         self.session.document.edit(scene, f"Add {kind}", selection)
         self.view.use_tool("select")
         if kind == "sphere" or (kind in ("obstacle", "region") and not scene.uses_shapes):
             self.session.look.set("spheres", True)  # it is the spheres that these act on
-        if used_shapes and not scene.uses_shapes:
+        if kind == "region" and scene.uses_shapes and not scene.spheres:
             self.session.notices.tell(
-                "Regions confine spheres, so the robot now collides as spheres."
+                "Regions confine collision spheres, and this robot collides as its real shapes.",
+                ("Collide as spheres", self._collide_as_spheres),
             )
         elif kind == "region" and scene.uses_shapes:
             spheres = counted(len(scene.spheres or ()), "collision sphere")
             self.session.notices.tell(
                 f"Regions confine only your {spheres}, not the robot's real shapes."
             )
+
+    def _collide_as_spheres(self) -> None:
+        scene = replace(self.session.scene, collision="spheres", spheres=None)
+        self.session.document.edit(scene, "Collide as spheres")
+        self.session.look.set("spheres", True)
 
     def _obstacle_under(self, pixel: Array) -> tuple[float, int, int, float] | None:
         """Of the nearest box: distance, obstacle, and the axis and sign of its face."""
