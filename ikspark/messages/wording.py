@@ -89,6 +89,14 @@ def infeasible(scene: Scene, proof: Proof) -> Words:
     return Words(headline, cause, how_to_allow(scene, pairs, reason=reason))
 
 
+def allow_a_tolerance(check: Check) -> str:
+    """Word the advice for a target that a checked posture misses by no more than its rounding."""
+    errors = length(check.position_error)
+    if check.rotation_error:
+        errors += f" and {math.degrees(check.rotation_error):.2g}°"
+    return f"a checked posture is only {errors} off, so allow a tolerance"
+
+
 def how_to_allow(
     scene: Scene, pairs: Sequence[NamePair], *other_ways: str, reason: str = ""
 ) -> Clause:
@@ -114,14 +122,12 @@ def _advice_on_poses(scene: Scene, proof: Proof) -> str:
     targets = [scene.targets[number] for number in proof.targets]
     if not targets:
         return "change a loop or a contact"
-    if proof.bound < ROUNDING:
-        return f"the error may be as small as {length(proof.bound)}, so allow a tolerance"
     if len({target.link for target in targets}) < len(targets):
         return "to visit them one after another, make them the waypoints of one target's path"
     if len(targets) > 1:
         return "move or remove one of them"
     if targets[0].quat_xyzw:
-        return "turn or move the target, or free its orientation"
+        return "turn or move the target"
     return "move the target"
 
 

@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ikspark.checking.posture import check_posture
+from ikspark.checking.posture import Check, check_posture
 from ikspark.checking.standing_contacts import standing_contacts
 from ikspark.conic.budget import Budget, Stopped
 from ikspark.geometry.collision_model import as_shapes
 from ikspark.geometry.exact.robot_shapes import shapes_of
 from ikspark.messages import undecided, wording
 from ikspark.model.configuration import labels_of, unmet_labels
-from ikspark.model.items import Posture
+from ikspark.model.items import Posture, Tolerance
 from ikspark.model.result import Proof, Result
+from ikspark.model.scale import length_tolerance
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
 from ikspark.relaxation.problem import Problem
@@ -26,7 +27,7 @@ from ikspark.solver.runner import PlanRunner, Rounds, drain, side_by_side
 from ikspark.solver.solutions import as_solution, run_plan
 from ikspark.solver.stages.relaxations import show_relaxation
 
-_SECONDS_FOR_DOUBTS = 0.15
+_SECONDS_FOR_DOUBTS, _SECONDS_FOR_ADVICE = 0.15, 0.5
 _SAME_POSTURE = 1e-3  # radians or metres
 
 
@@ -54,6 +55,8 @@ def solve_posture(scene: Scene, job: Job, plan: Plan) -> Rounds[Result]:
         words = wording.infeasible(scene, proof)
         if _only_spheres_are_blocked(scene, job, proof):
             words = replace(words, notes=(wording.SHAPES_HAVE_A_POSTURE,))
+        if not plan.settles_for_nearby and (near := _near_miss(scene, job, proof)):
+            words = replace(words, advice=wording.allow_a_tolerance(near))
         result = result_of(scene, "infeasible", words, outcome.stage)
         standing = standing_contacts(scene) if proof.kind == "blocked" else ()
         blamed = tuple(dict.fromkeys([*proof.pairs, *standing]))
@@ -130,6 +133,24 @@ def _undecided(problem: Problem, runner: PlanRunner, budget: Budget, timed_out: 
         timed_out=timed_out,
     )
     return replace(result_of(scene, "undecided", words), blamed=blamed)
+
+
+def _near_miss(scene: Scene, job: Job, proof: Proof) -> Check | None:
+    """Return the check of a posture that misses the targets by no more than their rounding."""
+    metres = length_tolerance(scene.robot, wording.ROUNDING)
+    if proof.kind != "pose" or not proof.targets or proof.bound > wording.ROUNDING:
+        return None
+    targets = []
+    for target in scene.targets:
+        given = target.tolerance
+        angle = (given.rotation or 0) + wording.ROUNDING if target.quat_xyzw else None
+        targets.append(replace(target, tolerance=Tolerance((given.position or 0) + metres, angle)))
+    eased = replace(scene, targets=tuple(targets))
+    with suppress(Stopped):
+        aside = job.aside(_SECONDS_FOR_ADVICE, restarts=1, shortcuts=True)
+        if posture := find_posture(eased, aside, QUICK_SEARCH):
+            return check_posture(eased, posture)
+    return None
 
 
 def _only_spheres_are_blocked(scene: Scene, job: Job, proof: Proof) -> bool:
