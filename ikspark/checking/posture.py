@@ -15,6 +15,8 @@ from ikspark.checking.untestable import obstruction_of
 from ikspark.model.configuration import ON_THE_BOUNDARY, unmet_labels
 from ikspark.model.constraint_kinds import CLOSURE, CONTACT, KINDS, TARGET, ConstraintKind
 from ikspark.model.items import LOOP_ROUNDING, Closure, Contact, Posture, Target
+from ikspark.model.options import LOOSEST_TOLERANCE
+from ikspark.model.scale import length_tolerance
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, angle_between, apply, invert
 
@@ -35,6 +37,7 @@ class Check:
     culprit: str
     free_error: float  # the worst error for which its target gives no tolerance
     within_tolerances: bool
+    is_within_scale: bool  # whether no length is off by more than a proof allows a robot this small
 
     def keeps_constraints(self, tolerance: float) -> bool:
         """Whether all but the targets holds, to that many metres or radians."""
@@ -46,7 +49,8 @@ class Check:
 
     def solves(self, tolerance: float) -> bool:
         """Whether it meets the targets and keeps the constraints."""
-        return self.meets_targets(tolerance) and self.keeps_constraints(tolerance)
+        is_near = self.is_within_scale or tolerance > LOOSEST_TOLERANCE
+        return is_near and self.meets_targets(tolerance) and self.keeps_constraints(tolerance)
 
 
 def check_posture(scene: Scene, posture: Posture) -> Check:
@@ -67,9 +71,10 @@ def check_posture(scene: Scene, posture: Posture) -> Check:
     slack = ON_THE_BOUNDARY if within and free_error <= _MISSED else _NEAR_THE_BOUNDARY
     breaches += [(math.inf, f"the arm is not {x}") for x in unmet_labels(scene, posture, slack)]
     breach, culprit = max(breaches, key=lambda item: math.inf if math.isnan(item[0]) else item[0])
-    return Check(
-        position, rotation, float(of_targets[:, 2].sum()), breach, culprit, free_error, within
-    )
+    free_length = errors[allowed[:, 0] == 0, 0].max(initial=breach)
+    is_within_scale = bool(free_length <= length_tolerance(scene.robot, LOOSEST_TOLERANCE))
+    cost = float(of_targets[:, 2].sum())
+    return Check(position, rotation, cost, breach, culprit, free_error, within, is_within_scale)
 
 
 def _errors(target: Target, poses: dict[str, Array]) -> tuple[float, float, float]:

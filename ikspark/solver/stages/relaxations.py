@@ -1,6 +1,7 @@
 """Problem 2b. If it misses, that is a proof; if not, Algorithm 1 goes on from it."""
 
 from ikspark.model.options import LOOSEST_TOLERANCE
+from ikspark.model.scale import length_tolerance
 from ikspark.proof.refutation import prove_unreachable
 from ikspark.recovery.relaxed_program import Relaxed, Step, Steps
 from ikspark.solver.outcome import Outcome
@@ -30,7 +31,7 @@ def recover(search: Search) -> Steps[Outcome | None]:
     """Do as `relax` does but seek no proof: if the relaxation misses, end the search."""
     formulation = search.options.formulation
     step = search.plain(formulation).relax()
-    if step and step.residual + step.slack > LOOSEST_TOLERANCE:
+    if step and step.residual + step.slack > _loosest(search):
         return Outcome("a relaxation that misses")
     return (yield from pass_among_obstacles(search, formulation, step, Relaxed.relax))
 
@@ -65,8 +66,12 @@ def _relax_and_recover(search: Search, plain: Relaxed) -> Steps[Outcome | None]:
     return (yield from pass_among_obstacles(search, formulation, step, Relaxed.relax))
 
 
+def _loosest(search: Search) -> float:
+    return length_tolerance(search.problem.scene.robot, LOOSEST_TOLERANCE)
+
+
 def _proof_from(search: Search, step: Step | None) -> Outcome | None:
-    if step is None or step.residual + step.slack <= LOOSEST_TOLERANCE:
+    if step is None or step.residual + step.slack <= _loosest(search):
         return None
     certificate = prove_unreachable(
         search.part, search.budget, tight=step.formulation != "quaternion"
