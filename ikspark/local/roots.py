@@ -18,6 +18,7 @@ SAME_ROOT = 1e-5  # radians or metres; a double root is found only to about a te
 _BATCH, _UNTIL_COMPILED, _MOST_STARTS = 128, 16, 16384
 _SIGHTINGS = 3  # of the rarest root, before the list is trusted
 _STARTS_FOR_NONE = 512
+_MOST_PAST_LIMITS = 32  # beyond so many they are copies, as each universal joint makes
 _SINGULAR = 1e-6  # of the Jacobian's largest singular value
 _CONVERGED, _IN_A_VALLEY = 1e-11, 1e-2
 _LEAPS = (
@@ -118,13 +119,13 @@ def distinct_roots(
     """(n, len(q)), from `seeds` and random starts, until even the rarest has been seen a few times.
     That proves nothing. Where there are infinitely many, it gives one batch of them.
 
-    With `past_limits` it includes those that a revolute joint's limit bars.
+    With `past_limits` it includes those that a revolute joint's limit bars, if they are few.
     """
     roots, sightings = np.zeros((0, len(part.problem.rest))), np.zeros(0, int)
-    marks, starts = _marks(part, roots), 0
+    marks, starts, ignores_limits = _marks(part, roots), 0, True
     while starts < _MOST_STARTS:
         count = _BATCH if compiled_kernel() else _UNTIL_COMPILED
-        found = _descend_from(part, rng, count, () if starts else seeds, check)
+        found = _descend_from(part, rng, count, () if starts else seeds, check, ignores_limits)
         known, starts = len(roots), starts + count
         roots, marks = np.vstack([roots, found]), np.vstack([marks, _marks(part, found)])
         # Each root found adds a sighting to the first row that is the same root, if only its own.
@@ -137,6 +138,10 @@ def distinct_roots(
                 break
         elif sightings.min() >= _SIGHTINGS or len(null_space(part, roots[sightings.argmin()])):
             break
+        is_inside = np.array([is_within_limits(part, q) for q in roots], bool)
+        if np.count_nonzero(~is_inside) > _MOST_PAST_LIMITS:
+            ignores_limits = False
+            roots, marks, sightings = (rows[is_inside] for rows in (roots, marks, sightings))
     return roots if past_limits else roots[[is_within_limits(part, q) for q in roots]]
 
 
@@ -146,25 +151,26 @@ def _descend_from(
     count: int,
     seeds: Sequence[Array],
     check: Callable[[], None],
+    past_limits: bool,
 ) -> Array:
-    """Without limits to get stuck on, each root draws more of the starts."""
+    """Return the roots that descents reach. Without limits to get stuck on, more of them do."""
     solver, descents = local_solver(part), from_afar(part, collisions=False)
     values = np.vstack(
-        [*(q[part.free] for q in seeds), solver.random(rng, count, past_limits=True)]
+        [*(q[part.free] for q in seeds), solver.random(rng, count, past_limits=past_limits)]
     )
     descents = *descents[:-1], descents[-1]._replace(enough=_CONVERGED / 10)
-    lengths = solver.descend(values, descents, past_limits=True, check=check, exactly=True)
+    lengths = solver.descend(values, descents, past_limits=past_limits, check=check, exactly=True)
     # Near a singularity a root lies far along a narrow, curved valley, where damped steps creep.
     if len(stalled := np.flatnonzero((lengths > _CONVERGED) & (lengths < _IN_A_VALLEY))):
         leapt = values[stalled]
-        shorter = solver.descend(leapt, _LEAPS, past_limits=True, check=check, exactly=True)
+        shorter = solver.descend(leapt, _LEAPS, past_limits=past_limits, check=check, exactly=True)
         has_arrived = shorter < _CONVERGED
         values[stalled[has_arrived]] = leapt[has_arrived]
         lengths[stalled[has_arrived]] = shorter[has_arrived]
     # What is left now may be the rounding of a loop's numbers, which no posture removes.
     if part.loops and len(left := np.flatnonzero((lengths > _CONVERGED) & (lengths < ALMOST))):
         eased = values[left]
-        shorter = solver.descend(eased, descents[-1:], past_limits=True, check=check)
+        shorter = solver.descend(eased, descents[-1:], past_limits=past_limits, check=check)
         values[left], lengths[left] = eased, np.where(shorter < EXACT / 100, 0.0, shorter)
     postures = np.tile(part.problem.rest, (len(values), 1))
     postures[:, part.free] = values

@@ -30,13 +30,15 @@ _TURN_STARTS = -3.0  # so that no cut falls on a round angle, where roots often 
 _FIRST_WIDTH = 1.6  # a range is first cut into pieces no longer than this
 _HALVED_ABOVE = 0.25  # narrower ranges are cut into four, to keep the tree shallow
 _SEARCHED_BELOW = 0.06  # a case this narrow and far from every root may hold a missing one
+_BLURRED = 4e-3
 _NARROWEST = 5e-5
 
 _DIGITS = 6
 _MOST_CASES = 15_000
 _MOST_LEFT_OVER = 40
 _SEARCHES_PER_LEVEL = 3
-_LEVELS_SPARED = 6  # of the tree's depth, for the cases that are left over
+_DEEP = 24  # from this depth on, wide ranges are cut into eight
+_LEVELS_SPARED = 2  # of the tree's depth, for the cases that are left over
 
 
 class _Pair:
@@ -187,8 +189,10 @@ class AxisPairSearch:
             high = low + FULL_TURN
         if high - low > _FIRST_WIDTH:
             pieces = math.ceil((high - low) / _FIRST_WIDTH)
+        elif k in self._pairs[0].coordinates:
+            pieces = 2 if high - low > _HALVED_ABOVE else 4
         else:
-            pieces = 2 if high - low > _HALVED_ABOVE and k in self._pairs[0].coordinates else 4
+            pieces = 8 if item.depth >= _DEEP else 4
         at = {round(low + (high - low) * step / pieces, _DIGITS) for step in range(1, pieces)}
         inside = tuple(sorted(value for value in at if low < value < high))
         split = AtValues(self._claim.variable_of(k), inside, turn)
@@ -239,9 +243,8 @@ class AxisPairSearch:
         widest, distances = widths[:, main].max(axis=1), self._distances(lower, upper, main)
         reaches = np.array([test.reach for test in self._newton.tests])
         holds = (distances < widest[:, None] / 20) & (widest[:, None] < 2 * reaches)
-        # Near a singularity the slack blurs a root over many cases, which no hyperplane prunes.
-        is_blurred = (distances < reaches / 2) & (widest[:, None] < reaches / 4)
-        is_at_root = (holds | is_blurred).any(axis=1)
+        # Near a singularity the slack blurs a root over many cases, which only other pairs prune.
+        is_at_root = holds.any(axis=1) | (widest < _BLURRED)
         nearest = distances.min(axis=1)
         lonely = np.flatnonzero((widest < _SEARCHED_BELOW) & (nearest > 2 * widest))
         for row in lonely[np.argsort(-nearest[lonely])][:_SEARCHES_PER_LEVEL]:
