@@ -79,7 +79,8 @@ def _verdict(scene: Scene, job: Job, plan: Plan, stretch: bool) -> Rounds[Result
         wants_closest = scene.closest or plan is DRAG or (stretch and result.proof is not None)
         if result.status != "solved" and wants_closest and not is_local:
             result = yield from with_closest(scene, job, result, plan)
-        if result.status == "solved" and job.options.postures != 1 and not is_local:
+        wants_list = job.options.postures != 1 or job.options.windings
+        if result.status == "solved" and wants_list and not is_local:
             result = with_postures(scene, job, result)
     return result
 

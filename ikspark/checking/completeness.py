@@ -28,6 +28,7 @@ from ikspark.model.phrases import length
 from ikspark.model.result import Certificate
 from ikspark.model.scale import length_tolerance
 from ikspark.model.scene import Scene
+from ikspark.model.transforms import Array
 
 WIDEST = 0.1  # radians, or metres of a prismatic joint: how far a box may reach from its posture
 _ROUNDING = 1e-3  # by which a posture of method sdp may lie outside a box of version 3
@@ -113,10 +114,6 @@ def check_completeness(
     padding = _ROUNDING if is_v3 else 0.0
     tolerance = LOOSEST_TOLERANCE if is_v3 else tolerance_of_list(scene, postures)
     checked_argument(scene, certificate, tolerance)
-    if not is_v3 and len(boxes) < len(postures):
-        raise InputError(
-            f"it has {len(boxes)} postures, so the list of {len(postures)} repeats one."
-        )
 
     ends = np.reshape([[box[name] for name in names] for box in boxes], (len(boxes), len(names), 2))
     values = np.reshape(
@@ -131,7 +128,14 @@ def check_completeness(
     matched = linear_sum_assignment(np.where(fits, reaches, len(boxes) + 1.0))
     if not fits[matched].all():
         raise InputError("one of its boxes is not a small one round a listed posture of its own.")
+    if not is_v3 and any(_has_repeat(values[row]) for row in fits):
+        raise InputError("a posture is listed twice.")
     return float(reaches[matched].max(initial=0))
+
+
+def _has_repeat(values: Array) -> bool:
+    """Whether two postures of one box are the same, and not whole turns apart."""
+    return len(np.unique(np.round((values - values[:1]) / math.tau), axis=0)) < len(values)
 
 
 def width_in_words(scene: Scene, width: float) -> str:

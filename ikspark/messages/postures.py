@@ -16,6 +16,13 @@ def complete(scene: Scene, count: int, width: float) -> str:
     return f"{these} (proved, to within {width_in_words(scene, width)} in each joint)"
 
 
+def with_windings(count: int, *, is_cut: bool) -> str:
+    """Word what follows the tally once each posture is listed at every whole turn."""
+    if is_cut:
+        return f"; of their windings only the first {count} are listed"
+    return f"; with every whole turn that the limits allow, that makes {count}"
+
+
 def unproved(count: int, why_not: str) -> str:
     """Word a finite list that is not proved complete."""
     return f"{counted(count, 'posture')} found, with no proof that there are no more: {why_not}"

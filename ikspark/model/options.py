@@ -163,6 +163,11 @@ class Options(Item):
         "Postures",
         ends=(1, 1000),
     )
+    windings: bool = _option(
+        False,
+        "List each posture at every whole turn of its joints that the limits allow. Unless "
+        "'postures' gives a number, that lists all the postures.",
+    )
     max_step: float = _option(
         0.2,
         "The most that a joint may turn in one step of a motion (radians, outside the window).",
@@ -230,6 +235,7 @@ class OptionKeywords(TypedDict, total=False):
     region_seeds: Literal["robot", "uniform"]
     reduction: Literal["off", "cheap", "full"]
     postures: int | Literal["all"]
+    windings: bool
     max_step: float
     explain: bool
     prefer: Preference

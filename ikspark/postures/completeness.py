@@ -11,6 +11,7 @@ from ikspark.conic.budget import Budget, Stopped
 from ikspark.errors import InputError
 from ikspark.local.polish import polish
 from ikspark.local.roots import distinct_roots
+from ikspark.model.configuration import unmet_labels
 from ikspark.model.items import Posture
 from ikspark.model.options import LOOSEST_TOLERANCE
 from ikspark.model.result import Certificate
@@ -57,6 +58,8 @@ def prove_complete(
             rng = np.random.default_rng(budget.options.seed)
             roots = distinct_roots(part, rng, seeds=list(roots), check=budget.check)
             local = partial(polish, part, collisions=False)
+        if why_not := _what_no_proof_states(problem, roots):
+            return Completeness(why_not=why_not)
         tolerance = 0.0
         # A posture that is found on the way may need more tolerance than the proof allowed it.
         while tolerance < (needed := tolerance_of_list(problem.scene, postures)):
@@ -83,6 +86,19 @@ def prove_complete(
     except InputError:
         return Completeness(why_not="the certificate that was found did not pass the checker")
     return Completeness(found.certificate, width)
+
+
+def _what_no_proof_states(problem: Problem, roots: Array) -> str:
+    """Say why not, if a root is barred by something that a statement has no key for."""
+    scene = problem.scene
+    for posture in map(problem.mechanism.posture, roots):
+        if not all(tendon.holds(posture) for tendon in scene.robot.tendon_limits):
+            return "a proof cannot use the range of a tendon"
+        if unmet_labels(scene, posture) and not barred_by(
+            problem, problem.mechanism.vector(posture)
+        ):
+            return "a proof cannot use the configuration lock, which leaves some postures out"
+    return ""
 
 
 def proved_complete(

@@ -29,14 +29,20 @@ _MOST_POSTURES = 1000  # the lists of independent limbs multiply
 
 @dataclass(frozen=True, eq=False)
 class ListedPosture:
-    """A posture that meets the targets. `barred_by` is the limit or the collision that rules it
-    out, or "". Its figures are measured when they are first asked for.
-    """
+    """A posture that meets the targets. It is tested and measured only when that is asked for."""
 
     joints: Posture
-    barred_by: str
     q: Array = field(repr=False)
-    scene: Scene = field(repr=False)
+    problem: Problem = field(repr=False)
+
+    @property
+    def scene(self) -> Scene:
+        return self.problem.scene
+
+    @cached_property
+    def barred_by(self) -> str:
+        """The limit or the collision that rules it out, or ""."""
+        return barred_by(self.problem, self.q)
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -64,9 +70,14 @@ class PostureList:
     the entries are samples. `is_singular` says that the freedom is this pose's, not the robot's.
     """
 
-    entries: tuple[ListedPosture, ...]
+    nearest_first: tuple[ListedPosture, ...]
     freedom: int
     is_singular: bool
+
+    @property
+    def entries(self) -> list[ListedPosture]:
+        """All of them, nearest the scene's start first, and the barred ones last."""
+        return sorted(self.nearest_first, key=lambda entry: bool(entry.barred_by))
 
     @property
     def valid(self) -> list[ListedPosture]:
@@ -76,7 +87,7 @@ class PostureList:
 def list_postures(
     scene: Scene, seeds: Sequence[Posture] = (), check: Callable[[], None] = lambda: None
 ) -> PostureList:
-    """Nearest the scene's start first, and the barred ones last. It proves nothing.
+    """List the postures that random starts lead to. It proves nothing.
 
     `seeds` are postures known to meet the targets, or nearly. `check` may raise to stop it.
     """
@@ -99,8 +110,8 @@ def list_postures(
         q = problem.rest.copy()
         for part, own in zip(parts, chosen, strict=True):
             q[part.free] = own[part.free]
-        entries.append(ListedPosture(mechanism.posture(q), barred_by(problem, q), q, scene))
-    entries.sort(key=lambda e: (bool(e.barred_by), float(np.linalg.norm(e.q - problem.rest))))
+        entries.append(ListedPosture(mechanism.posture(q), q, problem))
+    entries.sort(key=lambda e: float(np.linalg.norm(e.q - problem.rest)))
     return PostureList(tuple(entries), freedom, freedom > usual_freedom)
 
 

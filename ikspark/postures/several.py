@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain, islice
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.postures.completeness import Completeness, prove_complete
 from ikspark.postures.listing import DISTINCT, PostureList, list_postures
+from ikspark.postures.windings import MOST_WINDINGS, windings_of
 from ikspark.relaxation.parts import parts_of
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.job import Job
@@ -43,9 +45,10 @@ class _Found:
 
 
 def with_postures(scene: Scene, job: Job, first: Result) -> Result:
-    """For a solved result. Whatever is found before the time runs out."""
+    """Add to a solved result the further postures that are found before the time runs out."""
     assert first.joints is not None
-    wanted, problem = job.options.postures, Problem(scene, job.memory.contact_points)
+    problem = Problem(scene, job.memory.contact_points)
+    wanted = "all" if job.options.windings and job.options.postures == 1 else job.options.postures
     found, listed = _Found(problem, job, first.joints), None
     freedom = sum(len(null_space(p, found.vectors[0])) for p in parts_of(problem) if p.conditions)
     with suppress(Stopped):
@@ -73,6 +76,11 @@ def with_postures(scene: Scene, job: Job, first: Result) -> Result:
         tally = tallies.unproved(len(postures), completeness.why_not)
     else:
         tally = tallies.complete(scene, len(postures), completeness.width)
+    if job.options.windings:
+        others = (islice(windings_of(scene, posture), 1, None) for posture in postures)
+        everything = chain(postures, chain.from_iterable(others))
+        postures = tuple(islice(everything, MOST_WINDINGS))
+        tally += tallies.with_windings(len(postures), is_cut=next(everything, None) is not None)
     return replace(
         first,
         words=replace(first.words, tally=tally),
@@ -83,10 +91,11 @@ def with_postures(scene: Scene, job: Job, first: Result) -> Result:
 
 
 def _take(found: _Found, listed: PostureList, mechanism: Mechanism) -> None:
-    """The posture that is known already takes the place of its own entry. At a double root the
-    two may differ by more than distinct postures do elsewhere.
+    """Add the list's postures, but for the entry of the one that is known already.
+
+    At a double root those two may differ by more than distinct postures do elsewhere.
     """
-    entries = listed.valid
+    entries = list(listed.nearest_first)
     distances = [separation(mechanism, entry.q, found.vectors[0]) for entry in entries]
     if entries and min(distances) < _SAME_POSTURE["sdp"]:
         del entries[int(np.argmin(distances))]

@@ -36,7 +36,9 @@ class Job:
 
     def aside(self, seconds: float, **options: Any) -> "Job":
         """Return a job for a side question, with a clock and a memory of its own."""
-        changed = replace(self.options, time_limit=max(seconds, 1e-3), postures=1, **options)
+        changed = replace(
+            self.options, time_limit=max(seconds, 1e-3), postures=1, windings=False, **options
+        )
         return Job(Budget(changed, self.budget.cancelled), Memory())
 
     @contextmanager
