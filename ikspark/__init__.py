@@ -5,6 +5,7 @@ The names in `__all__` are the public interface; every submodule is internal.
 
 from ikspark.api.calls import iterate, solve, solve_many
 from ikspark.api.cvxpy_relaxation import to_cvxpy
+from ikspark.editing.waypoints import with_waypoints
 from ikspark.errors import IksparkError, InputError
 from ikspark.formats.exchange.exports import export
 from ikspark.formats.robots.loading import load_robot
@@ -62,4 +63,5 @@ __all__ = [
     "solve_many",
     "to_cvxpy",
     "verify",
+    "with_waypoints",
 ]

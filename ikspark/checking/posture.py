@@ -12,7 +12,7 @@ import numpy as np
 
 from ikspark.checking.collisions import worst_collision
 from ikspark.checking.untestable import obstruction_of
-from ikspark.model.configuration import ON_THE_BOUNDARY, unmet_labels
+from ikspark.model.configuration import NEAR_THE_BOUNDARY, ON_THE_BOUNDARY, unmet_labels
 from ikspark.model.constraint_kinds import CLOSURE, CONTACT, KINDS, TARGET, ConstraintKind
 from ikspark.model.items import LOOP_ROUNDING, Closure, Contact, Posture, Target
 from ikspark.model.options import LOOSEST_TOLERANCE
@@ -20,8 +20,7 @@ from ikspark.model.scale import length_tolerance
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, angle_between, apply, invert
 
-# An arm that stretches towards a target out of its reach stands between two configurations.
-_MISSED, _NEAR_THE_BOUNDARY = 1e-4, 0.02  # metres or radians; a label's margin
+_MISSED = 1e-4  # metres or radians
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ def check_posture(scene: Scene, posture: Posture) -> Check:
     position, rotation = errors.max(axis=0, initial=0).tolist()
     free_error = float(errors[allowed == 0].max(initial=0))
     within = bool((errors <= allowed)[allowed > 0].all())
-    slack = ON_THE_BOUNDARY if within and free_error <= _MISSED else _NEAR_THE_BOUNDARY
+    slack = ON_THE_BOUNDARY if within and free_error <= _MISSED else NEAR_THE_BOUNDARY
     breaches += [(math.inf, f"the arm is not {x}") for x in unmet_labels(scene, posture, slack)]
     breach, culprit = max(breaches, key=lambda item: math.inf if math.isnan(item[0]) else item[0])
     free_length = errors[allowed[:, 0] == 0, 0].max(initial=breach)

@@ -111,6 +111,9 @@ def _parser() -> argparse.ArgumentParser:
         metavar="LIMIT",
         help="rad/s^2 or m/s^2 in an exported motion, for motors that have no limit (default: 1)",
     )
+    solve.add_argument(
+        "--path", type=Path, metavar="POSES.csv", help="move the first target through these poses"
+    )
     solve.add_argument("--start", type=Path, metavar="FILE", help="stay near an exported posture")
     solve.add_argument("--jobs", type=_positive, default=1, metavar="N", help="processes to use")
     solve.add_argument(

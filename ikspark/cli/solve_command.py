@@ -15,7 +15,8 @@ import numpy as np
 from ikspark.api.calls import solve
 from ikspark.batch.workers import WorkerContext, workers_for
 from ikspark.cli.output import note, say
-from ikspark.errors import IksparkError, InputError
+from ikspark.editing.waypoints import with_waypoints
+from ikspark.errors import IksparkError, InputError, errors_at
 from ikspark.formats.exchange.exports import export_ending, export_postures, postures_of
 from ikspark.formats.exchange.imports import import_start
 from ikspark.formats.robots.loading import load_robot
@@ -23,6 +24,7 @@ from ikspark.formats.robots.xacro_files import parse_arguments
 from ikspark.formats.scenes.answer import answer_of, error_answer
 from ikspark.formats.scenes.overwriting import check_export, exporting, files_of
 from ikspark.formats.scenes.scene_file import read_scene
+from ikspark.formats.studies.pose_file import read_poses
 from ikspark.formats.text.files import write_atomically
 from ikspark.formats.text.json_files import readable_json
 from ikspark.formats.text.private_paths import without_folders
@@ -68,6 +70,11 @@ def _solve_file(
         scene = read_scene(name, allow_xacro=arguments.allow_xacro, robot_loader=loader)
         if arguments.closest is not None:
             scene = replace(scene, closest=arguments.closest)
+        if arguments.path:
+            poses = read_poses(arguments.path)
+            with errors_at(str(arguments.path)):
+                scene = with_waypoints(scene, poses)
+            scene = replace(scene, notices=(*scene.notices, *poses.notices))
         if arguments.start:
             scene, (_, *notices) = import_start(scene, arguments.start)
             scene = replace(scene, notices=(*scene.notices, *notices))

@@ -24,6 +24,8 @@ Label = Literal[
     "wrist flipped",
 ]
 ON_THE_BOUNDARY = 1e-6  # a posture whose margin is within this has both labels
+# The same for an arm that stretches towards a target out of reach, and so nears a boundary.
+NEAR_THE_BOUNDARY = 0.02
 _ALIGNED = 1e-3
 _AHEAD = np.array([1.0, 0.5, 0.25])  # mostly along x; the rest settles a tie
 

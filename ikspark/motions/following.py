@@ -33,9 +33,10 @@ def solve_motion(scene: Scene, job: Job) -> Rounds[Result]:
         if isinstance(first := given_start(scene, job), Diagnosis):
             return _unable_to_begin(scene, first)
         opening = replace(opening, targets=tuple(tool_targets(opening, first)))
-    elif (verdict := (yield from solve_posture(opening, job, SEARCH))).joints is None:
-        return _without_a_posture(scene, 0, verdict)
     else:
+        verdict = yield from solve_posture(replace(opening, start=scene.shown), job, SEARCH)
+        if verdict.joints is None:
+            return _without_a_posture(scene, 0, verdict)
         first = verdict.joints
     stops = [
         tuple(target.at_waypoint(index) for target in scene.targets)

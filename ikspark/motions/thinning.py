@@ -47,7 +47,9 @@ class Course:
         if (deviation := self._moves[side].deviation(posture)) <= _WELL_WITHIN:
             return True
         fraction = (place - self.places[side]) / self._lengths[side]
-        reference = reference or posture_between(*self.corners[side : side + 2], fraction)
+        reference = reference or posture_between(
+            self.corners[side], self.corners[side + 1], fraction
+        )
         return deviation <= (1 + self._moves[side].deviation(reference)) / 2
 
     def thinned(self) -> list[int]:

@@ -1,6 +1,7 @@
 """What keeps a posture that meets the targets from being a solution."""
 
 from ikspark.checking.collisions import worst_collision
+from ikspark.model.configuration import unmet_labels
 from ikspark.model.transforms import Array
 from ikspark.relaxation.problem import Problem
 
@@ -16,6 +17,8 @@ def barred_by(problem: Problem, q: Array) -> str:
     for tendon in scene.robot.tendon_limits:
         if not tendon.holds(mechanism.posture(q)):
             return f"the tendon '{tendon.name}' is past its range"
+    if scene.configuration and unmet_labels(scene, mechanism.posture(q)):
+        return "it is not in the kept configuration"
     if not problem.bodies_in_contact(q, -_GRAZING):  # quicker than finding the words
         return ""
     posture = mechanism.posture(q)

@@ -321,6 +321,8 @@ class Solving(QObject):
         local = (options or {}).get("method", scene.solver.method) == "local"
         if not scene.waypoint_count and not (local and mode == "cold" and scene.start):
             scene = replace(scene, start=self.document.posture)
+        elif scene.start is None:  # a motion that may begin anywhere begins like the arm on screen
+            scene = replace(scene, shown=self.document.posture)
         if mode != "follow":
             self.kept = None
             self.live.cancel()

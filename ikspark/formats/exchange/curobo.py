@@ -1,5 +1,6 @@
 """Collision spheres in cuRobo's YAML."""
 
+import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,18 +14,33 @@ from ikspark.errors import InputError
 from ikspark.formats.text.files import read_text
 from ikspark.formats.text.yaml_files import parse_yaml, yaml_line_of, yaml_text
 from ikspark.geometry.collision_model import exempt_pairs_of, spheres_of
+from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Frame, Posture, Sphere
+from ikspark.model.obstacles import Attached
 from ikspark.model.phrases import quoted
 from ikspark.model.robot import LinkPair, Robot
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, apply, vec3
 
+_MOST_TOOL_SPHERES = 16
+
+
+def _spheres_around(tool: Attached) -> list[Sphere]:
+    """Cover the box around a tool with a row of spheres along its longest side."""
+    solid = obstacle_solid(tool.solid)
+    axis, half = int(solid.half.argmax()), solid.half.copy()
+    count = min(math.ceil(2 * half[axis] / max(np.sort(half)[1], 1e-9)), _MOST_TOOL_SPHERES)
+    offsets = (2 * np.arange(count) + 1 - count) / count * half[axis]
+    half[axis] /= count
+    centres = apply(tool.solid.pose, solid.middle + offsets[:, None] * np.eye(3)[axis])
+    return [Sphere(tool.link, vec3(centre), math.hypot(*half)) for centre in centres]
+
 
 def spheres_yaml(scene: Scene) -> str:
-    """The scene's collision spheres, each in its link's frame, and its allowed collisions."""
+    """Write the robot's and its tools' spheres, in their links' frames, and allowed collisions."""
     scene = replace(scene, collision="spheres")
     by_link: dict[str, list[dict[str, Any]]] = {}
-    for sphere in spheres_of(scene):
+    for sphere in (*spheres_of(scene), *(s for t in scene.tools for s in _spheres_around(t))):
         entry = {"center": list(sphere.center), "radius": sphere.radius}
         by_link.setdefault(sphere.link, []).append(entry)
     ignored: dict[str, list[str]] = {}

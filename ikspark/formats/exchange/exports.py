@@ -65,7 +65,7 @@ def postures_of(
             label = f"{name}_{number}" if len(postures) > 1 else name
             kept.append(KeptPosture(label, posture, result.status))
     if len(results) != 1 or results[0][1].trajectory is None:
-        return PostureSet(scene.robot, tuple(kept))
+        return PostureSet(scene.robot, tuple(kept), tools=scene.tools)
     path = [scene.robot.complete(each.joints) for each in kept]
     reached = results[0][1].motion or ()
     timing = timed(scene, path, speed, acceleration, moves_of_steps(scene, path, reached))
@@ -74,7 +74,8 @@ def postures_of(
     if unstated := [name for name in placed if name not in (scene.start or {}) | scene.locked]:
         notices.insert(0, where_to_stand(scene, {name: path[0][name] for name in unstated}))
     kept = _with_waypoint_names(scene, kept, reached)
-    return PostureSet(scene.robot, tuple(kept), timing, motors, (*timing.notices, *notices))
+    remarks = (*notices, *timing.notices)
+    return PostureSet(scene.robot, tuple(kept), timing, motors, remarks, scene.tools)
 
 
 def _with_waypoint_names(

@@ -1,23 +1,42 @@
 """The posed robot as a GLB model."""
 
+from pathlib import Path
+
 import numpy as np
 
 from ikspark.formats.exchange.posture_set import PostureSet
-from ikspark.geometry.exact.meshes import link_triangles
-from ikspark.model.transforms import pose_matrix, rotation_about
+from ikspark.geometry.exact.meshes import Triangles, link_triangles, shape_triangles
+from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Obstacle
+from ikspark.model.robot import Shape
+from ikspark.model.transforms import apply, pose_matrix, rotation_about
 
 _GREY = (0.7, 0.7, 0.72, 1.0)
 _Y_UP = pose_matrix(rotation=rotation_about(np.eye(3)[0], -np.pi / 2))  # as glTF requires
 
 
+def _triangles_of(solid: Obstacle) -> list[Triangles]:
+    """Return a tool's triangles in its link's frame."""
+    if isinstance(solid, Cuboid):
+        return shape_triangles(Shape("box", solid.pose, solid.size))
+    if isinstance(solid, Cylinder):
+        return shape_triangles(Shape("cylinder", solid.pose, (solid.radius, solid.length)))
+    if isinstance(solid, Ball):
+        return shape_triangles(Shape("sphere", solid.pose, (solid.radius,)))
+    if solid.file:
+        return shape_triangles(Shape("mesh", solid.pose, solid.scale, solid.file, Path(solid.file)))
+    vertices = apply(solid.pose, np.multiply(solid.vertices, solid.scale))
+    return [Triangles(vertices, np.array(solid.faces))]
+
+
 def to_glb(postures: PostureSet) -> bytes:
-    """A node per posture, holding a node per link, holding that link's meshes."""
+    """A node per posture, holding a node per link, holding that link's meshes and its tool's."""
     import trimesh
 
     robot, scene = postures.robot, trimesh.Scene(base_frame="ikspark_world")
     meshes: dict[str, list[tuple[str, bool]]] = {link: [] for link in robot.links}
     for link, names in meshes.items():
-        for number, piece in enumerate(link_triangles(robot, link)):
+        tools = [each for t in postures.tools if t.link == link for each in _triangles_of(t.solid)]
+        for number, piece in enumerate([*link_triangles(robot, link), *tools]):
             mesh = trimesh.Trimesh(piece.vertices, piece.faces, process=False)
             mesh.visual.vertex_colors = np.multiply(piece.color or _GREY, 255).astype(np.uint8)
             names.append((f"{link}#{number}", piece.stretch))

@@ -80,9 +80,12 @@ def import_start(scene: Scene, path: Path) -> Imported:
     if not posture or not isinstance(posture, dict):
         raise InputError(f"{path}: it holds no posture in the form that IKSPARK exports.")
     with errors_at(str(path)):
-        posture, changes = scene.robot.fitted(posture)
-        if not posture:
+        fitted, changes = scene.robot.fitted(posture)
+        if not fitted:
             raise InputError("it names no joint of this robot.")
+    if scene.waypoint_count:  # a motion begins where the robot stands, so nothing may be adjusted
+        return _changed(scene, path, start=posture), [f"Read {len(fitted)} joint values.", *notices]
+    posture = fitted
     notices += [f"In {path.name}, {change}" for change in changes]
     return _changed(scene, path, start=posture), [f"Read {len(posture)} joint values.", *notices]
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ikspark.model.items import Frame, KeptPosture, Posture
+from ikspark.model.obstacles import Attached
 from ikspark.model.robot import Robot
 from ikspark.motions.timing import Timing
 
@@ -19,6 +20,7 @@ class PostureSet:
         timing: For a motion, its timed points.
         motors: For a motion, the joints that a controller is to drive.
         notices: What the user should know about a motion before running it.
+        tools: The tools that are fitted to the robot.
     """
 
     robot: Robot
@@ -26,6 +28,7 @@ class PostureSet:
     timing: Timing | None = None
     motors: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
+    tools: tuple[Attached, ...] = ()
 
     def values(self, kept: KeptPosture) -> Posture:
         """A value for every movable joint."""
@@ -49,15 +52,23 @@ class PostureSet:
             labels[label] = None
         return list(labels)
 
-    def base_remark(self) -> str:
-        """For formats that hold joint values alone. It is empty for a base at the origin."""
-        base = self.robot.base
-        if base == Frame():
-            return ""
-        return (
-            f"The robot's base stands at position {list(base.position)}, "
-            f"quat_xyzw {list(base.quat_xyzw)} in the world."
-        )
+    def setting_remark(self) -> str:
+        """Say where the base and each tool centre point are, for formats of joint values alone.
+
+        It is empty for a robot at the origin with no tool.
+        """
+        remarks = [
+            f"The tool centre point is at {_pose_in_words(tool.tcp)} on '{tool.link}'."
+            for tool in self.tools
+            if tool.tcp
+        ]
+        if (base := self.robot.base) != Frame():
+            remarks.insert(0, f"The robot's base stands at {_pose_in_words(base)} in the world.")
+        return " ".join(remarks)
+
+
+def _pose_in_words(frame: Frame) -> str:
+    return f"position {list(frame.position)}, quat_xyzw {list(frame.quat_xyzw)}"
 
 
 def flattened(posture: Posture) -> dict[str, float]:

@@ -37,7 +37,7 @@ def to_yaml(postures: PostureSet) -> str:
             "velocity": [],
             "effort": [],
         }
-        remarks = _comments(f"sensor_msgs/msg/JointState: '{label}'", postures.base_remark())
+        remarks = _comments(f"sensor_msgs/msg/JointState: '{label}'", postures.setting_remark())
         documents.append(remarks + yaml_text(state))
     return "---\n".join(documents)
 
@@ -66,7 +66,7 @@ def _trajectory(postures: PostureSet, timing: Timing) -> str:
     statuses = ", ".join(dict.fromkeys(kept.status for kept in postures.postures))
     remarks = _comments(
         f"trajectory_msgs/msg/JointTrajectory: {statuses}",
-        postures.base_remark(),
+        postures.setting_remark(),
         *postures.notices,
     )
     return remarks + yaml_text({"header": header, "joint_names": names, "points": points})

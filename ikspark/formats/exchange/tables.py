@@ -77,5 +77,7 @@ def to_json(postures: PostureSet) -> str:
     data["robot"] = postures.robot.name
     if postures.robot.base != Frame():
         data["base"] = asdict(postures.robot.base)
+    if postures.tools:
+        data["tools"] = [{"link": t.link, "tcp": asdict(t.tcp)} for t in postures.tools if t.tcp]
     entries = _entries(postures)
     return readable_json(data | (entries[0] if len(entries) == 1 else {"postures": entries})) + "\n"

@@ -27,16 +27,16 @@ def _spaced(numbers: Iterable[float]) -> str:
     return " ".join(repr(float(number)) for number in numbers)
 
 
-def _note_base(root: Element, postures: PostureSet) -> None:
-    if remark := postures.base_remark():
-        root.append(Comment(f" {remark} "))
+def _note_setting(root: Element, postures: PostureSet) -> None:
+    if remark := postures.setting_remark():
+        root.append(Comment(f" {re.sub('-(?=-)', '- ', remark)} "))
 
 
 def to_srdf(postures: PostureSet) -> str:
     """One group of all the joints, and a group state for each posture."""
     robot, joints = postures.robot, written_joints(postures.robot)
     root = Element("robot", name=robot.name)
-    _note_base(root, postures)
+    _note_setting(root, postures)
     group = SubElement(root, "group", name="all_joints")
     for name in joints:
         SubElement(group, "joint", name=name)
@@ -62,7 +62,7 @@ def to_mujoco(postures: PostureSet) -> str:
     )
     root = Element("mujoco")
     root.append(Comment(ORDER_NOTE + json.dumps(list(joints)).replace("--", r"-\u002d") + " "))
-    _note_base(root, postures)
+    _note_setting(root, postures)
     frames = SubElement(root, "keyframe")
     times = {point.stop: point.time for point in postures.timing.points} if postures.timing else {}
     for number, (kept, label) in enumerate(zip(postures.postures, postures.labels(), strict=True)):

@@ -4,6 +4,7 @@ import math
 from functools import cached_property
 
 from ikspark.local.polish import polish_closest
+from ikspark.model.configuration import NEAR_THE_BOUNDARY, unmet_labels
 from ikspark.model.transforms import Array
 from ikspark.recovery.rank_steps import HARD
 from ikspark.recovery.relaxed_program import Step
@@ -41,6 +42,9 @@ class Closest:
             return False
         error, breach = self.search.part.faults(q)
         if not self.would_improve(error**2) or breach > SAFE_SHARE * self.search.options.tolerance:
+            return False
+        scene, mechanism = self.search.problem.scene, self.search.problem.mechanism
+        if scene.configuration and unmet_labels(scene, mechanism.posture(q), NEAR_THE_BOUNDARY):
             return False
         if not self.search.shapes_are_clear(q, learn=learn):
             return False
