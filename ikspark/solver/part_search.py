@@ -32,7 +32,7 @@ SAFE_SHARE = 0.7
 
 
 class Acceptance(Protocol):
-    """How a relaxed step, or the rounded posture of a case of a proof, becomes an outcome."""
+    """Turns a relaxed step, or the rounded posture of a branch-and-bound node, into an outcome."""
 
     may_polish: bool
     polishes_early: bool
@@ -43,7 +43,7 @@ class Acceptance(Protocol):
 
 
 class Search:
-    """What every stage is given. `start` is the posture to stay near, if there is one."""
+    """The state that one part's stages share. `start` is the posture to stay near, if any."""
 
     def __init__(
         self,
@@ -96,7 +96,7 @@ class Search:
 
     @property
     def points_version(self) -> int:
-        """Rises whenever contact adds a point."""
+        """A counter that rises whenever a collision adds a contact point."""
         return self.problem.contact_points.version
 
     def accept(self, step: Step) -> Outcome | None:
@@ -104,11 +104,11 @@ class Search:
         return self.acceptance.of_step(self, step)
 
     def meets_conditions(self, q: Array) -> bool:
-        """Targets, loops, contacts and spheres: all but the real shapes."""
+        """Whether q keeps the targets, loops, contacts and spheres: all but the real shapes."""
         return max(self.part.faults(q)) < SAFE_SHARE * self.options.tolerance
 
     def shapes_are_clear(self, q: Array, *, learn: bool = True) -> bool:
-        """The exact test. Where it finds contact, it adds points for the next try."""
+        """Whether the real shapes are clear at q. With `learn`, collisions add contact points."""
         if not self.part.keeps_tendon_limits(q):  # no program holds them, so they are tested here
             return False
         pairs, model = self.part.exact_pairs, self.problem.model
@@ -129,14 +129,17 @@ class Search:
         )
 
     def plain(self, formulation: Formulation) -> Relaxed:
-        """The program that knows nothing of obstacles."""
+        """Return the relaxation without the obstacles."""
         made = self._plain.get(formulation)
         if made is None or made.surroundings is not self.part.surroundings:
             self._plain[formulation] = Relaxed(self.part, self.lift(formulation), self.budget)
         return self._plain[formulation]
 
     def without_wide_limits(self, formulation: Formulation) -> Relaxed:
-        """A limit that leaves out only a sliver of the circle seldom binds, but often stalls."""
+        """Return the relaxation without the limits that cut only a sliver from the circle.
+
+        Such a limit seldom binds, but often stalls rank recovery.
+        """
         problem, mechanism = self.problem, self.problem.mechanism
         sliver = math.tau - (problem.upper - problem.lower)
         extra = np.where(mechanism.turns & (sliver > 0) & (sliver < _SLIVER), sliver / 2 + 1e-9, 0)
@@ -146,7 +149,7 @@ class Search:
         return Relaxed(self.part, lift, self.budget)
 
     def confined(self, formulation: Formulation, near: Array | None = None) -> Relaxed:
-        """The program with the drawn regions, or those found so far."""
+        """Return the relaxation with the drawn free regions, or those found so far."""
         if not self.part.surroundings.confines:
             return self.plain(formulation)
         lift, regions = self.lift(formulation), self.part.surroundings.regions
@@ -154,7 +157,7 @@ class Search:
         return Relaxed(self.part, lift, self.budget, space)
 
     def cover(self, q: Array) -> None:
-        """See that the found regions hold the robot at a posture."""
+        """Grow free regions until they hold the robot at q."""
         if self.finds_regions:
             poses = self.problem.mechanism.body_poses(q)
             self._store.cover(self._solid, self._solid.centres(poses))
