@@ -242,6 +242,7 @@ def as_problem(scene: Scene) -> Scene:
         camera=None,
         shown=None,
         description="",
+        hand_in=None,
         obstacles=tuple(map(_bare, scene.obstacles)),
         attached=tuple(replace(held, solid=_bare(held.solid)) for held in scene.attached),
         regions=tuple(map(_bare, scene.regions)),

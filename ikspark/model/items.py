@@ -397,3 +397,13 @@ class Camera(Item):
         self._check_vector("position")
         self._check_vector("focus")
         self._check_unit("up", 3)
+
+
+@dataclass(frozen=True)
+class HandIn(Item):
+    """Whose work a scene is, and on which exercise of which lesson."""
+
+    student: str
+    lesson: str
+    exercise: str
+    solution_shown: bool = False

@@ -15,6 +15,7 @@ from ikspark.model.items import (
     Closure,
     Contact,
     Frame,
+    HandIn,
     Item,
     KeptPosture,
     Posture,
@@ -80,6 +81,7 @@ class SceneContent(Item):
     studies: tuple[Study, ...] = ()
     open_loops: tuple[str, ...] = ()
     robot_obstacles: bool = True
+    hand_in: HandIn | None = None
     configuration: tuple[Label, ...] = ()
 
 
@@ -131,6 +133,7 @@ class Scene(SceneContent):
         shown: The posture that was on screen.
         camera: The viewpoint that was on screen.
         description: A title.
+        hand_in: For a student's work on an exercise, whose it is. The solver ignores it.
         notices: What was unusual in the file that the scene was read from.
         is_provisional: For the solver's own use: accept a posture although part of the robot cannot
             be tested. It is not saved, and `solve` gives no such posture as solved.

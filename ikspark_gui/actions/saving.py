@@ -1,6 +1,7 @@
 """Saving the scene, asking before it is lost, and exporting."""
 
 import pprint
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -45,7 +46,11 @@ class Saver:
             self.save_to(path, then)
 
     def save_as(self, then: Callable[[], object] = lambda: None) -> None:
-        name = self._session.document.path.stem if self._session.document.path else "scene"
+        path, work = self._session.document.path, self._session.scene.hand_in
+        unsaved = (
+            re.sub(r"\W+", "-", f"{work.student} {work.exercise}".strip()) if work else "scene"
+        )
+        name = path.stem if path else unsaved
         self._dialogs.save_file(
             "Save scene", {".json": "Scene"}, name, lambda path: self.save_to(path, then)
         )
