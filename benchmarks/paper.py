@@ -4,6 +4,7 @@ so what runs is the paper's algorithm with the departures that docs/method.md li
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,13 @@ import ikspark
 from benchmarks import cases
 from benchmarks.report import count, milliseconds, share, table
 from ikspark import Result, Scene
+from ikspark_gui.course.experiments.catalogue import PAPERS_METHOD
 
-_PLAIN = {"method": "sdp", "escalate": False, "branching": False, "shortcuts": False}
 _Rows = Iterator[list[object]]
 
 
 def _solve(scenes: list[Scene], **options: Any) -> list[Result]:
-    return list(ikspark.solve_many(scenes, **_PLAIN | options))
+    return list(ikspark.solve_many(scenes, **PAPERS_METHOD | options))
 
 
 def _time(results: list[Result]) -> str:
@@ -56,6 +57,23 @@ def _far(scenes: list[Scene]) -> _Rows:
         rise = f"{np.mean([r.cost - r.cost_bound for r in found]):.3f}" if found else "-"
         steps = f"{np.mean([r.iterations for r in found]):.1f}" if found else "-"
         yield [name, share(len(found), len(scenes)), steps, rise, _time(results)]
+
+
+def _factor_c(name: str, scenes: list[Scene]) -> _Rows:
+    """Compare values of c on the same targets: those for which each of them finds a posture."""
+    scenes = [replace(scene, closest=True) for scene in scenes]
+    runs = {c: _solve(scenes, c=c, restarts=0) for c in (0.1, 0.3, 0.8)}
+    shared = np.all([[r.cost_bound is not None for r in results] for results in runs.values()], 0)
+    kept = {c: list(compress(results, shared)) for c, results in runs.items()}
+    for c, results in kept.items():
+        gains = np.array([a.cost - b.cost for a, b in zip(results, kept[0.8], strict=True)])
+        yield [
+            f"{name}, {len(results)} of {len(scenes)}",
+            c,
+            f"{np.mean([r.iterations for r in results]):.1f}",
+            f"{np.mean([r.cost - r.cost_bound for r in results]):.3f}",
+            f"{(gains > 1e-3).sum()}; {(gains < -1e-3).sum()}",
+        ]
 
 
 def _others(scale: float) -> _Rows:
@@ -145,6 +163,10 @@ def run(scale: float) -> None:
         "median ms",
     ]
     table("Out of reach", header, _far(cases.baxter_box(number, shift=2.0)))
+    header = ["targets", "c", "mean iterations", "mean cost above the bound", "0.8 lower; higher"]
+    far_box = cases.baxter_box(round(60 * scale), shift=2.0)
+    rows = [*_factor_c("UR5", cases.ur5_too_far(round(100 * scale))), *_factor_c("Baxter", far_box)]
+    table("The factor c", header, rows)
     table(
         "Platforms, the grasp and motion", ["cases", "solved", "median ms", "also"], _others(scale)
     )

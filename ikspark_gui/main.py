@@ -31,7 +31,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--lesson",
         metavar="N",
-        help="a lesson's number, a lesson file, or a timed plan: demo or class",
+        help="a lesson's number, a lesson file, or a timed plan: tour, demo or class",
     )
     parser.add_argument(
         "--screenshot",
@@ -49,6 +49,13 @@ def _parser() -> argparse.ArgumentParser:
         "--no-answers",
         action="store_true",
         help="with --handout: leave out the answers and worked solutions",
+    )
+    parser.add_argument(
+        "--homework",
+        type=Path,
+        metavar="FILE.yaml",
+        help="write the exercises of --lesson, or of the whole course, as homework: without "
+        "solutions, and with a variant for each student; then exit",
     )
     parser.add_argument(
         "--grade",
@@ -109,9 +116,13 @@ def main_from_desktop() -> int:
 def _run(arguments: argparse.Namespace) -> int:
     # The imports are here so that each job loads only what it needs, and Qt only once it can work.
     if arguments.grade:
-        from ikspark_gui.course.lessons.grading import grade_command
+        from ikspark_gui.course.homework.grading import grade_command
 
         return grade_command(arguments.grade, arguments.lesson, arguments.marks)
+    if arguments.homework:
+        from ikspark_gui.course.homework.setting import homework_command
+
+        return homework_command(arguments.lesson, arguments.homework)
     if arguments.info:
         from ikspark_gui.startup.diagnostics import diagnostics
         from ikspark_gui.startup.graphics import find_graphics

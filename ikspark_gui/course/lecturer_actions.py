@@ -2,19 +2,30 @@
 
 import threading
 from functools import partial
+from itertools import takewhile
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QProgressDialog
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QProgressDialog, QVBoxLayout
 
 from ikspark.errors import IksparkError
 from ikspark.formats.exchange.tables import csv_text
 from ikspark.formats.text.files import write_atomically
-from ikspark.model.phrases import counted
 from ikspark_gui.course.classroom.lecture_notes import LectureNotes
-from ikspark_gui.course.classroom.step_dialog import StepDialog
+from ikspark_gui.course.classroom.step_dialog import ExerciseDialog, StepDialog
 from ikspark_gui.course.course import Course
+from ikspark_gui.course.homework.grading import (
+    Student,
+    assignments_in,
+    mark_class,
+    marks_table,
+    submissions_in,
+)
+from ikspark_gui.course.homework.marks_dialog import MarksDialog
+from ikspark_gui.course.homework.setting import Chosen, exercises_in, write_homework
 from ikspark_gui.course.lessons.lesson_file import bundled_lessons
+from ikspark_gui.course.lessons.steps import Assignment
+from ikspark_gui.widgets.text import literal, plain_label
 
 
 def _lessons_meant(course: Course) -> list[Path]:
@@ -33,16 +44,16 @@ def _progress(course: Course, text: str) -> QProgressDialog:
     return dialog
 
 
-def add_scene_as_step(course: Course) -> None:
-    """Ask for a step's words, and write the scene on screen into a lesson file."""
+def add_scene_as_step(course: Course, form: type[StepDialog | ExerciseDialog] = StepDialog) -> None:
+    """Ask for a step's words in this `form`, and write the scene on screen into a lesson file."""
 
     def added(path: Path, number: int) -> None:
         course.session.notices.tell(
             f"This scene is now step {number} of {path.name}.",
-            ("Open the lesson", partial(course.open, str(path))),
+            ("Open the lesson", partial(course.open, str(path), number - 1)),
         )
 
-    StepDialog(course.dialogs.parent, course.session, course.saver.snapshot(), added).open()
+    form(course.dialogs.parent, course.session, course.saver.snapshot(), added).open()
 
 
 def save_lecture_notes(course: Course, *, answers: bool) -> None:
@@ -81,29 +92,81 @@ def save_lecture_notes(course: Course, *, answers: bool) -> None:
     )
 
 
-def mark_folder(course: Course) -> None:
-    """Ask for a folder of students' scenes and a CSV's name, and mark them as `--grade` does."""
-    from ikspark_gui.course.lessons.grading import assignments_in, marks_table, submissions_in
+def set_homework(course: Course) -> None:
+    """Ask which exercises to set and for a file's name, and write them without their solutions."""
+    session = course.session
 
+    def write(exercises: list[Chosen], path: Path) -> None:
+        words = (
+            f"Give {path.name} to your students, and keep it: open it to mark their work. "
+            "It holds no solutions, and each student gets a variant from their name."
+        )
+        opening = "Open it", partial(course.open, str(path))
+        work = partial(write_homework, exercises, path)
+        session.tasks.run("Writing…", work, lambda _: session.notices.tell(words, opening))
+
+    def choose(exercises: list[Chosen]) -> None:
+        dialog = QDialog(course.dialogs.parent)
+        dialog.setWindowTitle("Set homework")
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        column, boxes = QVBoxLayout(dialog), []
+        column.addWidget(plain_label("Which exercises should be set?"))
+        for lesson, index in exercises:
+            name = f"{lesson.assignments[index].label}  {lesson.steps[index].title}"
+            boxes.append(box := QCheckBox(literal(name)))
+            box.setChecked(True)
+            column.addWidget(box)
+        kinds = QDialogButtonBox.StandardButton
+        column.addWidget(buttons := QDialogButtonBox(kinds.Save | kinds.Cancel))
+        for box in boxes:
+            box.toggled.connect(
+                lambda: buttons.button(kinds.Save).setEnabled(any(b.isChecked() for b in boxes))
+            )
+        buttons.rejected.connect(dialog.reject)
+        buttons.accepted.connect(dialog.accept)
+
+        def ask_for_file() -> None:
+            chosen = [each for each, box in zip(exercises, boxes, strict=True) if box.isChecked()]
+            save = partial(write, chosen)
+            course.dialogs.save_file("Save the homework", {".yaml": "Homework"}, "homework", save)
+
+        dialog.accepted.connect(ask_for_file)
+        dialog.setMinimumWidth(360)
+        dialog.open()
+
+    session.tasks.run("Reading…", partial(exercises_in, _lessons_meant(course)), choose)
+
+
+def mark_folder(course: Course) -> None:
+    """Ask for a folder of students' scenes, mark them as `--grade` does, and show the marks."""
     session, lessons = course.session, _lessons_meant(course)
 
-    def start(folder: Path, table: Path) -> None:
+    def show(assignments: list[Assignment], students: list[Student]) -> None:
+        def write(path: Path) -> None:
+            work = partial(write_atomically, path, csv_text(marks_table(assignments, students)))
+            session.tasks.run("Writing…", work, lambda _: session.notices.saved.emit(path))
+
+        MarksDialog(
+            course.dialogs.parent,
+            [assignment.label for assignment in assignments],
+            students,
+            lambda scene: course.saver.before_losing_changes(partial(session.open, scene)),
+            partial(course.dialogs.save_file, "Save the marks", {".csv": "CSV"}, "marks", write),
+        ).show()
+
+    def start(folder: Path) -> None:
         progress, cancelled = _progress(course, "Solving each scene afresh…"), threading.Event()
         progress.canceled.connect(cancelled.set)
 
-        def work() -> int | None:
-            rows = []
-            for row in marks_table(assignments_in(lessons), submissions_in([folder])):
-                if cancelled.is_set():
-                    return None
-                rows.append(row)
-            write_atomically(table, csv_text(rows))
-            return len(rows) - 1
+        def work() -> tuple[list[Assignment], list[Student]]:
+            assignments = assignments_in(lessons)
+            until_cancelled = partial(takewhile, lambda _: not cancelled.is_set())
+            return assignments, mark_class(assignments, submissions_in([folder]), until_cancelled)
 
-        def finish(students: int | None) -> None:
+        def finish(marks: tuple[list[Assignment], list[Student]]) -> None:
             progress.deleteLater()
-            if students is not None:
-                session.notices.tell(f"The marks of {counted(students, 'student')} are in {table}.")
+            if not cancelled.is_set():
+                show(*marks)
 
         def fail(error: Exception) -> None:
             progress.deleteLater()
@@ -111,9 +174,4 @@ def mark_folder(course: Course) -> None:
 
         session.tasks.run("Marking…", work, finish, fail)
 
-    course.dialogs.open_folder(
-        "The folder of students' scenes",
-        lambda folder: course.dialogs.save_file(
-            "Save the marks", {".csv": "CSV"}, "marks", partial(start, folder)
-        ),
-    )
+    course.dialogs.open_folder("The folder of students' scenes", start)

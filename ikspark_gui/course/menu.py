@@ -6,8 +6,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QMenu, QTextBrowser, QVBoxLayout
 
 from ikspark_gui.actions.commands import Command, Commands
+from ikspark_gui.course.classroom.step_dialog import ExerciseDialog
 from ikspark_gui.course.course import Course
-from ikspark_gui.course.lecturer_actions import add_scene_as_step, mark_folder, save_lecture_notes
+from ikspark_gui.course.lecturer_actions import (
+    add_scene_as_step,
+    mark_folder,
+    save_lecture_notes,
+    set_homework,
+)
 from ikspark_gui.course.lessons.glossary import bundled_glossary
 from ikspark_gui.course.lessons.lesson_file import bundled_lessons, bundled_plans, lesson_title
 from ikspark_gui.course.lessons.markup import rich_paragraphs
@@ -57,6 +63,9 @@ def fill_learn(course: Course, commands: Commands, menu: QMenu) -> None:
             tip="In a window of their own, on the second screen if there is one",
         ),
         None,
+    )
+    commands.add(
+        menu.addMenu("Write a lesson"),
         Command(
             "Add this scene as a step…",
             partial(add_scene_as_step, course),
@@ -67,9 +76,13 @@ def fill_learn(course: Course, commands: Commands, menu: QMenu) -> None:
             "Save lecture notes without answers…",
             partial(save_lecture_notes, course, answers=False),
         ),
+    )
+    which = "the exercises of the open lesson, or else of the whole course"
+    commands.add(
+        menu.addMenu("Homework"),
         Command(
-            "Mark students' scenes…",
-            partial(mark_folder, course),
-            tip="Against the exercises of the open lesson, or else of the whole course",
+            "Make an exercise from this scene…", partial(add_scene_as_step, course, ExerciseDialog)
         ),
+        Command("Set homework…", partial(set_homework, course), tip=f"From {which}"),
+        Command("Mark students' scenes…", partial(mark_folder, course), tip=f"Against {which}"),
     )

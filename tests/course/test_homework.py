@@ -15,8 +15,8 @@ from ikspark import InputError
 from ikspark.formats.scenes.scene_file import save_scene, scene_to_data
 from ikspark.model.items import Tolerance
 from ikspark.model.obstacles import Cuboid, Cylinder
+from ikspark_gui.course.homework.grading import MOST_BYTES, assignments_in
 from ikspark_gui.course.lessons.authoring import add_step
-from ikspark_gui.course.lessons.grading import MOST_BYTES, assignments_in
 from ikspark_gui.course.lessons.lesson_file import bundled_lessons, load_lesson
 from ikspark_gui.course.lessons.marking import mark
 from ikspark_gui.main import main
@@ -102,7 +102,7 @@ def test_grade_marks_a_folder_and_a_bad_submission_costs_only_its_row(tmp_path, 
     assert main(["--grade", str(tmp_path / "class")]) == 0
     table = csv.DictReader(io.StringIO(capfd.readouterr().out.lstrip("\ufeff")))
     rows = {row["student"]: row for row in table}
-    assert [rows["ada"][key] for key in ("1A", "4A", "5A", "total")] == ["0", "1", "1", "2"]
+    assert [rows["ada"][key] for key in ("1A", "4A", "5A", "total")] == ["", "1", "1", "2"]
     assert rows["zoë"]["total"] == "1"
     for student, words in {
         "'=bob": "Solved",
@@ -159,8 +159,28 @@ def test_a_step_is_not_added_to_a_file_that_is_no_lesson(tmp_path):
     assert path.read_bytes() == (SAMPLES / "scene_v1.json").read_bytes()
 
 
-@pytest.mark.parametrize("name", ["lesson_v1", "lesson_v1_exercise", "lesson_v2", "plan_v1"])
+@pytest.mark.parametrize(
+    "name", ["lesson_v1", "lesson_v1_exercise", "lesson_v2", "lesson_v3", "plan_v1"]
+)
 def test_stored_lessons_open_and_their_exercises_can_be_passed(name):
     lesson = load_lesson(SAMPLES / f"{name}.yaml")
     assert lesson.steps and len(lesson.scenes) == len(lesson.steps)
     assert all(mark(item, item.solution).passed for item in lesson.assignments.values())
+
+
+@pytest.mark.parametrize(
+    ("keys", "collision"),
+    [
+        ("example: sawyer_shelf", "spheres"),
+        ("example: sawyer_shelf, collision: null", "shapes"),
+        (
+            "example: planar2, collision: null, regions: [{center: [0,0,0], size: [3,3,1]}]",
+            "spheres",
+        ),
+    ],
+)
+def test_an_old_lessons_scene_keeps_its_collision_model(write, keys, collision):
+    text = (
+        f"{{format: ikspark-lesson, version: 2, title: x, scene: {{{keys}}}, steps: [{{text: a}}]}}"
+    )
+    assert load_lesson(write("old.yaml", text)).scenes[0].collision == collision

@@ -9,10 +9,11 @@ from hypothesis import settings
 from printed_sums import sums_in
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDialog, QLabel
+from PySide6.QtWidgets import QDialog, QFileDialog, QLabel
 
-from ikspark import InputError
-from ikspark_gui.course.classroom.step_dialog import StepDialog
+from ikspark import InputError, load_scene
+from ikspark_gui.course.classroom.step_dialog import ExerciseDialog, StepDialog
+from ikspark_gui.course.homework.marks_dialog import MarksDialog
 from ikspark_gui.course.lessons.facts import Facts, unmet
 from ikspark_gui.course.lessons.lesson_file import bundled_lessons, load_lesson
 from ikspark_gui.course.lessons.marking import fresh_run
@@ -178,8 +179,50 @@ def test_an_exercise_is_tried_checked_kept_and_then_marked_from_its_file(app, tm
     app.choose_file(tmp_path / "class/ada.json")
     app.command("Mark students' scenes…")
     app.choose_file(tmp_path / "class")
+    marks = app.dialog(MarksDialog)
+    assert [marks.table.item(0, column).text() for column in range(3)] == ["ada", "✓", "1 of 1"]
+    app.answer("Save as CSV…", marks)
     app.choose_file(tmp_path / "marks.csv")
     assert (tmp_path / "marks.csv").read_text().split()[1] == "ada,1,1,"
+    marks.close()
+    app.press(panel.form.fields["A solution"])
+    app.command("Undo")
+    app.press(panel.form.fields["Save it…"])
+    app.choose_file(tmp_path / "seen.json")
+    assert load_scene(tmp_path / "seen.json").hand_in.solution_shown
+
+
+def test_an_exercise_is_made_set_as_homework_done_and_opened_again(app, tmp_path):
+    guide, panel = app.window.course.guide, app.window.course.classroom.text
+    app.open("planar2")
+    app.command("Make an exercise from this scene…")
+    dialog = app.dialog(ExerciseDialog)
+    dialog.file.setText(str(tmp_path / "mine.yaml"))
+    dialog.text.setPlainText("Put it out of reach.")
+    app.answer("Add the exercise", dialog)
+    assert "already passes" in dialog.fault.text()
+    app.choose(dialog.goal, "It is proved that there is no posture")
+    app.answer("Add the exercise", dialog)
+    app.open(tmp_path / "mine.yaml")
+    app.command("Set homework…")
+    app.answer("Save", app.dialog(QDialog))
+    app.choose_file(tmp_path / "week.yaml")
+    app.open(tmp_path / "week.yaml")
+    assert "Check it" not in panel.form.fields
+    app.type_into(panel.form.fields["Your name"], "Ada Day")
+    assert app.scene.base != guide.lesson.scenes[0].base and "A solution" not in panel.form.fields
+    far = replace(app.scene.targets[0], position=(2, 0, 0))
+    app.document.edit(replace(app.scene, targets=[far]), "Move")
+    app.press(panel.form.fields["Save it…"])
+    assert Path(app.dialog(QFileDialog).selectedFiles()[0]).stem == "Ada-Day-A"
+    app.choose_file(tmp_path / "ada.json")
+    app.document.edit(guide.assignment.given, "Back")
+    app.window.close()
+    app.answer("Cancel")
+    app.open(tmp_path / "ada.json")
+    app.press(panel.form.fields["Check it"])
+    assert guide.done and app.scene.hand_in.student == "Ada Day"
+    app.session.settings.remove("progress/student")
 
 
 def test_the_scene_on_screen_becomes_a_step(app, tmp_path):
@@ -210,7 +253,7 @@ def test_the_scene_on_screen_becomes_a_step(app, tmp_path):
         ("example: planar2", "example: planar3", "no example 'planar3'"),
         ("title: A", "title: !!python/object/apply:os.getcwd [] #", "malformed YAML"),
         ("formula: x^2", r"formula: \frac{1}{\left(", "cannot be typeset"),
-        ("version: 1", "version: 3", "newer format"),
+        ("version: 1", "version: 4", "newer format"),
     ],
 )
 def test_a_broken_lesson_is_reported_by_name_and_line(write, old, new, words):

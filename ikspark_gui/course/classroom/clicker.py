@@ -35,11 +35,18 @@ class Clicker(QObject):
     def slide(self) -> Slide | None:
         return self.slides[self.position] if self.slides else None
 
+    @property
+    def _is_brisk(self) -> bool:
+        """Whether the lesson is written for few clicks: a task then begins with its slide."""
+        return self._guide.lesson is not None and self._guide.lesson.slides == "steps"
+
     def begin_step(self) -> None:
         """Go to the first slide of the guide's step."""
         guide = self._guide
-        recap = guide.lesson.recap if guide.lesson and guide.neighbour(1) is None else ()
-        self.slides, self._shown = slides_of(guide.step, recap) if guide.step else [], 0
+        self.slides, self._shown = [], 0
+        if guide.lesson and guide.step:
+            recap = guide.lesson.recap if guide.neighbour(1) is None else ()
+            self.slides = slides_of(guide.step, recap, guide.lesson.slides)
         self._go(0)
 
     def forward(self) -> None:
@@ -47,6 +54,9 @@ class Clicker(QObject):
             self._next_slide()
         elif self._guide.is_asking:
             self._session.notices.ask_for_an_answer()
+        elif self._is_brisk:
+            if self._guide.done or not self._demonstrate():
+                self._guide.move(1)
         elif not (self._step_run(stride=1) or (not self._guide.done and self._demonstrate())):
             self._guide.move(1)
 
@@ -73,6 +83,8 @@ class Clicker(QObject):
             return
         elif self.position + 1 < len(self.slides):
             self._go(self.position + 1)
+            if self._is_brisk and self.slide and self.slide.kind == "task":
+                self._demonstrate()
         elif guide.neighbour(1) is not None:
             guide.move(1)
         elif number := guide.following_lesson:
@@ -95,7 +107,13 @@ class Clicker(QObject):
         if step is None or step.task is None:
             return False
         if step.task.action == "step" and step.show == "first":
-            return self._step_run(max(1, math.ceil(self._session.timeline.end / _MOST_CLICKS)))
+            timeline = self._session.timeline
+            if self._is_brisk and not self._shown:
+                self._shown = 1
+                timeline.play()
+                return True
+            stride = max(1, math.ceil(timeline.end / _MOST_CLICKS))
+            return not self._is_brisk and self._step_run(stride)
         if step.task.action == "touch" and figure:
             if self._shown >= len(figure.stops()):
                 return False

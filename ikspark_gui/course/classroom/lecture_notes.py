@@ -39,7 +39,10 @@ _PREFACE = (
     'Optimization", called *the paper* below. Lengths are in metres.'
 )
 _WITH_ANSWERS = "Answers to the questions, and worked solutions to the exercises, are at the end."
-_WITHOUT_ANSWERS = "This copy has no answer key and no solutions to the exercises."
+_WITHOUT_ANSWERS = (
+    "This copy has no answer key and no solutions to the exercises. A step with a prediction "
+    "stops at its question."
+)
 _PICTURE_HEIGHT = 265
 
 
@@ -163,7 +166,7 @@ class LectureNotes:
                 where = f"{name} (in the window, step {lesson.labels[number]}). {step.title}"
                 exercises += [_heading(rich(where), TEXT_PIXELS, 12), *_prose(text)]
                 solutions += [_heading(name, TEXT_PIXELS, 12), *_prose(assignment.exercise.worked)]
-                if answers:
+                if answers and assignment.solution:
                     self._session.document.edit(assignment.solution, "Show a solution")
                     self._session.solving.solve(show="end")
                     solutions.append(self._figure(f"A solution to exercise {assignment.label}."))
@@ -173,7 +176,7 @@ class LectureNotes:
             heading = rich(f"Exercise {label} ({problem.kind}). {problem.title}")
             exercises += [_heading(heading, TEXT_PIXELS, 12), *_prose(problem.text)]
             solutions += [_heading(heading, TEXT_PIXELS, 12), *_prose(problem.worked)]
-        if lesson.recap:
+        if lesson.recap and answers:
             points = rich_paragraphs("".join(["**Recap**", *(f"\n\n• {p}" for p in lesson.recap)]))
             boxes.append(replace(text_box(points, tint=STATUS_COLORS["solved"]), space_above=14))
         self._answers += solutions
@@ -198,8 +201,10 @@ class LectureNotes:
             why_not = "".join(f"\n- *{choice}?* {why}" for choice, why in question.wrong.items())
             self._answers += [_heading(f"Question {label}", TEXT_PIXELS, 12)]
             self._answers += _prose(f"**{question.answer}.** {question.reveal}{why_not}")
-            if answers or step.explanation:  # which speaks of the picture as it is afterwards
-                self._guide.choose(question.answer)
+            if not answers:  # the title, the caption and the explanation all tell the answer
+                heading = _heading(f"{label}&ensp;A prediction{aside}", 17, 18)
+                return [heading, *boxes[1:], self._figure(f"**Figure {label}.** Before the solve.")]
+            self._guide.choose(question.answer)
         caption = f"**Figure {label}.** {step.caption or step.title}"
         boxes.append(self._figure(caption))
         if step.task:

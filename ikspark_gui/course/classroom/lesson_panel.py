@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QVBoxLayout
+from PySide6.QtWidgets import QLineEdit, QVBoxLayout
 
 from ikspark_gui.course.classroom.prose import rich_label
 from ikspark_gui.course.classroom.reading_pane import ReadingPane
@@ -61,7 +61,15 @@ class LessonPanel(FormPanel):
 
     def structure(self) -> object:
         guide = self._guide
-        return id(guide.lesson), guide.number, guide.answer, guide.done, guide.remark, self._term
+        return (
+            id(guide.lesson),
+            guide.number,
+            guide.answer,
+            guide.done,
+            guide.remark,
+            self._term,
+            guide.student,
+        )
 
     def refresh(self) -> None:
         super().refresh()
@@ -78,7 +86,8 @@ class LessonPanel(FormPanel):
         if lesson is None or step is None:
             return
         self._add_heading(form, lesson, step)
-        self._prose(form, step.text)
+        if step.text:
+            self._prose(form, step.text)
         if self._term is not None:
             term, meaning = list(lesson.glossary.items())[self._term]
             self._prose(form, f"**{term}**: {meaning}", self.look.colors.muted)
@@ -114,7 +123,10 @@ class LessonPanel(FormPanel):
             following = guide.following_lesson
             self.forward.setText(f"Lesson {following}" if following else "Finish")
         self.explain.setVisible(
-            any(step.explanation or step.exercise for step in lesson.steps)
+            any(
+                step.explanation or (step.exercise and step.exercise.worked)
+                for step in lesson.steps
+            )
             or bool(lesson.introduction or self._reading.page)
         )
         self.exercises.setVisible(bool(lesson.assignments or lesson.problems))
@@ -185,15 +197,40 @@ class LessonPanel(FormPanel):
     def _add_exercise(self, form: Form, assignment: Assignment) -> None:
         guide, text = self._guide, assignment.exercise.text
         self._prose(form, f"**Exercise {assignment.label}.** {text}", self.look.colors.accent)
+        form.note(lambda: "Your name or student number")
+        self._name = QLineEdit(guide.student, maxLength=100)
+        self._name.editingFinished.connect(self._take_name)
+        form.add("", form.fields.setdefault("Your name", self._name))
+        if guide.needs_student:
+            self._prose(form, "Each student gets a variant of their own. Type your name to begin.")
+            form.buttons(("Begin", self._take_name, ""))
+            return
         if guide.done:
             self._prose(form, "**✓ Right.**", STATUS_COLORS["solved"])
         elif guide.remark:
             self._prose(form, guide.remark, STATUS_COLORS["closest"])
-        form.buttons(
+        actions: list[tuple[str, Callable[[], object], str]] = [
             ("Check it", guide.hand_in, "Solve your scene afresh, and mark it"),
-            ("Save it…", self._save_scene, "Save your scene to a file, to hand in"),
-            ("A solution", partial(self._show_solution, assignment), ""),
-        )
+            ("Save it…", self._save_work, "Save your scene with your name, to hand in"),
+        ]
+        if assignment.solution:
+            tip = "Once you have seen it, this exercise earns no mark"
+            actions.append(("A solution", partial(self._show_solution, assignment), tip))
+        form.buttons(*actions)
+
+    def _take_name(self) -> None:
+        """Pass on a newly typed name. Later, since that may rebuild the form."""
+        if self._name.isModified():
+            self._name.setModified(False)
+            QTimer.singleShot(0, self, partial(self._guide.set_student, self._name.text()))
+
+    def _save_work(self) -> None:
+        self._take_name()
+        QTimer.singleShot(0, self, self._sign_and_save)
+
+    def _sign_and_save(self) -> None:
+        self._guide.sign()
+        self._save_scene()
 
     def _show_solution(self, assignment: Assignment) -> None:
         self._guide.show_solution()

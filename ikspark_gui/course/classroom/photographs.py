@@ -48,7 +48,7 @@ class Photographer:
         if is_unsolved and step.task and step.task.action == "solve":
             self._session.solving.solve(show="end")
         names = [name for name in step.panels or () if name not in _PANELS_OF_TEXT]
-        panel = make_panel(self._session, names[0]) if names else None
+        panel = make_panel(self._session, step, names[0]) if names else None
         if panel and self._guide.is_asking and not getattr(panel, "POSES_QUESTION", False):
             panel.deleteLater()
             panel = None

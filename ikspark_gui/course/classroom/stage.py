@@ -2,8 +2,11 @@
 
 from PySide6.QtWidgets import QBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
+from ikspark_gui.course.experiments.catalogue import EXPERIMENTS
+from ikspark_gui.course.experiments.panel import ExperimentPanel
 from ikspark_gui.course.figures.catalogue import FIGURES
 from ikspark_gui.course.figures.figure import Figure
+from ikspark_gui.course.figures.listing import StepTable
 from ikspark_gui.course.lessons.steps import Step
 from ikspark_gui.panels.catalogue import PANELS, build_panel
 from ikspark_gui.state.session import Session
@@ -14,8 +17,12 @@ _VIEW_BESIDE_FIGURE, _VIEW_BESIDE_INSTRUMENT = 46, 67
 _VIEW_OVER_FIGURE, _VIEW_OVER_INSTRUMENT = 48, 56
 
 
-def make_panel(session: Session, name: str) -> QWidget:
-    """A new instance of the picture or instrument that a lesson calls `name`."""
+def make_panel(session: Session, step: Step, name: str) -> QWidget:
+    """Make the picture or instrument that a step calls `name`."""
+    if name == "table":
+        return StepTable(session, step.table)
+    if name == "experiment" and step.experiment:
+        return ExperimentPanel(session, EXPERIMENTS[step.experiment])
     return FIGURES[name](session) if name in FIGURES else build_panel(name, session)
 
 
@@ -54,10 +61,13 @@ class Stage(QWidget):
             if old := item.widget():
                 old.hide()
                 old.deleteLater()
-        names = step.panels or () if step else ()
-        self.panels = {name: make_panel(self._session, name) for name in names}
+        self.panels = {}
+        if step is not None:
+            self.panels = {
+                name: make_panel(self._session, step, name) for name in step.panels or ()
+            }
         for name, panel in self.panels.items():
-            self._slots.addWidget(self._titled(name, panel), 3 if name in FIGURES else 2)
+            self._slots.addWidget(self._titled(name, panel), 3 if isinstance(panel, Figure) else 2)
 
     def arrange(self, step: Step | None, *, is_asking: bool, is_narrow: bool) -> None:
         """Show what the step needs. A narrow stage puts the panels under the view."""
@@ -87,7 +97,7 @@ class Stage(QWidget):
         column = QVBoxLayout(slot)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)
-        if name not in FIGURES:
+        if not isinstance(panel, Figure):
             column.addWidget(plain_label(f" {PANELS[name].title}"))
         column.addWidget(panel, 1)
         return slot

@@ -53,8 +53,8 @@ class LabelledArm(TargetFigure):
         upper, fore = self.arm.links(first, second)
         robot = self.session.scene.robot
         colors = [link_colors(robot)[robot.joints[name].child].name() for name in self.arm.names]
-        self._link(painter, 0j, upper, 0, first, "₁", colors[0])
-        self._link(painter, upper, fore, first, second, "₂", colors[1])
+        self._link(painter, 0j, upper, self.arm.heading, first, "₁", colors[0])
+        self._link(painter, upper, fore, self.arm.heading + first, second, "₂", colors[1])
         self.dot(painter, 0, muted)
         self.dot(painter, upper, muted)
         self.dot(painter, self.arm.target, GREEN)

@@ -1,8 +1,10 @@
 """Each picture, by its name in a lesson file."""
 
+from ikspark_gui.course.figures.algorithms import RankMinimisation, Restart
 from ikspark_gui.course.figures.arm import LabelledArm
 from ikspark_gui.course.figures.assignment import Assignment
 from ikspark_gui.course.figures.bars import ReachBars
+from ikspark_gui.course.figures.continuity import Continuity
 from ikspark_gui.course.figures.direction import Direction
 from ikspark_gui.course.figures.elbows import CombinedDirections, Elbows
 from ikspark_gui.course.figures.entries import RotationEntries
@@ -10,9 +12,12 @@ from ikspark_gui.course.figures.fence import Fence
 from ikspark_gui.course.figures.figure import Figure
 from ikspark_gui.course.figures.gap import RankGap
 from ikspark_gui.course.figures.landscape import Landscape
+from ikspark_gui.course.figures.lifts import TwoLifts
 from ikspark_gui.course.figures.limit import LimitSets
+from ikspark_gui.course.figures.link_graph import LinkGraph
 from ikspark_gui.course.figures.matrix import PointAndMatrix, Products, Push
 from ikspark_gui.course.figures.method import Method
+from ikspark_gui.course.figures.programs import ObstacleProblem, RelaxedProblem, Sets
 from ikspark_gui.course.figures.share import Share
 from ikspark_gui.course.figures.workspaces import NestedWorkspaces, Workspaces
 
@@ -35,4 +40,12 @@ FIGURES: dict[str, type[Figure]] = {
     "limit": LimitSets,
     "fence": Fence,
     "method": Method,
+    "graph": LinkGraph,
+    "lifts": TwoLifts,
+    "sets": Sets,
+    "problem 2b": RelaxedProblem,
+    "problem 6": ObstacleProblem,
+    "algorithm 1": RankMinimisation,
+    "algorithm 2": Restart,
+    "continuity": Continuity,
 }

@@ -12,12 +12,16 @@ from ikspark.model.scene import Scene
 
 @dataclass(frozen=True)
 class PlanarArm:
-    """Its joints' names and limits (radians), its links' lengths and its target (metres)."""
+    """Its joints' names and limits (radians), its links' lengths and its target (metres).
+
+    `heading` is the direction of the arm when both joints are at zero.
+    """
 
     names: tuple[str, ...]
     lengths: tuple[float, ...]
     limits: tuple[tuple[float, float], ...]
     target: complex
+    heading: float = 0.0
 
     @staticmethod
     def of(scene: Scene) -> "PlanarArm | None":
@@ -25,7 +29,10 @@ class PlanarArm:
         if len(scene.targets) != 1 or len(scene.robot.movable) != 2:
             return None
         target, joints = scene.targets[0], list(scene.robot.movable.values())
-        poses = scene.robot.link_poses({joint.name: 0.0 for joint in joints})
+        base = scene.base.pose
+        if base[:3, 3].any() or not math.isclose(base[2, 2], 1):
+            return None
+        poses = scene.robot.published.link_poses({joint.name: 0.0 for joint in joints})
         frames = [
             *(poses[joint.child] for joint in joints),
             poses[target.link] @ target.offset.pose,
@@ -43,7 +50,8 @@ class PlanarArm:
             return None
         limits = tuple((max(j.lower, -math.pi), min(j.upper, math.pi)) for j in joints)
         names = tuple(joint.name for joint in joints)
-        return PlanarArm(names, tuple(lengths.tolist()), limits, complex(*target.position[:2]))
+        place, heading = complex(*target.position[:2]), math.atan2(base[1, 0], base[0, 0])
+        return PlanarArm(names, tuple(lengths.tolist()), limits, place, heading)
 
     @property
     def reach(self) -> float:
@@ -51,6 +59,7 @@ class PlanarArm:
 
     def links(self, first: Any, second: Any) -> tuple[Any, Any]:
         """Each link as a vector, for the two joint angles."""
+        first = first + self.heading
         return self.lengths[0] * np.exp(1j * first), self.lengths[1] * np.exp(1j * (first + second))
 
     def error(self, first: Any, second: Any) -> Any:
@@ -59,7 +68,7 @@ class PlanarArm:
 
     def postures(self, point: complex) -> list[tuple[float, float]]:
         """The angles within the limits that put the tip there, by the law of cosines."""
-        upper, fore = self.lengths
+        (upper, fore), point = self.lengths, point * cmath.rect(1, -self.heading)
         cosine = (abs(point) ** 2 - upper**2 - fore**2) / (2 * upper * fore)
         bends = (math.acos(cosine), -math.acos(cosine)) if abs(cosine) <= 1 else ()
         found = [(cmath.phase(point / (upper + cmath.rect(fore, b) + 1e-12)), b) for b in bends]

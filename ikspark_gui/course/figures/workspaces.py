@@ -25,9 +25,8 @@ def relaxed_outline(scene: Scene, formulation: Formulation, reach: float) -> lis
     """The relaxed tip, as the solver stretches it towards far targets all round."""
     target, points = scene.targets[0], []
     for far in 2 * reach * np.exp(2j * np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS):
-        aimed = Scene(
-            scene.robot, (replace(target, position=(far.real, far.imag, 0)),), self_collision=False
-        )
+        far_target = replace(target, position=(far.real, far.imag, 0))
+        aimed = Scene(scene.robot, (far_target,), base=scene.base, self_collision=False)
         first = cast(Iterate, next(iterate(aimed, method="sdp", formulation=formulation)))
         points.append(complex(*(first.link_poses[target.link] @ target.offset.pose)[:2, 3]))
     return points

@@ -2,6 +2,7 @@
 
 import json
 import textwrap
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -27,23 +28,30 @@ def add_step(path: Path, scene: Scene, keys: dict[str, Any]) -> int:
     """
     if path.resolve() in bundled_lessons():
         raise InputError(f"{path}: this lesson comes with IKSPARK. Add the step to a copy of it.")
-    data = json.loads(json.dumps(scene_to_data(scene, path.absolute().parent)))
-    del data["format"], data["version"]
-    data["collision"] = "shapes" if scene.uses_shapes else "spheres"  # a lesson's default differs
-    step = keys | {"inherit": False, "scene": data}
+    step = keys | {"inherit": False, "scene": scene_keys(scene, path)}
     if path.exists():
         text = read_text(path)
         lesson_from_text(text, path)
         text = _extended(text, step)
     else:
         title = path.stem.replace("_", " ").replace("-", " ")
-        text = _as_yaml({"format": FORMAT, "version": VERSION, "title": title, "steps": [step]})
+        text = as_yaml({"format": FORMAT, "version": VERSION, "title": title, "steps": [step]})
     count = len(lesson_from_text(text, path).steps)
     write_atomically(path, text)
     return count
 
 
-def _as_yaml(data: Any, *, flow: bool | None = None) -> str:
+def scene_keys(scene: Scene, path: Path) -> dict[str, Any]:
+    """Return a scene as the `scene` of a step in the lesson file at `path`."""
+    data = scene_to_data(replace(scene, hand_in=None), path.absolute().parent)
+    del data["format"], data["version"]
+    return dict(
+        json.loads(json.dumps(data)), collision=scene.collision
+    )  # a lesson's default differs
+
+
+def as_yaml(data: Any, *, flow: bool | None = None) -> str:
+    """Return data as YAML, with its keys in their own order."""
     return yaml.safe_dump(
         data, sort_keys=False, default_flow_style=flow, allow_unicode=True, width=96
     )
@@ -56,10 +64,10 @@ def _extended(text: str, step: dict[str, Any]) -> str:
     steps, version = nodes["steps"], nodes["version"]
     if steps.flow_style:
         place = steps.value[-1].end_mark.index
-        addition = f", {' '.join(_as_yaml(step, flow=True).splitlines(keepends=True)).rstrip()}"
+        addition = f", {' '.join(as_yaml(step, flow=True).splitlines(keepends=True)).rstrip()}"
     else:
         place = steps.end_mark.index - steps.end_mark.column
-        addition = textwrap.indent(_as_yaml([step]), " " * steps.start_mark.column)
+        addition = textwrap.indent(as_yaml([step]), " " * steps.start_mark.column)
     edits = (place, place, addition), (version.start_mark.index, version.end_mark.index, VERSION)
     for start, end, new in sorted(edits, reverse=True):
         text = f"{text[:start]}{new}{text[end:]}"

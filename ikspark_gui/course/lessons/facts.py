@@ -1,14 +1,18 @@
 """Statements about a run that a lesson can wait for, or stake its text on."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from itertools import product
 from typing import Any, Literal
 
 import numpy as np
 
 from ikspark.checking.collisions import colliding_spheres
+from ikspark.geometry.exact.placed_solids import Piece, Placed
+from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Item
 from ikspark.model.result import Result, Status
 from ikspark.model.scene import Scene
+from ikspark.model.transforms import vec3
 from ikspark.recovery.iterates import Iterate
 
 Range = tuple[float, float]
@@ -37,6 +41,7 @@ class Facts(Item):
     at_limit: str | None = None
     added_points: Range | None = None
     cases: Range | None = None
+    regions_are_free: bool | None = None
 
 
 def _least_decided(frame: Iterate) -> float:
@@ -45,6 +50,19 @@ def _least_decided(frame: Iterate) -> float:
         return np.nan
     largest = np.nan_to_num(frame.delta).max(axis=1)
     return float(largest[largest > 0].min(initial=1.0))
+
+
+def _regions_are_free(scene: Scene) -> bool:
+    """Whether no drawn region reaches more than a millimetre into an obstacle."""
+    shrunk = [
+        replace(region, size=vec3(np.maximum(np.subtract(region.size, 2e-3), 1e-6)))
+        for region in scene.regions
+    ]
+    solids = [*shrunk, *scene.obstacles]
+    pieces = [Piece(None, solid.pose, obstacle_solid(solid), solid.name) for solid in solids]
+    placed = Placed(pieces, np.array([solid.pose for solid in solids]))
+    pairs = product(range(len(shrunk)), range(len(shrunk), len(solids)))
+    return not any(placed.collide(*pair) for pair in pairs)
 
 
 def unmet(facts: Facts, scene: Scene, frames: list[Iterate], result: Result) -> list[str]:
@@ -66,6 +84,8 @@ def unmet(facts: Facts, scene: Scene, frames: list[Iterate], result: Result) -> 
     }
     if result.cost and result.cost_bound:
         found["cost_over_bound"] = result.cost / result.cost_bound
+    if facts.regions_are_free is not None:
+        found["regions_are_free"] = _regions_are_free(scene)
     if facts.last_collides is not None and frames:
         last = frames[-1]
         colliding = colliding_spheres(scene, last.spheres, last.link_poses, with_itself=False)

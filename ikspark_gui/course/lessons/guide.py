@@ -1,19 +1,23 @@
 """Leading a learner through a lesson, and noticing what they have done."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
-from ikspark.editing import edits
 from ikspark.editing.edits import Selection
 from ikspark.model.scene import Scene
 from ikspark_gui.course.lessons.facts import Facts, unmet
 from ikspark_gui.course.lessons.lesson_file import bundled_lessons
 from ikspark_gui.course.lessons.marking import Mark, mark
+from ikspark_gui.course.lessons.shown_drag import ShownDrag
 from ikspark_gui.course.lessons.steps import Assignment, Lesson, Step
+from ikspark_gui.course.lessons.variants import assigned_to, student_key
 from ikspark_gui.state.session import Session
+
+_STUDENT = "progress/student"
 
 
 def _key(lesson: Path, what: str) -> str:
@@ -36,7 +40,11 @@ class Guide(QObject):
         self.remark = ""  # on the latest try at an exercise
         self.left_at = 0  # the step that this lesson was last left on
         self._answers: dict[int, str] = {}
-        self._attempts: dict[int, Scene] = {}  # at exercises, kept while other steps are read
+        self.assignment: Assignment | None = None  # the step's exercise, as this student gets it
+        self.drag = ShownDrag(session)
+        # The scenes and files of exercises, kept while other steps are read
+        self._attempts: dict[int, tuple[Scene, Path | None]] = {}
+        self._solutions_shown: set[int] = set()
         self._actions: set[str] = set()
         self._hidden_layers: list[str] = []
         self._entering = self._is_remembered = False
@@ -52,8 +60,14 @@ class Guide(QObject):
         return self.lesson.steps[self.number] if self.lesson else None
 
     @property
-    def assignment(self) -> Assignment | None:
-        return self.lesson.assignments.get(self.number) if self.lesson else None
+    def student(self) -> str:
+        """The name or number that hand-ins record. It is remembered."""
+        return str(self._session.settings.value(_STUDENT, ""))
+
+    @property
+    def needs_student(self) -> bool:
+        """Whether the open exercise is homework, and cannot begin without a name."""
+        return bool(self.assignment and self.assignment.variants and not self.student)
 
     @property
     def answer(self) -> str | None:
@@ -84,6 +98,7 @@ class Guide(QObject):
         """Open a lesson at the step with this index. `is_remembered` saves the progress made."""
         self._is_remembered = is_remembered
         self.lesson, self._answers, self._attempts = None, {}, {}
+        self._solutions_shown = set()
         self._session.look.set("teaching", True)
         self.left_at = int(str(self._session.settings.value(_key(lesson.path, "step"), 0, int)))
         self._open(lesson, number)
@@ -110,7 +125,7 @@ class Guide(QObject):
 
     def _turn_to(self, lesson: Lesson, number: int) -> None:
         if self.assignment and self._session.scene != self.assignment.given:
-            self._attempts[self.number] = self._session.scene
+            self._attempts[self.number] = self._session.scene, self._session.document.path
         else:
             self._attempts.pop(self.number, None)
         self._open(lesson, number)
@@ -122,12 +137,45 @@ class Guide(QObject):
             if document.is_scratch and self.assignment is None:
                 document.history.setClean()
             document.is_scratch = False
-            self.lesson = None
+            self.drag.finish()
+            self.lesson = self.assignment = None
             self._show_hidden_layers()
             self._session.look.set("teaching", False)
             self._hold(False)
             self.stepped.emit()
             self.changed.emit()
+
+    def set_student(self, name: str) -> None:
+        """Record who is working. In homework, another student begins their own variant afresh."""
+        name, lesson = " ".join(name.split()), self.lesson
+        if lesson is None or self.assignment is None:
+            return
+
+        def rename() -> None:
+            self._session.settings.setValue(_STUDENT, name)
+            self.assignment = assigned_to(lesson.assignments[self.number], name)
+            self.sign()
+            self.changed.emit()
+
+        def begin_afresh() -> None:
+            self._session.settings.setValue(_STUDENT, name)
+            self._attempts = {}
+            self._open(lesson, self.number)
+
+        if self.assignment.variants and student_key(name) != student_key(self.student):
+            self._before_losing_changes(begin_afresh)
+        else:
+            rename()
+
+    def sign(self) -> None:
+        """Record in the scene whose work it is, and whether the solution has been shown."""
+        scene = self._session.scene
+        if self.assignment and (record := self.assignment.given.hand_in):
+            was_shown = bool(scene.hand_in and scene.hand_in.solution_shown)
+            record = replace(
+                record, solution_shown=was_shown or self.number in self._solutions_shown
+            )
+            self._session.document.edit(replace(scene, hand_in=record), "Sign your work")
 
     def choose(self, answer: str) -> None:
         """Answer the open question, which lets the solve go ahead."""
@@ -144,12 +192,8 @@ class Guide(QObject):
         session, timeline = self._session, self._session.timeline
         if task.action.startswith("drag"):
             selection = Selection("target" if task.action == "drag target" else "obstacle")
-            place = {"position" if selection.kind == "target" else "center": task.to}
-            if edits.exists(session.scene, selection):
-                session.document.edit(
-                    edits.changed(session.scene, selection, **place), "Show me", selection
-                )
-                self._note(task.action)
+            self.drag.start(selection, task.to or (0, 0, 0), task.seconds)
+            self._note(task.action)
         elif task.action == "touch":
             session.acted.emit("demonstrate")
         elif task.action == "inspect":
@@ -193,7 +237,9 @@ class Guide(QObject):
         self.changed.emit()
 
     def show_solution(self) -> None:
-        if self.assignment is not None:
+        """Put the exercise's solution on screen. A hand-in then earns no mark."""
+        if self.assignment and self.assignment.solution:
+            self._solutions_shown.add(self.number)
             self._session.document.edit(self.assignment.solution, "Show a solution")
             self.hand_in()
 
@@ -201,6 +247,8 @@ class Guide(QObject):
         session, step = self._session, lesson.steps[number]
         previous = session.solving.recording if step.pin and number == self.number + 1 else None
         self.lesson, self.number, self.done, self.remark = lesson, number, False, ""
+        exercise = lesson.assignments.get(number)
+        self.assignment = exercise and assigned_to(exercise, self.student)
         self._actions = set()
         if self._is_remembered and number:
             session.settings.setValue(_key(lesson.path, "step"), number)
@@ -208,12 +256,19 @@ class Guide(QObject):
             session.settings.setValue(_key(lesson.path, "finished"), True)
         self._show_hidden_layers()
         self._entering = True
-        session.open(lesson.scenes[number], solve=False)
-        session.document.is_scratch = True  # playing with a step is not work to be saved
+        attempt, path = self._attempts.get(number, (None, None))
+        if attempt and path:  # it was saved, or else its changes were given up
+            session.open(attempt, path, solve=False)
+        else:
+            session.open(
+                self.assignment.given if self.assignment else lesson.scenes[number], solve=False
+            )
+            if attempt:
+                session.document.edit(attempt, "Your attempt")
+        # Playing with a step is not work to be saved, but homework is.
+        session.document.is_scratch = not (path or (exercise and exercise.variants))
         if step.select:
             session.document.select(Selection("link", link=step.select))
-        if number in self._attempts:
-            session.document.edit(self._attempts[number], "Your attempt")
         self._entering = False
         session.display.pin(("Step before", previous) if previous else None)
         self._hidden_layers = [layer for layer in step.hide if getattr(session.look, layer)]
@@ -251,8 +306,18 @@ class Guide(QObject):
         self._check()
 
     def _on_open(self) -> None:
-        if not self._entering:
-            self.leave()
+        """Leave the lesson for another scene, unless that is saved work on one of its exercises."""
+        if self._entering or (lesson := self.lesson) is None:
+            return
+        scene, path = self._session.scene, self._session.document.path
+        record = scene.hand_in
+        if record and path and student_key(record.student) == student_key(self.student):
+            for number, exercise in lesson.assignments.items():
+                if (exercise.lesson, exercise.label) == (record.lesson, record.exercise):
+                    self._attempts[number] = scene, path
+                    QTimer.singleShot(0, self, partial(self._open, lesson, number))
+                    return
+        self.leave()
 
     def _on_select(self) -> None:
         if self._session.document.selection.kind == "link":
@@ -268,7 +333,7 @@ class Guide(QObject):
 
     def _check(self) -> None:
         task = self.step and self.step.task
-        if not task or self.done or self.is_asking or self._entering:
+        if not task or self.done or self.is_asking or self._entering or self.drag.is_running:
             return
         is_still_playing = task.action == "solve" and not self._session.timeline.at_end
         if task.action not in self._actions or is_still_playing or self._session.solving.is_solving:

@@ -21,11 +21,11 @@ from ikspark.model.items import Item
 from ikspark.model.scene import Scene
 from ikspark_gui.course.lessons.glossary import bundled_glossary
 from ikspark_gui.course.lessons.marking import scene_of_trial
-from ikspark_gui.course.lessons.markup import blocks_of
-from ikspark_gui.course.lessons.steps import Assignment, Lesson, PanelName, Problem, Step
+from ikspark_gui.course.lessons.markup import blocks_of, formula_in
+from ikspark_gui.course.lessons.steps import Assignment, Lesson, PanelName, Problem, Slides, Step
 from ikspark_gui.widgets.typesetting import typeset
 
-FORMAT, VERSION = "ikspark-lesson", 2
+FORMAT, VERSION = "ikspark-lesson", 3
 _PLAN_FORMAT, _PLAN_VERSION = "ikspark-plan", 1
 _File = TypeVar("_File")
 
@@ -33,7 +33,7 @@ _File = TypeVar("_File")
 @dataclass(frozen=True)
 class _LessonFile(Item):
     format: Literal["ikspark-lesson"]
-    version: Literal[1, 2]  # version 2 only adds keys
+    version: Literal[1, 2, 3]  # later versions only add keys
     title: str
     steps: tuple[Step, ...]
     scene: dict[str, Any] = field(default_factory=dict)
@@ -42,6 +42,8 @@ class _LessonFile(Item):
     recap: tuple[str, ...] = ()
     problems: tuple[Problem, ...] = ()
     glossary: dict[str, str] = field(default_factory=dict)
+    slides: Slides = "sentences"
+    variants: str = ""
 
     def __post_init__(self) -> None:
         if not self.steps:
@@ -162,8 +164,12 @@ def _lesson(source: _Source, data: Any) -> Lesson:
         scenes.append(scene := read(step.scene, locate))
         _check_against_scene(source, index, step, scene)
         if step.exercise:
-            solution = read(step.scene | step.exercise.solution, locate)
-            assignments[index] = Assignment(next(exercise_labels), step.exercise, scene, solution)
+            changes = step.exercise.solution
+            solution = read(step.scene | changes, locate) if changes else None
+            assignments[index] = Assignment(
+                file.title, next(exercise_labels), step.exercise, scene, solution, file.variants
+            )
+    minutes = tuple(step.minutes for step in file.steps)
     return Lesson(
         file.title,
         tuple(replace(s, panels=file.panels) if s.panels is None else s for s in file.steps),
@@ -175,6 +181,8 @@ def _lesson(source: _Source, data: Any) -> Lesson:
         file.recap,
         assignments,
         {next(exercise_labels): problem for problem in file.problems},
+        minutes if any(minutes) else (),
+        file.slides,
     )
 
 
@@ -239,6 +247,9 @@ def _check_formulas(source: _Source, file: _LessonFile) -> None:
         for index, step in enumerate(file.steps)
         if step.formula
     ]
+    for index, step in enumerate(file.steps):
+        cells = (formula_in(cell) for row in step.table for cell in row)
+        formulas += [(["steps", index, "table"], latex) for latex in cells if latex]
     for place, text in _long_texts(file):
         formulas += [(place, block.text) for block in blocks_of(text) if block.kind == "formula"]
     for place, latex in formulas:
@@ -291,6 +302,7 @@ def _scene(
         if isinstance(solver, dict) and isinstance(added, dict):
             data["solver"] = solver | added
     data.pop("example", None)
-    # A lesson stakes its text on a run, and lessons of version 1 were written for spheres.
+    # A lesson stakes its text on a run, so its scenes keep the defaults that they first had.
     data.setdefault("collision", "spheres")
+    data["version"] = 1
     return scene_from_data(data, path, locate)

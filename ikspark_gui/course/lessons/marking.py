@@ -1,11 +1,13 @@
 """Marking a learner's scene against an exercise, by solving it afresh."""
 
+import json
 from dataclasses import fields, replace
 from typing import NamedTuple, cast
 
 from ikspark.api.calls import iterate
 from ikspark.editing import edits
 from ikspark.errors import InputError, suggestion
+from ikspark.formats.scenes.scene_file import scene_to_data
 from ikspark.model.options import Options
 from ikspark.model.phrases import counted
 from ikspark.model.result import Result
@@ -17,7 +19,9 @@ from ikspark_gui.course.lessons.steps import Assignment, Trial
 _FREE_IN_WORDS = {
     "position": "the target's position",
     "targets": "the targets",
+    "placement": "where the obstacles are",
     "obstacles": "the obstacles",
+    "regions": "the regions",
 }
 
 
@@ -55,14 +59,29 @@ def as_handed_in(assignment: Assignment, scene: Scene) -> Scene | None:
     The solver's settings are always the exercise's own, so the learner's are ignored.
     """
     given, free = assignment.given, assignment.exercise.free
-    changes = {key: getattr(scene, key) for key in free if key != "position"}
+    changes = {key: getattr(scene, key) for key in free if key not in ("position", "placement")}
     if "position" in free and len(scene.targets) == len(given.targets):
         pairs = zip(given.targets, scene.targets, strict=True)
         changes.setdefault("targets", [replace(old, position=new.position) for old, new in pairs])
-    if scene.robot != given.robot:
-        return None
-    handed_in, theirs = replace(given, **changes), replace(scene, solver=given.solver)
-    return handed_in if edits.as_problem(handed_in) == edits.as_problem(theirs) else None
+    if "placement" in free and len(scene.obstacles) == len(given.obstacles):
+        solids = zip(given.obstacles, scene.obstacles, strict=True)
+        placed = [replace(old, center=new.center, quat_xyzw=new.quat_xyzw) for old, new in solids]
+        changes.setdefault("obstacles", placed)
+    handed_in = replace(given, **changes)
+    return handed_in if is_same_problem(handed_in, scene) else None
+
+
+def is_same_problem(first: Scene, second: Scene) -> bool:
+    """Whether two scenes differ only in their solver's settings and in rounding.
+
+    A variant's sines and cosines may differ in the last digit from one machine to another.
+    """
+
+    def rounded(scene: Scene) -> object:
+        data = scene_to_data(replace(edits.as_problem(scene), solver=Options()), None)
+        return json.loads(json.dumps(data), parse_float=lambda text: round(float(text), 7))
+
+    return first.robot.published == second.robot.published and rounded(first) == rounded(second)
 
 
 def mark(assignment: Assignment, scene: Scene) -> Mark:
@@ -74,6 +93,8 @@ def mark(assignment: Assignment, scene: Scene) -> Mark:
         )
     if len(handed_in.obstacles) > exercise.most_obstacles:
         return Mark(False, f"Use at most {counted(exercise.most_obstacles, 'obstacle')}.")
+    if len(handed_in.regions) > exercise.most_regions:
+        return Mark(False, f"Use at most {counted(exercise.most_regions, 'region')}.")
     if verdict := _shortfall(handed_in, exercise.until):
         return Mark(False, f"The solver says: {verdict}. {exercise.hint}".strip())
     for trial in exercise.also:

@@ -46,6 +46,11 @@ def blocks_of(text: str) -> list[Block]:
     return blocks + _prose_blocks(text[start:])
 
 
+def formula_in(text: str) -> str:
+    """Return the LaTeX of a text that is one displayed formula, or else an empty string."""
+    return match[2] or "" if (match := _APART.fullmatch(text)) else ""
+
+
 def _prose_blocks(text: str) -> list[Block]:
     blocks = []
     for piece in re.split(r"\n\s*\n|\n(?=- )", re.sub(r"(?m)^## .*$", r"\n\g<0>\n", text)):

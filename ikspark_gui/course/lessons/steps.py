@@ -17,8 +17,15 @@ PanelName = Literal[
     # The course's pictures
     "arm", "landscape", "elbows", "mixture", "products", "matrix", "push", "entries", "workspace",
     "gap", "direction", "bars", "share", "assignment", "limit", "nested", "fence", "method",
+    "graph", "lifts", "sets", "problem 2b", "problem 6", "algorithm 1", "algorithm 2",
+    "continuity", "table", "experiment",
 ]  # fmt: skip
 Layer = Literal["ghost", "onion_skins", "regions", "spheres"]
+Slides = Literal["sentences", "steps"]  # how much of a step a presentation shows at a time
+Freedom = Literal["position", "targets", "placement", "obstacles", "regions"]
+ExperimentName = Literal[
+    "baxter", "out of reach", "griffis", "dietmaier", "hand", "clutter", "workcell"
+]
 
 
 @dataclass(frozen=True)
@@ -40,8 +47,11 @@ class Task(Item):
     to: Vec3 | None = None  # where "Show me" drags the first target or obstacle
     link: str = ""  # the link that "Show me" inspects
     until: Facts = Facts()
+    seconds: float = 0  # that "Show me" takes over a drag; with 0 it jumps
 
     def __post_init__(self) -> None:
+        if not 0 <= self.seconds <= 60:
+            raise InputError("'seconds' must lie between 0 and 60.")
         if self.action.startswith("drag") and self.to is None:
             raise InputError("a task that drags needs 'to', the place that Show me goes to.")
         if self.to is not None:
@@ -86,10 +96,11 @@ class Exercise(Item):
     """Work in the window. With only the `free` things changed, a fresh solve must meet `until`."""
 
     text: str
-    free: tuple[Literal["position", "targets", "obstacles"], ...]
+    free: tuple[Freedom, ...]
     until: Facts
-    solution: dict[str, Any]
+    solution: dict[str, Any] = field(default_factory=dict)
     most_obstacles: int = 100
+    most_regions: int = 100
     hint: str = ""
     also: tuple[Trial, ...] = ()
     worked: str = ""
@@ -129,16 +140,30 @@ class Step(Item):
     exercise: Exercise | None = None
     deeper: bool = False  # off the core path
     ours: bool = False  # a departure from the paper
+    minutes: float = 0  # that the speaker's timer allows it
+    table: tuple[tuple[str, ...], ...] = ()  # for the panel "table"; the first row is the header
+    experiment: ExperimentName | None = None  # for the panel "experiment"
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.minutes < 1000:
+            raise InputError("'minutes' must lie between 0 and 1000.")
+        if "experiment" in (self.panels or ()) and not self.experiment:
+            raise InputError("the panel 'experiment' needs the key 'experiment'.")
 
 
 @dataclass(frozen=True)
 class Assignment:
-    """An exercise with its scenes: the one that the learner is given, and one that passes."""
+    """An exercise with its scenes: the one that the learner is given, and one that passes.
 
+    `lesson` is its lesson's title. `variants` is the seed of a homework's variants, or empty.
+    """
+
+    lesson: str
     label: str
     exercise: Exercise
     given: Scene
-    solution: Scene
+    solution: Scene | None
+    variants: str = ""
 
 
 @dataclass(frozen=True)
@@ -160,3 +185,4 @@ class Lesson:
     assignments: dict[int, Assignment] = field(default_factory=dict)
     problems: dict[str, Problem] = field(default_factory=dict)
     minutes: tuple[float, ...] = ()
+    slides: Slides = "sentences"
