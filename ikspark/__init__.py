@@ -9,6 +9,7 @@ from ikspark.editing.waypoints import with_waypoints
 from ikspark.errors import IksparkError, InputError
 from ikspark.formats.exchange.exports import export
 from ikspark.formats.robots.loading import load_robot
+from ikspark.formats.scenes.packing import pack_scene
 from ikspark.formats.scenes.scene_file import load_scene, save_scene
 from ikspark.formats.studies.pose_file import read_poses
 from ikspark.model.items import Closure, Contact, Frame, Sphere, Target, Tolerance, Waypoint
@@ -55,6 +56,7 @@ __all__ = [
     "iterate",
     "load_robot",
     "load_scene",
+    "pack_scene",
     "place_base",
     "read_poses",
     "run_study",

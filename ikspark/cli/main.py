@@ -100,7 +100,10 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("scenes", nargs="+", metavar="SCENE", help="a file, or a bundled example")
     solve.add_argument("--json", action="store_true", help="one line of JSON for each scene")
     solve.add_argument(
-        "--export", type=Path, metavar="FILE", help=".json .csv .yaml .srdf .xml .glb"
+        "--export",
+        type=Path,
+        metavar="FILE",
+        help=".json .csv .yaml .srdf .xml .glb; .scene for the obstacles",
     )
     solve.add_argument(
         "--speed", type=float, default=1.0, metavar="SHARE", help="of an exported motion, up to 1"
@@ -130,6 +133,14 @@ def _parser() -> argparse.ArgumentParser:
     verify.add_argument("scene", metavar="SCENE")
     verify.add_argument("answer", type=Path, metavar="ANSWER", help="what 'solve --json' printed")
     verify.set_defaults(run=tools.verify)
+
+    pack = commands.add_parser(
+        "pack", parents=[xacro], help="put a scene, its robot and every mesh in one file"
+    )
+    pack.add_argument("scene", metavar="SCENE")
+    pack.add_argument("file", type=Path, metavar="FILE.zip", help="it opens wherever a scene does")
+    _add_force(pack)
+    pack.set_defaults(run=tools.pack)
 
     checker = commands.add_parser("checker", help="write out the stand-alone proof checker")
     checker.add_argument("file", type=Path, metavar="FILE.py")

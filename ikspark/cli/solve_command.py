@@ -17,7 +17,13 @@ from ikspark.batch.workers import WorkerContext, workers_for
 from ikspark.cli.output import note, say
 from ikspark.editing.waypoints import with_waypoints
 from ikspark.errors import IksparkError, InputError, errors_at
-from ikspark.formats.exchange.exports import export_ending, export_postures, postures_of
+from ikspark.formats.exchange import moveit_scene
+from ikspark.formats.exchange.exports import (
+    export_ending,
+    export_obstacles,
+    export_postures,
+    postures_of,
+)
 from ikspark.formats.exchange.imports import import_start
 from ikspark.formats.robots.loading import load_robot
 from ikspark.formats.robots.xacro_files import parse_arguments
@@ -114,7 +120,8 @@ def run(arguments: Namespace) -> int:
     options = {name: value for name, value in given.items() if value is not None}
     Options(**options)
     if arguments.export:
-        export_ending(arguments.export)
+        if export_ending(arguments.export) == moveit_scene.ENDING and len(arguments.scenes) > 1:
+            raise InputError(f"{arguments.export}: it can hold the obstacles of only one scene.")
         check_pace(arguments.speed, arguments.acceleration)
         check_export(arguments.export, arguments.scenes, force=arguments.force)
     stream = _reports(arguments, options)
@@ -154,6 +161,12 @@ def _export(reports: list[_Report], arguments: Namespace) -> None:
         data = answers if len(reports) > 1 else answer_of(answered[0][2])
         with exporting(path, inputs, force=force):
             write_atomically(path, readable_json(data) + "\n")
+        return
+    if export_ending(path) == moveit_scene.ENDING and answered:
+        with exporting(path, inputs, force=force):
+            notices = export_obstacles(answered[0][1], path)
+        for notice in notices:
+            note(f"note: {notice}")
         return
     usable = [entry for entry in answered if entry[2].joints is not None]
     if not usable:

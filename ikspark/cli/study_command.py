@@ -18,12 +18,10 @@ from tqdm import tqdm
 from ikspark.batch.process_pool import usable_cores
 from ikspark.batch.workers import Workers, workers_for
 from ikspark.cli.output import note, say
+from ikspark.cli.scene_arguments import scene_of
 from ikspark.errors import IksparkError, InputError, suggestion
-from ikspark.formats.robots.loading import load_robot
-from ikspark.formats.robots.xacro_files import parse_arguments
 from ikspark.formats.scenes.answer import answer_of
 from ikspark.formats.scenes.overwriting import check_export, exporting, files_of
-from ikspark.formats.scenes.scene_file import read_scene
 from ikspark.formats.studies.pose_file import PoseFile, read_poses
 from ikspark.formats.studies.report import report_lines
 from ikspark.formats.studies.verdict_table import StudyRun, verdict_lines
@@ -31,7 +29,6 @@ from ikspark.formats.text.files import write_atomically
 from ikspark.model.options import Options
 from ikspark.model.phrases import listed
 from ikspark.model.result import Result
-from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark.model.study import Study, StudyPose
 from ikspark.studies.findings import SOLVED, Findings
@@ -49,14 +46,9 @@ _STOPPED = 130
 
 def _inputs(arguments: Namespace) -> tuple[Scene, Study, PoseFile | Layout]:
     """The scene that all the poses share, how they are asked for, and the poses."""
-
-    def loader(name: str, xacro_args: dict[str, str], **rest: Any) -> Robot:
-        given = parse_arguments(arguments.xacro_arg)
-        return load_robot(name, xacro_args=xacro_args | given, **rest)
-
     given = {field.name: getattr(arguments, field.name) for field in fields(Options)}
     options = {name: value for name, value in given.items() if value is not None}
-    scene = read_scene(arguments.scene, allow_xacro=arguments.allow_xacro, robot_loader=loader)
+    scene = scene_of(arguments)
     poses: PoseFile | Layout
     saved = {study.name: study for study in reversed(scene.studies)}
     if arguments.poses is None and not scene.studies:

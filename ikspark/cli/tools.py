@@ -1,13 +1,14 @@
-"""The small commands: verify, checker, new, examples and schema."""
+"""The small commands: verify, pack, checker, new, examples and schema."""
 
 import json
 import sys
 from argparse import Namespace
 from pathlib import Path
-from typing import Any
 
 from ikspark.checking.certificates import checker_source
 from ikspark.checking.untestable import obstruction_of
+from ikspark.cli.output import note
+from ikspark.cli.scene_arguments import scene_of
 from ikspark.editing.first_scene import first_scene
 from ikspark.errors import InputError
 from ikspark.formats.robots.catalogue import entries
@@ -15,34 +16,41 @@ from ikspark.formats.robots.loading import bundled_robots, load_robot
 from ikspark.formats.robots.moveit_package import package_folder
 from ikspark.formats.robots.xacro_files import parse_arguments
 from ikspark.formats.scenes.answer import read_answer, with_remedies_read
+from ikspark.formats.scenes.overwriting import refuse_inputs
+from ikspark.formats.scenes.packing import pack_scene
 from ikspark.formats.scenes.scene_file import (
     example_titles,
-    read_scene,
     save_scene,
     scene_schema,
 )
 from ikspark.formats.text.files import read_bytes, write_atomically
 from ikspark.geometry.exact.robot_shapes import shapes_of
 from ikspark.messages.untestable import links_with_visuals, obstructed
+from ikspark.model.phrases import quoted
 from ikspark.model.robot import LinkShape, Robot
 from ikspark.verification.stored_answers import recheck_answer
 
 
 def verify(arguments: Namespace) -> int:
     """Check an answer against its scene. Returns 0 if it holds, and 1 if it does not."""
-
-    def loader(name: str, xacro_args: dict[str, str], **rest: Any) -> Robot:
-        return load_robot(
-            name, xacro_args=xacro_args | parse_arguments(arguments.xacro_arg), **rest
-        )
-
-    scene = read_scene(arguments.scene, allow_xacro=arguments.allow_xacro, robot_loader=loader)
+    scene = scene_of(arguments)
     answer = read_answer(arguments.answer)
     try:
         print(f"Verified. {recheck_answer(scene, with_remedies_read(answer))}")
     except InputError as error:
         print(f"Not verified. {error}")
         return 1
+    return 0
+
+
+def pack(arguments: Namespace) -> int:
+    """Write a scene with all that it needs as one zip."""
+    scene, file = scene_of(arguments), arguments.file
+    refuse_inputs(file, [arguments.scene])
+    pack_scene(scene, file, force=arguments.force)
+    if missing := scene.robot.missing_meshes:
+        note(f"note: Not found, and so missing from the pack too: {quoted(missing)}.")
+    print(f"Wrote {file} ({file.stat().st_size / 1e6:.1f} MB). It opens wherever a scene does.")
     return 0
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from ikspark.checking.path import is_same_posture, moves_of_steps
 from ikspark.checking.sweep import joint_travel
 from ikspark.errors import InputError
-from ikspark.formats.exchange import glb, ros, tables, xml_exports
+from ikspark.formats.exchange import glb, moveit_scene, ros, tables, xml_exports
 from ikspark.formats.exchange.posture_set import PostureSet
 from ikspark.formats.scenes.answer import answer_of
 from ikspark.formats.scenes.overwriting import exporting, files_of
@@ -33,16 +33,25 @@ WRITERS: dict[str, tuple[str, Callable[[PostureSet], str | bytes]]] = {
 
 
 def export_ending(path: PathLike) -> str:
-    """The key in `WRITERS` for a file's name. Raises InputError if there is none."""
+    """Return the ending that chooses a file's format. Raises InputError if it chooses none."""
     ending = Path(path).suffix.lower().replace(".yml", ".yaml")
-    if ending not in WRITERS:
-        raise InputError(f"{path}: the name must end in one of {', '.join(WRITERS)}.")
+    if ending not in (endings := [*WRITERS, moveit_scene.ENDING]):
+        raise InputError(f"{path}: the name must end in one of {', '.join(endings)}.")
     return ending
 
 
 def export_postures(postures: PostureSet, path: PathLike) -> None:
     """Write them in the format that the file's name ends in."""
-    write_atomically(path, WRITERS[export_ending(path)][1](postures))
+    if (ending := export_ending(path)) not in WRITERS:
+        raise InputError(f"{path}: a {ending} file holds obstacles, not postures.")
+    write_atomically(path, WRITERS[ending][1](postures))
+
+
+def export_obstacles(scene: Scene, path: PathLike) -> list[str]:
+    """Write a scene's obstacles as a MoveIt .scene file, and return notices."""
+    text, notices = moveit_scene.to_moveit_scene(scene)
+    write_atomically(path, text)
+    return notices
 
 
 def postures_of(
@@ -139,7 +148,8 @@ def export(
         scene: The scene that was solved.
         result: What `solve` returned for it.
         path: Its ending chooses the format: `.csv`, `.yaml` (ROS 2), `.srdf`, `.xml` (MuJoCo),
-            `.glb`, or `.json` for the whole answer, whatever its status.
+            `.glb`, or `.json` for the whole answer, whatever its status. `.scene` writes the
+            scene's obstacles for MoveIt.
         speed: The share of full speed for a motion, from 0.001 to 1.
         acceleration: The limit for motors that the robot gives none, in rad/s^2 or m/s^2.
             Without it they keep to 1.
@@ -155,5 +165,7 @@ def export(
     with exporting(path, files_of(scene), force=force):
         if export_ending(path) == ".json":
             write_atomically(path, readable_json(answer_of(result)) + "\n")
+        elif export_ending(path) == moveit_scene.ENDING:
+            export_obstacles(scene, path)
         else:
             export_postures(postures_of(scene, [("posture", result)], speed, acceleration), path)

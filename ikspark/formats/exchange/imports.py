@@ -35,7 +35,7 @@ Imported = tuple[Scene, list[str]]  # the changed scene, and what to tell the us
 
 def import_obstacles(scene: Scene, path: Path) -> Imported:
     """Add those of a MoveIt .scene file, whose poses are in the world frame."""
-    obstacles, notices = read_obstacles(path)
+    obstacles, notices = read_obstacles(path, scene.base)
     changed = _changed(scene, path, obstacles=scene.obstacles + obstacles)
     return changed, [f"Added {len(obstacles)} obstacles.", *notices]
 

@@ -1,19 +1,27 @@
-"""Obstacles from a MoveIt .scene file."""
+"""Obstacles from and to a MoveIt .scene file."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from ikspark.errors import InputError
 from ikspark.formats.text.files import read_text
+from ikspark.geometry.exact.mesh_solid import MeshSolid
 from ikspark.geometry.exact.primitives import revolved
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Frame, finite_numbers
 from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Mesh, Obstacle
-from ikspark.model.transforms import ORIGIN, Array, vec3
+from ikspark.model.phrases import listed
+from ikspark.model.scene import Scene
+from ikspark.model.transforms import ORIGIN, Array, invert, vec3
 
+ENDING = ".scene"
+_ABOUT_THE_BASE = "IKSPARK cell, in the frame of the robot's root link"  # the scene's name
+_COLOR = "0.6 0.6 0.6 1"
 _FLATTEST = 1e-3  # metres: the thickness given to a side of no length
 _CONE_SIDES = 256  # within 0.01 % of the radius
 
@@ -42,32 +50,36 @@ class _Lines:
         return Frame(position, tuple(self.numbers("orientation", 4))).pose
 
 
-def read_obstacles(path: Path) -> tuple[tuple[Obstacle, ...], list[str]]:
-    """The obstacles, in the world frame, and notices. Raises InputError, naming the line."""
-    lines, obstacles = _Lines(read_text(path)), []
+def read_obstacles(path: Path, base: Frame) -> tuple[tuple[Obstacle, ...], list[str]]:
+    """Return the obstacles in the world frame, and notices. Raises InputError, naming the line.
+
+    The file's poses are in the world frame, unless `to_moveit_scene` wrote them about the `base`.
+    """
+    lines, obstacles = _Lines(text := read_text(path)), []
+    origin = base.pose if text.startswith(_ABOUT_THE_BASE) else np.eye(4)
     notices: list[str] = []
     try:
         while (line := lines.take()) != ".":
             if not line.startswith("*"):
                 raise InputError(f"expected '* name' or '.', not '{line[:40]}'.")
-            obstacles += _object(lines, line[1:].strip(), notices)
+            obstacles += _object(lines, line[1:].strip(), origin, notices)
     except InputError as error:
         raise InputError(f"{path}, line {lines.number}: {error}") from None
     return tuple(obstacles), notices
 
 
-def _object(lines: _Lines, name: str, notices: list[str]) -> list[Obstacle]:
+def _object(lines: _Lines, name: str, origin: Array, notices: list[str]) -> list[Obstacle]:
     has_pose = len(lines.peek().split()) > 1  # the older layout has neither pose nor subframes
-    placement = lines.pose() if has_pose else np.eye(4)
-    count, obstacles = int(lines.numbers("number of shapes", 1)[0]), []
-    for number in range(1, count + 1):
+    placement = origin @ lines.pose() if has_pose else origin
+    shapes, obstacles = int(lines.numbers("number of shapes", 1)[0]), []
+    for number in range(1, shapes + 1):
         solid = _solid(lines, lines.take())
         frame = Frame.of(placement @ lines.pose())
         lines.numbers("colour", 4)
         if solid is None:
             notices.append(f"Left out the plane '{name}', which has no end; draw a box for it.")
             continue
-        label = f"{name} {number}" if count > 1 else name
+        label = f"{name} {number}" if shapes > 1 else name
         obstacles.append(
             replace(solid, center=frame.position, quat_xyzw=frame.quat_xyzw, name=label)
         )
@@ -109,3 +121,43 @@ def _mesh(vertices: Any, faces: Any) -> Mesh:
     mesh = Mesh(ORIGIN, vertices=vertices, faces=faces)
     obstacle_solid(mesh)  # which refuses one with no usable triangle
     return mesh
+
+
+def to_moveit_scene(scene: Scene) -> tuple[str, list[str]]:
+    """Write the obstacles in the frame of the robot's root link, which is MoveIt's planning frame.
+
+    Returns:
+        The file's text, and a notice of what the format cannot hold.
+    """
+    lines, names = [_ABOUT_THE_BASE], set(scene.robot.links)
+    for index, solid in enumerate(scene.obstacles):
+        wanted = " ".join(scene.obstacle_key(index).split()) or "obstacle"
+        candidates = chain([wanted], (f"{wanted} {number}" for number in range(2, len(names) + 3)))
+        names.add(name := next(each for each in candidates if each not in names))  # MoveIt's key
+        frame = Frame.of(invert(scene.base.pose) @ solid.pose)
+        lines += [f"* {name}", _spaced(frame.position), _spaced(frame.quat_xyzw), "1"]
+        lines += [*_shape_lines(solid), "0 0 0", "0 0 0 1", _COLOR, "0"]
+    parts = {
+        "tools and held things": scene.attached,
+        "margin": scene.margin,
+        "allowed contacts": scene.allowed_contacts,
+    }
+    left_out = listed([name for name, given in parts.items() if given] or [""])
+    notice = f"A .scene file holds only obstacles. Give MoveIt the {left_out} yourself."
+    return "\n".join([*lines, ".", ""]), [notice] if left_out else []
+
+
+def _spaced(numbers: Iterable[float]) -> str:
+    return " ".join(map(str, numbers))
+
+
+def _shape_lines(solid: Obstacle) -> list[str]:
+    if isinstance(solid, Cuboid):
+        return ["box", _spaced(solid.size)]
+    if isinstance(solid, Cylinder):
+        return ["cylinder", _spaced((solid.radius, solid.length))]
+    if isinstance(solid, Ball):
+        return ["sphere", str(solid.radius)]
+    mesh = cast(MeshSolid, obstacle_solid(solid)).interior
+    rows = (*mesh.vertices.tolist(), *mesh.faces.tolist())
+    return ["mesh", f"{len(mesh.vertices)} {len(mesh.faces)}", *map(_spaced, rows)]

@@ -167,10 +167,18 @@ def _digest(root: Element) -> str:
     return digest_of(repr([(e.tag, e.attributes, len(e.children)) for e in root.walk()]))
 
 
+def _root_tag(path: Path) -> bytes:
+    return found[1] if (found := _ROOT_TAG.match(read_bytes(path))) else b""
+
+
+def is_mjcf(path: Path) -> bool:
+    """Return whether a robot's file is MJCF."""
+    return _root_tag(path) == b"mujoco"
+
+
 def _read(path: Path, source: RobotSource, allow_xacro: bool) -> Robot:
     """Read a URDF, xacro or MJCF file with its loops, and close them at the home posture."""
-    tag = found[1] if (found := _ROOT_TAG.match(read_bytes(path))) else b""
-    if tag == b"sdf":
+    if (tag := _root_tag(path)) == b"sdf":
         raise InputError(f"{path}: SDFormat is not read. Convert it to MJCF, which keeps loops.")
     robot = _mjcf(path, source) if tag == b"mujoco" else _urdf(path, source, allow_xacro)
     return _assembled(robot) if robot.closures else robot

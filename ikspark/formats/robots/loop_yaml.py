@@ -21,10 +21,16 @@ _JOINT_TYPES = ("SPHERICAL", "FIXED", "UJOINT_XY", "UJOINT_YZ", "UJOINT_ZX")
 def with_loop_yaml(robot: Robot, urdf: Path) -> Robot:
     """Apply the YAML file of loops that lies beside a URDF, if there is one.
 
-    It has the URDF's name. "robot.yaml" serves too, unless a "robot.urdf" is there to claim it.
-
     Raises:
         InputError: The file is malformed, or names what the robot lacks.
+    """
+    return _LoopFile(path, robot).applied() if (path := loop_file_of(urdf)) else robot
+
+
+def loop_file_of(urdf: Path) -> Path | None:
+    """Find a URDF's file of loops.
+
+    It has the URDF's name. "robot.yaml" serves too, unless a "robot.urdf" is there to claim it.
     """
     stems = [urdf.name.partition(".")[0], urdf.stem]
     if not os.path.exists(urdf.with_name("robot.urdf")):
@@ -32,8 +38,8 @@ def with_loop_yaml(robot: Robot, urdf: Path) -> Robot:
     for path in (urdf.with_name(stem + ending) for stem in stems for ending in (".yaml", ".yml")):
         # The nulls go so that the key is found in UTF-16 too.
         if os.path.isfile(path) and b"closed_loop" in read_bytes(path).replace(b"\0", b""):
-            return _LoopFile(path, robot).applied()
-    return robot
+            return path
+    return None
 
 
 class _LoopFile:

@@ -45,16 +45,22 @@ def _is_scene_file(path: Path) -> bool:
         return text.lstrip().startswith("{") and '"robot"' in text and '"targets"' in text
 
 
+def cache_folder() -> Path:
+    """Return the user's folder for what IKSPARK can do without, or can make again."""
+    return user_cache_path("ikspark", appauthor=False)
+
+
 def _receipt(path: PathLike) -> Path:
     """Return the file that holds the hash of the last export to `path`.
 
     A format's own marks would not do: they survive the user's edits.
     """
     name = hashlib.sha256(os.fsencode(os.path.realpath(path))).hexdigest()[:32]
-    return user_cache_path("ikspark", appauthor=False) / "exports" / name
+    return cache_folder() / "exports" / name
 
 
-def _hash_of(path: PathLike) -> bytes:
+def hash_of(path: PathLike) -> bytes:
+    """Return the SHA-256 hash of a file's content."""
     with open(path, "rb") as stream:
         return hashlib.file_digest(stream, "sha256").digest()
 
@@ -71,7 +77,7 @@ def check_export(path: PathLike, inputs: Iterable[PathLike] = (), *, force: bool
     if not os.path.isfile(path) or not os.path.getsize(path):
         return
     with suppress(OSError):
-        if _receipt(path).read_bytes() == _hash_of(path):
+        if _receipt(path).read_bytes() == hash_of(path):
             return
     if _is_scene_file(Path(path)):
         raise InputError(f"{path}: the export would overwrite a scene.")
@@ -91,4 +97,4 @@ def exporting(
     yield
     with suppress(OSError):  # with no receipt, the next export needs --force
         (receipt := _receipt(path)).parent.mkdir(parents=True, exist_ok=True)
-        receipt.write_bytes(_hash_of(path))
+        receipt.write_bytes(hash_of(path))

@@ -33,8 +33,16 @@ from ikspark.formats.scenes.obstacle_entries import (
 )
 from ikspark.formats.scenes.overwriting import files_of, refuse_inputs
 from ikspark.formats.scenes.scene_versions import limits_for_old_locks, upgraded
-from ikspark.formats.text.files import PathLike, read_text, write_within
+from ikspark.formats.scenes.unpacking import (
+    copy_out_of_cache,
+    is_pack,
+    lasting_path,
+    require_inside_pack,
+    unpack,
+)
+from ikspark.formats.text.files import PathLike, read_text, within_limit, write_atomically
 from ikspark.formats.text.json_files import line_of, parse_json, plain, readable_json
+from ikspark.formats.text.private_paths import without_folders
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Frame, Target
 from ikspark.model.obstacles import Attached, Mesh, Obstacle
@@ -92,7 +100,7 @@ def load_scene(path_or_name: PathLike, *, allow_xacro: bool = False) -> Scene:
     """Read a scene, with its robot and its meshes.
 
     Args:
-        path_or_name: A scene's JSON file, or the name of a bundled example.
+        path_or_name: A scene's JSON file, a packed scene's zip, or the name of a bundled example.
         allow_xacro: Whether the scene's robot may be a xacro file. Expanding one evaluates the
             expressions in it, so allow it only for a file that you trust.
 
@@ -117,6 +125,8 @@ def read_scene(
         raise InputError(
             f"{path}: there is no such file or example. {suggestion(path.stem, examples())}"
         )
+    if is_pack(path):
+        return _read_pack(path, robot_loader)
     text = read_text(path)
     if text.lstrip().startswith("<"):
         raise InputError(f"{path}: this is XML, not a scene; a scene names it as its 'robot'.")
@@ -125,6 +135,22 @@ def read_scene(
         return line_of(text, place)
 
     return scene_from_data(parse_json(text, path), path, locate, allow_xacro, robot_loader)
+
+
+def _read_pack(path: Path, robot_loader: RobotLoader) -> Scene:
+    """Read a packed scene. It may run no xacro, and use no file of the user's."""
+    file = unpack(path)
+    try:
+        if is_pack(file):
+            raise InputError("its scene is another zip.")
+        scene = read_scene(file, allow_xacro=False, robot_loader=robot_loader)
+        for part in files_of(scene) if scene.robot.source.is_file else ():
+            require_inside_pack(part, file)
+    except XacroNeedsConsent:
+        raise InputError(f"{path}: it holds a xacro, and a pack's is never expanded.") from None
+    except InputError as error:
+        raise InputError(f"{path}: {without_folders(str(error))}") from None
+    return scene
 
 
 def scene_from_data(
@@ -214,6 +240,7 @@ def _beside(path: Path, relative: str) -> str:
         relative = unquote(re.sub(r"^file://(localhost)?(/(?=[A-Za-z]:))?", "", relative))
     folder = os.path.dirname(os.path.abspath(path))
     exact = os.path.join(folder, relative)
+    require_inside_pack(os.path.join(folder, relative.replace("\\", "/")), path)
     found = exact if os.path.exists(exact) else os.path.join(folder, relative.replace("\\", "/"))
     # Collapsing ".." by the letter goes wrong when the scene's folder is a symbolic link.
     tidy = os.path.normpath(found)
@@ -283,7 +310,7 @@ def _relative(path: str, folder: Path | None) -> str:
     """The shortest way from `folder` to `path`, whichever symbolic links either was reached by."""
     relative = path
     if folder is not None:
-        start = os.path.realpath(folder)
+        path, start = lasting_path(path, folder), os.path.realpath(folder)
         ways = []
         # A link inside the scene's folder stays a link, so each ancestor is resolved in turn.
         for ancestor in Path(path).parents:
@@ -340,6 +367,7 @@ def save_scene(scene: Scene, path: PathLike) -> None:
     """Write a scene as JSON that `load_scene` reads back.
 
     The robot and the meshes are named by paths relative to the file, so they can be moved together.
+    Those of a packed scene are copied into a folder beside it.
 
     Args:
         scene: What to write.
@@ -350,17 +378,16 @@ def save_scene(scene: Scene, path: PathLike) -> None:
             opened again.
     """
     refuse_inputs(path, files_of(scene))
-    write_scene_data(scene_to_data(scene, Path(path).absolute().parent), path)
+    copy_out_of_cache(files_of(scene), folder := Path(path).absolute().parent)
+    write_atomically(path, scene_text(scene_to_data(scene, folder), path))
 
 
-def write_scene_data(data: dict[str, Any], path: PathLike) -> None:
-    """Write a scene file's content, unless reading it back would fail."""
+def scene_text(data: dict[str, Any], path: PathLike) -> str:
+    """Return the text of a scene file, or raise an InputError if it could not be read back."""
     try:
         _adapter().validate_json(text := readable_json(data) + "\n", strict=True)
     except ValidationError as error:
         cause = first_fault(error, SceneFile)[1]
-        raise InputError(
-            f"{path}: it could not be opened again, so it was not saved: {cause}"
-        ) from None
+        raise InputError(f"{path}: it could not be opened again: {cause}") from None
     advice = "Take a large table of poses or an imported mesh out of the scene."
-    write_within(path, text, limits.FILE_BYTES, advice)
+    return within_limit(text, limits.FILE_BYTES, path, advice)

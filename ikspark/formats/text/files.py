@@ -59,7 +59,7 @@ def read_text(path: Path, notices: list[str] | None = None, most: int = limits.F
     return text
 
 
-def write_atomically(path: PathLike, content: str | bytes | Iterable[str]) -> None:
+def write_atomically(path: PathLike, content: str | bytes | Iterable[str | bytes]) -> None:
     """Replace a file whole or not at all. A long text may come piece by piece."""
     target = Path(os.path.realpath(path))
     scratch = target.with_name(f".ikspark-{secrets.token_hex(6)}.tmp")
@@ -84,14 +84,14 @@ def write_atomically(path: PathLike, content: str | bytes | Iterable[str]) -> No
         raise IksparkError(message) from None
 
 
-def write_within(path: PathLike, text: str, most: int, advice: str) -> None:
-    """Replace a file as `write_atomically` does, unless it would be too large to read again."""
-    if len(content := _encoded(text)) > most:
+def within_limit(text: str, most: int, path: PathLike, advice: str) -> str:
+    """Return the text for a file, or raise an InputError if it is too large to be read again."""
+    if (size := len(_encoded(text))) > most:
         raise InputError(
-            f"{path}: it would take {len(content) / 1e6:.0f} MB, and could not be opened again, "
+            f"{path}: it would take {size / 1e6:.0f} MB, and could not be opened again, "
             f"as the limit is {most / 1e6:g} MB. Nothing on disk was changed. {advice}"
         )
-    write_atomically(path, content)
+    return text
 
 
 def _replace(scratch: Path, target: Path) -> None:
@@ -113,3 +113,8 @@ def _encoded(piece: str | bytes) -> bytes:
 def digest_of(text: str) -> str:
     """A SHA-256 hash, in hexadecimal."""
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+
+
+def write_within(path: PathLike, text: str, most: int, advice: str) -> None:
+    """Replace a file, unless it would be too large to be read again."""
+    write_atomically(path, within_limit(text, most, path, advice))

@@ -98,3 +98,15 @@ def parse_xml(text: str, file: Path | str) -> Element:
     except UnicodeError:
         raise InputError(f"{file}: it holds a character that XML cannot.") from None
     return open_elements[0].children[0]
+
+
+def xml_text(element: Element, indent: str = "") -> str:
+    """Write an element as XML that `parse_xml` reads back."""
+    from xml.sax.saxutils import escape, quoteattr  # slow to import
+
+    attributes = "".join(f" {key}={quoteattr(value)}" for key, value in element.attributes.items())
+    children = "".join(xml_text(child, indent + "  ") for child in element.children)
+    inside = escape(element.text) + (f"\n{children}{indent}" if children else "")
+    return f"{indent}<{element.tag}{attributes}" + (
+        f">{inside}</{element.tag}>\n" if inside else "/>\n"
+    )
