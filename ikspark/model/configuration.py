@@ -2,27 +2,15 @@
 
 import math
 from functools import lru_cache
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ikspark.model.items import Posture
 from ikspark.model.robot import Robot
+from ikspark.model.scene import Label, Scene
 from ikspark.model.transforms import Array, apply, cross
 
-if TYPE_CHECKING:
-    from ikspark.model.scene import Scene
-
-Label = Literal[
-    "front",
-    "rear",
-    "elbow up",
-    "elbow down",
-    "elbow left",
-    "elbow right",
-    "wrist not flipped",
-    "wrist flipped",
-]
 ON_THE_BOUNDARY = 1e-6  # a posture whose margin is within this has both labels
 # The same for an arm that stretches towards a target out of reach, and so nears a boundary.
 NEAR_THE_BOUNDARY = 0.02
@@ -38,7 +26,7 @@ class _Side(NamedTuple):
     margin: float
 
 
-def labels_of(scene: "Scene", posture: Posture) -> tuple[Label, ...]:
+def labels_of(scene: Scene, posture: Posture) -> tuple[Label, ...]:
     """Name the configuration of the arm that carries the scene's first target.
 
     A planar arm has labels, and so has an arm of up to seven joints with a turret, a shoulder and
@@ -47,7 +35,7 @@ def labels_of(scene: "Scene", posture: Posture) -> tuple[Label, ...]:
     return tuple(s.first if s.margin >= 0 else s.second for s in _sides(scene, posture))
 
 
-def label_margins(scene: "Scene", posture: Posture) -> dict[Label, float]:
+def label_margins(scene: Scene, posture: Posture) -> dict[Label, float]:
     """Return, for each label that the arm can have, how firmly it holds: from -1 to 1.
 
     It is negative where the opposite label holds, and 0 on the boundary between the two.
@@ -57,14 +45,14 @@ def label_margins(scene: "Scene", posture: Posture) -> dict[Label, float]:
 
 
 def unmet_labels(
-    scene: "Scene", posture: Posture, slack: float = ON_THE_BOUNDARY
+    scene: Scene, posture: Posture, slack: float = ON_THE_BOUNDARY
 ) -> tuple[Label, ...]:
     """Return the labels of `scene.configuration` that a posture does not have."""
     margins = label_margins(scene, posture) if scene.configuration else {}
     return tuple(label for label in scene.configuration if margins.get(label, -1) < -slack)
 
 
-def _sides(scene: "Scene", posture: Posture) -> list[_Side]:
+def _sides(scene: Scene, posture: Posture) -> list[_Side]:
     if not scene.targets or scene.all_closures:
         return []
     robot, target = scene.robot, scene.targets[0]

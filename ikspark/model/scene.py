@@ -8,7 +8,6 @@ from typing import Any, Literal, cast, get_args
 
 from ikspark import limits
 from ikspark.errors import InputError, errors_at, suggestion
-from ikspark.model.configuration import Label
 from ikspark.model.constraint_kinds import CLOSURE, KINDS, ConstraintKind
 from ikspark.model.items import (
     Camera,
@@ -31,6 +30,17 @@ from ikspark.model.robot import LinkPair, Robot, UnreadLoop
 from ikspark.model.study import Study, after_removing
 
 Collision = Literal["shapes", "spheres"]
+# What an arm's configuration is called. Each two are opposites.
+Label = Literal[
+    "front",
+    "rear",
+    "elbow up",
+    "elbow down",
+    "elbow left",
+    "elbow right",
+    "wrist not flipped",
+    "wrist flipped",
+]
 NamePair = tuple[str, str]  # each a link, a held thing or an obstacle
 _LIMIT_SLACK = 1e-3  # postures copied from rounded printouts may overshoot a limit by this
 

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from ikspark.model.configuration import Label, labels_of
+from ikspark.model.configuration import labels_of
+from ikspark.model.scene import Label
 from ikspark_gui.state.session import Session
 
 

@@ -103,12 +103,15 @@ class Saver:
             if kept.status == "solved"
             else f"Export the posture (marked '{kept.status}', not solved)"
         )
-        self._export_set(title, "posture", PostureSet(self._session.scene.robot, (kept,)))
+        scene = self._session.scene
+        self._export_set(title, "posture", PostureSet(scene.robot, (kept,), tools=scene.tools))
 
     def export_kept(self) -> None:
         scene = self._session.scene
         self._export_set(
-            "Export the kept postures", "postures", PostureSet(scene.robot, scene.postures)
+            "Export the kept postures",
+            "postures",
+            PostureSet(scene.robot, scene.postures, tools=scene.tools),
         )
 
     def export_answer(self) -> None:

@@ -1,13 +1,14 @@
 """What is drawn over the 3D picture with QPainter: smooth, always on top, and with text."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ikspark.geometry.approximate.polyhedra import Polyhedron
+from ikspark.model.items import Waypoint
 from ikspark.model.phrases import length
 from ikspark.model.transforms import Array, apply
 from ikspark_gui.look import AXIS_COLORS, COLLISION_COLOR, faded, link_colors, region_color
@@ -17,6 +18,7 @@ from ikspark_gui.viewport.gizmo import Handle
 from ikspark_gui.viewport.tags import Tag, draw_tags
 
 HIGHLIGHT = "#ffb400"
+_MOST_NAMED_WAYPOINTS = 12
 _ROUND = np.linspace(0, 2 * np.pi, 49)
 _CIRCLE = np.column_stack([np.cos(_ROUND), np.sin(_ROUND)])
 
@@ -193,10 +195,7 @@ class Annotator:
                 if has_landed:
                     self.dot(self.camera.project(foot), 2, muted, muted)
             if target.path:
-                stops = np.array([*(stop.position for stop in target.path), goal])
-                self.line(stops, muted, 1.5, dashed=True)
-                for pixel in self.camera.project(stops[:-1][:: 1 + len(stops) // 200]):
-                    self.dot(pixel, 3, muted)
+                self._path(target.stops)
             if session.timeline.is_motion:
                 frames = session.timeline.frames[: session.timeline.position + 1]
                 trail = [apply(f.link_poses[target.link], target.offset.position) for f in frames]
@@ -208,6 +207,19 @@ class Annotator:
                     120 * self.camera.metres_per_pixel(goal) * (target.pose[:3, :3] @ target.axis)
                 )
                 self.line(np.array([goal - reach, goal + reach]), self._look.colors.text, 1.5, True)
+
+    def _path(self, stops: Sequence[Waypoint]) -> None:
+        """Draw a path's straight moves, its waypoints, and their names if there are few."""
+        muted, points = self._look.colors.muted, np.array([stop.position for stop in stops])
+        joint_moves = [k for k, stop in enumerate(stops) if stop.move == "joint"]
+        for run in np.split(points, joint_moves):
+            if len(run) > 1:
+                self.line(run, muted, 1.5, dashed=True)
+        for pixel in self.camera.project(points[:-1][:: 1 + len(stops) // 200]):
+            self.dot(pixel, 3, muted)
+        for stop, point in zip(stops, points, strict=True):
+            if stop.name and len(stops) <= _MOST_NAMED_WAYPOINTS:
+                self.callout(point, stop.name, muted)
 
     def _is_aiming(self) -> bool:
         """Whether the robot on screen is a try at the target, not just left from before."""

@@ -64,6 +64,8 @@ def _selected_subject(session: Session) -> Subject | None:
         return Subject(selection, body.pose, True, size, body=body)
     if selection == ROBOT and not session.look.teaching:
         return Subject(selection, scene.base.pose, True, body=body)
+    if edits.is_tool(scene, selection):  # a slip of the mouse must not pull it off its flange
+        return None
     if kind in edits.SOLIDS and not body.is_empty:
         solid, holder = edits.solid(scene, selection), holder_pose(session, selection)
         pose = solid.pose if holder is None else holder @ solid.pose

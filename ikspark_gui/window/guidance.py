@@ -2,15 +2,16 @@
 
 from PySide6.QtWidgets import QLabel, QSizePolicy, QStatusBar
 
-from ikspark.editing.edits import Kind
+from ikspark.editing.edits import Kind, is_tool
 from ikspark_gui.viewport.view import View
 from ikspark_gui.widgets.system import native_keys
 
+_TOOL = "Size it in Properties. Targets now aim its tool centre point."
 _SEVERAL = "They move, turn and are resized as one. Ctrl+G keeps them together as a group."
 _TIPS: dict[Kind, str] = {
     "obstacle": "Drag it, even onto another. Shift+click selects more; right-click for commands.",
     "group": "Drag it, or a square to resize it. Double-click to select one of its parts.",
-    "attached": "Its handles shift it on the robot. To move the robot, drag the target.",
+    "attached": "Its handles shift it in the hand. To carry it, drag the target.",
     "tcp": "Drag the tool centre point. Click an empty spot to go back to the target.",
     "waypoint": "Drag it. W inserts a waypoint after it, and F2 names it.",
     "robot": "Drag the base along the floor or onto a table, or type its pose in Properties.",
@@ -32,6 +33,8 @@ class Guidance:
     def _show_tip(self) -> None:
         selections = self._document.selections
         tip = _SEVERAL if len(selections) > 1 else _TIPS.get(selections[0].kind, "")
+        if len(selections) == 1 and is_tool(self._document.scene, selections[0]):
+            tip = _TOOL
         self._tip.setText(native_keys(tip))
 
     def _note_base(self) -> None:

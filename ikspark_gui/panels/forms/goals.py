@@ -9,9 +9,10 @@ from ikspark.checking.path import tool_targets
 from ikspark.editing import edits
 from ikspark.editing import waypoints as paths
 from ikspark.editing.edits import Selection
-from ikspark.model.configuration import Label, label_margins
+from ikspark.model.configuration import label_margins
 from ikspark.model.constraint_kinds import KINDS
 from ikspark.model.items import Frame
+from ikspark.model.scene import Label
 from ikspark.model.suggestions import target_at, tip_links
 from ikspark_gui.actions import arranging, configuration, waypoints
 from ikspark_gui.panels.forms.fields import IN_LINK_FRAME, Fields, Tie, part_of
