@@ -65,7 +65,9 @@ def answer(scene: Scene, job: Job, plan: Plan = SEARCH, *, stretch: bool = False
     result = yield from as_far_as_testable(scene, lambda own: _verdict(own, job, plan, stretch))
     if job.options.explain:
         result = explained(scene, job, result)
-    return with_spending(result if plan is DRAG else with_figures(scene, result), job.budget)
+    result = with_spending(result, job.budget)
+    # A watcher's window must not measure anything on its own thread.
+    return result if plan is DRAG else with_figures(scene, result, later=not job.is_watched)
 
 
 def _verdict(scene: Scene, job: Job, plan: Plan, stretch: bool) -> Rounds[Result]:

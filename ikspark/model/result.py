@@ -1,7 +1,8 @@
 """A verdict, and what its proof shows."""
 
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
+from typing import TYPE_CHECKING, Any, Literal
 
 from ikspark.errors import InputError
 from ikspark.model.condition_keys import ConditionKey, condition_key
@@ -102,6 +103,21 @@ def with_obstacles_moved(scene: Scene, shifts: dict[int, Vec3]) -> Scene:
     return replace(scene, obstacles=obstacles) if shifts else scene
 
 
+_FIGURES = (
+    "words",
+    "clearance",
+    "self_clearance",
+    "limit_margin",
+    "manipulability",
+    "near_singularity",
+)
+
+
+def _figure(default: Any) -> Any:
+    """Declare a field of `_FIGURES`. A plain default would be found before `__getattr__` is."""
+    return field(default_factory=lambda: default)
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """The verdict on a scene. A posture maps each movable joint's name to its value: radians,
@@ -115,12 +131,14 @@ class Result:
         joints: The posture, if the status is "solved" or "closest".
         position_error: The greatest distance of a tool from its target, in metres.
         rotation_error: The greatest angle between a tool and its target, in radians.
-        clearance: The least gap between things that must keep apart, in metres.
+        clearance: The metres from the robot to the nearest obstacle or, in a scene with none,
+            between its links. Gaps that no posture changes are left out.
+        self_clearance: The least gap between any two links that must keep apart, in metres.
         cost: The paper's f, the sum over the targets of |p - p*|^2 + |R - R*|^2.
         cost_bound: For "closest", a lower bound on the cost of every posture.
         iterations: How many steps of rank recovery, or of branch and bound, were taken.
         restarts: How many passes of rank recovery were begun afresh.
-        seconds: The time taken, without reading and preparing the robot.
+        seconds: The time taken to the checked verdict, without reading and preparing the robot.
         conic_seconds: The part of that spent inside the conic solver.
         postures: Every posture found, with `joints` first.
         motion: For a path, a posture for each waypoint reached, with the target last.
@@ -153,7 +171,8 @@ class Result:
     joints: Posture | None = None
     position_error: float | None = None
     rotation_error: float | None = None
-    clearance: float | None = None
+    clearance: float | None = _figure(None)
+    self_clearance: float | None = _figure(None)
     cost: float | None = None
     cost_bound: float | None = None
     iterations: int = 0
@@ -169,15 +188,36 @@ class Result:
     remedies: tuple[Remedy, ...] | None = field(default=None, repr=False)
     collision: str = ""
     notices: tuple[str, ...] = field(default=(), repr=False)
-    limit_margin: float | None = None
-    manipulability: float | None = None
-    near_singularity: bool = False
+    limit_margin: float | None = _figure(None)
+    manipulability: float | None = _figure(None)
+    near_singularity: bool = _figure(False)
     complete: bool = False
     blamed: tuple[tuple[str, str], ...] = ()
     preview: Posture | None = field(default=None, repr=False)
     motion_break: MotionBreak | None = field(default=None, repr=False)
     path_tolerance: float | None = field(default=None, repr=False)
     other_configuration: tuple[str, ...] | None = field(default=None, repr=False)
+
+    def measuring_later(self, measure: Callable[[], dict[str, Any]]) -> "Result":
+        """Return a copy that calls `measure` for `words` and the figures when one is first read.
+
+        They take a third of a quick solve, and many callers want only the joints.
+        """
+        copy = object.__new__(Result)
+        kept = {name: value for name, value in vars(self).items() if name not in _FIGURES}
+        vars(copy).update(kept, _measure=measure)
+        return copy
+
+    if not TYPE_CHECKING:  # or any misspelt attribute would pass
+
+        def __getattr__(self, name: str) -> Any:
+            if name in _FIGURES and (measure := vars(self).get("_measure")):
+                vars(self).update(measure())
+                vars(self).pop("_measure", None)
+            return object.__getattribute__(self, name)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @property
     def message(self) -> str:
