@@ -1,11 +1,10 @@
-"""Whether a posture collides, and how near it comes to doing so."""
+"""Whether a posture collides, and what does."""
 
 import math
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from itertools import product
-from typing import Literal
 
 import numpy as np
 
@@ -23,24 +22,10 @@ _RESTING = 0.005  # metres by which a base may be set into what it stands on
 _FLUSH = 5e-5  # and into what it stands beside
 
 
-@dataclass(frozen=True)
-class Gap:
-    """The distance in metres between two things that must keep apart.
+def _sphere_breaches(scene: Scene, model: CollisionModel, poses: Poses) -> list[tuple[float, str]]:
+    """Return the spheres' deepest overlap with an obstacle, a region's outside and each other.
 
-    `first` and `second` are ready for a sentence. `pieces` are their places in the collision
-    model's pieces, or None where a sphere was measured by its formula.
-    """
-
-    distance: float
-    first: str
-    second: str
-    is_between_links: bool
-    pieces: tuple[int, int] | None = None
-
-
-def _sphere_gaps(scene: Scene, model: CollisionModel, poses: Poses) -> list[tuple[Gap, float, str]]:
-    """The least gap to obstacles, in regions and to each other; each with its margin, and
-    with the collision that it would be.
+    Each is in metres, negative where there is room, and has the collision that it would be.
     """
     spheres, found = model.spheres, []
     if not spheres:
@@ -48,23 +33,21 @@ def _sphere_gaps(scene: Scene, model: CollisionModel, poses: Poses) -> list[tupl
     surroundings = model.surroundings(mechanism_of(scene.robot), spheres)
     centres = sphere_centres(spheres, poses)
     if surroundings.tested.any():
-        gaps = surroundings.obstacle_gaps(centres)
+        gaps = surroundings.obstacle_gaps(centres)  # less the margin
         sphere, part = divmod(int(gaps.argmin()), gaps.shape[1])
-        link = f"'{spheres[sphere].link}'"
-        obstacle = scene.obstacle_name(surroundings.obstacles.owners[part])
-        gap = Gap(float(gaps.min()) + scene.margin, link, obstacle, False)
-        verb = "is within the margin of" if scene.margin and gap.distance >= 0 else "hits"
-        found.append((gap, scene.margin, f"{link} {verb} {obstacle}"))
+        obstacle, depth = scene.obstacle_name(surroundings.obstacles.owners[part]), -gaps.min()
+        verb = "is within the margin of" if scene.margin and depth <= scene.margin else "hits"
+        found.append((float(depth), f"'{spheres[sphere].link}' {verb} {obstacle}"))
     if surroundings.regions:
         gaps = surroundings.region_gaps(centres).max(axis=1)
         sphere = int(gaps.argmin())
-        link = f"'{spheres[sphere].link}'"
-        gap = Gap(float(gaps.min()), link, "the edge of its region", False)
-        found.append((gap, 0.0, f"sphere {sphere} on {link} is in no region"))
+        found.append(
+            (-float(gaps.min()), f"sphere {sphere} on '{spheres[sphere].link}' is in no region")
+        )
     if len(surroundings.pairs):
         gaps = surroundings.pair_gaps(centres)
-        first, second = (f"'{spheres[k].link}'" for k in surroundings.pairs[gaps.argmin()])
-        found.append((Gap(float(gaps.min()), first, second, True), 0.0, f"{first} hits {second}"))
+        first, second = (spheres[k].link for k in surroundings.pairs[gaps.argmin()])
+        found.append((-float(gaps.min()), f"'{first}' hits '{second}'"))
     return found
 
 
@@ -83,35 +66,7 @@ def worst_collision(scene: Scene, posture: Posture, poses: Poses) -> tuple[float
             return math.inf, contact_in_words(placed, *model.pairs[pair])
     if hidden := model.hidden_collisions(posture):
         return math.inf, "'{}' hits '{}'".format(*hidden[0])
-    gaps = _sphere_gaps(scene, model, poses)
-    return max(((margin - gap.distance, culprit) for gap, margin, culprit in gaps), default=None)
-
-
-def least_gap(
-    scene: Scene, posture: Posture, *, among: Literal["all", "obstacles", "links"] = "all"
-) -> Gap | None:
-    """The nearest two things that must keep apart, if any must, in a posture where they do.
-
-    `among` keeps to the gaps to obstacles and regions, or to those within the robot.
-    """
-    model, poses = collision_model(scene), scene.robot.link_poses(posture)
-    gaps, pairs = [gap for gap, _, _ in _sphere_gaps(scene, model, poses)], model.pairs
-    if among != "all":
-        within_robot = among == "links"
-        gaps = [gap for gap in gaps if gap.is_between_links == within_robot]
-        pairs = pairs[(pairs[:, 1] < model.first_obstacle) == within_robot]
-    if len(pairs):
-        distance, row = model.at_posture(posture, poses).nearest_pair(pairs)
-        first, second = pairs[row].tolist()
-        one, other = model.pieces[first], model.pieces[second]
-        gaps.append(Gap(distance, one.label, other.label, other.link is not None, (first, second)))
-    return min(gaps, key=lambda gap: gap.distance, default=None)
-
-
-def clearance_of(scene: Scene, posture: Posture) -> float | None:
-    """The distance of `least_gap`, in metres."""
-    gap = least_gap(scene, posture)
-    return None if gap is None else float(gap.distance)
+    return max(_sphere_breaches(scene, model, poses), default=None)
 
 
 def colliding_pairs(

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from ikspark.checking.collisions import Gap
+from ikspark.checking.clearance import Gap
 from ikspark.checking.posture import Check
 from ikspark.checking.quality import LimitMargin
 from ikspark.model.phrases import counted, length, short_number

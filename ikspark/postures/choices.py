@@ -7,8 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from ikspark.checking.approach import nearest_approach, without_self_collision
-from ikspark.checking.collisions import clearance_of
+from ikspark.checking.approach import nearest_approach
 from ikspark.checking.completeness import width_in_words
 from ikspark.checking.posture import check_posture
 from ikspark.checking.quality import LimitMargin
@@ -78,7 +77,6 @@ def list_postures(scene: Scene, seeds: Sequence[Posture], cancelled: Cancelled) 
     """
     check = _stopper(cancelled)
     found, candidates = listing.list_postures(scene, seeds, check), []
-    outside = without_self_collision(scene)
     for entry in found.entries:
         check()
         approach = nearest_approach(scene, entry.joints) if entry.barred_by else None
@@ -89,7 +87,7 @@ def list_postures(scene: Scene, seeds: Sequence[Posture], cancelled: Cancelled) 
                 entry.barred_by,
                 approach.points.mean(axis=0) if approach and is_hit else None,
                 ", ".join(entry.labels),
-                None if entry.barred_by else clearance_of(outside, entry.joints),
+                None if entry.barred_by else entry.clearance,
                 entry.limit_margin,
                 entry.dexterity is not None and entry.dexterity.is_nearly_singular,
             )

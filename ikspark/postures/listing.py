@@ -8,7 +8,7 @@ from typing import cast
 
 import numpy as np
 
-from ikspark.checking.collisions import clearance_of
+from ikspark.checking.clearance import clearance_of
 from ikspark.checking.quality import Dexterity, LimitMargin, dexterities, limit_margin
 from ikspark.local.roots import distinct_roots, null_space, separation
 from ikspark.local.self_motion import STEP, trace

@@ -1,13 +1,16 @@
 """From what the search found to a Result: the last checks, the sentence and the figures."""
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from ikspark.checking.certificates import checked_bounds, proof_shown
-from ikspark.checking.collisions import least_gap
+from ikspark.checking.clearance import distance_of, gap_among, least_gap
 from ikspark.checking.posture import Check, check_posture
 from ikspark.checking.quality import dexterities, limit_margin
 from ikspark.conic.budget import Budget
 from ikspark.errors import InputError
+from ikspark.geometry.collision_model import CollisionModel, collision_model
 from ikspark.messages import solved
 from ikspark.messages.remarks import notices_of, remarks
 from ikspark.model.items import Posture
@@ -72,29 +75,39 @@ def solved_result(
     return result_of(scene, "solved", words, stage, posture, check)
 
 
-def with_figures(scene: Scene, result: Result) -> Result:
-    """Add the clearance, the limit margin, the manipulability, and the files' notices."""
+def with_figures(scene: Scene, result: Result, *, later: bool = False) -> Result:
+    """Add the clearance, the limit margin, the manipulability, and the files' notices.
+
+    With `later`, the figures are measured when one of them, or the message, is first read.
+    """
+    result = replace(result, notices=notices_of(scene))
     if result.joints is None:
-        return replace(result, notices=notices_of(scene))
-    gap, margin = least_gap(scene, result.joints), limit_margin(scene, result.joints)
-    tools = dexterities(scene, result.joints)
+        return result
+    # The model has the meshes as they were solved with, whatever becomes of their files.
+    measure = partial(_figures, scene, collision_model(scene), result, result.joints)
+    return result.measuring_later(measure) if later else replace(result, **measure())
+
+
+def _figures(
+    scene: Scene, model: CollisionModel, result: Result, posture: Posture
+) -> dict[str, Any]:
+    gap, margin = least_gap(model, posture), limit_margin(scene, posture)
+    inner = gap_among(model, posture, "links", every=True)
+    tools, words = dexterities(scene, posture), result.words
     is_nearly_singular = any(tool.is_nearly_singular for tool in tools)
-    words = result.words
     if result.status == "solved" and not words.cause:
-        told = gap  # two links are often as close in every posture, so prefer an obstacle
-        if gap and gap.is_between_links and (scene.obstacles or scene.regions):
-            told = least_gap(scene, result.joints, among="obstacles") or gap
-        inner = None if gap is told else gap
-        words = solved.with_figures(words, told, inner, margin, is_nearly_singular)
-    return replace(
-        result,
-        words=words,
-        notices=notices_of(scene),
-        clearance=gap.distance if gap else None,
-        limit_margin=margin.distance if margin else None,
-        manipulability=min((tool.manipulability for tool in tools), default=None),
-        near_singularity=is_nearly_singular,
-    )
+        is_nearer = inner and not (gap and gap.distance <= inner.distance)
+        words = solved.with_figures(
+            words, gap, inner if is_nearer else None, margin, is_nearly_singular
+        )
+    return {
+        "words": words,
+        "clearance": distance_of(gap),
+        "self_clearance": distance_of(inner),
+        "limit_margin": margin.distance if margin else None,
+        "manipulability": min((tool.manipulability for tool in tools), default=None),
+        "near_singularity": is_nearly_singular,
+    }
 
 
 def with_spending(result: Result, budget: Budget) -> Result:

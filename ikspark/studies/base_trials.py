@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ikspark.batch.workers import WorkerContext
-from ikspark.checking.collisions import clearance_of
+from ikspark.checking.clearance import clearance_of
 from ikspark.conic.budget import Budget, Stopped
 from ikspark.geometry.collision_model import prepare_robot
 from ikspark.model.items import Frame, Posture
@@ -77,7 +77,7 @@ def _posture_for(
 
 
 def _room_of(scene: Scene, posture: Posture) -> float:
-    room = clearance_of(replace(scene, self_collision=False), posture) if scene.obstacles else None
+    room = clearance_of(scene, posture) if scene.obstacles else None
     return math.inf if room is None else room
 
 

@@ -50,7 +50,6 @@ class Findings:
         causes: The distinct causes, the empty one first; `cause_numbers` indexes them.
         positions: In metres in the world.
         clearances: Metres between the nearest two things that must keep apart.
-        rooms: Metres from the nearest obstacle, where that was measured; or else `clearances`.
         limit_margins: Radians, or metres, from the nearest joint limit.
         remedies: By pose, the smallest change that was found, where that was asked for.
         notices: What the solver remarked about the scene.
@@ -62,7 +61,6 @@ class Findings:
         self.causes, self._numbers = [""], {"": 0}
         self.positions = np.zeros((count, 3), np.float32)
         self.clearances, self.limit_margins, self._shortfalls = np.full((3, count), np.nan)
-        self.rooms = np.full(count, np.nan)
         self._vectors = np.zeros((count, len(self._mechanism.lower)))
         self.remedies: dict[int, str] = {}
         self.notices: dict[str, None] = {}
@@ -70,16 +68,13 @@ class Findings:
     def __len__(self) -> int:
         return len(self.statuses)
 
-    def record(
-        self, number: int, position: Vec3, result: Result, room: float | None = None
-    ) -> None:
+    def record(self, number: int, position: Vec3, result: Result) -> None:
         """Another thread may be reading, so the status is set last."""
         if (cause := cause_of(self._scene, result)) not in self._numbers:
             self._numbers[cause] = len(self.causes)
             self.causes.append(cause)
         self.cause_numbers[number], self.positions[number] = self._numbers[cause], position
         self.clearances[number], self.limit_margins[number] = result.clearance, result.limit_margin
-        self.rooms[number] = result.clearance if room is None else room
         if result.joints is not None:
             self._vectors[number] = self._mechanism.vector(result.joints)
         if result.proof is not None and result.proof.kind == "reach":

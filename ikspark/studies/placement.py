@@ -228,8 +228,11 @@ class BaseSearch:
         spots = self._spots_for(centres)
         is_in_its_cell = (np.abs(spots - centres) <= 0.6 * self._step + _TOUCHING).all(axis=1)
         return {
-            cells[k]: Trial(*spots[k].tolist(), self._headings(*spots[k]), self._order, 0, 0)
-            for k in np.flatnonzero(is_in_its_cell & self._is_inside(spots))
+            cell: Trial(x, y, self._headings(x, y), self._order, 0, 0)
+            for cell, (x, y), is_usable in zip(
+                cells, spots.tolist(), is_in_its_cell & self._is_inside(spots), strict=True
+            )
+            if is_usable
         }
 
     def _headings(self, x: float, y: float) -> tuple[float, ...]:

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 from ikspark.api.answering import solve_job, start_job
 from ikspark.batch.workers import WorkerContext, Workers, workers_for
 from ikspark.checking.certificates import checked_bounds, proof_shown
-from ikspark.checking.collisions import clearance_of
 from ikspark.errors import IksparkError, InputError
 from ikspark.messages import wording
 from ikspark.messages.remarks import notices_of
@@ -113,20 +112,6 @@ class PoseSolver:
         if proof.kind == "reach":
             context.reach_proofs.keep(scene, certificate, bounds)
         return Verdict(result, (certificate, bounds) if self.share_proofs and is_new else None)
-
-
-@dataclass(frozen=True)
-class MeasuringSolver:
-    """With each verdict, the metres from its posture to the nearest obstacle, if there are both."""
-
-    solver: PoseSolver
-
-    def __call__(self, context: WorkerContext, pose: StudyPose) -> tuple[Verdict, float | None]:
-        verdict = self.solver(context, pose)
-        if verdict.result.joints is None or not context.scene.obstacles:
-            return verdict, None
-        outside = replace(context.scene, self_collision=False)
-        return verdict, clearance_of(outside, verdict.result.joints)
 
 
 def study_and_poses(

@@ -6,7 +6,7 @@ import re
 from dataclasses import asdict, replace
 from typing import Any
 
-from ikspark.checking.collisions import clearance_of, least_gap
+from ikspark.checking.clearance import clearance_of, distance_of, gap_among, narrowest_gap
 from ikspark.checking.posture import Check
 from ikspark.checking.quality import dexterities, limit_margin
 from ikspark.errors import InputError
@@ -22,6 +22,7 @@ OF_A_POSTURE = (
     "rotation_error",
     "cost",
     "clearance",
+    "self_clearance",
     "limit_margin",
     "manipulability",
 )
@@ -47,23 +48,29 @@ def figures_of(scene: Scene, posture: Posture, check: Check) -> Figures:
     figures["limit_margin"] = margin.distance if margin else None
     figures["manipulability"] = min((tool.manipulability for tool in tools), default=None)
     figures["near_singularity"] = any(tool.is_nearly_singular for tool in tools)
-    figures["clearance"] = clearance_of(scene, posture)
-    gap = least_gap(scene, posture, among="obstacles")
-    figures["obstacle_gap"] = float(gap.distance) if gap else figures["clearance"]
+    figures["clearance"] = figures["obstacle_gap"] = clearance_of(scene, posture)
+    inner = gap_among(collision_model(scene), posture, "links", every=True)
+    figures["self_clearance"] = distance_of(inner)
     return figures
 
 
 def as_first_measured(scene: Scene, posture: Posture, answer: Answer, figures: Figures) -> Figures:
     """Return the figures with which an answer of version 1 agrees, if it was right at the time.
 
-    Those releases tested fewer pairs of links, and knew no limits but a URDF's <limit>. So the
-    clearance may be that of another pair than today's nearest, and the limit margin a wider one.
+    Those releases counted every gap in the clearance, tested fewer pairs of links, and knew no
+    limits but a URDF's <limit>. So the clearance may be that of another pair than today's nearest,
+    and the limit margin a wider one.
     """
     figures, printed = dict(figures), answer.get("clearance")
     margin = limit_margin(replace(scene, robot=scene.robot.with_written_limits()), posture)
     if margin and not _agrees(answer.get("limit_margin"), figures["limit_margin"]):
         figures["limit_margin"] = margin.distance
     model = collision_model(scene)
+    least = distance_of(narrowest_gap(model, posture))
+    outside = distance_of(gap_among(model, posture, "obstacles", every=True))
+    figures["obstacle_gap"] = least if outside is None else outside
+    if "clearance" in figures:
+        figures["clearance"] = least
     if isinstance(printed, float) and "clearance" in figures and len(model.pairs):
         placed = model.at_posture(posture)
         pairs = model.pairs[placed.least_gaps(model.pairs) <= printed + _TOO_SHORT].tolist()
@@ -78,7 +85,11 @@ def require_figures(printed: Answer, figures: Figures, whose: str = "The answer'
     """Raise InputError if a figure is printed and is not the right one. Any may be left out."""
     for key, right in figures.items():
         given = printed.get(key)
-        if key == "clearance" and isinstance(given, float) and isinstance(right, float):
+        if (
+            key in ("clearance", "self_clearance")
+            and isinstance(given, float)
+            and isinstance(right, float)
+        ):
             given = right if -_TOO_SHORT <= given - right <= _TOO_LONG else given
         if given is not None and not _agrees(given, right):
             shown = f"{right:.6g}" if isinstance(right, float) else json.dumps(right)

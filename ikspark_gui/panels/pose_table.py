@@ -75,7 +75,7 @@ class PoseTable(QAbstractTableModel):
             ranks = np.array([3, 2, 0, 1])[findings.statuses]  # infeasible first, unchecked last
             keys = ranks * len(findings.causes) + findings.cause_numbers
         elif column == CLEARANCE and findings:
-            keys = findings.rooms
+            keys = findings.clearances
         elif X <= column <= Z:
             keys = layout.positions[:, column - X]
         elif Z < column <= Z + len(layout.columns):
@@ -122,7 +122,7 @@ class PoseTable(QAbstractTableModel):
             if findings and status > SOLVED and (status != UNDECIDED or role == _ROLE.ToolTipRole):
                 text = findings.cause(number)
         elif column == CLEARANCE:
-            clearance = findings.rooms[number] if findings else math.nan
+            clearance = findings.clearances[number] if findings else math.nan
             text = "" if math.isnan(clearance) else f"{1000 * clearance:.1f} mm"
         elif column <= Z:
             value = pose.position[column - X]

@@ -19,7 +19,7 @@ from ikspark.studies.findings import UNCHECKED, UNDECIDED, Findings
 from ikspark.studies.layouts import Layout, coarse_to_fine, layout_of
 from ikspark.studies.placement import BaseSearch, FloorMap, Rectangle
 from ikspark.studies.proved_area import ProvedArea
-from ikspark.studies.verdicts import MeasuringSolver, PoseSolver, cell_of, scene_at, without_poses
+from ikspark.studies.verdicts import PoseSolver, cell_of, scene_at, without_poses
 from ikspark_gui.jobs.background import BackgroundJob
 from ikspark_gui.state.document import Document
 
@@ -276,13 +276,11 @@ class StudyRunner(QObject):
         waiting = order[findings.statuses[order] == UNCHECKED]
         solver = PoseSolver(without_poses(study), share_proofs=results.area is not None)
         poses = (layout.pose(int(number)) for number in waiting)
-        with closing(
-            self._workers.map(cell, MeasuringSolver(solver), poses, cancelled)
-        ) as verdicts:
-            for number, (pose, (verdict, room)) in zip(waiting, verdicts, strict=False):
+        with closing(self._workers.map(cell, solver, poses, cancelled)) as verdicts:
+            for number, (pose, verdict) in zip(waiting, verdicts, strict=False):
                 if results.area is not None:
                     results.area.learn(pose, verdict)
-                findings.record(int(number), pose.position, verdict.result, room)
+                findings.record(int(number), pose.position, verdict.result)
                 self._has_news = True
 
     def _start(self, doing: str, work: Callable[[Cancelled], None]) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ikspark.checking.approach import Approach, nearest_approach, without_self_collision
+from ikspark.checking.approach import Approach, nearest_approach
 from ikspark.checking.quality import Dexterity, dexterities
 from ikspark.model.phrases import length
 from ikspark_gui.look import CLEARANCE_COLOR, COLLISION_COLOR, ELLIPSOID_COLOR
@@ -39,9 +39,6 @@ class QualityMarks:
             self._measured = wanted
             nearest = nearest_approach(scene, posture) if wants_approach else None
             self.approaches = [nearest] if nearest and (nearest.collision or look.clearance) else []
-            if self.approaches and self.approaches[0].is_between_links and scene.obstacles:
-                outside = nearest_approach(without_self_collision(scene), posture)
-                self.approaches += [outside] if outside else []
             self.ellipsoids = dexterities(scene, posture) if wants_ellipsoids else []
 
     def draw(self, annotator: Annotator) -> None:

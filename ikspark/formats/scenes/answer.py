@@ -25,6 +25,7 @@ _ALWAYS = (
     "position_error",
     "rotation_error",
     "clearance",
+    "self_clearance",
     "limit_margin",
     "manipulability",
     "cost",

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from ikspark import limits
-from ikspark.checking.collisions import clearance_of
+from ikspark.checking.clearance import clearance_of
 from ikspark.errors import InputError
 from ikspark.formats.robots.loading import load_robot
 from ikspark.formats.scenes.answer import with_remedies_read
