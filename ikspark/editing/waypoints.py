@@ -9,8 +9,9 @@ from itertools import islice
 from typing import Any, cast, get_args
 
 from ikspark import limits
-from ikspark.checking.path import Move, tool_targets
+from ikspark.checking.path import Move
 from ikspark.checking.posture import check_posture
+from ikspark.editing.kept_postures import rechecked, taught_targets
 from ikspark.errors import InputError, suggestion
 from ikspark.model import items
 from ikspark.model.items import KeptPosture, Posture, Target, Waypoint
@@ -94,8 +95,8 @@ def with_fields(scene: Scene, stop: int, **fields: Any) -> Scene:
 
 
 def through_postures(scene: Scene, postures: Sequence[KeptPosture]) -> Scene:
-    """Make the path go through the tool poses of two or more kept postures, by joint moves."""
-    taught = [tool_targets(scene, scene.robot.complete(kept.joints)) for kept in postures]
+    """Make the path go through the taught poses of two or more kept postures, by joint moves."""
+    taught = [taught_targets(scene, kept) for kept in postures]
     targets = []
     for target, poses in zip(scene.targets, zip(*taught, strict=True), strict=True):
         stops = [
@@ -103,7 +104,9 @@ def through_postures(scene: Scene, postures: Sequence[KeptPosture]) -> Scene:
             for pose, kept in zip(poses, postures, strict=True)
         ]
         targets.append(_through(target, stops))
-    return replace(scene, targets=tuple(targets), start=scene.robot.complete(postures[0].joints))
+    has_moved = rechecked(scene, postures[0])[0].status in ("displaced", "invalid")
+    start = None if has_moved else scene.robot.complete(postures[0].joints)
+    return replace(scene, targets=tuple(targets), start=start)
 
 
 def with_waypoints(scene: Scene, poses: Iterable[StudyPose]) -> Scene:

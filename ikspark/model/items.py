@@ -375,11 +375,20 @@ class Contact(Item):
 
 @dataclass(frozen=True)
 class KeptPosture(Item):
-    """A named posture, with the verdict it had when it was kept ("posed" if set by hand)."""
+    """A named posture.
+
+    Attributes:
+        status: Its verdict when it was kept, or "posed" if it was set by hand. Checked again, it
+            may be "invalid" (it breaks a constraint) or "displaced" (off its taught pose).
+        targets: The taught poses: where the tools were, in the world.
+        base: Where the robot stood. None for a posture that is only joint values, as an SRDF's is.
+    """
 
     name: str
     joints: Posture
-    status: Literal["solved", "closest", "posed"] = "posed"
+    status: Literal["solved", "closest", "posed", "invalid", "displaced"] = "posed"
+    targets: tuple[Target, ...] = ()
+    base: Frame | None = None
 
     def __post_init__(self) -> None:
         self._set("joints", clean_posture(self.joints))

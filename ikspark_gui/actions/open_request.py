@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ikspark.editing.first_scene import first_scene
+from ikspark.editing.kept_postures import with_all_poses_taught
 from ikspark.formats.robots.catalogue import GALLERY
 from ikspark.formats.robots.loading import is_robot_name, load_robot
 from ikspark.formats.scenes.run_file import ENDING, Recording, load_run
@@ -56,4 +57,5 @@ class OpenRequest:
             return first_scene(robot_loader(self.source, {}))
         if self.source.lower().endswith(ENDING):
             return load_run(Path(self.source), self.allow_xacro, robot_loader)
-        return read_scene(self.source, allow_xacro=self.allow_xacro, robot_loader=robot_loader)
+        scene = read_scene(self.source, allow_xacro=self.allow_xacro, robot_loader=robot_loader)
+        return with_all_poses_taught(scene)

@@ -10,12 +10,13 @@ from ikspark.checking.path import tool_targets
 from ikspark.checking.posture import check_posture
 from ikspark.editing import edits, names
 from ikspark.editing.edits import Kind
+from ikspark.editing.kept_postures import taught_targets, with_taught_poses
 from ikspark.geometry.approximate.sphere_model import robot_spheres
 from ikspark.geometry.clutter import with_clutter
 from ikspark.geometry.collision_model import exempt_pairs_of
 from ikspark.geometry.exact.meshes import robot_size
 from ikspark.geometry.exact.solids import obstacle_solid
-from ikspark.model.items import Frame, KeptPosture, Posture, Sphere
+from ikspark.model.items import Frame, KeptPosture, Posture, Sphere, Target
 from ikspark.model.obstacles import Attached, Cuboid, Mesh
 from ikspark.model.phrases import length
 from ikspark.model.result import Remedy
@@ -40,21 +41,24 @@ def add_target(session: Session, link: str | None = None) -> None:
     document.edit(changed, "Add target", selection)
 
 
-def _with_targets_at(session: Session, posture: Posture, text: str) -> None:
-    scene = session.scene
-    moved = zip(tool_targets(scene, posture), scene.targets, strict=True)
+def _move_targets(session: Session, places: list[Target], posture: Posture, text: str) -> None:
+    moved = zip(places, session.scene.targets, strict=True)
     targets = tuple(replace(new, path=old.path) for new, old in moved)
-    session.document.edit(replace(scene, targets=targets), text, posture=posture)
+    session.document.edit(replace(session.scene, targets=targets), text, posture=posture)
 
 
 def put_targets_here(session: Session) -> None:
     """Move each target to where its tool is on screen."""
-    _with_targets_at(session, session.display.shown.posture, "Put the target here")
+    posture = session.display.shown.posture
+    _move_targets(session, tool_targets(session.scene, posture), posture, "Put the target here")
 
 
 def recall_posture(session: Session, kept: KeptPosture) -> None:
-    """The targets come along, so that the posture gets a fresh verdict in today's scene."""
-    _with_targets_at(session, session.scene.robot.complete(kept.joints), "Recall posture")
+    """Send the targets to the posture's taught poses in the world, and solve from its joints."""
+    scene, posture = session.scene, session.scene.robot.complete(kept.joints)
+    _move_targets(session, taught_targets(scene, kept), posture, "Recall posture")
+    if session.solving.posed_by_hand:  # the targets were there already, but these joints miss
+        session.solving.solve_after_edit()
 
 
 def shown_posture(session: Session, name: str) -> KeptPosture:
@@ -72,7 +76,7 @@ def shown_posture(session: Session, name: str) -> KeptPosture:
 def keep_posture(session: Session) -> None:
     """Add the posture on screen to those that are saved with the scene."""
     scene = session.scene
-    kept = shown_posture(session, f"posture {len(scene.postures) + 1}")
+    kept = with_taught_poses(scene, shown_posture(session, f"posture {len(scene.postures) + 1}"))
     session.document.edit(replace(scene, postures=(*scene.postures, kept)), "Keep posture")
     session.display.panel_wanted.emit("kept")
 

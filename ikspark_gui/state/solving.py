@@ -139,7 +139,7 @@ class Solving(QObject):
     def solve_opened_scene(self) -> None:
         """Solve from the scene's own posture if it has one, and else from the relaxation."""
         if self.scene.shown or self.scene.start:
-            self._solve_after_edit()
+            self.solve_after_edit()
         elif self.has_goal:
             self._submit(self._scheduler.solve_asked(), is_live=self._is_live(self.scene))
 
@@ -225,7 +225,7 @@ class Solving(QObject):
         if problem != before and self.document.gesture is not None and self.has_goal:
             self._on_drag()
         elif problem != before:
-            self._solve_after_edit()
+            self.solve_after_edit()
         elif self.document.is_reposed:
             self._on_repose()
 
@@ -265,7 +265,8 @@ class Solving(QObject):
             return scene
         return scene.at_waypoint(held.stop if held.kind == "waypoint" else scene.waypoint_count)
 
-    def _solve_after_edit(self) -> None:
+    def solve_after_edit(self) -> None:
+        """Solve the scene from the posture on screen."""
         if self.has_goal:
             self._submit(self._scheduler.edited())
         else:
@@ -291,7 +292,7 @@ class Solving(QObject):
 
     def _on_cancel(self) -> None:
         if self.posed_by_hand and self._had_verdict:
-            self._solve_after_edit()
+            self.solve_after_edit()
 
     def _on_release(self) -> None:
         result, scene = self.result, self.scene
