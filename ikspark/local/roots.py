@@ -19,7 +19,9 @@ _BATCH, _UNTIL_COMPILED, _MOST_STARTS = 128, 16, 16384
 _SIGHTINGS = 3  # of the rarest root, before the list is trusted
 _STARTS_FOR_NONE = 512
 _MOST_PAST_LIMITS = 32  # beyond so many they are copies, as each universal joint makes
-_SINGULAR = 1e-6  # of the Jacobian's largest singular value
+_MOST_ISOLATED = 100  # more than so many roots are samples of a continuum
+_SINGULAR, _NEARLY_SINGULAR = 1e-6, 5e-3  # of the Jacobian's largest singular value
+_STEPS_ASIDE = 0.01, 0.03, 0.07, 0.15, 0.3, 0.6
 _CONVERGED, _IN_A_VALLEY = 1e-11, 1e-2
 _LEAPS = (
     Descent(collides=False, enough=1e-14, progress=-math.inf, most_steps=40, is_undamped=True),
@@ -44,16 +46,20 @@ def null_space(part: Part, q: Array) -> Array:
 
     Rates of spherical joints alone, as when a rod spins between two of them, are left out.
     """
-    mechanism, rows = part.problem.mechanism, [c for c in part.conditions if c.role != "inequality"]
-    poses, constraints = mechanism.body_poses(q), LinearConstraints.join([c.rows for c in rows])
-    jacobian = constraints.jacobian(mechanism, poses, mechanism.twists(q, poses))[:, part.free]
-    basis = _split(jacobian)[1]
+    basis = _split(_jacobian(part, q))[1]
     if len(basis) and (spherical := _spherical(part)).any():
         placed = _placement_rates(part, q)
         basis = _split(np.vstack([basis.T[~spherical], placed @ basis.T]))[0] @ basis
     rates = np.zeros((len(basis), len(q)))
     rates[:, part.free] = basis
     return rates
+
+
+def _jacobian(part: Part, q: Array) -> Array:
+    """Return d(the errors of the targets, loops and contacts) / d(the part's coordinates)."""
+    mechanism, rows = part.problem.mechanism, [c for c in part.conditions if c.role != "inequality"]
+    poses, constraints = mechanism.body_poses(q), LinearConstraints.join([c.rows for c in rows])
+    return constraints.jacobian(mechanism, poses, mechanism.twists(q, poses))[:, part.free]
 
 
 def _split(matrix: Array) -> tuple[Array, Array]:
@@ -121,28 +127,69 @@ def distinct_roots(
 
     With `past_limits` it includes those that a revolute joint's limit bars, if they are few.
     """
-    roots, sightings = np.zeros((0, len(part.problem.rest))), np.zeros(0, int)
-    marks, starts, ignores_limits = _marks(part, roots), 0, True
+    tally, starts, ignores_limits = _Tally(part), 0, True
     while starts < _MOST_STARTS:
         count = _BATCH if compiled_kernel() else _UNTIL_COMPILED
-        found = _descend_from(part, rng, count, () if starts else seeds, check, ignores_limits)
-        known, starts = len(roots), starts + count
-        roots, marks = np.vstack([roots, found]), np.vstack([marks, _marks(part, found)])
-        # Each root found adds a sighting to the first row that is the same root, if only its own.
-        is_same = np.abs(marks[known:, None] - marks).max(axis=2, initial=0) < SAME_ROOT
-        sightings = np.append(sightings, np.zeros(len(found), int))
-        np.add.at(sightings, [row.argmax() for row in is_same], 1)
-        roots, marks, sightings = (rows[sightings > 0] for rows in (roots, marks, sightings))
-        if not len(roots):
+        tally.add(_descend_from(part, rng, count, () if starts else seeds, check, ignores_limits))
+        starts += count
+        if not len(tally.roots):
             if starts >= _STARTS_FOR_NONE or not compiled_kernel():
                 break
-        elif sightings.min() >= _SIGHTINGS or len(null_space(part, roots[sightings.argmin()])):
+            continue
+        if len(null_space(part, tally.roots[tally.sightings.argmin()])):
             break
-        is_inside = np.array([is_within_limits(part, q) for q in roots], bool)
+        is_inside = np.array([is_within_limits(part, q) for q in tally.roots], bool)
         if np.count_nonzero(~is_inside) > _MOST_PAST_LIMITS:
             ignores_limits = False
-            roots, marks, sightings = (rows[is_inside] for rows in (roots, marks, sightings))
+            tally.keep(is_inside)
+        elif tally.sightings.min() >= _SIGHTINGS:
+            break
+    searched = 0
+    while searched < len(tally.roots) <= _MOST_ISOLATED:
+        beside = [start for q in tally.roots[searched:] for start in _starts_beside(part, q)]
+        searched = len(tally.roots)
+        if beside:
+            tally.add(_descend_from(part, rng, 0, beside, check, ignores_limits))
+    roots = tally.roots
     return roots if past_limits else roots[[is_within_limits(part, q) for q in roots]]
+
+
+class _Tally:
+    """The distinct `roots` met so far, in the order of their first sighting, and how often."""
+
+    def __init__(self, part: Part) -> None:
+        self._part, self.sightings = part, np.zeros(0, int)
+        self.roots = np.zeros((0, len(part.problem.rest)))
+        self._marks = _marks(part, self.roots)
+
+    def add(self, found: Array) -> None:
+        from scipy.spatial.distance import cdist
+
+        marks = _marks(self._part, found)
+        self.roots, self._marks = np.vstack([self.roots, found]), np.vstack([self._marks, marks])
+        # Each root found adds a sighting to the first row that is the same root, if only its own.
+        is_same = cdist(marks, self._marks, "chebyshev") < SAME_ROOT
+        self.sightings = np.append(self.sightings, np.zeros(len(found), int))
+        np.add.at(self.sightings, [row.argmax() for row in is_same], 1)
+        self.keep(self.sightings > 0)
+
+    def keep(self, is_kept: Array) -> None:
+        self.roots, self._marks = self.roots[is_kept], self._marks[is_kept]
+        self.sightings = self.sightings[is_kept]
+
+
+def _starts_beside(part: Part, q: Array) -> list[Array]:
+    """List starts along the direction in which an isolated root is nearly singular, if it is.
+
+    Another root often lies close by that way, and few random starts lead to one between two others.
+    """
+    _, values, directions = np.linalg.svd(_jacobian(part, q))
+    rank = np.count_nonzero(values > _SINGULAR * values.max(initial=0))
+    if not rank or values[rank - 1] > _NEARLY_SINGULAR * values[0] or len(null_space(part, q)):
+        return []
+    weakest = np.zeros(len(q))
+    weakest[part.free] = directions[rank - 1]
+    return [q + sign * step * weakest for step in _STEPS_ASIDE for sign in (1, -1)]
 
 
 def _descend_from(

@@ -47,6 +47,7 @@ _UNCUT = 1.0  # a range that reaches further from a root is cut before any narro
 _ALL_ROUND = math.tau - 1e-3  # limits this far apart shut out nothing worth stating
 
 _MOST_FREEDOMS = 2  # of barred roots: a curve, and a singular point on it
+_MOST_FINE_CUTS = 60  # of ranges under _NARROWEST, which only a tight tolerance makes useful
 _GUESSES = 2  # joints whose gaps are tried in a case without roots
 _REST = 3  # levels of plain bisection, after no joint's gaps would close
 _FURTHER_IN = 0.7  # the worth of halving a joint, beside the one before it from a chain's end
@@ -154,6 +155,7 @@ class _Search:
         self._gaps, self._barred = Gaps(self._viewpoints, claim.units), BarredRoots(claim, budget)
         self._isolated: list[tuple[Node, Tree]] = []  # each Newton test, and the tree of its box
         self._boxes: list[dict[str, list[float]]] = []
+        self._fine_cuts = 0
         self._worth = np.zeros(len(claim.root.lower))  # of halving each coordinate
         places = np.arange(len(self._joints))
         self._worth[self._joints] = _FURTHER_IN ** np.minimum(places, places[::-1] + 0.5)
@@ -337,8 +339,10 @@ class _Search:
         """
         widths, units = _widths(self._claim, case), self._claim.units
         k = max(self._joints, key=lambda k: widths[k] / units[k] * self._worth[k] ** bias)
-        if widths[k] / units[k] < _NARROWEST * self._claim.tolerance / LOOSEST_TOLERANCE:
-            raise _GaveUp(why)
+        if widths[k] / units[k] < _NARROWEST:
+            self._fine_cuts += 1
+            if not self._newton or self._fine_cuts > _MOST_FINE_CUTS:
+                raise _GaveUp(_NEARLY_SINGULAR if self._newton and why == _STUBBORN else why)
         start = float(case.lower[k])
         marks = values[:, k]
         if case.upper[k] == math.inf:
