@@ -112,6 +112,12 @@ class Part:
             if any(mechanism.drivers.get(joint, -1) in self.free for joint, _ in tendon.terms)
         )
 
+    def length_error(self, q: Array) -> float:
+        """Return the largest error in metres of a target's or a loop's position, at a posture."""
+        rows = LinearConstraints.join([self.goals, self.loops])
+        errors = rows.values(self.problem.mechanism.body_poses(q))
+        return float(np.linalg.norm(errors * rows.vectors[:, 0, 3]))
+
     def faults(self, q: Array) -> tuple[float, float]:
         """(sqrt of the cost f, the worst breach of anything but the real shapes) at a posture."""
         poses = self.problem.mechanism.body_poses(q)

@@ -11,7 +11,8 @@ from typing import Protocol
 import numpy as np
 
 from ikspark.geometry.approximate.surroundings import SphereArrays
-from ikspark.model.options import Formulation
+from ikspark.model.options import LOOSEST_TOLERANCE, Formulation
+from ikspark.model.scale import length_tolerance
 from ikspark.model.transforms import Array
 from ikspark.proof.branching import Pausing
 from ikspark.recovery.region_store import RegionStore
@@ -105,7 +106,11 @@ class Search:
 
     def meets_conditions(self, q: Array) -> bool:
         """Whether q keeps the targets, loops, contacts and spheres: all but the real shapes."""
-        return max(self.part.faults(q)) < SAFE_SHARE * self.options.tolerance
+        (error, breach), tolerance = self.part.faults(q), self.options.tolerance
+        metres = length_tolerance(self.problem.scene.robot, LOOSEST_TOLERANCE)
+        if metres < tolerance and max(self.part.length_error(q), breach) >= SAFE_SHARE * metres:
+            return False  # a small robot is held to less
+        return max(error, breach) < SAFE_SHARE * tolerance
 
     def shapes_are_clear(self, q: Array, *, learn: bool = True) -> bool:
         """Whether the real shapes are clear at q. With `learn`, collisions add contact points."""
