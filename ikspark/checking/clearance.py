@@ -16,6 +16,7 @@ import numpy as np
 from ikspark.geometry.approximate.sphere_model import sphere_centres
 from ikspark.geometry.approximate.surroundings import Surroundings
 from ikspark.geometry.collision_model import CollisionModel, collision_model
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.geometry.exact.meshes import robot_size
 from ikspark.geometry.exact.placed_solids import Piece
 from ikspark.geometry.exact.robot_shapes import place_pieces
@@ -110,7 +111,7 @@ def _sphere_gaps(around: Surroundings, centres: Array, margin: float) -> Array:
     return np.concatenate([outside, inside, around.pair_gaps(centres)])
 
 
-@lru_cache(maxsize=4)
+@cache_with_meshes(4)
 def _sampled_sphere_gaps(model: CollisionModel) -> Array:
     around = model.surroundings(mechanism_of(model.robot), model.spheres)
     poses = map(model.robot.link_poses, _random_postures(model.robot))

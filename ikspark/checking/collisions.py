@@ -3,13 +3,13 @@
 import math
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from functools import lru_cache
 from itertools import product
 
 import numpy as np
 
 from ikspark.geometry.approximate.sphere_model import sphere_centres
 from ikspark.geometry.collision_model import CollisionModel, collision_model
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.geometry.exact.placed_solids import Placed
 from ikspark.model.items import Posture, Sphere
 from ikspark.model.mechanism import mechanism_of
@@ -85,7 +85,7 @@ def colliding_pairs(
     return tuple(pair for pair in dict.fromkeys(found) if among is None or pair in among)
 
 
-@lru_cache(maxsize=8)
+@cache_with_meshes(8)
 def _rows_of(model: CollisionModel, pairs: frozenset[NamePair]) -> Array:
     keys = np.array([model.key_of(piece) for piece in model.pieces], object)[model.pairs]
     return np.flatnonzero([(first, second) in pairs for first, second in keys.tolist()])
@@ -117,7 +117,7 @@ def base_collisions(scene: Scene) -> tuple[NamePair, ...]:
     return _base_collisions(collision_model(scene))
 
 
-@lru_cache(maxsize=8)
+@cache_with_meshes(8)
 def _base_collisions(model: CollisionModel) -> tuple[NamePair, ...]:
     if not (fixed := model.fixed_pieces):
         return ()

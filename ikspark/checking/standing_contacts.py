@@ -10,6 +10,7 @@ import numpy as np
 
 from ikspark.checking.collisions import colliding_pairs
 from ikspark.geometry.collision_model import CollisionModel, collision_model
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.geometry.exact.placed_solids import Placed
 from ikspark.model.conditions import pinned_bodies
 from ikspark.model.items import Target
@@ -31,7 +32,7 @@ def standing_contacts(scene: Scene) -> tuple[NamePair, ...]:
     return _standing(collision_model(scene), mechanism, scene.targets[0] if is_mobile else None)
 
 
-@lru_cache(maxsize=8)
+@cache_with_meshes(8)
 def _standing(
     model: CollisionModel, mechanism: Mechanism, target: Target | None
 ) -> tuple[NamePair, ...]:

@@ -6,7 +6,6 @@ own rules of contact, and it is enough that one of them forbids the contact.
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ import numpy as np
 from ikspark.errors import InputError
 from ikspark.geometry.collision_model import CollisionModel, collision_model
 from ikspark.geometry.contact_rules import Carried
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.geometry.exact.mesh_solid import MeshSolid
 from ikspark.geometry.exact.placed_solids import Piece
 from ikspark.geometry.exact.primitives import BOX_CORNERS
@@ -31,7 +31,7 @@ def require(holds: object, why: str) -> None:
         raise InputError(f"its statement does not follow from the scene: {why}.")
 
 
-@lru_cache(maxsize=1024)
+@cache_with_meshes(1024)
 def _owners(model: CollisionModel, link: str, centre: Vec3, radius: float) -> tuple[Carried, ...]:
     """The spheres, shapes and held things of a link that hold a ball, given in the link's frame."""
     found: list[Carried] = [

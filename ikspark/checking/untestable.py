@@ -5,11 +5,11 @@ obstacle collides in every posture. Proofs still stand: more of the robot can on
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 from ikspark.checking.collisions import base_collisions
 from ikspark.geometry.collision_model import CollisionModel, collision_model
 from ikspark.geometry.contact_rules import moving_links
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.geometry.exact.robot_shapes import LostShape, shapes_of
 from ikspark.model.items import Sphere
 from ikspark.model.scene import NamePair, Scene
@@ -51,7 +51,7 @@ def obstruction_of(scene: Scene) -> Obstruction | None:
     return _obstruction(collision_model(scene))
 
 
-@lru_cache(maxsize=8)
+@cache_with_meshes(8)
 def _obstruction(model: CollisionModel) -> Obstruction | None:
     scene = model.scene
     sunk = base_collisions(scene) if scene.uses_shapes else ()

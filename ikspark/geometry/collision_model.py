@@ -19,6 +19,7 @@ from ikspark.geometry.contact_rules import (
 )
 from ikspark.geometry.contact_rules import exempt_pairs_of as exempt_pairs_of
 from ikspark.geometry.contact_rules import spheres_of as spheres_of
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes, release_meshes
 from ikspark.geometry.exact.placed_solids import Bounds, Piece, Placed
 from ikspark.geometry.exact.robot_shapes import (
     RobotShapes,
@@ -28,7 +29,7 @@ from ikspark.geometry.exact.robot_shapes import (
     shapes_of,
     sphere_piece,
 )
-from ikspark.geometry.exact.solids import obstacle_solid
+from ikspark.geometry.exact.solids import Solid, obstacle_solid
 from ikspark.model.items import Posture, Sphere
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.obstacles import Cuboid, Mesh
@@ -196,7 +197,7 @@ def _held_piece(scene: Scene, index: int) -> HeldPiece:
     return HeldPiece(item.link, item.solid.pose, obstacle_solid(item.solid), name, held=index)
 
 
-@lru_cache(maxsize=16)
+@cache_with_meshes(16)
 def _surroundings(
     model: CollisionModel,
     mechanism: Mechanism,
@@ -257,9 +258,17 @@ class _Cell:
         return isinstance(other, _Cell) and self._key == other._key
 
 
-@lru_cache(maxsize=8)
+@cache_with_meshes(8)
 def _model(cell: _Cell) -> CollisionModel:
+    release_meshes(lambda: solids_of(cell.scene))
     return CollisionModel(cell.scene, cell.shapes)
+
+
+def solids_of(scene: Scene) -> list[Solid]:
+    """Return the solids of the scene's obstacles and held things, and those of a tested robot."""
+    things = (*scene.obstacles, *(item.solid for item in scene.attached))
+    pieces = shapes_of(scene.robot).pieces if _has_something_to_hit(scene) else ()
+    return [*map(obstacle_solid, things), *(piece.solid for piece in pieces)]
 
 
 _latest: list[tuple[Scene, CollisionModel] | None] = [None]

@@ -8,6 +8,7 @@ from itertools import combinations, product
 import numpy as np
 
 from ikspark.geometry.approximate.sphere_model import robot_spheres, sphere_pairs
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.geometry.exact.placed_solids import Piece
 from ikspark.geometry.exact.robot_shapes import RobotShapes, shapes_of
 from ikspark.geometry.link_pairs import link_pairs_of
@@ -216,7 +217,7 @@ def _bodies(robot: Robot) -> Array:
     return np.array([frames[link][0] for link in robot.links])
 
 
-@lru_cache(maxsize=16)
+@cache_with_meshes(16)
 def _tested_links(
     robot: Robot,
     exempt: tuple[LinkPair, ...],

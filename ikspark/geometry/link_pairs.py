@@ -4,12 +4,13 @@ They are the two links at a joint, links that no posture parts, and jaws that me
 """
 
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import combinations, product
 
 import numpy as np
 
 from ikspark import limits
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.geometry.exact.pair_sweep import PairSweep
 from ikspark.geometry.exact.robot_shapes import RobotShapes
 from ikspark.model.mechanism import mechanism_of
@@ -102,7 +103,7 @@ def link_pairs_of(shapes: RobotShapes, robot: Robot) -> LinkPairs:
     return _link_pairs(shapes, wider)
 
 
-@lru_cache(maxsize=16)
+@cache_with_meshes(16)
 def _link_pairs(shapes: RobotShapes, wider: tuple[tuple[str, float, float], ...]) -> LinkPairs:
     ends = {name: np.clip(ends, -limits.METRES, limits.METRES).tolist() for name, *ends in wider}
     return LinkPairs(shapes, shapes.robot.with_soft_limits(False).with_limits(ends))

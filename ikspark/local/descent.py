@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.local import arrays
 from ikspark.local.compilation import compiled_kernel
 from ikspark.local.levenberg_marquardt import Descent, descend_from_each
@@ -104,4 +105,4 @@ def _table(descents: tuple[Descent, ...]) -> Array:
     return np.array(descents, float)
 
 
-local_solver = lru_cache(maxsize=16)(LocalSolver)
+local_solver = cache_with_meshes(16)(LocalSolver)

@@ -1,12 +1,12 @@
 """What to tell the user about a mesh whose inside is in doubt. docs/shapes.md has the rule."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from pathlib import PureWindowsPath
 
 import numpy as np
 
 from ikspark.geometry.collision_model import collision_model
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.geometry.exact.mesh_solid import MeshSolid
 from ikspark.geometry.exact.meshes import robot_size
 from ikspark.geometry.exact.placed_solids import Piece
@@ -91,7 +91,7 @@ def _may_be_room(scene: Scene, mesh: Mesh, solid: MeshSolid) -> bool:
     return bool(solid.interior.certainly_holds(apply(invert(mesh.pose), origins)).all())
 
 
-@lru_cache(maxsize=8)
+@cache_with_meshes(8)
 def _doubtful_link_meshes(shapes: RobotShapes) -> list[str]:
     names = [
         _file_name(shape.mesh_name)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
 from itertools import islice
 
 import numpy as np
@@ -11,6 +10,7 @@ from ikspark.geometry.approximate.convexes import Convexes, convex_parts_of, con
 from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.geometry.collision_model import CollisionModel, collision_model
 from ikspark.geometry.contact_rules import Carried
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.geometry.exact.meshes import robot_size
 from ikspark.geometry.exact.placed_solids import Bounds, Piece, Placed
 from ikspark.geometry.exact.solids import Solid
@@ -44,12 +44,12 @@ def _thinned(spheres: Array) -> Array:
     return spheres[chosen]
 
 
-@lru_cache(maxsize=256)
+@cache_with_meshes(256)
 def _proving_balls(solid: Solid) -> Array:
     return _thinned(solid.inner_balls)
 
 
-@lru_cache(maxsize=256)
+@cache_with_meshes(256)
 def _balls_of_piece(
     piece: Piece, mechanism: Mechanism
 ) -> tuple[list[InnerBall], list[tuple[int, Array]]]:
@@ -66,7 +66,7 @@ def _on_piece(piece: Piece, spheres: Array) -> list[InnerBall]:
     ]
 
 
-@lru_cache(maxsize=8)
+@cache_with_meshes(8)
 def _exposed_balls(
     model: CollisionModel, mechanism: Mechanism, bodies: tuple[int, ...]
 ) -> tuple[list[InnerBall], int, Array, Array, Array]:
@@ -90,12 +90,12 @@ def _exposed_balls(
     return balls, len(spheres), carriers, points, model.must_avoid(owners).repeat(counts, axis=0)
 
 
-@lru_cache(maxsize=8)
+@cache_with_meshes(8)
 def _bounds_of(model: CollisionModel) -> Bounds:
     return Bounds(model.pieces)
 
 
-@lru_cache(maxsize=8)
+@cache_with_meshes(8)
 def _is_rigid(model: CollisionModel) -> Array:
     """For each piece, that it does not stretch with a prismatic joint."""
     return np.array([piece.stretch is None for piece in model.pieces], bool)

@@ -12,6 +12,7 @@ import numpy as np
 
 from ikspark.conic.budget import Budget
 from ikspark.conic.program import Constraint, Program
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.scale import length_unit
@@ -262,7 +263,7 @@ def written_numbers(values: Array) -> list[float]:
     return (values.ravel().round(_DIGITS) + 0.0).tolist()
 
 
-@lru_cache(maxsize=8)
+@cache_with_meshes(8)
 def _equality_weights(claim: Claim) -> tuple[Array, Array, list[slice]]:
     """A basis of the equalities' weights, what each does to the poses, and each equality's rows.
 

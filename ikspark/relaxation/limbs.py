@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from ikspark.geometry.approximate.surroundings import Surroundings
 from ikspark.geometry.collision_model import CollisionModel
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array
 
@@ -71,4 +72,4 @@ class Limb:
         )
 
 
-limb_of = lru_cache(maxsize=32)(Limb)
+limb_of = cache_with_meshes(32)(Limb)

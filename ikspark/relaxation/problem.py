@@ -10,6 +10,7 @@ from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.geometry.approximate.surroundings import Surroundings
 from ikspark.geometry.collision_model import CollisionModel, collision_model
 from ikspark.geometry.contact_points import ContactPoints
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.model.conditions import conditions_of, pinned_bodies
 from ikspark.model.items import Sphere
 from ikspark.model.mechanism import Mechanism, mechanism_of
@@ -18,7 +19,7 @@ from ikspark.model.transforms import ORIGIN, Array, Vec3, apply
 from ikspark.relaxation.continuity import METRES_PER_RADIAN
 
 
-@lru_cache(maxsize=16)
+@cache_with_meshes(16)
 def _tested_bodies(model: CollisionModel, mechanism: Mechanism) -> frozenset[int]:
     return frozenset(model.frames(mechanism)[0][model.pairs].ravel().tolist())
 

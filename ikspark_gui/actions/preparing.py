@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from ikspark.geometry.collision_model import exempt_pairs_of, prepare_robot
+from ikspark.geometry.collision_model import exempt_pairs_of, prepare_robot, solids_of
+from ikspark.geometry.exact.mesh_cache import release_meshes
 from ikspark.model.scene import Scene
 from ikspark_gui.viewport.robot_meshes import meshes_of
 from ikspark_gui.viewport.solids_layer import surface_of
@@ -10,6 +11,7 @@ from ikspark_gui.viewport.solids_layer import surface_of
 
 def prepare(scene: Scene) -> None:
     """Fill the caches that drawing reads, so that the UI thread never loads a mesh."""
+    release_meshes(lambda: solids_of(replace(scene, self_collision=True)), always=True)
     meshes_of(scene.robot)
     prepare_robot(replace(scene, self_collision=True))
     exempt_pairs_of(scene)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ikspark.geometry.approximate.sphere_fit import fit_spheres
 from ikspark.geometry.approximate.surroundings import SphereArrays
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.geometry.exact.pair_sweep import PairSweep
 from ikspark.geometry.exact.robot_shapes import RobotShapes, shape_stamps, sphere_piece
 from ikspark.geometry.link_pairs import link_pairs_of
@@ -49,7 +50,7 @@ class SpherePairs(NamedTuple):
     by_shapes: tuple[LinkPair, ...]
 
 
-@lru_cache(maxsize=16)
+@cache_with_meshes(16)
 def sphere_pairs(
     shapes: RobotShapes, spheres: tuple[Sphere, ...], closures: tuple[Closure, ...]
 ) -> SpherePairs:

@@ -2,12 +2,14 @@
 
 import logging
 import os
+import threading
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from ikspark import limits
 from ikspark.errors import InputError
@@ -44,7 +46,11 @@ def file_stamp(path: Path | str | None) -> object:
     return path, status.st_mtime_ns, status.st_size
 
 
-@lru_cache(maxsize=256)
+def _triangle_count(parts: tuple[Triangles, ...]) -> int:
+    return sum(len(part.faces) for part in parts)
+
+
+@cached(LRUCache(limits.TRIANGLES, getsizeof=_triangle_count), lock=threading.Lock())
 def _read_mesh(path: Path, _stamp: object) -> tuple[Triangles, ...]:
     import trimesh
 
@@ -108,7 +114,7 @@ def shape_triangles(shape: Shape) -> list[Triangles]:
     elif shape.mesh_file is None or not shape.mesh_file.is_file():
         raise InputError(f"The mesh '{shape.mesh_name}' was not found.")
     else:
-        pieces = _read_mesh(shape.mesh_file, file_stamp(shape.mesh_file))  # type: ignore[assignment]
+        pieces = _read_mesh(shape.mesh_file, file_stamp(shape.mesh_file))
         scale = np.array(shape.size)
     mirrored = scale.prod() < 0
     return [

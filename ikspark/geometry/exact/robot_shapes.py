@@ -1,13 +1,14 @@
 """A robot's collision shapes as solids, and the spheres inside them."""
 
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from ikspark.errors import InputError
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.geometry.exact.meshes import file_stamp, robot_size
 from ikspark.geometry.exact.placed_solids import Piece, Placed
 from ikspark.geometry.exact.primitives import BallSolid
@@ -169,6 +170,6 @@ def shape_stamps(robot: Robot) -> tuple[object, ...]:
     return tuple(file_stamp(mesh and str(mesh)) for mesh in meshes)
 
 
-@lru_cache(maxsize=32)
+@cache_with_meshes(32)
 def _shapes(robot: Robot, _stamps: tuple[object, ...]) -> RobotShapes:
     return RobotShapes(robot)

@@ -1,8 +1,6 @@
 """The solid of a URDF shape or of an obstacle. Meshes are prepared once for each content."""
 
-import hashlib
 import math
-from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
@@ -12,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ikspark.errors import errors_at
+from ikspark.geometry.exact.mesh_cache import cache_with_meshes, mesh_solid
 from ikspark.geometry.exact.mesh_interior import MeshKind
 from ikspark.geometry.exact.mesh_solid import MeshSolid
 from ikspark.geometry.exact.meshes import file_stamp, shape_triangles
@@ -21,16 +20,6 @@ from ikspark.model.robot import Shape
 from ikspark.model.transforms import Array, Vec3, pose_matrix
 
 Solid = BoxSolid | CylinderSolid | BallSolid | MeshSolid
-_MOST_MESHES = 512
-_meshes: OrderedDict[bytes, MeshSolid] = OrderedDict()
-
-
-def _mesh_solid(vertices: Array, faces: Array, kind: MeshKind) -> MeshSolid:
-    key = hashlib.sha256(vertices.tobytes() + faces.tobytes() + kind.encode()).digest()
-    _meshes[key] = solid = _meshes.pop(key, None) or MeshSolid(vertices, faces, kind)
-    if len(_meshes) > _MOST_MESHES:
-        _meshes.popitem(last=False)
-    return solid
 
 
 def _from_file(shape: Shape, kind: MeshKind) -> MeshSolid:
@@ -42,7 +31,7 @@ def _from_file(shape: Shape, kind: MeshKind) -> MeshSolid:
     ]
     with errors_at(str(shape.mesh_file or shape.mesh_name)):
         vertices = np.concatenate([piece.vertices for piece in pieces])
-        return _mesh_solid(vertices, np.concatenate(faces), kind)
+        return mesh_solid(vertices, np.concatenate(faces), kind)
 
 
 def shape_solids(shape: Shape) -> list[tuple[Array, Solid]]:
@@ -85,14 +74,14 @@ def _primitive(kind: Callable[..., Solid], *size: object) -> Solid:
     return kind(*size)
 
 
-@lru_cache(maxsize=256)
+@cache_with_meshes(256)
 def _file_mesh(file: str, scale: Vec3, kind: MeshKind, _stamp: object) -> MeshSolid:
     return _from_file(Shape("mesh", np.eye(4), scale, file, Path(file)), kind)
 
 
-@lru_cache(maxsize=256)
+@cache_with_meshes(256)
 def _listed_mesh(
     vertices: tuple[Vec3, ...], faces: tuple[Any, ...], scale: Vec3, kind: MeshKind
 ) -> MeshSolid:
     corners = np.array(faces)[:, :: 1 if math.prod(scale) > 0 else -1]
-    return _mesh_solid(np.multiply(vertices, scale), corners, kind)
+    return mesh_solid(np.multiply(vertices, scale), corners, kind)
