@@ -155,6 +155,7 @@ def statement_of(
     *,
     contacts: bool,
     tolerance: float = LOOSEST_TOLERANCE,
+    geared: Iterable[str] = (),
 ) -> Statement:
     """Write the statement of a scene, with only what a proof needs of it.
 
@@ -164,9 +165,11 @@ def statement_of(
         solids: The keys `balls`, `boxes`, `pairs`, `regions`, `confined` and `except`.
         contacts: Whether the scene's contacts are stated.
         tolerance: The error that a posture may have. The slack is a little more.
+        geared: Further joints to state, which the argument couples to the others.
     """
     robot, links = scene.robot, constrained_links(scene, contacts=contacts)
     links += [ball["link"] for ball in solids.get("balls", ())]
+    links += [robot.joints[name].child for name in geared]
     needed = {joint.name for link in set(links) for joint in robot.chain(link)}
     joints = [_joint_entry(scene, joint) for name, joint in robot.joints.items() if name in needed]
     slack = slack_for(robot, tolerance)

@@ -126,8 +126,15 @@ class Claim:
         limited = self.limited + tuple(
             n for n in _slider_drivers(self, tree) if n not in self.limited
         )
+        entries = (entry for leaf in leaves_of(tree) for entry in leaf["joints"].items())
+        geared = {name for name, entry in entries if any(entry.get("gear", ()))}
         statement = statement_of(
-            self.scene, limited, solids or {}, contacts=self.contacts, tolerance=self.tolerance
+            self.scene,
+            limited,
+            solids or {},
+            contacts=self.contacts,
+            tolerance=self.tolerance,
+            geared=geared,
         )
         named = {joint["name"] for joint in statement["joints"]}
         for leaf in leaves_of(tree):  # the argument may have run along joints that it did not need

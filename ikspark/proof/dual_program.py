@@ -15,6 +15,7 @@ from ikspark.conic.program import Constraint, Program
 from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import Mechanism
+from ikspark.model.options import LOOSEST_TOLERANCE
 from ikspark.model.scale import length_unit
 from ikspark.model.transforms import Array
 from ikspark.proof.claim import Case, Claim, Node
@@ -23,6 +24,7 @@ from ikspark.recovery.rank_steps import HARD
 
 _DIGITS = 10
 LEAST_SURPLUS = 2e-6
+_LEAST_FINE_SURPLUS = 3e-7  # for a claim with a tight tolerance, which must part near roots
 ONLY_ROUNDING = -2e-8  # the mu of a joint on which the weights cancel
 
 
@@ -112,7 +114,7 @@ class Bound:
 
     @property
     def closes(self) -> bool:
-        return self.surplus > LEAST_SURPLUS
+        return self.surplus > self.program.least_surplus
 
     def leaf(self, spent: float) -> Node | None:
         """The share `spent` of the surplus is given up, to save the checker halvings."""
@@ -130,6 +132,8 @@ class DualProgram:
         self, claim: Claim, case: Case, budget: Budget, *, tight: bool, for_cost: bool = False
     ) -> None:
         self.claim, self.case, self.tight, self.budget = claim, case, tight, budget
+        is_fine = claim.tolerance < LOOSEST_TOLERANCE
+        self.least_surplus = _LEAST_FINE_SURPLUS if is_fine else LEAST_SURPLUS
         mechanism = claim.mechanism
         coordinates = [mechanism.bodies[body].coordinate for body in claim.bodies]
         ends = tuple(
@@ -215,7 +219,7 @@ class DualProgram:
             - leaf["joints"][figures[body].name]["mu"]
             for body in self.claim.bodies
         )
-        return float(self._value @ x - given_up) - LEAST_SURPLUS / 2
+        return float(self._value @ x - given_up) - self.least_surplus / 2
 
     def _columns(self, x: Array) -> Array:
         return np.append(self._to_poses @ x[self._weights], x[self._own])
@@ -241,7 +245,7 @@ class DualProgram:
                 is_last = joints.inputs[body][GEAR].min() < 0  # it cancels the others exactly
                 entry["gear"] = written_numbers(-gears[group] if is_last else u[GEAR])
                 gears[group] = gears.get(group, np.zeros(2)) + entry["gear"]
-        if surplus < LEAST_SURPLUS / 2:
+        if surplus < self.least_surplus / 2:
             return None
         weights = self._basis @ x[1 : self._half_spaces.start]
         for body in claim.mechanism.with_ancestors(

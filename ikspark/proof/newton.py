@@ -88,7 +88,7 @@ class NewtonTest:
 
     def _whole_turns(self, lower: Array, upper: Array) -> Array:
         """The turns that bring the root nearest to the middles of bounded ranges."""
-        middles = (lower + upper)[..., self._coordinates] / 2
+        middles = (lower[..., self._coordinates] + upper[..., self._coordinates]) / 2
         return self._turns * np.round((middles - self.q[self._coordinates]) / math.tau)
 
     def captures(self, lower: Array, upper: Array) -> Array:
@@ -104,8 +104,7 @@ class NewtonTest:
 
     def leaf(self, number: int, lower: Array, upper: Array) -> Node:
         """The leaf for a case that it captures, where it is that root of the certificate."""
-        own = np.isin(np.arange(len(lower)), self._coordinates)
-        counts = self._whole_turns(np.where(own, lower, 0), np.where(own, upper, 0))
+        counts = self._whole_turns(lower, upper)
         turns = {name: int(n) for name, n in zip(self.entry["variables"], counts, strict=True) if n}
         return {"root": number, "turns": turns} if turns else {"root": number}
 

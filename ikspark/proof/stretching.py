@@ -16,7 +16,8 @@ _DIGITS = 6  # of the new ends
 _STEPS = 1 - (1 - np.linspace(0, 1, 25)[1:-1]) ** 2  # of the way to the limit: finer towards it
 # A tight leaf's inequalities may be just met all along an arc. The less room they are given, the
 # more often the checker must halve that arc.
-_FOR_THE_CHECKER, _SLIGHTEST = 3e-4, 2e-5
+_FOR_THE_CHECKER = 3e-4
+_SLIGHTEST = 10  # times the least surplus of any leaf
 _KEPT = 0.05  # of the surplus, as a reserve for the values between the steps
 
 
@@ -25,7 +26,7 @@ def stretched_leaf(
 ) -> tuple[float, float, Node] | None:
     """The new ends of the variable's range, short of `lowest` and `highest`, and their leaf."""
     program = bound.program
-    if not bound.closes or (program.tight and bound.surplus < _SLIGHTEST):
+    if not bound.closes or (program.tight and bound.surplus < _SLIGHTEST * program.least_surplus):
         return None
     spent = min(max(_FOR_THE_CHECKER / bound.surplus, 0.1), 0.85) if program.tight else 0.1
     if (leaf := bound.leaf(spent)) is None:

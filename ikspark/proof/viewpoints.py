@@ -62,7 +62,8 @@ class Viewpoints:
         # A link that a full pose fixes sees what the world sees.
         pinned = pinned_bodies(claim.scene, mechanism)
         self._bodies = [0, *(body for body in bare.bodies if body not in pinned)]
-        self._claims, self._bare = {0: claim}, bare
+        # Mimic joints on side branches would only make the programs larger.
+        self._claims, self._bare = {0: claim.only(claim.equalities, contacts=claim.contacts)}, bare
         self._records: dict[Hashable, list[_Attempt]] = {}
         self._loose_by_coordinate = {
             k: _guessed(self._likeliest_first(k, tight=False)[:2], tight=False)
