@@ -161,6 +161,7 @@ def _answer_line(run: StudyRun, number: int, pose: StudyPose, result: Result) ->
     asked = {"position": target.position, "quat_xyzw": target.quat_xyzw, "axis": target.axis}
     answer = {"name": pose.name, **answer_of(result), "cause": run.findings.cause(number)}
     answer["target"] = {key: value for key, value in asked.items() if value is not None}
+    answer["configuration"] = run.findings.configuration(number) or None
     answer["columns"] = dict(zip(run.columns, pose.notes, strict=True))
     return json.dumps(answer)
 

@@ -215,6 +215,8 @@ def label(scene: Scene, selection: Selection) -> str:
     thing = item(scene, selection)
     if selection.kind == "waypoint":
         return str(thing.name or f"waypoint {selection.stop + 1}")
+    if selection.kind == "target" and thing.path and thing.name:
+        return f"{thing.name} ({thing.link})"
     if selection.kind == "tcp":
         return "tool centre point"
     if selection.kind in ("obstacle", "region", "study"):

@@ -10,7 +10,7 @@ from ikspark.geometry.exact.mesh_solid import MeshSolid
 from ikspark.geometry.exact.meshes import robot_size
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.geometry.resting import joint_extent, link_pieces, solid_links
-from ikspark.model.items import Frame, Target, Waypoint
+from ikspark.model.items import Frame, Posture, Target, Waypoint
 from ikspark.model.obstacles import Attached, Ball, Cuboid, Cylinder, Mesh, Obstacle
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
@@ -93,8 +93,8 @@ def stood_up(mesh: Mesh) -> Mesh:
 def fitted(scene: Scene, link: str, solid: Obstacle) -> Scene:
     """Fit a tool to a link, in place of any that it has, with its centre point at its tip.
 
-    `solid` begins at z = 0 and points along z. The link's targets stay where they are, so the arm
-    draws back by the tool's length. The tool becomes the last of `scene.tools`.
+    `solid` begins at z = 0 and points along z. The link's targets stay where they are, and now
+    aim the tip. The tool becomes the last of `scene.tools`.
     """
     mount = _mount(scene, link)
     frame = _frame_of(mount @ solid.pose)
@@ -187,15 +187,16 @@ def _turned_with(target: Target, offset: Frame | None) -> Target:
     return replace(turned(target), offset=offset, axis=axis, path=tuple(map(turned, target.path)))
 
 
-def targets_carried(before: Scene, after: Scene) -> Scene:
-    """Move each target as its tool frame has moved on its link, so that the robot stays still.
+def targets_carried(before: Scene, after: Scene, posture: Posture) -> Scene:
+    """Move each target as its tool frame has moved on its link, so that `posture` still meets it.
 
     A path was taught in the world, and is left alone.
     """
-    targets = []
-    for old, new in zip(before.targets, after.targets, strict=True):
+    targets = list(after.targets)
+    for index, (old, new) in enumerate(zip(before.targets, after.targets, strict=True)):
         if new.offset != old.offset and not after.waypoint_count:
-            goal = _frame_of(old.pose @ invert(old.offset.pose) @ new.offset.pose)
-            new = replace(new, position=goal.position, quat_xyzw=new.quat_xyzw and goal.quat_xyzw)
-        targets.append(new)
+            link = after.robot.link_poses(posture)[new.link]
+            shift = apply(link, new.offset.position) - apply(link, old.offset.position)
+            position = vec3((old.position + shift).round(12))
+            targets[index] = replace(_turned_with(old, new.offset), position=position)
     return replace(after, targets=tuple(targets))

@@ -8,9 +8,10 @@ enough to keep it within its tolerance.
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
-from ikspark.checking.path import Move
+from ikspark.checking.path import Move, tool_targets
 from ikspark.checking.posture import check_posture
 from ikspark.checking.standing_contacts import contacts_at_targets
 from ikspark.checking.sweep import first_collision, joint_travel, posture_between
@@ -62,6 +63,7 @@ class Follower:
         self._scene = replace(scene, targets=(), locked=locked, postures=(), studies=(), shown=None)
         self._free = in_free_space(self._scene)
         self._job, self._stops = job, stops
+        self._taught = [scene.robot.complete(kept.joints) for kept in scene.postures]
         self._first_share = 0  # a robot that has needed its tolerance will need it again
         self._last_shown = first
         self.trajectory = [first]
@@ -99,16 +101,21 @@ class Follower:
         return is_near and check_posture(self._asking(stop), posture).solves(tolerance)
 
     def _go_in_joint_space(self, move: Move) -> Rounds[None]:
-        """Go to the stop's nearest posture, along a straight line in joint space."""
-        before, options = self.trajectory[-1], self._job.options
-        exact = _tightened(move.at(1), _TOLERANCE_SHARES[1])
-        verdict = yield from solve_posture(self._asking(exact), self._job, SEARCH)
-        if (after := verdict.joints) is None:
-            self.failure = Diagnosis("unknown", words.NO_POSTURE_THERE, verdict.blamed)
-            self.is_hopeless = True
-            return
-        self.stages[verdict.stage] = None
-        scene = self._asking(move.at(1))
+        """Go along a straight line in joint space to a kept posture that meets the stop, or else
+        to the stop's nearest posture.
+        """
+        before, options, scene = self.trajectory[-1], self._job.options, self._asking(move.at(1))
+        exact = self._asking(_tightened(move.at(1), _TOLERANCE_SHARES[1]))
+        taught = [q for q in self._taught if check_posture(exact, q).solves(options.tolerance)]
+        after, stage = min(taught, key=partial(_farthest, before), default=None), "a kept posture"
+        if after is None:
+            verdict = yield from solve_posture(exact, self._job, SEARCH)
+            if (after := verdict.joints) is None:
+                self.failure = Diagnosis("unknown", words.NO_POSTURE_THERE, verdict.blamed)
+                self.is_hopeless = True
+                return
+            stage = verdict.stage
+        self.stages[stage] = None
         count = math.ceil(_farthest(before, after) / (_STRIDE_SHARE / 2 * options.max_step))
         for number in range(1, count + 1):
             posture = posture_between(before, after, number / count) if number < count else after
@@ -123,6 +130,7 @@ class Follower:
                 return
             self.trajectory.append(posture)
             self.progress = len(self.motion) + number / count
+            yield from self._show(scene, is_due=number == count)
 
     def _go_straight(self, move: Move) -> Rounds[None]:
         """Go by strides, which halve wherever one fails and double again after."""
@@ -183,7 +191,7 @@ class Follower:
                     continue
                 self.trajectory += steps
                 self.stages[outcome.stage], self._first_share = None, min(index, 1)
-                yield from self._show(problem, plan)
+                yield from self._show(scene, is_due=plan is MOTION_STEP)
                 return True, None
         return False, hit
 
@@ -231,13 +239,16 @@ class Follower:
             steps += ends
         return steps
 
-    def _show(self, problem: Problem, plan: Plan) -> Rounds[None]:
+    def _show(self, scene: Scene, *, is_due: bool) -> Rounds[None]:
         """With the shortcuts off, take the latest posture to rank 1 for whoever is watching."""
         options, posture = self._job.options, self.trajectory[-1]
-        is_due = plan is MOTION_STEP or _farthest(self._last_shown, posture) > options.max_step / 4
-        if options.method == "auto" and not options.shortcuts and is_due:
-            self._last_shown, q = posture, problem.mechanism.vector(posture)
-            yield from PlanRunner(problem, self._job, NUDGE, start=q).meet_targets()
+        if options.method != "auto" or options.shortcuts:
+            return
+        if is_due or _farthest(self._last_shown, posture) > options.max_step:
+            self._last_shown = posture
+            here = replace(scene, targets=tuple(tool_targets(scene, posture)), start=posture)
+            problem = Problem(here, self._job.memory.contact_points, step=options.max_step)
+            yield from PlanRunner(problem, self._job, NUDGE).meet_targets()
 
 
 def _tightened(targets: Stop, share: float) -> Stop:

@@ -1,9 +1,11 @@
 """The verdicts of a study in a few numbers for each pose, and its failures summed up by cause."""
 
+import sys
 from dataclasses import dataclass
 
 import numpy as np
 
+from ikspark.model.configuration import labels_of
 from ikspark.model.items import Posture
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.phrases import length, listed
@@ -14,6 +16,8 @@ from ikspark.model.transforms import Vec3
 STATUSES = ("unchecked", "solved", "infeasible", "undecided")
 UNCHECKED, SOLVED, INFEASIBLE, UNDECIDED = range(4)
 OUT_OF_REACH = "out of reach"
+OTHER_CONFIGURATION = "reached only in another configuration"
+_UNPROVED = "undecided", OTHER_CONFIGURATION
 _CAUSES_NAMED = 8  # in a summary
 
 
@@ -29,6 +33,8 @@ class Cause:
 
 def cause_of(scene: Scene, result: Result) -> str:
     """Why a pose failed, in words that many poses share. Empty for one that is solved."""
+    if result.other_configuration is not None:
+        return OTHER_CONFIGURATION
     if (proof := result.proof) is None:
         return "" if result.status == "solved" else "undecided"
     if proof.obstacles:
@@ -51,6 +57,7 @@ class Findings:
         positions: In metres in the world.
         clearances: Metres between the nearest two things that must keep apart.
         limit_margins: Radians, or metres, from the nearest joint limit.
+        has_configurations: Whether the arm's postures have labels, such as "elbow up".
         remedies: By pose, the smallest change that was found, where that was asked for.
         notices: What the solver remarked about the scene.
     """
@@ -62,6 +69,9 @@ class Findings:
         self.positions = np.zeros((count, 3), np.float32)
         self.clearances, self.limit_margins, self._shortfalls = np.full((3, count), np.nan)
         self._vectors = np.zeros((count, len(self._mechanism.lower)))
+        is_one_arm = len(scene.targets) == 1 or bool(scene.configuration)
+        self.has_configurations = is_one_arm and bool(labels_of(scene, scene.robot.complete()))
+        self._configurations = np.full(count, "", object)
         self.remedies: dict[int, str] = {}
         self.notices: dict[str, None] = {}
 
@@ -77,6 +87,9 @@ class Findings:
         self.clearances[number], self.limit_margins[number] = result.clearance, result.limit_margin
         if result.joints is not None:
             self._vectors[number] = self._mechanism.vector(result.joints)
+        if result.joints is not None and self.has_configurations:
+            labels = labels_of(self._scene, result.joints)
+            self._configurations[number] = sys.intern(", ".join(labels))
         if result.proof is not None and result.proof.kind == "reach":
             self._shortfalls[number] = result.proof.bound
         if result.remedies:
@@ -89,10 +102,14 @@ class Findings:
         is_solved = self.statuses[number] == SOLVED
         return self._mechanism.posture(self._vectors[number]) if is_solved else None
 
+    def configuration(self, number: int) -> str:
+        """Name a solved pose's configuration, as "front, elbow up"; or return ""."""
+        return str(self._configurations[number])
+
     def cause(self, number: int) -> str:
         """With the proved distance, for a pose that is out of reach."""
         cause, shortfall = self.causes[self.cause_numbers[number]], self._shortfalls[number]
-        if self.statuses[number] == UNDECIDED:
+        if self.statuses[number] == UNDECIDED and cause != OTHER_CONFIGURATION:
             return "neither a posture nor a proof was found"
         return f"{cause} by at least {length(shortfall, at_least=True)}" if shortfall > 0 else cause
 
@@ -104,7 +121,7 @@ class Findings:
         """The commonest first, and the undecided last."""
         counts = np.bincount(self.cause_numbers[self.statuses > SOLVED]).tolist()
         found = [
-            Cause(text, count, UNDECIDED if text == "undecided" else INFEASIBLE, number)
+            Cause(text, count, UNDECIDED if text in _UNPROVED else INFEASIBLE, number)
             for number, (text, count) in enumerate(zip(self.causes, counts, strict=False))
             if count
         ]

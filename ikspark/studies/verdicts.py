@@ -38,16 +38,32 @@ def cell_of(scene: Scene, study: Study, **options: Any) -> Scene:
             f"The study moves target {study.target}, but the scene has {len(scene.targets)}, "
             "counted from 0. Add a target, to say which link is the tool."
         )
+    solver, start = start_job(scene, options).options, scene.start
+    if solver.prefer == "auto" and _keeps_to_the_start(scene, study):
+        solver, start = replace(solver, prefer="configuration"), scene.start or scene.shown
     return replace(
         scene,
         targets=tuple(replace(target, path=()) for target in scene.targets),
-        solver=start_job(scene, options).options,
+        solver=solver,
+        start=start,
         closest=False,
         studies=(),
         postures=(),
         camera=None,
         shown=None,
     )
+
+
+def _keeps_to_the_start(scene: Scene, study: Study) -> bool:
+    """Return whether poses prefer the configuration of `start`, or else of the posture `shown`.
+
+    A slice asks only what can be reached. A redundant arm has a continuum of postures in each
+    configuration, so given a `start` it takes the nearest.
+    """
+    if study.grid is not None and study.grid.filled:
+        return False
+    is_redundant = scene.robot.freedom(scene.targets[study.target].link) > 6
+    return not is_redundant if scene.start else bool(scene.shown)
 
 
 def scene_at(scene: Scene, study: Study, pose: StudyPose) -> Scene:

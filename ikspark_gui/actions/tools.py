@@ -3,17 +3,31 @@
 from dataclasses import replace
 from pathlib import Path
 
+from ikspark.checking.posture import check_posture
 from ikspark.editing import edits, names, tools
 from ikspark.editing.edits import Selection
 from ikspark.geometry.exact.meshes import robot_size
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.obstacles import Mesh, Obstacle
+from ikspark.model.scene import Scene
 from ikspark.model.suggestions import target_at
 from ikspark.model.transforms import ORIGIN
 from ikspark_gui.actions.scene_commands import tool_frame
 from ikspark_gui.state.session import Session
 
 _TOO_LARGE = 3  # times the robot's size: such a tool was drawn in millimetres
+
+
+def change_tool(
+    session: Session, before: Scene, after: Scene, text: str, select: Selection | None = None
+) -> None:
+    """Make an edit of a tool. The robot stays still and the target goes with the centre point,
+    unless the tool would then collide: then the target stays, and the arm draws back.
+    """
+    posture = session.document.posture
+    carried = tools.targets_carried(before, after, posture)
+    is_clear = check_posture(carried, posture).keeps_constraints(after.solver.tolerance)
+    session.document.edit(carried if is_clear else after, text, select)
 
 
 def add_tool(session: Session, shape: str) -> None:
@@ -48,8 +62,8 @@ def _fit(session: Session, solid: Obstacle) -> None:
         scene, _ = edits.added(
             scene, "target", target_at(scene.robot, link, session.document.posture)
         )
-    scene = tools.fitted(scene, link, solid)
-    session.document.edit(scene, "Add tool", Selection("attached", len(scene.tools) - 1))
+    fitted = tools.fitted(scene, link, solid)
+    change_tool(session, scene, fitted, "Add tool", Selection("attached", len(fitted.tools) - 1))
     session.display.panel_wanted.emit("properties")
 
 
@@ -58,4 +72,4 @@ def put_at_the_tip(session: Session) -> None:
     selection = Selection("attached", session.document.selection.index)
     tool = edits.item(session.scene, selection)
     scene = edits.changed(session.scene, selection, tcp=tools.at_the_tip(tool.solid, tool.tcp))
-    session.document.edit(scene, "Put the tool centre point at the tip")
+    change_tool(session, session.scene, scene, "Put the tool centre point at the tip")

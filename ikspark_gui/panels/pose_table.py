@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from ikspark.model.transforms import Array
-from ikspark.studies.findings import SOLVED, STATUSES, UNCHECKED, UNDECIDED
+from ikspark.studies.findings import OTHER_CONFIGURATION, SOLVED, STATUSES, UNCHECKED, UNDECIDED
 from ikspark_gui.look import Look
 from ikspark_gui.state.study_runner import Results
 from ikspark_gui.viewport.study_layer import draw_marks
@@ -121,6 +121,10 @@ class PoseTable(QAbstractTableModel):
             text = "" if status == UNCHECKED else STATUSES[status]
             if findings and status > SOLVED and (status != UNDECIDED or role == _ROLE.ToolTipRole):
                 text = findings.cause(number)
+            elif findings and findings.cause(number) == OTHER_CONFIGURATION:
+                text = "only in another configuration"
+            elif findings and (configuration := findings.configuration(number)):
+                text = configuration
         elif column == CLEARANCE:
             clearance = findings.clearances[number] if findings else math.nan
             text = "" if math.isnan(clearance) else f"{1000 * clearance:.1f} mm"

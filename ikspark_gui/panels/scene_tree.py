@@ -21,8 +21,8 @@ from ikspark_gui.widgets.text import show_menu
 _HEADINGS: dict[Kind, str] = {
     "link": "Links",
     "tcp": "Tools",
+    "waypoint": "Waypoints",  # and then the target, which is the last
     "target": KINDS["target"].heading,
-    "waypoint": "Waypoints",
     "study": "Studies",
     **{kind: KINDS[kind].heading for kind in edits.CONSTRAINTS},
     "attached": "Held",

@@ -232,7 +232,8 @@ class StudyRunner(QObject):
     def _begin_again(self, study: Study | None) -> None:
         if self.doing != "floor" or self.floor is None:
             self._halt()
-        self.results = _unchecked(self._document.scene, study, self.results) if study else None
+        scene = replace(self._document.scene, shown=self._document.posture)
+        self.results = _unchecked(scene, study, self.results) if study else None
         self.chosen, self._is_stopped = None, False
         if study is not None:
             self._soon.start()

@@ -123,7 +123,9 @@ def move_subject(session: Session, before: Subject, subject: Subject) -> None:
         scene = before.body.resized(subject.size, is_low_face.astype(float).tolist())
     else:
         scene = before.body.moved(subject.pose @ invert(before.pose))
-    scene = tools.targets_carried(session.document.committed_scene, scene)
+    if selection.kind == "tcp":
+        document = session.document
+        scene = tools.targets_carried(document.committed_scene, scene, document.posture)
     verb = "Resize" if is_resized else "Turn" if is_turned else "Move"
     session.document.drag(scene, f"{verb} {session.document.selection_name}")
     session.acted.emit(f"drag {'obstacle' if selection.kind == 'group' else selection.kind}")

@@ -100,6 +100,7 @@ def _row(run: StudyRun, number: int, pose: StudyPose) -> str:
         cause += f". {remedy}"
     cells = [pose.name, f"{_SIGNS[status]} {STATUSES[status]}", cause]
     cells.append("" if math.isnan(clearance) else f"{1000 * clearance:.1f}")
+    cells += [findings.configuration(number)] if findings.has_configurations else []
     cells += [*(f"{value:.4f}" for value in pose.position), *pose.notes]
     body = "".join(f"<td>{escape(cell)}</td>" for cell in cells)
     return f'<tr class="{STATUSES[status]}">{body}</tr>\n'
@@ -108,7 +109,9 @@ def _row(run: StudyRun, number: int, pose: StudyPose) -> str:
 def report_lines(run: StudyRun) -> Iterator[str]:
     """The text of the page, piece by piece."""
     yield from _overview(run)
-    titles = ["Pose", "Verdict", "Cause", "Clearance (mm)", "x (m)", "y (m)", "z (m)", *run.columns]
+    titles = ["Pose", "Verdict", "Cause", "Clearance (mm)"]
+    titles += ["Configuration"] if run.findings.has_configurations else []
+    titles += ["x (m)", "y (m)", "z (m)", *run.columns]
     yield (
         '<h2>The poses</h2><input type="checkbox" id="failures"> '
         '<label for="failures">Hide the solved poses</label>\n<table><thead><tr>'

@@ -87,6 +87,7 @@ def verdict_lines(run: StudyRun) -> Iterator[str]:
     titles += _QUATERNION if has_quaternions else []
     titles += _APPROACH if has_approaches else []
     titles += ["status", "cause", "clearance", "limit_margin"]
+    titles += ["configuration"] if findings.has_configurations else []
     titles += ["remedy"] if findings.remedies else []
     titles += _distinct(joints, titles, "joint")
     titles += _distinct(run.columns, titles, "input")
@@ -101,6 +102,8 @@ def verdict_lines(run: StudyRun) -> Iterator[str]:
         cells += [STATUSES[findings.statuses[number]], findings.cause(number)]
         for figure in (findings.clearances[number], findings.limit_margins[number]):
             cells.append(None if math.isnan(figure) else round(float(figure), 6))
+        if findings.has_configurations:
+            cells.append(findings.configuration(number))
         if findings.remedies:
             cells.append(findings.remedies.get(number))
         posture = findings.posture(number)

@@ -7,11 +7,22 @@ from typing import Any
 from ikspark.editing import edits, tools
 from ikspark.editing.edits import Selection
 from ikspark_gui.actions import arranging
-from ikspark_gui.actions.tools import put_at_the_tip
+from ikspark_gui.actions.tools import change_tool, put_at_the_tip
 from ikspark_gui.panels.forms import solids
 from ikspark_gui.panels.forms.fields import IN_LINK_FRAME, Fields, Tie
 
 _AT_THE_TIP = "Put it at the far end of the tool, where it then stays as the tool is resized."
+
+
+def _own(fields: Fields, name: str) -> Tie:
+    """Tie a field of the tool, so that changing it leaves the robot still."""
+    session = fields.session
+
+    def put(value: Any) -> None:
+        after = edits.changed(session.scene, fields.selection, **{name: value})
+        change_tool(session, session.scene, after, "Edit tool")
+
+    return fields.own(name)[0], put
 
 
 def tool_form(fields: Fields) -> None:
@@ -21,7 +32,8 @@ def tool_form(fields: Fields) -> None:
     def size(name: str) -> Tie:
         def resize(value: Any) -> None:
             tool = tools.lengthened(fields.item, replace(fields.item.solid, **{name: value}))
-            session.document.edit(edits.replaced(session.scene, selection, tool), "Resize tool")
+            after = edits.replaced(session.scene, selection, tool)
+            change_tool(session, session.scene, after, "Resize tool")
 
         return fields.own(name)[0], resize
 
@@ -33,10 +45,10 @@ def tool_form(fields: Fields) -> None:
         ("At the tip", partial(put_at_the_tip, session), _AT_THE_TIP),
         ("Drag it", handle, "Show the handles of the tool centre point."),
     )
-    fields.frame("Point", fields.own("tcp"))
+    fields.frame("Point", _own(fields, "tcp"))
     form.heading(f"On {fields.item.link}")
-    form.vector("Centre x, y, z", "length", *fields.own("center"), IN_LINK_FRAME)
-    fields.orientation("Roll, pitch, yaw", *fields.own("quat_xyzw"))
+    form.vector("Centre x, y, z", "length", *_own(fields, "center"), IN_LINK_FRAME)
+    fields.orientation("Roll, pitch, yaw", *_own(fields, "quat_xyzw"))
     form.buttons(("Remove the tool", partial(arranging.delete, session), "Del"))
 
 
@@ -45,7 +57,7 @@ def tcp_form(fields: Fields) -> None:
     session, form = fields.session, fields.form
     form.heading("Tool centre point")
     form.note(lambda: "Targets, waypoints and studies aim this point, with its z axis forward.")
-    fields.frame("Point", fields.own("tcp"))
+    fields.frame("Point", _own(fields, "tcp"))
     done = partial(session.document.select, edits.usual_selection(session.scene))
     form.buttons(
         ("At the tip", partial(put_at_the_tip, session), _AT_THE_TIP),
