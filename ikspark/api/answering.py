@@ -22,7 +22,7 @@ from ikspark.motions.following import solve_motion
 from ikspark.postures.several import with_postures
 from ikspark.recovery.assembler import Assembler
 from ikspark.recovery.iterates import Iterate
-from ikspark.remedies.closest.search import with_closest
+from ikspark.remedies.closest.search import no_farther_than_remedies, with_closest
 from ikspark.remedies.single_changes import remedies_for
 from ikspark.solver.job import Job, Memory
 from ikspark.solver.one_posture import solve_posture
@@ -115,5 +115,5 @@ def explained(scene: Scene, job: Job, result: Result) -> Result:
     if not (result.proof or result.blamed) or scene.waypoint_count or obstruction_of(scene):
         return replace(result, remedies=())
     aside = job.for_remedies(job.options.time_limit)
-    from_the_closest = replace(scene, start=result.joints or scene.start)
-    return replace(result, remedies=remedies_for(from_the_closest, result.proof, aside))
+    result = replace(result, remedies=remedies_for(scene, result.proof, aside, result.joints))
+    return no_farther_than_remedies(scene, result, job.options.tolerance)

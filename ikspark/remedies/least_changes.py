@@ -30,7 +30,7 @@ Ranked = list[tuple[float, Remedy]]  # each with its size
 
 
 def attempt(scene: Scene, job: Job, plan: Plan = QUICK_SEARCH) -> Posture | None:
-    """A short look for a posture. It raises Stopped once the job's time has run out."""
+    """Look briefly for a posture. It raises Stopped once the job's time has run out."""
     job.budget.check()
     return find_posture(scene, job, plan)
 
@@ -47,7 +47,7 @@ class Change(Protocol):
         """The least amount at which that posture solves the scene."""
 
     def remedy(self, posture: Posture) -> tuple[float, Remedy]:
-        """With its size in radians, or the like."""
+        """Return the remedy for that posture, with its size in radians for ranking."""
 
 
 def rounded_up(value: float) -> float:
@@ -57,7 +57,7 @@ def rounded_up(value: float) -> float:
 
 
 class Loosen:
-    """Tolerances on the positions of the targets that the proof names, or on their rotations."""
+    """The change that gives the proof's targets a tolerance in position, or in rotation."""
 
     def __init__(self, scene: Scene, proof: Proof, key: Literal["position", "rotation"]) -> None:
         self._scene, self._key = scene, key
@@ -81,7 +81,7 @@ class Loosen:
         return replace(self._scene, targets=self._changed(loosen))
 
     def to_the_tools_of(self, posture: Posture) -> Scene:
-        """With the targets moved, but not turned, to where that posture has the tools."""
+        """Return the scene with the targets moved, but not turned, to the posture's tools."""
         tools = tool_targets(self._scene, posture)
         targets = self._changed(lambda k, target: replace(target, position=tools[k].position))
         return replace(self._scene, targets=targets)
@@ -108,7 +108,7 @@ class Loosen:
 
 
 class Widen:
-    """Both ends of one joint's range."""
+    """The change that widens both ends of one joint's range."""
 
     def __init__(self, scene: Scene, name: str) -> None:
         self._scene, self._joint = scene, scene.robot.joints[name]
@@ -152,7 +152,7 @@ def add_least(change: Change, job: Job, found: Ranked, known: Posture | None = N
 
 
 def _improvements(change: Change, job: Job, first: Posture) -> Iterator[Posture]:
-    """Postures that need ever less of the change: by bisection, and then from fresh starts."""
+    """Yield postures that need ever less of the change: by bisection, then from fresh starts."""
     best, shares = (yield from _bisected(change, job, first)), list(_FRESH_SHARES)
     for _ in range(_FRESH_TRIES):
         fresh = attempt(change.allowing(shares[0] * change.needed_by(best)), job)
@@ -194,7 +194,7 @@ def add_loosened_targets(scene: Scene, proof: Proof, job: Job, found: Ranked) ->
 
 
 def postures_for_moved_targets(scene: Scene, proof: Proof, job: Job) -> list[Posture]:
-    """The postures of the remedies that change a target; the closest posture must match them."""
+    """Return the postures of the remedies that move or loosen a target."""
     found = Ranked()
     with suppress(Stopped):
         add_loosened_targets(replace(scene, closest=False), proof, job, found)

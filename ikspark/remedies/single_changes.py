@@ -8,6 +8,7 @@ from ikspark.checking.path import tool_targets
 from ikspark.checking.posture import check_posture
 from ikspark.checking.standing_contacts import contacts_at_targets, standing_contacts
 from ikspark.conic.budget import Stopped
+from ikspark.model.items import Posture
 from ikspark.model.phrases import length, listed
 from ikspark.model.result import Proof, Remedy
 from ikspark.model.scene import NamePair, Scene
@@ -22,7 +23,7 @@ _LEAST_WIDENING = 1e-3  # a joint with less to gain already goes all the way rou
 
 
 def _removals(scene: Scene, proof: Proof, job: Job, found: Ranked) -> None:
-    """Of each obstacle that the proof names; of all of them only if no one will do."""
+    """Add the removal of each obstacle that the proof names; of all, only if no one will do."""
     touched = scene.touched_obstacles
     named = tuple(k for k in proof.obstacles if k not in touched)
 
@@ -39,7 +40,7 @@ def _removals(scene: Scene, proof: Proof, job: Job, found: Ranked) -> None:
 
 
 def _move_and_turn(scene: Scene, job: Job) -> Ranked:
-    """For when neither moving nor turning will do alone."""
+    """Return the remedy that puts the targets where the closest posture has the tools."""
     if (posture := closest_posture(scene, job)) is None:
         return []
     check = check_posture(scene, posture)
@@ -49,7 +50,7 @@ def _move_and_turn(scene: Scene, job: Job) -> Ranked:
 
 
 def _against_proof(scene: Scene, proof: Proof, job: Job, found: Ranked) -> None:
-    """Changes to what the proof rests on."""
+    """Add changes to the targets, obstacles and limits that the proof rests on."""
     add_loosened_targets(scene, proof, job, found)
     _removals(scene, proof, job, found)
     add_moved_obstacles(scene, proof, job, found)
@@ -70,10 +71,13 @@ def _allowance(scene: Scene, pairs: tuple[NamePair, ...], job: Job) -> Ranked:
     return [(0.0, Remedy(f"Allow {listed(contacts)}.", posture, allow=pairs))]
 
 
-def remedies_for(scene: Scene, proof: Proof | None, job: Job) -> tuple[Remedy, ...]:
-    """The smallest first. Whatever is found before the job's time runs out.
+def remedies_for(
+    scene: Scene, proof: Proof | None, job: Job, closest: Posture | None
+) -> tuple[Remedy, ...]:
+    """Return the remedies found before the job's time runs out, the smallest first.
 
-    Without a proof, the only remedy is to allow a contact that bars every posture.
+    They are sought from the `closest` posture, if that is known. Without a proof, the only remedy
+    is to allow a contact that bars every posture.
     """
     scene, found = replace(scene, closest=False), Ranked()
     with suppress(Stopped):
@@ -81,7 +85,10 @@ def remedies_for(scene: Scene, proof: Proof | None, job: Job) -> tuple[Remedy, .
         if pairs := pairs or (contacts_at_targets(scene) if proof is None else ()):
             found += _allowance(scene, pairs, job)
         if proof is not None:
-            _against_proof(scene, proof, job, found)
+            if closest is None and proof.kind == "blocked" and not pairs:
+                # From anywhere else, the least move may lead over a wall and not just off it.
+                closest = closest_posture(scene, job.for_remedies(job.options.time_limit / 4))
+            _against_proof(replace(scene, start=closest or scene.start), proof, job, found)
     remedies = [remedy for _, remedy in sorted(found, key=lambda item: item[0])]
     spare = [remedy for remedy in remedies if remedy.limits][_MOST_LIMITS:]
     return tuple(

@@ -6,6 +6,7 @@ from robots import flat_arm, planar
 
 import ikspark
 from ikspark import Cuboid, Scene, Target
+from ikspark.api.answering import explained, start_job
 from ikspark.checking.posture import check_posture
 
 
@@ -91,3 +92,20 @@ def test_a_group_moves_as_one_and_not_into_what_it_stands_on(write):
     (remedy,) = shifts_of(ball_on_a_rail(write, block, peg, table))
     assert remedy.moved.keys() == {0, 1} and remedy.moved[0] == remedy.moved[1]
     assert remedy.moved[0] == pytest.approx((0, 0.11, 0), abs=0.011) and "jig" in remedy.text
+
+
+def test_the_least_move_from_beside_a_wall_does_not_lead_over_it():
+    scene = ikspark.load_scene("ur5_bin")
+    in_the_wall = replace(scene.targets[0], position=(0.683, -0.156, 0.096))
+    moves = remedies_of(replace(scene, targets=[in_the_wall]), time_limit=600)
+    (move,) = (remedy for remedy in moves if remedy.text.startswith("Move the t"))
+    assert math.dist(move.targets[0].position, in_the_wall.position) < 0.05
+
+
+def test_the_closest_posture_is_no_farther_off_than_a_remedys():
+    scene = planar(0.75, 1.0, closest=True)
+    result = ikspark.solve(scene)
+    poor = replace(result, joints=scene.robot.complete(), cost=9.0, position_error=3.0)
+    mended = explained(scene, start_job(scene, {}), poor)
+    assert mended.position_error == pytest.approx(0.35, rel=0.025) and mended.certificate
+    assert mended.cost == check_posture(scene, mended.joints).cost

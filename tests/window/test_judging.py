@@ -127,7 +127,13 @@ def test_the_line_from_a_sphere_ends_on_the_nearest_face(kind):
     sphere = Sphere("forearm", (0.1, 0, 0), 0.05)
     centre = apply(robot.link_poses()["forearm"], sphere.center)
     box = Cuboid(tuple(np.add(centre, (0, 0.7 if kind == "obstacles" else -0.3, 0))), (1, 1, 1))
-    scene = Scene(robot, (Target("forearm", (0, 0, 0)),), spheres=(sphere,), **{kind: (box,)})
+    scene = Scene(
+        robot,
+        (Target("forearm", (0, 0, 0)),),
+        spheres=(sphere,),
+        collision="spheres",
+        **{kind: (box,)},
+    )
     approach = nearest_approach(scene, robot.complete())
     assert_allclose(approach.points - centre, [(0, 0.05, 0), (0, 0.2, 0)], atol=1e-9)
     assert approach.distance == pytest.approx(0.15) and not approach.collision

@@ -1,10 +1,11 @@
-"""Which ways to the closest posture are tried when, and the result that it makes."""
+"""The search for the closest posture: the order of its methods, and the result that it makes."""
 
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import replace
 from functools import partial
 
 from ikspark.checking.certificates import check_cost_bound
+from ikspark.checking.posture import check_posture
 from ikspark.checking.standing_contacts import standing_contacts
 from ikspark.conic.budget import Stopped
 from ikspark.errors import InputError
@@ -26,16 +27,21 @@ from ikspark.solver.results import checked, result_of, solved_result
 from ikspark.solver.runner import PlanRunner, Rounds, drain, merged, side_by_side
 
 Way = Callable[[Closest], Steps[None] | None]
+_CLOSER = 0.999  # of the cost, so that a tie does not change the posture
+_REMEDY_STAGE = "the search for a remedy"
+_OF_THE_POSTURE = "words", "stage", "joints", "postures", "position_error", "rotation_error", "cost"
 _LEAST_SHARE = 0.25  # of the time limit, even after a search for a verdict that took it all
 
 
 def _from_remedies(job: Job, proof: Proof | None, closest: Closest) -> None:
-    """A remedy that moves the target shows a posture, and the closest must be no further off."""
+    """Try the postures of the remedies that move the target, sought from the closest so far."""
     problem = closest.search.problem
     is_whole = len(closest.search.part.conditions) == len(problem.conditions)
     if proof and is_whole:
-        aside = job.for_remedies(job.budget.deadline - job.budget.elapsed)
-        postures = postures_for_moved_targets(problem.scene, proof, aside)
+        scene, aside = problem.scene, job.for_remedies(job.budget.deadline - job.budget.elapsed)
+        if closest.best and closest.best.q is not None:
+            scene = replace(scene, start=problem.mechanism.posture(closest.best.q))
+        postures = postures_for_moved_targets(scene, proof, aside)
         by_descent.descend_from_remedies(closest, list(map(problem.mechanism.vector, postures)))
 
 
@@ -52,9 +58,9 @@ def _ways(job: Job, proof: Proof | None, *, near_start_only: bool) -> tuple[Way,
     return (
         *(shown if job.replays and not is_blocked else ()),
         by_descent.descend_from_start,
-        partial(_from_remedies, job, proof if is_blocked else None),
         by_descent.descend_from_many,
         by_recovery.if_none_yet,
+        partial(_from_remedies, job, proof if is_blocked else None),
         by_descent.close_the_gap,
     )
 
@@ -95,8 +101,19 @@ def with_closest(scene: Scene, job: Job, verdict: Result, plan: Plan) -> Rounds[
     )
 
 
+def no_farther_than_remedies(scene: Scene, result: Result, tolerance: float) -> Result:
+    """Return a "closest" result with the posture of one of its remedies, if that is closer."""
+    for remedy in (result.remedies or ()) if result.status == "closest" else ():
+        check = check_posture(scene, remedy.joints)
+        if check.keeps_constraints(tolerance) and check.cost < _CLOSER * (result.cost or 0.0):
+            words = wording.closest(scene, check, result.cost_bound, result.proof)
+            closer = result_of(scene, "closest", words, _REMEDY_STAGE, remedy.joints, check)
+            result = replace(result, **{name: getattr(closer, name) for name in _OF_THE_POSTURE})
+    return result
+
+
 def closest_posture(scene: Scene, job: Job) -> Posture | None:
-    """For callers that want no verdict. It keeps every constraint but the targets."""
+    """Return the closest posture found, which keeps every constraint but the targets."""
     problem = Problem(scene, job.memory.contact_points, pin=False)
     runner, ways = (
         PlanRunner(problem, job, Plan(stages=())),
