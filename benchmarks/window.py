@@ -20,7 +20,9 @@ from ikspark.formats.scenes.scene_file import examples
 from ikspark_gui.startup.threads import share_the_interpreter
 
 _DRAGS = {  # shifts of the target, in metres: out of reach, and through a wall or a shelf
+    "sawyer_boxes": [(0, 0, 0.25), (0.5, 0, 0.25)],
     "sawyer": [(0.7, 0, 0.1)],
+    "ur5_table": [(0.2, 0.2, -0.1), (0.55, 0.2, 0.1)],
     "sawyer_workcell": [(0, 0, 0.45), (0.4, 0, 0.45)],
     "sawyer_shelf": [(0, 0, -0.3), (0.5, 0, -0.3)],
     "panda_shelf": [(0, 0, -0.25), (0.4, 0, -0.25)],
@@ -121,27 +123,32 @@ def _frame_rate_rows(driver: Any, seconds: float) -> Iterator[list[str]]:
         ]
 
 
-def _recorded_drag_row(driver: Any, example: str, stops: list, speed: float = 0.15) -> list[str]:
-    """The target goes through `stops` and back, at `speed` metres a second, by real mouse moves."""
+def _recorded_drag(driver: Any, stops: list, speed: float = 0.15) -> Counter[str]:
+    """Count the frames of each kind while the mouse takes the target through `stops` and back.
+
+    `speed` is in metres a second.
+    """
     from driver import LEFT, NO_KEY, pause, point
     from PySide6.QtTest import QTest
 
-    driver.open(example)
-    if driver.errors:  # a gallery robot that is not installed
-        driver.dismiss_dialogs()
-        return [f"{example}: not installed", "", "", ""]
     home = np.array(driver.scene.targets[0].position)
     points = home + np.array([(0, 0, 0), *stops, *stops[-2::-1], (0, 0, 0)])
     times = np.append(0, np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum() / speed)
     pixels, overlay, kinds = (
         np.array([driver.pixel(p) for p in points]),
         driver.view.overlay,
-        Counter(),
+        Counter[str](),
     )
 
     def note() -> None:
-        verdict = driver.session.solving.verdict
-        kinds[verdict and ("proved" if verdict.proof else verdict.status)] += 1
+        verdict, run = driver.session.solving.verdict, driver.timeline.live_pass
+        is_solved = verdict is not None and verdict.status == "solved"
+        is_own = run is not None and run.scene.targets == driver.scene.targets
+        kinds["frames"] += 1
+        kinds["solved"] += is_solved
+        kinds["verdict"] += is_solved or bool(verdict and verdict.proof)
+        kinds["own plots"] += is_own
+        kinds["rank 1"] += is_solved and is_own and run.ending == "arrived"
 
     QTest.mousePress(overlay, LEFT, NO_KEY, point(pixels[0]))
     connection, began = driver.session.display.framing.connect(note), time.perf_counter()
@@ -151,12 +158,34 @@ def _recorded_drag_row(driver: Any, example: str, stops: list, speed: float = 0.
     driver.session.display.framing.disconnect(connection)
     QTest.mouseRelease(overlay, LEFT, NO_KEY, point(pixels[0]))
     driver.settle()
-    return [
-        f"{example}: frames with their own target's verdict / all",
-        f"{kinds['solved']} solved and {kinds['proved']} proved / {kinds.total()}",
-        f"{(kinds['solved'] + kinds['proved']) / kinds.total():.2f}",
-        "at least 0.9",
-    ]
+    return kinds
+
+
+def _share_row(title: str, part: int, whole: int, aim: float) -> list[str]:
+    return [title, f"{part} / {whole}", f"{part / max(whole, 1):.2f}", f"at least {aim}"]
+
+
+def _recorded_drag_rows(driver: Any, example: str, stops: list) -> Iterator[list[str]]:
+    """Make the same drag with the live method off and on, and compare the two."""
+    counts = []
+    for is_live in (False, True):
+        driver.session.look.set("live", is_live)
+        driver.window.docks.show("largest")  # so that the 3D view has one size in both
+        driver.window.docks.panel("largest").setVisible(is_live)
+        driver.open(example)
+        if driver.errors:  # a gallery robot that is not installed
+            driver.dismiss_dialogs()
+        else:
+            counts.append(_recorded_drag(driver, stops))
+    if not counts:
+        yield [f"{example}: not installed", "", "", ""]
+        return
+    off, on = counts
+    yield _share_row(f"{example}: own verdict, method off", off["verdict"], off["frames"], 0.9)
+    yield _share_row(f"{example}: own verdict, method live", on["verdict"], on["frames"], 0.9)
+    yield _share_row(f"{example}: plots of their own scene", on["own plots"], on["frames"], 0.9)
+    yield _share_row(f"{example}: solved frames at rank 1", on["rank 1"], on["solved"], 0.9)
+    yield _share_row(f"{example}: frames, live / off", on["frames"], off["frames"], 0.7)
 
 
 def _endurance_rows(driver: Any, steps: int) -> Iterator[list[str]]:
@@ -216,7 +245,7 @@ def run(scale: float) -> None:
         driver = Driver(Path(folder))
         gc.freeze()  # as the app does
         rows += [
-            *(_recorded_drag_row(driver, *drag) for drag in _DRAGS.items()),
+            *(row for drag in _DRAGS.items() for row in _recorded_drag_rows(driver, *drag)),
             *_frame_rate_rows(driver, max(1.0, 2 * scale)),
             *_endurance_rows(driver, round(10_000 * scale)),
         ]

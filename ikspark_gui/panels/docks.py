@@ -195,6 +195,7 @@ class Docks:
             for plot in _METHOD_PLOTS:
                 self.show(plot) if self._session.look.live else self._docks[plot].hide()
             self._follow_obstacles()
+            self._window.resizeDocks([self._docks["largest"]], [_WIDTHS[_RIGHT]], _ACROSS)
 
     def _on_proof(self) -> None:
         """Show the proof, but leave δ in front of it while a pose is still being typed."""
