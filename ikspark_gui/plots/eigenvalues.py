@@ -128,9 +128,7 @@ class SpectrumPlot(_LinkPlot):
         self.drawn = spectra(frames, as_shares=False)
         for link, values in self.drawn.items():
             (color, weight), heights = self.style_of(link), log10(values)
-            stroke = pen(color, 0.5 * self.look.line_width * weight)
-            for column in heights.T[np.isfinite(heights).any(axis=0)]:
-                self.curve(painter, column, stroke)
+            self.curve(painter, heights, pen(color, 0.5 * self.look.line_width * weight))
             self.dots(painter, cursor, heights[cursor], color)
         tolerance = float(np.log10(self.session.scene.solver.rank_tolerance))
         self.level(painter, tolerance, "tolerance", COLLISION_COLOR)

@@ -76,13 +76,16 @@ class IterationPlot(LiveCanvas):
         return list(map(QPointF, across.tolist(), down.tolist()))
 
     def curve(self, painter: QPainter, heights: Array, stroke: QPen) -> None:
-        """Join the heights, one for each iterate, leaving a gap at each NaN."""
-        points, known = self.pixels(np.arange(len(heights)), heights), np.isfinite(heights).tolist()
-        painter.setPen(stroke)
-        # Separate segments are several times quicker to draw than a polyline with its joins.
-        pairs = zip(points, points[1:], known, known[1:], strict=False)
-        if lines := [QLineF(a, b) for a, b, has_a, has_b in pairs if has_a and has_b]:
-            painter.drawLines(lines)
+        """Join the heights, with a row for each iterate and perhaps several curves as columns.
+
+        A NaN leaves a gap. Separate segments are several times quicker to draw than polylines.
+        """
+        heights = heights.reshape(len(heights), -1)
+        x, column = np.nonzero(np.isfinite(heights[:-1] + heights[1:]))
+        if len(x):
+            starts, ends = (self.pixels(k, heights[k, column]) for k in (x, x + 1))
+            painter.setPen(stroke)
+            painter.drawLines(list(map(QLineF, starts, ends)))
 
     def dots(self, painter: QPainter, x: float, heights: ArrayLike, color: QColor | str) -> None:
         """Mark those of the heights at x that are not NaN."""

@@ -234,9 +234,13 @@ class Solving(QObject):
         self.live.outdate()
         if self._is_live(scene):
             self.timeline.await_pass(scene, is_running=False)
-            if self.kept is not None:  # there is no posture to wait for and aim at
-                self._order_pass(self.live.revision, scene, self.kept)
         self._submit(self._scheduler.dragged(step_is_spent=self._step_is_spent()))
+        self._order_pass_beside_proof()
+
+    def _order_pass_beside_proof(self) -> None:
+        """With a proof there is no posture to aim at, so a drag's pass need not wait for one."""
+        if self.kept and self._scheduler.is_stepping and self._is_live(self.scene):
+            self._order_pass(self.live.revision, self.scene, self.kept)
 
     def _on_repose(self) -> None:
         """Check joints that were set directly: they may be another posture of the same pose."""
@@ -284,6 +288,7 @@ class Solving(QObject):
     def _on_proof(self) -> None:
         if self.is_solving and self._scheduler.state is not State.WATCHING:
             self.kept = self._kept_verdict(self.scene)
+            self._order_pass_beside_proof()
             self._submit(self._scheduler.proof_kept(step_is_spent=self._step_is_spent()))
             self.reconsidered.emit()
 

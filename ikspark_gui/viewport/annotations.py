@@ -165,7 +165,10 @@ class Annotator:
             self._letter(centre + 1.4 * reach, "xyz"[axis], AXIS_COLORS[axis])
 
     def skeleton(self, poses: dict[str, Array], label: str = "") -> None:
-        """Draw the bones of a relaxed robot, whose links can shrink to a line or a point."""
+        """Draw the bones of a relaxed robot, whose links can shrink to a line or a point.
+
+        With a `label` they stand for the whole robot, and swell as its links do.
+        """
         robot = self._session.scene.robot
         scene, colors = self._session.scene, link_colors(robot)
         tips = scene.constrained_links
@@ -173,8 +176,11 @@ class Annotator:
         bones = [np.array([poses[j.parent][:3, 3], poses[j.child][:3, 3]]) for j in joints]
         for joint, bone in zip(joints, bones, strict=True):
             if robot.freedom(joint.parent):
-                self.line(bone, faded("white", 0.85), 6)
-                self.line(bone, colors[joint.parent], 3.2)
+                # From 0 for a link that has shrunk to a line, to 1 for a rigid one.
+                girth = max(np.square(poses[joint.parent][:3, :3]).sum() - 1, 0) / 2
+                width = 3 + 6 * math.sqrt(girth) if label else 2.5
+                self.line(bone, faded("white", 0.85), width + 2.5)
+                self.line(bone, colors[joint.parent], width)
         for joint, bone in zip(joints, bones, strict=True):
             if joint.kind != "fixed":
                 self.dot(self.camera.project(bone[1]), 4, colors[joint.child])

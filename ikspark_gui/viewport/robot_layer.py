@@ -45,7 +45,6 @@ class RobotLayer:
         self.shapes: Copy | None = None  # the collision shapes, once they have been read
         self._are_shapes_ordered = self._is_removed = False
         self._ghost = Copy(renderer, pieces, 0.17, Actor.yield_to_others)
-        self._relaxed = Copy(renderer, coarse, 0.42, Actor.yield_to_others)
         self._remedy = Copy(renderer, pieces, 0.5, Actor.win_over_others)
         self._shadow, self._crowd = Shadow(renderer, coarse), Crowd(renderer, coarse)
         self._crowd.actor.yield_to_others()
@@ -65,9 +64,7 @@ class RobotLayer:
     def remove(self) -> None:
         """Take every actor out of the view."""
         self._is_removed = True
-        for copy in filter(
-            None, (self._solid, self.shapes, self._ghost, self._relaxed, self._remedy)
-        ):
+        for copy in filter(None, (self._solid, self.shapes, self._ghost, self._remedy)):
             copy.remove()
         self._shadow.crowd.actor.remove()
         self._crowd.actor.remove()
@@ -81,7 +78,6 @@ class RobotLayer:
             poses = {link: _drawable(pose) for link, pose in poses.items()}
         self.touching = self._things_in_contact()
         self._show_body(poses)
-        self._show_relaxation()
         points = placed_points(self.meshes.coarse, robot, poses, shown.posture)
         self._shadow.update(scene, look, points, self.ground, self.extent)
         self.landmarks = self._landmarks(poses, shown.posture)
@@ -124,18 +120,6 @@ class RobotLayer:
         else:
             self._ghost.show(robot, robot.link_poses(ghost), ghost)
             self._ghost.paint(lambda piece: rgb(link_colors(self.robot)[piece.link]))
-
-    def _show_relaxation(self) -> None:
-        session = self._session
-        if (frame := session.display.relaxation) is None:
-            self._relaxed.hide()
-            return
-        poses = {link: _drawable(pose) for link, pose in frame.link_poses.items()}
-        moving = [session.scene.robot.moves(piece.link) for piece in self._relaxed.pieces]
-        self._relaxed.show(session.scene.robot, poses, frame.joints)
-        self._relaxed.paint(lambda piece: rgb(link_colors(self.robot)[piece.link]))
-        for actor, is_moving in zip(self._relaxed.actors, moving, strict=True):
-            actor.vtk.SetVisibility(is_moving)
 
     def _order_shapes(self) -> None:
         def take(pieces: tuple[Piece, ...]) -> None:

@@ -12,6 +12,7 @@ from ikspark_gui.look import Look, faded
 _ANGLES = np.radians([90, 270, 0, 180, 45, 135, 315, 225])  # the first are preferred
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 _REACHES = (14, 40, 75, 110)  # pixels from the anchor to the tag's edge
+_MARGIN = 8  # pixels between a tag and what it must not cover
 # What a place costs, in pixels of leader line.
 _OVER_TAG, _OVER_HANDLE, _OVER_ROBOT = 2000, 200, 25
 
@@ -29,15 +30,14 @@ class Tag:
 def draw_tags(
     painter: QPainter, look: Look, tags: list[Tag], room: QRectF, handles: Array, robot: Array
 ) -> None:
-    """Keep them within `room`, off the pixels (n, 2) of `handles`, and if possible of `robot`."""
+    """Draw the tags within `room`, off the pixels (n, 2) of `handles`, and if possible of `robot`."""
     metrics, taken = painter.fontMetrics(), list[QRectF]()
     for tag in sorted(tags, key=lambda tag: tag.points_at):
         anchor = QPointF(*tag.pixel)
         if not room.adjusted(-20, -60, 20, 80).contains(anchor):
             continue
         size = QSizeF(metrics.horizontalAdvance(tag.text) + 12, metrics.height() + 4)
-        places = [_within(room, QPointF(*centre), size) for centre in _centres(tag, size, look)]
-        box = min(places, key=lambda box: _cost(box, tag, taken, handles, robot))
+        box = _best_place(tag, size, look, room, taken, handles, robot)
         taken.append(box)
         painter.setPen(QPen(tag.color, look.mark_scale))
         if tag.points_at:
@@ -58,31 +58,35 @@ def _centres(tag: Tag, size: QSizeF, look: Look) -> Array:
     return tag.pixel + np.concatenate(beside)
 
 
-def _within(room: QRectF, centre: QPointF, size: QSizeF) -> QRectF:
-    box = QRectF(QPointF(), size)
-    x, y = size.width() / 2, size.height() / 2
-    box.moveCenter(_nearest_in(room.adjusted(x, y, -x, -y), centre))
-    return box
+def _best_place(
+    tag: Tag,
+    size: QSizeF,
+    look: Look,
+    room: QRectF,
+    taken: list[QRectF],
+    handles: Array,
+    robot: Array,
+) -> QRectF:
+    """Return the box within `room` that is nearest the tag's anchor and covers least."""
+    half, corners = (
+        np.array([size.width(), size.height()]) / 2,
+        np.reshape(room.getCoords(), (2, 2)),
+    )
+    centres = _centres(tag, size, look).clip(corners[0] + half, corners[1] - half)
+
+    def covers(pixels: Array, reach: Array) -> Array:
+        return np.asarray((np.abs(pixels - centres[:, None]) < reach).all(axis=2).any(axis=1))
+
+    cost = np.linalg.norm((np.abs(centres - tag.pixel) - half).clip(0), axis=1)
+    cost += _OVER_HANDLE * covers(handles, half + _MARGIN)
+    for other in taken:
+        middle, its_half = other.center(), np.array([other.width(), other.height()]) / 2
+        cost += _OVER_TAG * covers(np.array([middle.x(), middle.y()]), half + its_half)
+    if tag.points_at:
+        cost += _OVER_TAG * covers(tag.pixel, half) + _OVER_ROBOT * covers(robot, half + _MARGIN)
+    return QRectF(QPointF(*centres[cost.round().argmin()] - half), size)
 
 
 def _nearest_in(box: QRectF, point: QPointF) -> QPointF:
     x = min(max(point.x(), box.left()), box.right())
     return QPointF(x, min(max(point.y(), box.top()), box.bottom()))
-
-
-def _cost(box: QRectF, tag: Tag, taken: list[QRectF], handles: Array, robot: Array) -> float:
-    anchor = QPointF(*tag.pixel)
-    away = _nearest_in(box, anchor) - anchor
-    cost = np.hypot(away.x(), away.y()) + _OVER_TAG * sum(map(box.intersects, taken))
-    cost += _OVER_HANDLE * _covers(box, handles)
-    if tag.points_at:
-        cost += _OVER_TAG * box.contains(anchor) + _OVER_ROBOT * _covers(box, robot)
-    return round(float(cost))
-
-
-def _covers(box: QRectF, pixels: Array, margin: float = 8) -> bool:
-    low, high = (
-        (box.left() - margin, box.top() - margin),
-        (box.right() + margin, box.bottom() + margin),
-    )
-    return bool(((pixels > low) & (pixels < high)).all(axis=1).any())
