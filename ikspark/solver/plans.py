@@ -14,7 +14,7 @@ from ikspark.solver.stages.other_frames import other_frames
 from ikspark.solver.stages.relaxations import recover, refute, refute_tightly, relax, tighten
 from ikspark.solver.stages.restarts import remaining_restarts, restart
 from ikspark.solver.stages.standing_contact import stop_at_standing_contact
-from ikspark.solver.stages.warm_start import follow_from_start, keep_the_start, recover_from_start
+from ikspark.solver.stages.warm_start import keep_the_start, recover_from_start
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ COLD_SEARCH = replace(SEARCH, cold=True)
 DRAG = Plan(
     stages=(
         kept_proofs,
-        follow_from_start,
+        descend_from_start,
         refute_at_the_tool,
         local_starts(64),
         refute,
