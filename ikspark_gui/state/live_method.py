@@ -38,7 +38,7 @@ class LiveMethod(QObject):
         super().__init__()
         self._document, self._timeline, self._report = document, timeline, report
         self._job, self._memory = BackgroundJob(), live_memory()
-        self.revision = 0
+        self.revision = self._started_at = 0
         self._latest: _Order | None = None
         self._is_hurried = False  # whether the pass under way is one for a frame
         self._costs: deque[float] = deque(maxlen=3)  # seconds for an iterate, in the latest passes
@@ -53,8 +53,8 @@ class LiveMethod(QObject):
     @property
     def is_worth_a_wait(self) -> bool:
         """Whether a pass for the scene on screen is due soon enough to hold a frame for it."""
-        is_ordered = self._latest is not None and self._latest.revision == self.revision
-        return self.is_busy and self._is_hurried and is_ordered and self._fits_a_frame(0)
+        is_under_way = self.is_busy and self._started_at == self.revision
+        return is_under_way and self._is_hurried and self._fits_a_frame(0)
 
     def outdate(self) -> None:
         """Note that the scene or the posture has changed."""
@@ -91,6 +91,7 @@ class LiveMethod(QObject):
 
     def _start(self, order: _Order, *, is_hurried: bool) -> None:
         steps, memory, self._is_hurried = MOST_STEPS, self._memory, is_hurried
+        self._started_at = order.revision
         if is_hurried:
             steps = AIMED_STEPS
             if not self._fits_a_frame(steps):

@@ -6,11 +6,13 @@ verdict and live pass. Once it is made, the next move is solved while it is bein
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QElapsedTimer, QObject, QTimer
 
 from ikspark_gui.state.session import Session
 
-_LONGEST_WAIT_MS = 60  # that a frame waits for its verdict, once the last one is painted
+# How long a frame waits for its verdict and pass, once the last one is painted. A slow machine
+# waits as long as it took to paint, since an early frame would have to be painted again.
+_SHORTEST_WAIT_MS, _LONGEST_WAIT_MS = 60, 200
 
 
 class Pacer(QObject):
@@ -23,7 +25,8 @@ class Pacer(QObject):
         self._move_awaits_frame = self._frame_awaits_paint = self._is_wanted = False
         # However many things change in one turn of the event loop, the picture is made once.
         self._soon = QTimer(self, singleShot=True, interval=0)
-        self._patience = QTimer(self, singleShot=True, interval=_LONGEST_WAIT_MS)
+        self._patience = QTimer(self, singleShot=True, interval=_SHORTEST_WAIT_MS)
+        self._painting = QElapsedTimer()
         for timer in (self._soon, self._patience):
             timer.timeout.connect(self._make_frame_if_ready)
 
@@ -49,12 +52,14 @@ class Pacer(QObject):
                 self.want_frame()
 
     def on_frame_made(self) -> None:
+        self._painting.start()
         self._move_awaits_frame, self._frame_awaits_paint, self._is_wanted = False, True, False
         self.take_move()
 
     def on_frame_painted(self) -> None:
         if self._frame_awaits_paint and self._move_awaits_frame:
-            self._patience.start()
+            wait = min(max(self._painting.elapsed(), _SHORTEST_WAIT_MS), _LONGEST_WAIT_MS)
+            self._patience.start(wait)
         self._frame_awaits_paint = False
         if self._is_wanted:
             self._soon.start()

@@ -30,7 +30,7 @@ class Tag:
 def draw_tags(
     painter: QPainter, look: Look, tags: list[Tag], room: QRectF, handles: Array, robot: Array
 ) -> None:
-    """Draw the tags within `room`, off the pixels (n, 2) of `handles`, and if possible of `robot`."""
+    """Draw the tags within `room`, off the pixels (n, 2) of `handles` and if they can `robot`."""
     metrics, taken = painter.fontMetrics(), list[QRectF]()
     for tag in sorted(tags, key=lambda tag: tag.points_at):
         anchor = QPointF(*tag.pixel)
