@@ -138,9 +138,10 @@ class Scene(SceneContent):
         closest: Whether to return the closest posture when the targets cannot be met.
         solver: The options that `solve` uses unless it is given others.
         studies: Tables of poses to check one by one.
-        postures: Named postures that the window keeps. The solver ignores them, and also `shown`,
-            `camera` and `description`.
-        shown: The posture that was on screen.
+        postures: Named postures that the window keeps. A joint move goes to one that meets its
+            waypoint.
+        shown: The posture that was on screen. Without a `start`, a motion begins near it and a
+            study prefers its configuration.
         camera: The viewpoint that was on screen.
         description: A title.
         hand_in: For a student's work on an exercise, whose it is. The solver ignores it.

@@ -39,7 +39,7 @@ def caption_of(session: Session) -> Caption:
     if timeline.live_pass is not None:
         return _of_live_pass(session, timeline.live_pass)
     if timeline.is_motion:
-        return Caption(("The solve that found each posture of the motion.", ""))
+        return Caption(("The SDP solved nearest each posture of the motion.", ""))
     if timeline.frames and not timeline.frames[-1].blocks:
         return Caption(("The local solver moves the joints, and lifts no matrix.", "No matrices."))
     if not (session.look.live or session.look.teaching) and solving.run_name == "Edit":
