@@ -33,3 +33,9 @@ def listed(names: list[str]) -> str:
 def quoted(names: tuple[str, ...]) -> str:
     """As `listed`, with each name in quotes."""
     return listed([f"'{name}'" for name in names])
+
+
+def letters(index: int) -> str:
+    """Return A, B, ... Z, AA for 0, 1 and so on, as a spreadsheet names its columns."""
+    before, last = divmod(index, 26)
+    return (letters(before - 1) if before else "") + chr(ord("A") + last)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ikspark.errors import InputError
 from ikspark.geometry.surface_points import surface_points
+from ikspark.model.phrases import letters
 from ikspark.model.scene import Scene
 from ikspark.model.study import Grid, Study, StudyPose, Surface
 from ikspark.model.transforms import Array, vec3
@@ -44,19 +45,13 @@ def layout_of(scene: Scene, study: Study) -> Layout:
     raise InputError("The study has no 'table', 'grid' or 'surface' to take its poses from.")
 
 
-def _letters(index: int) -> str:
-    """A, B, ... Z, AA, as the rows of a tray are lettered."""
-    before, last = divmod(index, 26)
-    return (_letters(before - 1) if before else "") + chr(ord("A") + last)
-
-
 def _of_grid(study: Study, grid: Grid) -> Layout:
     points, quat = grid.points(), study.grid_orientation(grid)
 
     def pose(number: int) -> StudyPose:
         x, y, z = map(int, np.unravel_index(number, grid.counts))
         layer = f".{z + 1}" if grid.counts[2] > 1 else ""
-        return StudyPose(f"{_letters(x)}{y + 1}{layer}", vec3(points[number].round(9)), quat)
+        return StudyPose(f"{letters(x)}{y + 1}{layer}", vec3(points[number].round(9)), quat)
 
     return Layout(points, pose)
 

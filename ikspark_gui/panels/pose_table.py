@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
+from PySide6.QtGui import QIcon, QPainter
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from ikspark.model.transforms import Array
@@ -13,6 +13,7 @@ from ikspark.studies.findings import OTHER_CONFIGURATION, SOLVED, STATUSES, UNCH
 from ikspark_gui.look import Look
 from ikspark_gui.state.study_runner import Results
 from ikspark_gui.viewport.study_layer import draw_marks
+from ikspark_gui.widgets.icons import painted_icon
 from ikspark_gui.widgets.numbers import unit_name
 from ikspark_gui.widgets.text import tooltip
 
@@ -24,14 +25,7 @@ _NOWHERE = QModelIndex()
 
 def verdict_icon(status: int) -> QIcon:
     """The mark that such a pose has in the 3D view."""
-    pixmap = QPixmap(32, 32)
-    pixmap.fill(QColor(0, 0, 0, 0))
-    with QPainter(pixmap) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        draw_marks(painter, status, np.array([(16.0, 17.0)]), 10)
-    icon = QIcon(pixmap)
-    icon.addPixmap(pixmap, QIcon.Mode.Selected)  # or Qt tints it
-    return icon
+    return painted_icon(lambda painter: draw_marks(painter, status, np.array([(16.0, 17.0)]), 10))
 
 
 class PoseTable(QAbstractTableModel):

@@ -18,6 +18,7 @@ from ikspark.formats.text.files import read_text
 from ikspark.formats.text.json_files import parse_json
 from ikspark.formats.text.yaml_files import parse_yaml, yaml_line_of
 from ikspark.model.items import Item
+from ikspark.model.phrases import letters
 from ikspark.model.scene import Scene
 from ikspark_gui.course.lessons.glossary import bundled_glossary
 from ikspark_gui.course.lessons.marking import scene_of_trial
@@ -156,7 +157,7 @@ def _lesson(source: _Source, data: Any) -> Lesson:
     number = str(bundled.index(source.path) + 1) if source.path in bundled else ""
     if not number:  # typesetting is slow, and the tests have checked the course's own formulas
         _check_formulas(source, file)
-    exercise_labels = (number + _letters(index) for index in count())
+    exercise_labels = (number + letters(index) for index in count())
     scenes, assignments = [], {}
     for index, step in enumerate(file.steps):
         read = partial(_scene, source.path, file.scene if step.inherit else {})
@@ -184,12 +185,6 @@ def _lesson(source: _Source, data: Any) -> Lesson:
         minutes if any(minutes) else (),
         file.slides,
     )
-
-
-def _letters(index: int) -> str:
-    """A, B, ... Z, AA, as a spreadsheet names its columns."""
-    before, last = divmod(index, 26)
-    return (_letters(before - 1) if before else "") + chr(ord("A") + last)
 
 
 def _plan(source: _Source, data: dict[str, Any]) -> Lesson:

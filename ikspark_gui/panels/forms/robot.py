@@ -9,7 +9,7 @@ from ikspark_gui.actions import arranging, scene_commands
 from ikspark_gui.actions.robot_choices import set_link_shapes, set_soft_limits
 from ikspark_gui.panels.forms.fields import Fields
 from ikspark_gui.panels.forms.solids import what_regions_confine
-from ikspark_gui.widgets.exempt_pairs import ExemptPairsDialog
+from ikspark_gui.widgets.allowed_contacts import ExemptPairsDialog
 
 _MOUNTINGS = {"floor": "Standing", "wall": "On a wall", "ceiling": "From a ceiling"}
 

@@ -12,8 +12,7 @@ from ikspark_gui.actions import arranging, configuration, scene_commands
 from ikspark_gui.actions.commands import Command, Commands
 from ikspark_gui.panels.scene_tree import SceneTree
 from ikspark_gui.state.session import Session
-from ikspark_gui.widgets.allowed_contacts import AllowedContactsDialog
-from ikspark_gui.widgets.exempt_pairs import ExemptPairsDialog
+from ikspark_gui.widgets.allowed_contacts import AllowedContactsDialog, ExemptPairsDialog
 from ikspark_gui.window.menus.parts import WindowParts
 
 _RIGHT_CLICK = (
