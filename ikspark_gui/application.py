@@ -37,7 +37,7 @@ def open_window(arguments: Namespace, settings: QSettings, folder: Path) -> Main
             session, folder, attended=not (arguments.screenshot or arguments.handout)
         )
     except Exception:
-        session.shut_down()  # Qt aborts if the program ends while the solver's thread runs
+        session.shut_down()  # or the program's end would wait for a solve
         raise
     sys.excepthook = lambda _kind, error, _trace: session.notices.report(error)
     threading.excepthook = lambda hook: session.notices.report(hook.exc_value or Exception())

@@ -75,10 +75,8 @@ def elastic_cost(width: int, residual: float = 1.0, slack: float = 1.0) -> Array
     return cost
 
 
-def proved_bound(
-    program: Program, bounds: Array, multipliers: Array, *, goals_only: bool = False
-) -> float:
-    """A lower bound on t + s over the program; with `goals_only`, on t where s = 0.
+def proved_bound(program: Program, bounds: Array, multipliers: Array) -> float:
+    """Return a lower bound on t + s over the program.
 
     For y in the dual cones, y' M x >= 0 at every feasible x. With c = M' y that reads
     c_t t + c_s s >= -c_0 - sum |c_i| bound_i, whatever the solver's accuracy was.
@@ -92,6 +90,5 @@ def proved_bound(
     # Far more than rounding, and the entries dropped as zero, can contribute.
     rounding = 1e-11 * np.abs(y).sum() * bounds[others].max(initial=1.0)
     excess = -c[0] - np.abs(c[others]) @ bounds[others] - rounding
-    price = c[RESIDUAL] if goals_only else max(c[RESIDUAL], c[SLACK])
-    bound = excess / max(price, 1e-9)
+    bound = excess / max(c[RESIDUAL], c[SLACK], 1e-9)
     return float(bound) if math.isfinite(bound) and bound > 0 else 0.0

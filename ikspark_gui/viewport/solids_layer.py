@@ -60,14 +60,13 @@ def surface_of(solid: Obstacle) -> tuple[pv.PolyData, Array]:
     return _unit_surface(solid.shape), obstacle_solid(solid).half
 
 
-def bounding_box(solid: Obstacle, frame: Array | None = None) -> Cuboid:
-    """In the world, for a solid that stands in `frame`."""
-    if isinstance(solid, Cuboid) and frame is None:
+def bounding_box(solid: Obstacle) -> Cuboid:
+    """Return the least box round a solid that has the solid's own axes."""
+    if isinstance(solid, Cuboid):
         return solid
     surface, scale = surface_of(solid)
     low, high = np.reshape(surface.bounds, (3, 2)).T * scale
-    pose = solid.pose @ pose_matrix((low + high) / 2)
-    placed = Frame.of(pose if frame is None else frame @ pose)
+    placed = Frame.of(solid.pose @ pose_matrix((low + high) / 2))
     return Cuboid(placed.position, vec3(np.abs(high - low).clip(1e-6)), placed.quat_xyzw)
 
 

@@ -35,7 +35,7 @@ class Menus:
             bar.addMenu("&Help"),
             Command("Keys and mouse", lambda: help_pages.show_shortcuts(frame, commands), "F1"),
             None,
-            *support_commands(frame, window.session),
+            *support_commands(window.session),
             None,
             Command("About IKSPARK", lambda: help_pages.show_about(frame)),
         )

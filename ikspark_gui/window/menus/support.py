@@ -18,7 +18,7 @@ from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.text import Choice, plain_label
 
 
-def support_commands(window: QWidget, session: Session) -> list[Command]:
+def support_commands(session: Session) -> list[Command]:
     """Return the Help menu's commands for diagnostics and the desktop's menu."""
 
     def copy(text: str) -> None:
