@@ -12,6 +12,7 @@ from ikspark.proof.outline import CaseOutline, outline_of
 from ikspark.recovery.iterates import Iterate
 from ikspark.solver.job import Memory
 from ikspark.solver.plans import COLD_SEARCH, SEARCH
+from ikspark.solver.results import with_figures
 from ikspark_gui.jobs.background import Run
 from ikspark_gui.jobs.scheduler import Mode
 
@@ -32,6 +33,7 @@ class Explanation:
 
     cases: CaseOutline | None = None
     remedies: tuple[Remedy, ...] | None = None
+    closer: Result | None = None  # the verdict again, if a remedy has shown a closer posture
 
 
 def serve(
@@ -57,5 +59,6 @@ def explain(
     """Post a proof's cases to `outlined`, and return them with the remedies, which take longer."""
     cases = outline_of(scene, result.certificate) if result.certificate else None
     run.post(outlined, Explanation(cases))
-    remedies = explained(scene, start_job(scene, {}, run.cancelled), result).remedies
-    return Explanation(cases, remedies or ())
+    full = explained(scene, start_job(scene, {}, run.cancelled), result)
+    closer = None if full.joints == result.joints else with_figures(scene, full)
+    return Explanation(cases, full.remedies or (), closer)

@@ -401,6 +401,9 @@ class Solving(QObject):
     def _on_explanation(self, explanation: Explanation) -> None:
         self._scheduler.answered(has_cause=True)
         self._proof.take(explanation)
+        if (closer := explanation.closer) and closer.joints:
+            self.document.posture = closer.joints
+            self.timeline.show_verdict(self.scene, closer)
 
     def _on_failure(self, error: Exception) -> None:
         if self.is_solving:
