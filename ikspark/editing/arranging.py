@@ -25,7 +25,7 @@ _THIN = 2  # a member keeps its thickness along sides up to this many times its 
 
 
 def floor_of(robot: Robot) -> float:
-    """The height of the floor [m]: that of the robot's lowest point, standing at the origin."""
+    """Return the height of the floor [m]: the robot's lowest point when it stands at the origin."""
     lowest = _lowest_point(robot.published)
     return 0.0 if abs(lowest) < _NEARLY_ZERO else lowest
 
@@ -38,7 +38,7 @@ def _lowest_point(robot: Robot) -> float:
 
 @lru_cache(maxsize=4)
 def _pedestal(robot: Robot) -> Cuboid:
-    """The box around the links that no joint moves, in the root link's frame."""
+    """Return the box around the links that no joint moves, in the root link's frame."""
     ends = drawn_extent(robot, [link for link in robot.links if not robot.moves(link)])
     low, high = np.zeros((2, 3)) if ends is None else ends
     low[2] = 0.0 if abs(low[2]) < _NEARLY_ZERO else round(low[2], 4)
@@ -51,7 +51,7 @@ def _frame_of(pose: Array) -> Frame:
 
 
 def placed_at(solid: Obstacle, pose: Array) -> Obstacle:
-    """A solid with another pose (4, 4). An orientation that has not changed is left exact."""
+    """Give a solid another pose (4, 4). An orientation that has not changed is left exact."""
     frame = _frame_of(pose)
     is_turned = not np.allclose(pose[:3, :3], solid.pose[:3, :3], rtol=0, atol=1e-11)
     quat = frame.quat_xyzw if is_turned else solid.quat_xyzw
@@ -60,7 +60,7 @@ def placed_at(solid: Obstacle, pose: Array) -> Obstacle:
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    """Some things of a scene, taken as one. `posture` places the held things among them."""
+    """Some things of a scene, moved as one rigid body. `posture` places the held ones."""
 
     scene: Scene
     posture: Posture
@@ -68,7 +68,7 @@ class Body:
 
     @cached_property
     def solids(self) -> tuple[Selection, ...]:
-        """Held things count only by themselves: among others, they stay put in the hand."""
+        """Its solids. Held things count only when alone: among others they stay in the hand."""
         solids = edits.solids_in(self.scene, self.selections)
         free = tuple(each for each in solids if each.kind != "attached")
         return free if free or self._others else solids
@@ -83,7 +83,7 @@ class Body:
 
     @property
     def is_resizable(self) -> bool:
-        """Only solids have a size."""
+        """Whether it has a size, which it does if it is made of solids alone."""
         return bool(self.solids) and not self._others
 
     @cached_property
@@ -123,7 +123,7 @@ class Body:
 
     @property
     def pose(self) -> Array:
-        """Of the centre of that box."""
+        """The pose (4, 4) of the centre of the box around it."""
         return pose_matrix(self.axes @ self._extent.mean(axis=0), self.axes)
 
     @property
@@ -138,7 +138,7 @@ class Body:
         return Cuboid(frame.position, vec3(self.size.clip(1e-6)), frame.quat_xyzw)
 
     def moved(self, motion: Array) -> Scene:
-        """The scene with the body carried by a rigid motion (4, 4) of the world."""
+        """Return the scene with the body carried by a rigid motion (4, 4) of the world."""
         scene, changes = self.scene, {}
         for each, piece in zip(self.solids, self.pieces, strict=False):
             pose = invert(self._holder(each)) @ motion @ piece.origin
@@ -155,7 +155,7 @@ class Body:
         return scene
 
     def resized(self, size: Sequence[float], anchor: Sequence[float]) -> Scene:
-        """The scene with the box around the body given other sides [m].
+        """Return the scene with the box around the body given other sides [m].
 
         Walls, boards and legs keep their thickness, and what touched still touches. For each
         axis, `anchor` says what stays put: 0 the low face, 1 the high face, 0.5 the middle.
@@ -185,7 +185,7 @@ class Body:
 
 
 def _stretches(solid: Obstacle, turn: Array, axis: int) -> bool:
-    """Whether a solid, turned so against the body, can grow along one of the body's axes."""
+    """Return whether a solid, turned so in the body, can grow along one of the body's axes."""
     aligned = np.abs(turn[axis]) > 1 - 1e-9
     if isinstance(solid, Cylinder):
         return bool(aligned[2])
@@ -193,7 +193,7 @@ def _stretches(solid: Obstacle, turn: Array, axis: int) -> bool:
 
 
 def _stretched(ends: Array, is_rigid: Array, length: float) -> Array:
-    """Intervals (n, 2) spread over a new length, by a monotone piecewise linear map.
+    """Spread intervals (n, 2) over a new length, by a monotone piecewise linear map.
 
     The map has slope 1 wherever a rigid interval lies, and one other slope everywhere else.
     """

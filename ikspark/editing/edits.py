@@ -57,12 +57,12 @@ def _key(kind: Kind) -> str:
 
 
 def items(scene: Scene, kind: Kind) -> tuple[Any, ...]:
-    """The scene's things of one of the `LISTED` kinds."""
+    """Return the scene's things of one of the `LISTED` kinds."""
     return spheres_of(scene) if kind == "sphere" else getattr(scene, _key(kind))
 
 
 def exists(scene: Scene, selection: Selection) -> bool:
-    """Whether the scene still has that thing."""
+    """Return whether the scene still has that thing."""
     if selection.kind == "waypoint":
         targets = scene.targets
         return selection.index < len(targets) and selection.stop < len(
@@ -78,7 +78,7 @@ def exists(scene: Scene, selection: Selection) -> bool:
 
 
 def item(scene: Scene, selection: Selection) -> Any:
-    """The value of a listed thing or a waypoint."""
+    """Return the value of a listed thing or a waypoint; for a tool centre point, its tool."""
     if selection.kind == "waypoint":
         return scene.targets[selection.index].path[selection.stop]
     return items(scene, "attached" if selection.kind == "tcp" else selection.kind)[selection.index]
@@ -90,7 +90,7 @@ def is_tool(scene: Scene, selection: Selection) -> bool:
 
 
 def usual_selection(scene: Scene) -> Selection:
-    """What is selected when the user has chosen nothing."""
+    """Return what is selected when the user has chosen nothing."""
     if scene.targets:
         return Selection("target")
     if scene.contacts:
@@ -99,28 +99,28 @@ def usual_selection(scene: Scene) -> Selection:
 
 
 def waypoints(scene: Scene) -> list[Selection]:
-    """Every waypoint of every target."""
+    """List every waypoint of every target."""
     counts = enumerate(len(target.path) for target in scene.targets)
     return [Selection("waypoint", k, stop) for k, count in counts for stop in range(count)]
 
 
 def all_solids(scene: Scene) -> list[Selection]:
-    """Every obstacle, held thing and region."""
+    """List every obstacle, tool, held thing and region."""
     return [Selection(kind, k) for kind in SOLIDS for k in range(len(items(scene, kind)))]
 
 
 def is_within(path: str, group: str) -> bool:
-    """Whether `path` is that group, or a group inside it."""
+    """Return whether `path` is that group, or a group inside it."""
     return path == group or path.startswith(f"{group}/")
 
 
 def members(scene: Scene, group: str) -> list[Selection]:
-    """The solids in a group, and in the groups inside it."""
+    """List the solids in a group, and in the groups inside it."""
     return [each for each in all_solids(scene) if is_within(solid(scene, each).group, group)]
 
 
 def solids_in(scene: Scene, selections: Iterable[Selection]) -> tuple[Selection, ...]:
-    """The solids among some things, with the members of the groups among them."""
+    """List the solids among some things, with the members of the groups among them."""
     found: list[Selection] = []
     for selection in selections:
         if selection.kind == "group":
@@ -142,7 +142,7 @@ def _with_items(scene: Scene, kind: Kind, values: tuple[Any, ...]) -> Scene:
 
 
 def changed(scene: Scene, selection: Selection, **fields: Any) -> Scene:
-    """A held thing takes the fields of its solid too."""
+    """Return the scene with some fields of a thing, or of an attached thing's solid, changed."""
     old = item(scene, selection)
     if isinstance(old, Attached) and not fields.keys() & {"link", "solid", "tcp"}:
         return replaced(scene, selection, tools.with_solid(old, replace(old.solid, **fields)))
@@ -150,13 +150,13 @@ def changed(scene: Scene, selection: Selection, **fields: Any) -> Scene:
 
 
 def solid(scene: Scene, selection: Selection) -> Obstacle:
-    """Of an obstacle, a region or a held thing."""
+    """Return the solid of an obstacle, a region, a tool or a held thing."""
     thing = item(scene, selection)
     return cast(Obstacle, thing.solid if isinstance(thing, Attached) else thing)
 
 
 def replaced(scene: Scene, selection: Selection, new: Any) -> Scene:
-    """The scene with another value for that thing."""
+    """Return the scene with another value for that thing."""
     if selection.kind == "waypoint":
         path = _spliced(scene.targets[selection.index].path, selection.stop, new)
         return changed(scene, Selection("target", selection.index), path=path)
@@ -165,7 +165,7 @@ def replaced(scene: Scene, selection: Selection, new: Any) -> Scene:
 
 
 def with_solids(scene: Scene, changes: Mapping[Selection, Obstacle]) -> Scene:
-    """The scene with some of its obstacles, held things and regions replaced, in one step."""
+    """Return the scene with some of its obstacles, attached things and regions replaced."""
     lists: dict[str, Any] = {}
     for selection, new in changes.items():
         values = lists.setdefault(_key(selection.kind), list(items(scene, selection.kind)))
@@ -177,13 +177,13 @@ def with_solids(scene: Scene, changes: Mapping[Selection, Obstacle]) -> Scene:
 
 
 def added(scene: Scene, kind: Kind, new: Any) -> tuple[Scene, Selection]:
-    """The scene with one more thing of a kind, and that thing's selection."""
+    """Return the scene with one more thing of a kind, and that thing's selection."""
     values = items(scene, kind)
     return _with_items(scene, kind, (*values, new)), Selection(kind, len(values))
 
 
 def removed(scene: Scene, selection: Selection) -> Scene:
-    """The scene without that thing."""
+    """Return the scene without that thing."""
     index = selection.index
     if selection.kind == "waypoint":
         return paths.without(scene, selection.stop)
@@ -193,7 +193,7 @@ def removed(scene: Scene, selection: Selection) -> Scene:
 
 
 def reshaped(thing: Obstacle, shape: str) -> Obstacle:
-    """A box, cylinder or ball of about the same size, in the same place."""
+    """Return a box, cylinder or ball of about the same size, in the same place."""
     x, y, z = obstacle_solid(thing).half.clip(1e-4).tolist()
     same: dict[str, Any] = {key: getattr(thing, key) for key in _KEPT_BY_SHAPES}
     center = vec3(apply(thing.pose, obstacle_solid(thing).middle))
@@ -207,7 +207,7 @@ def reshaped(thing: Obstacle, shape: str) -> Obstacle:
 
 
 def label(scene: Scene, selection: Selection) -> str:
-    """What the tree and messages call a thing."""
+    """Return what the tree and messages call a thing."""
     if selection.kind == "group":
         return selection.group.rpartition("/")[2]
     if selection.kind in ("robot", "link"):
@@ -236,7 +236,7 @@ def _bare(thing: Solid) -> Solid:
 
 
 def as_problem(scene: Scene) -> Scene:
-    """The scene without what cannot change a verdict, for telling whether to solve again."""
+    """Strip a scene of what cannot change a verdict, to tell whether to solve it again."""
     return replace(
         scene,
         postures=(),

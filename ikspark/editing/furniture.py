@@ -29,7 +29,7 @@ def _edge(sign: int, half: float, thickness: float) -> Span:
 
 
 def _table() -> Boards:
-    """Low, so that a robot on the floor can both reach over it and be seen behind it."""
+    """Build a table so low that a robot on the floor can reach over it and be seen behind it."""
     depth, width, height, top, leg = 0.4, 0.6, 0.4, 0.04, 0.05  # the first two are halves
     boards: Boards = {"top": ((-depth, depth), (-width, width), (height - top, height))}
     for (end, x), (side, y) in product(_ENDS.items(), _SIDES.items()):
@@ -49,7 +49,7 @@ def _bin() -> Boards:
 
 
 def _shelf() -> Boards:
-    """It stands to the robot's left, open towards it and towards the usual camera."""
+    """Build a shelf for the robot's left, open towards it and towards the usual camera."""
     width, depth, height, board = 0.4, 0.15, 1.0, 0.02
     boards: Boards = {"back": ((-width, width), _edge(1, depth, board), (0.0, height))}
     front = (-depth, depth - board)
@@ -65,7 +65,7 @@ FURNITURE: dict[str, Callable[[], Boards]] = {"table": _table, "bin": _bin, "she
 
 
 def furnished(scene: Scene, posture: Posture, kind: str) -> tuple[Scene, Selection]:
-    """The scene with a new piece of furniture, sized for its robot, and that group."""
+    """Return the scene with a new piece of furniture, sized for its robot, and that group."""
     boards, reach = FURNITURE[kind](), reach_of(scene.robot)
     is_usual = _USUAL_REACH[0] <= reach <= _USUAL_REACH[1]
     ends = np.array(list(boards.values())) * (1.0 if is_usual else float(f"{reach / 1.2:.1g}"))
@@ -84,7 +84,7 @@ def furnished(scene: Scene, posture: Posture, kind: str) -> tuple[Scene, Selecti
 
 
 def _free_spot(scene: Scene, posture: Posture, size: Array, kind: str) -> Array:
-    """For the middle of its underside: within the robot's reach, and clear of everything."""
+    """Find a spot for the middle of its underside, within reach and clear of everything."""
     reach, base = reach_of(scene.robot), np.array(scene.base.position)
     boxes = [extent(piece_of(solid), np.eye(3)) for solid in scene.obstacles]
     poses = scene.robot.link_poses(posture)
@@ -113,7 +113,7 @@ def _free_spot(scene: Scene, posture: Posture, size: Array, kind: str) -> Array:
 def _candidates(
     tops: list[Array], floor: float, size: Array, wanted: Array, reach: float
 ) -> Iterator[Array]:
-    """Spots on the boxes that are wide enough, the highest box first; then on the floor."""
+    """List spots on the boxes that are wide enough, the highest first; then on the floor."""
     step = float(f"{reach / 20:.1g}")
     grid = (np.indices((81, 81)).reshape(2, -1).T - 40 + np.round(wanted / step)) * step
     grid = grid[np.argsort(np.linalg.norm(grid - wanted, axis=1), kind="stable")]

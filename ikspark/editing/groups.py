@@ -13,25 +13,25 @@ Selected = tuple[Scene, tuple[Selection, ...]]  # a changed scene, and what to s
 
 
 def outermost(scene: Scene, selections: Sequence[Selection]) -> list[Selection]:
-    """The solids and groups among some things, less those inside a group that is there too."""
+    """List the solids and groups among some things, less those inside one of those groups."""
     paths = {each.group for each in selections if each.kind == "group"}
     things = [each for each in selections if each.kind in (*edits.SOLIDS, "group")]
     return [t for t in things if paths.isdisjoint(names.lineage(names.parent_of(scene, t)))]
 
 
 def is_locked(scene: Scene, selection: Selection) -> bool:
-    """A group cannot move without all its members, so one locked member locks it."""
+    """Return whether a solid is locked, or any member of a group is."""
     return any(edits.solid(scene, each).locked for each in edits.solids_in(scene, [selection]))
 
 
 def is_hidden(scene: Scene, selection: Selection) -> bool:
-    """A group is hidden only if all its members are."""
+    """Return whether a solid is hidden, or every member of a group is."""
     solids = edits.solids_in(scene, [selection])
     return bool(solids) and all(edits.solid(scene, each).hidden for each in solids)
 
 
 def marked(scene: Scene, selections: Sequence[Selection], **marks: Any) -> Scene:
-    """With `hidden` or `locked` set on every solid among the things."""
+    """Return the scene with `hidden` or `locked` set on every solid among the things."""
     solids = edits.solids_in(scene, selections)
     return edits.with_solids(
         scene, {each: replace(edits.solid(scene, each), **marks) for each in solids}
@@ -39,7 +39,7 @@ def marked(scene: Scene, selections: Sequence[Selection], **marks: Any) -> Scene
 
 
 def grouped(scene: Scene, selections: Sequence[Selection]) -> Selected:
-    """A new group of the things. Groups among them go inside it whole."""
+    """Make a new group of the things. Groups among them go inside it whole."""
     things = outermost(scene, selections)
     lineages = [set(names.lineage(names.parent_of(scene, thing))) for thing in things]
     around = max(set.intersection(*lineages), key=len, default="")
@@ -65,7 +65,7 @@ def ungrouped(scene: Scene, selections: Sequence[Selection]) -> Selected:
 
 
 def children(scene: Scene, path: str) -> list[Selection]:
-    """The solids and groups directly inside a group; with "", those that are in no group."""
+    """List the solids and groups directly inside a group; with "", those that are in no group."""
     depth, found = len(names.lineage(path)), []
     for each in edits.members(scene, path) if path else edits.all_solids(scene):
         deeper = names.lineage(edits.solid(scene, each).group)[depth:]
@@ -86,7 +86,7 @@ def _moved_into(scene: Scene, thing: Selection, parent: str) -> tuple[Scene, Sel
 
 
 def duplicated(scene: Scene, selections: Sequence[Selection]) -> Selected:
-    """Copies of the solids, groups and spheres among the things, in the same places."""
+    """Copy the solids, groups and spheres among the things, in the same places."""
     copies = []
     for thing in outermost(scene, selections):
         scene, copy = _duplicate(scene, thing)
@@ -121,7 +121,7 @@ def _duplicate(scene: Scene, thing: Selection) -> tuple[Scene, Selection]:
 
 
 def deleted(scene: Scene, selections: Sequence[Selection]) -> Scene:
-    """Without the things, and without the contacts, allowed or required, that named them."""
+    """Remove the things, and the contacts, allowed or required, that named them."""
     things = {*edits.solids_in(scene, selections), *selections}
     stops = {each.stop: each for each in things if each.kind == "waypoint"}
     for stop in sorted(stops, reverse=True):

@@ -10,7 +10,7 @@ from ikspark.model.scene import Scene
 
 
 def unique(wanted: str, taken: Collection[str]) -> str:
-    """`wanted` if it is free; else "box" becomes "box 2", and "box 2" becomes "box 3"."""
+    """Return `wanted` if it is free; else "box" becomes "box 2", and "box 2" becomes "box 3"."""
     if wanted not in taken:
         return wanted
     stem = re.sub(r" \d+$", "", wanted)
@@ -18,29 +18,29 @@ def unique(wanted: str, taken: Collection[str]) -> str:
 
 
 def taken_names(scene: Scene) -> set[str]:
-    """Of the links, obstacles, held things and regions."""
+    """Return the names of the links, obstacles, attached things and regions."""
     return {*scene.names, *(region.name for region in scene.regions)}
 
 
 def group_paths(scene: Scene) -> set[str]:
-    """Of every group, those that hold only other groups included."""
+    """Return the path of every group, even of one that holds only other groups."""
     paths = (edits.solid(scene, each).group for each in edits.all_solids(scene))
     return {outer for path in paths for outer in lineage(path)}
 
 
 def lineage(path: str) -> list[str]:
-    """The groups that a path leads through, outermost first: "cell", then "cell/bin"."""
+    """List the groups that a path leads through, outermost first: "cell", then "cell/bin"."""
     steps = path.split("/") if path else []
     return ["/".join(steps[: depth + 1]) for depth in range(len(steps))]
 
 
 def joined(*paths: str) -> str:
-    """Paths of groups, each inside the one before."""
+    """Join the paths of groups, each inside the one before."""
     return "/".join(filter(None, paths))
 
 
 def parent_of(scene: Scene, selection: Selection) -> str:
-    """The path of the group that directly holds a solid or a group; "" if none does."""
+    """Return the path of the group that directly holds a solid or a group; "" if none does."""
     if selection.kind == "group":
         return selection.group.rpartition("/")[0]
     return edits.solid(scene, selection).group
@@ -62,7 +62,7 @@ def renamed(scene: Scene, selection: Selection, name: str) -> tuple[Scene, Selec
 
 
 def _group_renamed(scene: Scene, group: Selection, name: str) -> tuple[Scene, Selection]:
-    """Members that are called after the group, such as "bin floor", follow it."""
+    """Rename a group, and the members that are called after it, such as "bin floor"."""
     old = edits.label(scene, group)
     if not name or name == old:
         return scene, group
@@ -77,6 +77,6 @@ def _group_renamed(scene: Scene, group: Selection, name: str) -> tuple[Scene, Se
 
 
 def key_of(scene: Scene, selection: Selection) -> str:
-    """The name by which an allowed contact knows an obstacle or a held thing."""
+    """Return the name by which an allowed contact knows an obstacle or a held thing."""
     key = scene.held_key if selection.kind == "attached" else scene.obstacle_key
     return key(selection.index)

@@ -143,7 +143,7 @@ def with_solid(item: Attached, solid: Obstacle) -> Attached:
 
 
 def lengthened(tool: Attached, solid: Obstacle) -> Attached:
-    """As `with_solid` for a resized tool, whose back end stays on the flange."""
+    """Give a tool a resized solid, keeping its back end on the flange."""
     if tool.tcp is None:
         return replace(tool, solid=solid)
     backwards = _frame_of(tool.tcp.pose @ np.diag([1.0, -1.0, -1.0, 1.0]))

@@ -68,7 +68,7 @@ class Timing:
 
 
 class _Limits(NamedTuple):
-    """(joints,) arrays; infinite for a follower that states none."""
+    """The joints' greatest rates, as (joints,) arrays; infinite for a follower that states none."""
 
     velocities: Array
     accelerations: Array
@@ -76,6 +76,8 @@ class _Limits(NamedTuple):
 
 
 class _Knot(NamedTuple):
+    """A point of the polygon, with the speed along the path there."""
+
     side: int
     along: float  # from the side's first corner
     speed: float
@@ -199,8 +201,10 @@ def _least_ratio(limits: Array | float, rates: Array) -> Array:
 
 
 class _Polygon:
-    """The sides' `lengths` and `directions`; and at each corner the direction `through` it, the
-    length of the cubic on either side (`zones`), and the greatest speed (`caps`).
+    """A joint path with its corners rounded, and the greatest speeds along it.
+
+    It holds the sides' `lengths` and `directions`; and at each corner the direction `through` it,
+    the length of the cubic on either side (`zones`), and the greatest speed (`caps`).
     """
 
     def __init__(self, corners: list[Posture], limits: _Limits) -> None:

@@ -24,6 +24,8 @@ HEIGHT, HEADING = "Stand it", "Keep its heading"
 
 
 class BaseSearchPanel(FormPanel):
+    """Sets the rectangle and the height to search for a base in, and shows the best spot."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, session.studies.changed)
         self._runner = session.studies
@@ -69,7 +71,7 @@ class BaseSearchPanel(FormPanel):
         return self._typed or self._guess
 
     def _put_end(self, index: int, value: float) -> None:
-        """The other end gives way, so that the two never cross."""
+        """Set one end of the rectangle, moving the other so that the two never cross."""
         ends = list(self._rectangle())
         low = index - index % 2
         ends[index] = value

@@ -30,6 +30,8 @@ def _summary(name: str, result: Result | None) -> str:
 
 
 class ComparePanel(FormPanel):
+    """Pins a run, so that the plots show later runs over it."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, session.display.pinned_changed, session.timeline.changed)
         self._variant = "Tight joint 8×8 alone"

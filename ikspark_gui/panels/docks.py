@@ -64,7 +64,7 @@ class Docks:
         return self._docks[name]
 
     def panel(self, name: str) -> QWidget:
-        """The panel of that name, made now if it has never been shown."""
+        """Return the panel of that name, made now if it has never been shown."""
         if name not in self._panels:
             self._panels[name] = build_panel(name, self._session)
         if self._docks[name].widget() is None:

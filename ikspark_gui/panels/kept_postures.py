@@ -134,7 +134,7 @@ class KeptPostures(LivePanel):
             scene_commands.recall_posture(self.session, self._listed[index])
 
     def _move(self, by: int | None) -> None:
-        """Up or down the list; with None, out of it."""
+        """Move the chosen posture up or down the list; with None, remove it."""
         postures, index = list(self._listed), self.list.currentRow()
         if index < 0 or (by is not None and not 0 <= index + by < len(postures)):
             return

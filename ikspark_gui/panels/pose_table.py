@@ -24,12 +24,12 @@ _NOWHERE = QModelIndex()
 
 
 def verdict_icon(status: int) -> QIcon:
-    """The mark that such a pose has in the 3D view."""
+    """Draw the mark that a pose with this status has in the 3D view."""
     return painted_icon(lambda painter: draw_marks(painter, status, np.array([(16.0, 17.0)]), 10))
 
 
 class PoseTable(QAbstractTableModel):
-    """`order` holds the number of the pose in each row."""
+    """The model of a study's table. `order` holds the number of the pose in each row."""
 
     def __init__(self, look: Look) -> None:
         super().__init__()
@@ -60,7 +60,7 @@ class PoseTable(QAbstractTableModel):
         self.follow(self._results)
 
     def _sorted(self) -> Array:
-        """By name is the study's own order. By verdict, failures of one cause come together."""
+        """Order the poses. By name is the study's own order, and by verdict groups each cause."""
         if self._results is None or (layout := self._results.layout) is None:
             return np.zeros(0, int)
         (column, direction), findings = self._sorting, self._results.findings
@@ -131,7 +131,7 @@ class PoseTable(QAbstractTableModel):
 
 
 class WideVerdicts(QStyledItemDelegate):
-    """A failed pose has no clearance, so its cause runs on through that cell."""
+    """Paints a failed pose's cause across its empty clearance cell too."""
 
     def __init__(self, table: QTableView) -> None:
         super().__init__(table)
@@ -151,7 +151,7 @@ class WideVerdicts(QStyledItemDelegate):
 
 
 def _sortable(texts: list[str]) -> Array:
-    """Their values if all are numbers, and else their alphabetical ranks."""
+    """Return sort keys for texts: their values if all are numbers, else alphabetical ranks."""
     try:
         return np.array([float(text.replace(",", ".") or "nan") for text in texts])
     except ValueError:

@@ -36,7 +36,7 @@ _REGIONS = r"s_j=\sum_k \delta_{kj}\,z_{kj},\quad z_{kj}\in P_{kj},\quad\sum_k\d
 
 
 def _symbols(objective: str, has_regions: bool) -> str:
-    """What the letters of the formulas stand for."""
+    """Say what the letters of the formulas stand for."""
     words = [
         "This is a semidefinite program (SDP). X is a link's matrix, r is the error of the "
         "targets, and t is an upper bound on its length."
@@ -57,7 +57,7 @@ def _symbols(objective: str, has_regions: bool) -> str:
 
 
 def sizes(frame: Iterate) -> str:
-    """How large the program behind an iterate is, in a sentence or two."""
+    """Say how large the program behind an iterate is, in a sentence or two."""
     counts = Counter(len(block.matrix) for block in frame.blocks)
     blocks = ", ".join(f"{count} of {size}×{size}" for size, count in sorted(counts.items()))
     text = f"Matrices X: {blocks or 'none'}. {frame.variables} variables and {frame.rows} rows."
@@ -68,7 +68,7 @@ def sizes(frame: Iterate) -> str:
 
 
 class ProblemPanel(FormPanel):
-    """It follows the timeline."""
+    """Typesets the problem that is solved at the timeline's iterate."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, session.timeline.moved, session.timeline.changed)

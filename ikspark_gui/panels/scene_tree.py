@@ -37,7 +37,7 @@ _KEY = Qt.ItemDataRole.UserRole  # under which an item that can be expanded keep
 
 @dataclass(frozen=True)
 class _Row:
-    """`is_shown` is None for what is neither a solid nor a group."""
+    """One row of the tree. `is_shown` is None for what is neither a solid nor a group."""
 
     selection: Selection
     text: str
@@ -48,7 +48,10 @@ class _Row:
 
 
 class SceneTree(LivePanel):
-    """`menu_actions` supplies the right-click menu; None stands for a separator."""
+    """Lists the scene's things, and selects, renames, hides and locks them.
+
+    `menu_actions` supplies the right-click menu, with None for a separator.
+    """
 
     def __init__(
         self, session: Session, menu_actions: Callable[[], Sequence[QAction | None]]
@@ -215,12 +218,12 @@ class SceneTree(LivePanel):
         self.invalidate()
 
     def _along_with(self, thing: Selection) -> Sequence[Selection]:
-        """A click on one of several selected things acts on them all."""
+        """Return what a click on a thing acts on: all the selection, if it is part of that."""
         selections = self.session.document.selections
         return selections if thing in selections else [thing]
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """A click on a padlock turns it, and leaves the selection as it is."""
+        """Toggle a padlock that is clicked, and leave the selection as it is."""
         presses = QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick
         if event.type() not in presses or not isinstance(event, QMouseEvent):
             return False

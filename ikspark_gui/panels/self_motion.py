@@ -16,7 +16,7 @@ _KEY = {"free": "free", "limit": "joint limit", "collision": "collision"}
 
 
 class SelfMotionSlider(QWidget):
-    """The arm follows the handle where the track is free. Elsewhere a red ghost shows why not."""
+    """Moves the arm along its self-motion. Where the track is cut, a red ghost shows why."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -102,7 +102,7 @@ class SelfMotionSlider(QWidget):
 
     @staticmethod
     def _paint_stretch(painter: QPainter, box: QRectF, kind: str) -> None:
-        """A cut is thinner as well as another colour, for those who cannot tell red from green."""
+        """Paint a part of the track. A cut is thinner too, so that colour is not needed."""
         inset = 0 if kind == "free" else 0.28 * box.height()
         painter.fillRect(box.adjusted(0, inset, 0, -inset), QColor(SWING_COLORS[kind]))
 

@@ -10,6 +10,8 @@ from ikspark_gui.widgets.solver_options import option
 
 
 class SolverSettings(FormPanel):
+    """Edits the scene's solver options."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, session.document.changed)
 

@@ -55,7 +55,7 @@ def _column(*widgets: QWidget, stretched: QWidget | None = None) -> QWidget:
 
 
 class StudyPanel(LivePanel):
-    """`buttons` finds each button by its first text."""
+    """Shows a study's summary and table. `buttons` finds each button by its first text."""
 
     def __init__(self, session: Session, commands: Commands) -> None:
         super().__init__(
@@ -171,7 +171,7 @@ class StudyPanel(LivePanel):
             self._runner.go_to(int(self.model.order[current.row()]))
 
     def search_for_a_base(self) -> None:
-        """As soon as the study's poses are known."""
+        """Start the search for a base, as soon as the study's poses are known."""
         self.tabs.setCurrentWidget(self.base)
         self._wants_a_base = True
         self.invalidate()

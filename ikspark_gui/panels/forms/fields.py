@@ -21,7 +21,7 @@ IN_LINK_FRAME = "In the link's own frame."
 
 
 def part_of(tie: Tie, key: str) -> Tie:
-    """One field of the dataclass that `tie` leads to."""
+    """Bind one field of the dataclass that another binding gets and sets."""
     get, put = tie
     return lambda: getattr(get(), key), lambda value: put(replace(get(), **{key: value}))
 
@@ -43,7 +43,7 @@ class Fields:
         self.session.acted.emit(f"drag {self.selection.kind}")
 
     def own(self, name: str) -> Tie:
-        """A field of the selected thing, or of a held thing's solid."""
+        """Bind a field of the selected thing, or of an attached thing's solid."""
 
         def get() -> Any:
             thing = self.item
@@ -52,7 +52,7 @@ class Fields:
         return get, lambda value: self.change(**{name: value})
 
     def setting(self, name: str) -> Tie:
-        """A field of the scene itself."""
+        """Bind a field of the scene itself."""
 
         def put(value: Any) -> None:
             changes: dict[str, Any] = {name: value}
@@ -62,7 +62,7 @@ class Fields:
         return lambda: getattr(self.session.scene, name), put
 
     def orientation(self, label: str, get: Getter, put: Setter) -> None:
-        """Roll, pitch and yaw for a quaternion."""
+        """Add roll, pitch and yaw fields for a quaternion."""
         typed: dict[Quat, tuple[float, ...]] = {}  # other angles give the same turn: keep these
 
         def angles() -> tuple[float, ...]:
@@ -81,7 +81,7 @@ class Fields:
         self.form.vector(label, "angle", angles, turn, tip)
 
     def frame(self, title: str, tie: Tie, tip: str = IN_LINK_FRAME) -> None:
-        """The position and the orientation of a `Frame`."""
+        """Add fields for the position and the orientation of a `Frame`."""
         self.form.vector(f"{title} x, y, z", "length", *part_of(tie, "position"), tip)
         self.orientation(f"{title} roll, pitch, yaw", *part_of(tie, "quat_xyzw"))
 

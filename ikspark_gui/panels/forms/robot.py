@@ -15,6 +15,7 @@ _MOUNTINGS = {"floor": "Standing", "wall": "On a wall", "ceiling": "From a ceili
 
 
 def link_form(fields: Fields) -> None:
+    """Build the form of a link."""
     session, form, link = fields.session, fields.form, fields.selection.link
     joint = session.scene.robot.joint_into.get(link)
     form.heading(link)
@@ -41,6 +42,7 @@ def _link_shape(fields: Fields, link: str) -> None:
 
 
 def robot_form(fields: Fields) -> None:
+    """Build the form of the robot: its base, and how it collides."""
     session, form, robot = fields.session, fields.form, fields.session.scene.robot
     form.heading(f"{robot.name}, {counted(len(robot.movable), 'movable joint')}")
     form.choice(

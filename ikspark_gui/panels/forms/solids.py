@@ -18,6 +18,7 @@ _SHAPES = {"box": "Box", "cylinder": "Cylinder", "ball": "Sphere"}
 
 
 def solid_form(fields: Fields) -> None:
+    """Build the form of an obstacle, a held thing or a region."""
     session, form, kind = fields.session, fields.form, fields.selection.kind
     shape = edits.solid(session.scene, fields.selection).shape
     name_field(fields, fields.own("name")[0])
@@ -52,7 +53,7 @@ def size_fields(fields: Fields, tie: Callable[[str], Tie]) -> None:
 
 
 def _size(fields: Fields, name: str) -> Tie:
-    """An obstacle that rests on something grows upwards, and not into it."""
+    """Bind a dimension, so that an obstacle that rests on something grows upwards."""
     session, selection, (get, put) = fields.session, fields.selection, fields.own(name)
 
     def resize(value: object) -> None:
@@ -64,7 +65,7 @@ def _size(fields: Fields, name: str) -> Tie:
 
 
 def several_form(fields: Fields) -> None:
-    """A group, or any several things: they are placed by the box around them."""
+    """Build the form of a group or of several things, placed by the box around them."""
     session, form = fields.session, fields.form
     if len(session.document.selections) == 1:
         name_field(fields, partial(edits.label, session.scene, fields.selection))
@@ -174,6 +175,7 @@ def _robot_buttons(fields: Fields) -> None:
 
 
 def sphere_form(fields: Fields) -> None:
+    """Build the form of a collision sphere."""
     form = fields.form
     fields.link("Link", "link")
     form.vector("Centre x, y, z", "length", *fields.own("center"), IN_LINK_FRAME)
@@ -183,6 +185,7 @@ def sphere_form(fields: Fields) -> None:
 
 
 def allowed_form(fields: Fields) -> None:
+    """Build the form of an allowed contact."""
     fields.form.heading("Allowed contact")
     fields.form.note(
         lambda: "'{}' and '{}' may touch or overlap, whatever the margin.".format(*fields.item)
@@ -192,7 +195,7 @@ def allowed_form(fields: Fields) -> None:
 
 
 def what_regions_confine(session: Session) -> str:
-    """For a scene that has regions."""
+    """Say which parts of the robot must stay inside the scene's regions."""
     scene = session.scene
     spheres = counted(len(edits.items(scene, "sphere")), "collision sphere")
     if scene.uses_shapes:

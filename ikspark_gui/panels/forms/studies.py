@@ -22,13 +22,13 @@ _AXES: dict[Vec3, str] = {
 
 
 def structure_of(scene: Scene, index: int) -> object:
-    """All that decides which fields a study's form has."""
+    """Return all that decides which fields a study's form has."""
     study = scene.studies[index]
     return study.grid is None, study.surface is None, [target.link for target in scene.targets]
 
 
 def study_form(fields: Fields) -> None:
-    """Where its poses lie, and how the tool must be turned there."""
+    """Build the form of a study: where its poses lie, and how the tool must be turned there."""
     form, study, targets = fields.form, fields.item, fields.session.scene.targets
     form.text("Name", *fields.own("name"))
     if study.grid is not None:
@@ -63,7 +63,7 @@ def _grid_rows(fields: Fields, grid: Tie) -> None:
     get, put = grid
 
     def put_counts(typed: Any) -> None:
-        """A first extra layer lies as far from the one below as its rows do from each other."""
+        """Set the grid's counts. A first extra layer is spaced as the rows are."""
         old, counts = get(), tuple(max(1, round(count)) for count in typed)
         if math.prod(counts) > _MOST_POSES:
             fields.session.notices.tell(

@@ -15,7 +15,7 @@ _AT_THE_TIP = "Put it at the far end of the tool, where it then stays as the too
 
 
 def _own(fields: Fields, name: str) -> Tie:
-    """Tie a field of the tool, so that changing it leaves the robot still."""
+    """Bind a field of the tool, so that changing it leaves the robot still."""
     session = fields.session
 
     def put(value: Any) -> None:
