@@ -41,12 +41,12 @@ def gap_to_hand(body: Body, tool: str) -> float:
 
 
 def can_reach_for(scene: Scene) -> bool:
-    """It takes a target that says how the tool is turned, and no path."""
+    """Return whether the first target can be sent to a thing: it is oriented, and has no path."""
     return bool(scene.targets and scene.targets[0].quat_xyzw) and not scene.waypoint_count
 
 
 def reaching_for(body: Body) -> Scene:
-    """The scene with its first target just short of the body, the tool's z axis pointing at it.
+    """Move the first target to just short of the body, with the tool's z axis pointing at it.
 
     The tool comes from above; or, where something covers the body, level from the robot's side.
     """
@@ -77,7 +77,7 @@ def reaching_for(body: Body) -> Scene:
 
 
 def _squared_to(axes: Array, turn: Array) -> Array:
-    """A tool's rotation, rolled about its z axis until its sides are square to a body's `axes`."""
+    """Roll a tool's rotation about its z axis until its sides are square to a body's `axes`."""
     across = turn.T @ axes[:, np.abs(turn[:, 2] @ axes).argmin()]
     quarter = np.pi / 2
     roll = (np.arctan2(across[1], across[0]) + quarter / 2) % quarter - quarter / 2
@@ -85,7 +85,7 @@ def _squared_to(axes: Array, turn: Array) -> Array:
 
 
 def _turn_between(first: Array, second: Array) -> Array:
-    """The least rotation that takes one unit vector to another."""
+    """Return the least rotation that takes one unit vector to another."""
     axis = cross(first, second)
     sine = float(np.linalg.norm(axis))
     axis = axis / sine if sine > 1e-9 else perpendicular(first)
@@ -95,7 +95,7 @@ def _turn_between(first: Array, second: Array) -> Array:
 def picked_up(
     scene: Scene, obstacles: Sequence[Selection], link: str, pose: Array
 ) -> groups.Selected:
-    """The obstacles become held things of a link whose pose in the world is `pose` (4, 4)."""
+    """Make obstacles the held things of a link whose pose in the world is `pose` (4, 4)."""
     held, solids = [], _out_of_groups(scene, obstacles)
     for solid in solids:
         new = Attached(link, placed_at(solid, invert(pose) @ solid.pose))
@@ -105,7 +105,7 @@ def picked_up(
 
 
 def _out_of_groups(scene: Scene, things: Sequence[Selection]) -> list[Obstacle]:
-    """The solids, each taken out of any group that has members besides these."""
+    """Return the solids, each taken out of any group that has members besides these."""
     solids = []
     for solid in (edits.solid(scene, each) for each in things):
         lineage = names.lineage(solid.group)
@@ -131,7 +131,7 @@ def last_picked_up(scene: Scene, earlier_scenes: Iterable[Scene]) -> list[Select
 
 
 def put_down(scene: Scene, posture: Posture, held: Sequence[Selection]) -> groups.Selected:
-    """The held things become obstacles, where they are at that posture."""
+    """Make held things obstacles, where they are at that posture."""
     poses, obstacles = scene.robot.link_poses(posture), []
     for each in held:
         thing = edits.item(scene, each)
@@ -144,7 +144,7 @@ def put_down(scene: Scene, posture: Posture, held: Sequence[Selection]) -> group
 def grip_contacts(
     scene: Scene, posture: Posture, things: Sequence[Selection], tool: str
 ) -> list[NamePair]:
-    """The pairs of a link of the hand and one of the things that are too near at that posture."""
+    """List the pairs of a hand link and one of the things that are too near at that posture."""
     keys = {names.key_of(scene, each) for each in things}
     hand = set(hand_links(scene.robot, tool))
     pairs = colliding_pairs(scene, posture)

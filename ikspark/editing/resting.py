@@ -24,7 +24,7 @@ _WIDE_ENOUGH = 0.7  # a surface's width, at least, as a share of the thing that 
 
 
 def reach_of(robot: Robot) -> float:
-    """About how far the robot reaches [m]: the length of its longest chain of links."""
+    """Estimate how far the robot reaches [m], by the length of its longest chain of links."""
     lengths = {robot.root: 0.0}
     for joint in robot.joints.values():
         step = float(np.linalg.norm(joint.origin[:3, 3])) if robot.moves(joint.parent) else 0.0
@@ -35,14 +35,14 @@ def reach_of(robot: Robot) -> float:
 
 
 def surroundings(body: Body) -> list[Piece]:
-    """The obstacles in sight that are no part of the body."""
+    """Return the visible obstacles that are no part of the body."""
     own = {each.index for each in body.solids if each.kind == "obstacle"}
     others = (solid for k, solid in enumerate(body.scene.obstacles) if k not in own)
     return [piece_of(solid) for solid in others if not solid.hidden]
 
 
 def fall(body: Body) -> Array | None:
-    """The shift (3,) that rests a body on what is below it, or else on the floor.
+    """Return the shift (3,) that rests a body on what is below it, or else on the floor.
 
     A robot alone goes towards its own mounting face, so one that hangs rises to the ceiling.
     """
@@ -56,19 +56,19 @@ def fall(body: Body) -> Array | None:
 
 
 def dropped(body: Body) -> Scene:
-    """The scene with the body moved by its `fall`."""
+    """Return the scene with the body moved by its `fall`."""
     shift = fall(body)
     return body.scene if shift is None else body.moved(pose_matrix(shift))
 
 
 def is_resting(body: Body) -> bool:
-    """Whether the body stands on an obstacle or on the floor."""
+    """Return whether the body stands on an obstacle or on the floor."""
     shift = fall(body)
     return shift is not None and bool(np.linalg.norm(shift) < _RESTING)
 
 
 def still_resting(before: Body, scene: Scene) -> Scene:
-    """`scene` has the same body with another size. If it rested, its underside stays level."""
+    """Shift a body that `scene` has resized, so that if it rested its underside stays level."""
     if not is_resting(before):
         return scene
     after = Body(scene, before.posture, before.selections)
@@ -77,7 +77,7 @@ def still_resting(before: Body, scene: Scene) -> Scene:
 
 
 def set_aside(body: Body) -> Scene:
-    """A copy moved clear of its original, the shortest level way, so that it can be seen."""
+    """Move a copy clear of its original, by the shortest level shift, so that it can be seen."""
     if not body.pieces:
         return body.scene
     level = [k for k in range(3) if abs(body.axes[2, k]) < 0.8]
@@ -107,7 +107,7 @@ class Ride:
 
     @classmethod
     def of(cls, body: Body, eye: Array) -> "Ride | None":
-        """None for a body that rests on nothing: that one keeps its height."""
+        """Begin the drag; or return None for a body that rests on nothing and keeps its height."""
         is_upright = ROBOT not in body.selections or body.scene.base.pose[2, 2] > 1 - 1e-6
         return cls(body, eye) if is_upright and is_resting(body) else None
 
@@ -116,7 +116,7 @@ class Ride:
         return [(piece, spot) for piece, spot in spots if spot is not None]
 
     def landing(self, origin: Array, direction: Array) -> Array | None:
-        """Where a ray first meets a surface to rest on, or else the floor."""
+        """Return where a ray first meets a surface to rest on, or else the floor."""
         spots = self._spots(origin, direction)
         self._in_front = [piece for piece, _ in spots if piece in self._in_front]
         heights = [
@@ -131,19 +131,19 @@ class Ride:
 
 
 def _width(piece: Piece) -> float:
-    """The lesser of its two level sides."""
+    """Return the lesser of the body's two level sides [m]."""
     upright = np.abs(piece.origin[2, :3]).argmax()
     return 2 * float(np.delete(piece.solid.half, upright).min())
 
 
 def mounting_of(scene: Scene) -> Mounting | None:
-    """By the tilt of the base; None for any other tilt."""
+    """Tell from the tilt of the base how the robot is mounted; None for any other tilt."""
     tilt = np.arccos(np.clip(scene.base.pose[2, 2], -1, 1))
     return next((name for name, angle in _TILTS.items() if abs(tilt - angle) < 1e-4), None)
 
 
 def _tilted(scene: Scene, mounting: Mounting) -> Scene:
-    """Still facing the same way: on a wall, it points where it faced."""
+    """Tilt the base for a mounting, keeping its heading: on a wall it points where it faced."""
     pose = scene.base.pose
     ahead = pose[:2, 2] if abs(pose[2, 0]) > 0.9 else pose[:2, 0]
     roll, pitch = (np.pi, 0.0) if mounting == "ceiling" else (0.0, _TILTS[mounting])
@@ -152,7 +152,7 @@ def _tilted(scene: Scene, mounting: Mounting) -> Scene:
 
 
 def mounted(scene: Scene, posture: Posture, mounting: Mounting) -> Scene:
-    """The robot stood up, or put on a wall or a ceiling: an obstacle if one is there."""
+    """Stand the robot up, or put it on a wall or a ceiling: on an obstacle, if one is there."""
     if mounting == mounting_of(scene):
         return scene
     robot, reach, was_hung = scene.robot, reach_of(scene.robot), mounting_of(scene) == "ceiling"
@@ -173,7 +173,7 @@ def mounted(scene: Scene, posture: Posture, mounting: Mounting) -> Scene:
 def mounted_on(
     scene: Scene, posture: Posture, things: Sequence[Selection], mounting: Mounting
 ) -> Scene:
-    """The robot stood on some obstacles, or with "ceiling" hung under their middle.
+    """Stand the robot on some obstacles, or with "ceiling" hang it under their middle.
 
     It stands back from the middle where it can, which leaves room to work in front of it, and
     beside whatever is there already.
@@ -196,7 +196,7 @@ def mounted_on(
 
 
 def _clear_shift(robot: Body, shift: Array, support: Body, way: Array) -> Array:
-    """The shift nearest `shift` at which the pedestal rests on the support with room around it.
+    """Find the shift nearest `shift` that rests the pedestal on the support with room around it.
 
     If there is none, `shift` itself.
     """
