@@ -103,7 +103,8 @@ class Loosen:
         if len(self._which) == 1:
             place = ", ".join(f"{value:.3f}" for value in targets[self._which[0]].position)
             which = f" of '{targets[self._which[0]].link}'" if len(targets) > 1 else ""
-            text = f"Move the target{which} by {length(amount)}, to ({place})."
+            unturned = " without turning it" if targets[self._which[0]].quat_xyzw else ""
+            text = f"Move the target{which} by {length(amount)}{unturned}, to ({place})."
         return 2 * amount / self._size, Remedy(text, posture, targets=targets)
 
 

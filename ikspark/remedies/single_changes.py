@@ -13,11 +13,19 @@ from ikspark.model.phrases import length, listed
 from ikspark.model.result import Proof, Remedy
 from ikspark.model.scene import NamePair, Scene
 from ikspark.remedies.closest.search import closest_posture
-from ikspark.remedies.least_changes import Ranked, Widen, add_least, add_loosened_targets, attempt
+from ikspark.remedies.least_changes import (
+    Loosen,
+    Ranked,
+    Widen,
+    add_least,
+    add_loosened_targets,
+    attempt,
+)
 from ikspark.remedies.obstacle_moves import add_moved_obstacles
 from ikspark.solver.job import Job
 
 _MOST_LIMITS = 2
+_FAR_MORE = 1.3
 _SIZE_OF_A_REMOVAL = 0.6  # in radians, to rank it among the other changes
 _LEAST_WIDENING = 1e-3  # a joint with less to gain already goes all the way round
 
@@ -39,26 +47,40 @@ def _removals(scene: Scene, proof: Proof, job: Job, found: Ranked) -> None:
         removing(named)
 
 
-def _move_and_turn(scene: Scene, job: Job) -> Ranked:
-    """Return the remedy that puts the targets where the closest posture has the tools."""
-    if (posture := closest_posture(scene, job)) is None:
-        return []
+def _move_and_turn(scene: Scene, posture: Posture, size: float) -> tuple[float, Remedy]:
+    """Return the remedy that puts the targets where a posture has the tools."""
     check = check_posture(scene, posture)
-    turn = f"{math.degrees(check.rotation_error):.2g} degrees"
+    degrees = math.degrees(check.rotation_error)
+    turn = f"{degrees:.0f} degrees" if degrees >= 10 else f"{degrees:.2g} degrees"
     text = f"Move the target by {length(check.position_error)} and turn it by {turn}."
-    return [(math.pi, Remedy(text, posture, targets=tuple(tool_targets(scene, posture))))]
+    return size, Remedy(text, posture, targets=tuple(tool_targets(scene, posture)))
+
+
+def _shorter_with_a_turn(scene: Scene, proof: Proof, job: Job, found: Ranked) -> None:
+    """Add the move that a proof of reach speaks of, if keeping the orientation takes far more."""
+    moves = [check_posture(scene, remedy.joints).position_error for _, remedy in found]
+    unturned = [replace(target, quat_xyzw=None, axis=None) for target in scene.targets]
+    if not moves or moves[0] < _FAR_MORE * proof.bound or tuple(unturned) == scene.targets:
+        return
+    freely = Ranked()
+    add_least(Loosen(replace(scene, targets=unturned), proof, "position"), job, freely)
+    for _, remedy in freely:
+        if _FAR_MORE * check_posture(scene, remedy.joints).position_error < moves[0]:
+            found.append(_move_and_turn(scene, remedy.joints, found[0][0]))
 
 
 def _against_proof(scene: Scene, proof: Proof, job: Job, found: Ranked) -> None:
     """Add changes to the targets, obstacles and limits that the proof rests on."""
     add_loosened_targets(scene, proof, job, found)
+    if proof.kind == "reach":
+        _shorter_with_a_turn(scene, proof, job, found)
     _removals(scene, proof, job, found)
     add_moved_obstacles(scene, proof, job, found)
     for name in proof.joints:
         if _LEAST_WIDENING < (change := Widen(scene, name)).most < math.inf:
             add_least(change, job, found)
-    if not found and scene.targets:
-        found += _move_and_turn(scene, job)
+    if not found and scene.targets and (posture := closest_posture(scene, job)):
+        found.append(_move_and_turn(scene, posture, math.pi))
 
 
 def _allowance(scene: Scene, pairs: tuple[NamePair, ...], job: Job) -> Ranked:

@@ -105,7 +105,11 @@ def _warnings(session: Session) -> list[tuple[str, str]]:
 
 def _details(result: Result) -> str:
     if result.proof and result.cost is not None:
-        return f"The closest posture has {cost_in_words(result.cost, result.cost_bound)}."
+        return (
+            f"The closest posture has {cost_in_words(result.cost, result.cost_bound)}. The cost "
+            "adds up the squared errors of the position, in metres, and of the rotation matrix, "
+            "so the posture may give up distance to match the orientation."
+        )
     if result.status == "solved" and result.manipulability is not None:
         return f"{result.details} Manipulability {result.manipulability:.3g}.".strip()
     return result.details

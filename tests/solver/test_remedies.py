@@ -109,3 +109,10 @@ def test_the_closest_posture_is_no_farther_off_than_a_remedys():
     mended = explained(scene, start_job(scene, {}), poor)
     assert mended.position_error == pytest.approx(0.35, rel=0.025) and mended.certificate
     assert mended.cost == check_posture(scene, mended.joints).cost
+
+
+def test_a_move_that_is_far_longer_than_the_proofs_bound_has_a_shorter_one_with_a_turn():
+    backwards = Target("tip", (1.0, 0, 0), (0, 0, 1, 0))
+    move, with_a_turn = remedies_of(Scene(flat_arm([0.4, 0.3, 0.2], limit=4), [backwards]))
+    assert move.text.startswith(("Move the target by 50 cm without", "Move the target by 51 cm w"))
+    assert with_a_turn.text.startswith("Move the target by 10 cm and turn it by 1")
