@@ -31,6 +31,7 @@ _HEADINGS: dict[Kind, str] = {
     "region": "Regions",
     "sphere": "Collision spheres",
 }
+_FEW = 3
 _NAME, _PADLOCK = 0, 1  # the columns
 _KEY = Qt.ItemDataRole.UserRole  # under which an item that can be expanded keeps its identity
 
@@ -78,6 +79,7 @@ class SceneTree(LivePanel):
         self.entries: dict[Selection, QTreeWidgetItem] = {}
         self._contents: object = None
         self._expanded = {kind: kind not in ("link", "sphere") for kind in map(str, _HEADINGS)}
+        del self._expanded["allowed"]  # allowing a whole gripper adds a dozen, which stay folded
         tree.itemSelectionChanged.connect(self._on_selection)
         tree.itemChanged.connect(self._on_change)
         tree.itemDoubleClicked.connect(self._on_double_click)
@@ -180,7 +182,7 @@ class SceneTree(LivePanel):
                     item, f"group {row.selection.group}" if is_group else "tcp", row.inner
                 )
         parent.setData(_NAME, _KEY, key)
-        parent.setExpanded(self._expanded.get(key, False))
+        parent.setExpanded(self._expanded.get(key, key == "allowed" and len(rows) <= _FEW))
 
     def _show_selection(self) -> None:
         wanted = [self.entries[s] for s in self.session.document.selections if s in self.entries]
