@@ -46,6 +46,18 @@ def _pedestal(robot: Robot) -> Cuboid:
     return Cuboid(vec3((low + high) / 2), vec3(high - low))
 
 
+def foot_of(scene: Scene) -> Array:
+    """Return the pose (4, 4) at which to hold the base: the root link's, or the middle of the
+    pedestal's underside if the file puts the root away from it.
+    """
+    pedestal = _pedestal(scene.robot.published)
+    half = np.array(pedestal.size) / 2
+    is_near = (np.abs(pedestal.center) <= half + _NEARLY_ZERO).all()
+    return scene.base.pose @ pose_matrix(
+        (0, 0, 0) if is_near else pedestal.center - half * (0, 0, 1)
+    )
+
+
 def _frame_of(pose: Array) -> Frame:
     return Frame.of(pose.round(_DECIMALS) + 0.0)  # adding zero clears the sign of -0.0
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ikspark.editing import edits, groups, tools
-from ikspark.editing.arranging import ROBOT, Body
+from ikspark.editing.arranging import ROBOT, Body, foot_of
 from ikspark.editing.edits import Selection
 from ikspark.model.items import Frame
 from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Obstacle
@@ -63,7 +63,7 @@ def _selected_subject(session: Session) -> Subject | None:
         size = tuple(body.size.tolist()) if body.is_resizable else ()
         return Subject(selection, body.pose, True, size, body=body)
     if selection == ROBOT and not session.look.teaching:
-        return Subject(selection, scene.base.pose, True, body=body)
+        return Subject(selection, foot_of(scene), True, body=body)
     if edits.is_tool(scene, selection):  # a slip of the mouse must not pull it off its flange
         return None
     if kind in edits.SOLIDS and not body.is_empty:
