@@ -260,8 +260,9 @@ class _Cell:
 
 @cache_with_meshes(8)
 def _model(cell: _Cell) -> CollisionModel:
+    model = CollisionModel(cell.scene, cell.shapes)
     release_meshes(lambda: solids_of(cell.scene))
-    return CollisionModel(cell.scene, cell.shapes)
+    return model
 
 
 def solids_of(scene: Scene) -> list[Solid]:

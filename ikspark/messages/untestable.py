@@ -35,17 +35,24 @@ def obstructed(scene: Scene, obstruction: Obstruction) -> Words:
     )
 
 
+def no_longer_accepted(fault: str) -> Words:
+    """Return the words for an earlier release's run whose posture today's check refuses."""
+    cause = "an earlier release accepted this run's posture, but it tested less of the robot"
+    return Words(
+        "Undecided: the recorded verdict no longer holds", cause, "solve again", details=fault
+    )
+
+
 def _lost_meshes(obstruction: Obstruction) -> Clause:
     names = tuple(dict.fromkeys(shape.mesh for shape in obstruction.lost))
     files = tuple(dict.fromkeys(PureWindowsPath(name).name for name in names))
     faults = {"unreadable" if shape.fault else "missing" for shape in obstruction.lost}
-    is_one, links = len(files) == 1, quoted(obstruction.links)
-
-    def said(meshes: str) -> str:
-        subject = f"mesh {meshes} of {links} is" if is_one else f"meshes {meshes} of {links} are"
-        return f"the collision {subject} {' or '.join(sorted(faults))}"
-
-    return Clause(said(quoted(names if is_one else files)), said(quoted(files)))
+    links, fault = obstruction.links, " or ".join(sorted(faults))
+    owners = quoted(links) if len(links) <= 2 else f"{len(links)} links"
+    if len(names) > 1:
+        said = f"the collision meshes of {owners} are {fault} ({quoted(files)})"
+        return Clause(said, said)
+    return Clause(*(f"the collision mesh '{x[0]}' of {owners} is {fault}" for x in (names, files)))
 
 
 def _ways_on(scene: Scene, obstruction: Obstruction) -> Clause:
