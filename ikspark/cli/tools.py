@@ -28,7 +28,7 @@ from ikspark.geometry.exact.robot_shapes import shapes_of
 from ikspark.messages.untestable import links_with_visuals, obstructed
 from ikspark.model.phrases import quoted
 from ikspark.model.robot import LinkShape, Robot
-from ikspark.verification.stored_answers import recheck_answer
+from ikspark.verification.earlier_rules import recheck_stored_answer
 
 
 def verify(arguments: Namespace) -> int:
@@ -36,7 +36,7 @@ def verify(arguments: Namespace) -> int:
     scene = scene_of(arguments)
     answer = read_answer(arguments.answer)
     try:
-        print(f"Verified. {recheck_answer(scene, with_remedies_read(answer))}")
+        print(f"Verified. {recheck_stored_answer(scene, with_remedies_read(answer))}")
     except InputError as error:
         print(f"Not verified. {error}")
         return 1

@@ -117,6 +117,8 @@ def load_robot(
     reference = os.fspath(name_or_path)
     if is_catalogue_name(reference):
         robot = _read(file_of(reference), RobotSource(reference), False)
+        if jaws := _GALLERY_JAWS.get(reference):
+            robot = replace(robot, exempt_pairs=jaws)
         if (tool := tool_link(reference)) and tool in robot.links:
             robot = replace(robot, tools=(tool,))
     elif name := named_robot(reference, os.curdir):

@@ -19,12 +19,15 @@ from ikspark.formats.text.json_files import parse_json
 from ikspark.formats.text.private_paths import without_folders
 from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.geometry.collision_model import spheres_of
+from ikspark.geometry.contact_rules import HeldSphere
+from ikspark.messages.untestable import no_longer_accepted
 from ikspark.model.items import Sphere, clean_posture
 from ikspark.model.motion_break import MotionBreak
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.model.words import Words
 from ikspark.recovery.iterates import BlockState, Iterate
+from ikspark.verification.earlier_rules import held_by_earlier_rules
 from ikspark.verification.stored_answers import recheck_answer
 from ikspark.verification.stored_certificates import verify
 
@@ -72,7 +75,7 @@ def load_run(
     if data["version"] == 1:  # its verdict and its delta are about spheres
         scene = replace(scene, collision="spheres")
     try:
-        result = _result(scene, data["result"])
+        result = _result(scene, data["result"], data["version"])
         iterates = tuple(_iterate(scene, item) for item in data["iterates"])
     except InputError as error:
         raise InputError(f"{path}: the run no longer holds. {error}") from None
@@ -81,7 +84,7 @@ def load_run(
     return Recording(scene, iterates, result)
 
 
-def _result(scene: Scene, data: dict[str, Any]) -> Result:
+def _result(scene: Scene, data: dict[str, Any], version: int) -> Result:
     # The clearance is measured again: earlier releases left out pairs with a held thing.
     data = with_remedies_read(data) | {"clearance": None}
     if "words" in data:
@@ -92,8 +95,14 @@ def _result(scene: Scene, data: dict[str, Any]) -> Result:
     result = Result(words=words, **data)
     data["message"] = result.message
     if result.status != "undecided":
-        # Version 1 looked at a motion only every 2 mm, which a finer look may fault.
-        recheck_answer(scene, data if result.collision else data | {"trajectory": None})
+        try:
+            # Version 1 looked at a motion only every 2 mm, which a finer look may fault.
+            recheck_answer(scene, data if result.collision else data | {"trajectory": None})
+        except InputError as error:
+            if version > 2 or not held_by_earlier_rules(scene, data):
+                raise
+            preview = result.joints and scene.robot.fitted(result.joints)[0]
+            return Result("undecided", no_longer_accepted(str(error)), preview=preview)
     lists: dict[str, Any] = {
         key: tuple(map(clean_posture, data[key]))
         for key in ("postures", "motion", "trajectory")
@@ -103,6 +112,7 @@ def _result(scene: Scene, data: dict[str, Any]) -> Result:
     return replace(
         result,
         joints=joints,
+        preview=result.preview and clean_posture(result.preview),
         clearance=clearance_of(scene, joints) if joints else None,
         proof=verify(scene, result.certificate)
         if result.certificate and not result.complete
@@ -135,7 +145,9 @@ def _iterate(scene: Scene, data: dict[str, Any]) -> Iterate:
         "link_poses": {k: array(data["link_poses"][k]).reshape(4, 4) for k in scene.robot.links},
         "joints": clean_posture(data["joints"]),
         "delta": None if data["delta"] is None else array(data["delta"]),
-        "spheres": tuple(Sphere(**item) for item in data["spheres"])
+        "spheres": tuple(
+            (HeldSphere if "held" in item else Sphere)(**item) for item in data["spheres"]
+        )
         if "spheres" in data
         else spheres_of(scene),
         "regions": tuple(
