@@ -199,7 +199,9 @@ class Solving(QObject):
         return is_on and scene.solver.method != "local" and not scene.waypoint_count
 
     def _order_pass(self, revision: int, scene: Scene, result: Result | None) -> None:
-        is_solved = result is not None and result.status == "solved"
+        is_solved = result is not None and (
+            result.status == "solved" or (result.preview is not None and result.proof is None)
+        )
         self.live.order(revision, replace(scene, start=self.document.posture), is_aimed=is_solved)
 
     def _on_look(self, name: str) -> None:
