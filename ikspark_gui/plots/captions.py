@@ -25,10 +25,14 @@ def proof_on_screen(session: Session) -> Proof | None:
 
 def bound_in_words(proof: Proof) -> tuple[str, str]:
     """Return a certificate's bound, and what it bounds."""
-    if proof.kind == "reach":
-        return f"≥ {length(proof.bound, at_least=True)}", "from the target, in every posture"
-    meaning = "error in the pose" if proof.kind == "pose" else "error or overlap"
-    return f"≥ {0.995 * proof.bound:.3g}", f"{meaning}, in every posture"  # never rounded up
+    meaning = "from the target, in every posture"
+    if proof.kind != "reach":
+        meaning = (
+            "of error or overlap, at the least"
+            if proof.kind == "blocked"
+            else "of error in the pose, at the least"
+        )
+    return f"≥ {length(proof.bound, at_least=True)}", meaning
 
 
 def caption_of(session: Session) -> Caption:
