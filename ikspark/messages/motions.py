@@ -22,6 +22,7 @@ LEAVES_THE_WORKSPACE = (
 )
 STRAYS = "no steps were found that keep the tool within its tolerance of the line"
 NO_POSTURE_THERE = "no posture was found for the end of the joint move"
+ONLY_IN_ANOTHER_CONFIGURATION = "the end of the joint move is reached only in another configuration"
 JOINT_MOVE_BREAKS_A_CONSTRAINT = (
     "a joint move would open a loop, break a contact or take another tool off its line"
 )

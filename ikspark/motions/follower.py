@@ -111,7 +111,13 @@ class Follower:
         if after is None:
             verdict = yield from solve_posture(exact, self._job, SEARCH)
             if (after := verdict.joints) is None:
-                self.failure = Diagnosis("unknown", words.NO_POSTURE_THERE, verdict.blamed)
+                self._job.budget.check()
+                is_locked_out = verdict.other_configuration is not None
+                self.failure = (
+                    Diagnosis("configuration", words.ONLY_IN_ANOTHER_CONFIGURATION)
+                    if is_locked_out
+                    else Diagnosis("unknown", words.NO_POSTURE_THERE, verdict.blamed)
+                )
                 self.is_hopeless = True
                 return
             stage = verdict.stage

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QMessageBox
 import ikspark
 from ikspark.checking.posture import check_posture
 from ikspark.editing.edits import Selection
+from ikspark.model.configuration import labels_of
 from ikspark_gui.actions import gallery
 
 pytestmark = pytest.mark.usefixtures("unpainted")
@@ -127,6 +128,53 @@ def test_a_part_is_picked_up_carried_over_a_wall_and_put_down(app, tmp_path):
     placed = scene.obstacles[-1]
     assert not scene.attached and (placed.name, placed.size) == (part.name, part.size)
     assert placed.center[2] - placed.size[2] / 2 == pytest.approx(0.01, abs=1e-5)
+
+
+def test_poses_are_taught_with_a_tool_in_one_configuration_and_moved_through(app):
+    posture = app.document.posture
+    app.menu("Add", "Tool", "Cylinder tool")
+    app.type_into(app.fields["Length"], "15cm")
+    assert app.document.posture == pytest.approx(posture, abs=1e-4), "the robot stays still"
+    app.press(app.fields["Drag it"])
+    app.drag_arrow(0, 0.05, steps=2)
+    assert app.document.posture == pytest.approx(posture, abs=1e-4)
+    assert app.scene.targets[0].offset.position[:2] != pytest.approx((0, 0), abs=0.02)
+    app.press(app.fields["At the tip"])
+    assert_allclose(app.scene.targets[0].offset.position, (0, 0, 0.15), atol=1e-3)
+    app.press(app.fields["Done"])
+
+    app.key(Key.Key_K, SHIFT)
+    app.choose(app.fields["Shoulder"], "Rear")
+    for axis in (2, 1, None):
+        app.command("Keep the posture")
+        if axis:
+            app.drag_arrow(axis, 0.06, steps=2)
+    app.press(app.panel("kept").move_through)
+    result = app.session.solving.result
+    assert result.motion == tuple(kept.joints for kept in app.scene.postures)
+    assert {labels_of(app.scene, q)[:2] for q in result.trajectory} == {("rear", "elbow up")}
+
+    app.click_row(Selection("waypoint", 0, 0))
+    app.command("Waypoint")
+    app.type_into(app.fields["Name"], "via")
+    app.choose(app.fields["Move here"], "Straight")
+    app.press(app.fields["Later"])
+    stops = [(stop.name, stop.move) for stop in app.scene.targets[0].stops]
+    assert stops[1:3] == [("posture 2", "joint"), ("via", "straight")] and "Solved" in app.banner
+
+
+def test_only_what_the_hand_reaches_is_picked_up_and_only_that_is_put_down(app):
+    near, far = (ikspark.Cuboid((x, -0.2, 0.03), (0.06,) * 3, name=f"at {x}") for x in (0.45, 1.6))
+    app.document.edit(replace(app.scene, obstacles=(near, far)), "Add boxes")
+    app.command("Held cylinder")
+    for index, held in ((1, 1), (0, 2)):
+        app.click_row(Selection("obstacle", index))
+        app.press(app.fields["Pick it up"])
+        assert len(app.scene.attached) == held
+    app.press(app.offers["Put it down"])
+    assert [item.solid.name for item in app.scene.attached] == ["part"]
+    assert_allclose(app.scene.obstacles[-1].center, near.center, atol=1e-4)
+    assert "Put it down" not in app.offers
 
 
 def test_the_robot_is_dragged_onto_the_table_and_then_hung_from_the_ceiling(app, tmp_path):
