@@ -19,7 +19,7 @@ from ikspark.model.options import Options
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.motions.following import solve_motion
-from ikspark.postures.several import with_postures
+from ikspark.postures.several import solved_by_listing, with_postures
 from ikspark.recovery.assembler import Assembler
 from ikspark.recovery.iterates import Iterate
 from ikspark.remedies.closest.search import no_farther_than_remedies, with_closest
@@ -76,6 +76,8 @@ def _verdict(scene: Scene, job: Job, plan: Plan, stretch: bool) -> Rounds[Result
         result = result_of(scene, "undecided", NO_LOCAL_PATHS)
     elif scene.waypoint_count:
         result = yield from solve_motion(scene, replace(job, is_watched=False))
+    elif plan is SEARCH and (listed := solved_by_listing(scene, job)):
+        result = listed
     else:
         result = yield from solve_posture(scene, job, plan)
         wants_closest = scene.closest or plan is DRAG or (stretch and result.proof is not None)

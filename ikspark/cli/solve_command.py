@@ -63,6 +63,9 @@ def _remembered(name: str, arguments: Any, folders: Any, **rest: Any) -> Robot:
     return load_robot(name, xacro_args=dict(arguments), mesh_folders=folders, **rest)
 
 
+_MOST_COLUMNS = 8  # postures that are printed side by side
+
+
 def _load_once(given: Any, name: str, xacro_args: Any, mesh_folders: Any, **rest: Any) -> Robot:
     """The command's own xacro arguments are `given`, and override the scene's."""
     return _remembered(name, tuple((xacro_args | given).items()), tuple(mesh_folders), **rest)
@@ -106,7 +109,12 @@ def _readable(report: _Report, result: Result, with_joints: bool) -> str:
     lines += [f"  remedy: {remedy.text}" for remedy in result.remedies or ()]
     if with_joints and result.details:
         lines.append(f"  {result.details}")
-    if with_joints and result.joints:
+    if with_joints and result.joints and len(result.postures) > _MOST_COLUMNS:
+        lines.append(f"  One posture a line: {', '.join(result.joints)}")
+        for number, posture in enumerate(result.postures, 1):
+            values = np.hstack([posture[name] for name in result.joints])
+            lines.append(f"  {number:4}" + "".join(f" {value:10.6f}" for value in values))
+    elif with_joints and result.joints:
         width = max(map(len, result.joints))
         for name in result.joints:
             values = np.hstack([posture[name] for posture in result.postures])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ikspark.model.transforms import Array
 from ikspark.relaxation.parts import Part
 
 SAME_ROOT = 1e-5  # radians or metres; a double root is found only to about a tenth of this
-_BATCH, _UNTIL_COMPILED, _MOST_STARTS = 128, 16, 16384
+_BATCH, _UNTIL_COMPILED, _MOST_STARTS = 96, 16, 16384
 _SIGHTINGS = 3  # of the rarest root, before the list is trusted
 _STARTS_FOR_NONE = 512
 _MOST_PAST_LIMITS = 32  # beyond so many they are copies, as each universal joint makes
@@ -27,6 +28,7 @@ _LEAPS = (
     Descent(collides=False, enough=1e-14, progress=-math.inf, most_steps=40, is_undamped=True),
 )
 _PAST_A_LIMIT = 1e-7
+_JACOBIANS = WeakKeyDictionary[Part, dict[bytes, Array]]()  # each root's is asked for several times
 
 
 def separation(mechanism: Mechanism, first: Array, second: Array) -> Array:
@@ -57,9 +59,14 @@ def null_space(part: Part, q: Array) -> Array:
 
 def _jacobian(part: Part, q: Array) -> Array:
     """Return d(the errors of the targets, loops and contacts) / d(the part's coordinates)."""
-    mechanism, rows = part.problem.mechanism, [c for c in part.conditions if c.role != "inequality"]
-    poses, constraints = mechanism.body_poses(q), LinearConstraints.join([c.rows for c in rows])
-    return constraints.jacobian(mechanism, poses, mechanism.twists(q, poses))[:, part.free]
+    known = _JACOBIANS.setdefault(part, {})
+    if (key := q.tobytes()) not in known:
+        if len(known) > _MOST_ISOLATED:
+            known.clear()
+        mechanism, poses = part.problem.mechanism, part.problem.mechanism.body_poses(q)
+        rows = LinearConstraints.join([c.rows for c in part.conditions if c.role != "inequality"])
+        known[key] = rows.jacobian(mechanism, poses, mechanism.twists(q, poses))[:, part.free]
+    return known[key]
 
 
 def _split(matrix: Array) -> tuple[Array, Array]:
