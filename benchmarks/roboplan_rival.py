@@ -1,5 +1,6 @@
 """roboplan's SimpleIk: damped least squares with random restarts and an exact collision test."""
 
+import math
 import time
 from itertools import combinations
 
@@ -48,7 +49,9 @@ def solve_with_roboplan(scene: Scene, seconds: float) -> tuple[bool, float]:
     )
     solver, names, rest = SimpleIk(world, options), world.getJointNames(), scene.robot.complete()
     solver.setRngSeed(0)
-    start = core.JointConfiguration(names, np.array([rest[name] for name in names]))
+    # It does best from the middle of the joints' ranges.
+    ranges = np.array([(scene.robot.joints[n].lower, scene.robot.joints[n].upper) for n in names])
+    start = core.JointConfiguration(names, ranges.clip(-math.tau, math.tau).mean(axis=1))
     poses = {t.link: t.pose @ np.linalg.inv(t.offset.pose) for t in scene.targets}
     goals = [
         core.CartesianConfiguration(scene.robot.root, link, np.asfortranarray(pose))
