@@ -13,6 +13,7 @@ from ikspark_gui.viewport.view import View
 from ikspark_gui.widgets.text import button, plain_label
 
 _COMPASS = 85  # pixels kept free for the axes in the corner
+_PARK = "Now click the timeline's first dot, and drag the relaxed robot itself."
 
 
 class Banners:
@@ -27,6 +28,7 @@ class Banners:
         self._offerers: list[Callable[[], Sequence[Offer]]] = []
         self.notices: list[tuple[Notice, QFrame]] = []
         self._hint_learnt, self._scene = False, view.session.scene
+        self._has_parked = False  # whether a drag was made with the timeline at an iterate
         self.shelf, column = QVBoxLayout(), QVBoxLayout(view)
         self.shelf.setSpacing(2)
         column.setContentsMargins(10, 8, 10, 8)
@@ -67,13 +69,22 @@ class Banners:
             self._show_verdict()
 
     def _on_act(self, action: str) -> None:
-        self._hint_learnt |= action.startswith("drag")
+        if action.startswith("drag"):
+            self._hint_learnt = True
+            self._has_parked |= not self._session.timeline.at_end
+
+    def _next_hint(self) -> str:
+        """Return what a newcomer might try next with the Select tool; nothing in the end."""
+        session, look = self._session, self._session.look
+        if look.presenting or look.teaching or not session.scene.targets:
+            return ""
+        if not self._hint_learnt:
+            return self._view.tool.hint
+        return _PARK if look.live and session.timeline.live_pass and not self._has_parked else ""
 
     def _show_hint(self) -> None:
         look, selecting = self._session.look, self._view.tool.name == "select"
-        is_guided = look.presenting or look.teaching
-        known = self._hint_learnt or is_guided or not self._session.scene.targets
-        self.hint.setText("" if selecting and known else self._view.tool.hint)
+        self.hint.setText(self._next_hint() if selecting else self._view.tool.hint)
         self.hint.setFont(look.font(bold=not selecting))
         self._fit_hint()
         color = look.colors.muted if selecting else look.colors.accent

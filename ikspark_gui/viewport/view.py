@@ -121,7 +121,7 @@ class View(QWidget):
         self.session.document.end_gesture()
         self.tool = TOOLS[name](self)
         self.session.display.set_picking(name != "select")
-        if name != "select":  # links are picked on the rigid robot
+        if self.tool.picks_links or self.session.timeline.playing:
             self.session.timeline.follow_end()
         self.overlay.unsetCursor()
         if name != "select":

@@ -45,6 +45,7 @@ class Tool:
 
     name = "select"
     hint = ""
+    picks_links = False  # which needs the rigid robot on screen
     active: Handle | None = None
 
     def __init__(self, view: ToolView) -> None:

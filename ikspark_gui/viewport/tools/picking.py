@@ -16,6 +16,7 @@ class SphereTool(Tool):
     """Attaches a collision sphere where a link is clicked."""
 
     name = "sphere"
+    picks_links = True
     hint = "Click a link to attach a collision sphere there. Esc cancels."
 
     def click(self, pixel: Array, *, adds: bool = False) -> None:
@@ -31,6 +32,7 @@ class _TwoClickTool(Tool):
     """First a point on a link, then something to join it to."""
 
     hints = ("", "")
+    picks_links = True
     _first: tuple[str, Array] | None = None
 
     @property

@@ -22,7 +22,7 @@ _CATCH_PIXELS = 8  # within which a thing that is lowered by its arrow settles o
 class SelectTool(Tool):
     """Each drag is one gesture of the document."""
 
-    hint = "Drag the hand, or its arrows, to move the target. Enter plays the solve."
+    hint = "Drag the hand, or its arrows, to move the target."
     _drag: Drag | None = None
     _ride: resting.Ride | None = None
     _rest: Array | None = None  # where the dragged thing's centre would be, were it dropped

@@ -6,15 +6,19 @@ from PySide6.QtWidgets import QMenu
 
 from ikspark.formats.scenes.scene_file import example_titles
 from ikspark_gui.actions.commands import Command
+from ikspark_gui.state.session import FIRST_SCENE
 from ikspark_gui.window.menus.parts import WindowParts
 
 
 def fill_examples(window: WindowParts, menu: QMenu) -> None:
     """Add the bundled scenes, and the gallery of published robots."""
-    opener = window.opener
+    opener, titles = window.opener, example_titles()
+    first = Command(titles.pop(FIRST_SCENE), partial(opener.open, FIRST_SCENE))
     window.commands.add(
         menu,
-        *(Command(title, partial(opener.open, name)) for name, title in example_titles().items()),
+        first,
+        None,
+        *(Command(title, partial(opener.open, name)) for name, title in titles.items()),
         None,
     )
     gallery = (Command(k, partial(opener.open, f"gallery:{k}")) for k in ("baxter", "panda", "ur5"))
