@@ -16,6 +16,7 @@ SUITES = (
     "verdicts",
     "routes",
     "postures",
+    "loops",
     "studies",
     "one_pass",
     "window",
