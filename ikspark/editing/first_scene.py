@@ -1,5 +1,7 @@
 """A scene for a robot that has just been opened."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal
 
@@ -8,7 +10,7 @@ import numpy as np
 from ikspark.checking.collisions import colliding_pairs
 from ikspark.checking.quality import dexterities
 from ikspark.checking.standing_contacts import standing_contacts
-from ikspark.model.items import Closure, ClosureKind, Posture
+from ikspark.model.items import Closure, ClosureKind, Frame, Posture
 from ikspark.model.linkage import Linkage
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.phrases import listed
@@ -42,6 +44,8 @@ def first_scene(robot: Robot, link: str | None = None, loops: LoopChoice | None 
     if not (robot.home or robot.states or scene.all_closures):
         start = _in_one_plane(scene, link, start)
     start = _admissible(scene, start) or _admissible(scene, robot.complete()) or start
+    if scene.all_closures and not robot.states:
+        start = _off_the_stops(scene, start)
     if colliding_pairs(scene, start):
         scene = scene.allowing(*standing_contacts(scene))
         start = _untangled(scene, start)
@@ -50,6 +54,7 @@ def first_scene(robot: Robot, link: str | None = None, loops: LoopChoice | None 
         pairs = listed([f"'{one}' with '{other}'" for one, other in added])
         notice = f"No posture tried kept these links apart, so the scene lets them touch: {pairs}."
         scene = replace(scene, notices=(notice,))
+    scene = replace(scene, locked=scene.locked | {name: start[name] for name in _idle_pins(scene)})
     target = target_at(robot, link, start)
     if scene.all_closures and Linkage(scene).freedom(link, start) < 6:
         target = replace(target, quat_xyzw=None)
@@ -67,6 +72,34 @@ def _with_loops_settled(scene: Scene, link: str, choice: LoopChoice | None) -> S
     if unread:  # a scene with a target refuses a loop that is still in doubt
         replace(scene, targets=(target_at(scene.robot, link),))
     return scene
+
+
+def _off_the_stops(scene: Scene, posture: Posture) -> Posture:
+    """Drive each motor of a linkage that rests on a limit a quarter of the way to the other."""
+    linkage = Linkage(scene)
+    for name, joint in scene.robot.movable.items():
+        travel, value = joint.upper - joint.lower, posture[name]
+        if scene.robot.is_motor(name) and value in (joint.lower, joint.upper) and travel < math.inf:
+            inside = joint.lower + travel * (0.25 if value == joint.lower else 0.75)
+            posture = linkage.driven(posture, name, inside)
+    return posture
+
+
+def _idle_pins(scene: Scene) -> Iterator[str]:
+    """Yield one of each two passive joints that are welded pin to pin, and so make one hinge.
+
+    Left free, the pin would spin, and every pose would have infinitely many postures.
+    """
+    robot, carriers = scene.robot, {joint.parent for joint in scene.robot.joints.values()}
+    for loop in scene.robot.closures:
+        ends = [
+            robot.joint_into.get(link) for link in (loop.link, loop.to_link) if link not in carriers
+        ]
+        pins = [j for j in ends if j and j.kind == "revolute" and j.name in robot.passive_joints]
+        is_weld = loop.kind == "rigid" and loop.offset == loop.to_offset == Frame()
+        if is_weld and len(pins) == 2 and abs(pins[0].axis @ pins[1].axis) > 1 - 1e-9:
+            if pins[0].upper - pins[0].lower >= math.tau:
+                yield pins[1].name
 
 
 def _admissible(scene: Scene, posture: Posture) -> Posture | None:

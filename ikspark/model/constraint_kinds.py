@@ -12,7 +12,7 @@ from ikspark.model.items import Face
 
 # "link" holds a link's name, and "box" the number of an obstacle that is a box. A "frame" and a
 # "point" are in a link's frame.
-Form = Literal["link", "box", "choice", "frame", "point", "length"]
+Form = Literal["link", "box", "choice", "frame", "point", "length", "tolerance"]
 
 
 class Field(NamedTuple):
@@ -76,6 +76,9 @@ CLOSURE = ConstraintKind(
         Field("offset", "Frame", "frame"),
         Field("to_link", "To link", "link"),
         Field("to_offset", "Its frame", "frame"),
+        Field(
+            "tolerance", "Play", "tolerance", "How far the frames may part. At 0 they must meet."
+        ),
     ),
     is_goal=False,
 )

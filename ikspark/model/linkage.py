@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ikspark.model.conditions import conditions_of
-from ikspark.model.items import Posture
+from ikspark.model.items import JointValue, Posture
 from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.scene import Scene
@@ -110,7 +110,7 @@ class Linkage:
             )
         return None
 
-    def driven(self, posture: Posture, joint: str, value: float) -> Posture:
+    def driven(self, posture: Posture, joint: str, value: JointValue) -> Posture:
         """Move one joint towards a value, as far as it goes with the loops closed.
 
         The passive joints follow, and the other motors stand still. They too give way if the joint
@@ -118,13 +118,16 @@ class Linkage:
 
         Args:
             posture: Where the mechanism starts. Its loops are closed first if they are open.
-            joint: The name of a revolute or prismatic joint that mimics none.
+            joint: The name of a joint that mimics none. A spherical one turns in a single step.
         """
-        robot, k = self._scene.robot, self._mechanism.drivers[joint]
+        robot, k = self._scene.robot, self._mechanism.drivers.get(joint)
         start = posture if self.is_closed(posture) else self.assembled(posture)
-        if start is None:
+        if start is None or k is None:
             return robot.complete(posture | {joint: value})
         q, others = self._mechanism.vector(start), ~self._locked & ~self._coordinates([joint])
+        if isinstance(value, tuple):
+            turned = self._descend(self._mechanism.vector(start | {joint: value}), others)
+            return start if self._open_loops(turned) else self._mechanism.posture(turned)
         passive = others & ~self._coordinates(filter(robot.is_motor, robot.movable))
         is_driven = robot.is_motor(joint) and self._can_follow(q, k, passive)
         free = passive if is_driven else others

@@ -96,7 +96,8 @@ def list_postures(
     known = [mechanism.vector(seed) for seed in seeds]
     choices, freedom, usual_freedom = [], 0, 0
     for part in parts:
-        if not part.conditions:  # an idle limb that had to leave its rest
+        if not part.conditions or (known and scene.has_goal and _only_closes_loops(part)):
+            # An idle limb that had to leave its rest, or the other leg of a robot with linkages.
             choices.append(known[:1] or [problem.rest])
             continue
         roots = distinct_roots(part, rng, past_limits=True, seeds=known, check=check)
@@ -112,7 +113,21 @@ def list_postures(
             q[part.free] = own[part.free]
         entries.append(ListedPosture(mechanism.posture(q), q, problem))
     entries.sort(key=lambda e: float(np.linalg.norm(e.q - problem.rest)))
-    return PostureList(tuple(entries), freedom, freedom > usual_freedom)
+    # A random posture leaves a linkage open, where it has fewer freedoms than it ever has closed.
+    is_singular = freedom > usual_freedom and not scene.robot.closures
+    return PostureList(tuple(entries), freedom, is_singular)
+
+
+def _only_closes_loops(part: Part) -> bool:
+    """Return whether no target or contact depends on the part, not even through a loop."""
+    scene, mechanism = part.problem.scene, part.problem.mechanism
+    held = {mechanism.frames[item.link][0] for item in (*scene.targets, *scene.contacts)}
+    ends = (
+        {mechanism.frames[link][0] for link in (c.link, c.to_link)} - {0}
+        for c in scene.all_closures
+    )
+    near = set(part.bodies).union(*(pair for pair in ends if pair & set(part.bodies)))
+    return not near & {*held, *part.problem.pinned} - {0}
 
 
 def _usual_freedom(part: Part, rng: np.random.Generator) -> int:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QSlider, QToolButton, QWidget
 
 from ikspark.model.items import JointValue
+from ikspark.model.linkage import Linkage
 from ikspark.model.robot import Joint
 from ikspark.model.transforms import quat_from_rotvec, rotvec_from_quat
 from ikspark_gui.actions import scene_commands
@@ -113,7 +114,7 @@ class Joints(FormPanel):
 
     def structure(self) -> object:
         robot = self.session.scene.robot
-        return robot.published, robot.changed_limits
+        return robot.published, bool(self.session.scene.all_closures), robot.changed_limits
 
     def build(self, form: Form) -> None:
         session, colors = self.session, self.look.colors
@@ -123,12 +124,23 @@ class Joints(FormPanel):
         )
         tip = "Move each target to where its tool is now."
         form.buttons(("Put the target here", lambda: scene_commands.put_targets_here(session), tip))
-        for name, joint in session.scene.robot.movable.items():
-            if joint.kind == "spherical":
-                self._add_ball(form, name)
-            else:
-                form.fields[name] = row = _JointRow(self, joint)
-                form.add("", row, refresher=row.refresh)
+        robot = session.scene.robot
+        groups = {"": list(robot.movable)}
+        passive = [name for name in robot.movable if not robot.is_motor(name)]
+        if passive and (session.scene.all_closures or robot.passive_joints):
+            groups = {
+                "Motors": list(filter(robot.is_motor, robot.movable)),
+                "Passive joints": passive,
+            }
+        for heading, names in groups.items():
+            if heading and names:
+                form.heading(heading)
+            for name in names:
+                if robot.joints[name].kind == "spherical":
+                    self._add_ball(form, name)
+                else:
+                    form.fields[name] = row = _JointRow(self, robot.joints[name])
+                    form.add("", row, refresher=row.refresh)
 
     def _add_ball(self, form: Form, name: str) -> None:
         form.vector(
@@ -140,11 +152,19 @@ class Joints(FormPanel):
         )
 
     def pose(self, name: str, value: JointValue) -> None:
-        """A locked joint takes the rest of the arm with it, since the scene is solved again."""
+        """Move one joint, and with it the passive joints that keep the loops closed.
+
+        A locked joint takes the rest of the arm with it, since the scene is solved again.
+        """
         scene, document = self.session.scene, self.session.document
+        shown = self.session.display.shown.posture
+        posture = scene.robot.complete(shown | {name: value})
+        if scene.all_closures:
+            posture = Linkage(scene).driven(shown, name, value)
+            if isinstance(value, float) and posture[name] != value:
+                self.session.notices.mention(f"The loops let '{name}' go no further.")
         if name in scene.locked:
-            scene = replace(scene, locked=scene.locked | {name: value})
-        posture = scene.robot.complete(self.session.display.shown.posture | {name: value})
+            scene = replace(scene, locked=scene.locked | {name: posture[name]})
         document.drag(scene, "Move joint", posture=posture)
 
     def toggle_lock(self, name: str) -> None:

@@ -18,6 +18,7 @@ from ikspark.checking.quality import dexterities, limit_margin
 from ikspark.model.phrases import counted, length
 from ikspark.postures.choices import Candidate, is_same_posture
 from ikspark_gui.look import COLLISION_COLOR, STATUS_COLORS, WARNING_COLOR, faded, mixed
+from ikspark_gui.panels.assembly_modes import AssemblyBox
 from ikspark_gui.panels.self_motion import SelfMotionBox
 from ikspark_gui.plots.base import pen
 from ikspark_gui.state.posture_choices import Progress
@@ -202,7 +203,8 @@ class PostureList(LivePanel):
         self.summary, self.rows = plain_label(), PostureRows(session)
         self.summary.setContentsMargins(6, 3, 4, 1)
         self._dock: QDockWidget | None = None
-        self.self_motion = SelfMotionBox(session)
+        self.self_motion, self.assembly = SelfMotionBox(session), AssemblyBox(session)
+        session.assembly.changed.connect(self.invalidate)
         self._marked: Candidate | None = None  # the row of the posture on screen
         self._area = area = QScrollArea(widgetResizable=True)
         area.setFrameShape(QFrame.Shape.NoFrame)
@@ -215,6 +217,7 @@ class PostureList(LivePanel):
         self.column.addWidget(area, 1)
         self.column.addWidget(self.self_motion)
         self.column.addWidget(self.ghosts)
+        self.column.addWidget(self.assembly)
 
     def sizeHint(self) -> QSize:
         return QSize(280, 400)
@@ -226,6 +229,7 @@ class PostureList(LivePanel):
         self.rows.setMinimumHeight(round(self.rows.box(len(choices.candidates)).top()))
         self.rows.update()
         self.self_motion.refresh()
+        self.assembly.refresh()
         self._scroll_to_posture_on_screen()
         self.ghosts.setChecked(self.look.posture_ghosts)
         self.ghosts.setVisible(not self.look.presenting)
@@ -251,3 +255,4 @@ class PostureList(LivePanel):
 
     def _watch(self, is_in_sight: bool) -> None:
         self.session.postures.watch(self, is_in_sight)
+        self.session.assembly.watch(is_in_sight)

@@ -9,6 +9,7 @@ from ikspark.formats.scenes.scene_file import load_scene
 from ikspark.model.scene import Scene
 from ikspark_gui.jobs.tasks import Tasks
 from ikspark_gui.look import Look
+from ikspark_gui.state.assembly import Assembly
 from ikspark_gui.state.display import Display
 from ikspark_gui.state.document import Document
 from ikspark_gui.state.notices import Notices
@@ -38,6 +39,7 @@ class Session(QObject):
         self.tasks = Tasks(report)
         self.studies = StudyRunner(document, report)
         self.postures = PostureChoices(document, self.timeline, report)
+        self.assembly = Assembly(document, self.timeline, report)
         self.solving = Solving(
             document, self.timeline, self.proof, self.postures, self.notices, self.look
         )
@@ -57,7 +59,9 @@ class Session(QObject):
     def is_idle(self) -> bool:
         """Whether nothing at all is being solved, loaded or played."""
         is_busy = self.solving.is_busy or self.timeline.playing or self.studies.doing
-        return not is_busy and self.tasks.is_idle and self.postures.is_idle
+        return (
+            not is_busy and self.tasks.is_idle and self.postures.is_idle and self.assembly.is_idle
+        )
 
     def open(self, scene: Scene, path: Path | None = None, *, solve: bool = True) -> None:
         """Show another scene. `path` is its file, if Save may write there."""
@@ -89,4 +93,5 @@ class Session(QObject):
         self.solving.shut_down()
         self.studies.shut_down()
         self.postures.shut_down()
+        self.assembly.shut_down()
         self.tasks.shut_down()

@@ -11,6 +11,7 @@ from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.model.items import Waypoint
 from ikspark.model.phrases import length
 from ikspark.model.transforms import Array, apply
+from ikspark.postures.assembly_modes import has_assembly_modes
 from ikspark_gui.look import AXIS_COLORS, COLLISION_COLOR, faded, link_colors, region_color
 from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.camera import Camera
@@ -21,6 +22,8 @@ HIGHLIGHT = "#ffb400"
 _MOST_NAMED_WAYPOINTS = 12
 _ROUND = np.linspace(0, 2 * np.pi, 49)
 _CIRCLE = np.column_stack([np.cos(_ROUND), np.sin(_ROUND)])
+
+_VISIBLE_GAP = 5e-4  # metres
 
 
 def _square(centre: Array, half: float) -> QRectF:
@@ -251,16 +254,28 @@ class Annotator:
             self.callout(tool, f"{length(math.dist(tool, goal))} off", color)
 
     def loops(self) -> None:
-        """The closed loops as dashed lines, and the contact points."""
-        scene, poses = self._session.scene, self._session.display.shown.poses
-        for loop in scene.closures:
+        """Draw a ring where each loop closes, the motors of a closed mechanism, and the contacts.
+
+        A loop that is open shows its gap. A scene's own loop is also tied to its two links.
+        """
+        scene, shown = self._session.scene, self._session.display.shown
+        poses, ink = shown.poses, self._look.colors.text
+        for number, loop in enumerate(scene.all_closures):
             here, there = poses[loop.link], poses[loop.to_link]
-            ends = apply(here, loop.offset.position), apply(there, loop.to_offset.position)
-            self.line(
-                np.array([here[:3, 3], *ends, there[:3, 3]]), self._look.colors.text, 1.5, True
+            ends = np.array(
+                [apply(here, loop.offset.position), apply(there, loop.to_offset.position)]
             )
-            if not scene.robot.freedom(loop.to_link):  # the loop ends at a pin in the world
-                self.dot(self.camera.project(ends[1]), 5, self._look.colors.text)
+            if number < len(scene.closures):
+                self.line(np.array([here[:3, 3], *ends, there[:3, 3]]), ink, 1.5, True)
+            is_open = math.dist(*ends) > (loop.tolerance.position or 0) + _VISIBLE_GAP
+            color = COLLISION_COLOR if is_open and not shown.relaxed else ink
+            if is_open:
+                self.line(ends, color, 2.5, dashed=True)
+            for end in ends[: 1 + is_open][self.camera.depth(ends[: 1 + is_open]) > 0]:
+                self.dot(self.camera.project(end), 5.5, "white", color)
+                self.dot(self.camera.project(end), 2, color, color)
+        if has_assembly_modes(scene):
+            self._motors()
         colors = link_colors(scene.robot)
         for contact in scene.contacts:
             self.dot(
@@ -268,6 +283,18 @@ class Annotator:
                 3.5,
                 colors[contact.link],
             )
+
+    def _motors(self) -> None:
+        """Mark each motor with the M of a circuit diagram, to tell it from the passive joints."""
+        robot, poses = self._session.scene.robot, self._session.display.shown.poses
+        colors = self._look.colors
+        for name in filter(robot.is_motor, robot.movable):
+            if self.camera.depth(place := poses[robot.joints[name].child][:3, 3]) > 0:
+                self.dot(pixel := self.camera.project(place), 7, colors.base, colors.text)
+                self._painter.setFont(self._look.font(0.7, bold=True))
+                self._painter.drawText(
+                    _square(pixel, 7 * self._scale), Qt.AlignmentFlag.AlignCenter, "M"
+                )
 
     def handles(self, handles: list[Handle], active: Handle | None) -> None:
         """The gizmos, with the `active` handle lit."""

@@ -138,11 +138,14 @@ def _pose(fields: Fields) -> None:
         fields.orientation("Roll, pitch, yaw", *fields.own("quat_xyzw"))
 
 
-def _tolerances(fields: Fields) -> None:
-    def tolerance(key: str) -> Tie:
-        get, put = part_of(fields.own("tolerance"), key)
-        return lambda: get() or 0.0, lambda value: put(value or None)
+def _tolerance(fields: Fields, key: str) -> Tie:
+    """Tie a field to a part of the item's tolerance, where 0 stands for none."""
+    get, put = part_of(fields.own("tolerance"), key)
+    return lambda: get() or 0.0, lambda value: put(value or None)
 
+
+def _tolerances(fields: Fields) -> None:
+    tolerance = partial(_tolerance, fields)
     tip = "The error that the tool is allowed. At 0 it must be exact."
     fields.form.number("May miss by", "length", *tolerance("position"), tip, (0, 1e3))
     if fields.item.quat_xyzw is not None:
@@ -178,6 +181,10 @@ def constraint_form(fields: Fields) -> None:
                 form.vector(f"{label} x, y, z", "length", *tie, IN_LINK_FRAME)
             case "length":
                 form.number(label, "length", *tie, tip)
+            case "tolerance":
+                form.number(label, "length", *_tolerance(fields, "position"), tip, (0, 1e3))
+                angle = _tolerance(fields, "rotation")
+                form.number(f"{label} in angle", "angle", *angle, tip, (0, math.pi))
             case "choice":
                 form.choice(label, field.choices, *tie, tip)
             case "box":

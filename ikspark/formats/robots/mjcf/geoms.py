@@ -210,7 +210,10 @@ class Geoms:
         return [Mesh(centre, quat_xyzw=quat, vertices=vertices, faces=faces)]
 
     def _half_space(self, pose: Array) -> Cuboid:
-        """Return a box that fills as much of the space under a plane as the robot can reach."""
+        """Return a box that fills as much of the space under a plane as the robot can reach.
+
+        It is not drawn, since it would dwarf the robot.
+        """
         model = self._model
         own = [geom for geoms in self._geoms_of.values() for geom in geoms]
         extent = (np.linalg.norm(model.geom_pos[own], axis=1) + model.geom_rbound[own]).max()
@@ -218,5 +221,5 @@ class Geoms:
         normal = pose[:3, 2]
         centre = (normal @ pose[:3, 3] - half / 2) * normal
         return Cuboid(
-            vec3(centre), (2 * half, 2 * half, half), Frame.of(pose).quat_xyzw, locked=True
+            vec3(centre), (2 * half, 2 * half, half), Frame.of(pose).quat_xyzw, hidden=True
         )

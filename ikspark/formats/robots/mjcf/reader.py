@@ -100,6 +100,8 @@ def _notices(model: Any, bodies: Bodies, robot: Robot) -> Iterator[str]:
         )
     if bodies.props:
         yield f"Loose objects stay where they are, as obstacles: {named('body', bodies.props)}."
+    if planes := tuple(item.name for item in robot.obstacles if item.hidden):
+        yield f"Planes are obstacles, as large boxes that are not drawn: {quoted(planes)}."
     if bodies.to_mocap:
         yield (
             "Equalities with a mocap body, which a user moves at will, are left out: "
