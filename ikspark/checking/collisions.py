@@ -64,8 +64,6 @@ def worst_collision(scene: Scene, posture: Posture, poses: Poses) -> tuple[float
         placed = model.at_posture(posture, poses)
         if (pair := next(placed.too_near(model.pairs, model.margins), None)) is not None:
             return math.inf, contact_in_words(placed, *model.pairs[pair])
-    if hidden := model.hidden_collisions(posture):
-        return math.inf, "'{}' hits '{}'".format(*hidden[0])
     return max(_sphere_breaches(scene, model, poses), default=None)
 
 
@@ -78,7 +76,7 @@ def colliding_pairs(
     """
     model, poses = collision_model(scene), scene.robot.link_poses(posture)
     rows = np.arange(len(model.pairs)) if among is None else _rows_of(model, frozenset(among))
-    found = [*_colliding_sphere_pairs(scene, model, poses), *model.hidden_collisions(posture)]
+    found = list(_colliding_sphere_pairs(scene, model, poses))
     if len(rows):
         near = model.at_posture(posture, poses).too_near(model.pairs[rows], model.margins[rows])
         found += [model.keys_of_pair(row) for row in sorted(rows[list(near)])]

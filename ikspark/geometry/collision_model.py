@@ -15,7 +15,6 @@ from ikspark.geometry.contact_rules import (
     HeldPiece,
     HeldSphere,
     moving_links,
-    pairs_left_to_shapes,
 )
 from ikspark.geometry.contact_rules import exempt_pairs_of as exempt_pairs_of
 from ikspark.geometry.contact_rules import spheres_of as spheres_of
@@ -84,16 +83,6 @@ class CollisionModel:
         """The numbers of the own pieces that no joint moves."""
         moving = moving_links(self.robot.published)
         return [k for k, piece in enumerate(self.own) if piece.link not in moving]
-
-    def hidden_collisions(self, posture: Posture) -> list[NamePair]:
-        """Return the links whose real shapes collide where their spheres are allowed to overlap."""
-        shapes, pairs = self._left_to_shapes
-        return shapes.touching(posture, pairs) if shapes else []
-
-    @cached_property
-    def _left_to_shapes(self) -> tuple[RobotShapes | None, list[NamePair]]:
-        pairs = pairs_left_to_shapes(self.scene)
-        return shapes_of(self.robot) if pairs else None, pairs
 
     def sphere_on(self, piece: Piece, centre: Vec3, radius: float) -> Sphere:
         """A sphere, in the frame of the piece's link, that has the piece's rules of contact."""

@@ -7,7 +7,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from ikspark.geometry.approximate.sphere_model import robot_spheres, sphere_pairs
+from ikspark.geometry.approximate.sphere_model import exempt_by_spheres, robot_spheres
 from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.geometry.exact.placed_solids import Piece
 from ikspark.geometry.exact.robot_shapes import RobotShapes, shapes_of
@@ -134,22 +134,13 @@ def exempt_pairs_of(scene: Scene, shapes: RobotShapes | None = None) -> tuple[Li
     if scene.uses_shapes:
         found = _automatic_pairs(scene, shapes or shapes_of(robot))
     elif listed is None:
-        found = [*sphere_pairs(shapes_of(robot), spheres_of(scene), scene.all_closures).exempt]
+        found = [*exempt_by_spheres(shapes_of(robot), spheres_of(scene), scene.all_closures)]
     else:
         found = []
     enabled = set(map(frozenset, robot.enabled_pairs))
     found = [pair for pair in found if frozenset(pair) not in enabled]
     from_files = robot.exempt_pairs if listed is None or robot.has_srdf else ()
     return tuple({frozenset(p): p for p in [*found, *from_files, *(listed or ())]}.values())
-
-
-def pairs_left_to_shapes(scene: Scene) -> list[LinkPair]:
-    """Return the links of a scene of spheres that only their real shapes can tell to be apart."""
-    if scene.uses_shapes or not scene.self_collision or scene.exempt_pairs is not None:
-        return []
-    found = sphere_pairs(shapes_of(scene.robot), spheres_of(scene), scene.all_closures).by_shapes
-    allowed = set(map(frozenset, scene.allowed_contacts))
-    return [pair for pair in found if frozenset(pair) not in allowed]
 
 
 def _automatic_pairs(scene: Scene, shapes: RobotShapes) -> list[LinkPair]:

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from robots import from_text, seeds
 
 import ikspark
-from ikspark import Cuboid, Scene, Sphere, Target, Waypoint
+from ikspark import Cuboid, Scene, Target, Waypoint
 from ikspark.checking.collisions import colliding_pairs
 from ikspark.checking.posture import check_posture
 from ikspark.geometry.collision_model import exempt_pairs_of, spheres_of
@@ -172,18 +172,6 @@ def test_a_camera_on_the_forearm_is_no_neighbour_of_the_upper_arm():
         link("camera", "fore", box("0.05 0.05 0.05", tag="visual"), at="0.2 0.2 0"),
     )
     assert colliding_pairs(Scene(from_text(text), []), {"to_fore": 2.35}) == (("upper", "camera"),)
-
-
-def test_links_whose_spheres_always_overlap_are_tested_by_their_shapes():
-    post = link("post", "base", box("0.05 0.05 0.05", "0.6 0.1 0"))
-    carriage = link("carriage", "base", "", "prismatic", ends=(-0.1, 0.1))
-    tool = link("tool", "carriage", box("0.05 0.05 0.05"), "revolute", "0.6 0 0", ends=(0, 0.1))
-    spheres = [Sphere("post", (0.6, 0.1, 0), 0.2), Sphere("tool", (0, 0, 0), 0.2)]
-    scene = Scene(from_text(urdf(post, carriage, tool)), [], collision="spheres", spheres=spheres)
-    assert check_posture(scene, {"to_carriage": 0.0, "to_tool": 0.0}).solves(1e-6)
-    assert (
-        check_posture(scene, {"to_carriage": 0.1, "to_tool": 0.0}).culprit == "'post' hits 'tool'"
-    )
 
 
 def test_fitted_spheres_follow_an_edited_mesh(write):

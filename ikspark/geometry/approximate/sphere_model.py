@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
@@ -43,33 +42,23 @@ def sphere_centres(spheres: Sequence[Sphere], link_poses: dict[str, Array]) -> A
     return (poses[:, :3] @ points)[..., 0]
 
 
-class SpherePairs(NamedTuple):
-    """The links whose spheres may touch, and the pairs that their real shapes decide instead."""
-
-    exempt: tuple[LinkPair, ...]
-    by_shapes: tuple[LinkPair, ...]
-
-
 @cache_with_meshes(16)
-def sphere_pairs(
+def exempt_by_spheres(
     shapes: RobotShapes, spheres: tuple[Sphere, ...], closures: tuple[Closure, ...]
-) -> SpherePairs:
-    """Find the links whose spheres say nothing about a collision.
+) -> tuple[LinkPair, ...]:
+    """Return the links whose spheres say nothing about a collision, because spheres bulge.
 
-    Spheres bulge out of a robot. Those of neighbours, or of links joined by a loop, may always
-    touch, and so may those that no posture parts. So may those that overlap at home, or in over a
-    quarter of random postures, while the real shapes are mostly clear. But unless they are at a
-    joint, such links are then tested by their real shapes.
+    They are neighbours, links joined by a loop, and links whose spheres no posture parts. So are
+    links whose spheres overlap at home, or in over a quarter of random postures, if the real shapes
+    are clear in most of those.
     """
     robot = shapes.robot
     mechanism = mechanism_of(robot)
     balls = SphereArrays.of(mechanism, spheres)
     exempt = _neighbours(mechanism, balls)
-    looped = np.zeros_like(exempt)
     for loop in closures:
         here, there = mechanism.frames[loop.link][0], mechanism.frames[loop.to_link][0]
-        looped[here, there] = looped[there, here] = True
-    exempt |= looped
+        exempt[here, there] = exempt[there, here] = True
     owners = np.eye(mechanism.count, dtype=np.float32)[balls.bodies]
     reach = np.add.outer(balls.radii, balls.radii) ** 2
 
@@ -100,14 +89,7 @@ def sphere_pairs(
         for second in links[index + 1 :]
         if bodies[first] != bodies[second] and exempt[bodies[first], bodies[second]]
     ]
-    carriers = set(bodies.values())
-    by_shapes = [
-        pair
-        for first, second in np.argwhere(np.triu(exempt & ~looped, 1)).tolist()
-        if first in carriers and second in carriers and mechanism.bodies[second].parent != first
-        for pair in _tested_shapes(shapes, (first, second))
-    ]
-    return SpherePairs(tuple(found), tuple(by_shapes))
+    return tuple(found)
 
 
 def _tested_shapes(shapes: RobotShapes, bodies: tuple[int, int]) -> list[LinkPair]:
