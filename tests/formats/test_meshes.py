@@ -11,6 +11,7 @@ from robots import spaced
 
 import ikspark
 from ikspark import Ball, Scene, Target
+from ikspark.formats.exchange.moveit_scene import read_obstacles
 from ikspark.geometry.exact.meshes import shape_triangles
 from ikspark.model.robot import Shape
 
@@ -233,3 +234,18 @@ def test_triangles_past_the_count_of_a_binary_stl_are_kept(write):
     file = write("m.stl", block()[:80] + struct.pack("<I", 2) + block()[84:])
     (part,) = shape_triangles(Shape("mesh", np.eye(4), (1, 1, 1), "m.stl", file))
     assert len(part.faces) == 12
+
+
+@pytest.mark.parametrize(("folder", "centre"), [("big/hull", RIGHT), ("other/hull", None)])
+def test_among_namesakes_the_likest_path_stands_in_or_none(write, tmp_path, folder, centre):
+    write("all/a/big/hull/base.stl", block())
+    write("all/a/small/hull/base.stl", block(centre=WRONG))
+    file = write("r/r.urdf", meshed(f"package://gone/{folder}/base.stl"))
+    found = centre_of(ikspark.load_robot(file, mesh_folders=[tmp_path / "all"]))
+    assert found == pytest.approx(centre)
+
+
+def test_a_plane_in_a_moveit_scene_becomes_a_plate(write):
+    text = "cell+\n* floor\n1\nplane\n0 0 2 1\n3 0 0\n0 0 0 1\n0 0 0 0\n.\n"
+    (plate,), _ = read_obstacles(write("cell.scene", text), ikspark.Frame())
+    assert plate.pose @ (0, 0, plate.size[2] / 2, 1) == pytest.approx((3, 0, -0.5, 1))

@@ -17,11 +17,20 @@ from ikspark.model.items import Frame, finite_numbers
 from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Mesh, Obstacle
 from ikspark.model.phrases import listed
 from ikspark.model.scene import Scene
-from ikspark.model.transforms import ORIGIN, Array, invert, vec3
+from ikspark.model.transforms import (
+    ORIGIN,
+    Array,
+    cross,
+    invert,
+    perpendicular,
+    quat_from_rotation,
+    vec3,
+)
 
 ENDING = ".scene"
 _ABOUT_THE_BASE = "IKSPARK cell, in the frame of the robot's root link"  # the scene's name
 _COLOR = "0.6 0.6 0.6 1"
+_PLANE_WIDTH = 20.0  # metres
 _FLATTEST = 1e-3  # metres: the thickness given to a side of no length
 _CONE_SIDES = 256  # within 0.01 % of the radius
 
@@ -73,12 +82,11 @@ def _object(lines: _Lines, name: str, origin: Array, notices: list[str]) -> list
     placement = origin @ lines.pose() if has_pose else origin
     shapes, obstacles = int(lines.numbers("number of shapes", 1)[0]), []
     for number in range(1, shapes + 1):
-        solid = _solid(lines, lines.take())
-        frame = Frame.of(placement @ lines.pose())
+        solid = _solid(lines, kind := lines.take())
+        frame = Frame.of(placement @ lines.pose() @ solid.pose)
         lines.numbers("colour", 4)
-        if solid is None:
-            notices.append(f"Left out the plane '{name}', which has no end; draw a box for it.")
-            continue
+        if kind == "plane":
+            notices.append(f"The plane '{name}' has become a plate {_PLANE_WIDTH:g} m wide.")
         label = f"{name} {number}" if shapes > 1 else name
         obstacles.append(
             replace(solid, center=frame.position, quat_xyzw=frame.quat_xyzw, name=label)
@@ -93,8 +101,8 @@ def _lengths(lines: _Lines, what: str, count: int) -> list[float]:
     return [length or _FLATTEST for length in lines.numbers(what, count).tolist()]
 
 
-def _solid(lines: _Lines, kind: str) -> Obstacle | None:
-    """At the origin."""
+def _solid(lines: _Lines, kind: str) -> Obstacle:
+    """Read a shape, in its own frame."""
     if kind == "box":
         return Cuboid(ORIGIN, vec3(_lengths(lines, "size", 3)))
     if kind == "sphere":
@@ -106,8 +114,7 @@ def _solid(lines: _Lines, kind: str) -> Obstacle | None:
         profile = np.array([(0, -length / 2), (radius, -length / 2), (0, length / 2)])
         return _mesh(*revolved(profile, _CONE_SIDES))
     if kind == "plane":
-        lines.numbers("plane", 4)
-        return None
+        return _plate(lines.numbers("plane", 4))
     if kind != "mesh":
         raise InputError(f"'{kind[:40]}' is no shape that MoveIt writes.")
     vertex_count, triangle_count = lines.numbers("mesh size", 2).astype(int)
@@ -115,6 +122,17 @@ def _solid(lines: _Lines, kind: str) -> Obstacle | None:
         raise InputError("the mesh has no vertices, or no triangles.")
     vertices = np.array([lines.numbers("vertex", 3) for _ in range(vertex_count)])
     return _mesh(vertices, np.array([lines.numbers("triangle", 3) for _ in range(triangle_count)]))
+
+
+def _plate(plane: Array) -> Cuboid:
+    """Return a thin box whose top face lies in the plane a x + b y + c z + d = 0."""
+    if not (size := np.linalg.norm(plane[:3])):
+        raise InputError("the plane has no normal.")
+    normal, height = plane[:3] / size, -plane[3] / size
+    side = perpendicular(normal)
+    turn = quat_from_rotation(np.column_stack([side, cross(normal, side), normal]))
+    centre = vec3((height - _FLATTEST / 2) * normal)
+    return Cuboid(centre, (_PLANE_WIDTH, _PLANE_WIDTH, _FLATTEST), turn)
 
 
 def _mesh(vertices: Any, faces: Any) -> Mesh:

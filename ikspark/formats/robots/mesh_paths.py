@@ -1,11 +1,12 @@
 """Finding the mesh that a URDF names, wherever the file came from."""
 
+import filecmp
 import os
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -20,6 +21,21 @@ _DRIVE = re.compile(r"^/?([A-Za-z]:)/")
 
 def _folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
+
+
+def _best_namesake(files: list[Path], parts: list[str]) -> Path | None:
+    """Return the file whose path ends most like `parts`, or None if different files tie.
+
+    Makers keep a "base.stl" for each of their robots, and the wrong one would go unnoticed.
+    """
+
+    def likeness(file: Path) -> int:
+        pairs = zip(file.parts[::-1], parts[::-1], strict=False)
+        return len(list(takewhile(lambda pair: _folded(pair[0]) == _folded(pair[1]), pairs)))
+
+    files = [file for file in files if file.is_file()]
+    best = [file for file in files if likeness(file) == max(map(likeness, files))]
+    return best[0] if best and all(filecmp.cmp(best[0], file, False) for file in best) else None
 
 
 class MeshFinder:
@@ -94,17 +110,17 @@ class MeshFinder:
         for base, rest in [*tails, *((base, parts[-1:]) for base in folders)]:
             if found := self._descend(base, rest):
                 yield found
-        if found := self._by_name.get(_folded(parts[-1])):
+        if found := _best_namesake(self._by_name.get(_folded(parts[-1]), []), parts):
             yield found
 
     @cached_property
-    def _by_name(self) -> dict[str, Path]:
+    def _by_name(self) -> dict[str, list[Path]]:
         """Every file below the folders that the user pointed to."""
-        files: dict[str, Path] = {}
+        files: dict[str, list[Path]] = {}
         for extra in self._extra:
             for folder, _, names in islice(os.walk(extra), _MOST_FOLDERS_SEARCHED):
                 for name in names:
-                    files.setdefault(_folded(name), Path(folder, name))
+                    files.setdefault(_folded(name), []).append(Path(folder, name))
         return files
 
     def _listing(self, folder: Path) -> dict[str, str]:

@@ -9,7 +9,7 @@ from ikspark import limits
 from ikspark.errors import suggestion
 from ikspark.formats.robots.mesh_paths import MeshFinder
 from ikspark.formats.robots.urdf_limits import with_drive_limits, with_limits
-from ikspark.formats.robots.urdf_review import review
+from ikspark.formats.robots.urdf_review import correct_tags, review
 from ikspark.formats.robots.urdf_values import LinkReader, numbers, origin_of
 from ikspark.formats.text.xml_tree import Element
 from ikspark.model.robot import Joint, JointKind, Link, Mimic, Robot, RobotSource
@@ -51,6 +51,7 @@ def read_urdf(
         root.refuse("the robot has no links.")
     if len(link_elements) > limits.LINKS:
         root.refuse(f"{len(link_elements)} links are over the limit of {limits.LINKS}.")
+    notices += correct_tags(root)
     reader = LinkReader(root, meshes, notices)
     links = {name: reader.read(element) for name, element in link_elements.items()}
     joints = {name: _joint(element, links, notices) for name, element in joint_elements.items()}

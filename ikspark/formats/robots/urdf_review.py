@@ -30,6 +30,23 @@ _ATTRIBUTES = {
 }
 
 
+def correct_tags(root: Element) -> Iterator[str]:
+    """Read a misspelt <collision> or <limit> as one, in place, and yield a notice for each.
+
+    To pass over either would let postures through that the robot cannot take.
+    """
+    for owner in (*root.all("link"), *root.all("joint")):
+        meant = "collision" if owner.tag == "link" else "limit"
+        for child in owner.children:
+            if child.tag in (meant, *_HARMLESS) or ":" in child.tag:
+                continue
+            has_ends = child.attributes.keys() & {"lower", "upper"} and not owner.first("limit")
+            is_alike = difflib.get_close_matches(child.tag.lower(), [meant], 1, 0.8)
+            if is_alike and (child.first("geometry") if meant == "collision" else has_ends):
+                yield f"{child.place}: <{child.tag}> is read as <{meant}>."
+                child.tag = meant
+
+
 def review(root: Element, robot: Robot) -> Iterator[str]:
     """The notices for a <robot> element and the robot that was read from it."""
     version = root.attributes.get("version", "1.0")
