@@ -86,8 +86,11 @@ class Solving(QObject):
         """Whether the scene asks for anything. One that does not is never solved.
 
         A required contact asks as a target does, and so does a loop that is pinned to the base.
+        A closed mechanism with locked joints asks to be assembled.
         """
         scene = self.scene
+        if scene.all_closures and scene.locked:
+            return True
         ends = (link for loop in scene.closures for link in (loop.link, loop.to_link))
         return scene.has_goal or not all(map(scene.robot.moves, ends))
 
