@@ -42,11 +42,14 @@ class Condition:
 
     @property
     def bodies(self) -> set[int]:
+        """The moving bodies that it constrains."""
         return set(self.rows.bodies.ravel().tolist()) - {0}
 
 
 def conditions_of(scene: Scene, mechanism: Mechanism, *, pin: bool) -> list[Condition]:
-    """With `pin`, a loop tied to a body that a full-pose target fixes is tied to the world.
+    """Write a scene's targets, loops and contacts as conditions on the mechanism.
+
+    With `pin`, a loop tied to a body that a full-pose target fixes is tied to the world.
 
     That is the same problem when targets must be met, and it frees the two sides of each other.
     Without it the cost f is wanted, which knows nothing of tolerances.
@@ -54,7 +57,7 @@ def conditions_of(scene: Scene, mechanism: Mechanism, *, pin: bool) -> list[Cond
     conditions = []
     for index, target in enumerate(scene.targets):
         tool = _place(mechanism, target.link, target.offset)
-        goals = _tie("targets", index, "goal", tool, (0, target.pose), _axes(target))
+        goals = _coincide("targets", index, "goal", tool, (0, target.pose), _axes(target))
         if pin and any(allowances := target.allowances):
             goals = [replace(g, allowance=a) for g, a in zip(goals, allowances, strict=False)]
         conditions += goals
@@ -69,7 +72,7 @@ def conditions_of(scene: Scene, mechanism: Mechanism, *, pin: bool) -> list[Cond
                 there = 0, pose @ fixed[1]
                 break
         axes = None if loop.kind == "ball" else loop.axes
-        equalities = _tie("closures", index, "loop", here, there, axes)
+        equalities = _coincide("closures", index, "loop", here, there, axes)
         conditions += [
             replace(item, allowance=given) if given else replace(item, rounding=rounding)
             for item, given, rounding in zip(
@@ -82,7 +85,7 @@ def conditions_of(scene: Scene, mechanism: Mechanism, *, pin: bool) -> list[Cond
 
 
 def pinned_bodies(scene: Scene, mechanism: Mechanism) -> dict[int, Array]:
-    """The poses that full-pose targets fix, directly or through rigid loops, in that order."""
+    """Return the poses that full-pose targets fix: directly, and then through rigid loops."""
     pinned = {0: np.eye(4)}
     for target in scene.targets:
         if target.is_full_pose and not any(target.allowances):
@@ -103,7 +106,7 @@ def pinned_bodies(scene: Scene, mechanism: Mechanism) -> dict[int, Array]:
 
 
 def rows_with_role(conditions: list[Condition], role: Role) -> LinearConstraints:
-    """Those that must be met exactly."""
+    """Join the constraints of the conditions that have that role and no tolerance."""
     return LinearConstraints.join(
         [c.rows for c in conditions if c.role == role and not c.allowance]
     )
@@ -120,10 +123,10 @@ def _axes(target: Target) -> Array | None:
     return np.eye(3) if target.axis is None else np.array([target.axis])
 
 
-def _tie(
+def _coincide(
     kind: str, number: int, role: Role, here: _Placed, there: _Placed, axes: Array | None
 ) -> list[Condition]:
-    """The frames' origins coincide, and so do the given axes (rows) of both."""
+    """Make two frames' origins coincide, and also the given axes (rows) of both."""
     (body, frame), (other, other_frame) = here, there
     position = LinearConstraints.differences(body, frame.T[3:], other, other_frame.T[3:])
     conditions = [Condition(ConditionKey(kind, number, "position"), role, position)]

@@ -28,7 +28,7 @@ Posture = dict[str, JointValue]
 
 
 def finite_numbers(name: str, values: Iterable[float], count: int) -> tuple[float, ...]:
-    """`count` floats, or an InputError that blames the key `name`."""
+    """Return `count` finite floats, or raise an InputError that blames the key `name`."""
     try:
         numbers = tuple(float(value) for value in values)
     except (TypeError, ValueError, OverflowError):
@@ -46,7 +46,7 @@ def finite_numbers(name: str, values: Iterable[float], count: int) -> tuple[floa
 
 
 def unit_numbers(name: str, values: Iterable[float], count: int) -> tuple[float, ...]:
-    """As `finite_numbers`, scaled to unit length."""
+    """Return `finite_numbers` scaled to unit length."""
     numbers = finite_numbers(name, values, count)
     length = math.hypot(*numbers)
     if length < 1e-9:
@@ -56,7 +56,7 @@ def unit_numbers(name: str, values: Iterable[float], count: int) -> tuple[float,
 
 
 def clean_posture(values: Posture) -> Posture:
-    """A copy with plain floats, and unit quaternions for spherical joints."""
+    """Return a copy with plain floats, and unit quaternions for spherical joints."""
     cleaned: dict[str, Any] = {}
     given: dict[str, Any] = dict(values)
     for name, value in given.items():

@@ -31,6 +31,7 @@ class LinearConstraints:
 
     @classmethod
     def join(cls, groups: Sequence[Self]) -> Self:
+        """Stack groups of constraints into one."""
         if len(groups) == 1:
             return groups[0]
         if not groups:
@@ -44,7 +45,9 @@ class LinearConstraints:
 
     @classmethod
     def differences(cls, body: int, vectors: Array, other: int, others: Array) -> Self:
-        """The x, y and z of T_body u - T_other v, for each pair of rows u, v of (k, 4) arrays."""
+        """Build the x, y and z of T_body u - T_other v, for each pair of rows u, v of (k, 4)
+        arrays.
+        """
         count = len(vectors)
         bodies, pairs = np.empty((3 * count, 2), int), np.empty((count, 3, 2, 4))
         bodies[:] = body, other
@@ -55,7 +58,7 @@ class LinearConstraints:
 
     @classmethod
     def heights(cls, bodies: Array | int, points: Array, normals: Array, offsets: Array) -> Self:
-        """normal . point - offset, for points (4,) or (m, 4) on bodies."""
+        """Build normal . point - offset, for points (4,) or (m, 4) on bodies."""
         pairs, vectors = np.zeros((len(offsets), 2), int), np.zeros((len(offsets), 2, 4))
         pairs[:, 0], vectors[:, 0] = bodies, points
         return cls(pairs, vectors, normals, offsets)
@@ -64,11 +67,12 @@ class LinearConstraints:
         return (poses[self.bodies, :3] @ self.vectors[..., None])[..., 0]
 
     def values(self, poses: Array) -> Array:
+        """Evaluate the constraints (m,) at the bodies' poses (count, 4, 4)."""
         carried = self._carried(poses)
         return ((carried[:, 0] - carried[:, 1]) * self.normals).sum(axis=1) - self.offsets
 
     def jacobian(self, mechanism: Mechanism, poses: Array, twists: Array) -> Array:
-        """d values / d q, (m, coordinates)."""
+        """Return d values / d q, (m, coordinates)."""
         normals = self.normals[:, None]
         moments = cross(self._carried(poses), normals)
         wrenches = np.concatenate([moments, normals * self.vectors[..., 3:]], axis=2)
@@ -76,7 +80,9 @@ class LinearConstraints:
         return (rates[:, 0] - rates[:, 1]) @ mechanism.column_rates
 
     def pose_weights(self, slots: Array, count: int) -> Array:
-        """(m, 12 count) weights on the top three rows of `count` poses; body b is `slots[b]`."""
+        """Return the constraints' coefficients (m, 12 count) on the top three rows of `count`
+        poses, where body b is pose `slots[b]`.
+        """
         weights = np.zeros((len(self), count, 3, 4))
         rows = np.arange(len(self))
         for side, sign in enumerate(_SIGNS):

@@ -53,7 +53,7 @@ class Body:
 
 
 class Mechanism:
-    """Fixed and locked joints are merged away, and `bodies` starts at 1.
+    """A robot's rigid bodies, once fixed and locked joints are merged. `bodies` starts at 1.
 
     Body 0 is all that stands still, and its frame is the world: `frames` puts the root link on it
     at the robot's base.
@@ -97,7 +97,10 @@ class Mechanism:
                 self.frames[joint.child] = index, np.eye(4)
 
     def _compile_motions(self) -> None:
-        """A body's pose in its parent is linear in (1, sin v, 1 - cos v, v), v the joint value."""
+        """Prepare the forward kinematics.
+
+        A body's pose in its parent is linear in (1, sin v, 1 - cos v, v), v the joint value.
+        """
         self._terms = np.zeros((self.count, 4, 16))
         self._terms[0, 0] = np.eye(4).ravel()
         self._to_values = np.zeros((self.count, len(self.lower)))
@@ -122,7 +125,7 @@ class Mechanism:
         ]
 
     def _compile_columns(self) -> None:
-        """One column for each way a joint can move: three for a spherical joint, else one."""
+        """Prepare the Jacobian's columns: three for a spherical joint, and one for any other."""
         columns = [(index, k) for index, body in self.bodies.items() for k in body.coordinates]
         owners = [self.bodies[index] for index, _ in columns]
         self._column_body = np.array([index for index, _ in columns], int)
@@ -145,7 +148,10 @@ class Mechanism:
         return self._to_values @ q + self._offsets
 
     def body_poses(self, q: Array) -> Array:
-        """(count, 4, 4) poses in the world; read-only, since the last answer is reused."""
+        """Return the bodies' poses (count, 4, 4) in the world.
+
+        They are read-only, since the last answer is reused.
+        """
         key, (last_key, poses) = q.tobytes(), self._last_poses
         if key == last_key:
             return poses
@@ -163,7 +169,9 @@ class Mechanism:
         return poses
 
     def twists(self, q: Array, poses: Array) -> Array:
-        """(columns, 6) rows (w, v): a point x moves at w x x + v per unit of that column."""
+        """Return the joints' twists (columns, 6) as rows (w, v): a point x moves at w x x + v per
+        unit of that column.
+        """
         frames = poses[self._column_body]
         axes = (frames[:, :3, :3] @ self._column_axis)[..., 0]
         for index, body in self._spherical:
@@ -176,7 +184,7 @@ class Mechanism:
         return twists
 
     def vector(self, posture: Posture | None) -> Array:
-        """q for a posture; joints it leaves out are at home."""
+        """Convert a posture to q. Joints that it leaves out are at home."""
         values = self.robot.complete(posture)
         q = np.zeros(len(self.lower))
         for name, coordinate in self.drivers.items():
@@ -195,19 +203,21 @@ class Mechanism:
         return self.robot.complete(values)
 
     def random_vector(self, rng: np.random.Generator) -> Array:
-        """Uniform within the limits; where there are none, within pi of zero."""
+        """Draw a q uniformly within the limits, or where there are none within pi of zero."""
         low = np.where(np.isfinite(self.lower), self.lower, -math.pi)
         return rng.uniform(low, np.where(np.isfinite(self.upper), self.upper, math.pi))
 
     def nearest_turn(self, q: Array, reference: Array) -> Array:
-        """q with whole turns added where that brings it nearer `reference` within the limits."""
+        """Return q with whole turns added where that brings it nearer `reference` within the
+        limits.
+        """
         turns = np.round((reference - q) / math.tau).clip(
             np.ceil((self.lower - q) / math.tau), np.floor((self.upper - q) / math.tau)
         )
         return np.where(self.turns, q + math.tau * turns, q).clip(self.lower, self.upper)
 
     def with_ancestors(self, bodies: Iterable[int]) -> tuple[int, ...]:
-        """Those bodies and all that carry them, in tree order, without the base."""
+        """Return those bodies and all that carry them, in tree order, without the base."""
         return tuple(np.flatnonzero(self.ancestry[list(bodies)].any(axis=0)).tolist())
 
 

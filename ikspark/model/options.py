@@ -208,7 +208,7 @@ class Options(Item):
 
     @property
     def tolerance(self) -> float:
-        """Metres and radians within which a constraint counts as met."""
+        """The error within which a constraint counts as met, in metres and radians."""
         return LOOSEST_TOLERANCE if self.method == "sdp" else 1e-6
 
 

@@ -4,13 +4,13 @@ import math
 
 
 def short_number(value: float) -> str:
-    """2e-9 rather than 2e-09."""
+    """Write a small number with one digit: 2e-9, and not 2e-09."""
     mantissa, _, exponent = f"{value:.0e}".partition("e")
     return f"{mantissa}e{int(exponent)}" if value else "0"
 
 
 def length(metres: float, *, at_least: bool = False) -> str:
-    """Two digits in a fitting unit; rounded down where the figure is a lower bound."""
+    """Write a length with two digits in a fitting unit. With `at_least` it is rounded down."""
     if metres < 1e-5:
         return f"{short_number(metres)} m"
     unit, scale = ("m", 1) if metres >= 1 else ("cm", 100) if metres >= 0.01 else ("mm", 1000)
@@ -20,18 +20,18 @@ def length(metres: float, *, at_least: bool = False) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    """ "1 case", or "3 cases"."""
+    """Write a count with its noun: "1 case", or "3 cases"."""
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(names: list[str]) -> str:
-    """ "a, b and c"; more than four are cut to three and a count."""
+    """Join names as "a, b and c". More than four are cut to three and a count."""
     shown = names if len(names) <= 4 else [*names[:3], f"{len(names) - 3} more"]
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def quoted(names: tuple[str, ...]) -> str:
-    """As `listed`, with each name in quotes."""
+    """Join names as `listed` does, with each in quotes."""
     return listed([f"'{name}'" for name in names])
 
 

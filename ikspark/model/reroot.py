@@ -14,7 +14,9 @@ from ikspark.model.transforms import invert
 
 @lru_cache(maxsize=64)
 def rerooted(mechanism: Mechanism, link: str) -> Mechanism:
-    """`link` stands still, and the joints between it and the old base are walked backwards.
+    """Return the mechanism with `link` as its root.
+
+    `link` stands still, and the joints between it and the old base are walked backwards.
 
     Revolute and prismatic joints keep their values; a spherical joint's is inverted. The order
     of the coordinates in q changes.
@@ -36,7 +38,7 @@ def rerooted(mechanism: Mechanism, link: str) -> Mechanism:
 def transferred(
     constraints: LinearConstraints, source: Mechanism, target: Mechanism
 ) -> LinearConstraints:
-    """Differences of vectors, on a rerooted mechanism. They vanish in every frame or in none."""
+    """Rewrite vector equalities for a rerooted mechanism. They hold in every frame or in none."""
     links = [source.robot.root, *(body.joint.child for body in source.bodies.values())]
     bodies, frames = map(np.array, zip(*(target.frames[link] for link in links), strict=True))
     frames[0] = frames[0] @ invert(source.robot.base.pose)  # body 0 of the source is the world

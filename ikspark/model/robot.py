@@ -73,7 +73,7 @@ class Link:
 
 @dataclass(frozen=True)
 class Mimic:
-    """value = multiplier * leader + offset."""
+    """How a joint follows its leader: value = multiplier * leader + offset."""
 
     leader: str
     multiplier: float = 1.0
@@ -150,7 +150,7 @@ class Joint:
 
     @property
     def rest_value(self) -> JointValue:
-        """Zero, or the limit that is nearest to it."""
+        """Its value when none is given: zero, or the limit that is nearest to it."""
         return NO_TURN if self.kind == "spherical" else min(max(0.0, self.lower), self.upper)
 
     def motion(self, value: JointValue) -> Array:
@@ -524,7 +524,7 @@ class Robot:
         return np.diag([1.0, 1.0, posture.get(joint.name, joint.rest_value) or 1e-6, 1.0])
 
     def link_poses(self, posture: Posture | None = None) -> dict[str, Array]:
-        """Forward kinematics.
+        """Compute the links' poses by forward kinematics.
 
         Args:
             posture: {joint: value}, in radians or metres, or for a spherical joint a quaternion x y

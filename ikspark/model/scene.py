@@ -280,7 +280,10 @@ class Scene(SceneContent):
         return found
 
     def _fit_postures(self) -> None:
-        """A start often comes from a real robot, with more joints or a reading past a limit."""
+        """Fit `start` and `shown` to the robot.
+
+        They often come from a real one, with more joints or a reading past a limit.
+        """
         for name in ("start", "shown"):
             if getattr(self, name) is not None:
                 with errors_at(name):
@@ -500,7 +503,9 @@ class Scene(SceneContent):
         return self if kept == self.allowed_contacts else replace(self, allowed_contacts=kept)
 
     def with_contacts_renamed(self, old: str, new: str) -> "Scene":
-        """After a thing was renamed from `old` to `new`: its allowed contacts follow it."""
+        """Return the scene with the allowed contacts of a thing that was renamed from `old` to
+        `new`.
+        """
         renamed = [
             (new if first == old else first, new if second == old else second)
             for first, second in self.allowed_contacts

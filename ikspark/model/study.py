@@ -190,7 +190,7 @@ class Study(Item):
             raise InputError("a study takes only one of 'table', 'grid' and 'surface'.")
 
     def aimed(self, target: Target, pose: StudyPose) -> Target:
-        """`target` as this study asks for it at `pose`."""
+        """Return `target` as this study asks for it at `pose`."""
         quat, axis = pose.quat_xyzw, self.tool_axis if self.spin else None
         if self.orientation == "any":
             quat = None
@@ -216,7 +216,9 @@ def turn_onto(source: Array, goal: Array) -> Array:
 
 
 def after_removing(studies: tuple[Study, ...], kept: list[int]) -> tuple[Study, ...]:
-    """The studies once only the obstacles numbered in `kept` remain, in that order."""
+    """Update the studies for a scene that keeps only the obstacles numbered in `kept`, in that
+    order.
+    """
     remaining = []
     for study in studies:
         if study.surface is None:

@@ -117,15 +117,20 @@ def tip_links(robot: Robot) -> list[str]:
 
 
 def target_at(robot: Robot, link: str, posture: Posture | None = None) -> Target:
-    """A target where the link is now: position only if it has fewer than six joints."""
+    """Return a target where the link is now.
+
+    It is a position only if the link has fewer than six joints.
+    """
     pose = robot.link_poses(posture)[link]
     quat = quat_from_rotation(pose[:3, :3]) if robot.freedom(link) >= 6 else None
     return Target(link, vec3(pose[:3, 3]), quat)
 
 
 def bent_posture(robot: Robot, link: str) -> Posture:
-    """Home; or, for a robot without one, the chain to `link` bent a little. At zero most arms
-    are stretched straight, where half of all drags are out of reach.
+    """Choose a first posture.
+
+    It is home, or without one the chain to `link` bent a little. At zero most arms are
+    stretched straight, where half of all drags are out of reach.
     """
     posture = robot.complete()
     if robot.home:

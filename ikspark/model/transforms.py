@@ -25,7 +25,9 @@ def vec3(values: Iterable[float]) -> Vec3:
 
 
 def cross(a: Array, b: Array) -> Array:
-    """np.cross along the last axis, at a fifth of its overhead on small arrays."""
+    """Return the cross product along the last axis, at a fifth of np.cross's overhead on small
+    arrays.
+    """
     return a.take(_NEXT, -1) * b.take(_PREVIOUS, -1) - a.take(_PREVIOUS, -1) * b.take(_NEXT, -1)
 
 
@@ -64,7 +66,7 @@ def _four_outer(rotation: Array) -> list[list[float]]:
 
 
 def outer_from_rotation(rotation: Array) -> Array:
-    """Q = q q' (4x4), which is affine in the rotation matrix of q."""
+    """Return q = q q' (4x4), which is affine in the rotation matrix of q."""
     return np.array(_four_outer(rotation)) / 4
 
 
@@ -100,7 +102,7 @@ def quat_from_rotvec(rotvec: Array) -> Quat:
 
 
 def rotvec_from_quat(quat_xyzw: Iterable[float]) -> Array:
-    """Axis times angle, the angle in [0, pi]."""
+    """Return a quaternion's rotation vector: the axis times the angle, which is in [0, pi]."""
     x, y, z, w = quat_xyzw
     sine = math.hypot(x, y, z)
     scale = math.copysign(2 * math.atan2(sine, abs(w)) / sine, w) if sine else 0.0
@@ -108,7 +110,7 @@ def rotvec_from_quat(quat_xyzw: Iterable[float]) -> Array:
 
 
 def rotation_from_rpy(rpy: Iterable[float]) -> Array:
-    """URDF's convention: Rz(yaw) Ry(pitch) Rx(roll)."""
+    """Return the rotation Rz(yaw) Ry(pitch) Rx(roll), as URDF defines it."""
     x, y, z = (rotation_about(axis, angle) for axis, angle in zip(np.eye(3), rpy, strict=True))
     return z @ y @ x
 
@@ -124,12 +126,14 @@ def rpy_from_rotation(rotation: Array) -> Vec3:
 
 
 def angle_between(first: Array, second: Array) -> float:
-    """Radians between two rotation matrices: |R1 - R2|_F = 2 sqrt 2 sin(angle / 2)."""
+    """Return the angle between two rotation matrices [rad], from |R1 - R2|_F = 2 sqrt 2 sin(angle /
+    2).
+    """
     return 2 * math.asin(min(1.0, float(np.linalg.norm(first - second)) / math.sqrt(8)))
 
 
 def slerp(first: Quat, second: Quat, fraction: float) -> Quat:
-    """That fraction of the shortest turn from `first` to `second`."""
+    """Interpolate that fraction of the shortest turn from `first` to `second`."""
     start = rotation_from_quat(first)
     turn = rotvec_from_quat(quat_from_rotation(start.T @ rotation_from_quat(second)))
     return quat_from_rotation(start @ rotation_from_quat(quat_from_rotvec(fraction * turn)))
@@ -158,5 +162,5 @@ def invert(pose: Array) -> Array:
 
 
 def apply(pose: Array, points: ArrayLike) -> Array:
-    """Points (..., 3) carried by a pose."""
+    """Transform points (..., 3) by a (4, 4) pose."""
     return np.asarray(points) @ pose[:3, :3].T + pose[:3, 3]

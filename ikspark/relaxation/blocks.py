@@ -82,7 +82,7 @@ class Builder:
         return np.arange(len(self.bounds) - count, len(self.bounds))
 
     def variables(self, count: int, bound: float, rigid_value: RigidVector) -> Affine:
-        """Plain variables; `rigid_value` gives them for a rigid posture."""
+        """Add plain variables, whose values at a rigid posture `rigid_value` gives."""
         columns = self._columns(count, bound)
         self.aliases.append((columns, rigid_value))
         return Affine(columns, np.eye(count))

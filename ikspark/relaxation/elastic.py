@@ -18,7 +18,7 @@ from ikspark.relaxation.lift import Lift
 
 
 def within(column: int, residuals: Affine, label: str) -> Constraint:
-    """|residuals| <= x[column]."""
+    """Return the second-order cone |residuals| <= x[column]."""
     body = Constraint.of("second_order", residuals, label)
     return Constraint(
         "second_order",
@@ -31,7 +31,7 @@ def within(column: int, residuals: Affine, label: str) -> Constraint:
 
 
 def above_zero(lift: Lift, half_spaces: LinearConstraints, label: str) -> Constraint:
-    """half_spaces + s >= 0."""
+    """Return the constraint half_spaces + s >= 0."""
     heights = lift.express(half_spaces)
     heights.coefficients[:, SLACK] = 1
     return Constraint.of("nonnegative", heights, label)
@@ -70,6 +70,7 @@ def elastic_constraints(
 
 
 def elastic_cost(width: int, residual: float = 1.0, slack: float = 1.0) -> Array:
+    """Return the cost vector of residual * t + slack * s."""
     cost = np.zeros(width)
     cost[RESIDUAL], cost[SLACK] = residual, slack
     return cost

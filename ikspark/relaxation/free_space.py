@@ -13,8 +13,11 @@ from ikspark.relaxation.lift import Lift
 
 
 class FreeSpace:
-    """Sphere j's centre is the sum over regions i of z_ij, where sum_i delta_ij = 1 and
-    N_i z_ij <= delta_ij (b_i - r_j) + s. The paper's p_ij are redundant and left out.
+    """The constraints that assign each sphere to a free region, with relaxed binary variables
+    delta.
+
+    Sphere j's centre is the sum over regions i of z_ij, where sum_i delta_ij = 1 and N_i z_ij <=
+    delta_ij (b_i - r_j) + s. The paper's p_ij are redundant and left out.
 
     `allowed` (spheres, regions) marks the pairs that get variables: four each, z then delta,
     placed after the lift's columns. Every sphere needs at least one.
@@ -30,7 +33,10 @@ class FreeSpace:
         self.constraints = [self._sums(lift, owners), self._faces(owners, places)]
 
     def _sums(self, lift: Lift, owners: Array) -> Constraint:
-        """Rows 3j..3j+2: centre_j - sum z = 0. Then one row per sphere: sum delta - 1 = 0."""
+        """Build the equalities.
+
+        Rows 3j..3j+2: centre_j - sum z = 0. Then one row per sphere: sum delta - 1 = 0.
+        """
         count = len(self.spheres)
         centres = Constraint.of("zero", lift.express(self.spheres.coordinates()), "")
         axes = np.arange(3)
@@ -51,7 +57,7 @@ class FreeSpace:
         )
 
     def _faces(self, owners: Array, places: Array) -> Constraint:
-        """One row per face of each pair's region, then delta >= 0."""
+        """Build the inequalities: one row per face of each pair's region, then delta >= 0."""
         regions = [self.regions[place] for place in places]
         pair = np.repeat(np.arange(len(owners)), [len(region.offsets) for region in regions])
         normals = np.concatenate([region.normals for region in regions])
@@ -72,7 +78,7 @@ class FreeSpace:
         )
 
     def delta(self, x: Array) -> Array:
-        """(spheres, regions); NaN where the pair was removed."""
+        """Read delta (spheres, regions) off a solution. It is NaN where the pair was removed."""
         delta = np.full(self.allowed.shape, np.nan)
         delta[self.allowed] = x[self._first + 3]
         return delta

@@ -28,7 +28,8 @@ _DENSE_ENTRIES = 100_000
 
 
 class Lift:
-    """`bodies` (closed under parents, in tree order) with q between `lower` and `upper`.
+    """The lifted variables and constraints of `bodies` (closed under parents, in tree order), with
+    q between `lower` and `upper`.
 
     Every rigid posture in that range is a point of it: see `rigid_point`.
     """
@@ -45,7 +46,7 @@ class Lift:
         self.lower, self.upper = lower, upper
         self.slots = np.zeros(mechanism.count, int)
         self.slots[list(bodies)] = np.arange(1, len(bodies) + 1)
-        self.slider_values: dict[int, Affine] = {}
+        self.extensions: dict[int, Affine] = {}
         self.loose_gears: list[tuple[mimic.Geared, mimic.Geared]] = []
         self._builder = builder = Builder()
         self._sharing = Counter(mechanism.bodies[index].coordinate for index in bodies)
@@ -78,7 +79,7 @@ class Lift:
             child = Orientation(parent.rotation @ body.origin[:3, :3], turn @ parent.span)
             direction = child.rotation @ body.joint.axis
             shift, value = prismatic.slide(builder, index, body, direction, low, high)
-            position, self.slider_values[index] = position + shift, value
+            position, self.extensions[index] = position + shift, value
             self._add_gear(mimic.Geared(body, value))
         elif self.formulation == "tight" or self._sharing[body.coordinate] > 1:
             child, angle = RevoluteJoint(index, body, parent, low, high).lift_joint(builder)
@@ -99,7 +100,7 @@ class Lift:
         earlier.append(gear)
 
     def _pose_matrix(self) -> "Array | sparse.csr_matrix":
-        """Maps x to the top three rows of the pose of the base and of each body."""
+        """Build the matrix that maps x to the top three rows of every pose, the base's first."""
         order = np.append(np.arange(9).reshape(3, 3), [[9], [10], [11]], axis=1).ravel()
         rows, columns, values = [], [], []
         for slot, index in enumerate((0, *self.bodies)):
@@ -123,10 +124,14 @@ class Lift:
         return Affine(np.arange(self.width), coefficients)
 
     def rotation(self, body: int) -> Affine:
+        """Return a body's relaxed rotation matrix, which is affine in x."""
         return self._orientations[body].rotation
 
     def relaxed_poses(self, x: Array) -> Array:
-        """(mechanism.count, 4, 4), not rigid before rank 1; the identity for other bodies."""
+        """Read the poses (mechanism.count, 4, 4) off x.
+
+        They are not rigid before rank 1, and are the identity for other bodies.
+        """
         poses = np.zeros((len(self.bodies) + 1, 4, 4))
         poses[:, :3] = (self._poses @ x[: self.width]).reshape(-1, 3, 4)
         poses[:, 3, 3] = 1
@@ -192,5 +197,8 @@ def lift_of(
     lower: Array,
     upper: Array,
 ) -> Lift:
-    """Cached, because dragging a target changes none of it."""
+    """Return the lift of those bodies.
+
+    It is cached, because dragging a target changes none of it.
+    """
     return _cached(mechanism, bodies, formulation, lower.tobytes(), upper.tobytes())

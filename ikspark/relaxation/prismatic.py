@@ -29,7 +29,9 @@ def _prismatic_pattern() -> Pattern:
 def slide(
     builder: Builder, index: int, body: Body, direction: Affine, low: float, high: float
 ) -> tuple[Affine, Affine]:
-    """The displacement (3,) along the world `direction` d, and the joint's value.
+    """Lift a prismatic joint.
+
+    The displacement (3,) along the world `direction` d, and the joint's value.
 
     With the value low + tau (high - low), the block stands for y y' with
     y = (sqrt(tau) d, sqrt(1 - tau) d, sqrt(tau), sqrt(1 - tau)), so it holds tau d linearly.

@@ -50,7 +50,10 @@ class RevoluteJoint:
     def share_axis(
         self, builder: Builder, lift: Callable[[Builder, int, Array], Orientation]
     ) -> Orientation:
-        """R_parent R_origin a = R_child a, and |w_parent - w_child| <= 2 sin(half_range / 2)."""
+        """Lift the child's rotation, and constrain it by its parent's as the paper does.
+
+        R_parent R_origin a = R_child a, and |w_parent - w_child| <= 2 sin(half_range / 2).
+        """
         child = lift(builder, self.index, self.span)
         apart = self.parent.rotation @ self.at_middle - child.rotation
         axis = self.body.joint.axis
@@ -63,7 +66,9 @@ class RevoluteJoint:
         return child
 
     def lift_joint(self, builder: Builder) -> tuple[Orientation, Angle]:
-        """Z = [[A, C], [C, D]] stands for z z', z = (cos(phi/2) p, sin(phi/2) p); trace 1.
+        """Lift the joint's angle together with its parent's rotation, which is tighter.
+
+        Z = [[A, C], [C, D]] stands for z z', z = (cos(phi/2) p, sin(phi/2) p); trace 1.
 
         A + D = p p' ties it to the parent, and A - D >= cos(half_range) (A + D) is the limit.
         """

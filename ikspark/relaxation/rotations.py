@@ -61,7 +61,7 @@ def _unit_trace(size: int) -> Pattern:
 
 
 def quaternion_block(builder: Builder, body: int, span: Array) -> Orientation:
-    """Q stands for q q', with trace 1."""
+    """Lift a rotation to a block Q that stands for q q', with trace 1."""
     outer = builder.block(
         "quaternion",
         body,
@@ -94,7 +94,10 @@ def _two_columns() -> tuple[Pattern, Array]:
 
 
 def rotation_block(builder: Builder, body: int, span: Array) -> Orientation:
-    """Y stands for y y' with y = (r1, r2, 1), r1 and r2 the first columns of R; trace 3."""
+    """Lift a rotation by its first two columns.
+
+    Y stands for y y' with y = (r1, r2, 1), r1 and r2 the first columns of R; trace 3.
+    """
     pattern, read = _two_columns()
     lifted = builder.block(
         "rotation", body, pattern, lambda poses, _values: np.append(poses[body, :3, :2].T, 1.0)

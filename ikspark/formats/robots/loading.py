@@ -40,7 +40,7 @@ _ROOT_TAG = re.compile(rb"[^<]*(?:(?><\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*>)\s*)*+
 
 
 class RobotNotFound(InputError):
-    """Neither a robot's name nor a file that exists."""
+    """The text is neither a robot's name nor a file that exists."""
 
 
 @cache
@@ -77,7 +77,7 @@ def written_name(reference: str, folder: PathLike | None) -> str:
 
 
 def _holds_a_robot(path: Path) -> bool:
-    """A file, or a folder that can be opened as a package; not a folder of scenes or results."""
+    """Return whether a path is a file or a package's folder, and not one of scenes or results."""
     if not path.is_dir():
         return os.path.lexists(path)
     patterns = ("*.urdf", "*.xacro", "*.srdf", "package.xml", ".setup_assistant")
@@ -221,7 +221,7 @@ def _urdf(path: Path, source: RobotSource, allow_xacro: bool) -> Robot:
 
 @cache
 def _bundled(reference: str) -> Robot:
-    """The URDF, and from the JSON file beside it what URDF cannot say."""
+    """Read a bundled URDF, and from the JSON file beside it what URDF cannot say."""
     path = ROBOTS / f"{reference.removeprefix(_BUNDLED_PREFIX)}.urdf"
     extras = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
     robot = _read(path, RobotSource(reference), False)

@@ -104,7 +104,7 @@ class MeshFinder:
         return holder is None or package in (package_name(holder), holder.name)
 
     def _namesakes(self, parts: list[str]) -> Iterator[Path]:
-        """Ever shorter tails of the path, in every plausible place."""
+        """Yield the files that match ever shorter tails of the path, in every plausible place."""
         tails = [(base, parts[start:]) for start in range(len(parts) - 1) for base in self._near]
         folders = (self._folder, self._folder / "meshes", self._folder.parent / "meshes")
         for base, rest in [*tails, *((base, parts[-1:]) for base in folders)]:

@@ -70,7 +70,7 @@ def _root_of(path: Path) -> Element:
 
 
 def _robots_in(folder: Path) -> Iterator[tuple[Path, str]]:
-    """Whole robots, with their names; a file that only defines macros is none."""
+    """Yield the files of whole robots, with their names. One that only defines macros is none."""
     for path in _files(folder, "*.urdf", "*.xacro"):
         root = _root_of(path)
         tags = {child.tag for child in root.children}
@@ -86,7 +86,7 @@ def _robots_in(folder: Path) -> Iterator[tuple[Path, str]]:
 
 
 def _setup(folder: Path) -> dict[str, dict[str, Any]]:
-    """What the Setup Assistant noted; ROS 1 writes the keys in capitals."""
+    """Read what the Setup Assistant noted. ROS 1 writes the keys in capitals."""
     if not (path := folder / ".setup_assistant").is_file():
         return {}
     try:

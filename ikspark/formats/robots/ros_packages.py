@@ -44,7 +44,7 @@ def ros_paths() -> list[Path]:
 
 
 def _packages_below(top: Path) -> Iterator[tuple[str, Path]]:
-    """Nearest first."""
+    """Find the packages under a folder, nearest first."""
     waiting = deque([top])
     for _ in range(_MOST_FOLDERS):
         if not waiting:
@@ -65,7 +65,9 @@ def _packages_below(top: Path) -> Iterator[tuple[str, Path]]:
 
 
 class Packages:
-    """Those that a file in `folder` can mean: its own, then those in `extra_folders`, in its
+    """Finds ROS packages by name.
+
+    Those that a file in `folder` can mean: its own, then those in `extra_folders`, in its
     workspace, and on the ROS paths.
     """
 

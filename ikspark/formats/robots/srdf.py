@@ -39,7 +39,7 @@ def value_counts(robot: Robot, parts: list[str]) -> list[int]:
 
 
 def spread(robot: Robot, parts: list[str], values: object) -> Posture:
-    """The numbers of one joint of the URDF, over the simple joints that it is made of."""
+    """Share out the numbers of one joint of the URDF over the simple joints that it is made of."""
     pieces = np.split(np.array(values), np.cumsum(value_counts(robot, parts))[:-1])
     pairs = zip(parts, pieces, strict=True)
     return {part: tuple(piece) if len(piece) > 1 else piece[0] for part, piece in pairs}
@@ -56,7 +56,7 @@ class Srdf:
 
     @property
     def notices(self) -> list[str]:
-        """Of what has been read so far."""
+        """The notices on what has been read so far."""
         if not self._lacking:
             return []
         lacking = quoted(tuple(self._lacking))
@@ -71,12 +71,14 @@ class Srdf:
         return [pair for pair in pairs if self._has(*pair)]
 
     def _links_without_default(self) -> tuple[str, ...]:
-        """Those that meet only the links that are enabled for them, and no obstacle."""
+        """Return the links that meet only those that are enabled for them, and no obstacle."""
         links = (e.required("link") for e in self._root.all("disable_default_collisions"))
         return tuple(dict.fromkeys(filter(self._has, links)))
 
     def _enabled_pairs(self) -> tuple[LinkPair, ...]:
-        """As in MoveIt, a pair that is both enabled and disabled is disabled."""
+        """Return the enabled pairs. As in MoveIt, one that is both enabled and disabled is
+        disabled.
+        """
         disabled = set(map(frozenset, self._pairs("disable_collisions")))
         return tuple(p for p in self._pairs("enable_collisions") if frozenset(p) not in disabled)
 
@@ -93,7 +95,9 @@ class Srdf:
         return tuple({frozenset(pair): pair for pair in pairs}.values())
 
     def tips(self) -> tuple[str, ...]:
-        """Those with an arm's joints behind them come first, and fingers last."""
+        """Return the likely tool links: those with an arm's joints behind them first, and fingers
+        last.
+        """
         robot, likely = self._robot, tip_links(self._robot)
         named = [e.required("parent_link") for e in self._root.all("end_effector")]
         chains = [chain for group in self._root.all("group") for chain in group.all("chain")]
@@ -144,7 +148,10 @@ class Srdf:
         return tuple(dict.fromkeys(found))
 
     def _grouped_joints(self) -> set[str]:
-        """As the file names them. A link brings in the joint above it, as in MoveIt."""
+        """Return the joints of the groups, as the file names them.
+
+        A link brings in the joint above it, as in MoveIt.
+        """
         robot, joints, links = self._robot, set[str](), list[str]()
         for group in self._root.all("group"):
             joints |= {e.required("name") for e in group.all("joint")}
@@ -162,8 +169,10 @@ class Srdf:
         return joints
 
     def _with_virtual_joints(self, notices: list[str]) -> Robot:
-        """MoveIt plans with a virtual joint only if a group holds it. Otherwise it just says where
-        the robot stands, and many a bolted arm has a floating one.
+        """Apply the virtual joints.
+
+        MoveIt plans with a virtual joint only if a group holds it. Otherwise it just says where the
+        robot stands, and many a bolted arm has a floating one.
         """
         robot, grouped = self._robot, self._grouped_joints()
         for element in self._root.all("virtual_joint"):
@@ -234,7 +243,10 @@ class Srdf:
 
 
 def _on_virtual_joint(robot: Robot, element: Element, kind: str) -> Robot:
-    """The joint's parent frame becomes the root link. A planar joint moves in its x-y plane."""
+    """Mount the robot on a virtual joint.
+
+    The joint's parent frame becomes the root link. A planar joint moves in its x-y plane.
+    """
     name, root = element.required("name"), element.required("parent_frame").lstrip("/") or "world"
     while root in robot.links:
         root += "_frame"

@@ -30,7 +30,7 @@ _KINDS: dict[str, JointKind] = {
 def read_urdf(
     root: Element, source: RobotSource, digest: str, meshes: MeshFinder, notices: list[str]
 ) -> Robot:
-    """The robot in a parsed URDF.
+    """Build the robot of a parsed URDF.
 
     Args:
         root: The <robot> element, after any xacro has been expanded.
@@ -174,7 +174,7 @@ def _with_leader(
 
 
 def simple_joints(joint: Joint, written: str) -> Iterator[Joint]:
-    """The joint, whose type in the file is `written`, as joints of one kind of motion each.
+    """Split a joint, whose type in the file is `written`, into joints of one kind of motion each.
 
     A planar or floating joint becomes prismatic joints through links of no size, then a turn.
     """

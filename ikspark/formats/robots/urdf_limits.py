@@ -64,7 +64,7 @@ def _bounded(joint: Joint, lower: float, upper: float, limit: Element, notices: 
 
 
 def _with_soft_limits(joint: Joint, safety: Element) -> Joint:
-    """Exporters write two zeros for "none"."""
+    """Apply a <safety_controller>'s limits. Exporters write two zeros for "none"."""
     lower, upper = (_given(safety, f"soft_{end}_limit") for end in _ENDS)
     lower = joint.lower if lower is None else max(lower, joint.lower)
     upper = joint.upper if upper is None else min(upper, joint.upper)

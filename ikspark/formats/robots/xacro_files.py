@@ -43,7 +43,7 @@ class XacroFailed(InputError):
 
 
 def parse_arguments(words: Iterable[str]) -> dict[str, str]:
-    """Words of the form NAME:=VALUE, as ROS writes them, or NAME=VALUE."""
+    """Read words of the form NAME:=VALUE, as ROS writes them, or NAME=VALUE."""
     arguments = {}
     for word in words:
         name, equals, value = word.partition("=")

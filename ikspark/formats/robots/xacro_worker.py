@@ -83,7 +83,7 @@ class _Expansion:
         )
 
     def failure(self, error: Exception) -> str:
-        """With the place of the innermost element that xacro was working on."""
+        """Word an error, with the place of the innermost element that xacro was working on."""
         if isinstance(error, InputError):
             return str(error)
         file, line = str(self._path), 1
