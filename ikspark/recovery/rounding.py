@@ -24,7 +24,7 @@ class JointRanges(NamedTuple):
 
 
 def round_point(lift: Lift, x: Array, relaxed: Array, reference: Array) -> Array:
-    sliders = {body: float(value.at(x)) for body, value in lift.slider_values.items()}
+    sliders = {body: float(value.at(x)) for body, value in lift.extensions.items()}
     ranges = JointRanges(lift.mechanism, lift.bodies, lift.lower, lift.upper)
     return round_to_posture(ranges, relaxed, sliders, reference)
 
