@@ -25,7 +25,7 @@ _SMALLEST_STEP = 0.05  # of the way to a random posture
 
 
 def first_scene(robot: Robot, link: str | None = None, loops: LoopChoice | None = None) -> Scene:
-    """A scene that its own start posture solves, with a target for `link` or the working end.
+    """Make a scene that its start posture solves, with a target for `link` or the working end.
 
     Links that were not found apart in any posture are allowed to touch, and a notice says so.
     Stiff springs are locked.
@@ -110,7 +110,7 @@ def _admissible(scene: Scene, posture: Posture) -> Posture | None:
 
 
 def _in_one_plane(scene: Scene, link: str, posture: Posture) -> Posture:
-    """The posture with each joint that twists the arm out of its plane set back to zero.
+    """Set back to zero each joint that twists the arm out of its plane.
 
     A joint stays bent if zero would be near a singularity. The plane is the one in which the first
     joint with a horizontal axis turns.
@@ -131,7 +131,7 @@ def _in_one_plane(scene: Scene, link: str, posture: Posture) -> Posture:
 
 
 def _untangled(scene: Scene, posture: Posture) -> Posture:
-    """A posture near the given one with as few collisions as a short search finds.
+    """Search briefly for a posture near the given one that has fewer collisions.
 
     Only the joints between two links that collide are moved, and by ever larger steps, so that
     legs which touch at rest are parted while the arms stay as they are.

@@ -1,6 +1,5 @@
 """The verdicts of a study in a few numbers for each pose, and its failures summed up by cause."""
 
-import sys
 from dataclasses import dataclass
 
 import numpy as np
@@ -71,7 +70,8 @@ class Findings:
         self._vectors = np.zeros((count, len(self._mechanism.lower)))
         is_one_arm = len(scene.targets) == 1 or bool(scene.configuration)
         self.has_configurations = is_one_arm and bool(labels_of(scene, scene.robot.complete()))
-        self._configurations = np.full(count, "", object)
+        self._configurations = [tuple[str, ...]()] * count
+        self._label_sets: dict[tuple[str, ...], tuple[str, ...]] = {}  # each is stored once
         self.remedies: dict[int, str] = {}
         self.notices: dict[str, None] = {}
 
@@ -89,7 +89,7 @@ class Findings:
             self._vectors[number] = self._mechanism.vector(result.joints)
         if result.joints is not None and self.has_configurations:
             labels = labels_of(self._scene, result.joints)
-            self._configurations[number] = sys.intern(", ".join(labels))
+            self._configurations[number] = self._label_sets.setdefault(labels, labels)
         if result.proof is not None and result.proof.kind == "reach":
             self._shortfalls[number] = result.proof.bound
         if result.remedies:
@@ -102,9 +102,13 @@ class Findings:
         is_solved = self.statuses[number] == SOLVED
         return self._mechanism.posture(self._vectors[number]) if is_solved else None
 
+    def labels(self, number: int) -> tuple[str, ...]:
+        """Return the labels of a solved pose's configuration, if it has any."""
+        return self._configurations[number]
+
     def configuration(self, number: int) -> str:
         """Name a solved pose's configuration, as "front, elbow up"; or return ""."""
-        return str(self._configurations[number])
+        return ", ".join(self.labels(number))
 
     def cause(self, number: int) -> str:
         """With the proved distance, for a pose that is out of reach."""

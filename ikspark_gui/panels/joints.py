@@ -25,12 +25,14 @@ _NOTCHES = 1000
 
 
 class _Slider(QSlider):
+    """A joint's slider."""
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # let the panel scroll
 
 
 class _JointRow(QWidget):
-    """Name, value and lock above; the slider between its limits below."""
+    """One joint's row: its name, value and lock, above a slider between its limits."""
 
     def __init__(self, panel: "Joints", joint: Joint) -> None:
         super().__init__()
@@ -152,7 +154,7 @@ class Joints(FormPanel):
         )
 
     def pose(self, name: str, value: JointValue) -> None:
-        """Move one joint, and with it the passive joints that keep the loops closed.
+        """Set a joint's value. If it is locked, the scene is solved again around it.
 
         A locked joint takes the rest of the arm with it, since the scene is solved again.
         """

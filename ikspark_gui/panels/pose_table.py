@@ -20,6 +20,12 @@ from ikspark_gui.widgets.text import tooltip
 NAME, VERDICT, CLEARANCE, X, Y, Z = range(6)
 Index = QModelIndex | QPersistentModelIndex
 _ROLE = Qt.ItemDataRole
+_BRIEF = {
+    "elbow up": "up",
+    "elbow down": "down",
+    "wrist flipped": "flipped",
+    "wrist not flipped": "not flipped",
+}
 _NOWHERE = QModelIndex()
 
 
@@ -117,8 +123,9 @@ class PoseTable(QAbstractTableModel):
                 text = findings.cause(number)
             elif findings and findings.cause(number) == OTHER_CONFIGURATION:
                 text = "only in another configuration"
-            elif findings and (configuration := findings.configuration(number)):
-                text = configuration
+            elif findings and (labels := findings.labels(number)):
+                is_brief = role == _ROLE.DisplayRole and len(labels) > 2
+                text = ", ".join(_BRIEF.get(x, x) if is_brief else x for x in labels)
         elif column == CLEARANCE:
             clearance = findings.clearances[number] if findings else math.nan
             text = "" if math.isnan(clearance) else f"{1000 * clearance:.1f} mm"

@@ -6,11 +6,12 @@ from PySide6.QtCore import QObject, QSettings, Signal
 
 from ikspark.formats.scenes.run_file import Recording
 from ikspark.formats.scenes.scene_file import load_scene
+from ikspark.model.items import Posture
 from ikspark.model.scene import Scene
 from ikspark_gui.jobs.tasks import Tasks
 from ikspark_gui.look import Look
 from ikspark_gui.state.assembly import Assembly
-from ikspark_gui.state.display import Display
+from ikspark_gui.state.display import Display, Shown
 from ikspark_gui.state.document import Document
 from ikspark_gui.state.notices import Notices
 from ikspark_gui.state.posture_choices import PostureChoices
@@ -46,6 +47,7 @@ class Session(QObject):
         self.display = Display(document, self.timeline, self.solving)
         self.solving.acted.connect(self.acted)
         self.solving.stopped.connect(self.studies.stop)
+        self.studies.previewed.connect(self._preview_pose)
         document.gesture_begun.connect(self.tasks.hold)
         document.gesture_ended.connect(self.tasks.release)
         document.refused.connect(self.notices.ask_for_an_answer)
@@ -76,6 +78,18 @@ class Session(QObject):
         """Open a stored run and play it, without solving."""
         self.open(recording.scene, solve=False)
         self.solving.replay(recording)
+
+    def _preview_pose(self, posture: Posture | None) -> None:
+        """Show the posture of a study's pose, and leave the scene's path as it is."""
+
+        def go() -> None:
+            if self.studies.chosen is not None:
+                self.studies.go_to(self.studies.chosen, clears_path=True)
+
+        if posture is not None:
+            self.display.show_instead(Shown(self.scene.robot.link_poses(posture), posture, False))
+        text = "The target stays at the end of its path."
+        self.notices.tell_until_edit(text, ("Clear the path and go to this pose", go))
 
     def _choose_layers(self) -> None:
         scene = self.scene

@@ -81,6 +81,7 @@ class StudyRunner(QObject):
 
     changed = Signal()
     laid = Signal()  # something new is on show, which the camera and the panel should take in
+    previewed = Signal(object)  # the posture, or None, of a pose that the target was not sent to
     floor_begun = Signal(object)  # the rectangle
 
     def __init__(self, document: Document, report: Callable[[Exception], None]) -> None:
@@ -149,15 +150,21 @@ class StudyRunner(QObject):
         self._workers.close()
         self._job.shut_down()
 
-    def go_to(self, number: int) -> None:
-        """Send the target to one of the poses, and the robot to the posture found for it."""
+    def go_to(self, number: int, *, clears_path: bool = False) -> None:
+        """Send the target to one of the poses, and the robot to the posture found for it.
+
+        That would lose a path, so with one the posture is only `previewed` unless `clears_path`.
+        """
         results, scene = self.results, self._document.scene
         if results is None or results.layout is None or results.fault:
             return
         pose = results.layout.pose(number)
         posture = results.findings.posture(number) if results.findings else None
-        moved = scene_at(scene, results.study, pose)
-        self._document.edit(moved, f"Go to {pose.name}", posture=posture)
+        if scene.waypoint_count and not clears_path:
+            self.previewed.emit(posture)
+        else:
+            moved = scene_at(scene, results.study, pose)
+            self._document.edit(moved, f"Go to {pose.name}", posture=posture)
         self.chosen = number
         self.changed.emit()
 

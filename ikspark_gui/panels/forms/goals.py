@@ -29,6 +29,7 @@ _MOVES = {"straight": "Straight", "joint": "In joint space"}
 
 
 def target_form(fields: Fields) -> None:
+    """Build the form of a target: its link, pose, configuration, tolerance and path."""
     session, form, robot = fields.session, fields.form, fields.session.scene.robot
 
     def aim(link: str) -> None:
