@@ -196,7 +196,9 @@ class StudyLayer:
             pixel = annotator.camera.project(np.array(broke.position))
             annotator.dot(pixel, 7, COLLISION_COLOR)
             lift = 28 * self._session.look.scale
-            annotator.tag(pixel - (0, lift), _BREAKS[broke.cause], COLLISION_COLOR)
+            annotator.tag(
+                pixel - (0, lift), _BREAKS.get(broke.cause, _BREAKS["unknown"]), COLLISION_COLOR
+            )
 
     def _paint_poses(
         self, painter: QPainter, annotator: Annotator, results: Results, positions: Array
