@@ -1,10 +1,11 @@
 """What keeps every posture of a scene from being called solved, whatever the joints do.
 
 A link whose shape is unknown may collide with anything, and a fixed link that cuts through an
-obstacle collides in every posture. Proofs still stand: more of the robot can only block more.
+obstacle collides in every posture. A loop that was not read may be torn open. Proofs still stand:
+more of the robot can only block more.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ikspark.checking.collisions import base_collisions
 from ikspark.geometry.collision_model import CollisionModel, collision_model
@@ -12,6 +13,7 @@ from ikspark.geometry.contact_rules import moving_links
 from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.geometry.exact.robot_shapes import LostShape, shapes_of
 from ikspark.model.items import Sphere
+from ikspark.model.robot import UnreadLoop
 from ikspark.model.scene import NamePair, Scene
 from ikspark.model.transforms import ORIGIN
 
@@ -24,11 +26,13 @@ class Obstruction:
         lost: The shapes that could not be read, of links that have something to keep clear of.
         is_shapeless: Whether there are obstacles, and nothing that moves has any shape.
         sunk: The links that no joint moves and that cut into an obstacle, each with that obstacle.
+        loops: Those that the robot's file shows but does not settle, and nor does the scene.
     """
 
     lost: tuple[LostShape, ...]
     is_shapeless: bool
     sunk: tuple[NamePair, ...]
+    loops: tuple[UnreadLoop, ...] = ()
 
     @property
     def links(self) -> tuple[str, ...]:
@@ -38,6 +42,8 @@ class Obstruction:
     @property
     def culprit(self) -> str:
         """The first cause, as `Check.culprit` gives one."""
+        if self.loops:
+            return f"the loop '{self.loops[0].name}' is neither closed nor left open"
         if self.lost:
             link, mesh, _ = self.lost[0]
             return f"'{link}' cannot be tested, as its mesh '{mesh}' is missing or unreadable"
@@ -48,7 +54,10 @@ class Obstruction:
 
 def obstruction_of(scene: Scene) -> Obstruction | None:
     """Return what bars "solved" in this scene, or None if a posture can be tested in full."""
-    return _obstruction(collision_model(scene))
+    found = _obstruction(collision_model(scene))
+    if loops := tuple(scene.loops_in_doubt()):
+        return replace(found or Obstruction((), False, ()), loops=loops)
+    return found
 
 
 @cache_with_meshes(8)

@@ -87,7 +87,9 @@ def new(arguments: Namespace) -> int:
     print(f"Wrote {arguments.scene}, with a target for '{scene.targets[0].link}'.")
     if obstruction := obstruction_of(scene):
         print(f"It cannot be solved yet. {obstructed(scene, obstruction).message}")
-        if obstruction.lost:
+        if obstruction.loops:
+            print("Or write it again, with --loops ball, hinge, rigid or open.")
+        elif obstruction.lost:
             print("The options --mesh-folder and --missing-meshes write those keys for you.")
     return 0
 

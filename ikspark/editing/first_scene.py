@@ -1,7 +1,7 @@
 """A scene for a robot that has just been opened."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -14,7 +14,7 @@ from ikspark.model.items import Closure, ClosureKind, Frame, Posture
 from ikspark.model.linkage import Linkage
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.phrases import listed
-from ikspark.model.robot import Robot
+from ikspark.model.robot import Robot, UnreadLoop
 from ikspark.model.scene import Scene
 from ikspark.model.suggestions import bent_posture, target_at, tip_links
 
@@ -34,12 +34,17 @@ def first_scene(robot: Robot, link: str | None = None, loops: LoopChoice | None 
         loops: What to make of the robot's `unread_loops`: closures of that kind, or "open".
 
     Raises:
-        InputError: The robot has no such link, or has a loop in doubt and `loops` is not given.
+        InputError: The robot has no such link.
     """
     link = link or tip_links(robot)[0]
     robot.require_link(link)
     scene = Scene(robot, (), postures=robot.states, locked=robot.stiff_joints)
-    scene = _with_loops_settled(scene, link, loops)
+    if loops:
+        scene = with_loops_settled(scene, robot.unread_loops, loops)
+    elif robot.unread_loops and replace(scene, targets=(target_at(robot, link),)).loops_in_doubt():
+        # CAD exports a linkage closed, so its target is likely to hold once the user has chosen.
+        target = replace(target_at(robot, link), quat_xyzw=None)
+        return replace(scene, targets=(target,), start=robot.complete())
     start, given = robot.complete(bent_posture(robot, link) | scene.locked), scene.allowed_contacts
     if not (robot.home or robot.states or scene.all_closures):
         start = _in_one_plane(scene, link, start)
@@ -61,17 +66,13 @@ def first_scene(robot: Robot, link: str | None = None, loops: LoopChoice | None 
     return replace(scene, targets=(target,), start=start)
 
 
-def _with_loops_settled(scene: Scene, link: str, choice: LoopChoice | None) -> Scene:
-    """Close the robot's unread loops as chosen, or leave them open."""
-    unread = scene.robot.unread_loops
+def with_loops_settled(scene: Scene, loops: Sequence[UnreadLoop], choice: LoopChoice) -> Scene:
+    """Leave those unread loops open, or close those whose frames are known with that joint."""
     if choice == "open":
-        scene = replace(scene, open_loops=tuple(dict.fromkeys(loop.name for loop in unread)))
-    elif choice:
-        closures = (Closure(choice, *loop.links) for loop in unread if loop.has_frames)
-        scene = replace(scene, closures=tuple(closures))
-    if unread:  # a scene with a target refuses a loop that is still in doubt
-        replace(scene, targets=(target_at(scene.robot, link),))
-    return scene
+        names = dict.fromkeys([*scene.open_loops, *(loop.name for loop in loops)])
+        return replace(scene, open_loops=tuple(names))
+    closures = (Closure(choice, *loop.links) for loop in loops if loop.has_frames)
+    return replace(scene, closures=(*scene.closures, *closures))
 
 
 def _off_the_stops(scene: Scene, posture: Posture) -> Posture:

@@ -6,13 +6,15 @@ from pathlib import PureWindowsPath
 from ikspark.checking.untestable import Obstruction
 from ikspark.geometry.exact.robot_shapes import LostShape
 from ikspark.model.phrases import listed, quoted
-from ikspark.model.robot import Robot
+from ikspark.model.robot import Robot, UnreadLoop
 from ikspark.model.scene import Scene
 from ikspark.model.words import Clause, Words
 
 
 def obstructed(scene: Scene, obstruction: Obstruction) -> Words:
     """Return the verdict's words, for the first of the obstruction's causes."""
+    if obstruction.loops:
+        return _loops_in_doubt(obstruction.loops)
     if obstruction.lost:
         headline = "Undecided: part of the robot cannot be tested"
         return Words(headline, _lost_meshes(obstruction), _ways_on(scene, obstruction))
@@ -41,6 +43,19 @@ def no_longer_accepted(fault: str) -> Words:
     return Words(
         "Undecided: the recorded verdict no longer holds", cause, "solve again", details=fault
     )
+
+
+def _loops_in_doubt(loops: Sequence[UnreadLoop]) -> Words:
+    first, names = loops[0], quoted(tuple(loop.name for loop in loops))
+    cause = f"{first.place} shows a loop between {quoted(first.links)}, "
+    if first.has_frames:
+        cause += "but not whether its joint is spherical, revolute or rigid"
+        advice = "say which joint closes it"
+    else:
+        cause += "in a form that IKSPARK cannot read"
+        advice = "add the loop yourself, or leave it open"
+    keys = f"write {names} in 'closures', or list {'them' if loops[1:] else 'it'} in 'open_loops'"
+    return Words("Undecided: it is not known how a loop closes", cause, Clause(keys, advice))
 
 
 def _lost_meshes(obstruction: Obstruction) -> Clause:

@@ -444,6 +444,10 @@ class Robot:
                 hint = "".join(f" Did you mean '{meant}'?" for meant in near)
                 notices.append(f"'{name}' is no movable joint of the robot, and is left out.{hint}")
                 continue
+            is_retyped = self.closures and joint.kind == "spherical" and name in self.passive_joints
+            if is_retyped and not isinstance(value, tuple):  # as the URDF alone has it
+                notices.append(f"'{name}' is a spherical joint, so its angle is left out.")
+                continue
             values[name] = value
             if not isinstance(value, tuple) and not joint.mimic and joint.kind != "spherical":
                 values[name] = inside = min(max(value, joint.lower), joint.upper)

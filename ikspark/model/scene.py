@@ -25,7 +25,6 @@ from ikspark.model.items import (
 )
 from ikspark.model.obstacles import Attached, Cuboid, Obstacle
 from ikspark.model.options import Options
-from ikspark.model.phrases import quoted
 from ikspark.model.robot import LinkPair, Robot, UnreadLoop
 from ikspark.model.study import Study, after_removing
 
@@ -43,27 +42,6 @@ Label = Literal[
 ]
 NamePair = tuple[str, str]  # each a link, a held thing or an obstacle
 _LIMIT_SLACK = 1e-3  # postures copied from rounded printouts may overshoot a limit by this
-
-
-class LoopsInDoubt(InputError):
-    """The robot's file shows `loops` that it does not settle, so the user must."""
-
-    def __init__(self, loops: list[UnreadLoop]) -> None:
-        first, self.loops = loops[0], loops
-        names = quoted(tuple(loop.name for loop in loops))
-        between = f"a loop between '{first.links[0]}' and '{first.links[1]}'"
-        doubt = "but not whether its joint is a ball, a hinge or rigid"
-        self.doubt = (
-            f"{first.place} shows {between}, "
-            f"{doubt if first.has_frames else 'in a form that IKSPARK cannot read'}. "
-            "Solved as a tree, the robot would get wrong verdicts."
-        )
-        choices = "ball, hinge, rigid or open" if first.has_frames else "open"
-        super().__init__(
-            f"{self.doubt} Write {names} in the scene's 'closures', or list "
-            f"{'them' if loops[1:] else 'it'} in 'open_loops'. "
-            f"'ikspark new' takes --loops {choices}."
-        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,7 +105,8 @@ class Scene(SceneContent):
             them. If there are none, the solver finds its own.
         closures: Closed kinematic loops, besides the robot's own.
         open_loops: The names of loops that the robot's file shows but does not settle, and that
-            are to be left open. The others must be written in `closures`.
+            are to be left open. The others must be written in `closures`, or no posture
+            is accepted.
         robot_obstacles: Whether to add the obstacles of the robot's MJCF file to `obstacles`. Once
             they are there it reads False, so they can be edited like any others.
         contacts: Points of links that must lie on the faces of boxes.
@@ -190,8 +169,6 @@ class Scene(SceneContent):
         self._check_configuration()
         self._fit_tools()
         past_limits = self._take_start_past_limits()
-        if (self.targets or self.contacts) and (loops := self.loops_in_doubt()):
-            raise LoopsInDoubt(loops)
         self._fit_postures()
         for name in ("start", "shown", "locked"):
             if getattr(self, name) is not None:
@@ -262,9 +239,7 @@ class Scene(SceneContent):
             self._set("robot_obstacles", False)
 
     def loops_in_doubt(self) -> list[UnreadLoop]:
-        """List the robot's unread loops that could change a verdict, and that the scene has
-        neither closed nor left open.
-        """
+        """List the robot's unread loops that could matter, and are neither closed nor left open."""
         robot, found = self.robot, []
         if not robot.unread_loops:
             return []

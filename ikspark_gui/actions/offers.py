@@ -8,12 +8,13 @@ from ikspark.checking.untestable import obstruction_of
 from ikspark.editing import edits, holding
 from ikspark.editing.arranging import Body
 from ikspark.editing.edits import Selection
+from ikspark.editing.first_scene import LoopChoice, with_loops_settled
 from ikspark.editing.tools import hand_links
 from ikspark.geometry.resting import solid_links
 from ikspark.messages.remarks import joints_past_soft_limits
 from ikspark.messages.untestable import links_with_visuals
 from ikspark.model.phrases import quoted
-from ikspark.model.robot import LinkShape
+from ikspark.model.robot import LinkShape, UnreadLoop
 from ikspark.model.scene import NamePair, Scene
 from ikspark.model.transforms import invert
 from ikspark_gui.actions import arranging, configuration, scene_commands
@@ -59,6 +60,8 @@ def _for_untestable_links(session: Session, find_meshes: Callable[[], object]) -
     scene = session.scene
     if (obstruction := obstruction_of(scene)) is None:
         return []
+    if obstruction.loops:
+        return _loop_choices(session, obstruction.loops)
     if not obstruction.lost:
         fit = partial(scene_commands.fit_spheres, session, "middle")
         tip = "Test spheres along the robot's links, in place of the shapes that it lacks."
@@ -139,3 +142,19 @@ def _allowing(session: Session, label: str, pairs: Sequence[NamePair]) -> Offer:
 
     listed = "; ".join(f"'{first}' and '{second}'" for first, second in pairs)
     return label, allow, f"These may then touch or overlap: {listed}."
+
+
+def _loop_choices(session: Session, loops: tuple[UnreadLoop, ...]) -> list[Offer]:
+    """Offer the joints that could close the loops in doubt, or to leave them open."""
+
+    def offer(choice: LoopChoice, label: str, tip: str) -> Offer:
+        scene = with_loops_settled(session.scene, loops, choice)
+        return label, partial(session.document.edit, scene, "Settle loop"), tip
+
+    joints = [
+        offer("ball", "Spherical", "The two frames' origins meet."),
+        offer("hinge", "Revolute", "Their origins and their z axes meet."),
+        offer("rigid", "Rigid", "The two frames are welded."),
+    ]
+    leave = offer("open", "Leave it open", "Solve the robot as a tree. Add > Loop closes one.")
+    return [*joints, leave] if loops[0].has_frames else [leave]

@@ -71,6 +71,8 @@ def test_gepettos_yaml_closes_loops_retypes_joints_and_names_motors(write):
     assert robot.joints["end_1_joint"].kind == "spherical" and yaml in robot.files
     assert robot.joints["right_rod_joint_X"].axis.tolist() == [1, 0, 0]
     assert list(filter(robot.is_motor, robot.movable)) == ["left_joint", "right_joint"]
+    as_a_tree = {"end_1_joint": 0.3, "right_rod_joint": 0.2, "left_joint": 0.1}
+    assert Scene(robot, (), start=as_a_tree).start == {"left_joint": 0.1}
     assert_is_closed(robot)
 
 
@@ -110,11 +112,11 @@ def test_closing_frames_are_a_ball_where_a_weld_would_freeze_the_loop(write):
 def test_frames_that_may_be_a_ball_or_rigid_are_asked_about(write, tmp_path, capsys, ends):
     path, scene = write("r.urdf", five_bar(ends=ends)), tmp_path / "scene.json"
     robot, targets = ikspark.load_robot(path), (Target("tool", (0, 0.5, 0)),)
-    assert main(["new", str(path), str(scene)]) == 2 and not scene.exists()
-    assert "r.urdf, line 4 shows a loop" in capsys.readouterr().err
-    with pytest.raises(InputError, match="a ball, a hinge or rigid"):
-        Scene(robot, targets)
-    assert Scene(robot, targets, closures=(Closure("ball", *ends),)).all_closures
+    main(["new", str(path), str(tmp_path / "first.json")])
+    assert "r.urdf, line 4 shows a loop" in capsys.readouterr().out
+    result = ikspark.solve(Scene(robot, targets))
+    assert result.status == "undecided" and "spherical, revolute or rigid" in result.message
+    assert ikspark.solve(Scene(robot, targets, closures=(Closure("ball", *ends),))).joints
     assert_is_closed(robot, *ends, loops="ball")
     assert main(["new", str(path), str(scene), "--loops", "open"]) == 0
     assert ikspark.load_scene(scene).open_loops == (ends[0][:-2],)
@@ -124,8 +126,8 @@ def test_an_unreadable_loop_is_asked_about_only_where_it_could_matter(write):
     gazebo = """<gazebo><joint name="pin" type="revolute"><parent>left_rod</parent>
         <child>right_rod</child></joint></gazebo>"""
     robot = ikspark.load_robot(write("r.urdf", five_bar(gazebo + joint("lamp", "base"))))
-    with pytest.raises(InputError, match=r"cannot read.*'pin'"):
-        first_scene(robot, "tool")
+    result = ikspark.solve(first_scene(robot, "tool"))
+    assert result.status == "undecided" and "cannot read; write 'pin'" in result.message
     assert ikspark.solve(first_scene(robot, "lamp")).status == "solved"
 
 

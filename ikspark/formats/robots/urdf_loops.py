@@ -53,7 +53,7 @@ def with_loops(robot: Robot, root: Element) -> Robot:
     closures = (*robot.closures, *(loop for loop in found if isinstance(loop, Closure)))
     unread = tuple(loop for loop in found if isinstance(loop, UnreadLoop))
     notices += [
-        f"{loop.place}: the loop '{loop.name}' is not applied; write it in 'closures'."
+        f"{loop.place}: the loop '{loop.name}' is applied only if 'closures' has it."
         for loop in unread[:3]
     ]
     passive = robot.passive_joints or (_passive_joints(robot, root) if found else ())

@@ -46,6 +46,11 @@ class Couplings:
             is_ball = name in self._joints and self._joints[name].kind == "spherical"
             if is_ball and model.jnt_limited[number] and model.jnt_range[number, 1] < math.pi:
                 self._refused.append(f"the range of the ball joint '{name}'")
+        for flex in range(model.nflex):
+            owners = model.flex_vertbodyid[model.flex_vertadr[flex] :][: model.flex_vertnum[flex]]
+            if set(owners.tolist()) & set(bodies.of_robot):
+                self._refused.append("the deformable parts (<flex>) of the robot")
+                break
         if self._refused:
             self._refused.sort(key=lambda what: "equality" not in what)
             raise InputError(

@@ -108,6 +108,6 @@ def _notices(model: Any, bodies: Bodies, robot: Robot) -> Iterator[str]:
             f"{named('equality', bodies.to_mocap)}."
         )
     if model.nflex:
-        yield "Its deformable objects (<flex>) are left out."
+        yield "The deformable objects (<flex>) round the robot give way, so they are no obstacles."
     if len(bodies.of_robot) > 1 and not tested_pairs(model).any():
         yield "The file lets none of its geoms collide, so its links may pass through each other."
