@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ import ikspark
 from ikspark import Closure, Frame, Scene, Target, Tolerance
 from ikspark.checking import exact_checker
 from ikspark.checking.posture import check_posture
+from ikspark.cli.main import main
 from ikspark.postures.listing import list_postures
 
 AHEAD = Frame((0.4, 0, 0))
@@ -104,3 +106,8 @@ def test_the_closest_posture_may_use_the_play_of_a_loop():
     assert result.status == "closest"
     assert gap(scene, result.joints) <= 0.006
     assert result.position_error == pytest.approx(np.hypot(0.15, 0.9) - 0.7, abs=5e-3)
+
+
+def test_a_stored_proof_about_a_hinge_with_play_still_verifies():
+    samples = Path(__file__).parents[1] / "samples"
+    assert main(["verify", *(str(samples / f"loop_v4_{k}.json") for k in ("scene", "answer"))]) == 0
