@@ -7,8 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 DOCS = Path(__file__).parent
 _PATIENT = 600  # seconds, so that a busy machine makes the same pictures
+# The README's drag, as shifts (x, z) of the target in metres: over a box, out of reach, and back.
+_STOPS = np.array([(0, 0), (0, 0.24), (0.2, 0.27), (0.46, 0.27), (0.2, 0.27), (0, 0.24), (0, 0)])
+_STRIDE = 0.02  # metres from one frame to the next
+_FRAME_MS, _PAUSE_MS, _GIF_WIDTH = 70, 1100, 940
 
 
 def _open(app: Any, example: str, **options: object) -> None:
@@ -29,22 +35,51 @@ def _photograph(app: Any, name: str) -> None:
     save_picture(picture_of(app.window, app.view), DOCS / "images" / name)
 
 
-def _make_all(app: Any) -> None:
-    from driver import pause, until
+def _record_drag(app: Any) -> None:
+    """Drag the target with the mouse, and keep the 3D view and the plots of each frame."""
+    from driver import LEFT, NO_KEY, point
+    from PIL import Image
+    from PySide6.QtTest import QTest
 
-    from ikspark_gui.actions.pictures import GifRecorder
+    from ikspark_gui.state import live_method
+
+    live_method.SECONDS_IN_A_FRAME = _PATIENT
+    app.window.welcome.hide()
+    app.session.acted.emit("drag target")
+    app.window.banners.hint.hide()
+    app.settle()
+    handle, overlay, frames = app.handle("plane", 1), app.view.overlay, []
+    start, centre = handle.pixels[:4].mean(axis=0), handle.subject.pose[:3, 3]
+    grip = app.view.camera.ray(start).on_plane(centre, handle.vector)
+    distances = np.append(0, np.linalg.norm(np.diff(_STOPS, axis=0), axis=1).cumsum())
+    along = np.arange(_STRIDE / 4, distances[-1], _STRIDE)
+    corner = app.view.mapTo(app.window, app.view.rect().topLeft())
+    box = corner.x(), corner.y(), app.window.width(), app.window.statusBar().y()
+    QTest.mousePress(overlay, LEFT, NO_KEY, point(start))
+    for x, z in zip(*(np.interp(along, distances, axis) for axis in _STOPS.T), strict=True):
+        QTest.mouseMove(overlay, point(app.pixel(grip + np.array([x, 0, z]))))
+        app.settle()
+        frame = Image.fromqpixmap(app.window.grab()).convert("RGB").crop(box)
+        frame.thumbnail((_GIF_WIDTH, _GIF_WIDTH), Image.Resampling.LANCZOS)
+        frames.append(frame)
+    overlay.cancel()
+    QTest.mouseRelease(overlay, LEFT, NO_KEY, point(start))
+    # With one palette for all frames, what does not change is stored only once.
+    sample = Image.fromarray(np.vstack(frames[:: len(frames) // 6]))
+    palette = sample.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=2)
+    first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in frames)
+    times = [_PAUSE_MS if k in (0, len(frames) // 2) else _FRAME_MS for k in range(len(frames))]
+    first.save(DOCS / "images/drag.gif", save_all=True, append_images=rest, duration=times, loop=0)
+
+
+def _make_all(app: Any) -> None:
+    from driver import until
+
     from ikspark_gui.state.posture_choices import Progress
 
-    saved, look = [], app.session.look
-    pause(500)
-    app.session.notices.saved.connect(saved.append)
-    GifRecorder(app.session, app.view, app.window, DOCS / "images/recovery.gif")
-    until(lambda: saved, _PATIENT)
-    app.window.statusBar().clearMessage()
-
-    _open(app, "sawyer_shelf")
-    app.timeline.seek(0)
+    look = app.session.look
     _photograph(app, "window.png")
+    _record_drag(app)
 
     look.set("clearance", True)
     _open(app, "panda_shelf", prefer="limits")
