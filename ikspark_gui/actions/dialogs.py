@@ -1,10 +1,15 @@
 """File and value dialogs that return at once and call back, and remember the last folder."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QLabel, QWidget
+
+from ikspark.errors import InputError
+from ikspark.formats.scenes.overwriting import refuse_inputs
+from ikspark_gui.widgets.text import ask
 
 ROBOT_FILES = "Robots (*.urdf *.URDF *.xacro *.xml)"
 Chosen = Callable[[Path], object]
@@ -15,6 +20,7 @@ class Dialogs:
 
     def __init__(self, parent: QWidget, settings: QSettings) -> None:
         self.parent, self._settings = parent, settings
+        self.protected: Callable[[], list[Path]] = list  # the scene's file, and those that it needs
 
     def _file_dialog(self, title: str, filters: str, chosen: Chosen) -> QFileDialog:
         dialog = QFileDialog(self.parent, title, str(self._settings.value("folder", "")), filters)
@@ -39,10 +45,31 @@ class Dialogs:
         dialog.setFileMode(QFileDialog.FileMode.Directory)
         dialog.open()
 
-    def save_file(self, title: str, kinds: Mapping[str, str], name: str, chosen: Chosen) -> None:
-        """`kinds` maps endings to descriptions. A name with no ending gets the chosen kind's."""
+    def save_file(
+        self,
+        title: str,
+        kinds: Mapping[str, str],
+        name: str,
+        chosen: Chosen,
+        *,
+        is_export: bool = True,
+    ) -> None:
+        """Ask where to write. An export is refused the `protected` files, whatever the user says.
+
+        `kinds` maps endings to descriptions. A name with no ending gets the chosen kind's.
+        """
+
+        def checked(path: Path) -> None:
+            try:
+                refuse_inputs(path, self.protected() if is_export else ())
+            except InputError as error:
+                again = partial(self.save_file, title, kinds, name, chosen)
+                ask(self.parent, title, str(error), [("Choose another…", again)])
+            else:
+                chosen(path)
+
         endings = {f"{text} (*{ending})": ending for ending, text in kinds.items()}
-        dialog = self._file_dialog(title, ";;".join(endings), chosen)
+        dialog = self._file_dialog(title, ";;".join(endings), checked)
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(next(iter(kinds)))
         dialog.filterSelected.connect(lambda text: dialog.setDefaultSuffix(endings[text]))

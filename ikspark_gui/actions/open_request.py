@@ -1,6 +1,7 @@
 """What the user asked to open, and reading it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,8 +10,10 @@ from ikspark.editing.first_scene import first_scene
 from ikspark.editing.kept_postures import with_all_poses_taught
 from ikspark.formats.robots.catalogue import GALLERY
 from ikspark.formats.robots.loading import is_robot_name, load_robot
+from ikspark.formats.scenes import unpacking
 from ikspark.formats.scenes.run_file import ENDING, Recording, load_run
 from ikspark.formats.scenes.scene_file import examples, read_scene
+from ikspark.geometry.exact.meshes import file_stamp
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark_gui.actions import gallery
@@ -44,7 +47,23 @@ class OpenRequest:
     @property
     def is_robot(self) -> bool:
         is_scene = self.source in examples() or self.source.lower().endswith((".json", ENDING))
-        return self.robot_alone or not is_scene
+        return self.robot_alone or not (is_scene or self.is_pack)
+
+    @property
+    def is_pack(self) -> bool:
+        return self.source.lower().endswith(unpacking.ENDING)
+
+    def stamp(self) -> object:
+        """Return the `file_stamp` of the file that Save will write to, as the scene knows it.
+
+        It is None if that file was written after the recovered copy was.
+        """
+        if self.origin is None:
+            return file_stamp(Path(self.source).absolute())
+        with suppress(OSError):
+            if self.origin.stat().st_mtime <= Path(self.source).stat().st_mtime:
+                return file_stamp(self.origin)
+        return None
 
     def load(self) -> Scene | Recording:
         """Read it. This is slow, and raises an IksparkError that is fit to be shown."""

@@ -96,21 +96,23 @@ class Opener:
             if not ask_about(error, request, self._dialogs, self._read):
                 self._session.notices.report(error)
 
+        stamp = request.stamp()  # before reading, which may take long
         label = f"Opening {Path(request.source).name}…"
         self._load(
             label,
             work,
-            lambda loaded: self._show(request, loaded),
+            lambda loaded: self._show(request, loaded, stamp),
             failed,
         )
 
-    def _show(self, request: OpenRequest, loaded: Scene | Recording) -> None:
+    def _show(self, request: OpenRequest, loaded: Scene | Recording, stamp: object) -> None:
         session, path = self._session, Path(request.source).absolute()
         if isinstance(loaded, Recording):
             session.replay(loaded)
         else:
             own_file = not (request.is_robot or request.is_bundled or request.recovered)
-            session.open(loaded, path if own_file else request.origin)
+            session.open(loaded, path if own_file and not request.is_pack else request.origin)
+            session.document.stamp = stamp
         if (
             request.robot_file
             or request.recovered

@@ -1,8 +1,9 @@
 """Pictures of the app: PNG, SVG, CSV of a plot, and animated GIF."""
 
 import io
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QObject, QPoint, QRectF, Qt, QTimer
@@ -59,22 +60,21 @@ def save_plot(plot: Canvas, path: Path) -> None:
     write_atomically(path, bytes(buffer.data().data()))
 
 
-def _gif(images: list[QImage], durations: list[int]) -> bytes:
+def _gif(images: list[QImage], durations: list[int], cancelled: Callable[[], bool]) -> bytes | None:
+    """Encode the frames. Returns None, within one frame's work, once `cancelled()` holds."""
     from PIL import Image
 
-    frames = []
-    for image in images:
-        rgb = image.convertToFormat(QImage.Format.Format_RGB888)
-        size = rgb.width(), rgb.height()
-        frame = Image.frombytes(
-            "RGB", size, bytes(rgb.constBits()), "raw", "RGB", rgb.bytesPerLine()
-        )
-        frames.append(frame.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=1))
-    stream = io.BytesIO()
-    frames[0].save(
-        stream, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0
-    )
-    return stream.getvalue()
+    def frames() -> Iterator[Image.Image]:
+        for image in takewhile(lambda _: not cancelled(), images):
+            rgb = image.convertToFormat(QImage.Format.Format_RGB888)
+            size, pixels = (rgb.width(), rgb.height()), bytes(rgb.constBits())
+            frame = Image.frombytes("RGB", size, pixels, "raw", "RGB", rgb.bytesPerLine())
+            yield frame.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=1)
+
+    stream, rest = io.BytesIO(), frames()
+    if first := next(rest, None):
+        first.save(stream, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
+    return None if cancelled() else stream.getvalue()
 
 
 @dataclass(frozen=True)
@@ -118,11 +118,17 @@ class GifRecorder(QObject):
         self._progress.setWindowModality(Qt.WindowModality.WindowModal)
         self._progress.setMinimumDuration(0)
         self._progress.setValue(0)
+        self._is_cancelled = False  # for the encoder's thread, which must not ask a widget
+        self._progress.canceled.connect(self._cancel)
+        self._progress.rejected.connect(self._cancel)
         QTimer.singleShot(0, self, self._capture)
+
+    def _cancel(self) -> None:
+        self._is_cancelled = True
 
     def _capture(self) -> None:
         session, taken = self._session, len(self._images)
-        if self._progress.wasCanceled():
+        if self._is_cancelled:
             self._finish(None)
         elif taken < len(self._shots):
             self._images.append(self._take(self._shots[taken]))
@@ -131,7 +137,10 @@ class GifRecorder(QObject):
         else:
             durations = [shot.milliseconds for shot in self._shots]
             session.tasks.run(
-                "Encoding…", lambda: _gif(self._images, durations), self._finish, self._fail
+                "Encoding…",
+                lambda: _gif(self._images, durations, lambda: self._is_cancelled),
+                self._finish,
+                self._fail,
             )
 
     def _take(self, shot: Shot) -> QImage:
@@ -178,10 +187,9 @@ class GifRecorder(QObject):
         self._session.notices.report(error)
 
     def _finish(self, data: bytes | None) -> None:
-        wanted = not self._progress.wasCanceled()
         self._progress.deleteLater()
         self.deleteLater()
         self._session.timeline.seek(self._return_to)
-        if data is not None and wanted:
+        if data is not None and not self._is_cancelled:
             write_atomically(self._path, data)
             self._session.notices.saved.emit(self._path)

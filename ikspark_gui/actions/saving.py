@@ -4,17 +4,23 @@ import pprint
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QWidget
 
+from ikspark.editing.kept_postures import rechecked
 from ikspark.errors import IksparkError, InputError
-from ikspark.formats.exchange import exports
+from ikspark.formats.exchange import exports, moveit_scene
 from ikspark.formats.exchange.curobo import spheres_yaml
 from ikspark.formats.exchange.posture_set import PostureSet
+from ikspark.formats.scenes import unpacking
+from ikspark.formats.scenes.overwriting import files_of
+from ikspark.formats.scenes.packing import pack_scene
 from ikspark.formats.scenes.run_file import ENDING, save_run
 from ikspark.formats.scenes.scene_file import save_scene
 from ikspark.formats.text.files import write_atomically
+from ikspark.model.phrases import quoted
 from ikspark.model.scene import Scene
 from ikspark_gui.actions import pictures
 from ikspark_gui.actions.dialogs import Dialogs
@@ -32,6 +38,11 @@ class Saver:
 
     def __init__(self, session: Session, view: View, dialogs: Dialogs) -> None:
         self._session, self._view, self._dialogs = session, view, dialogs
+        dialogs.protected = self._own_files
+
+    def _own_files(self) -> list[Path]:
+        document = self._session.document
+        return [*filter(None, [document.path]), *files_of(document.scene)]
 
     def snapshot(self) -> Scene:
         """The scene with the camera and the posture on screen, as it is saved."""
@@ -42,6 +53,13 @@ class Saver:
         """`then` is called only once the scene has been saved."""
         if (path := self._session.document.path) is None:
             self.save_as(then)
+        elif self._session.document.has_changed_on_disk:
+            text = f"{path.name} was changed by another window or program since it was read here."
+            choices = (
+                ("Save as…", lambda: self.save_as(then)),
+                ("Overwrite it", lambda: self.save_to(path, then)),
+            )
+            ask(self._dialogs.parent, "The file has changed", text, choices)
         else:
             self.save_to(path, then)
 
@@ -52,7 +70,11 @@ class Saver:
         )
         name = path.stem if path else unsaved
         self._dialogs.save_file(
-            "Save scene", {".json": "Scene"}, name, lambda path: self.save_to(path, then)
+            "Save scene",
+            {".json": "Scene"},
+            name,
+            lambda path: self.save_to(path, then),
+            is_export=False,
         )
 
     def save_to(self, path: Path, then: Callable[[], object] = lambda: None) -> None:
@@ -67,32 +89,54 @@ class Saver:
 
     def before_losing_changes(self, then: Callable[[], object]) -> None:
         """Call `then`, after offering to save any changes that are worth keeping."""
-        if not self._session.document.is_modified or self._session.document.is_scratch:
+        document = self._session.document
+        if not document.is_modified or document.is_scratch:
             then()
             return
         choices = ("Save", lambda: self.save(then)), ("Discard changes", then)
-        ask(
-            self._dialogs.parent,
-            "Unsaved changes",
-            "The scene has changes that are not saved.",
-            choices,
-        )
+        text = "The scene has changes that are not saved."
+        if document.path is not None and not document.path.exists():
+            text = f"{document.path.name} is no longer on disk, so this is the scene's only copy."
+        ask(self._dialogs.parent, "Unsaved changes", text, choices)
 
     def _export(
-        self, title: str, kinds: dict[str, str], name: str, write: Callable[[Path], object]
+        self,
+        title: str,
+        kinds: dict[str, str],
+        name: str,
+        write: Callable[[Path], list[str] | None],
     ) -> None:
+        """Ask for a file and `write` it off the UI thread. Show the notices that that returns."""
         session = self._session
 
         def chosen(path: Path) -> None:
-            session.tasks.run(
-                "Writing…", lambda: write(path), lambda _: session.notices.saved.emit(path)
-            )
+            def done(notices: list[str] | None) -> None:
+                session.notices.saved.emit(path)
+                if notices:
+                    session.notices.tell_until_edit(" ".join(notices))
+
+            session.tasks.run("Writing…", lambda: write(path), done)
 
         self._dialogs.save_file(title, kinds, name, chosen)
 
-    def _export_set(self, title: str, name: str, postures: PostureSet) -> None:
+    def pack(self) -> None:
+        """Write the scene, its robot and every mesh as one zip."""
+        scene, own = self.snapshot(), self._session.document.path
+
+        def write(path: Path) -> list[str]:
+            pack_scene(scene, path, force=True)
+            notices = [f"{path.name} holds all that the scene needs, and opens anywhere."]
+            if missing := scene.robot.missing_meshes:
+                notices = [f"{path.name} lacks the meshes that were not found: {quoted(missing)}."]
+            return notices
+
+        kinds = {unpacking.ENDING: "Packed scene"}
+        self._export("Pack the scene", kinds, own.stem if own else "scene", write)
+
+    def export_obstacles(self) -> None:
+        scene, kinds = self._session.scene, {moveit_scene.ENDING: "MoveIt scene"}
         self._export(
-            title, _POSTURE_KINDS, name, lambda path: exports.export_postures(postures, path)
+            "Export the obstacles", kinds, "cell", partial(exports.export_obstacles, scene)
         )
 
     def export_posture(self) -> None:
@@ -104,15 +148,21 @@ class Saver:
             else f"Export the posture (marked '{kept.status}', not solved)"
         )
         scene = self._session.scene
-        self._export_set(title, "posture", PostureSet(scene.robot, (kept,), tools=scene.tools))
+        postures = PostureSet(scene.robot, (kept,), tools=scene.tools)
+        self._export(title, _POSTURE_KINDS, "posture", partial(exports.export_postures, postures))
 
     def export_kept(self) -> None:
+        """Export the kept postures, each with the status that it has in the scene as it is."""
         scene = self._session.scene
-        self._export_set(
-            "Export the kept postures",
-            "postures",
-            PostureSet(scene.robot, scene.postures, tools=scene.tools),
-        )
+
+        def write(path: Path) -> list[str]:
+            checked = [rechecked(scene, kept) for kept in scene.postures]
+            postures = tuple(kept for kept, _ in checked)
+            exports.export_postures(PostureSet(scene.robot, postures, tools=scene.tools), path)
+            faults = [f"'{k.name}' is marked '{k.status}': {why}." for k, why in checked if why]
+            return faults[:2] + ([f"And {len(faults) - 2} more."] if len(faults) > 2 else [])
+
+        self._export("Export the kept postures", _POSTURE_KINDS, "postures", write)
 
     def export_answer(self) -> None:
         if run := self._session.solving.recording:
@@ -121,7 +171,7 @@ class Saver:
                 "Export the answer",
                 kinds,
                 "answer",
-                lambda path: exports.export(run.scene, run.result, path),
+                lambda path: exports.export(run.scene, run.result, path, force=True),
             )
 
     def export_spheres(self) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ikspark.editing import edits
 from ikspark.editing.edits import Selection
+from ikspark.geometry.exact.meshes import file_stamp
 from ikspark.model.items import Posture
 from ikspark.model.scene import Scene
 
@@ -72,6 +73,7 @@ class Document(QObject):
         """Begin afresh with a scene. `path` is the file that Save writes to."""
         self.cancel_gesture()
         self.scene, self.path = scene, path
+        self.stamp = file_stamp(path)  # of that file, when it was last read or written
         self.is_scratch = False  # whether its changes may be dropped without asking
         self.is_held = False  # for a lesson's question: it is neither changed nor solved
         self.posture = scene.robot.complete((scene.shown or scene.start or {}) | scene.locked)
@@ -193,9 +195,15 @@ class Document(QObject):
                 yield step.before.scene
 
     def mark_saved(self, path: Path) -> None:
-        self.path, self.is_scratch = path, False
+        self.path, self.stamp, self.is_scratch = path, file_stamp(path), False
         self.history.setClean()
 
     @property
     def is_modified(self) -> bool:
-        return not self.history.isClean()
+        """Whether the scene differs from its file, or that file is gone."""
+        return not self.history.isClean() or (self.path is not None and not file_stamp(self.path))
+
+    @property
+    def has_changed_on_disk(self) -> bool:
+        """Whether another window or program has written the scene's file since this one did."""
+        return file_stamp(self.path) not in (None, self.stamp)

@@ -10,7 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer
 
 from ikspark.errors import IksparkError
-from ikspark.formats.scenes.scene_file import save_scene
+from ikspark.formats.scenes.scene_file import scene_text, scene_to_data
 from ikspark.formats.text.files import write_atomically
 from ikspark.model.scene import Scene
 from ikspark_gui.startup.crash_log import lock_for
@@ -55,6 +55,7 @@ class Autosave(QObject):
         self._timer.timeout.connect(self.write)
         session.document.changed.connect(self._schedule)
         session.document.gesture_ended.connect(self._schedule)
+        session.document.history.cleanChanged.connect(self._schedule)
         session.notices.saved.connect(self._schedule)
 
     def _schedule(self) -> None:
@@ -74,7 +75,8 @@ class Autosave(QObject):
             if (origin := self._session.document.path) != _origin_of(self.file):
                 self.file.unlink(missing_ok=True)  # an older copy must not get the new name
                 write_atomically(_note_of(self.file), os.fsencode(origin or ""))
-            save_scene(self._snapshot(), self.file)
+            text = scene_text(scene_to_data(self._snapshot(), None), self.file)
+            write_atomically(self.file, text)
         except (OSError, IksparkError) as error:
             if not self._warned:
                 self._warned = True

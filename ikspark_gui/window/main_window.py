@@ -35,6 +35,7 @@ from ikspark_gui.viewport.view import View
 from ikspark_gui.widgets.system import screen_of
 from ikspark_gui.widgets.text import ask, show_menu
 from ikspark_gui.window.autosave import Autosave
+from ikspark_gui.window.disk_watch import DiskWatch
 from ikspark_gui.window.guidance import Guidance
 from ikspark_gui.window.menus.bar import Menus
 from ikspark_gui.window.menus.edit_menu import right_click_actions
@@ -101,6 +102,7 @@ class MainWindow(QMainWindow):
         self.statusBar().setSizeGripEnabled(False)
         self._guidance = Guidance(self.view, self.statusBar())
         self.autosave = Autosave(session, folder / "recovery", self.saver.snapshot)
+        self.disk_watch = DiskWatch(session, self.opener.open)
         self._error_box: QMessageBox | None = None
         self._connect(attended)
         commands.restyle()
@@ -207,6 +209,7 @@ class MainWindow(QMainWindow):
             self.session.settings.setValue("geometry", self.saveGeometry())
         self.session.settings.sync()
         self.session.shut_down()
+        self.disk_watch.shut_down()
         self.autosave.shut_down()
         self.view.shut_down()
         self.close()

@@ -6,21 +6,24 @@ import json
 import os
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 import trimesh
 from driver import Driver, until
+from formats.test_packing import CUBE, SLIDE
 from formats.test_urdf import XACRO, with_mesh
 from PIL import Image
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication, QInputDialog, QMessageBox
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox, QProgressDialog
 from robots import ARM, miss
 
 import ikspark
-from ikspark_gui.actions import scene_commands
+from ikspark_gui.actions import pictures, scene_commands
 from ikspark_gui.jobs import worker
 from ikspark_gui.viewport.robot_meshes import meshes_of
 
@@ -246,3 +249,129 @@ def test_a_saved_run_replays_without_solving(app, tmp_path, monkeypatch):
     monkeypatch.setattr(worker, "start_job", None)
     app.open(tmp_path / "a.ikrun")
     assert [frame.rank_gap for frame in app.timeline.frames] == gaps and "Solved" in app.banner
+
+
+def move_base(app, x):
+    app.document.edit(replace(app.scene, base=ikspark.Frame((x, 0, 0))), "Move base")
+    app.settle()
+
+
+@pytest.mark.parametrize("target_moves", [False, True])
+def test_recall_returns_to_the_taught_pose_after_the_base_has_moved(app, target_moves):
+    taught, panel = app.tool_pose(), app.panel("kept")
+    app.press(panel.keep)
+    move_base(app, 0.1)
+    assert "10 cm from its taught pose" in panel.faults.text()
+    if target_moves:
+        app.drag_arrow(2, 0.1, steps=2)
+    app.press(panel.recall)
+    assert app.tool_pose() == pytest.approx(taught, abs=1e-5) and "Solved" in app.banner
+
+
+def test_a_kept_posture_that_now_collides_is_not_exported_as_solved(app, tmp_path):
+    app.key(Qt.Key.Key_K)
+    for obstacles, status in (
+        ((), "solved"),
+        ((ikspark.Ball(app.scene.targets[0].position, 0.05, name="lamp"),), "invalid"),
+    ):
+        app.document.edit(replace(app.scene, obstacles=obstacles), "Add")
+        app.command("All kept postures…")
+        app.choose_file(file := tmp_path / f"{status}.json")
+        assert json.loads(file.read_text())["status"] == status
+    assert "'lamp'" in app.notices and "'lamp'" in app.panel("kept").faults.text()
+
+
+@pytest.fixture
+def cell(app, write):
+    """An open scene whose files are the user's own: a slider, and a block 35 cm beyond its tip."""
+    write("slide.urdf", SLIDE.format(mesh="tip.stl", more=""))
+    for name in ("tip.stl", "block.stl"):
+        write(name, CUBE.export(file_type="stl"))
+    things = {
+        "targets": [{"link": "tip", "position": [0.5, 0, 0]}],
+        "obstacles": [{"shape": "mesh", "file": "block.stl", "center": [0.95, 0, 0]}],
+    }
+    app.open(file := write("cell.json", {"robot": "slide.urdf", **things}))
+    assert app.session.solving.result.status == "solved"
+    return file
+
+
+def test_save_asks_before_overwriting_a_file_that_has_changed_on_disk(app, cell):
+    app.command("Save")
+    cell.write_text(theirs := cell.read_text().replace("0.95", "0.975"))
+    app.command("Save")
+    app.answer("Cancel")
+    assert cell.read_text() == theirs
+    app.command("Save")
+    app.answer("Overwrite it")
+    assert ikspark.load_scene(cell).obstacles == app.scene.obstacles
+
+
+def test_an_export_never_replaces_the_open_scene(app, cell):
+    before = cell.read_bytes()
+    app.command("The posture…")
+    dialog = app.dialog(QFileDialog)
+    dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)  # as if the user had agreed
+    app.choose_file(cell)
+    assert "would overwrite" in app.dialog(QMessageBox).text() and cell.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("slide.urdf", SLIDE.format(mesh="tip.stl", more="").replace('"2"', '"0.25"')),
+        ("block.stl", trimesh.creation.box((1, 0.1, 0.1)).export(file_type="stl") + b" "),
+    ],
+    ids=["robot", "mesh"],
+)
+def test_a_robot_or_mesh_that_has_changed_on_disk_is_read_again(app, cell, write, name, content):
+    sound = (cell.parent / "slide.urdf").read_text()
+    write("slide.urdf", "cut short")
+    app.window.disk_watch.check()
+    app.settle()
+    assert "cannot be used" in app.notices
+    write("slide.urdf", sound), write(name, content)
+    app.session.solving.solve(show="end")
+    app.settle()
+    assert app.session.solving.result.proof is not None
+    assert name in app.notices and "cannot be used" not in app.notices
+    assert not app.document.is_modified
+
+
+def test_quitting_offers_to_save_a_scene_whose_file_is_gone(app, cell):
+    cell.unlink()
+    left = []
+    app.window.saver.before_losing_changes(lambda: left.append(cell.exists()))
+    assert "only copy" in app.dialog(QMessageBox).text()
+    app.answer("Save")
+    assert left == [True]
+
+
+def test_a_packed_scene_opens_with_none_of_its_files(app, cell, tmp_path):
+    app.command("Pack…")
+    app.choose_file(tmp_path / "sent")
+    app.open("planar2")
+    for name in ("cell.json", "slide.urdf", "tip.stl", "block.stl"):
+        (tmp_path / name).unlink()
+    app.open(tmp_path / "sent.zip")
+    assert app.session.solving.result.clearance == pytest.approx(0.35, abs=1e-6)
+    assert app.document.path is None, "Save must not write JSON over the zip"
+
+
+def test_a_cancelled_animation_stops_being_encoded(app, tmp_path, monkeypatch):
+    app.open("planar2")
+    monkeypatch.setattr(pictures, "plan_shots", lambda *_: [pictures.Shot(0, 0, 0.0, 40)] * 4)
+    encoded, escaped, quantize = [], threading.Event(), Image.Image.quantize
+
+    def waiting(frame, *arguments, **options):
+        encoded.append(frame)
+        escaped.wait(60)
+        return quantize(frame, 2)
+
+    monkeypatch.setattr(Image.Image, "quantize", waiting)
+    pictures.GifRecorder(app.session, app.view, app.view, tmp_path / "run.gif")
+    until(lambda: encoded)
+    QTest.keyClick(app.dialog(QProgressDialog), Qt.Key.Key_Escape)
+    escaped.set()
+    app.settle()
+    assert len(encoded) == 1 and not (tmp_path / "run.gif").exists()

@@ -36,6 +36,9 @@ def fill_export(window: WindowParts, menu: QMenu) -> None:
             saver.export_answer,
             enabled=lambda: session.solving.result,
         ),
+        Command(
+            "Obstacles for MoveIt…", saver.export_obstacles, enabled=lambda: session.scene.obstacles
+        ),
         Command("Spheres for cuRobo…", saver.export_spheres),
         Command("Copy the posture as a Python dict", saver.copy_posture, "Ctrl+Shift+C"),
         None,

@@ -27,7 +27,7 @@ _ROBOT_TITLES = {
 
 def fill_file(window: WindowParts, menu: QMenu, examples: QMenu, export: QMenu) -> None:
     opener, saver, add = window.opener, window.saver, window.commands.add
-    everything = f"Scenes, robots and runs (*.json *.urdf *.URDF *.xacro *{ENDING})"
+    everything = f"Scenes, robots and runs (*.json *.zip *.urdf *.URDF *.xacro *{ENDING})"
     add(
         menu,
         Command("New scene", opener.start_afresh, "Ctrl+N", tip="An empty scene for this robot"),
@@ -60,6 +60,7 @@ def fill_file(window: WindowParts, menu: QMenu, examples: QMenu, export: QMenu) 
         None,
         Command("Save", saver.save, "Ctrl+S", "content-save-outline"),
         Command("Save as…", saver.save_as, "Ctrl+Shift+S"),
+        Command("Pack…", saver.pack, tip="One file with the robot and every mesh, to send on"),
         None,
     )
     readers = (

@@ -1,0 +1,135 @@
+"""Following the open scene's files as other programs change them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer
+
+from ikspark.formats.robots.loading import load_robot
+from ikspark.formats.scenes.overwriting import files_of
+from ikspark.formats.text.files import digest_of
+from ikspark.formats.text.private_paths import without_folders
+from ikspark.geometry.exact.meshes import file_stamp
+from ikspark.model.phrases import listed
+from ikspark.model.robot import Robot
+from ikspark.model.scene import Scene
+from ikspark_gui.actions.preparing import prepare
+from ikspark_gui.state.document import Snapshot
+from ikspark_gui.state.session import Session
+
+_INTERVAL_MS = 1000
+Stamps = dict[Path, object]
+
+
+def _with_robot(scene: Scene, fresh: Robot) -> Scene:
+    """Put a robot that was read again into a scene. Its limits may have narrowed."""
+    robot = fresh.with_changes_of(scene.robot)
+    postures = tuple(replace(kept, joints=robot.fitted(kept.joints)[0]) for kept in scene.postures)
+    return replace(scene, robot=robot, postures=postures, locked=robot.fitted(scene.locked)[0])
+
+
+class DiskWatch(QObject):
+    """Reads the robot and the meshes again when they change, and says when the scene's file does.
+
+    It polls, since editors replace files and network drives send no events. `reopen` opens a file.
+    """
+
+    def __init__(self, session: Session, reopen: Callable[[str], object]) -> None:
+        super().__init__()
+        self._session, self._document, self._reopen = session, session.document, reopen
+        self._stamps: dict[object, Stamps] = {}  # by robot, since Undo may bring back an old one
+        self._failure: tuple[Stamps, str] = {}, ""  # of the last reading, if it failed
+        self._told_at: Scene | None = None
+        self._own_stamp: object = None
+        self._is_reading = False
+        self._timer = QTimer(self, interval=_INTERVAL_MS)
+        self._timer.timeout.connect(self.check)
+        self._timer.start()
+        self._document.opened.connect(self._stamps.clear)
+        self._document.changed.connect(self._on_edit)
+        session.acted.connect(lambda _: self.check())
+
+    def _known(self, scene: Scene) -> Stamps:
+        """Return the stamps that the scene's files had when it was given them."""
+        known = self._stamps.setdefault((scene.robot.source, scene.robot.digest), {})
+        return {
+            f: known[f] if f in known else known.setdefault(f, file_stamp(f))
+            for f in files_of(scene)
+        }
+
+    def _on_edit(self) -> None:
+        if self._document.gesture is None:
+            self._known(self._document.scene)
+
+    def check(self) -> None:
+        """Look at the files now, unless a drag is under way."""
+        if self._document.gesture is None and not self._is_reading:
+            self._check_scene_file()
+            self._check_parts()
+
+    def _check_scene_file(self) -> None:
+        document, notices = self._document, self._session.notices
+        before, self._own_stamp = self._own_stamp, file_stamp(document.path)
+        if document.path is None or self._own_stamp == before:
+            return
+        if self._own_stamp is None:
+            document.history.resetClean()
+        elif document.has_changed_on_disk:
+            reopen = partial(self._reopen, str(document.path))
+            notices.tell(f"{document.path.name} has changed on disk.", ("Open it again", reopen))
+
+    def _check_parts(self) -> None:
+        scene = self._document.scene
+        known = self._known(scene)
+        stamps = {file: file_stamp(file) for file in known}
+        if stamps == known:
+            return
+        if stamps == self._failure[0]:
+            self._warn()
+            return
+        names = listed([file.name for file in known if stamps[file] != known[file]])
+        source, self._is_reading = scene.robot.source, True
+
+        def read() -> Robot:
+            robot = load_robot(
+                source.reference,
+                xacro_args=dict(source.xacro_args),
+                mesh_folders=source.mesh_folders,
+                srdf=source.srdf,
+                urdf=source.urdf,
+            )
+            # Robots compare by their text, so a changed mesh alone would not be solved for again.
+            robot = replace(robot, digest=f"{robot.digest}/{digest_of(repr(stamps))}")
+            prepare(_with_robot(scene, robot))
+            return robot
+
+        def show(robot: Robot) -> None:
+            document, self._is_reading = self._document, False
+            if document.scene is scene:  # or else the next check reads it again
+                self._stamps[source, robot.digest] = dict(stamps)
+                changed = _with_robot(scene, robot)
+                posture = changed.robot.complete(changed.robot.fitted(document.posture)[0])
+                document.restore(Snapshot(changed, posture, document.selections))
+                self._session.notices.mention(f"Read again after a change on disk: {names}.")
+
+        def fail(error: Exception) -> None:
+            text = (
+                f"{names} changed on disk, and cannot be used: {without_folders(str(error))} "
+                "Until that is mended, verdicts are not about the files on disk."
+            )
+            self._is_reading, self._failure, self._told_at = False, (stamps, text), None
+            if self._document.scene is scene:
+                self._warn()
+
+        self._session.tasks.run(f"Reading {names} again…", read, show, fail)
+
+    def _warn(self) -> None:
+        """Keep the failure on screen: an edit takes the notice away, and so does a good reading."""
+        if self._told_at is not self._document.scene:
+            self._told_at = self._document.scene
+            self._session.notices.tell_until_edit(self._failure[1])
+
+    def shut_down(self) -> None:
+        self._timer.stop()
