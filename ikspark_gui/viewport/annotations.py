@@ -136,18 +136,19 @@ class Annotator:
     def region_names(
         self, volumes: dict[int, Polyhedron], names: dict[int, str], landmarks: Array
     ) -> None:
-        """Each goes high inside its region, and if it can, clear of other regions and the robot."""
-        camera, avoided = self.camera, self.camera.project(landmarks)
+        """Name each region high inside it, and if possible clear of other regions and the robot."""
+        camera, base = self.camera, self._session.scene.base.position
+        avoided = camera.project(np.vstack([landmarks, base]))
         for number, volume in volumes.items():
             middle = volume.vertices.mean(axis=0)
             rim = np.vstack([volume.vertices, volume.edges.mean(axis=1), middle])
-            spots = middle + 0.7 * (rim - middle)
+            spots = middle + 0.85 * (rim - middle)
             pixels = camera.project(spots)
             in_sight = ((pixels > 40) & (pixels < (camera.width - 40, camera.height - 80))).all(1)
             in_sight &= camera.depth(spots) > 0
             overlaps = sum(other.depth(spots) > 0 for other in volumes.values())
             apart = np.abs(pixels[:, None] - avoided) / self._look.scale
-            overlaps += 2 * (apart < (70, 40)).all(axis=2).any(axis=1)
+            overlaps += len(volumes) * (apart < (55, 25)).all(axis=2).any(axis=1)
             if in_sight.any():
                 costs = np.where(in_sight, overlaps * camera.height + pixels[:, 1].round(), np.inf)
                 self.tag(pixels[costs.argmin()], names[number], region_color(number))
@@ -244,7 +245,8 @@ class Annotator:
         return timeline.frame is not None and timeline.frame.phase == "local"
 
     def _gap(self, tool: Array, goal: Array) -> None:
-        if math.dist(tool, goal) < 2e-4:
+        is_tool_hidden = self._session.display.shown.relaxed and not self._look.ghost
+        if math.dist(tool, goal) < 2e-4 or is_tool_hidden:
             return
         color = self._look.colors.muted if self._session.display.shown.relaxed else COLLISION_COLOR
         ends = self.camera.project(np.array([tool, goal]))

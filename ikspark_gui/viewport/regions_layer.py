@@ -64,7 +64,8 @@ class RegionsLayer:
         parts = {} if drawn else {k: self._found_part(k, ground, extent) for k in numbers}
         source = drawn or parts
         wanted = source, numbers, line_width, extent
-        self._faces.style.SetOpacity(0.35 if is_flat else 1.0)  # from above, only the foot shows
+        # From above only the foot shows, and on a projector a tint washes the robot out.
+        self._faces.style.SetOpacity(0.35 if is_flat or self._session.look.presenting else 1.0)
         if wanted == self._built:
             return
         self._built = wanted
