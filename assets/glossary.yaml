@@ -47,4 +47,7 @@ branch and bound: Splitting a problem into cases, and closing each case by the l
 remedy: One change to a scene that is proved impossible, together with a posture that then works.
 singularity: A posture at which the tip cannot move in some direction, and at which solutions merge.
 self-motion: A motion of the joints that leaves the hand where it is.
+link graph: A robot drawn with a node for each link, and an edge for each joint.
+Kronecker product: The matrix $A ⊗ B$, in which each entry of $A$ is replaced by that entry times $B$.
+closed chain: A closed loop. Two arms that hold one thing form one.
 the paper: 'Liangting Wu and Roberto Tron, "IKSPARK: Obstacle-Aware Inverse Kinematics via Convex Optimization".'

@@ -10,7 +10,7 @@ from ikspark_gui.actions.transport import Transport
 from ikspark_gui.course.classroom.room import Classroom
 from ikspark_gui.course.lessons.guide import Guide
 from ikspark_gui.course.lessons.lesson_file import find_lesson, load_lesson
-from ikspark_gui.course.lessons.steps import Lesson
+from ikspark_gui.course.lessons.steps import ExperimentName, Lesson
 from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.view import View
 
@@ -40,8 +40,11 @@ class Course:
         session.document.opened.connect(lambda: setattr(self, "_is_first_screen", False))
         opener.other_kinds |= dict.fromkeys((".yaml", ".yml"), self.open)
 
-    def open(self, name: str, step: int = 0, *, presenting: bool = False) -> None:
-        """Open a lesson or a plan, by its number, name or path, at the step with this index."""
+    def open(self, name: str, step: int | ExperimentName = 0, *, presenting: bool = False) -> None:
+        """Open a lesson or a plan, by its number, name or path.
+
+        It begins at the `step` with that index, or at the one that runs that experiment.
+        """
 
         def read() -> Lesson:
             lesson = load_lesson(find_lesson(name))
@@ -50,7 +53,8 @@ class Course:
             return lesson
 
         def begin(lesson: Lesson) -> None:
-            self.guide.begin(lesson, step)
+            experiments = [each.experiment for each in lesson.steps]
+            self.guide.begin(lesson, step if isinstance(step, int) else experiments.index(step))
             if presenting:
                 self.session.look.set("presenting", True)
 
@@ -58,6 +62,9 @@ class Course:
 
     def next_slide(self) -> None:
         """Go forward, as a presenter's remote asks. On the first screen, start the demo."""
+        self.guide.drag.finish()
+        if self.session.document.gesture is not None:  # the mouse is dragging something
+            return
         if self._is_first_screen:
             self.open("demo", presenting=True)
         else:

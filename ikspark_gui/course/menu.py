@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QMenu, QTextBrowser, QVBoxLayout
 from ikspark_gui.actions.commands import Command, Commands
 from ikspark_gui.course.classroom.step_dialog import ExerciseDialog
 from ikspark_gui.course.course import Course
+from ikspark_gui.course.experiments.catalogue import EXPERIMENTS
 from ikspark_gui.course.lecturer_actions import (
     add_scene_as_step,
     mark_folder,
@@ -17,6 +18,8 @@ from ikspark_gui.course.lecturer_actions import (
 from ikspark_gui.course.lessons.glossary import bundled_glossary
 from ikspark_gui.course.lessons.lesson_file import bundled_lessons, bundled_plans, lesson_title
 from ikspark_gui.course.lessons.markup import rich_paragraphs
+
+_PAPERS_LESSON = "13"
 
 
 def _show_glossary(course: Course) -> None:
@@ -42,6 +45,13 @@ def fill_learn(course: Course, commands: Commands, menu: QMenu) -> None:
             )
             for number, path in enumerate(bundled_lessons(), 1)
         ),
+    )
+    paper = menu.addMenu("The paper's experiments")
+    for name, experiment in EXPERIMENTS.items():
+        title = f"{experiment.title} ({experiment.source})"
+        commands.add(paper, Command(title, partial(course.open, _PAPERS_LESSON, name)))
+    commands.add(
+        menu,
         None,
         Command("Glossary", partial(_show_glossary, course)),
         Command("Open a lesson file…", lambda: course.opener.choose("Lessons (*.yaml *.yml)")),
@@ -55,6 +65,7 @@ def fill_learn(course: Course, commands: Commands, menu: QMenu) -> None:
             course.next_slide,
             "PgDown",
             tip="As Forward. On the first screen it starts the demo, full screen",
+            interrupts=True,
         ),
         Command(
             "Speaker notes and timer",

@@ -12,6 +12,7 @@ from ikspark.model.scene import Scene
 from ikspark_gui.course.experiments import cases
 from ikspark_gui.course.lessons.steps import ExperimentName
 
+_TIME_LIMIT = 60.0  # seconds a case, so that a slow computer does not count as a stall
 Results = Sequence[Result]
 # The paper's algorithm: convex solves alone, with none of the stages that we add
 PAPERS_METHOD: dict[str, Any] = {
@@ -33,6 +34,7 @@ class Measure(NamedTuple):
 class Experiment(NamedTuple):
     """`source` names its place in the paper. `scenes` makes a batch of so many seeded cases."""
 
+    title: str
     source: str
     scenes: Callable[[int], list[Scene]]
     batch_size: int
@@ -41,8 +43,9 @@ class Experiment(NamedTuple):
 
     def batch(self) -> list[Scene]:
         """Return the scenes of a small batch, each set to be solved as the paper solves it."""
+        options = PAPERS_METHOD | {"restarts": self.restarts, "time_limit": _TIME_LIMIT}
         return [
-            replace(scene, solver=replace(scene.solver, **PAPERS_METHOD, restarts=self.restarts))
+            replace(scene, solver=replace(scene.solver, **options))
             for scene in self.scenes(self.batch_size)
         ]
 
@@ -108,40 +111,40 @@ def _among_obstacles(
 
 
 EXPERIMENTS: dict[ExperimentName, Experiment] = {
-    "baxter": Experiment("Table 3", cases.baxter_box, 20, 10, (
+    "baxter": Experiment("Baxter's box", "Table 3", cases.baxter_box, 20, 10, (
         Measure("proved infeasible", "13.8%", _proved),
         Measure("of the rest, in one pass", "88.6%", partial(_solved, restarts=0)),
         Measure("and with restarts", "92.8%", _solved),
         Measure("mean iterations", "3.64", _iterations),
         Measure("time in the SDPs", "0.29 s", _solving),
     )),
-    "out of reach": Experiment("Table 4", _out_of_reach, 12, 0, (
+    "out of reach": Experiment("Out of reach", "Table 4", _out_of_reach, 12, 0, (
         Measure("proved infeasible", "100%", _proved),
         Measure("closest posture found", "97.0%", partial(_share, counts=lambda r: r.joints)),
         Measure("mean iterations", "5.33", _iterations),
         Measure("cost added", "0.0905", _cost_added),
         Measure("time in the SDPs", "0.52 s", _solving),
     )),
-    "griffis": Experiment("Section 10.2", cases.griffis, 20, 10, (
+    "griffis": Experiment("A Stewart platform", "Section 10.2", cases.griffis, 20, 10, (
         Measure("solved", "100%", _solved),
         Measure("mean iterations", "15.83", _iterations),
         Measure("time", "0.30 s", lambda rs: _mean((round(r.seconds, 3) for r in rs), " s")),
     )),
-    "dietmaier": Experiment("Table 5", cases.dietmaier, 10, 10, (
+    "dietmaier": Experiment("Dietmaier's platform", "Table 5", cases.dietmaier, 10, 10, (
         Measure("solved", "100%", _solved),
         Measure("worst leg's mean error", "1.2 µm", _leg_error),
     )),
-    "hand": Experiment("Figure 18", cases.hand_grasps, 5, 10, (
+    "hand": Experiment("The hand", "Figure 18", cases.hand_grasps, 5, 10, (
         Measure("solved", "1 of 1", _solved),
         Measure("time in the SDPs", "3.16 s", _solving),
         Measure("time to build", "15.78 s", _building),
     )),
     "clutter": Experiment(
-        "Table 6", cases.sawyer_clutter, 20, 3,
+        "Clutter", "Table 6", cases.sawyer_clutter, 20, 3,
         _among_obstacles("67.6%", "21.12", "0.92 s", "7.88 s")
     ),
     "workcell": Experiment(
-        "Table 6", cases.sawyer_workcell, 20, 3,
+        "The workcell", "Table 6", cases.sawyer_workcell, 20, 3,
         _among_obstacles("69.3%", "15.22", "0.64 s", "6.74 s")
     ),
 }  # fmt: skip

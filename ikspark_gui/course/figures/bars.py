@@ -33,6 +33,8 @@ class ReachBars(ProofBars, Figure):
     def caption(self) -> str:
         if (total := self.sum) is None:
             return "When one plane proves a target out of reach, its sum is shown here."
+        if self.opened is None and self.look.presenting:
+            return "Metres towards the target. Each bar is the most that one joint can add."
         if self.opened is None:
             return (
                 "Metres along n. Each bar is the most that one joint can add, and together they "
@@ -47,7 +49,8 @@ class ReachBars(ProofBars, Figure):
     @property
     def _line(self) -> float:
         lines = len(self.sum.rows if self.sum else ()) + SUMMARY_ROWS
-        lines += 0 if self._has_plot_beside else PLOT_LINES + 1
+        if not (self._has_plot_beside or (self.look.presenting and self.opened is None)):
+            lines += PLOT_LINES + 1
         return min(1.8 * super()._line, (self.height() - self.caption_height - 2 * MARGIN) / lines)
 
     @property

@@ -172,7 +172,7 @@ class Listing(Figure):
             svg = self._svgs[formula].replace(INK, self.look.colors.text)
             self._shapes[key] = QSvgRenderer(QByteArray(svg.encode()))
         elif key not in self._shapes:
-            self._shapes[key] = words = QStaticText(f"<nobr>{rich(cell)}</nobr>")
+            self._shapes[key] = words = QStaticText(f"<p style='white-space: pre'>{rich(cell)}</p>")
             words.setTextFormat(Qt.TextFormat.RichText)
             words.prepare(font=book_font(SIZE))
         return self._shapes[key]

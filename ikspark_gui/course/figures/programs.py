@@ -115,16 +115,16 @@ class RelaxedProblem(Listing):
                 "keeps a link from stretching. The values are the least eigenvalues.",
             ),
             Row(
-                ("(20)", r"$$\operatorname{tr} Y_i(1{:}3, 1{:}3) = 1$$"),
+                ("(20)", r"$$\operatorname{tr}\, Y_i(1{:}3, 1{:}3) = 1$$"),
                 "At rank 1 this says that the first column of R has length 1. This line and the "
                 "next three are the structure of Definition 3, which (32d) requires.",
             ),
             Row(
-                ("(20)", r"$$\operatorname{tr} Y_i(4{:}6, 4{:}6) = 1$$"),
+                ("(20)", r"$$\operatorname{tr}\, Y_i(4{:}6, 4{:}6) = 1$$"),
                 "At rank 1 this says that the second column of R has length 1.",
             ),
             Row(
-                ("(20)", r"$$\operatorname{tr} Y_i(1{:}3, 4{:}6) = 0$$"),
+                ("(20)", r"$$\operatorname{tr}\, Y_i(1{:}3, 4{:}6) = 0$$"),
                 "At rank 1 this says that the two columns are at right angles.",
             ),
             Row(
