@@ -47,7 +47,7 @@ steps:
       West of the crate, the elbow is too far back. East of it, the upper arm would have to stretch. And the arm cannot leave its plane to go over or under. All six cases are closed.
 
       ## In the paper
-      The paper uses one relaxation, Problem 6, in which fractional δ hides this crate. Splitting into cases is our addition.
+      The paper uses one relaxation, Problem 6, in which fractional δ lets the arm through this crate. Splitting into cases is our addition.
 
   - title: Splitting a joint's range
     ours: true

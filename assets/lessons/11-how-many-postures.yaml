@@ -15,9 +15,11 @@ steps:
   - title: Two elbows
     text: >
       The planar arm has two joints, and its target sets two conditions, $x$ and $y$. When joints and conditions
-      are equal in number, the postures are usually separate, and there are only a few. Here there are two.
-    claims: {status: solved, postures: [2, 2]}
-    task: {text: Press N to see the other posture., action: flip}
+      are equal in number, the postures are usually separate, and there are only a few. Here the solver has found two.
+    panels: [arm]
+    scene: {solver: {postures: 2}, camera: {position: [0.3, 0.15, 2.8], focus: [0.3, 0.25, 0]}}
+    claims: {status: solved, postures: [2, 2], complete: false}
+    task: {text: Flip to the other posture., action: flip}
     caption: The two postures of the planar arm.
     notes: Count the unknowns and the equations. This one habit predicts everything in the lesson.
     explanation: |

@@ -23,7 +23,7 @@ steps:
       - **A stall is not a proof.** It speaks of one attempt, while a relaxation that misses speaks of every posture (steps 4.3 and 5.3).
       - **A proof is checked** by testing one inequality for each joint, and adding them up (step 5.2).
       - **A tighter relaxation** adds less to the real postures, so its lower bound is higher and it proves more (step 8.1).
-      - **The factor** $c$ is the share of the rank gap that a step may leave. A larger one is slower, and usually ends nearer (step 5.4).
+      - **The factor** $c$ is the share of the rank gap that a step may leave. A larger one takes more steps, and may or may not end nearer (step 5.4).
       - **The variables** δ assign spheres to convex regions. Until they are 0 or 1, a sphere may be inside an obstacle (step 6.2).
 
       One pattern runs through them all. Choose unknowns in which the difficulty is confined to a simple set, and replace that set by a convex one. The relaxed problem gives a lower bound that can be trusted, and a starting
@@ -46,7 +46,7 @@ steps:
       guaranteed to succeed, and a search can end undecided. And a posture is not a path: that the arm can *be* somewhere does not mean that it can *get* there.
 
       ## What to read next
-      - Liangting Wu and Roberto Tron, *IKSPARK: Obstacle-Aware Inverse Kinematics via Convex Optimization*. This is the paper. Begin with section 9.2, which is our lesson 3, and then read sections 6 and 7. Section 2 surveys the other
+      - Liangting Wu and Roberto Tron, *IKSPARK: Obstacle-Aware Inverse Kinematics via Convex Optimization*. This is the paper, and lesson 13 takes you through it. Section 2 surveys the other
       convex methods for inverse kinematics.
       - Russ Tedrake, *Robotic Manipulation*, the chapter "Motion Planning", at manipulation.mit.edu. It treats inverse kinematics as constrained optimisation, with notebooks to try, and goes on from postures to trajectories.
       - MOSEK ApS, *MOSEK Modeling Cookbook*, at docs.mosek.com. Chapter 6 is on semidefinite optimisation, chapter 8 on duality and infeasibility, and chapter 9 on mixed-integer programs.

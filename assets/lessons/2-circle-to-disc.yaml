@@ -103,7 +103,7 @@ steps:
       while, so long as the two lengths grow in total.
     show: first
     claims: {status: solved, iterations: [2, 2], last_gap: [0, 1.0e-5], last_miss: [0, 1.0e-6]}
-    task: {text: Press the right arrow key until the verdict appears., action: step}
+    task: {text: Step to the verdict., action: step}
     caption: After two pushes both points have reached their circles.
     notes: The first point moves inwards at iterate 1. Someone will notice. It is the sum of the lengths that must grow.
     explanation: |

@@ -56,7 +56,7 @@ steps:
 
       ## In the paper
       Section 9.2 lifts the half-angle vector in space, and calls the matrix $Q$. Equation (17) is a larger lift,
-      called $Y$, of the rotation's own columns. We write $X$ for either.
+      called $Y$, of the rotation's own columns. We write $X$ for either, and step 13.3 shows the two side by side.
 
   - title: The disc, as matrices
     text: >
@@ -167,8 +167,11 @@ steps:
       entries of $R$ are linear in $X$.
 
       Everything else is linear in the rotations. A point of the robot is a sum of link vectors, each turned by its
-      link's $R$. A revolute joint says that two links agree on the direction of its axis. So we can write
-      $$\min \text{error}, \qquad X_i \succeq 0, \quad \operatorname{tr}\, X_i = 1, \quad \text{joints hold}.$$
+      link's $R$, and so is the hand's position $p$. A revolute joint says that a link $j$ and the link $i$ before it agree on the direction of
+      its axis $a$. Its limit of $±α$ keeps their copies of a unit vector $b$, at right angles to the axis, close together (step 8.2). So we
+      minimise the error $‖p - p^*‖$, with these constraints for every link:
+      $$X_j \succeq 0, \quad \operatorname{tr}\, X_j = 1, \quad R_j\, a = R_i\, a, \quad \|R_j\, b - R_i\, b\| \le 2\sin\tfrac{\alpha}{2}.$$
+      Here each $R$ is short for its sums of entries of $X$, and the two links' frames agree in the middle of the joint's range.
       A convex problem whose unknowns are positive semidefinite matrices is a **semidefinite program**, or SDP.
 
       ## Why a disc is no longer enough
@@ -185,7 +188,8 @@ steps:
       The picture does such sums for one of Sawyer's relaxed links.
 
       ## In the paper
-      Section 9.2 gives all nine entries of $R$. Equation (5) is the joint's axis, and (8) is its limit.
+      Section 9.2 gives all nine entries of $R$. Equation (5) is the joint's axis, and (8) is its limit. Step 13.6 writes the whole
+      program out for the planar arm.
 
   - title: Rank steps
     text: >
@@ -196,7 +200,7 @@ steps:
     scene: *sawyer
     show: first
     claims: {status: solved, restarts: [0, 0], iterations: [2, 8], first_gap: [2.3, 3], last_miss: [0, 1.0e-6]}
-    task: {text: "Step to the verdict with the right arrow key. The links swell, and the ghost moves onto the target.", action: step}
+    task: {text: "Step to the verdict. The links swell, and the ghost moves onto the target.", action: step}
     caption: A few rank steps bring every link's largest eigenvalue up to its trace.
     notes: Each curve has its link's colour. The hand is on the target throughout, and it is the rest of the robot that becomes real.
     explanation: |

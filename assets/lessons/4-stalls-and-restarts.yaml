@@ -65,19 +65,21 @@ steps:
       Each rank step is a convex problem, and is solved exactly. But the task that the steps carry out together, to
       maximise the sum of the largest eigenvalues, is not convex. It is like looking for the point of a convex
       shape that is furthest from its centre: you can walk outwards into a corner that is not the furthest one. The
-      rank steps are a local method for this task, and they can stop at a **local maximum**.
+      rank steps are a local method for this task, and they can stop at a **local maximum**. They can also stop at a balance point
+      between two slopes, which is no maximum at all (exercise 4B), or merely creep so slowly that we give up.
 
       So relaxing has not removed the difficulty of inverse kinematics. It has given us a start that needs no guess,
       and, as the next lesson shows, a way to prove that there is no solution.
 
       ## Worked example
-      The rank gap begins 3.42, 0.76, 0.53, 0.43, and ends 0.261, 0.251, 0.244. The last step gains only
-      $(0.251 - 0.244)/0.251 = 0.028$ of the gap. We call it a stall when a step gains less than 3%.
+      The rank gap begins 3.42, 0.76, 0.53, 0.43, and ends 0.2507, 0.2445. The last step gains only
+      $(0.2507 - 0.2445)/0.2507 = 0.025$ of the gap. We call it a stall when a step gains less than 3%.
 
       From these numbers alone, this run looks just like that of step 4.1. Is there a posture or not?
 
       ## In the paper
-      Problem 2c, equation (43), is the task as a whole. Proposition 11 promises only a local maximum of it.
+      Problem 2c, equation (43), is the task as a whole. Proposition 11 says that the steps tend to a local maximum of it.
+      Read that as "to a point where no rank step gains": exercise 4B finds such a point that is not a maximum.
 
   - title: A restart
     text: A **restart** takes one step in a random direction, and the rank steps begin again from there.
@@ -89,7 +91,7 @@ steps:
       answer: Rise, and fall again
       wrong:
         Drop to zero: A random direction is no better than the one that stalled.
-        Stay level: It was at a local best, so every way from there is worse at first.
+        Stay level: A random direction almost always undoes some of the progress.
       reveal: >
         The restart gives up some progress, to try another slope. This target had a posture after all. That is
         why a stall is reported as undecided, and never as infeasible.
@@ -97,7 +99,7 @@ steps:
     caption: The same run, continued. After the restart (orange) the rank gap falls all the way to zero.
     notes: This is the misreading to guard against. A stall is a fact about one attempt, and not about the robot.
     explanation: |
-      To leave a local maximum we have to accept something worse for a moment. A restart solves the same SDP as a
+      To leave a stall we may have to accept something worse for a moment. A restart solves the same SDP as a
       rank step, but with *random* unit vectors in place of the top eigenvectors $v_i$. That carries the matrices to
       another part of the relaxed set, with the hand still on the target, and the climb begins again.
 
@@ -112,7 +114,7 @@ steps:
       is what the relaxation itself can give.
 
       ## In the paper
-      Algorithm 2, in section 9.1, restarts by walking along a line to the boundary of the relaxed set.
+      Algorithm 2, in section 9.1, restarts by walking along a line to the boundary of the relaxed set (step 13.9).
 
   - title: A stall that misleads
     deeper: true
@@ -160,7 +162,8 @@ problems:
       forearm is rigid. The upper arm has $λ_1 = (1 + 0.4)/2 = 0.7$, so the rank gap is $1 - 0.7 = 0.3$.
 
       (c) Yes, there are two, with $cos θ_2 = (0.36 - 0.41)/0.4 = -0.125$. They are mirror images, and the iterate is
-      balanced exactly between them. Any small sideways step would break the tie.
+      balanced exactly between them. Any small sideways step would break the tie. So this stall is not a local maximum,
+      although that is what the paper's Proposition 11 promises. The step sees only slopes, and here the slope is zero.
   - title: Write the rank step
     kind: notebook
     text: |

@@ -143,19 +143,19 @@ steps:
       solver: {c: 0.3, escalate: false, branching: false}
       camera: {position: [1.3, -2.3, 1.2], focus: [0.5, 0, 0.45]}
     question:
-      ask: Here $c$ is 0.3. What would 0.8 give?
-      choices: ["Fewer steps, and nearer", "More steps, and nearer", "More steps, and further off"]
-      answer: More steps, and nearer
+      ask: Here $c$ is 0.3. What can we expect of 0.8?
+      choices: [Fewer steps, More steps, The same steps]
+      answer: More steps
       wrong:
-        Fewer steps, and nearer: A larger $c$ lets more of the gap remain after each step.
-        More steps, and further off: A milder demand leaves each step more freedom to keep the cost low.
+        Fewer steps: A larger $c$ lets more of the gap remain after each step.
+        The same steps: Each step does no more than it must, so that the cost stays low.
       reveal: >
-        A small $c$ forces the links to become rigid at once, in whatever direction they happen to have. A large
-        $c$ leaves them time to turn. No $c$ can bring the cost below the relaxation's.
+        Nothing says where it will end. On this target it ends much nearer, and on many it makes no difference.
+        The paper found the opposite trend on its own targets. No $c$ can bring the cost below the relaxation's.
     claims: {status: closest, proof: reach, iterations: [1, 5], last_miss: [0.49, 0.51], bound: [0.14, 0.15]}
     task: {text: "Drag $c$ to the right, and compare the two runs.", action: touch, until: {iterations: [10, 70], cost_over_bound: [1, 1.08]}}
     caption: A hasty run (blue) ends 50 cm from the target. A patient one (orange, and on the left) ends 15 cm from it.
-    notes: Watch the robot and not only the plot. With the default the hand ends half a metre away, and with 0.8 it all but meets the bound.
+    notes: Watch the robot and not only the plot. With the default the hand ends half a metre away, and with 0.8 it all but meets the bound. Say that this target was chosen for its large effect.
     explanation: |
       A rank step holds the hand on the target, which is now impossible. We have two aims that pull against each
       other: a low cost, and a rank gap of zero. The cost is
@@ -165,13 +165,23 @@ steps:
       towards rank 1 becomes a constraint:
       $$\min f, \qquad \sum_i \big(\operatorname{tr} X_i - v_i^\top X_i\, v_i\big) \le c \cdot \text{gap}.$$
       As before, the $v_i$ are the last top eigenvectors, so this is an SDP. The left side is at least the new rank
-      gap. After $k$ steps the gap is therefore at most $c^k$ times what it was, and for any $c < 1$ it goes to zero.
+      gap. After $k$ steps the gap is therefore at most $c^k$ times what it was, and for any $c < 1$ it goes to zero, provided
+      that every step can meet its demand.
 
       ## What c does
       The constraint measures progress along the *old* eigenvectors. A small $c$ demands that the matrices line up
       with them almost at once, although they were only a first guess. A large $c$ asks for little, and the
-      eigenvectors are corrected after each step. It takes more steps, and it usually ends nearer, though that is
-      not guaranteed. If no step can meet the demand, $c$ is raised until one can.
+      eigenvectors are corrected after each step. It takes more steps. If no step can meet the demand, $c$ is raised until one can.
+
+      ## Does a larger c end nearer?
+      No theorem says so, and one target is no evidence. So we solved many random targets that are out of reach, each with $c = 0.3$ and with $c = 0.8$.
+
+      - For a UR5, 0.8 ended nearer on 31 of 100 targets, and at the same cost on the other 69. It took 36 steps on average in place of 6.5.
+      - For Baxter's box, every $c$ that we tried found a posture for 45 of 60 targets. There 0.8 ended nearer on 30, and at the same cost on 15.
+
+      **The paper finds the opposite.** In its Table 4, on 500 of Baxter's targets, the cost added in making the links rigid grows with $c$: it is 0.039
+      at $c = 0.2$, 0.081 at 0.4, and 0.140 at 0.8. Its rows keep $c$ fixed, use the 7×7 lift, and succeed on only 29% to 55% of the targets, so they need not
+      average over the same ones. We raise $c$ when a step fails, and compare target by target. We do not know which difference matters.
 
       ## Worked example
       The relaxation of this UR5 has the cost 0.022 and the rank gap 1.77. With $c = 0.3$, the first step must bring
@@ -182,7 +192,7 @@ steps:
 
       ## In the paper
       The step is Problem 4, equation (52), and the cost is equation (36). Theorem 1 shows that the gap goes to zero,
-      and equation (53) raises $c$.
+      and equation (53) raises $c$. Step 13.15 runs the experiment of Table 4.
 
   - title: One proof covers many targets
     deeper: true

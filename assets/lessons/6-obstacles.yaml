@@ -1,5 +1,5 @@
 format: ikspark-lesson
-version: 2
+version: 3
 title: Obstacles, regions and δ
 introduction: |
   Obstacles bring a second kind of difficulty: the arm may pass on this side or on that. We treat it as we
@@ -88,24 +88,25 @@ steps:
       Equation (59) is the combination, and Problem 6 is the relaxation. The paper writes $p$ for our $z$, and $z$ for our $y$.
 
   - title: Rank 1 is not enough
-    text: Take rank steps as before, and leave δ to itself. The bands on each sphere show its values of δ.
+    text: Take rank steps as before, and leave δ to itself.
     hide: [regions]
-    scene: {solver: {delta_rule: none, restarts: 0, escalate: false, branching: false}}
+    scene: {shown: {shoulder: 1.4, elbow: -0.6}, solver: {delta_rule: none, restarts: 0, escalate: false, branching: false}}
     question:
       ask: When the links are rigid, will the arm be clear of the pillar?
       choices: [Certainly, Not necessarily]
       answer: Not necessarily
       wrong: {Certainly: "Rank 1 speaks of the matrices only. Nothing here pushes δ to 0 or 1."}
       reveal: >
-        The arm is rigid and on target, but δ is still fractional, and the arm goes through the pillar. The final
+        The arm is rigid and on target, but it goes through the pillar. The bands on each sphere show that δ is still fractional. The final
         check finds the collision, so this is not reported as solved.
     claims: {status: undecided, last_gap: [0, 1.0e-5], last_delta: [0, 0.9], last_collides: true}
     caption: A rigid arm with fractional δ goes straight through the pillar.
     notes: We made two relaxations, and have undone only one of them.
     explanation: |
       We have relaxed two things: the rank of each matrix, and the rule that δ is 0 or 1. The rank steps undo the first. They
-      have no reason to undo the second, because δ does not appear in their objective. As long as δ is fractional the
-      pillar is invisible, and the arm picks an elbow as if it were not there.
+      have no reason to undo the second, because δ does not appear in their objective. A given δ does limit how deep a sphere can
+      go: the nearer it is to 0 or 1, the less deep (exercise 6B). But δ is free to take whatever values suit the arm, and with the right fractions a sphere can be
+      anywhere in the pillar. So the arm picks an elbow as if the pillar were not there.
 
       ## Worked example
       The target has two postures. The rank steps arrive at the one with $θ_1 = -28°$, which puts the third sphere, 0.38 m
@@ -116,7 +117,7 @@ steps:
       although the links are rigid, because further rank steps would change nothing.
 
       ## In the paper
-      The remark after Problem 6 warns that rank 1 does not guarantee whole-number δ. In the paper's experiments δ came out
+      Remark 6 warns that rank 1 does not guarantee whole-number δ. In the paper's experiments δ came out
       nearly 0 or 1 by itself. With the solver that we use, it does not.
 
   - title: Pushing δ to 0 or 1
@@ -170,6 +171,38 @@ steps:
 
       ## In the paper
       The appendix on polyhedron generation describes the growing, and section 9.3 removes the regions that a sphere cannot reach.
+
+  - title: Give every sphere a region
+    deeper: true
+    text: >
+      These three regions are free, and a posture passes through them. Yet some spheres can get $δ = 1$ in none of them.
+      Click a region's edge to move or resize it.
+    scene:
+      regions:
+        - {name: west, center: [0.09, 0, 0], size: [0.38, 0.9, 0.12]}
+        - {name: north, center: [0.43, 0.25, 0], size: [0.3, 0.4, 0.12]}
+        - {name: east, center: [0.74, 0.1, 0], size: [0.32, 0.7, 0.12]}
+      solver: {restarts: 3, escalate: false, branching: false}
+      camera: {position: [0.4, -0.05, 2.9], focus: [0.4, 0.03, 0]}
+    claims: {status: undecided}
+    exercise:
+      text: Change the regions so that every row of δ ends with a 1. Use at most three, and keep them out of the pillar.
+      free: [regions]
+      most_regions: 3
+      until: {status: solved, last_delta: [0.999, 1.001]}
+      also:
+        - until: {regions_are_free: true}
+          otherwise: A region reaches into the pillar, so a δ of 1 no longer means that a sphere is free.
+      hint: A sphere must lie wholly inside one region. What happens to one that sits where two regions meet?
+      solution:
+        regions:
+          - {name: west, center: [0.09, 0, 0], size: [0.38, 0.9, 0.12]}
+          - {name: north, center: [0.4, 0.23, 0], size: [0.8, 0.44, 0.12]}
+          - {name: east, center: [0.74, 0.1, 0], size: [0.32, 0.7, 0.12]}
+      worked: |
+        The regions only touch, at $x = 0.28$ and $x = 0.58$. In the free posture, a sphere of radius 0.055 has its centre at $x = 0.326$. It reaches back to
+        $0.326 - 0.055 = 0.271$, so it lies across the first seam, and in neither region. Another lies across the second. A fractional δ could put them there, but
+        a δ of 1 cannot. So regions must *overlap*, by a sphere's diameter if it is to pass anywhere. Stretch "north" from $x = 0$ to $x = 0.8$, above the pillar.
 recap:
   - Free space is a union of convex regions, and δ assigns each sphere to one of them.
   - With fractional δ a sphere is only an average of free points, and may be inside an obstacle.

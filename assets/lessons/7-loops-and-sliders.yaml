@@ -62,7 +62,7 @@ steps:
       while the box stays still. Lesson 11 looks at such motions.
 
       ## In the paper
-      Section 10.1 solves 500 poses of a box held by Baxter.
+      Section 10.1 tries 500 poses of a box held by Baxter, with a looser grip than ours (step 13.14).
 
   - title: What gives way
     deeper: true

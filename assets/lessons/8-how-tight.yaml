@@ -98,7 +98,7 @@ steps:
       targets: [{link: right_gripper, position: [0.6, -0.41, 0.48], quat_xyzw: [-0.5, -0.5, 0.5, 0.5]}]
       camera: {position: [2.2, -2.3, 1.5], focus: [0.35, -0.35, 0.35]}
     claims: {status: undecided, first_miss: [0, 1.0e-6], restarts: [1, 1]}
-    task: {text: Press Home to see the relaxed robot., action: rewind}
+    task: {text: "Go back to iterate 0, to see the relaxed robot.", action: rewind}
     caption: Two attempts, and two stalls.
     notes: Remind them of lesson 4. From a stall we cannot tell whether a posture exists.
     explanation: |

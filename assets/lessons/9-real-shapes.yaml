@@ -53,8 +53,9 @@ steps:
     caption: The real links fit between the posts.
     notes: Spheres inside for proofs, and real shapes for postures. Then both verdicts are true of the real robot.
     explanation: |
-      A robot's description file gives each link its **collision shapes**: boxes, cylinders or triangle meshes. It is easy to test one given posture against those. What
-      we cannot do is to put them into the SDP, which needs spheres, since only a sphere looks the same however its link has turned.
+      A robot's description file gives each link its **collision shapes**: boxes, cylinders or triangle meshes. It is easy to test one given posture against those.
+      Putting them into the SDP is possible, but dear. Every point of a link is linear in $X$ (the paper's Remark 3), and a box or a convex mesh lies in a region
+      when all its corners do. But a box then needs eight times the constraints of a sphere, a mesh may need thousands of times as many, and a whole link must fit in one region.
 
       So the two jobs get two models. The SDP and the proofs use spheres that lie inside the links. A real posture that is free keeps these free too, so they never rule
       out a real solution. And each posture that the solver proposes is tested on the real shapes before it is called solved.

@@ -2,7 +2,7 @@ format: ikspark-plan
 version: 1
 title: The 90-minute class
 introduction: |
-  The nine main ideas of the course in one class. Lessons 7, 9 and 11, and the exercises, are left for homework.
+  The nine main ideas of the course in one class. Lessons 7, 9, 11 and 13, and the exercises, are left for homework.
 steps:
   - {lesson: 1, step: 1, minutes: 3}
   - {lesson: 1, step: 2, minutes: 4}

@@ -52,6 +52,11 @@ TRICKS = {
     "too far for any arm": lambda: ("5A", aimed("5A", 2, 0), "free shoulder"),
     "a looser target": lambda: ("5A", aimed("5A", -0.7, 0, tolerance=Tolerance(0.1)), "only"),
     "outside the hull": lambda: ("8A", aimed("8A", -0.8, 0), "Out of reach"),
+    "one region over the pillar": lambda: (
+        "6A",
+        replace(assignments()["6A"].given, regions=[Cuboid((0.4, 0.3, 0), (1.2, 0.7, 0.12))]),
+        "into the pillar",
+    ),
     "a post on the target": lambda: (
         *("9A", with_obstacles("9A", Cylinder((0.89, 0, 0), 0.03, 0.1)), "real arm too"),
     ),

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QLabel
 
 from ikspark import InputError, load_scene
 from ikspark_gui.course.classroom.step_dialog import ExerciseDialog, StepDialog
+from ikspark_gui.course.experiments.catalogue import EXPERIMENTS
 from ikspark_gui.course.homework.marks_dialog import MarksDialog
 from ikspark_gui.course.lessons.facts import Facts, unmet
 from ikspark_gui.course.lessons.lesson_file import bundled_lessons, load_lesson
@@ -31,7 +32,9 @@ def finish_run(app):
 
 
 @pytest.mark.parametrize("number", NUMBERS)
-def test_every_step_of_every_lesson_does_what_its_text_claims(app, number):
+def test_every_step_of_every_lesson_does_what_its_text_claims(app, number, monkeypatch):
+    for name, experiment in EXPERIMENTS.items():  # a real batch is run in test_paper_lesson.py
+        monkeypatch.setitem(EXPERIMENTS, name, experiment._replace(scenes=lambda _: []))
     guide, room = app.window.course.guide, app.window.course.classroom
     app.window.course.open(str(number))
     until(lambda: guide.lesson is not None)
@@ -187,6 +190,7 @@ def test_an_exercise_is_tried_checked_kept_and_then_marked_from_its_file(app, tm
     marks.close()
     app.press(panel.form.fields["A solution"])
     app.command("Undo")
+    app.settle()
     app.press(panel.form.fields["Save it…"])
     app.choose_file(tmp_path / "seen.json")
     assert load_scene(tmp_path / "seen.json").hand_in.solution_shown

@@ -41,7 +41,7 @@ _PREFACE = (
 _WITH_ANSWERS = "Answers to the questions, and worked solutions to the exercises, are at the end."
 _WITHOUT_ANSWERS = (
     "This copy has no answer key and no solutions to the exercises. A step with a prediction "
-    "stops at its question."
+    "stops at its question, and is explained at the end of its lesson."
 )
 _PICTURE_HEIGHT = 265
 
@@ -92,6 +92,7 @@ class LectureNotes:
         self._session, self._guide = session, guide
         self._photographer = Photographer(session, guide, view)
         self._answers: list[Box] = []
+        self._afterwards: list[Box] = []  # what a lesson explains only after its predictions
         self.pages: list[Page] = []
 
     @property
@@ -154,7 +155,7 @@ class LectureNotes:
         if lesson.path in bundled:
             title = f"{bundled.index(lesson.path) + 1}. {title}"
         boxes = [_chapter(title), *_prose(lesson.introduction)]
-        exercises, solutions = [], []
+        exercises, solutions, self._afterwards = [], [], []
         for number, scene in enumerate(lesson.scenes):
             if not goes_on(lesson.labels[number]):
                 return []
@@ -176,7 +177,12 @@ class LectureNotes:
             heading = rich(f"Exercise {label} ({problem.kind}). {problem.title}")
             exercises += [_heading(heading, TEXT_PIXELS, 12), *_prose(problem.text)]
             solutions += [_heading(heading, TEXT_PIXELS, 12), *_prose(problem.worked)]
-        if lesson.recap and answers:
+        if self._afterwards:
+            boxes += [
+                _heading("Read on once you have predicted", 19, 30, LIGHT.accent),
+                *self._afterwards,
+            ]
+        if lesson.recap:
             points = rich_paragraphs("".join(["**Recap**", *(f"\n\n• {p}" for p in lesson.recap)]))
             boxes.append(replace(text_box(points, tint=STATUS_COLORS["solved"]), space_above=14))
         self._answers += solutions
@@ -201,7 +207,10 @@ class LectureNotes:
             why_not = "".join(f"\n- *{choice}?* {why}" for choice, why in question.wrong.items())
             self._answers += [_heading(f"Question {label}", TEXT_PIXELS, 12)]
             self._answers += _prose(f"**{question.answer}.** {question.reveal}{why_not}")
-            if not answers:  # the title, the caption and the explanation all tell the answer
+            if not answers:  # the title, the solved picture and the explanation tell the answer
+                self._afterwards += (
+                    [boxes[0], *_prose(step.explanation)] if step.explanation else []
+                )
                 heading = _heading(f"{label}&ensp;A prediction{aside}", 17, 18)
                 return [heading, *boxes[1:], self._figure(f"**Figure {label}.** Before the solve.")]
             self._guide.choose(question.answer)
