@@ -1,15 +1,164 @@
-format: ikspark-plan
-version: 1
+format: ikspark-lesson
+version: 3
 title: The ten-minute demo
+slides: steps
 introduction: |
-  A local solver gets stuck, a relaxation does not, and a target that is out of reach gets a proof.
+  The whole method on a real arm, in twenty clicks of a presenter's remote.
+panels: []
+scene:
+  robot: sawyer
+  collision: shapes
+  targets: [{link: right_hand, position: [0.64, -0.16, 0.15], quat_xyzw: [0, 1, 0, 0], offset: {position: [0, 0, 0.07]}}]
+  solver: {method: sdp}
+  camera: {position: [1.15, -2.1, 1.0], focus: [0.35, -0.05, 0.36]}
 steps:
-  - {lesson: 1, step: 3, minutes: 2}
-  - {lesson: 2, step: 3, minutes: 1}
-  - {lesson: 2, step: 4, minutes: 1.5}
-  - {lesson: 3, step: 5, minutes: 1.5}
-  - {lesson: 5, step: 1, minutes: 1.5}
-  - {lesson: 5, step: 3, minutes: 2.5}
+  - title: Inverse kinematics
+    minutes: 1
+    text: "**Inverse kinematics** asks for a **posture**, an angle for each of this arm's seven joints, that puts its hand on a target."
+    claims: {status: solved}
+    task: {text: "Move the target, and all seven angles must be found again.", action: drag target, to: [0.6, 0.35, 0.4], seconds: 4}
+    notes: The mouse works throughout, so you can drag any target yourself. Every picture is a solve made just now.
+
+  - title: The usual way can stick
+    minutes: 1
+    text: >
+      A **local solver** starts from a guess, and keeps moving the hand nearer. On our first target it sticks in a
+      **local minimum**, where no small move helps.
+    scene:
+      start: {right_j0: 3.0, right_j1: -0.6}
+      solver: {method: local}
+      camera: {position: [1.05, -2.5, 1.15], focus: [0.1, -0.05, 0.4]}
+    show: play
+    claims: {status: undecided, last_miss: [0.1, 3]}
+    notes: >
+      They have just seen the arm reach this target. The solver would have stopped in the same way if the
+      target had been out of reach, so its failure tells you nothing.
+
+  - title: Let the links shrink
+    minutes: 1.25
+    text: >
+      So **relax** the problem: let the links shrink. That makes it **convex**, a bowl with one bottom, so it needs
+      no guess. Its solution is **iterate** 0.
+    hide: [ghost, onion_skins]
+    show: first
+    claims: {status: solved, first_gap: [2, 4], first_miss: [0, 1.0e-6]}
+    task:
+      text: The relaxed robot stays on the target. The further it must reach, the less its links can shrink.
+      action: drag target
+      to: [0.94, -0.16, 0.3]
+      seconds: 5
+    notes: This is the method of Wu and Tron. A real robot is one of the relaxed ones, which the proof will rest on.
+
+  - title: Make them rigid again
+    minutes: 1.5
+    text: >
+      Each link's rotation is held in a small matrix, whose **eigenvalues** add up to 1. The link is rigid when the largest
+      of them is 1, which is called **rank 1**.
+    panels: [largest]
+    hide: [ghost, onion_skins]
+    show: first
+    claims: {status: solved, restarts: [0, 0], last_gap: [0, 1.0e-5]}
+    task:
+      text: Each iterate pushes those eigenvalues up, with the hand held on the target. At rank 1 the robot is real.
+      action: step
+    notes: >
+      There is one curve for each link, in its colour. Each step is convex too, but the climb as a whole can stall, and is
+      then begun again from elsewhere.
+
+  - title: Quick enough to drag
+    minutes: 0.75
+    text: All of that is quick enough to repeat for every picture of a moving target, with the iterates aimed at the posture on screen.
+    panels: [largest]
+    hide: [onion_skins]
+    claims: {status: solved}
+    task:
+      text: Watch where the curves begin. Near full stretch, even the relaxed links are almost rigid.
+      action: drag target
+      to: [0.94, -0.16, 0.3]
+      seconds: 6
+    notes: The left end of each curve is the relaxation, and the right end is the rigid arm.
+
+  - title: A proof that there is no way
+    minutes: 1.25
+    text: Now the target is further still. Remember that the real robot is just one of the relaxed ones.
+    panels: [bars]
+    hide: [ghost, onion_skins]
+    scene:
+      targets: [{link: right_hand, position: [1.35, 0.1, 0.45], offset: {position: [0, 0, 0.07]}}]
+      camera: {position: [1.9, -2.9, 1.4], focus: [0.78, 0, 0.4]}
+    question:
+      ask: Suppose that even the best relaxed robot misses. What follows?
+      choices: [Try another guess, The real robot misses too]
+      answer: The real robot misses too
+      wrong: {Try another guess: "The relaxed problem has one bottom, so no guess could do better."}
+      reveal: That is a **proof**. Each bar is the most that one joint can add towards the target, and together they fall short.
+    claims: {status: infeasible, proof: reach}
+    notes: Take a vote. The hand cannot cross the red plane. Anyone can check the bars without a solver, and no local solver can give you this.
+
+  - title: Obstacles
+    minutes: 0.5
+    text: Among obstacles, wrap the arm in spheres, and cover the free space with boxes called **regions**. Each sphere must lie in some region.
+    scene: &boxes
+      collision: spheres
+      targets: [{link: right_hand, position: [0.66, -0.12, 0.1], quat_xyzw: [0, 1, 0, 0], offset: {position: [0, 0, 0.07]}}]
+      obstacles:
+        - {name: crate, center: [0.36, -0.12, 0.14], size: [0.16, 0.36, 0.28]}
+        - {name: box, center: [0.95, -0.12, 0.11], size: [0.16, 0.36, 0.22]}
+      regions:
+        - {name: behind, center: [0.04, 0, 0.45], size: [0.48, 0.9, 0.9]}
+        - {name: above, center: [0.45, 0, 0.59], size: [1.3, 0.9, 0.62]}
+        - {name: between, center: [0.655, 0, 0.45], size: [0.43, 0.9, 0.9]}
+      spheres:
+        - {link: right_l2, center: [0, 0, 0.12], radius: 0.085}
+        - {link: right_l3, center: [0, -0.035, -0.115], radius: 0.095}
+        - {link: right_l4, center: [0, 0, 0.14], radius: 0.08}
+        - {link: right_l5, center: [0, -0.01, 0.09], radius: 0.08}
+        - {link: right_l6, center: [0, 0, 0.02], radius: 0.07}
+      camera: {position: [1.0, -2.9, 1.0], focus: [0.48, -0.08, 0.42]}
+    hide: [onion_skins]
+    claims: {status: solved}
+    notes: There are three regions, behind the crate, above it, and between the two boxes. Each sphere has the colour of its region.
+
+  - title: Each sphere chooses a region
+    minutes: 1
+    text: >
+      A number **δ** is 1 if a sphere is in a region, and 0 if not. We relax that too, and allow fractions. So at first the
+      spheres have not chosen.
+    panels: [delta]
+    hide: [ghost, onion_skins]
+    scene: *boxes
+    show: first
+    claims: {status: solved, first_delta: [0, 0.7], last_delta: [0.999, 1.001]}
+    task:
+      text: The same iterates push each sphere's δ to 0 or 1. With a single 1 in every row, all the spheres are clear.
+      action: step
+    notes: A row is a sphere, and a column is a region. Like the eigenvalues, a row adds up to 1, so raising one entry empties the others.
+
+  - title: The choice follows the target
+    minutes: 0.75
+    text: Nobody told the spheres where to go. They choose again whenever the target moves.
+    panels: [delta]
+    hide: [onion_skins]
+    scene: *boxes
+    claims: {status: solved}
+    task:
+      text: As the hand rises out of the gap, its spheres pass from the region "between" to "above".
+      action: drag target
+      to: [0.5, -0.12, 0.42]
+      seconds: 6
+      until: {status: solved}
+    notes: The small bars in a cell are its δ at each iterate. They begin as fractions every time.
+
+  - title: Closed chains
+    minutes: 1
+    text: Two arms that hold one box form a **closed chain**. For the relaxed problem that is just a few more linear equations.
+    panels: [largest]
+    hide: [onion_skins]
+    scene: {example: baxter, collision: shapes, solver: {method: sdp}, camera: {position: [2.9, -1.0, 1.35], focus: [0.3, 0.05, 0.3]}}
+    claims: {status: solved}
+    task: {text: "The same method moves all fourteen joints, and neither hand lets go.", action: drag target, to: [0.62, 0.12, 0.62], seconds: 5}
+    notes: The method is slower than a local solver, and can end undecided. What it adds is that it needs no guess, and can prove a target impossible.
 recap:
-  - Letting the links shrink makes the problem convex, so it needs no guess.
-  - If even the shrunken robot misses, that is a proof, and anyone can add it up.
+  - Relax, and solve without a guess.
+  - If that misses, it is a **proof**.
+  - If not, push the eigenvalues to **rank 1** and δ to 0 or 1, and the robot is real.

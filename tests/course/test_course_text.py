@@ -65,7 +65,7 @@ def test_every_step_is_explained_and_every_exercise_is_solved():
         exercises += [("window", item.exercise.worked) for item in lesson.assignments.values()]
         for label, step in zip(lesson.labels, lesson.steps, strict=True):
             assert step.title and (step.exercise or (step.notes and step.caption)), label
-            is_summary = lesson is course()[-1]
+            is_summary = lesson is course()[11]
             assert step.exercise or is_summary or "## Worked example" in step.explanation, label
             assert max(len(slide.text) for slide in slides_of(step, lesson.recap)) < 190, label
     assert len(exercises) >= 12 and all(worked for _, worked in exercises)
@@ -88,7 +88,7 @@ def test_references_lead_somewhere_and_the_fields_terms_are_taught():
     text = " ".join(" ".join(all_texts()).split())
     steps = {label for lesson in course() for label in lesson.labels}
     exercises = {label for lesson in course() for label in lesson.problems}
-    assert set(re.findall(r"steps? (\d+\.\d)\b", text)) <= steps
+    assert set(re.findall(r"[Ss]teps? (\d+\.\d+)\b", text)) <= steps
     assert set(re.findall(r"exercise (\d+[A-Z])\b", text)) <= exercises
     defined = " ".join(re.findall(r"\*\*(.+?)\*\*", text)).lower()
     for term in (
@@ -98,13 +98,27 @@ def test_references_lead_somewhere_and_the_fields_terms_are_taught():
         assert term in defined and any(term in entry for entry in course()[0].glossary)
 
 
-@pytest.mark.parametrize(("name", "minutes"), [("demo", 10), ("class", 90)])
-def test_a_timed_plan_fills_its_time_with_steps_of_the_course(name, minutes):
-    plan = load_lesson(find_lesson(name))
-    assert sum(plan.minutes) == minutes
+@pytest.mark.parametrize(("name", "minutes"), [("tour", 2), ("demo", 10), ("class", 90)])
+def test_a_timed_plan_fills_its_time(name, minutes):
+    assert sum(load_lesson(find_lesson(name)).minutes) == minutes
+
+
+def test_the_class_is_made_of_steps_of_the_course():
+    plan = load_lesson(find_lesson("class"))
     for label, step, scene in zip(plan.labels, plan.steps, plan.scenes, strict=True):
         lesson, number = (int(part) - 1 for part in label.split("."))
         assert step == course()[lesson].steps[number] and scene == course()[lesson].scenes[number]
+
+
+@pytest.mark.parametrize("name", ["tour", "demo"])
+def test_the_demo_and_the_tour_introduce_each_term_and_need_no_other_lesson(name):
+    plan = load_lesson(find_lesson(name))
+    slides = [slide.text for step in plan.steps for slide in slides_of(step, (), plan.slides)]
+    text = " ".join(slides).lower()
+    assert not re.search(r"lesson|\bkey\b", text)
+    for term in plan.glossary.keys() - {"lift", "relaxation"}:
+        if first := re.search(rf"(\*\*)?\b{re.escape(term)}s?\b", text):
+            assert first[1], term
 
 
 def test_a_plan_names_the_line_of_a_step_that_does_not_exist(write):

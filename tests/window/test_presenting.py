@@ -95,3 +95,37 @@ def test_the_speakers_window_shows_notes_and_takes_the_clicker(app):
     assert room.clicker.position == 1
     notes.close()
     assert pace((2, 3), 1, 330).endswith("2:00 to 5:00 of 5:00, 0:30 behind")
+
+
+def test_page_down_alone_runs_the_demo_from_the_first_screen(app, monkeypatch):
+    course, clicks, seen = app.window.course, 0, []
+    monkeypatch.setattr(course, "_is_first_screen", True)
+    guide, clicker = course.guide, course.classroom.clicker
+    while clicker.slide is None or clicker.slide.kind != "recap":
+        app.key(Qt.Key.Key_PageDown)  # also in the middle of a drag, as a hasty speaker would
+        clicks += 1
+        until(lambda: guide.lesson is not None)
+        if clicker.slide.kind == "task":
+            assert guide.drag.is_running or app.timeline.playing or guide.done
+        elif not guide.is_asking and guide.number not in seen:
+            until(lambda: not app.session.solving.is_solving)
+            assert guide.failures(guide.step.claims) == [], guide.heading
+            seen.append(guide.number)
+    assert app.session.look.presenting and clicks == 20 and len(seen) == len(guide.lesson.steps)
+
+
+def test_a_shown_drag_is_one_gesture_that_escape_takes_back(app):
+    guide = app.window.course.guide
+    guide.begin(load_lesson(find_lesson("tour")), 4)
+    app.settle()
+    before = app.scene
+    guide.show_me()
+    until(lambda: app.scene != before)
+    assert app.document.gesture is not None and not guide.done
+    app.key(Qt.Key.Key_Escape)
+    assert app.scene == before and not guide.drag.is_running
+    guide.show_me()
+    guide.drag.finish()
+    until(lambda: guide.done)
+    assert app.scene.targets[0].position == guide.step.task.to
+    assert app.document.history.count() == 1

@@ -19,6 +19,13 @@ from ikspark_gui.widgets.formula import Formula
 from ikspark_gui.widgets.live import FormPanel
 from ikspark_gui.widgets.text import button, plain_label, row
 
+# Told only to a learner at the keyboard, and not to the audience of a presentation
+_KEYS = {
+    "step": "The right arrow key takes one step.",
+    "rewind": "The Home key does that.",
+    "flip": "The N key does that.",
+}
+
 
 class LessonPanel(FormPanel):
     """`open_lesson` takes a lesson's number; `save_scene` asks where to save the open scene."""
@@ -191,7 +198,11 @@ class LessonPanel(FormPanel):
         if self._guide.done:
             self._prose(form, f"**✓ Done.** {task.text}", STATUS_COLORS["solved"])
         else:
-            self._prose(form, f"**Try it.** {task.text}", self.look.colors.accent)
+            self._prose(
+                form,
+                f"**Try it.** {task.text} {_KEYS.get(task.action, '')}",
+                self.look.colors.accent,
+            )
             form.buttons(("Show me", self._guide.show_me, ""))
 
     def _add_exercise(self, form: Form, assignment: Assignment) -> None:

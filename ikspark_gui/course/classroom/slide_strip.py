@@ -57,7 +57,9 @@ class SlideStrip(LivePanel):
         column.setSpacing(2)
         place = guide.heading if step.title and slide.kind != "recap" else lesson.title
         color = STATUS_COLORS["solved"] if slide.kind == "answer" else self.look.colors.accent
-        caption = f"<b style='color: {color}'>{_CAPTIONS.get(slide.kind, '')}</b>"
+        is_shown_unasked = slide.kind == "task" and lesson.slides == "steps"
+        words = "" if is_shown_unasked else _CAPTIONS.get(slide.kind, "")
+        caption = f"<b style='color: {color}'>{words}</b>"
         markup = (
             f"<span style='color: {self.look.colors.muted}'>{rich(place)}</span>&emsp;{caption}"
         )

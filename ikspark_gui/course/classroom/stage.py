@@ -13,7 +13,7 @@ from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.text import plain_label
 
 # The 3D view's share of the stage, in per cent
-_VIEW_BESIDE_FIGURE, _VIEW_BESIDE_INSTRUMENT = 46, 67
+_VIEW_BESIDE_FIGURE, _VIEW_BESIDE_INSTRUMENT = 46, 62
 _VIEW_OVER_FIGURE, _VIEW_OVER_INSTRUMENT = 48, 56
 
 

@@ -84,7 +84,8 @@ class Guide(QObject):
         if self.lesson is None or self.step is None:
             return ""
         title = "A prediction" if self.is_asking else self.step.title
-        return f"{self.lesson.labels[self.number]} {title}".strip()
+        label = self.lesson.labels[self.number]
+        return f"{label}{'.' if label.isdecimal() else ''} {title}".strip()
 
     @property
     def following_lesson(self) -> int | None:
@@ -336,6 +337,8 @@ class Guide(QObject):
         if not task or self.done or self.is_asking or self._entering or self.drag.is_running:
             return
         is_still_playing = task.action == "solve" and not self._session.timeline.at_end
+        if self._session.timeline.is_stale:  # the iterates are still those of the scene before
+            return
         if task.action not in self._actions or is_still_playing or self._session.solving.is_solving:
             return
         if not self.failures(task.until):
