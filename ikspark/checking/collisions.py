@@ -10,7 +10,7 @@ import numpy as np
 from ikspark.geometry.approximate.sphere_model import sphere_centres
 from ikspark.geometry.collision_model import CollisionModel, collision_model
 from ikspark.geometry.exact.mesh_cache import cache_with_meshes
-from ikspark.geometry.exact.placed_solids import Placed
+from ikspark.geometry.exact.placed_solids import Bounds, Piece, Placed
 from ikspark.model.items import Posture, Sphere
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.scene import NamePair, Scene
@@ -115,26 +115,41 @@ def base_collisions(scene: Scene) -> tuple[NamePair, ...]:
     return _base_collisions(collision_model(scene))
 
 
+def _within_reach_of_the_base(model: CollisionModel, fixed: list[Piece]) -> Array:
+    """Return (fixed, obstacles): whether each piece's bounding sphere meets each bounding box."""
+    mine, boxes, poses = Bounds.of(fixed), model.obstacle_bounds, model.obstacle_poses
+    centres = (model.carried.fixed_poses[:, :3] @ mine.middles)[..., 0]
+    local = (centres - poses[:, None, :3, 3]) @ poses[:, :3, :3] - boxes.rows[:, None, :3]
+    beyond = np.maximum(np.abs(local) - boxes.rows[:, None, 4:7], 0)
+    return (np.square(beyond).sum(axis=2) <= mine.radii**2).T
+
+
 @cache_with_meshes(8)
 def _base_collisions(model: CollisionModel) -> tuple[NamePair, ...]:
     if not (fixed := model.fixed_pieces):
         return ()
-    rows, obstacles = np.nonzero(~model.rules.may_touch_obstacles([model.own[k] for k in fixed]))
-    pairs = np.column_stack([np.array(fixed)[rows], obstacles + model.first_obstacle])
+    carried, own = model.carried, [model.own[k] for k in fixed]
+    is_near = ~model.may_touch_obstacles(own) & _within_reach_of_the_base(model, own)
+    if not is_near.any():
+        return ()
+    pairs = np.argwhere(is_near) + np.array([0, len(own)])
+    pieces = own + model.pieces[model.first_obstacle :]
+    placed = Placed(pieces, np.concatenate([carried.fixed_poses, model.obstacle_poses]))
 
     def overlapping(placed: Placed, pairs: Array) -> Array:
         return pairs[sorted(placed.too_near(pairs, np.zeros(len(pairs))))]
 
-    placed = model.at_any_posture()
     sunk, (x, y, z) = overlapping(placed, pairs), model.robot.base.pose[:3, :3].T
-    own_z = np.array([(placed.poses[k, :3, :3] @ model.own[k].origin[2, :3]) for k in fixed])
+    own_z = np.array(
+        [pose[:3, :3] @ p.origin[2, :3] for p, pose in zip(own, placed.poses, strict=False)]
+    )
     for shift, sign in product((_RESTING * z, _RESTING * own_z, _FLUSH * x, _FLUSH * y), (1, -1)):
         if not len(sunk):
             break
         poses = placed.poses.copy()
-        poses[fixed, :3, 3] += sign * shift
+        poses[: len(own), :3, 3] += sign * shift
         sunk = overlapping(Placed(placed.pieces, poses), sunk)
-    keys = ((model.key_of(model.pieces[a]), model.key_of(model.pieces[b])) for a, b in sunk)
+    keys = ((model.key_of(pieces[a]), model.key_of(pieces[b])) for a, b in sunk)
     return tuple(dict.fromkeys(keys))
 
 

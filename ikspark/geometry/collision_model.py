@@ -6,36 +6,32 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ikspark.geometry.approximate.convexes import convexes_of, mesh_stamps
+from ikspark.geometry.approximate.convexes import Convexes, convexes_of, mesh_stamps
 from ikspark.geometry.approximate.polyhedra import Polyhedron
-from ikspark.geometry.approximate.surroundings import SphereArrays, Surroundings
+from ikspark.geometry.approximate.surroundings import Surroundings
+from ikspark.geometry.carried_solids import CarriedSolids, has_mesh_obstacles, has_something_to_hit
 from ikspark.geometry.contact_rules import (
     Carried,
-    ContactRules,
     HeldPiece,
     HeldSphere,
-    moving_links,
 )
 from ikspark.geometry.contact_rules import exempt_pairs_of as exempt_pairs_of
 from ikspark.geometry.contact_rules import spheres_of as spheres_of
 from ikspark.geometry.exact.mesh_cache import cache_with_meshes, release_meshes
 from ikspark.geometry.exact.placed_solids import Bounds, Piece, Placed
 from ikspark.geometry.exact.robot_shapes import (
-    RobotShapes,
-    largest_balls,
     place_pieces,
     shape_stamps,
     shapes_of,
-    sphere_piece,
 )
 from ikspark.geometry.exact.solids import Solid, obstacle_solid
 from ikspark.model.items import Posture, Sphere
-from ikspark.model.mechanism import Mechanism
+from ikspark.model.mechanism import Mechanism, mechanism_of
 from ikspark.model.obstacles import Cuboid, Mesh
 from ikspark.model.scene import NamePair, Scene
-from ikspark.model.transforms import Array, Vec3
+from ikspark.model.transforms import Array, poses_from_rows
 
-_WORLD = np.eye(4)
+_SAME_PLACE = 1e-12  # metres, or radians: what two ways to the same pose may differ by
 
 
 class CollisionModel:
@@ -46,59 +42,65 @@ class CollisionModel:
     by the exact test. `spheres` are otherwise tested by their formulas.
     """
 
-    def __init__(self, scene: Scene, shapes: RobotShapes | None) -> None:
-        self.scene, self.robot, self.shapes = scene, scene.robot, shapes
-        self.spheres = spheres_of(scene) if _has_something_to_hit(scene) else ()
-        held = [_held_piece(scene, index) for index in range(len(scene.attached))]
-        self.own = (
-            [*(shapes.pieces if shapes else ()), *held] if _has_something_to_hit(scene) else []
+    def __init__(self, scene: Scene, carried: CarriedSolids) -> None:
+        self.scene, self.robot, self.carried, self.shapes = (
+            scene,
+            scene.robot,
+            carried,
+            carried.shapes,
         )
-        has_meshes = any(isinstance(obstacle, Mesh) for obstacle in scene.obstacles)
-        self._exact_spheres = self.spheres if self.own or has_meshes else ()
-        self.first_obstacle = len(self.own) + len(self._exact_spheres)
-        self.pieces = [*self.own, *map(sphere_piece, self._exact_spheres)]
-        for index, obstacle in enumerate(scene.obstacles if self.pieces else ()):
-            name = scene.obstacle_name(index)
-            self.pieces.append(Piece(None, obstacle.pose, obstacle_solid(obstacle), name))
-        self.rules = ContactRules(scene, shapes)
-        self._held, self._frames = held, dict[Mechanism, tuple[Array, Array]]()
+        self.spheres, self.own, self.first_obstacle = (
+            carried.spheres,
+            carried.own,
+            len(carried.pieces),
+        )
+        obstacles = scene.obstacles if carried.pieces else ()
+        places = np.array([(*item.center, *item.quat_xyzw) for item in obstacles]).reshape(-1, 7)
+        self.obstacle_poses = poses_from_rows(places)
+        self.pieces = carried.pieces + [
+            Piece(None, pose, obstacle_solid(obstacle), scene.obstacle_name(index))
+            for index, (obstacle, pose) in enumerate(
+                zip(obstacles, self.obstacle_poses, strict=True)
+            )
+        ]
+        self._avoided = carried.rules.avoided(scene.obstacles)
+        self._frames: dict[Mechanism, tuple[Array, Array]] = {}
+        self._guided: dict[Mechanism, Surroundings] = {}
         self._last_placed: tuple[object, Placed] | None = None
-        self._last_checked: tuple[bytes, Placed] | None = None
+        self._last_checked: Placed | None = None
         self.pairs, self.margins = self._find_pairs()
 
-    @cached_property
+    @property
     def inner_spheres(self) -> tuple[Sphere, ...]:
         """Spheres inside the own pieces. They guide the search, and decide nothing."""
-        if not self.own:
-            return ()
-        held = [
-            self.sphere_on(piece, ball.center, ball.radius)
-            for piece in self._held
-            for ball in largest_balls([piece], self.robot)
-        ]
-        return (*(self.shapes.inner_spheres if self.shapes else ()), *held)
+        return self.carried.inner_spheres
 
-    @cached_property
+    @property
     def fixed_pieces(self) -> list[int]:
         """The numbers of the own pieces that no joint moves."""
-        moving = moving_links(self.robot.published)
-        return [k for k, piece in enumerate(self.own) if piece.link not in moving]
+        return self.carried.fixed_pieces
 
-    def sphere_on(self, piece: Piece, centre: Vec3, radius: float) -> Sphere:
-        """A sphere, in the frame of the piece's link, that has the piece's rules of contact."""
-        link = str(piece.link)
-        self_only = not self.robot.moves(link)
-        if isinstance(piece, HeldPiece):
-            return HeldSphere(link, centre, radius, self_only, piece.held)
-        return Sphere(link, centre, radius, self_only)
+    @cached_property
+    def convexes(self) -> Convexes:
+        """The obstacles as the search sees them, grown by the scene's margin."""
+        return convexes_of(self.scene.obstacles, self.scene.margin)
+
+    @cached_property
+    def obstacle_bounds(self) -> Bounds:
+        """The bounding boxes of the obstacles' pieces."""
+        return Bounds.of(self.pieces[self.first_obstacle :])
 
     def must_keep_apart(self, first: Sequence[Carried], second: Sequence[Carried]) -> Array:
-        """(first, second): whether it is a self-collision if the two overlap."""
-        return self.rules.must_keep_apart(first, second)
+        """Return (first, second): whether it is a self-collision if the two overlap."""
+        return self.carried.rules.must_keep_apart(first, second)
 
     def must_avoid(self, things: Sequence[Carried]) -> Array:
-        """(things, obstacles): whether each must keep the scene's margin from each obstacle."""
-        return self.rules.must_avoid(things)
+        """Return (things, obstacles): whether each must keep the scene's margin from each."""
+        return ~self.may_touch_obstacles(things) & self.carried.rules.are_exposed(things)[:, None]
+
+    def may_touch_obstacles(self, things: Sequence[Carried]) -> Array:
+        """Return (things, obstacles): the contacts that the scene or the SRDF allows."""
+        return ~self._avoided[self.carried.rules.members(things)]
 
     def key_of(self, thing: Carried) -> str:
         """The name by which `Scene.allowing` knows what a piece or a sphere is part of."""
@@ -114,45 +116,50 @@ class CollisionModel:
         return self.key_of(self.pieces[first]), self.key_of(self.pieces[second])
 
     def _find_pairs(self) -> tuple[Array, Array]:
-        count, carried = self.first_obstacle, [*self.own, *self._exact_spheres]
-        if not count:
-            return np.zeros((0, 2), int), np.zeros(0)
-        is_own = np.arange(count) < len(self.own)
-        selves = np.argwhere(np.triu(self.must_keep_apart(carried, carried)) & is_own[:, None])
-        is_mesh = np.array([isinstance(item, Mesh) for item in self.scene.obstacles], bool)
-        tested = self.must_avoid(carried) & (is_own[:, None] | is_mesh)
-        others = np.argwhere(tested) + np.array([0, count])
-        margins = np.repeat([self.scene.margin, 0.0], [len(others), len(selves)])
-        return np.concatenate([others, selves]), margins
+        carried = self.carried
+        tested = self._avoided[carried.members] & carried.are_exposed[:, None]
+        if len(carried.pieces) > len(self.own):  # a sphere has a formula for all but meshes
+            is_mesh = np.array([isinstance(item, Mesh) for item in self.scene.obstacles], bool)
+            tested &= carried.is_own[:, None] | is_mesh
+        mine, obstacles = tested.nonzero()
+        pairs = np.empty((len(mine) + len(carried.self_pairs), 2), int)
+        pairs[: len(mine), 0], pairs[: len(mine), 1] = mine, obstacles + self.first_obstacle
+        pairs[len(mine) :] = carried.self_pairs
+        margins = np.zeros(len(pairs))
+        margins[: len(mine)] = self.scene.margin
+        return pairs, margins
 
     def at_posture(self, posture: Posture, poses: dict[str, Array] | None = None) -> Placed:
-        """By the robot's plain forward kinematics, whose `poses` the caller may have at hand."""
+        """Place the pieces by the robot's plain forward kinematics, or by its given `poses`.
+
+        If that puts them where they were last tested, the answers of that test still hold.
+        """
         if self._bounds is None:
             return place_pieces(self.pieces, self.robot, posture)
         poses = poses or self.robot.link_poses(posture)
-        holders = np.array([poses[piece.link] if piece.link else _WORLD for piece in self.pieces])
-        key, last = holders.tobytes(), self._last_checked
-        if last is None or last[0] != key:  # a posture is tested, and then its gaps are measured
-            placed = Placed(self.pieces, holders.reshape(-1, 4, 4) @ self._origins, self._bounds)
-            last = self._last_checked = key, placed
-        return last[1]
-
-    @cached_property
-    def _origins(self) -> Array:
-        return np.reshape([piece.origin for piece in self.pieces], (-1, 4, 4))
+        holders = np.array([poses[piece.link or ""] for piece in self.carried.pieces])
+        placed = np.concatenate(
+            [holders.reshape(-1, 4, 4) @ self.carried.origins, self.obstacle_poses]
+        )
+        for last in (self._last_checked, self._last_placed and self._last_placed[1]):
+            if last and np.abs(last.poses - placed).max(initial=0) < _SAME_PLACE:
+                return last
+        self._last_checked = found = Placed(self.pieces, placed, self._bounds)
+        return found
 
     def frames(self, mechanism: Mechanism) -> tuple[Array, Array]:
-        """Each piece's body, and its pose (4, 4) on that body."""
+        """Return each piece's body, and its pose (4, 4) on that body."""
         if mechanism not in self._frames:
-            frames = [mechanism.frames[p.link] if p.link else (0, _WORLD) for p in self.pieces]
-            origins = [frame @ p.origin for (_, frame), p in zip(frames, self.pieces, strict=True)]
-            bodies = np.array([body for body, _ in frames], int)
-            self._frames[mechanism] = bodies, np.reshape(origins, (-1, 4, 4))
+            bodies, origins = self.carried.frames(mechanism)
+            self._frames[mechanism] = (
+                np.concatenate([bodies, np.zeros(len(self.obstacle_poses), int)]),
+                np.concatenate([origins, self.obstacle_poses]),
+            )
         return self._frames[mechanism]
 
     @cached_property
     def _bounds(self) -> Bounds | None:
-        return None if any(piece.stretch for piece in self.pieces) else Bounds(self.pieces)
+        return self.carried.bounds and self.carried.bounds.followed_by(self.obstacle_bounds)
 
     def at_vector(self, mechanism: Mechanism, q: Array) -> Placed:
         """As `at_posture`, by the search's quicker kinematics."""
@@ -165,52 +172,41 @@ class CollisionModel:
             last = self._last_placed = key, Placed(self.pieces, poses, self._bounds)
         return last[1]
 
-    def at_any_posture(self) -> Placed:
-        """For questions about what no joint moves. It spares placing the pieces again."""
-        last = self._last_placed
-        return self.at_posture({}) if last is None else last[1]
-
     def surroundings(
         self, mechanism: Mechanism, spheres: tuple[Sphere, ...], patches: tuple[Cuboid, ...] = ()
     ) -> Surroundings:
-        """What those spheres must respect, with `patches` as further obstacles."""
-        return _surroundings(self, mechanism, spheres, patches)
+        """Return what those spheres must respect, with `patches` as further obstacles."""
+        if patches or spheres is not self.carried.guides:
+            return _surroundings(self, mechanism, spheres, patches)
+        if mechanism not in self._guided:  # which spares hashing every sphere
+            self._guided[mechanism] = self._surroundings_of(mechanism, spheres, ())
+        return self._guided[mechanism]
+
+    def _surroundings_of(
+        self, mechanism: Mechanism, spheres: tuple[Sphere, ...], patches: tuple[Cuboid, ...]
+    ) -> Surroundings:
+        scene, rules = self.scene, self.carried.rules_for(mechanism, spheres)
+        obstacles = (
+            convexes_of(scene.obstacles + patches, scene.margin) if patches else self.convexes
+        )
+        avoided = self._avoided[rules.members] & rules.are_exposed[:, None]
+        listed = (
+            {sphere for sphere in self.spheres if not sphere.self_only} if scene.regions else ()
+        )
+        regions = _polyhedra(scene.regions) if listed else ()
+        if regions:  # they confine the scene's own spheres, not those that only guide the search
+            assigned = np.array([sphere in listed for sphere in spheres], bool)
+        else:  # a found region is free of every obstacle, even one that the sphere may touch
+            assigned = rules.spheres.solid & avoided.all(axis=1)
+        if patches:
+            is_mesh = np.array([isinstance(item, Mesh) for item in scene.obstacles])
+            avoids_patches = avoided[:, is_mesh].all(axis=1)
+            avoided = np.column_stack([avoided, *[avoids_patches] * len(patches)])
+        balls = replace(rules.spheres, solid=assigned)
+        return Surroundings(balls, obstacles, regions, rules.pairs, avoided[:, obstacles.owners])
 
 
-def _has_something_to_hit(scene: Scene) -> bool:
-    return bool(scene.self_collision or scene.obstacles or scene.regions)
-
-
-def _held_piece(scene: Scene, index: int) -> HeldPiece:
-    item, name = scene.attached[index], scene.held_name(index)
-    return HeldPiece(item.link, item.solid.pose, obstacle_solid(item.solid), name, held=index)
-
-
-@cache_with_meshes(16)
-def _surroundings(
-    model: CollisionModel,
-    mechanism: Mechanism,
-    spheres: tuple[Sphere, ...],
-    patches: tuple[Cuboid, ...],
-) -> Surroundings:
-    scene, pairs = model.scene, np.argwhere(np.triu(model.must_keep_apart(spheres, spheres)))
-    obstacles = convexes_of(scene.obstacles + patches, scene.margin)
-    avoided, balls = model.must_avoid(spheres), _balls(mechanism, spheres)
-    listed = {sphere for sphere in model.spheres if not sphere.self_only}
-    regions = _polyhedra(scene.regions) if listed else ()
-    if regions:  # they confine the scene's own spheres, not those that only guide the search
-        assigned = np.array([sphere in listed for sphere in spheres], bool)
-    else:  # a found region is free of every obstacle, even one that the sphere may touch
-        assigned = balls.solid & avoided.all(axis=1)
-    if patches:
-        is_mesh = np.array([isinstance(item, Mesh) for item in scene.obstacles])
-        avoids_patches = avoided[:, is_mesh].all(axis=1)
-        avoided = np.column_stack([avoided, *[avoids_patches] * len(patches)])
-    balls = replace(balls, solid=assigned)
-    return Surroundings(balls, obstacles, regions, pairs, avoided[:, obstacles.owners])
-
-
-_balls = lru_cache(maxsize=16)(SphereArrays.of)
+_surroundings = cache_with_meshes(16)(CollisionModel._surroundings_of)
 
 
 @lru_cache(maxsize=8)
@@ -218,61 +214,70 @@ def _polyhedra(cuboids: tuple[Cuboid, ...]) -> tuple[Polyhedron, ...]:
     return tuple(map(Polyhedron.of, cuboids))
 
 
-class _Cell:
-    """A scene, compared by all that bears on collisions."""
+class _KeyedScene:
+    """A scene that is compared by a `key`, for caches."""
 
-    def __init__(self, scene: Scene) -> None:
-        self.scene = scene
-        needs_shapes = scene.uses_shapes and _has_something_to_hit(scene)
-        self.shapes = shapes_of(scene.robot) if needs_shapes else None
-        solids = (*scene.obstacles, *(item.solid for item in scene.attached))
-        allowed = scene.exempt_pairs, scene.allowed_contacts
-        settings = scene.self_collision, allowed, scene.closures, scene.margin
-        things = scene.spheres, scene.obstacles, scene.attached, scene.regions, mesh_stamps(solids)
-        # Spheres are fitted to the meshes, and which of them may touch depends on the meshes too.
-        uses_meshes = not scene.uses_shapes and _has_something_to_hit(scene)
-        self._key = (
-            scene.robot,
-            self.shapes,
-            settings,
-            things,
-            uses_meshes and shape_stamps(scene.robot),
-        )
+    def __init__(self, scene: Scene, key: tuple[object, ...], hashed: object) -> None:
+        self.scene, self._key, self._hash = scene, key, hash(hashed)
 
     def __hash__(self) -> int:
-        first = self.scene.obstacles[:1]  # enough to tell most cells apart
-        return hash((*self._key[:2], len(self.scene.obstacles), first))
+        return self._hash
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Cell) and self._key == other._key
+        return isinstance(other, _KeyedScene) and self._key == other._key
+
+
+def _carried_by(scene: Scene) -> CarriedSolids:
+    """Return the robot's side of the scene's model, after a look at its mesh files."""
+    # Spheres are fitted to the meshes, and which of them may touch depends on the meshes too.
+    stamps = shape_stamps(scene.robot) if has_something_to_hit(scene) else None
+    allowed = scene.self_collision, scene.exempt_pairs, scene.allowed_contacts, scene.closures
+    held = scene.attached, mesh_stamps(item.solid for item in scene.attached)
+    spheres = scene.uses_shapes, scene.spheres, has_mesh_obstacles(scene)
+    return _carried(_KeyedScene(scene, (scene.robot, stamps, allowed, held, spheres), scene.robot))
 
 
 @cache_with_meshes(8)
-def _model(cell: _Cell) -> CollisionModel:
-    model = CollisionModel(cell.scene, cell.shapes)
-    release_meshes(lambda: solids_of(cell.scene))
+def _carried(keyed: _KeyedScene) -> CarriedSolids:
+    scene = keyed.scene
+    needs_shapes = scene.uses_shapes and has_something_to_hit(scene)
+    carried = CarriedSolids(scene, shapes_of(scene.robot) if needs_shapes else None)
+    for piece in carried.own:
+        _ = piece.contact_object
+    return carried
+
+
+@cache_with_meshes(8)
+def _model(keyed: _KeyedScene, carried: CarriedSolids) -> CollisionModel:
+    model = CollisionModel(keyed.scene, carried)
+    release_meshes(lambda: solids_of(keyed.scene))
     return model
 
 
 def solids_of(scene: Scene) -> list[Solid]:
     """Return the solids of the scene's obstacles and held things, and those of a tested robot."""
     things = (*scene.obstacles, *(item.solid for item in scene.attached))
-    pieces = shapes_of(scene.robot).pieces if _has_something_to_hit(scene) else ()
+    pieces = shapes_of(scene.robot).pieces if has_something_to_hit(scene) else ()
     return [*map(obstacle_solid, things), *(piece.solid for piece in pieces)]
 
 
-_latest: list[tuple[Scene, CollisionModel] | None] = [None]
+_latest: list[tuple[Scene, CarriedSolids, CollisionModel | None] | None] = [None]
 
 
 def collision_model(scene: Scene) -> CollisionModel:
-    """Cached, because dragging a target changes none of it.
+    """Return the scene's model. It is cached, because dragging a target changes none of it.
 
     One solve asks many times, so for the very same scene as last time the mesh files are not
     looked at again until `reread_meshes` is called.
     """
     if (latest := _latest[0]) is None or latest[0] is not scene:
-        _latest[0] = latest = scene, _model(_Cell(scene))
-    return latest[1]
+        latest = scene, _carried_by(scene), None
+    if (model := latest[2]) is None:
+        key = scene.obstacles, scene.regions, scene.margin, mesh_stamps(scene.obstacles)
+        first = len(scene.obstacles), scene.obstacles[:1]  # enough to tell most cells apart
+        model = _model(_KeyedScene(scene, key, first), latest[1])
+        _latest[0] = scene, latest[1], model
+    return model
 
 
 def reread_meshes() -> None:
@@ -287,12 +292,7 @@ def as_shapes(scene: Scene) -> Scene:
 
 def prepare_robot(scene: Scene) -> None:
     """Read the robot's meshes and find its inner spheres now, so that later calls are quick."""
-    reread_meshes()
-    if not _has_something_to_hit(scene):
-        return
-    shapes = shapes_of(scene.robot)
-    for piece in shapes.pieces:
-        _ = piece.contact_object
-    if scene.self_collision:
-        exempt_pairs_of(scene, shapes)
-    _ = shapes.inner_spheres if scene.uses_shapes else spheres_of(scene)
+    _latest[0] = scene, (carried := _carried_by(scene)), None
+    carried.rules_for(mechanism_of(scene.robot, scene.locked), carried.guides)
+    if carried.spheres and not scene.uses_shapes:  # a verdict on spheres says what the shapes hit
+        _carried_by(as_shapes(scene))

@@ -110,7 +110,7 @@ def _sphere(
     model: CollisionModel, placed: Placed, index: int, sphere: Array, skin: float
 ) -> Sphere:
     piece = placed.pieces[index]
-    return model.sphere_on(piece, vec3(apply(piece.origin, sphere[:3])), sphere[3] + skin)
+    return model.carried.sphere_on(piece, vec3(apply(piece.origin, sphere[:3])), sphere[3] + skin)
 
 
 def _patch(mesh: MeshSolid, pose: Array, point: Array, skin: float) -> Cuboid:

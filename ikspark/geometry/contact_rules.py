@@ -14,6 +14,7 @@ from ikspark.geometry.exact.robot_shapes import RobotShapes, shapes_of
 from ikspark.geometry.link_pairs import link_pairs_of
 from ikspark.model.items import Sphere
 from ikspark.model.mechanism import Mechanism, mechanism_of
+from ikspark.model.obstacles import Obstacle
 from ikspark.model.robot import LinkPair, Robot
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, Vec3, apply
@@ -51,14 +52,15 @@ class ContactRules:
         """(first, second): whether it is a self-collision if the two overlap."""
         if not (self._scene.self_collision and first and second):
             return np.zeros((len(first), len(second)), bool)
-        return self._apart[np.ix_(self._members(first), self._members(second))]
+        return self._apart[self.members(first)[:, None], self.members(second)]
 
-    def must_avoid(self, things: Sequence[Carried]) -> Array:
-        """(things, obstacles): whether each must keep the scene's margin from each obstacle."""
-        return self._avoided[self._members(things)] & self._are_exposed(things)[:, None]
+    def avoided(self, obstacles: Sequence[Obstacle]) -> Array:
+        """Return (members, obstacles): whether each must keep clear of each, if it is exposed."""
+        allowed = self._allowed([obstacle.name for obstacle in obstacles])
+        return ~(allowed | self._is_ignored[:, None])
 
-    def _are_exposed(self, things: Sequence[Carried]) -> Array:
-        """For each, whether obstacles concern it at all.
+    def are_exposed(self, things: Sequence[Carried]) -> Array:
+        """Return for each whether obstacles concern it at all.
 
         A shape that no joint moves is left out: a robot stands on its table. A sphere says so
         itself, by `self_only`.
@@ -68,18 +70,16 @@ class ContactRules:
             [not x.self_only if isinstance(x, Sphere) else x.link in moving for x in things], bool
         )
 
-    def may_touch_obstacles(self, things: Sequence[Carried]) -> Array:
-        """(things, obstacles): the contacts that the scene or the SRDF allows."""
-        return ~self._avoided[self._members(things)]
-
-    def _members(self, things: Sequence[Carried]) -> list[int]:
+    def members(self, things: Sequence[Carried]) -> Array:
+        """Return the number of the link or the held thing that each is part of."""
         first_held = len(self._link_numbers)
-        return [
+        numbers = [
             first_held + thing.held
             if isinstance(thing, _HELD)
             else self._link_numbers[str(thing.link)]
             for thing in things
         ]
+        return np.array(numbers, int)
 
     def _allowed(self, others: Sequence[str]) -> Array:
         """(members, others): the pairs that `allowed_contacts` lists, in either order."""
@@ -105,11 +105,6 @@ class ContactRules:
         exempt = exempt_pairs_of(self._scene, self._shapes)
         apart[:count, :count] = _tested_links(self._robot, exempt, listed, self._shapes)
         return apart & ~self._allowed(self._names)
-
-    @cached_property
-    def _avoided(self) -> Array:
-        allowed = self._allowed([obstacle.name for obstacle in self._scene.obstacles])
-        return ~allowed & ~self._is_ignored[:, None]
 
 
 def _called(name: str, names: Sequence[str]) -> Array:

@@ -55,6 +55,34 @@ def rotation_from_quat(quat_xyzw: Iterable[float]) -> Array:
     )
 
 
+def _rotation_terms() -> Array:
+    """Return the (16, 9) matrix that takes q q' to R - I, for a unit quaternion q."""
+    quats = (np.eye(4)[:, None] + np.eye(4)).reshape(16, 4)
+    terms = np.array([rotation_from_quat(quat) - np.eye(3) for quat in quats]).reshape(4, 4, 9)
+    squares = terms[range(4), range(4)] / 4
+    return ((terms - squares[:, None] - squares) / 2).reshape(16, 9)
+
+
+_ROTATION_TERMS, _NO_ROTATION = _rotation_terms(), np.eye(3).ravel()
+
+
+def rotations_from_quats(quats: Array) -> Array:
+    """Return the (n, 3, 3) rotation matrices of (n, 4) unit quaternions."""
+    outer = (quats[:, :, None] * quats[:, None]).reshape(-1, 16)
+    return (outer @ _ROTATION_TERMS + _NO_ROTATION).reshape(-1, 3, 3)
+
+
+def poses_from_rows(rows: Array) -> Array:
+    """Return the (n, 4, 4) transforms of (n, 7) rows, each a position and then a quaternion."""
+    poses = np.zeros((len(rows), 4, 4))
+    poses[:, :3, :3], poses[:, :3, 3], poses[:, 3, 3] = (
+        rotations_from_quats(rows[:, 3:]),
+        rows[:, :3],
+        1,
+    )
+    return poses
+
+
 def _four_outer(rotation: Array) -> list[list[float]]:
     (a, b, c), (d, e, f), (g, h, i) = rotation.tolist()
     return [

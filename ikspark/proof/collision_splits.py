@@ -92,7 +92,7 @@ def _exposed_balls(
 
 @cache_with_meshes(8)
 def _bounds_of(model: CollisionModel) -> Bounds:
-    return Bounds(model.pieces)
+    return Bounds.of(model.pieces)
 
 
 @cache_with_meshes(8)

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
+from functools import lru_cache
 
 import numpy as np
 
 from ikspark.geometry.approximate.surroundings import Surroundings
 from ikspark.geometry.collision_model import CollisionModel
-from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array
 
@@ -22,29 +21,24 @@ class Limb:
     """`bodies` are moved by the coordinates `free`. `moving` are the bodies of all the limbs."""
 
     def __init__(
-        self,
-        model: CollisionModel,
-        mechanism: Mechanism,
-        bodies: tuple[int, ...],
-        moving: frozenset[int],
+        self, mechanism: Mechanism, bodies: tuple[int, ...], moving: frozenset[int]
     ) -> None:
-        self._model, self._mechanism, self._bodies = model, mechanism, bodies
+        self._mechanism, self._bodies = mechanism, bodies
         self.free = np.array(sorted(coordinates_of(mechanism, bodies)), int)
         # For each body, the nearest that some limb moves, at or above it; else the base.
         self._anchors = np.zeros(mechanism.count, int)
         for index, body in mechanism.bodies.items():
             self._anchors[index] = index if index in moving else self._anchors[body.parent]
         self._is_mine = np.isin(self._anchors, bodies)
+        is_known = self._is_mine | (self._anchors == 0)
+        self._decides = is_known[:, None] & is_known & (self._anchors[:, None] != self._anchors)
         self._idle = sorted(coordinates_of(mechanism, mechanism.bodies.keys() - moving))
         self._views: dict[tuple[Surroundings, bytes], Surroundings] = {}
 
-    @cached_property
-    def exact_pairs(self) -> Array:
-        """The numbers of the collision model's pairs whose distance this limb alone decides."""
-        bodies = self._model.frames(self._mechanism)[0][self._model.pairs]
-        anchors = self._anchors[bodies]
-        is_known = (self._is_mine[bodies] | (anchors == 0)).all(axis=1)
-        return np.flatnonzero(is_known & (anchors[:, 0] != anchors[:, 1]))
+    def exact_pairs(self, model: CollisionModel) -> Array:
+        """Return the numbers of a model's pairs whose distance this limb alone decides."""
+        first, second = model.frames(self._mechanism)[0][model.pairs].T
+        return self._decides[first, second].nonzero()[0]
 
     def view_of(self, everything: Surroundings, rest: Array) -> Surroundings:
         """Spheres on joints at `rest` ride on their anchors; those of other limbs are left out."""
@@ -72,4 +66,4 @@ class Limb:
         )
 
 
-limb_of = cache_with_meshes(32)(Limb)
+limb_of = lru_cache(maxsize=32)(Limb)

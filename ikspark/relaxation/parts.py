@@ -41,7 +41,7 @@ class Part:
         self, problem: Problem, bodies: set[int], conditions: list[Condition], moving: set[int]
     ) -> None:
         self.problem, self.bodies = problem, tuple(sorted(bodies))
-        self._limb = limb_of(problem.model, problem.mechanism, self.bodies, frozenset(moving))
+        self._limb = limb_of(problem.mechanism, self.bodies, frozenset(moving))
         self.free = self._limb.free
         self.conditions = sorted(conditions, key=problem.conditions.index)
         self.tolerant = [item for item in self.conditions if item.allowance]
@@ -85,10 +85,10 @@ class Part:
     def _real_spheres(self) -> Surroundings:
         return self._limb.view_of(self.problem.real_spheres, self.problem.rest)
 
-    @property
+    @cached_property
     def exact_pairs(self) -> Array:
         """The numbers of the collision model's pairs that this part alone decides."""
-        return self._limb.exact_pairs
+        return self._limb.exact_pairs(self.problem.model)
 
     def cost_at(self, poses: Array) -> float:
         """The cost f of this part's targets, at the bodies' poses."""

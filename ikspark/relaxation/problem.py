@@ -21,7 +21,9 @@ from ikspark.relaxation.continuity import METRES_PER_RADIAN
 
 @cache_with_meshes(16)
 def _tested_bodies(model: CollisionModel, mechanism: Mechanism) -> frozenset[int]:
-    return frozenset(model.frames(mechanism)[0][model.pairs].ravel().tolist())
+    return frozenset(
+        np.bincount(model.frames(mechanism)[0][model.pairs].ravel()).nonzero()[0].tolist()
+    )
 
 
 @lru_cache(maxsize=16)
@@ -94,7 +96,7 @@ class Problem:
     @property
     def spheres(self) -> tuple[Sphere, ...]:
         """What the search steers: the scene's spheres, those in its shapes, the added points."""
-        return self.model.spheres + self.model.inner_spheres + self.contact_points.points
+        return self.model.carried.guides + self.contact_points.points
 
     @property
     def surroundings(self) -> Surroundings:

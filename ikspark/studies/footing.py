@@ -28,7 +28,7 @@ def _fixed_pieces(scene: Scene) -> tuple[list[Piece], Array]:
     model = collision_model(replace(scene, collision="shapes", self_collision=True, regions=()))
     fixed, poses = model.fixed_pieces, model.at_posture({}).poses
     pieces = [Piece("", poses[k], model.own[k].solid, "") for k in fixed]
-    return pieces, model.rules.may_touch_obstacles([model.own[k] for k in fixed])
+    return pieces, model.may_touch_obstacles([model.own[k] for k in fixed])
 
 
 def _shoulder(scene: Scene, link: str) -> Array:

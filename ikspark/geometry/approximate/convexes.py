@@ -15,9 +15,8 @@ from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Mesh, Obstacle
 from ikspark.model.transforms import (
     ORIGIN,
     Array,
-    Vec3,
     quat_from_rotation,
-    rotation_from_quat,
+    rotations_from_quats,
     vec3,
 )
 
@@ -32,27 +31,28 @@ class Convexes:
     def __init__(self, obstacles: Sequence[Obstacle], margin: float = 0.0) -> None:
         parts = [(k, part) for k, item in enumerate(obstacles) for part in _convex_parts(item)]
         self.owners = np.array([owner for owner, _ in parts], int)
-        solids = [part for _, part in parts]
-        self.centres = np.reshape([solid.center for solid in solids], (-1, 3))
-        self.halves = np.reshape([_size(solid) for solid in solids], (-1, 3)) / 2
-        self.rounds = margin + np.array([s.radius if isinstance(s, Ball) else 0.0 for s in solids])
-        self.is_cylinder = np.array([isinstance(solid, Cylinder) for solid in solids], bool)
-        self._cylinders = np.flatnonzero(self.is_cylinder)
-        quats = np.reshape([solid.quat_xyzw for solid in solids], (-1, 4))
-        self.rotations = np.moveaxis(rotation_from_quat(quats.T), -1, 0)
-        self._axes = self.rotations.transpose(1, 0, 2).reshape(3, -1)
-        self._shifts = np.einsum("ki,kij->kj", self.centres, self.rotations)
+        rows = [(*solid.center, *solid.quat_xyzw, *_extents(solid)) for _, solid in parts]
+        table = np.array(rows).reshape(-1, 12)
+        self.centres, self.rotations = table[:, :3], rotations_from_quats(table[:, 3:7])
+        self.halves, self.rounds = table[:, 7:10] / 2, table[:, 10] + margin
+        self.is_cylinder = table[:, 11] > 0
+
+    @cached_property
+    def _to_local(self) -> tuple[Array, Array]:
+        shifts = (self.centres[:, None] @ self.rotations)[:, 0]
+        return self.rotations.transpose(1, 0, 2).reshape(3, -1), shifts
 
     def __len__(self) -> int:
         return len(self.centres)
 
     def local(self, points: Array) -> Array:
         """(n, k, 3): each point in each obstacle's frame."""
-        return (points @ self._axes).reshape(len(points), len(self), 3) - self._shifts
+        axes, shifts = self._to_local
+        return (points @ axes).reshape(len(points), len(self), 3) - shifts
 
     def distances(self, points: Array) -> Array:
         """(n, k) signed distances; negative inside."""
-        x, y, z = np.moveaxis(self.local(points), -1, 0)
+        x, y, z = self.local(points).transpose(2, 0, 1)
         return box_distance(x, y, z, self.halves.T, self.is_cylinder)[0] - self.rounds
 
     def separating_planes(self, points: Array, which: Array) -> tuple[Array, Array]:
@@ -72,9 +72,8 @@ class Convexes:
     def lowest(self, normal: Array) -> Array:
         """The least normal . x over each obstacle, for a unit normal."""
         local = np.abs(normal @ self.rotations)
-        if len(self._cylinders):
-            radial = np.hypot(local[self._cylinders, 0], local[self._cylinders, 1])
-            local[self._cylinders, 0], local[self._cylinders, 1] = radial, 0
+        if (is_round := self.is_cylinder).any():
+            local[is_round, 0], local[is_round, 1] = np.hypot(*local[is_round, :2].T), 0
         return self.centres @ normal - (local * self.halves).sum(axis=1) - self.rounds
 
     @cached_property
@@ -84,10 +83,13 @@ class Convexes:
         return low, 2 * self.centres - low
 
 
-def _size(solid: Cuboid | Cylinder | Ball) -> Vec3:
+def _extents(solid: Cuboid | Cylinder | Ball) -> tuple[float, ...]:
+    """Return its three sides, the radius by which it is grown, and 1 if it is a cylinder."""
+    if isinstance(solid, Cuboid):
+        return *solid.size, 0.0, 0.0
     if isinstance(solid, Cylinder):
-        return 2 * solid.radius, 2 * solid.radius, solid.length
-    return solid.size if isinstance(solid, Cuboid) else ORIGIN
+        return 2 * solid.radius, 2 * solid.radius, solid.length, 0.0, 1.0
+    return *ORIGIN, solid.radius, 0.0
 
 
 def cuboid_at(pose: Array, half: Array) -> Cuboid:

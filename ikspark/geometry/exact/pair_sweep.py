@@ -35,7 +35,7 @@ class PairSweep:
         self, mechanism: Mechanism, first: Sequence[Piece], second: Sequence[Piece]
     ) -> None:
         self._mechanism, self._pieces = mechanism, [*first, *second]
-        self._bounds = Bounds(self._pieces)
+        self._bounds = Bounds.of(self._pieces)
         self._pairs = np.array(
             list(product(range(len(first)), range(len(first), len(self._pieces))))
         )

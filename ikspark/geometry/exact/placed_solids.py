@@ -70,14 +70,45 @@ class Piece:
         )
 
 
-class Bounds:
-    """For each piece, a box and a sphere that hold it, in its own frame."""
+def _bounding_row(solid: Solid) -> list[float]:
+    return [*solid.middle.tolist(), 1.0, *solid.half.tolist(), solid.radius]
 
-    def __init__(self, pieces: Sequence[Piece]) -> None:
-        self.middles = np.reshape([(*piece.solid.middle, 1.0) for piece in pieces], (-1, 4, 1))
-        self.halves = np.reshape([piece.solid.half for piece in pieces], (-1, 3)).T.copy()
-        self.radii = np.array([piece.solid.radius for piece in pieces])
-        self.on_links = sum(piece.link is not None for piece in pieces)
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """For each piece, a box and a sphere that hold it, in its own frame.
+
+    `rows` (n, 8) hold the box's middle as (x, y, z, 1), its half sides, and the sphere's radius.
+    The first `on_links` pieces are on links.
+    """
+
+    rows: Array
+    on_links: int
+
+    @classmethod
+    def of(cls, pieces: Sequence[Piece]) -> "Bounds":
+        """Bound some pieces, of which those on links come first."""
+        rows = np.array([_bounding_row(piece.solid) for piece in pieces]).reshape(-1, 8)
+        return cls(rows, sum(piece.link is not None for piece in pieces))
+
+    def followed_by(self, others: "Bounds") -> "Bounds":
+        """Add the bounds of pieces that stand in the world."""
+        return Bounds(np.concatenate([self.rows, others.rows]), self.on_links)
+
+    @property
+    def middles(self) -> Array:
+        """(n, 4, 1) homogeneous columns."""
+        return self.rows[:, :4, None]
+
+    @property
+    def halves(self) -> Array:
+        """(3, n) half sides."""
+        return self.rows[:, 4:7].T
+
+    @property
+    def radii(self) -> Array:
+        """(n,) radii of the spheres about the middles."""
+        return self.rows[:, 7]
 
     def least_gaps(self, poses: Array) -> Array:
         """(pieces on links, pieces): lower bounds on their distances at `poses` (n, 4, 4).
@@ -85,24 +116,25 @@ class Bounds:
         Each piece of a pair is boxed in the other's frame, where the distance is easy. Where
         the boxes overlap the bound is negative, and the more so the deeper they do.
         """
-        count, mine = len(poses), slice(self.on_links)
+        count, mine = len(poses), self.on_links
+        halves, radii = self.halves.copy(), self.radii
         centres = (poses[:, :3] @ self.middles)[..., 0]
         axes = poses[:, :3, :3].transpose(2, 0, 1).copy()  # (axis, piece, xyz)
         heights = dots(axes, centres)
-        cosines = np.abs(axes[:, mine].reshape(-1, 3) @ axes.reshape(-1, 3).T)
-        cosines = cosines.reshape(3, self.on_links, 3, count)
+        cosines = np.abs(axes[:, :mine].reshape(-1, 3) @ axes.reshape(-1, 3).T)
+        cosines = cosines.reshape(3, mine, 3, count)
+        their_reach = np.einsum("ambn,bn->amn", cosines, halves)
+        my_reach = np.einsum("ambn,am->bmn", cosines, halves[:, :mine])
         # (2, axis, mine, other): along my axes, and then along the other's.
-        beyond = np.empty((2, 3, self.on_links, count))
-        np.subtract(axes[:, mine] @ centres.T, heights[:, mine, None], out=beyond[0])
-        np.subtract(centres[mine] @ axes.transpose(0, 2, 1), heights[:, None], out=beyond[1])
+        beyond = np.empty((2, 3, mine, count))
+        np.subtract(axes[:, :mine] @ centres.T, heights[:, :mine, None], out=beyond[0])
+        np.subtract(centres[:mine] @ axes.transpose(0, 2, 1), heights[:, None], out=beyond[1])
         np.abs(beyond, out=beyond)
-        their_reach = np.einsum("ambn,bn->amn", cosines, self.halves)
-        my_reach = np.einsum("ambn,am->bmn", cosines, self.halves[:, mine])
-        beyond[0] -= np.minimum(their_reach, self.radii) + self.halves[:, mine, None]
-        beyond[1] -= np.minimum(my_reach, self.radii[mine, None]) + self.halves[:, None]
+        beyond[0] -= np.minimum(their_reach, radii) + halves[:, :mine, None]
+        beyond[1] -= np.minimum(my_reach, radii[:mine, None]) + halves[:, None]
         overlap = np.minimum(beyond.max(axis=(0, 1)), 0)
         np.maximum(beyond, 0, out=beyond)
-        return np.sqrt(np.einsum("samn,samn->smn", beyond, beyond).max(axis=0)) + overlap
+        return np.sqrt(np.square(beyond).sum(axis=1).max(axis=0)) + overlap
 
 
 class Placed:
@@ -119,7 +151,7 @@ class Placed:
 
     @cached_property
     def _least_gaps(self) -> Array:
-        return (self._bounds or Bounds(self.pieces)).least_gaps(self.poses)
+        return (self._bounds or Bounds.of(self.pieces)).least_gaps(self.poses)
 
     def least_gaps(self, pairs: Array) -> Array:
         """Lower bounds on the pairs' distances, from their bounding boxes."""
@@ -207,8 +239,8 @@ class Placed:
     def too_near(self, pairs: Array, margins: Array) -> Iterator[int]:
         """The numbers of the pairs that collide, or come within their margins."""
         room = self.least_gaps(pairs) - margins
-        near = np.flatnonzero(room <= 0)
-        for index in near[room[near].argsort()].tolist():
+        near = (room <= 0).nonzero()[0]
+        for index in sorted(near.tolist(), key=room.__getitem__):
             (first, second), margin = pairs[index].tolist(), margins[index]
             if self.collide(first, second) or (
                 margin > 0 and self.gap(first, second) < margin - TOUCHING
