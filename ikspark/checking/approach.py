@@ -61,7 +61,7 @@ def nearest_approach(scene: Scene, posture: Posture) -> Approach | None:
 
 
 def _meeting_point(placed: Placed, first: int, second: int) -> Array:
-    """A point where two touching or overlapping pieces meet, by projecting on each in turn."""
+    """Find a point where two touching or overlapping pieces meet, by projecting on each in turn."""
     one, other = placed.pieces[first].solid, placed.pieces[second].solid
     here = one.search_balls[:, :3]
     here = here[:: 1 + len(here) // _MOST_STARTS]

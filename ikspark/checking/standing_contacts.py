@@ -23,7 +23,7 @@ _ARM = 4  # so many joints beyond a prismatic one make it a part of a mobile bas
 
 
 def standing_contacts(scene: Scene) -> tuple[NamePair, ...]:
-    """The pairs that are too near at home, at the joints' limits and in 100 random postures.
+    """Return the pairs that are too near at home, at joint limits and in 100 random postures.
 
     A mobile base is driven to the first target in each, since the floor may end elsewhere.
     """
@@ -45,7 +45,7 @@ def _standing(
 
 
 def _samples(mechanism: Mechanism) -> Iterator[Array]:
-    """A gripper may clear its part only when fully open, so the limits are tried as well."""
+    """Yield home and random postures, some at the limits, where a gripper is fully open."""
     rng = np.random.default_rng(0)
     yield mechanism.vector(None)
     for index in range(_SAMPLES):
@@ -58,7 +58,7 @@ def _samples(mechanism: Mechanism) -> Iterator[Array]:
 
 @lru_cache(maxsize=16)
 def _driving_bodies(mechanism: Mechanism, link: str) -> tuple[int, ...]:
-    """The bodies on the prismatic joints of a mobile base that carries that link."""
+    """Return the bodies on the prismatic joints of a mobile base that carries that link."""
     robot, found = mechanism.robot, []
     for index in mechanism.with_ancestors([mechanism.frames[link][0]]):
         joint = mechanism.bodies[index].joint
@@ -69,7 +69,7 @@ def _driving_bodies(mechanism: Mechanism, link: str) -> tuple[int, ...]:
 
 
 def _driven_to(target: Target, mechanism: Mechanism, q: Array) -> Array:
-    """q with the mobile base shifted, by least squares, to bring the tool to the target."""
+    """Return q with the mobile base shifted, by least squares, to bring the tool to the target."""
     poses, (body, frame) = mechanism.body_poses(q), mechanism.frames[target.link]
     driving = {k: mechanism.bodies[k] for k in _driving_bodies(mechanism, target.link)}
     axes = np.column_stack([poses[k, :3, :3] @ item.joint.axis for k, item in driving.items()])
@@ -80,7 +80,7 @@ def _driven_to(target: Target, mechanism: Mechanism, q: Array) -> Array:
 
 
 def contacts_at_targets(scene: Scene) -> tuple[NamePair, ...]:
-    """The pairs that are too near whatever the joints do, because full poses fix both sides."""
+    """Return the pairs that are too near whatever the joints do, because full poses fix both."""
     model, mechanism = collision_model(scene), mechanism_of(scene.robot, scene.locked)
     pinned = pinned_bodies(scene, mechanism)
     if not len(model.pairs) or len(pinned) == 1:

@@ -33,7 +33,7 @@ def require(holds: object, why: str) -> None:
 
 @cache_with_meshes(1024)
 def _owners(model: CollisionModel, link: str, centre: Vec3, radius: float) -> tuple[Carried, ...]:
-    """The spheres, shapes and held things of a link that hold a ball, given in the link's frame."""
+    """Return a link's spheres, shapes and held things that contain a ball, given in its frame."""
     found: list[Carried] = [
         sphere
         for sphere in model.spheres
@@ -81,7 +81,9 @@ class StatementSolids:
             require(is_sphere and self._scene.regions, f"no region confines ball {ball}")
 
     def pair_of(self, split: dict[str, Any]) -> NamePair | None:
-        """The names of the two things that a split on a collision keeps apart, if they must be."""
+        """Return the names of the two things that a split on a collision keeps apart, if they must
+        be.
+        """
         model, mine = self._model, self._owners[split["ball"]]
         if "other" in split:
             return self._kept_apart(mine, self._owners[split["other"]])

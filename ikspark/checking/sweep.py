@@ -25,7 +25,9 @@ _ROOMY = 10 * GRAZING  # with less room by its bounds, a pair is measured exactl
 
 
 def posture_between(first: Posture, second: Posture, fraction: float) -> Posture:
-    """That fraction of the way along the straight move; a spherical joint takes the shortest."""
+    """Return the posture that fraction along the straight move. A spherical joint takes the
+    shortest way.
+    """
     between: dict[str, Any] = {}
     for name, start in first.items():
         end: Any = second[name]
@@ -38,7 +40,7 @@ def posture_between(first: Posture, second: Posture, fraction: float) -> Posture
 
 
 def joint_travel(before: JointValue, after: JointValue) -> float:
-    """Radians or metres between two values of one joint."""
+    """Return the radians or metres between two values of one joint."""
     if isinstance(before, tuple) and isinstance(after, tuple):
         return angle_between(rotation_from_quat(before), rotation_from_quat(after))
     return float(np.abs(np.subtract(after, before)))
@@ -67,8 +69,9 @@ def collision_in_words(scene: Scene, posture: Posture) -> str:
 def _sweeps(
     robot: Robot, things: list[tuple[str | None, float]], first: Posture, second: Posture
 ) -> Array:
-    """(things, joints): the most that each joint moves a thing, given as a link and how far the
-    thing reaches from that link's origin.
+    """Return (things, joints): the most that each joint moves each thing.
+
+    A thing is given as a link, and how far it reaches from that link's origin.
     """
     columns = {name: column for column, name in enumerate(robot.movable)}
     sweeps = np.zeros((len(things), len(columns)))
@@ -84,7 +87,7 @@ def _sweeps(
 
 
 def _closing(sweeps: Array, pairs: Array) -> Array:
-    """The most that each pair can close. A joint that carries both changes nothing."""
+    """Return the most that each pair can close. A joint that carries both changes nothing."""
     one, other = sweeps[pairs[:, 0]], sweeps[pairs[:, 1]]
     return np.where((one == 0) | (other == 0), one + other, 0).sum(axis=1) + _NEVER_ZERO
 

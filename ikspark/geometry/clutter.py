@@ -16,7 +16,7 @@ _CLEARANCE = 0.01  # of the robot's reach
 
 
 def with_clutter(scene: Scene, posture: Posture, rng: np.random.Generator, count: int) -> Scene:
-    """The scene with `count` more boxes, none of which touches the robot at `posture`.
+    """Return the scene with `count` more boxes, none of which touches the robot at `posture`.
 
     Boxes shrink as they grow in number, so that the space stays about equally crowded.
     """

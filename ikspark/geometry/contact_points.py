@@ -19,7 +19,8 @@ _PROJECTIONS = 6
 
 
 class ContactPoints:
-    """`points` are small spheres on the robot, and `patches` flat boxes on mesh obstacles.
+    """What a search has learnt from contacts: small spheres on the robot (`points`), and flat boxes
+    on mesh obstacles (`patches`).
 
     Both stand a little proud of the real shapes, so they guide the search and enter no proof.
     """
@@ -64,7 +65,7 @@ class ContactPoints:
         margin: float,
         skin: float,
     ) -> list[Sphere]:
-        """Where no ball of the link shows the contact, as when a rod lies across a face."""
+        """Add points where the two pieces are nearest, for a contact that no inner sphere shows."""
         (first, second), (one, other) = pair, (placed.pieces[index].solid for index in pair)
         here = one.search_balls[:, :3]
         here = here[:: 1 + len(here) // 60]
@@ -114,7 +115,7 @@ def _sphere(
 
 
 def _patch(mesh: MeshSolid, pose: Array, point: Array, skin: float) -> Cuboid:
-    """A flat box over the triangle at `point`."""
+    """Return a flat box over the triangle at `point`."""
     triangle = mesh.corners[mesh.nearest_triangles(point[None])[1][0]]
     turn = frame_of(triangle)
     local = ((triangle - point) @ turn).clip(-_PATCH * skin, _PATCH * skin)

@@ -30,13 +30,13 @@ _LEVEL = 0.95  # the cosine of the steepest slope that a thing can stand on
 
 
 def piece_of(obstacle: Obstacle, frame: Array | None = None) -> Piece:
-    """An obstacle as a piece. `frame` (4, 4) is the pose of the link, for a held thing."""
+    """Return an obstacle as a piece. `frame` (4, 4) is the pose of the link, for a held thing."""
     pose = obstacle.pose if frame is None else frame @ obstacle.pose
     return Piece("", pose, obstacle_solid(obstacle), "")
 
 
 def link_pieces(scene: Scene, posture: Posture, links: Collection[str]) -> list[Piece]:
-    """The shapes, spheres and held things of some links, at a posture."""
+    """Return the shapes, spheres and held things of some links, at a posture."""
     model, pieces = collision_model(scene), []
     if model.own:
         own = zip(model.own, model.at_posture(posture).poses, strict=False)
@@ -49,14 +49,14 @@ def link_pieces(scene: Scene, posture: Posture, links: Collection[str]) -> list[
 
 
 def solid_links(scene: Scene) -> list[str]:
-    """The links that have a shape or a sphere to collide with, in the robot's order."""
+    """Return the links that have a shape or a sphere to collide with, in the robot's order."""
     shapes = shapes_of(scene.robot).pieces if scene.uses_shapes else ()
     solid = {*(piece.link for piece in shapes), *(sphere.link for sphere in spheres_of(scene))}
     return [link for link in scene.robot.links if link in solid]
 
 
 def drawn_extent(robot: Robot, links: Collection[str]) -> Array | None:
-    """The corners (2, 3) of the box around some links as they are drawn, at the home posture."""
+    """Return the corners (2, 3) of the box around some links as they are drawn at home."""
     poses, ends = robot.link_poses(), []
     for link in (robot.links[name] for name in links):
         for shape in link.visuals or link.collisions:
@@ -75,12 +75,12 @@ def drawn_extent(robot: Robot, links: Collection[str]) -> Array | None:
 
 
 def moved(piece: Piece, motion: Array) -> Piece:
-    """A piece carried by a rigid motion (4, 4) of the world."""
+    """Return a piece carried by a rigid motion (4, 4) of the world."""
     return Piece("", motion @ piece.origin, piece.solid, "")
 
 
 def extent(piece: Piece, axes: Array) -> Array:
-    """The least and greatest coordinates (2, 3) of a piece along the columns of `axes` (3, 3)."""
+    """Return a piece's least and greatest coordinates (2, 3) along the columns of `axes` (3, 3)."""
     solid, turn = piece.solid, axes.T @ piece.origin[:3, :3]
     centre = axes.T @ piece.origin[:3, 3]
     if isinstance(solid, BallSolid):
@@ -96,19 +96,19 @@ def extent(piece: Piece, axes: Array) -> Array:
 
 
 def joint_extent(pieces: Sequence[Piece], axes: Array) -> Array:
-    """As `extent`, for several pieces together."""
+    """Return the `extent` of several pieces together."""
     ends = np.concatenate([extent(piece, axes) for piece in pieces])
     return np.array([ends.min(axis=0), ends.max(axis=0)])
 
 
 def least_gap(first: Sequence[Piece], second: Sequence[Piece]) -> float:
-    """Metres between two sets of pieces; 0 if they overlap."""
+    """Return the metres between two sets of pieces, or 0 if they overlap."""
     placed = [_placed(one, other) for one in first for other in second]
     return min((0.0 if pair.collide(0, 1) else pair.gap(0, 1) for pair in placed), default=np.inf)
 
 
 def travel(movers: Sequence[Piece], others: Sequence[Piece], direction: Array) -> float | None:
-    """Metres that `movers` go along a unit `direction` until they touch one of `others`.
+    """Return the metres that `movers` go along a unit `direction` until they touch one of `others`.
 
     It is negative if they overlap already and must back out, and None if nothing is in the way.
     """
@@ -165,7 +165,7 @@ def _last_free(collide: Callable[[float], bool], free: float, hit: float) -> flo
 
 
 def level_spot(piece: Piece, origin: Array, direction: Array) -> Array | None:
-    """Where a ray that points down first meets a level face of a piece, in the world."""
+    """Return where a ray that points down first meets a level face of a piece, in the world."""
     solid, inverse = piece.solid, invert(piece.origin)
     start, way, up = apply(inverse, origin), inverse[:3, :3] @ direction, inverse[:3, 2]
     if direction[2] >= 0 or isinstance(solid, BallSolid):

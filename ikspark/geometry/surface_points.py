@@ -17,7 +17,7 @@ Samples = tuple[Array, Array]
 
 
 def surface_points(obstacle: Obstacle, spacing: float) -> Samples:
-    """Points (n, 3) about `spacing` metres apart, and unit normals (n, 3), in the world frame.
+    """Return points (n, 3) about `spacing` metres apart, and their unit normals, in the world.
 
     Raises:
         InputError: If there would be too many.
@@ -42,7 +42,7 @@ def _require_few(count: float, spacing: float, most: int = _MOST_POINTS) -> None
 
 
 def _centres(length: float, spacing: float) -> Array:
-    """Of the equal cells of an interval about zero."""
+    """Return the centres of the equal cells of an interval about zero."""
     count = max(1, round(length / spacing))
     return ((np.arange(count) + 0.5) / count - 0.5) * length
 
@@ -61,7 +61,7 @@ def _on_box(size: Array, spacing: float) -> Samples:
 
 
 def _ring(radius: float, spacing: float) -> Array:
-    """Unit vectors in the x-y plane; the centre of a disc needs only one."""
+    """Return unit vectors round the x-y plane. The centre of a disc needs only one."""
     count = max(4, round(math.tau * radius / spacing)) if radius else 1
     angles = np.arange(count) * math.tau / count
     return np.column_stack([np.cos(angles), np.sin(angles), np.zeros(count)])
@@ -83,7 +83,7 @@ def _on_cylinder(radius: float, length: float, spacing: float) -> Samples:
 
 
 def _on_ball(radius: float, spacing: float) -> Samples:
-    """A Fibonacci lattice."""
+    """Spread points over a sphere, by a Fibonacci lattice."""
     count = max(6, round(2 * math.tau * (radius / spacing) ** 2))
     _require_few(count, spacing)
     heights, angles = 1 - (2 * np.arange(count) + 1) / count, _GOLDEN_ANGLE * np.arange(count)
@@ -93,7 +93,7 @@ def _on_ball(radius: float, spacing: float) -> Samples:
 
 
 def _on_mesh(mesh: Mesh, spacing: float) -> Samples:
-    """Random points, thinned until none is near another that faces the same way."""
+    """Draw random points, and thin them until none is near another that faces the same way."""
     from scipy.spatial import KDTree
 
     solid, rng = obstacle_solid(mesh), np.random.default_rng(0)

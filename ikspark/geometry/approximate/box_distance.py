@@ -8,8 +8,9 @@ _TINY = 1e-30  # keeps a direction where a length is zero
 
 
 def box_distance(x: Any, y: Any, z: Any, half: Any, is_cylinder: Any) -> tuple[Any, Any, Any, Any]:
-    """The distance of (x, y, z) from a box about the origin, negative inside; then the unit
-    vector in which it grows fastest. All is in the box's frame, and `half` holds its half-lengths.
+    """Return the signed distance of (x, y, z) from a box about the origin, and its unit gradient.
+
+    The distance is negative inside. All is in the box's frame, and `half` holds its half-lengths.
 
     Where `is_cylinder` is 1 and not 0, the shape is the cylinder about z that fills the box.
     There are no branches, so the arguments may be arrays, or numbers in compiled code.

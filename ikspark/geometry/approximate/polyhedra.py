@@ -21,15 +21,17 @@ class Polyhedron:
 
     @staticmethod
     def box(low: Array, high: Array) -> "Polyhedron":
+        """Return the axis-aligned box between two corners."""
         return Polyhedron(BOX_NORMALS, np.concatenate([high, -low]))
 
     @staticmethod
     def of(cuboid: Cuboid) -> "Polyhedron":
+        """Return a cuboid as a polyhedron."""
         normals = BOX_NORMALS @ rotation_from_quat(cuboid.quat_xyzw).T
         return Polyhedron(normals, normals @ cuboid.center + np.tile(cuboid.size, 2) / 2)
 
     def depth(self, points: Array) -> Array:
-        """Distance from each point to the nearest face's plane; negative outside."""
+        """Return each point's distance to the nearest face's plane, negative outside."""
         return (self.offsets - points @ self.normals.T).min(axis=-1)
 
     @cached_property
@@ -40,6 +42,7 @@ class Polyhedron:
 
     @cached_property
     def vertices(self) -> Array:
+        """Its corners (n, 3)."""
         triples = np.array(list(combinations(range(len(self.offsets)), 3)))
         triples = triples[np.abs(np.linalg.det(self.normals[triples])) > 1e-9]
         points = np.linalg.solve(self.normals[triples], self.offsets[triples, None])[..., 0]
@@ -47,16 +50,17 @@ class Polyhedron:
 
     @property
     def edges(self) -> Array:
-        """(n, 2, 3): the pairs of vertices that share two faces."""
+        """Its edges (n, 2, 3): the pairs of vertices that share two faces."""
         on_face = (np.abs(self.vertices @ self.normals.T - self.offsets) < 1e-8).astype(int)
         return self.vertices[np.argwhere(np.triu(on_face @ on_face.T >= 2, 1))]
 
     def within(self, low: Array, high: Array) -> "Polyhedron":
-        """The part inside an axis-aligned box."""
+        """Return the part that lies inside an axis-aligned box."""
         normals = np.concatenate([self.normals, BOX_NORMALS])
         return Polyhedron(normals, np.concatenate([self.offsets, high, -low]))
 
     def contains(self, other: "Polyhedron") -> bool:
+        """Whether the other polyhedron lies wholly inside this one."""
         if self.normals is other.normals:
             return bool((other.offsets <= self.offsets + 1e-9).all())
         return bool((self.depth(other.vertices) > -1e-9).all())

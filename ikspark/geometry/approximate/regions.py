@@ -16,7 +16,7 @@ _IRIS_GROWTH = 1.02  # stop once the ellipsoid's volume grows by less
 
 
 def free_point_near(obstacles: Convexes, point: Array, radius: float) -> Array | None:
-    """Where a sphere at `point` ends up when pushed out of the obstacles, if it gets out."""
+    """Push a sphere at `point` out of the obstacles, and return its centre if it gets out."""
     for _ in range(6):
         gaps = obstacles.distances(point[None])[0] - radius
         if gaps.min(initial=0) > -1e-7:
@@ -29,7 +29,7 @@ def free_point_near(obstacles: Convexes, point: Array, radius: float) -> Array |
 def inflate_cuboid(
     obstacles: Convexes, room: Polyhedron, seed: Array, radius: float
 ) -> Polyhedron | None:
-    """An axis-aligned cuboid inside the box `room` that holds the sphere and no obstacle.
+    """Grow an axis-aligned cuboid, inside the box `room`, that holds the sphere and no obstacle.
 
     All faces move out together. Each stops where it meets an obstacle's bounding box, which is
     computed rather than bisected for. None if the sphere's own bounding cube is not free.
@@ -54,7 +54,7 @@ def inflate_cuboid(
 
 
 def tangent_region(obstacles: Convexes, room: Polyhedron, seed: Array) -> Polyhedron:
-    """Planes that touch the obstacles nearest the seed: IRIS's first round.
+    """Cut a region by planes that touch the obstacles nearest the seed, as IRIS's first round does.
 
     It holds every free sphere centred on the seed, also beside a corner or a rotated obstacle.
     """
@@ -64,8 +64,9 @@ def tangent_region(obstacles: Convexes, room: Polyhedron, seed: Array) -> Polyhe
 
 
 def iris_region(obstacles: Convexes, room: Polyhedron, seed: Array, radius: float) -> Polyhedron:
-    """IRIS (Deits and Tedrake): alternate separating planes and the largest inscribed ellipsoid,
-    for as long as the seed sphere stays inside.
+    """Grow a region by IRIS (Deits and Tedrake), for as long as the seed sphere stays inside.
+
+    IRIS alternates between separating hyperplanes and the largest inscribed ellipsoid.
     """
     region, volume = tangent_region(obstacles, room, seed), 0.0
     for _ in range(_IRIS_ROUNDS):
@@ -88,7 +89,7 @@ def iris_region(obstacles: Convexes, room: Polyhedron, seed: Array, radius: floa
 def _cut(
     obstacles: Convexes, room: Polyhedron, normals: Array, offsets: Array, order: Array
 ) -> Polyhedron:
-    """`room` cut by obstacle k's plane, in `order`, unless an earlier plane shuts k out."""
+    """Cut `room` by each obstacle's plane, in `order`, unless an earlier plane shuts it out."""
     remaining, kept = np.ones(len(obstacles), bool), []
     for k in order:
         if remaining[k]:
@@ -100,7 +101,7 @@ def _cut(
 
 
 def _inscribed_ellipsoid(region: Polyhedron) -> tuple[Array, Array] | None:
-    """L (lower triangular) and d of the largest {L u + d : |u| <= 1} inside the region.
+    """Return L (lower triangular) and d of the largest {L u + d : |u| <= 1} inside the region.
 
     Maximises g with g^4 <= L11 L22 L33 g, through three cones of the form w^2 <= a b.
     """
@@ -122,7 +123,7 @@ def _inscribed_ellipsoid(region: Polyhedron) -> tuple[Array, Array] | None:
 
 
 def _nearest_in_metric(obstacles: Convexes, shape: Array, centre: Array) -> Array:
-    """(k, 3): the shortest u with shape @ u + centre in each obstacle.
+    """Return (k, 3): the shortest u with shape @ u + centre in each obstacle.
 
     Tries every face, edge and corner: each coordinate is at one of its ends, or free.
     """

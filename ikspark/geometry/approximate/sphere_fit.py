@@ -25,7 +25,9 @@ _COVERED_ON_BASE = 15
 
 @dataclass(frozen=True)
 class Coverage:
-    """Of the moving links' surface: the share inside a sphere, and how far the rest sticks out."""
+    """How well spheres cover the moving links: the share of their surface that lies inside one, and
+    how far the rest sticks out [m].
+    """
 
     share: float
     protrusion: float
@@ -55,7 +57,7 @@ def _sampled(robot: Robot, _stamps: object) -> dict[int, tuple[Array, float]]:
 
 
 def _clusters(points: Array, count: int) -> list[Array]:
-    """k-means, started from even slices along the longest direction."""
+    """Group the points by k-means, started from even slices along the longest direction."""
     along = points @ np.linalg.eigh(np.cov(points.T))[1][:, -1]
     groups = np.array_split(points[along.argsort()], count)
     for _ in range(12 if count > 1 else 0):
@@ -71,7 +73,7 @@ def _ball(points: Array, covered: float) -> tuple[Array, float]:
 
 
 def fit_spheres(robot: Robot, density: Density) -> tuple[Sphere, ...]:
-    """Each body gets one sphere; each further one goes to the body whose spheres are largest."""
+    """Fit spheres to the robot: one to each body, and each further one where they are largest."""
     surfaces, mechanism = _surfaces(robot), mechanism_of(robot)
 
     def fitted(body: int, count: int) -> list[tuple[Array, float]]:
@@ -103,7 +105,9 @@ def fit_spheres(robot: Robot, density: Density) -> tuple[Sphere, ...]:
 
 
 def coverage(robot: Robot, spheres: Sequence[Sphere]) -> Coverage:
-    """Judged at the home posture, where a sphere may also cover a neighbouring link."""
+    """Measure how well the spheres cover the robot at home, where one may also cover a
+    neighbour.
+    """
     mechanism = mechanism_of(robot.published)
     poses, balls = mechanism.body_poses(mechanism.vector(None)), SphereArrays.of(mechanism, spheres)
     moving = {body: surface for body, surface in _surfaces(robot).items() if body}

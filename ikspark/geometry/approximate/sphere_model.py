@@ -36,7 +36,7 @@ def _fitted(robot: Robot, density: Density, _stamps: object) -> tuple[Sphere, ..
 
 
 def sphere_centres(spheres: Sequence[Sphere], link_poses: dict[str, Array]) -> Array:
-    """(spheres, 3) centres in the world, for those poses of the links."""
+    """Return the spheres' centres (n, 3) in the world, for those poses of the links."""
     poses = np.reshape([link_poses[sphere.link] for sphere in spheres], (-1, 4, 4))
     points = np.reshape([(*sphere.center, 1.0) for sphere in spheres], (-1, 4, 1))
     return (poses[:, :3] @ points)[..., 0]
@@ -119,8 +119,8 @@ def _are_inseparable(
 
 
 def _neighbours(mechanism: Mechanism, spheres: SphereArrays) -> Array:
-    """(bodies, bodies): joined directly, or only through bodies that are shorter than the
-    spheres about them, as in a wrist.
+    """Return (bodies, bodies): whether two are joined directly, or only through bodies that are
+    shorter than the spheres about them, as in a wrist.
     """
     near = np.zeros((mechanism.count, mechanism.count), bool)
     for index, body in mechanism.bodies.items():

@@ -30,7 +30,7 @@ class SphereArrays:
 
     @staticmethod
     def of(mechanism: Mechanism, spheres: Sequence[Sphere]) -> "SphereArrays":
-        """Those spheres, on the bodies of that mechanism."""
+        """Place those spheres on the bodies of that mechanism."""
         frames = [mechanism.frames[sphere.link] for sphere in spheres]
         points = [frame @ (*s.center, 1.0) for (_, frame), s in zip(frames, spheres, strict=True)]
         return SphereArrays(
@@ -49,11 +49,11 @@ class SphereArrays:
         return SphereArrays(*(field[which] for field in fields))
 
     def centres(self, poses: Array) -> Array:
-        """(n, 3) centres in the world, for the bodies' poses (bodies, 4, 4)."""
+        """Return the centres (n, 3) in the world, for the bodies' poses (bodies, 4, 4)."""
         return (poses[self.bodies, :3] @ self.points[..., None])[..., 0]
 
     def coordinates(self) -> LinearConstraints:
-        """The x, y and z of every centre."""
+        """Return the x, y and z of every centre, as linear functions of the bodies' poses."""
         normals = np.tile(np.eye(3), (len(self), 1))
         points = self.points.repeat(3, axis=0)
         return LinearConstraints.heights(
@@ -61,7 +61,7 @@ class SphereArrays:
         )
 
     def reattached(self, bodies: Array, poses: Array) -> "SphereArrays":
-        """The same spheres fixed to other bodies, where they sit at `poses`."""
+        """Return the same spheres fixed to other bodies, where they sit at `poses`."""
         if (bodies == self.bodies).all():
             return self
         points = np.linalg.solve(poses[bodies], poses[self.bodies] @ self.points[..., None])
@@ -84,7 +84,7 @@ class Surroundings:
 
     @cached_property
     def tested(self) -> Array:
-        """(spheres, convex parts): whether that sphere must keep out of that part."""
+        """Whether each sphere must keep out of each convex part, as (spheres, parts)."""
         if self.avoided is not None:
             return self.avoided
         return np.repeat(self.spheres.solid[:, None], len(self.obstacles), axis=1)
@@ -101,7 +101,9 @@ class Surroundings:
 
     @cached_property
     def unassigned(self) -> Array:
-        """(k, 2) spheres and the convex parts that they avoid without the help of a region."""
+        """The pairs (k, 2) of a sphere and a convex part that it avoids without the help of a
+        region.
+        """
         return np.argwhere(self.tested & ~self.spheres.solid[:, None])
 
     @property
@@ -110,22 +112,24 @@ class Surroundings:
         return not self.restricts and not len(self.pairs)
 
     def obstacle_gaps(self, centres: Array) -> Array:
-        """(spheres, convex parts) metres of clearance; infinite where they may touch."""
+        """Return the clearances (spheres, convex parts) in metres, infinite where they
+        may touch.
+        """
         gaps = self.obstacles.distances(centres) - self.spheres.radii[:, None]
         return np.where(self.tested, gaps, np.inf)
 
     def region_gaps(self, centres: Array) -> Array:
-        """(spheres, regions): how far inside each drawn region."""
+        """Return (spheres, regions): how far each sphere is inside each drawn region."""
         depths = np.column_stack([region.depth(centres) for region in self.regions])
         return np.where(self.spheres.solid[:, None], depths - self.spheres.radii[:, None], np.inf)
 
     def pair_gaps(self, centres: Array) -> Array:
-        """(p,) metres between the spheres of each pair; negative where they overlap."""
+        """Return the metres (p,) between the spheres of each pair, negative where they overlap."""
         ends, radii = centres.take(self.pairs.T, axis=0), self.spheres.radii.take(self.pairs.T)
         return np.sqrt(np.square(ends[0] - ends[1]) @ _ONES) - radii[0] - radii[1]
 
     def sphere_gaps(self, centres: Array) -> Array:
-        """Each sphere's least clearance from anything; negative in collision."""
+        """Return each sphere's least clearance from anything, negative in collision."""
         gaps = self.obstacle_gaps(centres).min(axis=1, initial=np.inf)
         if self.regions:
             gaps = np.minimum(gaps, self.region_gaps(centres).max(axis=1))
@@ -134,7 +138,7 @@ class Surroundings:
         return gaps
 
     def clearance(self, poses: Array) -> float:
-        """The least gap of any sphere at the bodies' poses, in metres."""
+        """Return the least gap of any sphere at the bodies' poses, in metres."""
         if self.is_empty:
             return np.inf
         centres = self.spheres.centres(poses)
@@ -142,7 +146,7 @@ class Surroundings:
         return float(gaps.min())
 
     def pair_half_spaces(self, centres: Array, which: Array) -> LinearConstraints:
-        """Half-spaces that part the chosen pairs along the lines between their centres."""
+        """Return half-spaces that part the chosen pairs along the lines between their centres."""
         pairs = self.pairs[which]
         apart = centres[pairs[:, 0]] - centres[pairs[:, 1]] + (0, 0, 1e-12)
         normals = apart / np.linalg.norm(apart, axis=1, keepdims=True)
@@ -154,7 +158,9 @@ class Surroundings:
     def obstacle_half_spaces(
         self, centres: Array, spheres: Array, parts: Array
     ) -> LinearConstraints:
-        """Half-spaces that keep each of those spheres out of the convex part listed with it."""
+        """Return half-spaces that keep each of those spheres out of the convex part
+        listed with it.
+        """
         balls = self.spheres
         normals, offsets = self.obstacles.separating_planes(centres[spheres], parts)
         offsets = offsets + balls.radii[spheres]
@@ -163,7 +169,7 @@ class Surroundings:
         )
 
     def inside_region(self, sphere: int, region: Polyhedron) -> LinearConstraints:
-        """Walls that keep one sphere wholly inside a region."""
+        """Return the half-spaces that keep one sphere wholly inside a region."""
         body, point = self.spheres.bodies[sphere], self.spheres.points[sphere]
         offsets = self.spheres.radii[sphere] - region.offsets
         return LinearConstraints.heights(body, point, -region.normals, offsets)

@@ -10,7 +10,7 @@ _MOST_TRIANGLES = 12_000
 
 
 def boxes_inside(corners: Array, seeds: Array, nearest: Array) -> list[tuple[Array, Array]]:
-    """Poses and half sizes of boxes that no triangle enters, grown about `seeds`.
+    """Grow boxes that no triangle enters about `seeds`, and return their poses and half sizes.
 
     Each is turned like its seed's `nearest` triangle. A seed that a box holds gets no other.
     """
@@ -32,7 +32,7 @@ def boxes_inside(corners: Array, seeds: Array, nearest: Array) -> list[tuple[Arr
 
 
 def _inflate(reach: Array) -> Array:
-    """How far six faces can move out together. Face f is past triangle k at reach[f, k]."""
+    """Return how far six faces can move out together. Face f is past triangle k at reach[f, k]."""
     limit, entered = reach.max(axis=1), reach.max(axis=0)
     extent = limit.copy()
     for _ in range(6):
@@ -48,7 +48,7 @@ def _inflate(reach: Array) -> Array:
 
 
 def _refined(corners: Array) -> Array:
-    """The longest triangles halved, so that their bounding boxes hug a slanting surface."""
+    """Halve the longest triangles, so that their bounding boxes hug a slanting surface."""
     shortest = np.ptp(corners, axis=(0, 1)).max() / 60
     while len(corners) < _MOST_TRIANGLES:
         lengths = np.linalg.norm(np.roll(corners, -1, axis=1) - corners, axis=2)

@@ -34,7 +34,7 @@ _MOSTLY_SHEETS = 0.9  # of the area
 
 
 def _directions(pairs: int) -> Array:
-    """Opposite pairs, spread evenly by the golden angle. The first is nearly straight up."""
+    """Return ray directions in opposite pairs, spread by the golden angle, the first nearly up."""
     heights, angles = 1 - np.arange(pairs) / pairs, np.arange(pairs) * math.pi * (3 - math.sqrt(5))
     radii = np.sqrt(1 - heights**2)
     upper = np.column_stack([radii * np.cos(angles), radii * np.sin(angles), heights])
@@ -82,7 +82,9 @@ class Enclosure:
         return TriangleTree(self._vertices[np.concatenate([self._faces, self.patches, self._lids])])
 
     def _crossings(self, points: Array, rays: Array = _DIRECTIONS) -> tuple[Array, Array]:
-        """(points, rays): how many walls each ray crosses, and whether it crosses a bin's mouth."""
+        """Return (points, rays): how many walls each ray crosses, and whether it leaves by a bin's
+        mouth.
+        """
         shape = len(points), len(rays)
         hits = self._tree.cast(points.repeat(shape[1], axis=0), np.tile(rays, (shape[0], 1)))
         is_lid = hits.triangle >= len(self._faces) + len(self.patches)
@@ -135,7 +137,7 @@ class Enclosure:
 def _openings(
     vertices: Array, faces: Array, trusted: Array, may_be_bin: bool
 ) -> tuple[Array, Array, float]:
-    """The edges (r, 2) round the holes of what is meant as a solid, and round the mouths of bins.
+    """Return the edges (r, 2) round the holes of a solid, and those round the mouths of bins.
 
     What is flat, or has a wide and uneven border, is a sheet: its holes are windows.
     Also returns the share of the area that belongs to bent sheets and bins.
@@ -179,7 +181,7 @@ def _highest(values: Array, group: Array) -> Array:
 
 
 def _centres_and_flatness(points: Array, group: Array) -> tuple[Array, Array]:
-    """For each group of points, its mean, and whether it lies in a plane."""
+    """Return each group's mean point, and whether the group lies in a plane."""
     counts = np.bincount(group)
     centres = np.column_stack([np.bincount(group, axis) / counts for axis in points.T])
     offsets = points - centres[group]

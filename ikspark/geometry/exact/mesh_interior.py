@@ -71,6 +71,7 @@ class MeshInterior:
 
     @cached_property
     def witnesses(self) -> Array:
+        """One vertex of each connected part, to test whether the part lies inside another solid."""
         pairs = np.concatenate([self.faces[:, :2], self.faces[:, 1:]])
         return self.vertices[np.unique(components(pairs, len(self.vertices)), return_index=True)[1]]
 
@@ -89,7 +90,7 @@ class MeshInterior:
         return TriangleTree(self._trusted)
 
     def _windings(self, points: Array) -> Array:
-        """(points, rays): how many times the trusted shells wind round each point."""
+        """Return (points, rays): how many times the trusted shells wind round each point."""
         shape = len(points), len(_RAYS)
         if not len(self._trusted):
             return np.zeros(shape)
@@ -101,11 +102,11 @@ class MeshInterior:
         return (_BOUNDING_NORMALS @ self.vertices.T).max(axis=1)
 
     def _within_bounds(self, points: Array) -> Array:
-        """Nothing outside the convex hull is inside, and this rules most of that out cheaply."""
+        """Rule out, cheaply, most of the points that lie outside the convex hull."""
         return (points @ _BOUNDING_NORMALS.T <= self._reaches).all(axis=1)
 
     def may_hold(self, points: Array) -> Array:
-        """For points (n, 3) in the mesh's frame, whether any reading puts each inside."""
+        """Whether any reading puts each of the points (n, 3), in the mesh's frame, inside."""
         held = self._within_bounds(points)
         if held.any():
             near = points[held]
@@ -116,14 +117,14 @@ class MeshInterior:
         return held
 
     def roughly_holds(self, points: Array) -> Array:
-        """A quick guess at `may_hold` by two rays, good enough to guide the search."""
+        """Estimate `may_hold` by two rays, well enough to guide the search."""
         held = np.count_nonzero(self._windings(points), axis=1) > 0
         if self._loose is not None:
             held[~held] = self._loose.lies_across(points[~held], _RAYS)
         return held
 
     def certainly_holds(self, points: Array) -> Array:
-        """For points (n, 3) in the mesh's frame, whether every reading puts each inside."""
+        """Whether every reading puts each of the points (n, 3), in the mesh's frame, inside."""
         held = self._within_bounds(points)
         held[held] = (self._windings(points[held]) > 0).all(axis=1)
         held[held] = ~self.may_be_cavity(points[held])
@@ -142,7 +143,7 @@ def _has_area(corners: Array) -> Array:
 
 
 def _tidied(vertices: Array, faces: Array) -> tuple[Array, Array, Array, Edges]:
-    """Vertices, faces, sides and edges, with no repeats, hairline cracks or T-junctions."""
+    """Return vertices, faces, sides and edges, with no repeats, hairline cracks or T-junctions."""
     vertices, faces = welded(vertices, faces)
     faces, sides = without_repeats(faces, np.ones(len(faces), int))
     edges = Edges(faces)

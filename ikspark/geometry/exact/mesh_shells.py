@@ -53,7 +53,7 @@ def trusted_shells(corners: Array, sides: Array, edges: Edges) -> tuple[Array, A
 
 
 def _closed_sheets(edges: Edges) -> tuple[Array, Array, Array]:
-    """The faces left when every sheet with a free edge is peeled off, and their `_sheets`."""
+    """Peel off every sheet with a free edge, and return the faces left with their `_sheets`."""
     kept = np.arange(len(edges.of_face))
     for _ in range(_MOST_PEELS):
         of_face = edges.of_face[kept]
@@ -69,7 +69,7 @@ def _closed_sheets(edges: Edges) -> tuple[Array, Array, Array]:
 
 
 def _sheets(of_face: Array, direction: Array, is_seam: Array) -> tuple[Array, Array]:
-    """A sheet is a set of triangles joined by seams: edges that exactly two of them share.
+    """Group the triangles into sheets: sets joined by edges that exactly two of them share.
 
     Returns each face's sheet, and the sign that turns it like the rest of that sheet; 0 on a sheet
     that has only one side.
@@ -90,7 +90,7 @@ def _sheets(of_face: Array, direction: Array, is_seam: Array) -> tuple[Array, Ar
 
 
 def _by_majority(sheet: Array, turn: Array, sides: Array, areas: Array) -> Array:
-    """The sign that turns each face like nearly all of its sheet, or 0 if it is unclear."""
+    """Return the sign that turns each face like nearly all of its sheet, or 0 if it is unclear."""
     votes, voters = np.bincount(sheet, areas * sides * turn), np.bincount(sheet, areas * sides)
     is_clear = (np.abs(votes) >= (2 * _AGREEMENT - 1) * voters) & (
         2 * voters >= np.bincount(sheet, areas)
@@ -99,7 +99,7 @@ def _by_majority(sheet: Array, turn: Array, sides: Array, areas: Array) -> Array
 
 
 def _shells(sheet: Array, of_face: Array, flow: Array, uses: Array) -> tuple[Array, Array, Array]:
-    """A shell is a sheet that closes on itself, or else sheets that meet at their borders.
+    """Group the sheets into shells: one that closes on itself, or several that meet at borders.
 
     `flow` (f, 3) is the way that each side runs along its edge. Returns for each face its shell,
     whether that is one sheet alone, and whether the flows cancel on all of that shell's edges.
@@ -140,12 +140,14 @@ class _Probes:
         self._hits = TriangleTree(corners).cast(points, rays)
 
     def _windings(self, sign: Array) -> Array:
-        """(2, probes): behind and in front."""
+        """Return the winding numbers (2, probes) behind and in front of each probe's triangle."""
         crossings = self._hits.facing * sign[self._hits.triangle]
         return np.bincount(self._hits.ray, crossings, 2 * len(self._faces)).reshape(2, -1)
 
     def confirmed(self, sign: Array, shell: Array) -> tuple[Array, Array]:
-        """`sign` without the shells that fail, and which faces have the same on both sides."""
+        """Return `sign` without the shells that fail, and which faces have the same on
+        both sides.
+        """
         probed = shell[self._faces]
         while True:
             behind, in_front = self._windings(sign)
@@ -161,7 +163,7 @@ class _Probes:
 
 
 def _sample(sheet: Array, areas: Array, most: Array) -> Array:
-    """Up to `most` faces of each sheet, drawn by area."""
+    """Draw up to `most` faces of each sheet, by area."""
     faces = np.flatnonzero(areas > 0)
     luck = np.random.default_rng(0).exponential(size=len(faces)) / areas[faces]
     faces = faces[np.lexsort((luck, sheet[faces]))]

@@ -45,26 +45,29 @@ class MeshSolid:
 
     @property
     def witnesses(self) -> Array:
+        """One vertex of each connected part."""
         return self.interior.witnesses
 
     @cached_property
     def extremes(self) -> Array:
-        """(6, 3): its vertices that lie furthest each way along its axes."""
+        """Its vertices (6, 3) that lie furthest each way along its axes."""
         return self.vertices[np.append(self.vertices.argmin(axis=0), self.vertices.argmax(axis=0))]
 
     @cached_property
     def contact_model(self) -> Any:
+        """FCL's model of its surface."""
         return triangle_model(self.vertices, self.faces)
 
     @property
     def distance_model(self) -> Any:
+        """The same as `contact_model`."""
         return self.contact_model
 
     def _chunks(self, count: int) -> list[Array]:
         return np.array_split(np.arange(count), 1 + count * len(self.faces) // _PAIRS_AT_ONCE)
 
     def nearest_triangles(self, points: Array) -> tuple[Array, Array]:
-        """For each point, the nearest point of the surface and its triangle."""
+        """Return, for each point, the nearest point of the surface and its triangle."""
         nearest, triangles = np.empty((len(points), 3)), np.empty(len(points), int)
         for chunk in self._chunks(len(points)):
             point, triangle = self._candidates(points[chunk])
@@ -76,7 +79,7 @@ class MeshSolid:
         return nearest, triangles
 
     def _candidates(self, points: Array) -> tuple[Array, Array]:
-        """Pairs (point, triangle) that cheap bounds on the distance cannot rule out."""
+        """Return the pairs (point, triangle) that cheap bounds on the distance cannot rule out."""
         some, centres = points - self.middle, self._centres - self.middle
         apart = (-2 * some) @ centres.T
         apart += dots(centres, centres)
@@ -92,25 +95,25 @@ class MeshSolid:
         return point[is_near], triangle[is_near]
 
     def nearest(self, points: Array) -> Array:
-        """For points (n, 3), the nearest points of the surface."""
+        """Return the surface's nearest point to each of the points (n, 3)."""
         return self.nearest_triangles(points)[0]
 
     def _depths(self, points: Array) -> Array:
         return np.linalg.norm(self.nearest(points) - points, axis=1)
 
     def distances(self, points: Array) -> Array:
-        """For points (n, 3), the distance to the surface; negative if they may be inside."""
+        """Return each point's distance to the surface, negative if the point may be inside."""
         return self._depths(points) * np.where(self.interior.may_hold(points), -1, 1)
 
     def _scattered(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
-        """Points spread evenly over its own triangles, and the triangle of each."""
+        """Return points spread evenly over its own triangles, and the triangle of each."""
         areas = self._areas[: len(self._own_corners)]
         chosen = rng.choice(len(areas), count, p=areas / areas.sum())
         return (rng.dirichlet(np.ones(3), count)[:, None] @ self.corners[chosen])[:, 0], chosen
 
     @cached_property
     def _medial_balls(self) -> Array:
-        """(n, 4) centres and radii of spheres that touch the surface from behind.
+        """Centres and radii (n, 4) of spheres that touch the surface from behind.
 
         A sphere that touches a sample shrinks until it holds no other sample (Ma, Bae and Choi).
         """
@@ -141,7 +144,7 @@ class MeshSolid:
         return self._medial_balls[self._are_certain(self._medial_balls)]
 
     def _are_certain(self, balls: Array) -> Array:
-        """Of spheres (n, 4) that no triangle enters."""
+        """Whether each of the spheres (n, 4), which no triangle enters, is certainly inside."""
         held = self.interior.certainly_holds(balls[:, :3])
         extremes = balls[held, None, :3] + balls[held, None, 3:] * _EXTREME * _SPHERE_EXTREMES
         doubts = self.interior.may_be_cavity(extremes.reshape(-1, 3))
@@ -162,12 +165,12 @@ class MeshSolid:
 
     @cached_property
     def inner_balls(self) -> Array:
-        """(n, 4) centres and radii of spheres that certainly belong to it; a radius may be 0."""
+        """Centres and radii (n, 4) of spheres that certainly belong to it. A radius may be 0."""
         return np.concatenate([self._certain_balls, self._surface_balls])
 
     @cached_property
     def search_balls(self) -> Array:
-        """As `inner_balls`, and also those in doubtful space, which no proof may use."""
+        """The `inner_balls`, and also spheres in doubtful space, which no proof may use."""
         return np.concatenate([self._medial_balls, self._surface_balls])
 
     def contains_ball(self, centre: Array, radius: float) -> bool:
@@ -182,7 +185,7 @@ class MeshSolid:
         )
 
     def _is_on_own_surface(self, point: Array) -> bool:
-        """A patch is no part of the real surface."""
+        """Whether the point lies on one of the mesh's own triangles, and not just on a patch."""
         count = len(self._own_corners)
         apart = np.linalg.norm(self._centres[:count] - point, axis=1)
         near = self._own_corners[apart <= self._reaches[:count] + 2 * ROUNDING]
@@ -199,7 +202,7 @@ class MeshSolid:
         return not is_cut and self._is_certain_box(pose, half)
 
     def _is_certain_box(self, pose: Array, half: Array) -> bool:
-        """Of a box that no triangle enters."""
+        """Whether a box, which no triangle enters, is certainly inside."""
         if not self.interior.certainly_holds(pose[None, :3, 3])[0]:
             return False
         return not self.interior.may_be_cavity(apply(pose, _BOX_EXTREMES * half * _EXTREME)).any()

@@ -18,7 +18,8 @@ _CRACK_PER_EDGE = 0.25  # a crack is narrow beside the edges along it
 
 
 class Edges:
-    """`ends` (e, 2) are each edge's vertices, the lower first, and `uses` (e,) its triangles.
+    """A mesh's edges: `ends` (e, 2) are their vertices, the lower first, and `uses` (e,) count
+    their triangles.
 
     For the three sides of each face, `of_face` (f, 3) is the edge, and `direction` (f, 3) is +1
     if the side runs from its first end to its second, else -1.
@@ -34,12 +35,12 @@ class Edges:
 
     @property
     def rim(self) -> Array:
-        """(r, 2): the edges with an odd number of triangles. They always form loops."""
+        """The edges (r, 2) with an odd number of triangles. They always form loops."""
         return self.ends[self.uses % 2 == 1]
 
 
 def components(pairs: Array, count: int) -> Array:
-    """For each of `count` things, the number of its group, where `pairs` (n, 2) are joined."""
+    """Number the connected groups among `count` things, where `pairs` (n, 2) are joined."""
     from scipy.sparse import coo_array, csgraph  # slow to import
 
     graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count)).tocsr()
@@ -47,14 +48,14 @@ def components(pairs: Array, count: int) -> Array:
 
 
 def welded(vertices: Array, faces: Array) -> tuple[Array, Array]:
-    """The mesh with coinciding vertices merged."""
+    """Merge the vertices that coincide."""
     keys = np.ascontiguousarray(np.round(vertices / _SAME_POINT).astype(np.int64))
     _, first, place = np.unique(keys.view("V24").ravel(), return_index=True, return_inverse=True)
     return vertices[first], place[faces]
 
 
 def without_repeats(faces: Array, sides: Array) -> tuple[Array, Array]:
-    """Each triangle once, in the order given, and none that uses a vertex twice.
+    """Keep each triangle once, in the order given, and none that uses a vertex twice.
 
     `sides` (f,) is 1 for a triangle whose order of corners says which side is its front, and 0
     for one that does not say. A triangle that is listed both ways round does not say.
@@ -78,7 +79,7 @@ def without_repeats(faces: Array, sides: Array) -> tuple[Array, Array]:
 
 
 def across_cracks(vertices: Array, rim: Array, width: float) -> Array:
-    """For each vertex, the one that replaces it when cracks of up to `width` metres are closed."""
+    """Return the vertex that replaces each, when cracks of up to `width` metres are closed."""
     from scipy.spatial import KDTree  # slow to import
 
     lengths = np.linalg.norm(vertices[rim[:, 0]] - vertices[rim[:, 1]], axis=1)
@@ -93,7 +94,7 @@ def across_cracks(vertices: Array, rim: Array, width: float) -> Array:
 
 
 def filling(vertices: Array, rim: Array, widest: float = math.inf) -> Array:
-    """(n, 3) faces that span the loops of `rim` (r, 2), cut off the sharpest corner first.
+    """Return faces (n, 3) that span the loops of `rim` (r, 2), by cutting off the sharpest corners.
 
     With `widest`, in metres, only slivers are cut, which zip up cracks and T-junctions.
     """

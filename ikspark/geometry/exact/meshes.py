@@ -25,7 +25,8 @@ _STAND_IN_SHARE = 0.03  # a stand-in's radius, as a share of the robot's size
 
 @dataclass(frozen=True, eq=False)
 class Triangles:
-    """`faces` (f, 3) count the `vertices` (v, 3), which are in metres; `color` is RGBA.
+    """Part of a mesh: `vertices` (v, 3) in metres, `faces` (f, 3) that index them, and an RGBA
+    `color`.
 
     `is_mirrored` says that a transform within the file has turned the faces inside out.
     """
@@ -38,7 +39,7 @@ class Triangles:
 
 
 def file_stamp(path: Path | str | None) -> object:
-    """A value that changes when the file does; None if there is no such file."""
+    """Return a value that changes when the file does, or None if there is no such file."""
     try:
         status = os.stat(path or "")
     except (OSError, ValueError):
@@ -79,7 +80,7 @@ def _read_mesh(path: Path, _stamp: object) -> tuple[Triangles, ...]:
 
 
 def _color_of(mesh: Any) -> tuple[float, ...] | None:
-    """One colour for the piece: a texture is averaged."""
+    """Return one colour for the piece, averaging any texture."""
     if mesh.visual.kind is None:
         return None
     material = getattr(mesh.visual, "material", None)
@@ -106,7 +107,7 @@ def _primitive(shape: Shape) -> Triangles:
 
 
 def shape_triangles(shape: Shape) -> list[Triangles]:
-    """A shape's triangles in its link's frame. An unreadable mesh raises InputError."""
+    """Return a shape's triangles in its link's frame. An unreadable mesh raises InputError."""
     if shape.kind != "mesh":
         pieces, scale = (_primitive(shape),) if shape.size[0] > 0 else (), np.ones(3)
     elif shape.triangles is not None:
@@ -131,7 +132,7 @@ def shape_triangles(shape: Shape) -> list[Triangles]:
 
 
 def robot_size(robot: Robot) -> float:
-    """The diagonal of the box around the link origins at home, in metres, wherever it stands."""
+    """Return the diagonal of the box around the link origins at home, in metres."""
     return _size(robot.published)
 
 
@@ -142,7 +143,7 @@ def _size(robot: Robot) -> float:
 
 
 def stand_ins(robot: Robot, link: str) -> list[Shape]:
-    """Thin capsules from a link's origin to its child joints, for a link that has no shape."""
+    """Return thin capsules from a link's origin to its child joints, in place of a shape."""
     ends = [joint.origin[:3, 3] for joint in robot.joints.values() if joint.parent == link]
     lengths = [float(np.linalg.norm(end)) for end in ends]
     own = robot.joint_into[link].origin[:3, 3] if link in robot.joint_into else np.zeros(3)
@@ -163,7 +164,7 @@ def is_bare(robot: Robot) -> bool:
 
 
 def link_triangles(robot: Robot, name: str, *, for_collision: bool = False) -> list[Triangles]:
-    """The first of the link's two geometries that can be read whole, else its stand-ins."""
+    """Return the first of the link's two geometries that can be read whole, or else stand-ins."""
     link = robot.links[name]
     choice = dict(robot.link_shapes).get(name)
     if for_collision and choice == "none":

@@ -19,7 +19,7 @@ _INSET = 1 - 1e-9
 
 
 def triangle_model(vertices: Array, faces: Array) -> Any:
-    """FCL's bounding volume hierarchy of a mesh, which it treats as a surface."""
+    """Build FCL's bounding volume hierarchy of a mesh, which it treats as a surface."""
     model = fcl.BVHModel()
     model.beginModel(len(vertices), len(faces))
     model.addSubModel(vertices, faces)
@@ -28,7 +28,7 @@ def triangle_model(vertices: Array, faces: Array) -> Any:
 
 
 def revolved(profile: Array, sides: int) -> tuple[Array, Array]:
-    """Vertices and faces of (radius, z) points, listed upwards, turned about the z axis."""
+    """Turn (radius, z) points, listed upwards, about the z axis, and return vertices and faces."""
     angles = np.linspace(0, math.tau, sides, endpoint=False)
     radii, heights = profile.T[..., None]
     vertices = np.stack([radii * np.cos(angles), radii * np.sin(angles), heights + 0 * angles], -1)
@@ -40,7 +40,7 @@ def revolved(profile: Array, sides: int) -> tuple[Array, Array]:
 
 
 class Primitive:
-    """It lies within `half` of `middle`, and `witnesses` holds a point of it.
+    """A convex solid. It lies within `half` of `middle`, and `witnesses` holds a point of it.
 
     FCL tests `contact_model` for collisions, and measures distances to `distance_model`.
     """
@@ -51,25 +51,27 @@ class Primitive:
     radius: float  # of a sphere about `middle` that holds it
 
     def distances(self, points: Array) -> Array:
-        """Signed: negative inside."""
+        """Return each point's signed distance from the solid, negative inside."""
         raise NotImplementedError
 
     def nearest(self, points: Array) -> Array:
-        """The solid's nearest point to each."""
+        """Return the solid's nearest point to each point."""
         raise NotImplementedError
 
     def reach_along(self, direction: Sequence[float]) -> float:
-        """Its support function: how far it reaches from its middle along a unit direction."""
+        """Evaluate its support function: how far it reaches from its middle along a unit
+        direction.
+        """
         raise NotImplementedError
 
     @cached_property
     def extremes(self) -> Array:
-        """(6, 3): points of it that lie furthest each way along its axes."""
+        """Its points (6, 3) that lie furthest each way along its axes."""
         return np.concatenate([np.diag(self.half), -np.diag(self.half)])
 
     @cached_property
     def inner_balls(self) -> Array:
-        """(n, 4) centres and radii of spheres that belong to it; a radius may be zero."""
+        """Centres and radii (n, 4) of spheres that belong to it. A radius may be zero."""
         # Lines along its length: the middle one, and those towards its edges.
         longest = int(self.half.argmax())
         counts = np.clip(np.ceil(2 * self.half / self.half.min()), 2, 8).astype(int)
@@ -82,6 +84,7 @@ class Primitive:
 
     @property
     def search_balls(self) -> Array:
+        """The spheres that guide the search, which for a primitive are its `inner_balls`."""
         return self.inner_balls
 
     def contains_ball(self, centre: Array, radius: float) -> bool:
@@ -97,7 +100,7 @@ BOX_FACES = np.concatenate([_BOX_QUADS[:, :3], _BOX_QUADS[:, [0, 2, 3]]])
 
 
 def signed_length(beyond: Array) -> Array:
-    """The signed distance from a box, given how far (..., k) a point is beyond its sides."""
+    """Return the signed distance from a box, given how far (..., k) a point is beyond its sides."""
     outside = np.maximum(beyond, 0)
     return np.sqrt(dots(outside, outside)) + np.minimum(beyond.max(axis=-1), 0)
 

@@ -35,7 +35,7 @@ def _from_file(shape: Shape, kind: MeshKind) -> MeshSolid:
 
 
 def shape_solids(shape: Shape) -> list[tuple[Array, Solid]]:
-    """The solids of a URDF shape, each with its pose (4, 4) in the link's frame.
+    """Return the solids of a URDF shape, each with its pose (4, 4) in the link's frame.
 
     Raises InputError for a mesh that is missing or unreadable.
     """
@@ -56,7 +56,7 @@ def shape_solids(shape: Shape) -> list[tuple[Array, Solid]]:
 
 
 def obstacle_solid(obstacle: Obstacle) -> Solid:
-    """An obstacle's solid in its own frame, so that moving it prepares nothing anew."""
+    """Return an obstacle's solid in its own frame, so that moving it prepares nothing anew."""
     if isinstance(obstacle, Cuboid):
         return _primitive(BoxSolid, obstacle.size)
     if isinstance(obstacle, Cylinder):

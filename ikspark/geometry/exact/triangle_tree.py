@@ -16,7 +16,7 @@ _SPREAD = np.array([int(f"{number:b}", 8) for number in range(2**_MORTON_BITS)])
 
 
 class Hits(NamedTuple):
-    """One entry for each crossing of a ray and a triangle."""
+    """The crossings of rays and triangles, with one entry for each."""
 
     ray: Array
     triangle: Array
@@ -44,12 +44,14 @@ class TriangleTree:
             low, high = np.fmin.reduce(low, axis=2), np.fmax.reduce(high, axis=2)
 
     def _grouped(self, bounds: Array) -> Array:
-        """The last node is filled up with NaN, which no ray meets."""
+        """Group boxes into nodes. The last is filled up with NaN, which no ray meets."""
         filler = np.full((3, -bounds.shape[1] % self._width), np.nan)
         return np.concatenate([bounds, filler], axis=1).reshape(3, -1, self._width)
 
     def cast(self, origins: Array, directions: Array) -> Hits:
-        """Every crossing of the rays (n, 3), whose unit `directions` have no zero component."""
+        """Return every crossing of the rays (n, 3), whose unit `directions` have no zero
+        component.
+        """
         if len(origins) <= _RAYS_AT_ONCE:
             return self._cast(origins, directions, 0)
         batches = [

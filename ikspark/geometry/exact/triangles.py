@@ -8,16 +8,17 @@ _TINY = 1e-300
 
 
 def normals_of(corners: Array) -> Array:
-    """Each twice as long as its triangle's area."""
+    """Return the triangles' normals, each twice as long as its triangle's area."""
     return cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
 
 
 def dots(first: Array, second: Array) -> Array:
+    """Return the dot products of two arrays of vectors, along their last axis."""
     return np.einsum("...i,...i->...", first, second)
 
 
 def nearest_on(corners: Array, points: Array) -> Array:
-    """(n, 3): the point of triangle i that is nearest points[i]."""
+    """Return (n, 3): the point of triangle i that is nearest points[i]."""
     edges, offsets = np.roll(corners, -1, axis=1) - corners, points[:, None] - corners
     along = (dots(offsets, edges) / (dots(edges, edges) + _TINY)).clip(0, 1)
     from_edges = offsets - along[..., None] * edges
@@ -29,7 +30,7 @@ def nearest_on(corners: Array, points: Array) -> Array:
 
 
 def enter_box(corners: Array, half: Array) -> Array:
-    """Which triangles enter the box |x| < half, by the thirteen separating axes."""
+    """Whether each triangle enters the box |x| < half, by the thirteen separating axes."""
     entering = ((corners.min(axis=1) < half) & (corners.max(axis=1) > -half)).all(axis=1)
     near = corners[entering]
     edges = np.roll(near, -1, axis=1) - near
@@ -42,7 +43,7 @@ def enter_box(corners: Array, half: Array) -> Array:
 
 
 def frame_of(triangle: Array) -> Array:
-    """A rotation whose z is the triangle's normal, and whose x follows its middling edge.
+    """Return a rotation whose z is the triangle's normal, and whose x follows its middling edge.
 
     Of half a rectangle, that edge is a side rather than the diagonal.
     """
