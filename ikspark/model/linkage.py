@@ -43,7 +43,7 @@ class Linkage:
         ancestry, bodies = self._mechanism.ancestry, self._mechanism.bodies
         on_loops = (np.logical_xor(*ancestry[rows.bodies[0]]) for rows in loops)
         return self._coordinates(
-            bodies[k].joint.name for on in on_loops for k in np.flatnonzero(on)
+            bodies[k].joint.name for on in on_loops for k in np.flatnonzero(on).tolist()
         )
 
     def _open_loops(self, q: Array) -> list[LinearConstraints]:

@@ -72,7 +72,10 @@ def entries() -> list[Entry]:
         )
         for robot in mujoco_menagerie.robots()
     ]
-    bundled = [Entry(name, *about, "bundled") for name, about in _table()["bundled"].items()]
+    bundled = [
+        Entry(name, title, maker, kind, "bundled")
+        for name, (title, maker, kind) in _table()["bundled"].items()
+    ]
     return [*bundled, *published, *(entry for entry, _ in _gallery().values())]
 
 
@@ -83,7 +86,8 @@ def is_catalogue_name(text: str) -> bool:
 
 def tool_link(reference: str) -> str | None:
     """Return the link that should carry a first target, where guessing would choose badly."""
-    return _table()["tools"].get(reference.partition("/")[0])  # type: ignore[no-any-return]
+    tools: dict[str, str] = _table()["tools"]
+    return tools.get(reference.partition("/")[0])
 
 
 def gallery_folder() -> Path:

@@ -120,7 +120,7 @@ class Bodies:
         """Choose the largest tree of each group that nothing else ties to the world."""
         groups, owners = self._groups(loops), self._model.jnt_bodyid
         held = set(groups[~np.isin(self._tops, owners[free])].tolist())
-        sizes, chosen = np.bincount(self._tops), {}
+        sizes, chosen = np.bincount(self._tops), dict[int, int]()
         for joint in sorted(free, key=lambda joint: -sizes[owners[joint]]):
             chosen.setdefault(groups[owners[joint]], joint)
         return {joint for group, joint in chosen.items() if group not in held}
