@@ -25,8 +25,9 @@ from ikspark.motions.breaks import Diagnosis, collision_at, diagnosis, in_free_s
 from ikspark.relaxation.continuity import METRES_PER_RADIAN
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.job import Job
-from ikspark.solver.one_posture import solve_posture
+from ikspark.solver.one_posture import breaks_the_lock, solve_posture
 from ikspark.solver.plans import MOTION_STEP, NUDGE, SEARCH, SHORT_STEP, Plan
+from ikspark.solver.preference import preferred
 from ikspark.solver.results import checked
 from ikspark.solver.runner import PlanRunner, Rounds, drain
 
@@ -184,7 +185,9 @@ class Follower:
                 problem = Problem(asked, points, step=step, padding=padding)
                 if padding and problem.surroundings.is_empty:
                     continue
-                outcome = yield from PlanRunner(problem, job, plan).meet_targets()
+                outcome = yield from (runner := PlanRunner(problem, job, plan)).meet_targets()
+                if outcome and breaks_the_lock(problem, outcome.q):  # the other side may be as near
+                    outcome = preferred(problem, job, runner, outcome, "nearest")
                 if outcome is None or outcome.q is None:
                     continue
                 after = problem.mechanism.posture(outcome.q)

@@ -68,13 +68,14 @@ def find_posture(scene: Scene, job: Job, plan: Plan) -> Posture | None:
     """Return a checked posture in the scene's configuration, or None. It gives no verdict."""
     problem = Problem(scene, job.memory.contact_points)
     outcome = drain((runner := PlanRunner(problem, job, plan)).meet_targets())
-    if outcome and _breaks_the_lock(problem, outcome.q):
+    if outcome and breaks_the_lock(problem, outcome.q):
         outcome = preferred(problem, job, runner, outcome, "configuration")
     found = as_solution(problem, job, outcome)
     return found.posture if found else None
 
 
-def _breaks_the_lock(problem: Problem, q: Array | None) -> bool:
+def breaks_the_lock(problem: Problem, q: Array | None) -> bool:
+    """Return whether there is a posture `q`, and it is outside the scene's `configuration`."""
     if q is None or not problem.scene.configuration:
         return False
     return bool(unmet_labels(problem.scene, problem.mechanism.posture(q)))
@@ -89,7 +90,7 @@ def _chosen(
         preference = "nearest" if has_start else "quickest"
     is_nearby = np.linalg.norm(first.q - problem.rest) < NEARBY
     settles = preference == "quickest" or (plan.settles_for_nearby and is_nearby)
-    if settles and _breaks_the_lock(problem, first.q):
+    if settles and breaks_the_lock(problem, first.q):
         settles, preference = False, "nearest" if has_start else "configuration"
     best = first
     if not settles and job.options.method != "local":

@@ -125,7 +125,8 @@ LOCAL = Plan(stages=(descend_in_view,), acceptance=EarlyPolish())
 # A posture close to the start, by rank recovery.
 NUDGE = Plan(stages=(recover_from_start,))
 # A step of a motion, whoever asks. Without the early polish, a step that fails takes seconds.
-MOTION_STEP = replace(NUDGE, acceptance=EarlyPolish())
+# The starts lie within the step's bounds. They lead out of a singularity, such as a straight arm.
+MOTION_STEP = Plan(stages=(recover_from_start, local_starts(4)), acceptance=EarlyPolish())
 # A step so short that the start is all but the answer.
 SHORT_STEP = Plan(stages=(descend_from_start,), convex_stages=(recover_from_start,))
 

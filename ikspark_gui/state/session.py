@@ -81,15 +81,14 @@ class Session(QObject):
 
     def _preview_pose(self, posture: Posture | None) -> None:
         """Show the posture of a study's pose, and leave the scene's path as it is."""
-
-        def go() -> None:
-            if self.studies.chosen is not None:
-                self.studies.go_to(self.studies.chosen, clears_path=True)
-
         if posture is not None:
             self.display.show_instead(Shown(self.scene.robot.link_poses(posture), posture, False))
         text = "The target stays at the end of its path."
-        self.notices.tell_until_edit(text, ("Clear the path and go to this pose", go))
+        self.notices.tell_until_edit(text, ("Clear the path and go to this pose", self._go_to_pose))
+
+    def _go_to_pose(self) -> None:
+        if self.studies.chosen is not None:
+            self.studies.go_to(self.studies.chosen, clears_path=True)
 
     def _choose_layers(self) -> None:
         scene = self.scene

@@ -73,7 +73,7 @@ def test_base_placement_keeps_the_lock():
     assert {labels_of(placed, joints)[:2] for joints in found.postures} == {("rear", "elbow down")}
 
 
-def test_a_motion_stops_where_the_arm_would_leave_its_configuration():
+def test_a_start_outside_the_configuration_is_refused_and_another_is_offered():
     robot = ikspark.load_robot("planar2")
     start = {"shoulder": 0.3, "elbow": 1.0}
     tip = robot.link_poses(start)[robot.tools[0]][:3, 3]
@@ -84,3 +84,13 @@ def test_a_motion_stops_where_the_arm_would_leave_its_configuration():
     other = ({"elbow left", "elbow right"} - {own}).pop()
     stop = ikspark.solve(replace(scene, configuration=[other])).motion_break
     assert stop.cause == "configuration" and np.sign(stop.other_start["elbow"]) == -1
+
+
+@pytest.mark.parametrize("side", ["elbow left", "elbow right"])
+def test_a_straight_arm_bends_to_the_side_that_is_kept(side):
+    robot, start = ikspark.load_robot("planar2"), {"shoulder": 0.0, "elbow": 0.0}
+    tip = robot.link_poses(start)[robot.tools[0]][:3, 3]
+    target = Target(robot.tools[0], tuple(0.98 * tip), path=[Waypoint(tuple(tip))])
+    scene = Scene(robot, [target], start=start, configuration=[side])
+    result = ikspark.solve(scene, time_limit=600)
+    assert result.status == "solved" and labels_of(scene, result.joints) == (side,)
