@@ -10,7 +10,7 @@ import numpy as np
 from ikspark.geometry.approximate.sphere_model import sphere_centres
 from ikspark.geometry.collision_model import CollisionModel, collision_model
 from ikspark.geometry.exact.mesh_cache import cache_with_meshes
-from ikspark.geometry.exact.placed_solids import Bounds, Piece, Placed
+from ikspark.geometry.exact.placed_solids import Placed
 from ikspark.model.items import Posture, Sphere
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.scene import NamePair, Scene
@@ -115,24 +115,15 @@ def base_collisions(scene: Scene) -> tuple[NamePair, ...]:
     return _base_collisions(collision_model(scene))
 
 
-def _within_reach_of_the_base(model: CollisionModel, fixed: list[Piece]) -> Array:
-    """Return (fixed, obstacles): whether each piece's bounding sphere meets each bounding box."""
-    mine, boxes, poses = Bounds.of(fixed), model.obstacle_bounds, model.obstacle_poses
-    centres = (model.carried.fixed_poses[:, :3] @ mine.middles)[..., 0]
-    local = (centres - poses[:, None, :3, 3]) @ poses[:, :3, :3] - boxes.rows[:, None, :3]
-    beyond = np.maximum(np.abs(local) - boxes.rows[:, None, 4:7], 0)
-    return (np.square(beyond).sum(axis=2) <= mine.radii**2).T
-
-
 @cache_with_meshes(8)
 def _base_collisions(model: CollisionModel) -> tuple[NamePair, ...]:
     if not (fixed := model.fixed_pieces):
         return ()
     carried, own = model.carried, [model.own[k] for k in fixed]
-    is_near = ~model.may_touch_obstacles(own) & _within_reach_of_the_base(model, own)
-    if not is_near.any():
+    centres, radii = carried.fixed_spheres
+    if not (is_near := (model.squared_box_distances(centres) <= radii**2).T).any():
         return ()
-    pairs = np.argwhere(is_near) + np.array([0, len(own)])
+    pairs = np.argwhere(is_near & ~model.may_touch_obstacles(own)) + np.array([0, len(own)])
     pieces = own + model.pieces[model.first_obstacle :]
     placed = Placed(pieces, np.concatenate([carried.fixed_poses, model.obstacle_poses]))
 

@@ -4,7 +4,7 @@ Nothing here shares the solver's merged bodies, measures or pinned loops.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -55,25 +55,34 @@ class Check:
 def check_posture(scene: Scene, posture: Posture) -> Check:
     """How well a posture, with a value for every movable joint, solves the scene."""
     poses = scene.robot.link_poses(posture)
-    of_targets = np.reshape([_errors(target, poses) for target in scene.targets], (-1, 3))
+    of_targets = [_errors(target, poses) for target in scene.targets]
     breaches = [(0.0, ""), *_limit_breaches(scene, posture), *_constraint_breaches(scene, poses)]
     if collision := worst_collision(scene, posture, poses):
         breaches.append(collision)
     if not scene.is_provisional and (obstruction := obstruction_of(scene)):
         breaches.append((math.inf, obstruction.culprit))
-    errors = of_targets[:, :2]
-    given = [(t.tolerance.position or 0, t.tolerance.rotation or 0) for t in scene.targets]
-    allowed = np.reshape(given, (-1, 2))
-    position, rotation = errors.max(axis=0, initial=0).tolist()
-    free_error = float(errors[allowed == 0].max(initial=0))
-    within = bool((errors <= allowed)[allowed > 0].all())
+    distances, angles = ([errors[k] for errors in of_targets] for k in range(2))
+    given = [t.tolerance.position for t in scene.targets] + [
+        t.tolerance.rotation for t in scene.targets
+    ]
+    errors = list(zip(distances + angles, given, strict=True))
+    position, rotation = _worst(distances), _worst(angles)
+    free_error = _worst(error for error, allowed in errors if not allowed)
+    within = all(error <= allowed for error, allowed in errors if allowed)
     slack = ON_THE_BOUNDARY if within and free_error <= _MISSED else NEAR_THE_BOUNDARY
     breaches += [(math.inf, f"the arm is not {x}") for x in unmet_labels(scene, posture, slack)]
     breach, culprit = max(breaches, key=lambda item: math.inf if math.isnan(item[0]) else item[0])
-    free_length = errors[allowed[:, 0] == 0, 0].max(initial=breach)
+    free_length = _worst(
+        [breach, *(error for error, allowed in errors[: len(distances)] if not allowed)]
+    )
     is_within_scale = bool(free_length <= length_tolerance(scene.robot, LOOSEST_TOLERANCE))
-    cost = float(of_targets[:, 2].sum())
+    cost = float(sum(share for _, _, share in of_targets))
     return Check(position, rotation, cost, breach, culprit, free_error, within, is_within_scale)
+
+
+def _worst(errors: Iterable[float]) -> float:
+    """Return the greatest error, or 0. NaN is worse than any number."""
+    return max(errors, key=lambda error: math.inf if math.isnan(error) else error, default=0.0)
 
 
 def _errors(target: Target, poses: dict[str, Array]) -> tuple[float, float, float]:

@@ -108,6 +108,12 @@ class CarriedSolids:
         poses, pieces = self.robot.link_poses(), [self.own[k] for k in self.fixed_pieces]
         return np.reshape([poses[str(piece.link)] @ piece.origin for piece in pieces], (-1, 4, 4))
 
+    @cached_property
+    def fixed_spheres(self) -> tuple[Array, Array]:
+        """The centres (n, 3) in the world and the radii of spheres that hold the `fixed_pieces`."""
+        bounds = Bounds.of([self.own[k] for k in self.fixed_pieces])
+        return (self.fixed_poses[:, :3] @ bounds.middles)[..., 0], bounds.radii
+
     def sphere_on(self, piece: Piece, centre: Vec3, radius: float) -> Sphere:
         """Return a sphere, in the frame of a piece's link, with that piece's rules of contact."""
         link = str(piece.link)

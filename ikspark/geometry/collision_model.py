@@ -90,6 +90,12 @@ class CollisionModel:
         """The bounding boxes of the obstacles' pieces."""
         return Bounds.of(self.pieces[self.first_obstacle :])
 
+    def squared_box_distances(self, points: Array) -> Array:
+        """Return (obstacles, n) squared distances from their bounding boxes to points (n, 3)."""
+        poses, boxes = self.obstacle_poses, self.obstacle_bounds.rows[:, None]
+        local = (points - poses[:, None, :3, 3]) @ poses[:, :3, :3] - boxes[..., :3]
+        return np.square(np.maximum(np.abs(local) - boxes[..., 4:7], 0)).sum(axis=2)
+
     def must_keep_apart(self, first: Sequence[Carried], second: Sequence[Carried]) -> Array:
         """Return (first, second): whether it is a self-collision if the two overlap."""
         return self.carried.rules.must_keep_apart(first, second)

@@ -139,7 +139,7 @@ def collisions_of(
         _floats(obstacles.rounds),
         _floats(obstacles.is_cylinder),
         _integers(spheres.solid),
-        _floats(np.reshape(faces, (-1, 6, 4))),
+        _floats(faces).reshape(-1, 6, 4),
     )
 
 
@@ -182,10 +182,18 @@ NO_COLLISIONS = Collisions(
 
 
 def ends_of(part: Part, *, past_limits: bool) -> Array:
-    """(2, coordinates): the lower and upper limits. A joint that can go all the way round has
-    none to get stuck on, and with `past_limits` no revolute joint has.
+    """Return (2, coordinates): the lower and upper limits.
+
+    A joint that can go all the way round has none to get stuck on, and with `past_limits` no
+    revolute joint has.
     """
-    problem, free = part.problem, part.free
-    ends = np.array([problem.lower[free], problem.upper[free]])
-    wraps = problem.mechanism.turns[free] & (past_limits | (ends[1] - ends[0] >= math.tau))
-    return _floats(np.where(wraps, [[-_NO_LIMIT], [_NO_LIMIT]], ends.clip(-_NO_LIMIT, _NO_LIMIT)))
+    problem, free, ends = part.problem, part.free, []
+    limits = (
+        each[free].tolist() for each in (problem.lower, problem.upper, problem.mechanism.turns)
+    )
+    for lower, upper, turns in zip(*limits, strict=True):
+        wraps = turns and (past_limits or upper - lower >= math.tau)
+        ends.append(
+            (-_NO_LIMIT, _NO_LIMIT) if wraps else (max(lower, -_NO_LIMIT), min(upper, _NO_LIMIT))
+        )
+    return _floats(np.array(ends).reshape(-1, 2).T)

@@ -155,10 +155,17 @@ def _mimics_past_limits(robot: Robot, posture: Posture) -> list[str]:
     ]
 
 
+def _are_targets_in_the_clear(scene: Scene) -> bool:
+    """Whether no target is within an obstacle's bounding box, which is quick to tell."""
+    model = collision_model(scene)
+    points = np.array([target.position for target in scene.targets])
+    return bool(model.pieces) and bool(model.squared_box_distances(points).all())
+
+
 def _oddities(scene: Scene) -> list[str]:
     """Report targets inside obstacles, and spheres that fit no region."""
     found = []
-    if scene.obstacles and scene.targets:
+    if scene.obstacles and scene.targets and not _are_targets_in_the_clear(scene):
         obstacles = convexes_of(scene.obstacles)
         points = np.array([target.position for target in scene.targets], float)
         # A target is meant to be inside the part that a gripper may touch.

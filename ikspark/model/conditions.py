@@ -13,6 +13,7 @@ from ikspark.model.mechanism import Mechanism
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, invert
 
+_ALL_AXES = np.eye(3)
 Role = Literal["goal", "loop", "inequality"]
 _Placed = tuple[int, Array]  # a body, and a frame on it
 
@@ -120,7 +121,7 @@ def _place(mechanism: Mechanism, link: str, offset: Frame) -> _Placed:
 def _axes(target: Target) -> Array | None:
     if target.quat_xyzw is None:
         return None
-    return np.eye(3) if target.axis is None else np.array([target.axis])
+    return _ALL_AXES if target.axis is None else np.array([target.axis])
 
 
 def _coincide(

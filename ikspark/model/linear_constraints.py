@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -10,6 +11,15 @@ from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array, cross
 
 _SIGNS, _AXES = (1.0, -1.0), np.eye(3)
+
+
+@lru_cache(maxsize=256)
+def _rows_of_differences(body: int, other: int, count: int) -> tuple[Array, ...]:
+    """Return the bodies, normals and offsets of `count` differences; shared, so read-only."""
+    arrays = np.tile((body, other), (3 * count, 1)), np.tile(_AXES, (count, 1)), np.zeros(3 * count)
+    for array in arrays:
+        array.flags.writeable = False
+    return arrays
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,13 +58,9 @@ class LinearConstraints:
         """Build the x, y and z of T_body u - T_other v, for each pair of rows u, v of (k, 4)
         arrays.
         """
-        count = len(vectors)
-        bodies, pairs = np.empty((3 * count, 2), int), np.empty((count, 3, 2, 4))
-        bodies[:] = body, other
-        pairs[:, :, 0], pairs[:, :, 1] = vectors[:, None], others[:, None]
-        return cls(
-            bodies, pairs.reshape(-1, 2, 4), np.concatenate([_AXES] * count), np.zeros(3 * count)
-        )
+        pairs = np.array((vectors, others)).transpose(1, 0, 2).repeat(3, axis=0)
+        bodies, normals, offsets = _rows_of_differences(body, other, len(vectors))
+        return cls(bodies, pairs, normals, offsets)
 
     @classmethod
     def heights(cls, bodies: Array | int, points: Array, normals: Array, offsets: Array) -> Self:

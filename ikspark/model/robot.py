@@ -23,7 +23,7 @@ from ikspark.model.items import (
     finite_numbers,
 )
 from ikspark.model.obstacles import Obstacle
-from ikspark.model.transforms import NO_TURN, Array, pose_matrix, rotation_about, rotation_from_quat
+from ikspark.model.transforms import NO_TURN, Array, pose_matrix, rotation_from_quat
 
 JointKind = Literal["fixed", "revolute", "prismatic", "spherical"]
 Density = Literal["low", "middle", "high"]
@@ -148,7 +148,7 @@ class Joint:
         lower, upper = stated.in_force()
         return replace(self, lower=lower, upper=upper, stated=stated)
 
-    @property
+    @cached_property
     def rest_value(self) -> JointValue:
         """Its value when none is given: zero, or the limit that is nearest to it."""
         return NO_TURN if self.kind == "spherical" else min(max(0.0, self.lower), self.upper)
@@ -159,7 +159,15 @@ class Joint:
             return pose_matrix(rotation=rotation_from_quat(value))
         if self.kind == "prismatic":
             return pose_matrix(self.axis * value)
-        return pose_matrix(rotation=rotation_about(self.axis, value))
+        (x, y, z), sine, cosine = self.axis.tolist(), math.sin(value), math.cos(value)
+        a, b, c = x * (1 - cosine), y * (1 - cosine), z * (1 - cosine)
+        rows = (  # Rodrigues' formula
+            *(a * x + cosine, a * y - z * sine, a * z + y * sine, 0.0),
+            *(b * x + z * sine, b * y + cosine, b * z - x * sine, 0.0),
+            *(c * x - y * sine, c * y + x * sine, c * z + cosine, 0.0),
+            *(0.0, 0.0, 0.0, 1.0),
+        )
+        return np.array(rows).reshape(4, 4)
 
 
 @dataclass(frozen=True)
@@ -401,7 +409,7 @@ class Robot:
         robot = self.with_link_shapes(choices).with_soft_limits(other.uses_soft_limits)
         return robot.with_limits(changed).placed(other.base)
 
-    @property
+    @cached_property
     def soft_limits(self) -> dict[str, Range]:
         """{joint: (lower, upper)} for the soft limits that are narrower than those in force."""
         stated = ((name, j, j.stated) for name, j in self.movable.items() if j.stated)

@@ -59,8 +59,8 @@ def _move_and_turn(scene: Scene, posture: Posture, size: float) -> tuple[float, 
 def _shorter_with_a_turn(scene: Scene, proof: Proof, job: Job, found: Ranked) -> None:
     """Add the move that a proof of reach speaks of, if keeping the orientation takes far more."""
     moves = [check_posture(scene, remedy.joints).position_error for _, remedy in found]
-    unturned = [replace(target, quat_xyzw=None, axis=None) for target in scene.targets]
-    if not moves or moves[0] < _FAR_MORE * proof.bound or tuple(unturned) == scene.targets:
+    unturned = tuple(replace(target, quat_xyzw=None, axis=None) for target in scene.targets)
+    if not moves or moves[0] < _FAR_MORE * proof.bound or unturned == scene.targets:
         return
     freely = Ranked()
     add_least(Loosen(replace(scene, targets=unturned), proof, "position"), job, freely)

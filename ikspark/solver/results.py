@@ -53,12 +53,16 @@ def result_of(
     check: Check | None = None,
 ) -> Result:
     """Build a result, adding the scene's caveats to its words."""
-    words = replace(words, notes=(*words.notes, *remarks(scene, status, posture)))
-    result = Result(status, words, stage, collision="shapes" if scene.uses_shapes else "spheres")
+    if notes := remarks(scene, status, posture):
+        words = replace(words, notes=(*words.notes, *notes))
+    collision = "shapes" if scene.uses_shapes else "spheres"
     if posture is None or check is None:
-        return result
-    return replace(
-        result,
+        return Result(status, words, stage, collision=collision)
+    return Result(
+        status,
+        words,
+        stage,
+        collision=collision,
         joints=posture,
         postures=(posture,),
         position_error=check.position_error,
@@ -80,7 +84,8 @@ def with_figures(scene: Scene, result: Result, *, later: bool = False) -> Result
 
     With `later`, the figures are measured when one of them, or the message, is first read.
     """
-    result = replace(result, notices=notices_of(scene))
+    if notices := notices_of(scene):
+        result = replace(result, notices=notices)
     if result.joints is None:
         return result
     # The model has the meshes as they were solved with, whatever becomes of their files.
