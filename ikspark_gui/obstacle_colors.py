@@ -1,6 +1,7 @@
 """A colour for each obstacle, so that a table, a wall and a part are told apart at a glance."""
 
 from collections import defaultdict
+from contextlib import suppress
 from functools import lru_cache
 from itertools import cycle
 from typing import Literal
@@ -8,6 +9,7 @@ from typing import Literal
 import numpy as np
 from PySide6.QtGui import QColor
 
+from ikspark.errors import InputError
 from ikspark.geometry.exact.meshes import robot_size
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.obstacles import Obstacle
@@ -63,8 +65,9 @@ def _colors(obstacles: tuple[Obstacle, ...], robot: Robot) -> tuple[QColor, ...]
     for members in things.values():
         areas = defaultdict[Role, float](float)
         for index in members:
-            areas[role_of(obstacles[index], robot)] += _largest_face(obstacles[index])
-        role = max(areas, key=areas.__getitem__)
+            with suppress(InputError):  # a mesh's file is being rewritten, and a notice says so
+                areas[role_of(obstacles[index], robot)] += _largest_face(obstacles[index])
+        role = max(areas, key=areas.__getitem__) if areas else "part"
         is_container = role == "wall" and len(members) > 1
         color = next(palette) if role == "part" or is_container else _ROLE_COLORS[role]
         colors |= dict.fromkeys(members, QColor(color))

@@ -16,6 +16,7 @@ from ikspark.errors import InputError, suggestion
 from ikspark.model import items
 from ikspark.model.items import KeptPosture, Posture, Target, Waypoint
 from ikspark.model.options import LOOSEST_TOLERANCE
+from ikspark.model.ros_frames import require_world_frame
 from ikspark.model.scene import Scene
 from ikspark.model.study import Study, StudyPose
 
@@ -121,6 +122,7 @@ def with_waypoints(scene: Scene, poses: Iterable[StudyPose]) -> Scene:
         InputError: The scene has no target, there are fewer than two poses or too many, or a
             move is unknown.
     """
+    require_world_frame(scene.robot, poses)
     if not scene.targets:
         raise InputError("a path needs a target in the scene, to say which link is the tool.")
     listed, target = list(islice(poses, limits.WAYPOINTS + 2)), scene.targets[0]

@@ -13,6 +13,7 @@ from ikspark.messages import wording
 from ikspark.messages.remarks import notices_of
 from ikspark.messages.undecided import crashed
 from ikspark.model.result import KEPT_PROOF, Certificate, Result
+from ikspark.model.ros_frames import require_world_frame
 from ikspark.model.scene import Scene
 from ikspark.model.study import Study, StudyPose
 from ikspark.solver.job import Memory
@@ -140,6 +141,7 @@ def study_and_poses(
     """
     if isinstance(poses, Study):
         return poses, layout_of(scene, poses)
+    require_world_frame(scene.robot, poses)
     axis = scene.targets[0].axis if scene.targets else None
     study = Study(spin=True, tool_axis=axis) if axis else Study()
     return replace(study, **getattr(poses, "settings", {})), poses

@@ -6,7 +6,7 @@ from ikspark.geometry.collision_model import exempt_pairs_of, prepare_robot, sol
 from ikspark.geometry.exact.mesh_cache import release_meshes
 from ikspark.model.scene import Scene
 from ikspark_gui.viewport.robot_meshes import meshes_of
-from ikspark_gui.viewport.solids_layer import surface_of
+from ikspark_gui.viewport.solids_layer import refresh_surface
 
 
 def prepare(scene: Scene) -> None:
@@ -16,4 +16,4 @@ def prepare(scene: Scene) -> None:
     prepare_robot(replace(scene, self_collision=True))
     exempt_pairs_of(scene)
     for solid in (*scene.obstacles, *(item.solid for item in scene.attached)):
-        surface_of(solid)
+        refresh_surface(solid)

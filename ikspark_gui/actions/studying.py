@@ -13,6 +13,7 @@ from ikspark.formats.studies.pose_file import PoseFile, read_poses
 from ikspark.formats.studies.report import report_lines
 from ikspark.formats.studies.verdict_table import StudyRun, verdict_lines
 from ikspark.formats.text.files import write_atomically
+from ikspark.model.ros_frames import require_world_frame
 from ikspark.model.scene import Scene
 from ikspark.model.study import Table
 from ikspark.studies.first_study import blank_study, slice_study
@@ -53,6 +54,7 @@ def add_slice(session: Session, normal_axis: int) -> None:
 
 def _read_table(path: Path, scene: Scene) -> tuple[PoseFile, Table]:
     poses = read_poses(path)
+    require_world_frame(scene.robot, poses)
     table = poses.table()
     size = sum(_characters(study.table) for study in scene.studies if study.table)
     if size + _characters(table) > _MOST_CHARACTERS:

@@ -8,7 +8,7 @@ import numpy as np
 import pyvista as pv
 
 from ikspark.errors import InputError
-from ikspark.geometry.exact.meshes import Triangles, is_bare, shape_triangles, stand_ins
+from ikspark.geometry.exact.meshes import Triangles, file_stamp, is_bare, shape_triangles, stand_ins
 from ikspark.geometry.exact.primitives import revolved
 from ikspark.geometry.exact.robot_shapes import collision_shapes
 from ikspark.model.items import Posture
@@ -158,7 +158,7 @@ def _landmarks(piece: Piece) -> Array:
 
 
 @lru_cache(maxsize=4)
-def _meshes(robot: Robot, _missing: tuple[str, ...]) -> RobotMeshes:
+def _meshes(robot: Robot, _stamps: tuple[object, ...]) -> RobotMeshes:
     problems: list[str] = []
     parts = [
         (name, part)
@@ -183,8 +183,9 @@ def _meshes(robot: Robot, _missing: tuple[str, ...]) -> RobotMeshes:
 
 
 def meshes_of(robot: Robot) -> RobotMeshes:
-    """The robot as it looks. Cached; opening it again may find meshes that were missing."""
-    return _meshes(robot.published, robot.missing_meshes)
+    """Return the robot as it looks, from its mesh files as they are now. Cached."""
+    shapes = (s for link in robot.links.values() for s in (*link.visuals, *link.collisions))
+    return _meshes(robot.published, tuple(file_stamp(shape.mesh_file) for shape in shapes))
 
 
 def collision_pieces(robot: Robot) -> tuple[Piece, ...]:

@@ -1,6 +1,7 @@
 """Obstacles and held things. Obstacles are solid, and fade while they hide the robot."""
 
 import math
+from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,8 @@ from vtkmodules.vtkRenderingCore import vtkRenderer
 
 from ikspark.editing.edits import Selection
 from ikspark.editing.resting import DOWN
-from ikspark.geometry.exact.meshes import Triangles, shape_triangles
+from ikspark.errors import InputError
+from ikspark.geometry.exact.meshes import Triangles, file_stamp, shape_triangles
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.geometry.resting import level_spot, piece_of
 from ikspark.model.items import Frame
@@ -37,8 +39,11 @@ _PLUMB_STEPS = 40
 _APART = 4e-5  # of the extent: boxes shrink by multiples of it, or shared faces would flicker
 
 
+_drawn_at: dict[str, object] = {}  # the `file_stamp` at which each mesh file was last readable
+
+
 @lru_cache(maxsize=64)
-def _mesh_surface(file: str, vertices: Any, faces: Any) -> pv.PolyData:
+def _mesh_surface(file: str, _stamp: object, vertices: Any, faces: Any) -> pv.PolyData:
     if file:
         parts = shape_triangles(Shape("mesh", np.eye(4), (1, 1, 1), file, Path(file)))
     else:
@@ -56,8 +61,16 @@ def _unit_surface(shape: str) -> pv.PolyData:
 def surface_of(solid: Obstacle) -> tuple[pv.PolyData, Array]:
     """A surface that is the same however the solid is moved or sized, and its scale (3,)."""
     if isinstance(solid, Mesh):
-        return _mesh_surface(solid.file, solid.vertices, solid.faces), np.array(solid.scale)
+        stamp = _drawn_at.get(solid.file)
+        return _mesh_surface(solid.file, stamp, solid.vertices, solid.faces), np.array(solid.scale)
     return _unit_surface(solid.shape), obstacle_solid(solid).half
+
+
+def refresh_surface(solid: Obstacle) -> None:
+    """Make a solid's surface, from its file as that is now. Slow, so call it off the UI thread."""
+    if isinstance(solid, Mesh):
+        _mesh_surface(solid.file, stamp := file_stamp(solid.file), solid.vertices, solid.faces)
+        _drawn_at[solid.file] = stamp
 
 
 def bounding_box(solid: Obstacle) -> Cuboid:
@@ -116,6 +129,7 @@ class SolidsLayer:
         self._actors: list[tuple[Actor, pv.PolyData | None]] = []
         self._drawn: list[Selection] = []
         self._obstacles: tuple[Obstacle, ...] = ()
+        self._stamps: dict[str, object] = {}
         self._bounds, self._colors = Boxes(()), list[QColor]()
         self._built: object = None
         self.faded: set[int] = set()
@@ -123,8 +137,8 @@ class SolidsLayer:
     def update(self, touching: tuple[str, ...]) -> None:
         """Place all but the boxes, which `fade` draws. Things named in `touching` turn red."""
         scene, poses = self._session.scene, self._session.display.shown.poses
-        if scene.obstacles != self._obstacles:
-            self._obstacles = scene.obstacles
+        if scene.obstacles != self._obstacles or _drawn_at != self._stamps:
+            self._obstacles, self._stamps = scene.obstacles, dict(_drawn_at)
             self._bounds = Boxes([bounding_box(solid) for solid in scene.obstacles])
         self._colors = colors = [
             themed(each, self._session.look) for each in obstacle_colors(scene)
@@ -191,7 +205,9 @@ class SolidsLayer:
         top, foot = point - _RESTING * DOWN, np.append(point[:2], ground)
         crossed = np.flatnonzero(self._bounds.crossed(top[None], foot[None]))
         solids = (self._obstacles[index] for index in crossed.tolist())
-        spots = [level_spot(piece_of(each), top, DOWN) for each in solids if not each.hidden]
+        spots = []
+        with suppress(InputError):  # a mesh's file is being rewritten, and a notice says so
+            spots = [level_spot(piece_of(each), top, DOWN) for each in solids if not each.hidden]
         foot = max((spot for spot in spots if spot is not None), key=lambda s: s[2], default=foot)
         steps = np.linspace(point, foot, _PLUMB_STEPS)
         is_hidden = self.hide(camera, steps - _RESTING * DOWN)

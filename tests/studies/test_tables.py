@@ -1,5 +1,7 @@
 """Tables of poses, as people and spreadsheets write them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,8 +10,10 @@ from numpy.testing import assert_allclose
 from robots import seeds
 from scipy.spatial.transform import Rotation
 
+import ikspark
 from ikspark import InputError
 from ikspark.formats.studies.pose_file import read_poses
+from ikspark.studies.verdicts import study_and_poses
 
 POSITION, TURN = (0.5, -1.25, 0.125), Rotation.from_euler("xyz", (90, 0, 90), degrees=True)
 SPELLINGS = [
@@ -144,3 +148,15 @@ def test_plotjugglers_angles_do_not_compete_with_its_quaternion(write):
 def test_a_comment_is_passed_over_with_a_notice(write):
     poses = read_poses(write("p.csv", "name,x,y,z\n#spare,,,\nA,1,2,3"))
     assert len(poses) == 1 and "row 2" in poses.notices[0]
+
+
+def test_poses_in_another_ros_frame_are_not_taken_for_the_worlds(write):
+    def in_frame(name):
+        return read_poses(write("p.csv", f"field.header.frame_id,x,y,z\n{name},1,2,3"))
+
+    scene = ikspark.load_scene("sawyer")
+    root, moved = scene.robot.root, replace(scene, base=ikspark.Frame((1, 0, 0)))
+    assert study_and_poses(scene, in_frame(root)) and study_and_poses(moved, in_frame("map"))
+    for cell, frame in ((moved, root), (scene, "right_hand"), (scene, "camera")):
+        with pytest.raises(InputError, match=f"in the frame '{frame}'"):
+            study_and_poses(cell, in_frame(frame))

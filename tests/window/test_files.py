@@ -26,6 +26,7 @@ import ikspark
 from ikspark_gui.actions import pictures, scene_commands
 from ikspark_gui.jobs import worker
 from ikspark_gui.viewport.robot_meshes import meshes_of
+from ikspark_gui.viewport.solids_layer import surface_of
 
 pytestmark = pytest.mark.usefixtures("unpainted")
 
@@ -207,6 +208,8 @@ def test_the_exported_posture_is_the_one_on_screen_with_its_true_status(app, tmp
     app.choose_file(tmp_path / "a.json")
     solved = json.loads((tmp_path / "a.json").read_text())
     assert solved["status"] == "solved" and miss(app.scene, solved["joints"]) < 1e-6
+    app.session.solving.solve(show="end")
+    app.settle()
     app.timeline.seek(0)
     app.command("The posture…")
     app.choose_file(tmp_path / "b.csv")
@@ -325,17 +328,18 @@ def test_an_export_never_replaces_the_open_scene(app, cell):
     ids=["robot", "mesh"],
 )
 def test_a_robot_or_mesh_that_has_changed_on_disk_is_read_again(app, cell, write, name, content):
-    sound = (cell.parent / "slide.urdf").read_text()
-    write("slide.urdf", "cut short")
+    write(name, "cut short")
     app.window.disk_watch.check()
     app.settle()
     assert "cannot be used" in app.notices
-    write("slide.urdf", sound), write(name, content)
+    write(name, content)
     app.session.solving.solve(show="end")
     app.settle()
     assert app.session.solving.result.proof is not None
     assert name in app.notices and "cannot be used" not in app.notices
     assert not app.document.is_modified
+    drawn = surface_of(app.scene.obstacles[0])[0].bounds
+    assert drawn[1] == pytest.approx(0.5 if name == "block.stl" else 0.05)
 
 
 def test_quitting_offers_to_save_a_scene_whose_file_is_gone(app, cell):

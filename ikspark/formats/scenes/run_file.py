@@ -13,8 +13,10 @@ from ikspark.checking.clearance import clearance_of
 from ikspark.errors import InputError
 from ikspark.formats.robots.loading import load_robot
 from ikspark.formats.scenes.answer import with_remedies_read
+from ikspark.formats.scenes.overwriting import files_of
 from ikspark.formats.scenes.scene_file import RobotLoader, scene_from_data, scene_to_data
-from ikspark.formats.text.files import PathLike, read_text, write_within
+from ikspark.formats.scenes.unpacking import copy_out_of_cache
+from ikspark.formats.text.files import PathLike, read_text, within_limit, write_atomically
 from ikspark.formats.text.json_files import parse_json
 from ikspark.formats.text.private_paths import without_folders
 from ikspark.geometry.approximate.polyhedra import Polyhedron
@@ -47,6 +49,7 @@ def save_run(recording: Recording, path: PathLike) -> None:
         values[np.isnan(array)] = None
         return values.tolist()
 
+    copy_out_of_cache(files_of(recording.scene), Path(path).absolute().parent)
     result = {key: value for key, value in asdict(recording.result).items() if key != "proof"}
     data = {
         "format": FORMAT,
@@ -56,7 +59,7 @@ def save_run(recording: Recording, path: PathLike) -> None:
         "iterates": [asdict(iterate) for iterate in recording.iterates],
     }
     text = json.dumps(data, default=listed, separators=(",", ":"))
-    write_within(path, text, limits.RUN_BYTES, "Record a shorter run.")
+    write_atomically(path, within_limit(text, limits.RUN_BYTES, path, "Record a shorter run."))
 
 
 def load_run(

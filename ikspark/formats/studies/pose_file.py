@@ -21,6 +21,7 @@ from ikspark.model.transforms import quat_from_rotation, rotation_from_rpy, vec3
 
 _FAR = 25.0  # metres: when most poses are further off than this, the unit is in doubt
 _SUMS = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?|gesamt:?|average:?|mean:?", re.IGNORECASE)
+_FRAME_ID = ["header", "frame", "id"]
 _NO_HEADER = (
     "a header must name the columns x, y and z, and none does. The plainest is "
     "name,x,y,z,qx,qy,qz,qw. A length may be in m, cm, mm or inches, as in 'x (mm)'."
@@ -33,6 +34,7 @@ class PoseFile:
     Attributes:
         columns: The titles of the other columns, which each pose carries in its `notes`.
         notices: What was assumed in reading it.
+        frame: The `frame_id` of a table of ROS messages, or else "".
         is_export: Whether a study exported it.
         settings: The fields of `Study` that the table sets, as a study's export may.
     """
@@ -51,6 +53,8 @@ class PoseFile:
         self.columns = tuple(_text_of(file.titles[index]) for index in header.carried)
         self._count = self._check()
         self.is_export, self.settings = header.is_export, self._settings()
+        frames = (k for k in header.carried if words_of(file.titles[k])[-3:] == _FRAME_ID)
+        self.frame = next(map(self._only_value, frames), "")
 
     def __len__(self) -> int:
         return self._count
@@ -249,10 +253,6 @@ class PoseFile:
                 f"{name} gives normals, which point out of a surface: the tool points the other "
                 "way, and may spin about that line."
             )
-        for index in header.carried:
-            if words_of(self._file.titles[index])[-3:] == ["header", "frame", "id"]:
-                if (frame := self._only_value(index)) not in ("", "world"):
-                    self.notices.append(f"{name} is in the frame '{frame}', taken as the world's.")
 
 
 def _is_row_of_units(cells: list[str]) -> bool:

@@ -113,8 +113,3 @@ def _encoded(piece: str | bytes) -> bytes:
 def digest_of(text: str) -> str:
     """A SHA-256 hash, in hexadecimal."""
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
-
-
-def write_within(path: PathLike, text: str, most: int, advice: str) -> None:
-    """Replace a file, unless it would be too large to be read again."""
-    write_atomically(path, within_limit(text, most, path, advice))
