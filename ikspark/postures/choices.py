@@ -1,19 +1,22 @@
 """The postures of a pose and the self-motion of a redundant arm, measured for the window."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Literal, cast
 
 import numpy as np
 
 from ikspark.checking.approach import nearest_approach
 from ikspark.checking.completeness import width_in_words
 from ikspark.checking.posture import check_posture
-from ikspark.checking.quality import LimitMargin
+from ikspark.checking.quality import LimitMargin, limit_margin
+from ikspark.checking.untestable import obstruction_of
 from ikspark.conic.budget import Stopped
 from ikspark.local.roots import separation
 from ikspark.local.self_motion import STEP
+from ikspark.model.configuration import unmet_labels
 from ikspark.model.items import Posture
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.result import CHOSEN, Result
@@ -21,11 +24,16 @@ from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, apply
 from ikspark.postures import completeness, listing
 from ikspark.postures import self_motion as tracing
+from ikspark.postures.branches import Branch, followed
+from ikspark.postures.windings import windings_of
 from ikspark.solver.results import solved_result, with_figures
 
 Cancelled = Callable[[], bool]
 Stretch = Literal["free", "limit", "collision"]
 _SAME_POSTURE = 1e-2  # radians or metres; method sdp meets a target only to 1e-4
+MOST_GHOSTS = 16  # the most postures that a six-joint arm can have
+MOST_ROWS = 2000  # of a list with its windings
+_A_STEP = 0.6  # the most by which a list lags the robot in a drag
 _NUDGE = 1e-4  # along a self-motion, to see what it moves
 _SWINGING = 0.4  # the least speed of a point that swings, as a share of the fastest link's
 
@@ -35,7 +43,9 @@ class Candidate:
     """A posture that meets the targets. `barred` names the limit or collision that rules it out.
 
     `contact` (3,) is where it collides, in the world. `clearance` is in metres, from the
-    obstacles if there are any.
+    obstacles if there are any. `number` stays with the posture as the target moves, and is drawn
+    at `tag` (3,), the origin of `tagged_link`. `merges_with` is the number of a posture that has
+    come very near, or 0. `wound` names the joints that have whole turns added, if any do.
     """
 
     joints: Posture
@@ -45,21 +55,35 @@ class Candidate:
     clearance: float | None = None
     margin: LimitMargin | None = None
     is_nearly_singular: bool = False
+    number: int = 0
+    merges_with: int = 0
+    tagged_link: str = ""
+    tag: Array | None = None
+    wound: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Listing:
     """With no `freedom` the postures are isolated. With one they form curves, and each candidate
-    stands for a family; with more, the candidates are samples.
+    stands for a family; with more, the candidates are samples. `branches` are what the next list
+    follows on from. `with_windings` has each usable candidate at every whole turn, if asked for.
     """
 
     candidates: tuple[Candidate, ...]
     freedom: int
     is_singular: bool  # whether the freedom is this pose's, and not the robot's
+    branches: tuple[Branch, ...] = ()
+    with_windings: tuple[Candidate, ...] = ()
 
     @property
     def is_infinite(self) -> bool:
         return self.freedom > 0
+
+    @property
+    def merged(self) -> list[tuple[int, int]]:
+        """The numbers of the pairs of postures that have merged and vanished."""
+        gone = {branch.number: branch.partner for branch in self.branches if branch.is_gone}
+        return sorted((one, other) for one, other in gone.items() if one < other and other in gone)
 
 
 def _stopper(cancelled: Cancelled) -> Callable[[], None]:
@@ -70,32 +94,113 @@ def _stopper(cancelled: Cancelled) -> Callable[[], None]:
     return check
 
 
-def list_postures(scene: Scene, seeds: Sequence[Posture], cancelled: Cancelled) -> Listing:
-    """Usable ones first, in an order that holds still as the target moves.
+def list_postures(
+    scene: Scene,
+    shown: Posture,
+    before: Listing | None,
+    cancelled: Cancelled,
+    *,
+    is_hurried: bool = False,
+    windings: bool = False,
+) -> Listing:
+    """List the postures, usable ones first, each with the number that its branch had `before`.
 
-    `seeds` nearly meet the targets. Once `cancelled` says so, it raises an exception.
+    Args:
+        scene: A scene with one pose of its targets.
+        shown: The posture on screen, which nearly meets them.
+        before: The list of an earlier pose of the same robot.
+        cancelled: Once it says so, an exception is raised.
+        is_hurried: Leave out the figures and the windings, as for a step of a drag.
+        windings: Fill in `with_windings`.
     """
-    check = _stopper(cancelled)
-    found, candidates = listing.list_postures(scene, seeds, check), []
-    for entry in found.entries:
+    check, earlier = _stopper(cancelled), before.candidates if before else ()
+    found = listing.list_postures(scene, [shown, *(each.joints for each in earlier)], check)
+    measured = []
+    for entry in found.nearest_first:
         check()
-        approach = nearest_approach(scene, entry.joints) if entry.barred_by else None
-        is_hit = approach is not None and approach.collision == entry.barred_by
-        candidates.append(
-            Candidate(
-                entry.joints,
-                entry.barred_by,
-                approach.points.mean(axis=0) if approach and is_hit else None,
-                ", ".join(entry.labels),
-                None if entry.barred_by else entry.clearance,
-                entry.limit_margin,
-                entry.dexterity is not None and entry.dexterity.is_nearly_singular,
-            )
-        )
-    candidates.sort(
-        key=lambda c: (bool(c.barred), c.label, np.hstack([0, *c.joints.values()]).tolist())
+        measured.append((_candidate(scene, entry, is_hurried), entry.q))
+    measured.sort(key=lambda item: (bool(item[0].barred), item[0].label, item[1].tolist()))
+    branches = followed(
+        mechanism_of(scene.robot, scene.locked),
+        before.branches if before and not found.freedom else (),
+        [q for _, q in measured],
+        [candidate.label for candidate, _ in measured],
     )
-    return Listing(tuple(candidates), found.freedom, found.is_singular)
+    candidates = [
+        replace(candidate, number=branch.number, merges_with=0 if found.freedom else branch.partner)
+        for (candidate, _), branch in zip(measured, branches, strict=False)
+    ]
+    candidates = sorted(
+        _tagged(scene, candidates, earlier), key=lambda c: (bool(c.barred), c.number)
+    )
+    rows = (row for each in candidates for row in _windings(scene, each))
+    wound = tuple(islice(rows, MOST_ROWS)) if windings and not is_hurried else ()
+    return Listing(tuple(candidates), found.freedom, found.is_singular, tuple(branches), wound)
+
+
+def _candidate(scene: Scene, entry: listing.ListedPosture, is_hurried: bool) -> Candidate:
+    barred = entry.barred_by
+    if not barred and (unmet := unmet_labels(scene, entry.joints)):
+        barred = f"the arm is locked to {unmet[0]}"
+    if not barred and (obstruction := obstruction_of(scene)):
+        barred = obstruction.culprit
+    candidate = Candidate(
+        entry.joints, barred, None, ", ".join(entry.labels), None, entry.limit_margin
+    )
+    if is_hurried:
+        return candidate
+    approach = nearest_approach(scene, entry.joints) if entry.barred_by else None
+    is_hit = approach is not None and approach.collision == barred
+    return replace(
+        candidate,
+        contact=approach.points.mean(axis=0) if approach and is_hit else None,
+        clearance=None if barred else entry.clearance,
+        is_nearly_singular=entry.dexterity is not None and entry.dexterity.is_nearly_singular,
+    )
+
+
+def _tagged(
+    scene: Scene, candidates: list[Candidate], earlier: Sequence[Candidate]
+) -> list[Candidate]:
+    """Give each its tag, on the link that stands furthest from the same link of the others."""
+    links, tagged = list(scene.robot.links), {each.number: each.tagged_link for each in earlier}
+    if not 1 < len(candidates) <= MOST_GHOSTS:
+        return candidates
+    poses = [scene.robot.link_poses(each.joints) for each in candidates]
+    origins = np.array([[own[link][:3, 3] for link in links] for own in poses])
+    apart = np.sort(np.linalg.norm(origins[:, None] - origins, axis=3), axis=1)
+    result = []
+    for each, points, scores in zip(
+        candidates, origins, apart[:, 1] + apart.mean(axis=1) / 4, strict=True
+    ):
+        scores *= [1 + (link == tagged.get(each.number)) for link in links]  # so it seldom jumps
+        best = int(scores.argmax())
+        result.append(replace(each, tagged_link=links[best], tag=points[best]))
+    return result
+
+
+def _windings(scene: Scene, candidate: Candidate) -> Iterator[Candidate]:
+    yield candidate
+    for joints in islice(windings_of(scene, candidate.joints), 1, 1 if candidate.barred else None):
+        wound = tuple(
+            n for n, v in joints.items() if not np.allclose(v, candidate.joints[n], atol=1)
+        )
+        yield replace(candidate, joints=joints, margin=limit_margin(scene, joints), wound=wound)
+
+
+def nearest_number(scene: Scene, found: Listing, posture: Posture) -> int:
+    """Return the number of the usable posture that the robot is on or has just left; else 0."""
+    mechanism, usable = (
+        mechanism_of(scene.robot, scene.locked),
+        {c.number for c in found.candidates if not c.barred},
+    )
+    q = mechanism.vector(posture)
+    near = [
+        (float(separation(mechanism, b.q, q)), b.number)
+        for b in found.branches
+        if b.number in usable
+    ]
+    return min([*near, (_A_STEP, 0)])[1]
 
 
 def proved_complete(scene: Scene, found: Listing, cancelled: Cancelled) -> tuple[bool, str]:
@@ -107,7 +212,10 @@ def proved_complete(scene: Scene, found: Listing, cancelled: Cancelled) -> tuple
     if proof.certificate is None:
         return False, f"There may be more: no proof, as {proof.why_not}."
     width = width_in_words(scene, proof.width)
-    return True, f"A checked certificate puts every posture within {width} of one of these."
+    return True, (
+        f"A checked certificate puts every posture within {width} of one of these, whole turns"
+        " aside, and shows that no second one lies that near."
+    )
 
 
 def solves(scene: Scene, posture: Posture) -> bool:
@@ -123,8 +231,14 @@ def verdict_on(scene: Scene, posture: Posture) -> Result | None:
     return with_figures(scene, solved_result(scene, posture, check, CHOSEN, 0))
 
 
+def is_same_winding(first: Posture, second: Posture) -> bool:
+    """Whether no revolute or prismatic joint differs by as much as half a turn."""
+    pairs = ((value, second[name]) for name, value in first.items())
+    return all(isinstance(a, tuple) or abs(a - cast(float, b)) < math.pi for a, b in pairs)
+
+
 def is_same_posture(scene: Scene, first: Posture, second: Posture) -> bool:
-    """Whole turns apart count as the same."""
+    """Whether two postures are the same, whole turns aside."""
     mechanism = mechanism_of(scene.robot, scene.locked)
     apart = separation(mechanism, mechanism.vector(first), mechanism.vector(second))
     return bool(apart < _SAME_POSTURE)

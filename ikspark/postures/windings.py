@@ -19,11 +19,7 @@ def windings_of(scene: Scene, posture: Posture) -> Iterator[Posture]:
     """
     mechanism = mechanism_of(scene.robot, scene.locked)
     q = mechanism.vector(posture)
-    wound = [
-        k
-        for k in working_coordinates(scene, mechanism).tolist()
-        if mechanism.turns[k] and math.isfinite(mechanism.upper[k] - mechanism.lower[k])
-    ]
+    wound = _wound_coordinates(scene)
     choices = [_turns_within(q[k], mechanism.lower[k], mechanism.upper[k]) for k in wound]
     for turns in product(*choices):
         turned = q.copy()
@@ -31,6 +27,17 @@ def windings_of(scene: Scene, posture: Posture) -> Iterator[Posture]:
         winding = mechanism.posture(turned) if any(turns) else posture
         if all(tendon.holds(winding) for tendon in scene.robot.tendon_limits):
             yield winding
+
+
+def can_wind(scene: Scene) -> bool:
+    """Whether some joint that moves a target has limits a whole turn or more apart."""
+    return bool(_wound_coordinates(scene))
+
+
+def _wound_coordinates(scene: Scene) -> list[int]:
+    mechanism = mechanism_of(scene.robot, scene.locked)
+    spans, working = mechanism.upper - mechanism.lower, working_coordinates(scene, mechanism)
+    return [k for k in working.tolist() if mechanism.turns[k] and math.tau <= spans[k] < math.inf]
 
 
 def _turns_within(value: float, low: float, high: float) -> list[int]:

@@ -1,6 +1,8 @@
 """The postures of the pose on screen: point at one to see it, and click to take it."""
 
+import math
 from dataclasses import replace
+from typing import cast
 
 from PySide6.QtCore import QEvent, QRectF, QSize, Qt
 from PySide6.QtGui import (
@@ -15,8 +17,9 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QCheckBox, QDockWidget, QFrame, QScrollArea, QWidget
 
 from ikspark.checking.quality import dexterities, limit_margin
-from ikspark.model.phrases import counted, length
-from ikspark.postures.choices import Candidate, is_same_posture
+from ikspark.model.phrases import counted, length, listed
+from ikspark.postures.choices import MOST_ROWS, Candidate, is_same_posture
+from ikspark.postures.windings import can_wind
 from ikspark_gui.look import COLLISION_COLOR, STATUS_COLORS, WARNING_COLOR, faded, mixed
 from ikspark_gui.panels.assembly_modes import AssemblyBox
 from ikspark_gui.panels.self_motion import SelfMotionBox
@@ -33,13 +36,13 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 def summary(session: Session) -> str:
     """How many postures there are, and how sure that is."""
-    choices, is_dragged = session.postures, session.document.gesture is not None
+    choices = session.postures
     listing, progress = choices.listing, choices.progress
     if not choices.applies:
         return "A scene with a target, and no waypoints, has its postures listed here."
     if listing is None or (listing.is_infinite and progress is Progress.STALE):
         return "Looking for the postures…"
-    usable = len(choices.usable)
+    usable = sum(not each.barred for each in listing.candidates)
     barred = len(listing.candidates) - usable
     if listing.is_infinite and usable:
         cause = ", as the pose is singular" if listing.is_singular else ""
@@ -52,8 +55,14 @@ def summary(session: Session) -> str:
         if barred
         else ""
     )
+    if (wound := len(choices.usable)) > usable:
+        cut = "the first " if len(choices.candidates) == MOST_ROWS else ""
+        others = f" With whole turns, {cut}{wound}.{others}"
+    if session.document.gesture is not None and (merged := listing.merged):
+        pairs = listed([f"{one} with {other}" for one, other in merged])
+        others += f" Merged and vanished: {pairs}."
     verdict = session.solving.verdict
-    if progress is Progress.STALE or is_dragged:
+    if progress in (Progress.STALE, Progress.FOLLOWED):
         return f"{count} so far.{others}"
     if not usable:
         return f"{count} {'exists (proved)' if verdict and verdict.proof else 'was found'}.{others}"
@@ -68,12 +77,12 @@ def figures(candidate: Candidate) -> str:
     """What bars a posture, or else its clearance and its margins."""
     if candidate.barred:
         return candidate.barred
-    phrases = []
+    phrases = [f"almost merged with {candidate.merges_with}"] if candidate.merges_with else []
     if candidate.clearance is not None:
         phrases.append(f"{length(max(candidate.clearance, 1e-5))} clear")
     if candidate.margin is not None:
         phrases.append(f"{margin_in_words(candidate.margin)} from a limit")
-    if candidate.is_nearly_singular:
+    if candidate.is_nearly_singular and not candidate.merges_with:
         phrases.append("nearly singular")
     return ", ".join(phrases) or "nothing is near"
 
@@ -82,11 +91,11 @@ def _color(candidate: Candidate) -> str:
     if candidate.barred:
         return COLLISION_COLOR
     is_poor = candidate.is_nearly_singular or (candidate.margin and is_at_limit(candidate.margin))
-    return WARNING_COLOR if is_poor else STATUS_COLORS["solved"]
+    return WARNING_COLOR if is_poor or candidate.merges_with else STATUS_COLORS["solved"]
 
 
 class PostureRows(QWidget):
-    """Two lines for each posture. The dot of the one on screen is filled."""
+    """Two lines for each posture. Its number is in a ring, which is filled if it is on screen."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -96,8 +105,19 @@ class PostureRows(QWidget):
     def title(self, index: int) -> str:
         listing = self._choices.listing
         noun = "family" if listing and listing.freedom == 1 else "posture"
-        label = self._choices.candidates[index].label or f"{noun} {index + 1}"
+        candidate = self._choices.candidates[index]
+        label = candidate.label or f"{noun} {candidate.number}"
         return label[:1].upper() + label[1:]
+
+    def detail(self, candidate: Candidate) -> str:
+        """Word a row's second line: its figures, or for a winding the joints that are turned."""
+        names, in_degrees = list(candidate.joints), self._session.look.degrees
+        turned = []
+        for name in candidate.wound:
+            value = cast(float, candidate.joints[name])
+            angle = f"{math.degrees(value):.0f}°" if in_degrees else f"{value:.2f}"
+            turned.append(f"J{names.index(name) + 1} {angle.replace('-', '−')}")
+        return ", ".join(turned) or figures(candidate)
 
     def measured(self, candidate: Candidate) -> Candidate:
         """The row on screen has the figures of the posture on screen, as the banner does.
@@ -105,7 +125,7 @@ class PostureRows(QWidget):
         That one may be whole turns from the listed one, or elsewhere in its family. In that case
         the clearance, which is slow to measure, is left to the banner.
         """
-        if candidate.barred or not self._choices.is_on_screen(candidate):
+        if candidate.barred or self._choices.is_moving or not self._choices.is_on_screen(candidate):
             return candidate
         scene, posture = self._session.scene, self._session.document.posture
         candidate = replace(candidate, margin=limit_margin(scene, posture))
@@ -136,6 +156,8 @@ class PostureRows(QWidget):
         tip = "" if candidate is None else figures(candidate)
         if candidate is not None and is_usable and candidate.margin is not None:
             tip += f". The joint nearest its limit is '{candidate.margin.joint}'."
+        if candidate is not None and candidate.wound:
+            tip += f" Whole turns are added to {listed(list(candidate.wound))}."
         self.setToolTip(tooltip(tip))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -151,35 +173,38 @@ class PostureRows(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(self._session.look.colors.base))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for index, candidate in enumerate(self._choices.candidates):
-                if self.box(index).intersects(QRectF(event.rect())):
-                    self._paint_row(painter, index, candidate)
+            candidates, height = self._choices.candidates, self.box(0).height()
+            first, last = (int(y // height) for y in (event.rect().top(), event.rect().bottom()))
+            metrics = QFontMetrics(self._session.look.font())
+            widest = max(map(metrics.horizontalAdvance, {c.label for c in candidates}), default=0)
+            for index in range(max(first, 0), min(last + 1, len(candidates))):
+                self._paint_row(painter, index, candidates[index], widest)
 
-    def _paint_row(self, painter: QPainter, index: int, candidate: Candidate) -> None:
+    def _paint_row(self, painter: QPainter, index: int, candidate: Candidate, widest: int) -> None:
         look, box = self._session.look, self.box(index)
         colors, is_shown = look.colors, self._choices.is_on_screen(candidate)
         if is_shown or candidate is self._choices.pointed:
             painter.fillRect(box, faded(colors.accent, 0.2 if is_shown else 0.1))
         candidate = self.measured(candidate)
-        color, radius = QColor(_color(candidate)), 5 * look.scale
+        color, radius = QColor(_color(candidate)), 9 * look.scale
         color = color.lighter(140) if look.dark else color
-        dot = QRectF(box.left() + 1.6 * radius, box.center().y() - radius, 2 * radius, 2 * radius)
+        dot = QRectF(box.left() + 0.45 * radius, box.center().y() - radius, 2 * radius, 2 * radius)
         painter.setPen(pen(color, 1.6 * look.scale))
         painter.setBrush(color if is_shown else Qt.BrushStyle.NoBrush)
         painter.drawEllipse(dot)
-        if candidate.barred:
-            painter.drawLine(dot.bottomLeft(), dot.topRight())
-        line = QRectF(5 * radius, box.top() + 2, box.width() - 5.4 * radius, box.height() / 2 - 1)
+        painter.setFont(look.font(0.8))
+        painter.setPen(QColor(colors.base) if is_shown else color)
+        painter.drawText(dot, Qt.AlignmentFlag.AlignCenter, str(candidate.number))
+        line = QRectF(3 * radius, box.top() + 2, box.width() - 3.2 * radius, box.height() / 2 - 1)
         second = mixed(color, colors.muted, 0.3) if candidate.barred else QColor(colors.muted)
         first, cuts = colors.muted if candidate.barred else colors.text, Qt.TextElideMode
         # Names differ at their ends, so smaller type is better than a cut.
-        titles = map(self.title, range(len(self._choices.candidates)))
-        fit = max(map(QFontMetrics(look.font()).horizontalAdvance, titles)) <= line.width()
+        fit = widest + 2 <= line.width()
         for text, font, ink, cut in (
             (self.title(index), look.font(1.0 if fit else 0.92), first, cuts.ElideRight),
             # What is hit matters more than the start of a long link's name.
             (
-                figures(candidate),
+                self.detail(candidate),
                 look.font(0.88),
                 second,
                 cuts.ElideLeft if candidate.barred else cuts.ElideRight,
@@ -195,7 +220,7 @@ class PostureRows(QWidget):
 class PostureList(LivePanel):
     """The postures are looked for only while a panel like this is in sight."""
 
-    DRAG_MS = 150
+    DRAG_MS = 80
 
     def __init__(self, session: Session) -> None:
         look = session.look
@@ -213,10 +238,17 @@ class PostureList(LivePanel):
         self.ghosts = QCheckBox("Show them as ghosts")
         self.ghosts.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.ghosts.clicked.connect(lambda is_on: look.set("posture_ghosts", is_on))
+        self.windings = QCheckBox("List whole turns (windings)")
+        self.windings.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.windings.setToolTip(
+            tooltip("List each posture at every whole turn that the limits allow.")
+        )
+        self.windings.clicked.connect(session.postures.set_windings)
         self.column.addWidget(self.summary)
         self.column.addWidget(area, 1)
         self.column.addWidget(self.self_motion)
         self.column.addWidget(self.ghosts)
+        self.column.addWidget(self.windings)
         self.column.addWidget(self.assembly)
 
     def sizeHint(self) -> QSize:
@@ -233,11 +265,15 @@ class PostureList(LivePanel):
         self._scroll_to_posture_on_screen()
         self.ghosts.setChecked(self.look.posture_ghosts)
         self.ghosts.setVisible(not self.look.presenting)
+        self.windings.setChecked(choices.windings)
+        is_finite = choices.listing is not None and not choices.listing.is_infinite
+        is_plain = self.look.presenting or self.look.teaching
+        self.windings.setVisible(is_finite and can_wind(self.session.scene) and not is_plain)
 
     def _scroll_to_posture_on_screen(self) -> None:
         choices = self.session.postures
         marked = next(filter(choices.is_on_screen, choices.candidates), None)
-        if marked is not None and marked is not self._marked:
+        if marked is not None and marked is not self._marked and not choices.is_moving:
             box = self.rows.box(choices.candidates.index(marked)).toRect()
             self._area.ensureVisible(0, box.center().y(), 0, box.height())
         self._marked = marked

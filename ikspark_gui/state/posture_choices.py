@@ -15,7 +15,9 @@ from ikspark.postures.choices import (
     Listing,
     SelfMotion,
     is_same_posture,
+    is_same_winding,
     list_postures,
+    nearest_number,
     proved_complete,
     self_motion,
     solves,
@@ -25,13 +27,14 @@ from ikspark_gui.state.document import Document
 from ikspark_gui.state.timeline import Timeline
 
 _LONG_SOLVE_MS = 700  # after which the colliding postures are worth finding
-_DRAG_MS = 120  # between searches while a target is dragged, which leaves the solver its time
+_REST_MS = 250  # after which the mouse counts as resting, in the midst of a drag
 
 
 class Progress(Enum):
     """How much is known of the postures of the scene as it is now."""
 
     STALE = auto()  # nothing: the list, if there is one, is of an earlier scene
+    FOLLOWED = auto()  # a hurried search has been made, for a step of a drag
     LISTED = auto()  # a search has been made
     PROVED = auto()  # a checked certificate says that there are no others
     UNPROVED = auto()  # no such certificate was found
@@ -40,7 +43,8 @@ class Progress(Enum):
 class PostureChoices(QObject):
     """It works on a thread of its own, one step at a time, and only while something watches.
 
-    `pointed` is the posture that the mouse is over, in the list or on the slider's track.
+    `pointed` is the posture that the mouse is over, in the list or on the slider's track. With
+    `windings`, each usable posture is listed at every whole turn that the limits allow.
     """
 
     changed = Signal()
@@ -57,12 +61,16 @@ class PostureChoices(QObject):
         self._traced_from: Posture | None = None  # the posture that `motion` and `place` are of
         self._listed_from: Posture | None = None  # the posture on screen at the latest search
         self._is_long_solve, self._target = False, 0
+        self._shown_number = 0  # of the branch that the robot was on at the latest list
         self.listing: Listing | None = None
         self.motion: SelfMotion | None = None
         self.place = 0.0  # of the posture on screen along `motion`, in samples
         self.progress = Progress.STALE
         self.proof_note = ""  # what was proved of the list, or why nothing was
         self.pointed: Candidate | None = None
+        self.windings = False
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rest.timeout.connect(self._wake)
         self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self._take_next_step)
         self._patience = QTimer(self, singleShot=True, interval=_LONG_SOLVE_MS)
@@ -89,8 +97,23 @@ class PostureChoices(QObject):
         return scene.has_goal and not scene.waypoint_count
 
     @property
-    def candidates(self) -> tuple[Candidate, ...]:
+    def distinct(self) -> tuple[Candidate, ...]:
+        """The postures, each at one winding."""
         return self.listing.candidates if self.listing else ()
+
+    @property
+    def candidates(self) -> tuple[Candidate, ...]:
+        """The rows of the list."""
+        return self.listing.with_windings if self.listing and self._is_wound else self.distinct
+
+    @property
+    def _is_wound(self) -> bool:
+        return self.windings and self.listing is not None and bool(self.listing.with_windings)
+
+    @property
+    def is_moving(self) -> bool:
+        """Whether the scene is being dragged, and the mouse has not come to rest."""
+        return self._document.gesture is not None and self._rest.isActive()
 
     @property
     def usable(self) -> list[Candidate]:
@@ -100,13 +123,26 @@ class PostureChoices(QObject):
     def all_barred(self) -> tuple[Candidate, ...]:
         """While a long solve has no verdict: the postures found, if none of them can be used."""
         is_known = self._is_long_solve and self.progress is not Progress.STALE
-        return self.candidates if is_known and not self.usable else ()
+        return self.distinct if is_known and not self.usable else ()
 
     def is_on_screen(self, candidate: Candidate) -> bool:
+        """Whether the robot is in that row's posture, and at its winding if those are listed."""
+        if self._is_wound and not is_same_winding(candidate.joints, self._document.posture):
+            return False
+        return self.is_on_its_branch(candidate)
+
+    def is_on_its_branch(self, candidate: Candidate) -> bool:
         """Whether the robot is in that posture, or in the family that it stands for."""
+        if self.is_moving and self.motion is None:
+            return candidate.number == self._shown_number  # the list may be a step behind
         if self.motion is not None and self.motion.joins(self.place, candidate.joints):
             return not candidate.barred
         return is_same_posture(self._document.scene, candidate.joints, self._document.posture)
+
+    def set_windings(self, is_on: bool) -> None:
+        self.windings, self.pointed = is_on, None
+        self._wake()
+        self.changed.emit()
 
     def hold_still(self, target: int) -> None:
         """Choose the target, by its number, whose self-motion is traced."""
@@ -137,7 +173,8 @@ class PostureChoices(QObject):
         if not solves(document.scene, candidate.joints):
             return False
         self.pointed = None
-        if not is_same_posture(document.scene, candidate.joints, document.posture):
+        is_same = is_same_posture(document.scene, candidate.joints, document.posture)
+        if not (is_same and self.is_on_screen(candidate)):
             document.edit(document.scene, "Choose posture", posture=candidate.joints)
         return True
 
@@ -168,12 +205,13 @@ class PostureChoices(QObject):
     def shut_down(self) -> None:
         self._watchers.clear()
         self._is_long_solve = False
-        for timer in (self._soon, self._patience):
+        for timer in (self._soon, self._patience, self._rest):
             timer.stop()
         self._job.shut_down()
 
     def _forget_list(self) -> None:
         self.listing = self._problem = None
+        self.windings = self._document.scene.solver.windings
 
     def _on_change(self) -> None:
         problem = edits.as_problem(self._document.scene)
@@ -182,9 +220,12 @@ class PostureChoices(QObject):
             # A step of a drag may finish, because cancelling each would starve the list.
             if self._document.gesture is None or self.progress is not Progress.STALE:
                 self._abandon_step()
+            if self._document.gesture is not None:
+                self._rest.start()
             if (
                 self._problem is None
                 or self._problem.robot.published is not problem.robot.published
+                or self._problem.locked.keys() != problem.locked.keys()
             ):
                 self._abandon_step()
                 self.listing = None  # of another robot's joints
@@ -234,7 +275,7 @@ class PostureChoices(QObject):
         if not self._is_wanted():
             self._abandon_step()
         elif not self._soon.isActive():
-            self._soon.start(_DRAG_MS if self._document.gesture and not self.motion else 0)
+            self._soon.start(0)
 
     def _abandon_step(self) -> None:
         self._job.cancel()
@@ -247,26 +288,35 @@ class PostureChoices(QObject):
             return
         scene, posture = document.scene, document.posture
         target = max(min(self._target, len(scene.targets) - 1), 0)
-        seeds = [posture, *(each.joints for each in self.candidates)]
-        is_finite = self.listing is not None and not self.listing.is_infinite
-        is_dragged = document.gesture is not None
+        listing, progress, is_moving = self.listing, self.progress, self.is_moving
+        is_finite = listing is not None and not listing.is_infinite
         if self._watchers and self._wants_motion():
             self._run(
                 lambda stop: self_motion(scene, posture, target, stop),
                 lambda motion: self._on_motion(motion, posture),
             )
-        elif self.progress is Progress.STALE or self._lacks_the_answer():
-            if is_finite or not is_dragged:  # tracing families is too slow to follow a drag
-                self._listed_from = posture
-                self._run(lambda stop: list_postures(scene, seeds, stop), self._on_listing)
-        elif self.progress is Progress.LISTED and is_finite and self._watchers:
-            if (
-                self.usable
-                and not (self._timeline.running or is_dragged)
-                and (listing := self.listing)
-            ):
+        elif is_moving:
+            # Tracing a redundant arm's families is too slow to follow a drag.
+            if progress is Progress.STALE and listing and (is_finite or listing.is_singular):
+                self._list(is_hurried=True)
+        elif progress in (Progress.STALE, Progress.FOLLOWED) or self._lacks_something():
+            self._list(is_hurried=False)
+        elif progress is Progress.LISTED and is_finite and self._watchers:
+            if listing and self.usable and not self._timeline.running:
                 self._is_proving = True
                 self._run(lambda stop: proved_complete(scene, listing, stop), self._on_proof)
+
+    def _list(self, *, is_hurried: bool) -> None:
+        scene, posture, before = self._document.scene, self._document.posture, self.listing
+        self._listed_from, how = posture, {"is_hurried": is_hurried, "windings": self.windings}
+        self._run(
+            lambda stop: list_postures(scene, posture, before, stop, **how),
+            lambda listing: self._on_listing(listing, is_hurried),
+        )
+
+    def _lacks_something(self) -> bool:
+        lacks_windings = self.windings and bool(self.distinct) and not self._is_wound
+        return lacks_windings or self._lacks_the_answer()
 
     def _lacks_the_answer(self) -> bool:
         """A list made during a long solve may have missed the posture that the solve then found."""
@@ -297,12 +347,16 @@ class PostureChoices(QObject):
         self._is_proving = False
         # So that it is not tried again and again.
         self.progress, self._traced_from = Progress.UNPROVED, self._document.posture
+        self.windings = False
         self._report(error)
 
-    def _on_listing(self, listing: Listing) -> None:
-        self.listing, self.pointed = listing, None
-        if self._asked_of is self._problem:
-            self.progress = Progress.LISTED
+    def _on_listing(self, listing: Listing, is_hurried: bool) -> None:
+        usable, self.listing, self.pointed = len(self.usable), listing, None
+        document = self._document
+        self._shown_number = nearest_number(document.scene, listing, document.posture)
+        is_settled = self.progress in (Progress.PROVED, Progress.UNPROVED) and usable
+        if self._asked_of is self._problem and not is_settled:  # windings need no new proof
+            self.progress = Progress.FOLLOWED if is_hurried else Progress.LISTED
 
     def _on_motion(self, motion: SelfMotion | None, through: Posture) -> None:
         if self._asked_of is self._problem:

@@ -3,14 +3,14 @@
 from PySide6.QtGui import QColor
 
 from ikspark.model.items import Posture
-from ikspark.postures.choices import Candidate
+from ikspark.postures.choices import MOST_GHOSTS, Candidate
 from ikspark_gui.look import COLLISION_COLOR, faded
 from ikspark_gui.state.posture_choices import Progress
 from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.annotations import Annotator
 
-_MOST_GHOSTS = 8
 _MOST_CALLOUTS = 2
+_MOST_NAMED = 3  # ghosts that show their labels as well as their numbers
 
 
 def _in_sight(session: Session) -> list[Candidate]:
@@ -22,13 +22,15 @@ def _in_sight(session: Session) -> list[Candidate]:
     is_swung = choices.motion is not None and session.document.gesture is not None
     is_lost = choices.progress is Progress.STALE and choices.listing and choices.listing.is_infinite
     if choices.is_watched and look.posture_ghosts and not (is_swung or is_lost):
-        return [each for each in choices.candidates if not choices.is_on_screen(each)]
+        others = [each for each in choices.distinct if not choices.is_on_its_branch(each)]
+        # More than an arm can have, such as a platform's 40, would be a fog.
+        return others if sum(not each.barred for each in others) <= MOST_GHOSTS else []
     return [] if look.teaching else list(choices.all_barred)
 
 
 def ghosts_of(session: Session) -> list[tuple[Posture, QColor]]:
     """Blue for a posture that can be taken, and red for a barred one; bolder if pointed at."""
-    shown = _in_sight(session)[:_MOST_GHOSTS]
+    shown = _in_sight(session)[:MOST_GHOSTS]
     listing = session.postures.listing
     opacity = 0.09 if listing and listing.is_infinite else 0.2  # families crowd round the arm
     if session.postures.pointed:
@@ -39,11 +41,25 @@ def ghosts_of(session: Session) -> list[tuple[Posture, QColor]]:
     return [(each.joints, barred if each.barred else usable) for each in shown]
 
 
-def draw_contacts(annotator: Annotator, session: Session) -> None:
-    """Where the ghosts collide, if one is pointed at or all of them are barred."""
-    shown, said = _in_sight(session)[:_MOST_GHOSTS], set[str]()
-    if not all(each.barred for each in shown):
-        return
+def annotate_ghosts(annotator: Annotator, session: Session) -> None:
+    """Number the usable ghosts; or if there are none, mark where the barred ones collide."""
+    shown = _in_sight(session)[:MOST_GHOSTS]
+    if usable := [each for each in shown if not each.barred]:
+        _draw_names(annotator, session, usable)
+    else:
+        _draw_contacts(annotator, shown)
+
+
+def _draw_names(annotator: Annotator, session: Session, usable: list[Candidate]) -> None:
+    listing = session.postures.listing
+    for each in usable if listing and not listing.is_infinite else ():
+        if each.tag is not None:
+            name = f"{each.number}  {each.label}" if len(usable) <= _MOST_NAMED else each.number
+            annotator.callout(each.tag, str(name).strip(), session.look.colors.accent)
+
+
+def _draw_contacts(annotator: Annotator, shown: list[Candidate]) -> None:
+    said = set[str]()
     for each in shown:
         if each.contact is not None:
             annotator.dot(annotator.camera.project(each.contact), 4.5, COLLISION_COLOR)

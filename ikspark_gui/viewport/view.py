@@ -23,7 +23,7 @@ from ikspark_gui.viewport.long_solves import Glimpses
 from ikspark_gui.viewport.overlay import Overlay
 from ikspark_gui.viewport.pacing import Pacer
 from ikspark_gui.viewport.planar import is_planar
-from ikspark_gui.viewport.posture_ghosts import draw_contacts, ghosts_of
+from ikspark_gui.viewport.posture_ghosts import annotate_ghosts, ghosts_of
 from ikspark_gui.viewport.quality_marks import QualityMarks
 from ikspark_gui.viewport.regions_layer import RegionsLayer
 from ikspark_gui.viewport.robot_layer import RobotLayer
@@ -299,7 +299,7 @@ class View(QWidget):
         annotator.targets(lambda goal: self.solids.plumb_line(self.camera, goal, self.robot.ground))
         self.quality.draw(annotator)
         self.swing.draw(annotator)
-        draw_contacts(annotator, session)
+        annotate_ghosts(annotator, session)
         draw_selection(annotator, session)
         self._light_up_spheres(annotator)
         annotator.handles(self.handles(), self.tool.active)
