@@ -15,7 +15,7 @@ _FURTHEST = 1.2  # that a posture moves between two lists, unless its label says
 _OTHER_LABEL = 0.2  # as much further as a posture counts whose label has changed
 _LONG_GONE = 0.3  # the same, for a branch that was not in the last list
 _MERGING = 0.35  # two postures this near are about to merge
-_MERGED = 1.2  # two that were this near, and are both gone, have merged
+_MERGED = 2.5  # two that were this near, and are both gone, have merged: the last steps are long
 _NO_MATCH = 1e3
 _MOST_REMEMBERED = 64
 
