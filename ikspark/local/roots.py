@@ -18,7 +18,7 @@ from ikspark.relaxation.parts import Part
 SAME_ROOT = 1e-5  # radians or metres; a double root is found only to about a tenth of this
 _BATCH, _UNTIL_COMPILED, _MOST_STARTS = 96, 16, 16384
 _SIGHTINGS = 3  # of the rarest root, before the list is trusted
-_STARTS_FOR_NONE = 512
+_STARTS_IN_DOUBT, _FEW_ROOTS = 512, 8
 _MOST_PAST_LIMITS = 32  # beyond so many they are copies, as each universal joint makes
 _MOST_ISOLATED = 100  # more than so many roots are samples of a continuum
 _SINGULAR, _NEARLY_SINGULAR = 1e-6, 5e-3  # of the Jacobian's largest singular value
@@ -140,7 +140,7 @@ def distinct_roots(
         tally.add(_descend_from(part, rng, count, () if starts else seeds, check, ignores_limits))
         starts += count
         if not len(tally.roots):
-            if starts >= _STARTS_FOR_NONE or not compiled_kernel():
+            if starts >= _STARTS_IN_DOUBT or not compiled_kernel():
                 break
             continue
         if len(null_space(part, tally.roots[tally.sightings.argmin()])):
@@ -149,7 +149,7 @@ def distinct_roots(
         if np.count_nonzero(~is_inside) > _MOST_PAST_LIMITS:
             ignores_limits = False
             tally.keep(is_inside)
-        elif tally.sightings.min() >= _SIGHTINGS:
+        elif tally.sightings.min() >= _SIGHTINGS and starts >= _starts_for(part, len(tally.roots)):
             break
     searched = 0
     while searched < len(tally.roots) <= _MOST_ISOLATED:
@@ -159,6 +159,17 @@ def distinct_roots(
             tally.add(_descend_from(part, rng, 0, beside, check, ignores_limits))
     roots = tally.roots
     return roots if past_limits else roots[[is_within_limits(part, q) for q in roots]]
+
+
+def _starts_for(part: Part, roots: int) -> int:
+    """Return the fewest starts after which so many roots may be all.
+
+    Many roots share the starts unevenly. And those of six revolute joints come in pairs.
+    """
+    if not compiled_kernel():
+        return 0
+    is_odd = roots % 2 and len(part.free) == 6 and part.problem.mechanism.turns[part.free].all()
+    return _STARTS_IN_DOUBT if is_odd or roots > _FEW_ROOTS else 0
 
 
 class _Tally:

@@ -47,6 +47,15 @@ def has_assembly_modes(scene: Scene) -> bool:
     return any(not (joint.mimic or robot.is_motor(joint.name)) for way in ways for joint in way)
 
 
+def asks_for_assembly(scene: Scene) -> bool:
+    """Return whether the scene's postures are assembly modes: no goal, and every motor locked."""
+    robot = scene.robot
+    if scene.has_goal or not scene.locked:
+        return False
+    motors = {name for name, j in robot.movable.items() if robot.is_motor(name) and not j.mimic}
+    return motors <= scene.locked.keys() and has_assembly_modes(scene)
+
+
 def _with_motors_held(scene: Scene, posture: Posture) -> Scene:
     """Return the scene whose postures are the assembly modes for the motors' values in `posture`.
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Literal, cast
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from ikspark.checking.completeness import width_in_words
 from ikspark.checking.posture import check_posture
 from ikspark.checking.quality import LimitMargin, limit_margin
 from ikspark.checking.untestable import obstruction_of
-from ikspark.conic.budget import Stopped
+from ikspark.conic.budget import Budget, Stopped
 from ikspark.local.roots import separation
 from ikspark.local.self_motion import STEP
 from ikspark.model.configuration import unmet_labels
@@ -26,6 +26,7 @@ from ikspark.postures import completeness, listing
 from ikspark.postures import self_motion as tracing
 from ikspark.postures.branches import Branch, followed
 from ikspark.postures.windings import windings_of
+from ikspark.relaxation.problem import Problem
 from ikspark.solver.results import solved_result, with_figures
 
 Cancelled = Callable[[], bool]
@@ -96,7 +97,7 @@ def _stopper(cancelled: Cancelled) -> Callable[[], None]:
 
 def list_postures(
     scene: Scene,
-    shown: Posture,
+    seeds: Sequence[Posture],
     before: Listing | None,
     cancelled: Cancelled,
     *,
@@ -107,14 +108,14 @@ def list_postures(
 
     Args:
         scene: A scene with one pose of its targets.
-        shown: The posture on screen, which nearly meets them.
+        seeds: Postures that nearly meet them, the one on screen first.
         before: The list of an earlier pose of the same robot.
         cancelled: Once it says so, an exception is raised.
         is_hurried: Leave out the figures and the windings, as for a step of a drag.
         windings: Fill in `with_windings`.
     """
     check, earlier = _stopper(cancelled), before.candidates if before else ()
-    found = listing.list_postures(scene, [shown, *(each.joints for each in earlier)], check)
+    found = listing.list_postures(scene, [*seeds, *(each.joints for each in earlier)], check)
     measured = []
     for entry in found.nearest_first:
         check()
@@ -203,19 +204,35 @@ def nearest_number(scene: Scene, found: Listing, posture: Posture) -> int:
     return min([*near, (_A_STEP, 0)])[1]
 
 
-def proved_complete(scene: Scene, found: Listing, cancelled: Cancelled) -> tuple[bool, str]:
-    """Whether a checked certificate says that there is no other usable posture; and a sentence
-    on what exactly it proves, or on why there is none. It keeps to the scene's time limit.
+class ProofOfList(NamedTuple):
+    """`note` says what exactly is proved, or why nothing is. `missed` are postures that the proof
+    came upon and the list lacks; what is proved is then about the list with them.
     """
-    usable = [each.joints for each in found.candidates if not each.barred]
-    proof = completeness.proved_complete(scene, usable, cancelled)
+
+    is_proved: bool
+    note: str
+    missed: list[Posture]
+
+
+def proved_complete(scene: Scene, found: Listing, cancelled: Cancelled) -> ProofOfList:
+    """Try to prove that there is no other usable posture, within the scene's time limit."""
+    postures = [each.joints for each in found.candidates if not each.barred]
+    listed, budget = len(postures), Budget(scene.solver, cancelled)
+
+    def add(posture: Posture) -> None:
+        if solves(scene, posture):
+            postures.append(posture)
+
+    proof = completeness.prove_complete(Problem(scene), budget, postures, add)
     if proof.certificate is None:
-        return False, f"There may be more: no proof, as {proof.why_not}."
+        note = f"There may be more: no proof, as {proof.why_not}."
+        return ProofOfList(False, note, postures[listed:])
     width = width_in_words(scene, proof.width)
-    return True, (
+    note = (
         f"A checked certificate puts every posture within {width} of one of these, whole turns"
         " aside, and shows that no second one lies that near."
     )
+    return ProofOfList(True, note, postures[listed:])
 
 
 def solves(scene: Scene, posture: Posture) -> bool:

@@ -10,12 +10,11 @@ from ikspark.checking.completeness import check_completeness, tolerance_of_list
 from ikspark.conic.budget import Budget, Stopped
 from ikspark.errors import InputError
 from ikspark.local.polish import polish
-from ikspark.local.roots import distinct_roots
+from ikspark.local.roots import distinct_roots, separation
 from ikspark.model.configuration import unmet_labels
 from ikspark.model.items import Posture
 from ikspark.model.options import LOOSEST_TOLERANCE
 from ikspark.model.result import Certificate
-from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
 from ikspark.postures.bars import barred_by
 from ikspark.proof.isolation import isolate_roots
@@ -23,6 +22,7 @@ from ikspark.relaxation.parts import working_part
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.runner import drain
 
+_SAME_AS_LISTED = 1e-3  # radians or metres; near a singularity a listed posture is that inexact
 _HEADROOM = 1.05  # over the errors of the listed postures, which another machine may round up
 
 
@@ -47,17 +47,23 @@ def prove_complete(
     `postures`, and if it does not, the list is not complete.
     """
     part, mechanism = working_part(problem), problem.mechanism
+    if any(mechanism.bodies[body].is_spherical for body in part.bodies):
+        return Completeness(why_not="the proof cuts joints' ranges, and a spherical joint has none")
 
     def on_found(q: Array) -> None:
         if not barred_by(problem, q):
             add(mechanism.posture(q))
 
     try:
-        roots, local = np.array([mechanism.vector(posture) for posture in postures]), None
+        roots = listed = np.array([mechanism.vector(posture) for posture in postures])
+        local = None
         if budget.options.method != "sdp":  # the colliding ones must be isolated too
             rng = np.random.default_rng(budget.options.seed)
             roots = distinct_roots(part, rng, seeds=list(roots), check=budget.check)
             local = partial(polish, part, collisions=False)
+            for q in roots:
+                if separation(mechanism, listed, q).min(initial=1) > _SAME_AS_LISTED:
+                    on_found(q)
         if why_not := _what_no_proof_states(problem, roots):
             return Completeness(why_not=why_not)
         tolerance = 0.0
@@ -99,10 +105,3 @@ def _what_no_proof_states(problem: Problem, roots: Array) -> str:
         ):
             return "a proof cannot use the configuration lock, which leaves some postures out"
     return ""
-
-
-def proved_complete(
-    scene: Scene, postures: Sequence[Posture], cancelled: Callable[[], bool] = lambda: False
-) -> Completeness:
-    """For a list that is on screen, within the scene's own time limit."""
-    return prove_complete(Problem(scene), Budget(scene.solver, cancelled), postures)

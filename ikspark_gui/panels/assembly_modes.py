@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 from ikspark.model.items import Posture
 from ikspark.model.phrases import counted, length
 from ikspark.model.transforms import Array, apply
-from ikspark.postures.assembly_modes import AssemblyModes, has_assembly_modes
+from ikspark.postures.assembly_modes import AssemblyModes, asks_for_assembly, has_assembly_modes
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.text import plain_label, tooltip
 
@@ -57,7 +57,8 @@ class AssemblyBox(QWidget):
     def refresh(self) -> None:
         """Show the modes that were found last. They are greyed while they are out of date."""
         session, found = self._session, self._session.assembly.found
-        self.setVisible(has_assembly_modes(session.scene))
+        # With no goal but to close the loops, the list of postures is that of the modes.
+        self.setVisible(has_assembly_modes(session.scene) and not asks_for_assembly(session.scene))
         self.summary.setText(_summary(found))
         self.rows.setEnabled(session.assembly.is_current)
         if found and not session.assembly.is_current:

@@ -34,6 +34,10 @@ _ROW = 36  # pixels, for two lines
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 
+def _noun(session: Session) -> str:
+    return "posture" if session.scene.has_goal else "assembly mode"
+
+
 def summary(session: Session) -> str:
     """How many postures there are, and how sure that is."""
     choices = session.postures
@@ -49,7 +53,7 @@ def summary(session: Session) -> str:
         found = "one family" if usable == 1 else f"{usable} families"
         found = f"{found} found" if listing.freedom == 1 else "some samples"
         return f"Infinitely many postures{cause}: {found}."
-    count = counted(usable, "posture") if usable else "No posture"
+    count = counted(usable, _noun(session)) if usable else f"No {_noun(session)}"
     others = (
         f" {barred} {'more ' if usable else ''}{'is' if barred == 1 else 'are'} barred."
         if barred
@@ -104,7 +108,7 @@ class PostureRows(QWidget):
 
     def title(self, index: int) -> str:
         listing = self._choices.listing
-        noun = "family" if listing and listing.freedom == 1 else "posture"
+        noun = "family" if listing and listing.freedom == 1 else _noun(self._session)
         candidate = self._choices.candidates[index]
         label = candidate.label or f"{noun} {candidate.number}"
         return label[:1].upper() + label[1:]

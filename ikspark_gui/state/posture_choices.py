@@ -10,9 +10,11 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ikspark.editing import edits
 from ikspark.model.items import Posture
 from ikspark.model.scene import Scene
+from ikspark.postures.assembly_modes import asks_for_assembly
 from ikspark.postures.choices import (
     Candidate,
     Listing,
+    ProofOfList,
     SelfMotion,
     is_same_posture,
     is_same_winding,
@@ -27,6 +29,7 @@ from ikspark_gui.state.document import Document
 from ikspark_gui.state.timeline import Timeline
 
 _LONG_SOLVE_MS = 700  # after which the colliding postures are worth finding
+_MISSED = "The proof came upon a posture that this list lacks."
 _REST_MS = 250  # after which the mouse counts as resting, in the midst of a drag
 
 
@@ -68,7 +71,7 @@ class PostureChoices(QObject):
         self.progress = Progress.STALE
         self.proof_note = ""  # what was proved of the list, or why nothing was
         self.pointed: Candidate | None = None
-        self.windings = False
+        self.windings = self._has_relisted = False
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._wake)
         self._soon = QTimer(self, singleShot=True)
@@ -94,7 +97,7 @@ class PostureChoices(QObject):
     def applies(self) -> bool:
         """Whether the scene asks for one pose, and not for nothing or for a motion."""
         scene = self._document.scene
-        return scene.has_goal and not scene.waypoint_count
+        return (scene.has_goal or asks_for_assembly(scene)) and not scene.waypoint_count
 
     @property
     def distinct(self) -> tuple[Candidate, ...]:
@@ -231,7 +234,7 @@ class PostureChoices(QObject):
                 self.listing = None  # of another robot's joints
             self._problem, self.progress, self._is_long_solve = problem, Progress.STALE, False
             self.motion = self.pointed = self._traced_from = None
-            self.proof_note = ""
+            self.proof_note, self._has_relisted = "", False
             if not (self.applies and self.is_watched):
                 self.listing = None
         self._find_place()
@@ -306,11 +309,11 @@ class PostureChoices(QObject):
                 self._is_proving = True
                 self._run(lambda stop: proved_complete(scene, listing, stop), self._on_proof)
 
-    def _list(self, *, is_hurried: bool) -> None:
+    def _list(self, *missed: Posture, is_hurried: bool) -> None:
         scene, posture, before = self._document.scene, self._document.posture, self.listing
         self._listed_from, how = posture, {"is_hurried": is_hurried, "windings": self.windings}
         self._run(
-            lambda stop: list_postures(scene, posture, before, stop, **how),
+            lambda stop: list_postures(scene, [posture, *missed], before, stop, **how),
             lambda listing: self._on_listing(listing, is_hurried),
         )
 
@@ -364,6 +367,12 @@ class PostureChoices(QObject):
             self.motion, self.place = motion, float(motion.start) if motion else 0.0
             self._find_place()
 
-    def _on_proof(self, outcome: tuple[bool, str]) -> None:
-        is_proved, self.proof_note = outcome
-        self.progress = Progress.PROVED if is_proved else Progress.UNPROVED
+    def _on_proof(self, proof: ProofOfList) -> None:
+        if proof.missed and not self._has_relisted:  # the longer list then gets a proof of its own
+            self._has_relisted = True
+            self._list(*proof.missed, is_hurried=False)
+            return
+        self.proof_note = _MISSED if proof.missed else proof.note
+        self.progress = (
+            Progress.PROVED if proof.is_proved and not proof.missed else Progress.UNPROVED
+        )

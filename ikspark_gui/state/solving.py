@@ -182,9 +182,10 @@ class Solving(QObject):
             self.timeline.follow_end()
 
     def next_posture(self) -> None:
-        """Show the next of the distinct postures that the result holds."""
+        """Show the next of the distinct postures: in the list if it is open, else in the result."""
         postures, posture = self.result.postures if self.result else (), self.document.posture
-        if len(postures) > 1 and posture in postures:
+        is_listed = self._postures.is_watched and len(self._postures.usable) > 1
+        if len(postures) > 1 and posture in postures and not is_listed:
             self.document.posture = postures[(postures.index(posture) + 1) % len(postures)]
             self.timeline.follow_end()
             self.acted.emit("flip")

@@ -10,7 +10,7 @@ from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.annotations import Annotator
 
 _MOST_CALLOUTS = 2
-_MOST_NAMED = 3  # ghosts that show their labels as well as their numbers
+_MOST_LETTERS = 40  # of all the ghosts' labels; with more, they show only their numbers
 
 
 def _in_sight(session: Session) -> list[Candidate]:
@@ -52,9 +52,10 @@ def annotate_ghosts(annotator: Annotator, session: Session) -> None:
 
 def _draw_names(annotator: Annotator, session: Session, usable: list[Candidate]) -> None:
     listing = session.postures.listing
+    has_room = sum(len(each.label) for each in usable) <= _MOST_LETTERS
     for each in usable if listing and not listing.is_infinite else ():
         if each.tag is not None:
-            name = f"{each.number}  {each.label}" if len(usable) <= _MOST_NAMED else each.number
+            name = f"{each.number}  {each.label}" if has_room else each.number
             annotator.callout(each.tag, str(name).strip(), session.look.colors.accent)
 
 

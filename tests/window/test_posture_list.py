@@ -9,10 +9,12 @@ from driver import LEFT, NO_KEY, point, until
 from numpy.testing import assert_allclose
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from robots import flat_arm, moved
 
-from ikspark import Cuboid, load_scene
+from ikspark import Cuboid, Scene, Target, load_scene
 from ikspark.checking.posture import check_posture
-from ikspark.postures.choices import Listing
+from ikspark.postures.choices import Listing, list_postures
+from ikspark_gui.panels.posture_list import summary
 from ikspark_gui.state import posture_choices
 from ikspark_gui.state.posture_choices import Progress
 from ikspark_gui.viewport.posture_ghosts import ghosts_of
@@ -85,7 +87,7 @@ def test_barred_postures_say_why_and_the_list_follows_a_drag(app):
     start = app.scene.targets[0].position
     app.drag_arrow(2, 0.06, steps=2, release=False)
     until(lambda: app.scene.targets[0].position[2] > start[2] + 0.05)
-    until(lambda: choices.progress is Progress.LISTED and not app.session.solving.is_solving)
+    until(lambda: choices.progress is not Progress.STALE and not app.session.solving.is_solving)
     assert app.document.gesture is not None
     for candidate in choices.candidates:
         assert check_posture(app.scene, candidate.joints).position_error < 1e-6
@@ -97,13 +99,63 @@ def test_a_list_is_proved_complete_until_the_target_moves(app):
     app.session.open(replace(scene, solver=replace(scene.solver, time_limit=1000)))
     panel = app.panel("postures")
     until(lambda: "2 postures: all there are (proved)" in panel.summary.text())
-    app.drag_arrow(0, -0.05, steps=2, release=False)
-    until(lambda: "so far" in panel.summary.text())
+    choices, seen = app.session.postures, []
+    app.drag_arrow(0, -0.05, steps=2, release=False, each=lambda: seen.append(choices.progress))
+    assert Progress.STALE in seen
+    until(lambda: choices.progress is Progress.PROVED)
+    assert app.document.gesture is not None, "the proof arrives once the mouse rests"
     QTest.mouseRelease(app.view.overlay, LEFT)
+    app.settle()
     until(lambda: "all there are (proved)" in panel.summary.text())
     before = app.document.posture["elbow"]
     app.key(Qt.Key.Key_N)
     assert app.document.posture["elbow"] == pytest.approx(-before, abs=1e-4)
+
+
+def test_postures_keep_their_numbers_and_merge_at_the_edge_of_the_workspace(app):
+    app.session.open(moved(load_scene("planar2"), position=(0.8, 0, 0)))
+    panel, choices, lists = app.panel("postures"), app.session.postures, []
+
+    def note_the_list():
+        until(lambda: choices.progress is not Progress.STALE)
+        lists.append({c.number: (c.joints["elbow"] > 0, c.merges_with) for c in choices.distinct})
+
+    note_the_list()
+    assert any(tag.startswith(("1  elbow", "2  elbow")) for tag in app.view.tags)
+    app.drag_arrow(0, 0.14, steps=4, release=False, each=note_the_list)
+    assert lists[-1] == {} and "Merged and vanished: 1 with 2" in summary(app.session)
+    assert len({each[1][0] for each in lists if each}) == 1, "number 1 stays on its side"
+    QTest.mouseRelease(app.view.overlay, LEFT)
+    app.settle()
+    app.document.edit(moved(app.scene, position=(0.8995, 0, 0)), "Move")
+    app.settle()
+    note_the_list()
+    assert lists[-1] == {1: (lists[0][1][0], 2), 2: (lists[0][2][0], 1)}
+    assert "almost merged with 2" in panel.rows.detail(choices.distinct[0])
+
+
+def test_a_tick_lists_the_windings_and_a_click_takes_one(app):
+    app.session.open(Scene(flat_arm([0.5, 0.4], limit=5), [Target("tip", (0.5, 0.4, 0))]))
+    panel, choices = app.panel("postures"), app.session.postures
+    QTest.mouseClick(panel.windings, LEFT, NO_KEY, point((8, panel.windings.height() / 2)))
+    until(lambda: len(choices.candidates) > 2)
+    row = next(k for k, each in enumerate(choices.candidates) if each.wound == ("j1",))
+    click(app, panel, row)
+    assert app.document.posture == choices.candidates[row].joints and "Solved" in app.banner
+    assert [choices.is_on_screen(each) for each in choices.candidates].count(True) == 1
+    assert "With whole turns" in panel.summary.text() and len(ghosts_of(app.session)) == 1
+
+
+def test_a_posture_that_only_the_proof_finds_joins_the_list(app, monkeypatch):
+    def without_the_last(scene, seeds, before, *more, **how):
+        found = list_postures(scene, seeds, before, *more, **how)
+        return found if len(seeds) > 1 else replace(found, candidates=found.candidates[:1])
+
+    monkeypatch.setattr(posture_choices, "list_postures", without_the_last)
+    scene = load_scene("planar2")
+    app.session.open(replace(scene, solver=replace(scene.solver, time_limit=1000)))
+    panel = app.panel("postures")
+    until(lambda: "2 postures: all there are (proved)" in panel.summary.text())
 
 
 def test_the_slider_swings_the_elbow_and_stops_where_the_track_is_cut(app):
@@ -187,7 +239,7 @@ def test_a_list_that_found_nothing_is_made_again_from_the_answer(app, monkeypatc
     panel, choices = app.panel("postures"), app.session.postures
     other = next(each for each in choices.usable if not choices.is_on_screen(each))
     with monkeypatch.context() as patch:
-        patch.setattr(posture_choices, "list_postures", lambda *_: Listing((), 2, False))
+        patch.setattr(posture_choices, "list_postures", lambda *_, **__: Listing((), 2, False))
         app.document.edit(replace(app.scene, margin=1e-4), "Margin")
         app.settle()
         assert not choices.usable
