@@ -53,6 +53,7 @@ class Pattern:
 
 
 def diagonal(indices: range) -> Entries:
+    """Return the entries whose sum is the trace of that part of a block."""
     return {(index, index): 1.0 for index in indices}
 
 
@@ -102,4 +103,5 @@ class Builder:
         return matrix
 
     def require(self, kind: ConeKind, expression: Affine, label: str) -> None:
+        """Add the constraint that an expression lies in a cone of that kind."""
         self.constraints.append(Constraint.of(kind, expression, label))

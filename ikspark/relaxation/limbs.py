@@ -18,7 +18,10 @@ def coordinates_of(mechanism: Mechanism, bodies: Iterable[int]) -> set[int]:
 
 
 class Limb:
-    """`bodies` are moved by the coordinates `free`. `moving` are the bodies of all the limbs."""
+    """A limb's bodies, and what they could collide with.
+
+    `bodies` are moved by the coordinates `free`. `moving` are the bodies of all the limbs.
+    """
 
     def __init__(
         self, mechanism: Mechanism, bodies: tuple[int, ...], moving: frozenset[int]
@@ -41,7 +44,10 @@ class Limb:
         return self._decides[first, second].nonzero()[0]
 
     def view_of(self, everything: Surroundings, rest: Array) -> Surroundings:
-        """Spheres on joints at `rest` ride on their anchors; those of other limbs are left out."""
+        """Return the surroundings as this limb meets them.
+
+        Spheres on joints at `rest` ride on their anchors; those of other limbs are left out.
+        """
         key = everything, rest[self._idle].tobytes()
         if (view := self._views.get(key)) is None:
             view = self._view_of(everything, rest)

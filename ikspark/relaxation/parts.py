@@ -18,7 +18,7 @@ _SAFELY_INSIDE = 0.95  # of a loop's rounding, so that the final check agrees
 
 
 @lru_cache(maxsize=256)
-def _closure(
+def _with_dependents(
     mechanism: Mechanism, bodies: frozenset[int], carriers: frozenset[int]
 ) -> frozenset[int]:
     """The bodies, their ancestors, and the mimics that they drive if those move `carriers`."""
@@ -32,7 +32,9 @@ def _closure(
 
 
 class Part:
-    """`bodies` are moved by the coordinates `free`; the rest of q stays at `problem.rest`.
+    """A group of joints, with the conditions that they alone must meet.
+
+    `bodies` are moved by the coordinates `free`; the rest of q stays at `problem.rest`.
 
     `moving` are the bodies of all the parts.
     """
@@ -119,7 +121,9 @@ class Part:
         return float(np.linalg.norm(errors * rows.vectors[:, 0, 3]))
 
     def faults(self, q: Array) -> tuple[float, float]:
-        """(sqrt of the cost f, the worst breach of anything but the real shapes) at a posture."""
+        """Return the root of the cost f at a posture, and the worst violation of any other
+        constraint but the real shapes.
+        """
         poses = self.problem.mechanism.body_poses(q)
         error = float(np.linalg.norm(self.goals.values(poses))) if self.goals else 0.0
         breach = max(0.0, -self._real_spheres.clearance(poses))
@@ -135,7 +139,10 @@ class Part:
 
 
 def parts_of(problem: Problem) -> list[Part]:
-    """Joints that no condition needs stay at rest, unless that leaves a limb in an obstacle."""
+    """Split a problem into parts that can be solved apart.
+
+    Joints that no condition needs stay at rest, unless that leaves a limb in an obstacle.
+    """
     groups = [(_closed(problem, item.bodies), [item]) for item in problem.conditions]
     wanted = [body for bodies, _ in groups for body in bodies]
     groups += [(_closed(problem, {body}), []) for body in _idle_and_stuck(problem, wanted)]
@@ -150,13 +157,13 @@ def parts_of(problem: Problem) -> list[Part]:
 
 
 def whole_of(problem: Problem) -> Part:
-    """Every joint that moves a condition, a sphere or a shape, as one part."""
+    """Return every joint that moves a condition, a sphere or a shape, as one part."""
     bodies = _closed(problem, set(problem.carriers).union(*(c.bodies for c in problem.conditions)))
     return Part(problem, bodies, problem.conditions, bodies)
 
 
 def working_part(problem: Problem) -> Part:
-    """Every joint that moves a target, a loop or a contact, as one part."""
+    """Return every joint that moves a target, a loop or a contact, as one part."""
     bodies = {body for part in parts_of(problem) if part.conditions for body in part.bodies}
     return Part(problem, bodies, problem.conditions, bodies)
 
@@ -180,4 +187,4 @@ def _share(mechanism: Mechanism, first: set[int], second: set[int]) -> bool:
 
 
 def _closed(problem: Problem, bodies: set[int]) -> set[int]:
-    return set(_closure(problem.mechanism, frozenset(bodies), problem.carriers))
+    return set(_with_dependents(problem.mechanism, frozenset(bodies), problem.carriers))

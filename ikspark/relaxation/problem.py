@@ -37,8 +37,10 @@ def _spans(mechanism: Mechanism, lower: bytes, upper: bytes, centre: Vec3) -> Ar
 
 
 class Problem:
-    """`pin` is for meeting the targets (see `conditions_of`). With `step`, no joint may move
-    further than that from `start`. `padding` fattens the spheres by so many metres.
+    """A scene compiled for solving: its mechanism, conditions, limits and collision model.
+
+    `pin` is for meeting the targets (see `conditions_of`). With `step`, no joint may move further
+    than that from `start`. `padding` fattens the spheres by so many metres.
     """
 
     def __init__(
@@ -71,7 +73,10 @@ class Problem:
             self.upper = np.minimum(self.upper, self.rest + reach)
 
     def _invent_prismatic_limits(self) -> None:
-        """A prismatic joint's block needs limits. Invented ones serve the search, but no proof."""
+        """Give limits to the prismatic joints that have none, since their blocks need some.
+
+        They serve the search, but no proof.
+        """
         for body in self.mechanism.bodies.values():
             k, joint = body.coordinate, body.joint
             if joint.kind != "prismatic" or math.isfinite(self.upper[k] - self.lower[k]):
@@ -95,12 +100,14 @@ class Problem:
 
     @property
     def spheres(self) -> tuple[Sphere, ...]:
-        """What the search steers: the scene's spheres, those in its shapes, the added points."""
+        """The spheres that the search steers: the scene's, those inside its shapes, and the added
+        points.
+        """
         return self.model.carried.guides + self.contact_points.points
 
     @property
     def surroundings(self) -> Surroundings:
-        """Of `spheres`; it grows as points are added."""
+        """The `spheres` with what they must avoid. It grows as points are added."""
         learnt = self.contact_points
         if self._surroundings is None or self._surroundings[0] != learnt.version:
             found = self.model.surroundings(self.mechanism, self.spheres, learnt.patches)
@@ -112,7 +119,9 @@ class Problem:
 
     @cached_property
     def real_spheres(self) -> Surroundings:
-        """Of the spheres that count as part of the robot, not of those that guide the search."""
+        """The surroundings of the spheres that are part of the robot, without those that only guide
+        the search.
+        """
         return self.model.surroundings(self.mechanism, self.model.spheres)
 
     @cached_property
@@ -122,7 +131,9 @@ class Problem:
         return _tested_bodies(self.model, self.mechanism).union(spheres)
 
     def bodies_in_contact(self, q: Array, within: float) -> set[int]:
-        """Those with a shape that collides, or with a sphere that has less room than `within`."""
+        """Return the bodies with a shape that collides, or with a sphere that has less room than
+        `within`.
+        """
         model, found = self.model, set[int]()
         if not (spheres := self.real_spheres).is_empty:
             gaps = spheres.sphere_gaps(spheres.spheres.centres(self.mechanism.body_poses(q)))
@@ -150,7 +161,7 @@ class Problem:
 
     @cached_property
     def own_spans(self) -> Array:
-        """As `spans`, but from the robot's base, so that they are the same wherever it stands."""
+        """The `spans` measured from the robot's base, and so the same wherever it stands."""
         return self._spans_from(self.scene.base.position)
 
     def _spans_from(self, centre: Vec3) -> Array:

@@ -52,6 +52,7 @@ def rotation_from_outer(outer: Affine, span: Array) -> Affine:
 
 
 def quat_in_span(poses: Array, body: int, span: Array) -> Array:
+    """Return a body's quaternion at those poses, in the coordinates of `span`."""
     return span.T @ quat_from_rotation(poses[body, :3, :3])
 
 
