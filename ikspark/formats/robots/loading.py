@@ -170,7 +170,8 @@ def _digest(root: Element) -> str:
 
 
 def _root_tag(path: Path) -> bytes:
-    return found[1] if (found := _ROOT_TAG.match(read_bytes(path))) else b""
+    found = _ROOT_TAG.match(read_bytes(path).replace(b"\0", b""))  # UTF-16 has nulls between
+    return found[1] if found else b""
 
 
 def is_mjcf(path: Path) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from ikspark import limits
 from ikspark.errors import suggestion
 from ikspark.formats.robots.mesh_paths import MeshFinder
-from ikspark.formats.robots.urdf_limits import with_drive_limits, with_limits
+from ikspark.formats.robots.urdf_limits import note_boundless_limits, with_drive_limits, with_limits
 from ikspark.formats.robots.urdf_review import correct_tags, review
 from ikspark.formats.robots.urdf_values import LinkReader, numbers, origin_of
 from ikspark.formats.text.xml_tree import Element
@@ -65,6 +65,7 @@ def read_urdf(
                 element.refuse(f"the name '{joint.name}' is needed for a part of this joint.")
             resolved[joint.name] = joint
             links.setdefault(joint.child, Link(joint.child))
+    note_boundless_limits(joint_elements.values(), notices)
     if parts := [name for name, joint in resolved.items() if joint.part_of]:
         notices.append(f"Planar and floating joints move as simple ones: {', '.join(parts)}.")
     name = root.attributes.get("name") or "robot"

@@ -1,6 +1,7 @@
 """A joint's limits: from <limit>, <safety_controller>, <ros2_control> and its mimic joints."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from ikspark import limits
 from ikspark.formats.robots.urdf_values import numbers
 from ikspark.formats.text.xml_tree import Element
+from ikspark.model.phrases import quoted
 from ikspark.model.robot import Joint, Range
 
 _ENDS = ("lower", "upper")
@@ -34,19 +36,28 @@ def with_limits(joint: Joint, element: Element, notices: list[str]) -> Joint:
         return joint
     if limit is None:
         notices.append(f"{subject} has no <limit>, so it is unlimited.")
-    elif lower is None and upper is None:
-        if not joint.mimic:
-            notices.append(
-                f"{subject} has a <limit> with no 'lower' or 'upper', so it is unlimited; "
-                "ROS would hold it at 0."
-            )
-    else:
+    elif lower is not None or upper is not None:  # for neither, see `note_boundless_limits`
         if lower is None or upper is None:
             missing = "upper" if upper is None else "lower"
             notices.append(f"{subject} has no '{missing}' limit, so that one is 0.")
         joint = _bounded(joint, lower or 0.0, upper or 0.0, limit, notices)
     safety = element.first("safety_controller")
     return _with_soft_limits(joint, safety) if safety and not joint.mimic else joint
+
+
+def note_boundless_limits(elements: Iterable[Element], notices: list[str]) -> None:
+    """Add one notice for all the <joint>s whose <limit> has neither bound, as exporters write."""
+    names = tuple(
+        element.attributes["name"]
+        for element in elements
+        if element.attributes["type"] in ("revolute", "prismatic") and not element.first("mimic")
+        if (limit := element.first("limit")) and all(_given(limit, end) is None for end in _ENDS)
+    )
+    if names:
+        notices.append(
+            "A <limit> with no 'lower' or 'upper' leaves a joint unlimited, where ROS would hold "
+            f"it at 0: {quoted(names)}."
+        )
 
 
 def _bounded(joint: Joint, lower: float, upper: float, limit: Element, notices: list[str]) -> Joint:

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from warnings import catch_warnings
 
 import mujoco
 import numpy as np
@@ -52,6 +53,9 @@ class Compiled:
 
 def compile_model(path: Path, meshes: MeshFinder) -> Compiled:
     """Compile an MJCF file. Raises InputError with MuJoCo's reason if that fails."""
+    unreadable = f"{path}: MuJoCo reads only UTF-8, so save it and the files it includes as that."
+    if b"\0" in read_bytes(path):
+        raise InputError(unreadable)
     with _errors_of(path):
         spec = _parsed(path)
         named = [Path(os.path.abspath(file)) for file in mujoco.mju_getXMLDependencies(str(path))]
@@ -61,6 +65,8 @@ def compile_model(path: Path, meshes: MeshFinder) -> Compiled:
         spec.compiler.boundmass = spec.compiler.boundinertia = 1e-3
         spec.compiler.balanceinertia = True
         model = spec.compile()
+    if model.names.decode(errors="ignore").encode() != model.names:
+        raise InputError(unreadable)
     if model.nbody + model.nsite > limits.LINKS:
         raise InputError(f"{path}: it has over the limit of {limits.LINKS} bodies and sites.")
     is_usable = all((np.abs(getattr(model, name)) <= limits.METRES).all() for name in _NUMBERS)
@@ -80,7 +86,8 @@ def _errors_of(path: Path) -> Iterator[None]:
     handler, warnings = mujoco.get_mju_user_warning(), list[str]()
     mujoco.set_mju_user_warning(warnings.append)
     try:
-        yield
+        with catch_warnings(action="ignore"):  # of attributes that it will one day drop
+            yield
     except (ValueError, mujoco.FatalError) as error:
         lines = dict.fromkeys([*warnings, *str(error).splitlines()])
         cause = "; ".join(line.strip(" .") for line in lines if line.strip())
