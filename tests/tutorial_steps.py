@@ -30,7 +30,7 @@ def follow(app, folder):
             app.type_into(app.fields[label][axis], text)
 
     shutil.copy(DOCS / "tutorial/my_arm.urdf", folder)
-    menu("File", "Open a robot (URDF or xacro)…")
+    menu("File", "Open…")
     app.choose_file(folder / "my_arm.urdf")
     yield "robot"
 

@@ -11,7 +11,7 @@ from ikspark.errors import InputError
 from ikspark.formats.scenes.overwriting import refuse_inputs
 from ikspark_gui.widgets.text import ask
 
-ROBOT_FILES = "Robots (*.urdf *.URDF *.xacro *.xml)"
+ROBOT_FILES = "Robots (*.urdf *.URDF *.xacro *.xml *.mjcf)"
 Chosen = Callable[[Path], object]
 
 

@@ -15,9 +15,9 @@ from PySide6.QtCore import QProcess, QProcessEnvironment, Qt, QTemporaryDir, QTi
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from ikspark.errors import IksparkError
+from ikspark.formats.robots.catalogue import GALLERY_PACKAGE as PACKAGE
 from ikspark_gui.widgets.text import ask
 
-PACKAGE = "example-robot-data"
 _SIZE = re.compile(r"Downloading \S+\.(?:whl|tar\.gz) \(([\d.]+) ?([kMG])i?B\)")
 # An app that is started from a Mac's Dock has none of these on its PATH.
 _HOMES_OF_UV = (os.path.expanduser("~/.local/bin"), "/opt/homebrew/bin", "/usr/local/bin")
@@ -73,8 +73,7 @@ def offer_install(parent: QWidget, error: GalleryMissing, then: Callable[[], obj
         parent,
         "Install the gallery?",
         f"{error}\n\nInstalling it downloads about 130 MB, takes 400 MB of disk, "
-        "and adds the Panda, the UR5 "
-        "and the Baxter.",
+        "and adds over 60 robots.",
         [("Install and open", lambda: Installation(parent, then))],
     )
 

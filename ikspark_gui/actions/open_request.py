@@ -8,7 +8,7 @@ from typing import Any
 
 from ikspark.editing.first_scene import first_scene
 from ikspark.editing.kept_postures import with_all_poses_taught
-from ikspark.formats.robots.catalogue import GALLERY
+from ikspark.formats.robots.catalogue import GALLERY, MENAGERIE, bytes_to_download
 from ikspark.formats.robots.loading import is_robot_name, load_robot
 from ikspark.formats.scenes import unpacking
 from ikspark.formats.scenes.run_file import ENDING, Recording, load_run
@@ -17,11 +17,14 @@ from ikspark.geometry.exact.meshes import file_stamp
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark_gui.actions import gallery
+from ikspark_gui.actions.downloading import NotDownloaded
 
 
 def _load_robot(name: str | Path, xacro_args: dict[str, str], **rest: Any) -> Robot:
     if str(name).startswith(GALLERY) and not gallery.is_installed():
         raise gallery.GalleryMissing(str(name))
+    if str(name).startswith(MENAGERIE) and bytes_to_download(str(name)):
+        raise NotDownloaded(str(name))
     return load_robot(name, xacro_args=xacro_args, **rest)
 
 

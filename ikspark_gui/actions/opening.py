@@ -4,18 +4,21 @@ Reading happens off the UI thread, and the open scene stays as it was if it fail
 """
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ikspark.editing.first_scene import first_scene
+from ikspark.formats.robots.catalogue import is_catalogue_name
 from ikspark.formats.scenes.run_file import Recording
 from ikspark.model.scene import Scene
-from ikspark_gui.actions.dialogs import Dialogs
+from ikspark_gui.actions.dialogs import ROBOT_FILES, Dialogs
 from ikspark_gui.actions.importing import Importer
 from ikspark_gui.actions.open_request import OpenRequest
 from ikspark_gui.actions.preparing import prepare
 from ikspark_gui.actions.questions import ask_about
 from ikspark_gui.actions.recent_files import RecentFiles
+from ikspark_gui.actions.robot_list import RobotList
 from ikspark_gui.actions.saving import Saver
 from ikspark_gui.state.session import Session
 
@@ -35,6 +38,11 @@ class Opener:
         """Ask for a file, and open it."""
         self._dialogs.open_file("Open", filters, lambda path: self.open(str(path)))
 
+    def choose_robot(self) -> None:
+        """Show the list of the robots that have names, from which a file can be chosen too."""
+        own = partial(self.choose, ROBOT_FILES)
+        RobotList(self._dialogs.parent, self.open_robot, own).open()
+
     def choose_package(self) -> None:
         self._dialogs.open_folder("The package's folder", lambda path: self.open(str(path)))
 
@@ -50,7 +58,7 @@ class Opener:
             )
 
     def open_robot(self, name: str) -> None:
-        """An empty scene for a bundled robot, even if an example has its name."""
+        """An empty scene for a robot that has a name, even if an example has its name."""
         self._saver.before_losing_changes(lambda: self._read(OpenRequest(name, robot_alone=True)))
 
     def start_afresh(self) -> None:
@@ -123,10 +131,10 @@ class Opener:
             request.recovered()
         elif not request.is_bundled:
             self.recent.remember(path)
-        if request.is_robot and not request.robot_alone:
+        if request.is_robot and (is_catalogue_name(request.source) or not request.robot_alone):
             target = session.scene.targets[0]
             only = (
-                "" if target.quat_xyzw else " Its position only, as it has fewer than six joints."
+                "" if target.quat_xyzw else " Its position only, as it has fewer than six freedoms."
             )
             session.notices.tell_until_edit(
                 f"The target is for the link '{target.link}'.{only}",

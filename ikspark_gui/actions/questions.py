@@ -9,6 +9,7 @@ from ikspark.formats.robots.loading import RobotNotFound
 from ikspark.formats.robots.moveit_package import AmbiguousPackage
 from ikspark.formats.robots.xacro_files import XacroFailed, XacroNeedsConsent, parse_arguments
 from ikspark_gui.actions.dialogs import ROBOT_FILES, Dialogs
+from ikspark_gui.actions.downloading import Download, NotDownloaded
 from ikspark_gui.actions.gallery import GalleryMissing, offer_install
 from ikspark_gui.actions.open_request import OpenRequest
 from ikspark_gui.widgets.text import ask
@@ -19,9 +20,11 @@ def ask_about(
 ) -> bool:
     """Where the user can supply what is lacking, ask for it and `read` again; else False."""
     parent = dialogs.parent
-    if not parent.property("attended"):
+    if isinstance(error, NotDownloaded):
+        Download(parent, error.reference, lambda: read(request))
+    elif not parent.property("attended"):
         return False
-    if isinstance(error, GalleryMissing):
+    elif isinstance(error, GalleryMissing):
         offer_install(parent, error, lambda: read(request))
     elif isinstance(error, XacroNeedsConsent):
         text = (

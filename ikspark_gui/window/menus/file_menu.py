@@ -9,13 +9,13 @@ from ikspark.formats.exchange import imports
 from ikspark.formats.robots.loading import bundled_robots
 from ikspark.formats.scenes.run_file import ENDING
 from ikspark_gui.actions.commands import Command
-from ikspark_gui.actions.dialogs import ROBOT_FILES
 from ikspark_gui.widgets.text import literal
 from ikspark_gui.window.menus.export_menu import fill_export
 from ikspark_gui.window.menus.parts import WindowParts
 
 _ROBOT_TITLES = {
     "baxter": "Baxter (two arms)",
+    "five_bar": "A five-bar linkage",
     "planar2": "A planar arm (two joints)",
     "sawyer": "Sawyer (seven joints)",
     "shadow_hand": "The Shadow hand",
@@ -27,7 +27,9 @@ _ROBOT_TITLES = {
 
 def fill_file(window: WindowParts, menu: QMenu, examples: QMenu, export: QMenu) -> None:
     opener, saver, add = window.opener, window.saver, window.commands.add
-    everything = f"Scenes, robots and runs (*.json *.zip *.urdf *.URDF *.xacro *{ENDING})"
+    everything = (
+        f"Scenes, robots and runs (*.json *.zip *.urdf *.URDF *.xacro *.xml *.mjcf *{ENDING})"
+    )
     add(
         menu,
         Command("New scene", opener.start_afresh, "Ctrl+N", tip="An empty scene for this robot"),
@@ -43,7 +45,10 @@ def fill_file(window: WindowParts, menu: QMenu, examples: QMenu, export: QMenu) 
         menu,
         Command("Open…", lambda: opener.choose(everything), "Ctrl+O", "folder-open-outline"),
         Command(
-            "Open a robot (URDF or xacro)…", lambda: opener.choose(ROBOT_FILES), "Ctrl+Shift+O"
+            "Open robot…",
+            opener.choose_robot,
+            "Ctrl+Shift+O",
+            tip="A published robot by its name, or your own URDF, xacro or MJCF file",
         ),
         Command("Open a MoveIt or robot package…", opener.choose_package),
     )

@@ -11,7 +11,7 @@ from ikspark_gui.window.menus.parts import WindowParts
 
 
 def fill_examples(window: WindowParts, menu: QMenu) -> None:
-    """Add the bundled scenes, and the gallery of published robots."""
+    """Add the bundled scenes, and the way to the published robots."""
     opener, titles = window.opener, example_titles()
     first = Command(titles.pop(FIRST_SCENE), partial(opener.open, FIRST_SCENE))
     window.commands.add(
@@ -21,5 +21,4 @@ def fill_examples(window: WindowParts, menu: QMenu) -> None:
         *(Command(title, partial(opener.open, name)) for name, title in titles.items()),
         None,
     )
-    gallery = (Command(k, partial(opener.open, f"gallery:{k}")) for k in ("baxter", "panda", "ur5"))
-    window.commands.add(menu.addMenu("Gallery, with the makers' meshes"), *gallery)
+    window.commands.add(menu, Command("More robots…", opener.choose_robot))
