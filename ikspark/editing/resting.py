@@ -86,7 +86,7 @@ def set_aside(body: Body) -> Scene:
     return body.moved(pose_matrix(body.axes[:, axis] * (body.size[axis] + gap)))
 
 
-class Ride:
+class SurfaceDrag:
     """A drag in which a body keeps to the surfaces that it passes over, as its `foot` is aimed.
 
     `foot` is the middle of its underside when the drag began.
@@ -106,7 +106,7 @@ class Ride:
         ]
 
     @classmethod
-    def of(cls, body: Body, eye: Array) -> "Ride | None":
+    def of(cls, body: Body, eye: Array) -> "SurfaceDrag | None":
         """Begin the drag; or return None for a body that rests on nothing and keeps its height."""
         is_upright = ROBOT not in body.selections or body.scene.base.pose[2, 2] > 1 - 1e-6
         return cls(body, eye) if is_upright and is_resting(body) else None

@@ -16,7 +16,7 @@ _SHORT = 0.02  # radians or metres: a shorter side would cap the speed
 _WELL_WITHIN = 0.5  # of a tool's tolerance
 
 
-class Course:
+class CheckedPath:
     """A checked polygon in joint space, and the moves of the tools that it stands for.
 
     A place on it is a distance from its start, measured in joint space.
@@ -80,9 +80,9 @@ class Course:
             return first + 1 + int(apart.argmax())
         ends = self.corners[first], self.corners[last]
         samples = np.append(fractions[1:-1], (0.25, 0.5, 0.75))
-        is_on_course = all(
+        is_within = all(
             self.admits(posture_between(*ends, x), places[0] + x * (places[-1] - places[0]))
             for x in samples[::-1].tolist()
         )
-        is_good = is_on_course and not collision_on_the_way(self.scene, *ends)
+        is_good = is_within and not collision_on_the_way(self.scene, *ends)
         return None if is_good else (first + last) // 2

@@ -32,7 +32,7 @@ from ikspark.model.items import Posture
 from ikspark.model.phrases import quoted
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
-from ikspark.motions.thinning import DEVIATION, Course
+from ikspark.motions.thinning import DEVIATION, CheckedPath
 
 DEFAULT_VELOCITY = 1.0  # rad/s or m/s, for a motor that has no limit
 DEFAULT_ACCELERATION = 1.0  # rad/s^2 or m/s^2, likewise
@@ -124,11 +124,11 @@ def timed(
         return Timing((TimedPoint(0.0, path[0], resting, 0),), ())
     limits, notices = _limits(scene, corners, acceleration)
     steps = np.array([_step(*pair) for pair in pairwise(corners)])
-    course = Course(scene, corners, steps, moves and [moves[stop - 1] for stop in stops[1:]])
-    kept = course.thinned()
+    checked = CheckedPath(scene, corners, steps, moves and [moves[stop - 1] for stop in stops[1:]])
+    kept = checked.thinned()
     corners, stops = [corners[k] for k in kept], [stops[k] for k in kept]
     polygon = _Polygon(corners, limits)
-    polygon.check_corners(course, course.places[kept])
+    polygon.check_corners(checked, checked.places[kept])
     knots, names = polygon.knots(), list(path[0])
     points = [TimedPoint(0.0, corners[0], resting, 0)]
     for before, knot in pairwise(knots):
@@ -253,26 +253,26 @@ class _Polygon:
             squares[side] = min(squares[side], squares[side + 1] + loss)
         return np.sqrt(squares)
 
-    def check_corners(self, course: Course, places: Array) -> None:
+    def check_corners(self, checked: CheckedPath, places: Array) -> None:
         """Shrink each rounding that leaves a tool's tolerance, and stop where one collides.
 
-        `places` are those of the corners on the course.
+        `places` are those of the corners on that path.
         """
         for corner in range(1, len(self._corners) - 1):
             for _ in range(_MOST_SHRINKINGS):
-                if is_good := self._keeps_to(course, corner, places[corner]):
+                if is_good := self._keeps_to(checked, corner, places[corner]):
                     break
                 self._caps[corner] /= 2
                 self._zones[corner] /= 2
             detour = [self._rounded(corner, x)[1] for x in (-1, -_WIDEST_AT, 0, _WIDEST_AT, 1)]
-            hits = (collision_on_the_way(course.scene, *chord) for chord in pairwise(detour))
+            hits = (collision_on_the_way(checked.scene, *chord) for chord in pairwise(detour))
             if not is_good or any(hits):
                 self._caps[corner] = self._zones[corner] = 0.0
 
-    def _keeps_to(self, course: Course, corner: int, place: float) -> bool:
+    def _keeps_to(self, checked: CheckedPath, corner: int, place: float) -> bool:
         for x in (-2 * _WIDEST_AT, -_WIDEST_AT, _WIDEST_AT, 2 * _WIDEST_AT):
             on_the_side, rounded = self._rounded(corner, x)
-            if not course.admits(rounded, place + x * self._zones[corner], on_the_side):
+            if not checked.admits(rounded, place + x * self._zones[corner], on_the_side):
                 return False
         return True
 

@@ -1,4 +1,4 @@
-"""Tying a form's fields to the scene, and to the thing that is selected in it."""
+"""Binding a form's fields to the scene, and to the thing that is selected in it."""
 
 from dataclasses import replace
 from typing import Any
@@ -14,15 +14,15 @@ from ikspark.model.transforms import (
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.form import Form, Getter, Setter
 
-Tie = tuple[Getter, Setter]
+Binding = tuple[Getter, Setter]
 TINY = 1e-4  # metres: the least size that can be typed
 _GIMBAL_LOCK = 1e-5  # radians from a pitch of 90°
 IN_LINK_FRAME = "In the link's own frame."
 
 
-def part_of(tie: Tie, key: str) -> Tie:
+def part_of(binding: Binding, key: str) -> Binding:
     """Bind one field of the dataclass that another binding gets and sets."""
-    get, put = tie
+    get, put = binding
     return lambda: getattr(get(), key), lambda value: put(replace(get(), **{key: value}))
 
 
@@ -42,7 +42,7 @@ class Fields:
         self.session.document.edit(scene, f"Edit {self.session.document.selection_name}")
         self.session.acted.emit(f"drag {self.selection.kind}")
 
-    def own(self, name: str) -> Tie:
+    def own(self, name: str) -> Binding:
         """Bind a field of the selected thing, or of an attached thing's solid."""
 
         def get() -> Any:
@@ -51,7 +51,7 @@ class Fields:
 
         return get, lambda value: self.change(**{name: value})
 
-    def setting(self, name: str) -> Tie:
+    def setting(self, name: str) -> Binding:
         """Bind a field of the scene itself."""
 
         def put(value: Any) -> None:
@@ -80,10 +80,10 @@ class Fields:
         tip = "Turns about the fixed x, then y, then z axis."
         self.form.vector(label, "angle", angles, turn, tip)
 
-    def frame(self, title: str, tie: Tie, tip: str = IN_LINK_FRAME) -> None:
+    def frame(self, title: str, binding: Binding, tip: str = IN_LINK_FRAME) -> None:
         """Add fields for the position and the orientation of a `Frame`."""
-        self.form.vector(f"{title} x, y, z", "length", *part_of(tie, "position"), tip)
-        self.orientation(f"{title} roll, pitch, yaw", *part_of(tie, "quat_xyzw"))
+        self.form.vector(f"{title} x, y, z", "length", *part_of(binding, "position"), tip)
+        self.orientation(f"{title} roll, pitch, yaw", *part_of(binding, "quat_xyzw"))
 
     def link(self, label: str, name: str) -> None:
         self.form.choice(label, list(self.session.scene.robot.links), *self.own(name))

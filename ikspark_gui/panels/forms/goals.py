@@ -15,7 +15,7 @@ from ikspark.model.items import Frame
 from ikspark.model.scene import Label
 from ikspark.model.suggestions import target_at, tip_links
 from ikspark_gui.actions import arranging, configuration, waypoints
-from ikspark_gui.panels.forms.fields import IN_LINK_FRAME, Fields, Tie, part_of
+from ikspark_gui.panels.forms.fields import IN_LINK_FRAME, Binding, Fields, part_of
 from ikspark_gui.panels.forms.solids import name_field
 
 _AXES = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
@@ -139,8 +139,8 @@ def _pose(fields: Fields) -> None:
         fields.orientation("Roll, pitch, yaw", *fields.own("quat_xyzw"))
 
 
-def _tolerance(fields: Fields, key: str) -> Tie:
-    """Tie a field to a part of the item's tolerance, where 0 stands for none."""
+def _tolerance(fields: Fields, key: str) -> Binding:
+    """Binding a field to a part of the item's tolerance, where 0 stands for none."""
     get, put = part_of(fields.own("tolerance"), key)
     return lambda: get() or 0.0, lambda value: put(value or None)
 
@@ -172,23 +172,23 @@ def constraint_form(fields: Fields) -> None:
     """Build the form of a loop, a contact or any other constraint from its kind's description."""
     scene, form = fields.session.scene, fields.form
     for field in KINDS[fields.selection.kind].fields:
-        label, tie, tip = field.label, fields.own(field.name), field.tip
+        label, binding, tip = field.label, fields.own(field.name), field.tip
         match field.form:
             case "link":
                 fields.link(label, field.name)
             case "frame":
-                fields.frame(label, tie)
+                fields.frame(label, binding)
             case "point":
-                form.vector(f"{label} x, y, z", "length", *tie, IN_LINK_FRAME)
+                form.vector(f"{label} x, y, z", "length", *binding, IN_LINK_FRAME)
             case "length":
-                form.number(label, "length", *tie, tip)
+                form.number(label, "length", *binding, tip)
             case "tolerance":
                 form.number(label, "length", *_tolerance(fields, "position"), tip, (0, 1e3))
                 angle = _tolerance(fields, "rotation")
                 form.number(f"{label} in angle", "angle", *angle, tip, (0, math.pi))
             case "choice":
-                form.choice(label, field.choices, *tie, tip)
+                form.choice(label, field.choices, *binding, tip)
             case "box":
                 boxes = [k for k, each in enumerate(scene.obstacles) if each.shape == "box"]
                 names = {k: edits.label(scene, Selection("obstacle", k)) for k in boxes}
-                form.choice(label, names, *tie, tip)
+                form.choice(label, names, *binding, tip)

@@ -9,7 +9,7 @@ from ikspark.model.items import Frame
 from ikspark.model.phrases import counted
 from ikspark.model.transforms import Vec3, invert, vec3
 from ikspark_gui.actions import arranging
-from ikspark_gui.panels.forms.fields import IN_LINK_FRAME, TINY, Fields, Tie, part_of
+from ikspark_gui.panels.forms.fields import IN_LINK_FRAME, TINY, Binding, Fields, part_of
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.allowed_contacts import AllowedContactsDialog
 
@@ -37,22 +37,22 @@ def solid_form(fields: Fields) -> None:
     _buttons(fields)
 
 
-def size_fields(fields: Fields, tie: Callable[[str], Tie]) -> None:
-    """Add a solid's shape and its dimensions. `tie` gives the getter and setter of a dimension."""
+def size_fields(fields: Fields, binding: Callable[[str], Binding]) -> None:
+    """Add a solid's shape and its dimensions, each with the getter and setter of `binding`."""
     form, shape = fields.form, edits.solid(fields.session.scene, fields.selection).shape
     if fields.selection.kind != "region" and shape != "mesh":
         form.choice("Shape", _SHAPES, fields.own("shape")[0], partial(_reshape, fields))
     if shape == "box":
-        form.vector("Size x, y, z", "length", *tie("size"), "Full lengths.", low=TINY)
+        form.vector("Size x, y, z", "length", *binding("size"), "Full lengths.", low=TINY)
     for name in {"cylinder": ("radius", "length"), "ball": ("radius",)}.get(shape, ()):
-        form.number(name.capitalize(), "length", *tie(name), ends=(TINY, 1e3))
+        form.number(name.capitalize(), "length", *binding(name), ends=(TINY, 1e3))
     if shape == "mesh":
         form.vector("Scale x, y, z", "number", *fields.own("scale"), "0.001 for millimetres.")
         tip = "For a room or a cabinet that is modelled with single sheets."
         form.check("Thin walls only (nothing inside)", *fields.own("surface_only"), tip)
 
 
-def _size(fields: Fields, name: str) -> Tie:
+def _size(fields: Fields, name: str) -> Binding:
     """Bind a dimension, so that an obstacle that rests on something grows upwards."""
     session, selection, (get, put) = fields.session, fields.selection, fields.own(name)
 

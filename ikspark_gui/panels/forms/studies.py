@@ -6,7 +6,7 @@ from typing import Any
 
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Vec3
-from ikspark_gui.panels.forms.fields import TINY, Fields, Tie, part_of
+from ikspark_gui.panels.forms.fields import TINY, Binding, Fields, part_of
 
 _MOST_POSES = 100_000
 _ORIENTATIONS = {"target": "As the target", "any": "Any"}
@@ -59,7 +59,7 @@ def study_form(fields: Fields) -> None:
         form.choice("Target", links, *fields.own("target"), "The target that visits the poses.")
 
 
-def _grid_rows(fields: Fields, grid: Tie) -> None:
+def _grid_rows(fields: Fields, grid: Binding) -> None:
     get, put = grid
 
     def put_counts(typed: Any) -> None:
@@ -86,7 +86,7 @@ def _grid_rows(fields: Fields, grid: Tie) -> None:
     fields.orientation("Roll, pitch, yaw", *part_of(grid, "quat_xyzw"))
 
 
-def _surface_rows(fields: Fields, surface: Tie) -> None:
+def _surface_rows(fields: Fields, surface: Binding) -> None:
     form = fields.form
     form.choice("Faces", _SIDES, *part_of(surface, "side"))
     form.number("Spacing", "length", *part_of(surface, "spacing"), ends=(TINY, 1000))

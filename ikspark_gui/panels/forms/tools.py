@@ -9,12 +9,12 @@ from ikspark.editing.edits import Selection
 from ikspark_gui.actions import arranging
 from ikspark_gui.actions.tools import change_tool, put_at_the_tip
 from ikspark_gui.panels.forms import solids
-from ikspark_gui.panels.forms.fields import IN_LINK_FRAME, Fields, Tie
+from ikspark_gui.panels.forms.fields import IN_LINK_FRAME, Binding, Fields
 
 _AT_THE_TIP = "Put it at the far end of the tool, where it then stays as the tool is resized."
 
 
-def _own(fields: Fields, name: str) -> Tie:
+def _own(fields: Fields, name: str) -> Binding:
     """Bind a field of the tool, so that changing it leaves the robot still."""
     session = fields.session
 
@@ -29,7 +29,7 @@ def tool_form(fields: Fields) -> None:
     """Build a tool's form: its size first, then its centre point, then where it is mounted."""
     session, form, selection = fields.session, fields.form, fields.selection
 
-    def size(name: str) -> Tie:
+    def size(name: str) -> Binding:
         def resize(value: Any) -> None:
             tool = tools.lengthened(fields.item, replace(fields.item.solid, **{name: value}))
             after = edits.replaced(session.scene, selection, tool)

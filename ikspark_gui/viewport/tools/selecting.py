@@ -24,7 +24,7 @@ class SelectTool(Tool):
 
     hint = "Drag the hand, or its arrows, to move the target."
     _drag: Drag | None = None
-    _ride: resting.Ride | None = None
+    _surface_drag: resting.SurfaceDrag | None = None
     _rest: Array | None = None  # where the dragged thing's centre would be, were it dropped
     _band: list[Array] | None = None  # two corners of a selecting rectangle, in pixels
 
@@ -73,7 +73,7 @@ class SelectTool(Tool):
         handle = body_handle(subject, camera, pixel)
         self._begin(handle, pixel, grip)
         if handle.kind == "plane" and not camera.flat and self._can_rest():
-            self._ride = resting.Ride.of(movable_body(self.session), camera.position)
+            self._surface_drag = resting.SurfaceDrag.of(movable_body(self.session), camera.position)
         return True
 
     def _take(self, selection: Selection) -> None:
@@ -83,7 +83,7 @@ class SelectTool(Tool):
 
     def _begin(self, handle: Handle, pixel: Array, grip: Array | None = None) -> None:
         self.active, self._drag = handle, Drag(handle, self.view.camera, pixel, grip)
-        self._ride = self._rest = None
+        self._surface_drag = self._rest = None
         self.session.document.begin_gesture()
 
     def _can_rest(self) -> bool:
@@ -112,11 +112,11 @@ class SelectTool(Tool):
 
     def _dragged(self, drag: Drag, pixel: Array, grid: float | None) -> Subject | None:
         camera, start = self.view.camera, drag.handle.subject
-        if self._ride is not None:
-            ray = camera.ray(camera.project(self._ride.foot) + pixel - drag.first_pixel)
-            if (landing := self._ride.landing(ray.origin, ray.direction)) is None:
+        if self._surface_drag is not None:
+            ray = camera.ray(camera.project(self._surface_drag.foot) + pixel - drag.first_pixel)
+            if (landing := self._surface_drag.landing(ray.origin, ray.direction)) is None:
                 return None
-            centre = start.pose[:3, 3] + landing - self._ride.foot
+            centre = start.pose[:3, 3] + landing - self._surface_drag.foot
             if grid is not None:
                 centre[:2] = np.round(centre[:2] / grid) * grid
             return replace(start, pose=pose_matrix(centre.round(9), start.pose[:3, :3]))
