@@ -13,6 +13,7 @@ from ikspark import limits
 from ikspark.geometry.exact.mesh_cache import cache_with_meshes
 from ikspark.geometry.exact.pair_sweep import PairSweep
 from ikspark.geometry.exact.robot_shapes import RobotShapes
+from ikspark.model.items import Posture
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.robot import LinkPair, Robot
 
@@ -72,6 +73,13 @@ class LinkPairs:
         """The links that touch only within 1 mm of the joint limits at which they shut."""
         pairs = (pair for pair in self._touching_at_home if pair not in self.inseparable)
         return tuple(pair for pair in pairs if self._sweep(pair).meet_only_when_shut())
+
+    @cached_property
+    def openings(self) -> dict[LinkPair, Posture]:
+        """The jaws that overlap too deeply at home to be exempt, each with a value to open them."""
+        allowed = {*self.inseparable, *self.jaws}
+        pairs = (pair for pair in self._touching_at_home if pair not in allowed)
+        return {pair: opening for pair in pairs if (opening := self._sweep(pair).opening())}
 
     @cached_property
     def _touching_at_home(self) -> list[LinkPair]:

@@ -11,8 +11,9 @@ from ikspark.geometry.approximate.surroundings import Surroundings
 from ikspark.geometry.collision_model import CollisionModel, collision_model
 from ikspark.geometry.contact_points import ContactPoints
 from ikspark.geometry.exact.mesh_cache import cache_with_meshes
+from ikspark.geometry.link_pairs import link_pairs_of
 from ikspark.model.conditions import conditions_of, pinned_bodies
-from ikspark.model.items import Sphere
+from ikspark.model.items import Posture, Sphere
 from ikspark.model.mechanism import Mechanism, mechanism_of
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import ORIGIN, Array, Vec3, apply
@@ -24,6 +25,19 @@ def _tested_bodies(model: CollisionModel, mechanism: Mechanism) -> frozenset[int
     return frozenset(
         np.bincount(model.frames(mechanism)[0][model.pairs].ravel()).nonzero()[0].tolist()
     )
+
+
+@cache_with_meshes(16)
+def _open_jaws(model: CollisionModel) -> Posture:
+    """Return values for the jaws that would collide if they rested at home."""
+    if not (model.shapes and model.scene.self_collision):
+        return {}
+    found: Posture = {}
+    for pair, opening in link_pairs_of(model.shapes, model.robot).openings.items():
+        first, second = ([piece for piece in model.shapes.pieces if piece.link == k] for k in pair)
+        if model.must_keep_apart(first, second).any():
+            found |= opening
+    return found
 
 
 @lru_cache(maxsize=16)
@@ -54,9 +68,9 @@ class Problem:
     ) -> None:
         self.scene, self.pin, self.step, self._padding = scene, pin, step, padding
         self.mechanism = mechanism = mechanism_of(scene.robot, scene.locked)
-        self.rest = mechanism.vector(scene.start)
         self.conditions = conditions_of(scene, mechanism, pin=pin)
         self.model = collision_model(scene)
+        self.rest = mechanism.vector(_open_jaws(self.model) | (scene.start or {}))
         self.contact_points = contact_points or ContactPoints()
         self.contact_points.keep_if_about(self.model)
         self._surroundings: tuple[int, Surroundings] | None = None

@@ -18,6 +18,7 @@ from ikspark.checking.posture import check_posture
 from ikspark.geometry.collision_model import exempt_pairs_of, spheres_of
 from ikspark.geometry.exact import mesh_cache
 from ikspark.geometry.exact.solids import obstacle_solid
+from ikspark.relaxation.problem import Problem
 
 PLATE = Cuboid((0.3, 0, 0), (0.02, 0.2, 0.2), name="plate")
 AHEAD = Target("tool", (0.6, 0, 0))
@@ -133,7 +134,10 @@ def test_jaws_are_exempt_only_if_they_meet_at_their_limit(overlap, are_jaws, gea
         )
         for name, sign, more in (("left", 1, ""), ("right", -1, gear))
     ]
-    assert is_exempt(from_text(urdf(*jaws)), "left", "right") == are_jaws
+    robot = from_text(urdf(*jaws))
+    assert is_exempt(robot, "left", "right") == are_jaws
+    if gear:  # the search does not leave them in collision
+        assert Problem(Scene(robot, [])).rest == pytest.approx([0 if are_jaws else 0.008])
 
 
 @pytest.mark.parametrize("collision", ["shapes", "spheres"])

@@ -20,6 +20,7 @@ from ikspark.model.transforms import Array, apply, cross, perpendicular, pose_ma
 _FROM_Y_UP = np.array([[1, 0, 0, 0], [0, 0, -1, 0], [0, 1, 0, 0], [0, 0, 0, 1.0]])  # glTF's to ours
 # trimesh logs a traceback for a missing texture, which is no concern of ours.
 logging.getLogger("trimesh").addHandler(logging.NullHandler())
+logging.getLogger("trimesh.util").addFilter(lambda record: not record.exc_info)
 _STAND_IN_SHARE = 0.03  # a stand-in's radius, as a share of the robot's size
 
 

@@ -16,12 +16,14 @@ from ikspark.geometry.exact.mesh_solid import MeshSolid
 from ikspark.geometry.exact.placed_solids import Bounds, Piece, Placed
 from ikspark.geometry.exact.primitives import BOX_CORNERS
 from ikspark.geometry.exact.triangles import overlaps
+from ikspark.model.items import Posture
 from ikspark.model.mechanism import Mechanism
 from ikspark.model.transforms import Array, apply
 
 _MOST_BOXES = 200
 _MOST_INTERVALS = 1000  # for a single joint, whose boxes are cheap enough to make fine
 _MOST_JOINTS_AT_LIMITS = 4  # beyond that, their combinations are too many to try
+_OPENINGS = 6
 _END_STOP = 1e-3  # metres by which a jaw may sink into the other as it reaches its limit
 # For the middle and half-widths of a box: None if it refutes the claim; else each coordinate's
 # share in how far the links move, which is all zeros once the box is settled.
@@ -85,6 +87,19 @@ class PairSweep:
         lower[free] += inset * (home == lower)[free]
         upper[free] -= inset * (home == upper)[free]
         return self._holds_throughout(self._gap_in, lower, upper) is True
+
+    def opening(self) -> Posture:
+        """Return a value that parts the links, if one joint drives both as it does jaws."""
+        if not (self._is_forked and len(self._free) == 1):
+            return {}
+        (k,), (lower, upper), q = self._free.tolist(), self._ranges(), self._home.copy()
+        values = np.linspace(lower[k], upper[k], _OPENINGS)
+        for value in values[np.abs(values - self._home[k]).argsort()]:
+            q[k] = value
+            if not self._collide(self._placed(q)):
+                drivers = self._mechanism.drivers.items()
+                return {name: float(q[k]) for name, number in drivers if number == k}
+        return {}
 
     def _ranges(self) -> tuple[Array, Array]:
         """Return the coordinates' limits, less whole turns. The other joints stay at home."""
