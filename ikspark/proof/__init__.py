@@ -1,1 +1,1 @@
-"""From a relaxation that misses to a certificate."""
+"""Finding certificates: of infeasibility, and that a list of postures is complete."""

@@ -56,7 +56,9 @@ class _Pair:
         self._scales = claim.size ** -np.array([0.0, 2, 1, 1, 1])
 
     def _corners(self, lower: Array, upper: Array) -> list[Array]:
-        """For each side, (cases, 3^joints, 5) points whose convex hull holds its five numbers."""
+        """Return for each side (cases, 3^joints, 5) points whose convex hull holds its five
+        numbers.
+        """
         sides = []
         for coordinates, samples in self._sides:
             points = np.broadcast_to(samples, (len(lower), *samples.shape))
@@ -71,7 +73,7 @@ class _Pair:
         return sides
 
     def leaves(self, lower: Array, upper: Array) -> list[Node | None]:
-        """For each case with those ends, a leaf if the two hulls lie apart."""
+        """Return for each case with those ends a leaf, if the two hulls lie apart."""
         from scipy.optimize import nnls
 
         first, second = self._corners(lower, upper)
@@ -143,7 +145,7 @@ class AxisPairSearch:
     def __init__(
         self, claim: Claim, newton: NewtonTests, budget: Budget, find_root: Callable[[Case], object]
     ) -> None:
-        """`find_root` looks for a root in a case, and adds it to `newton`."""
+        """Set up the pairs. `find_root` looks for a root in a case, and adds it to `newton`."""
         self._claim, self._newton, self._budget, self._find_root = claim, newton, budget, find_root
         chain = [claim.mechanism.bodies[body] for body in _chain(claim)]
         self._coordinates = [body.coordinate for body in chain]
@@ -230,14 +232,14 @@ class AxisPairSearch:
         return [level[row] for row in np.flatnonzero(is_open)]
 
     def _distances(self, lower: Array, upper: Array, coordinates: list[int]) -> Array:
-        """(cases, roots): how far each root is outside each case, in those coordinates."""
+        """Return how far each root is outside each case in those coordinates, (cases, roots)."""
         roots = np.array([test.q[coordinates] for test in self._newton.tests])
         lower, upper = (ends[:, None, coordinates].clip(-1e3, 1e3) for ends in (lower, upper))
         apart = np.abs((roots - (lower + upper) / 2 + math.pi) % math.tau - math.pi)
         return (apart - (upper - lower) / 2).max(axis=2)
 
     def _next_cuts(self, level: list[OpenCase]) -> list[int]:
-        """For each case its widest range. The main pair's own joints count only round a root."""
+        """Choose each case's widest range. The main pair's own joints count only at a root."""
         (lower, upper), main = _ends(level), self._pairs[0].coordinates
         widths = upper - lower
         widest, distances = widths[:, main].max(axis=1), self._distances(lower, upper, main)

@@ -1,4 +1,4 @@
-"""Shutting out a case by the collision of the roots in it."""
+"""Pruning a case whose roots all collide."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ _SPENT = 0.5  # of a leaf's surplus, to save the checker halvings
 
 
 class BarredRoots:
-    """`used` gives, for each root whose case has been shut out, the split that did it."""
+    """Splits on the collisions of roots. `used` maps each root to the split that pruned it."""
 
     def __init__(self, claim: Claim, budget: Budget) -> None:
         self._claim, self._budget, self._collisions = claim, budget, CollisionSplits(claim)
@@ -31,13 +31,13 @@ class BarredRoots:
         self.used: dict[Root, CollisionSplit] = {}
 
     def split_at(self, root: Root) -> CollisionSplit | None:
-        """On the root's deepest collision; None if none is deep enough to prove."""
+        """Return a split on the root's deepest collision; None if none is deep enough to prove."""
         if root not in self._splits:
             self._splits[root] = self._collisions.of_root(root.q)
         return self._splits[root]
 
     def split_throughout(self, case: Case, likely: CollisionSplit | None) -> CollisionSplit | None:
-        """On a collision that samples from all over the case's ranges share, roots or not.
+        """Return a split on a collision that samples from all over the case's ranges share.
 
         Each fixed link in turn is put where it belongs, so only the joints from there count.
         Besides the `likely` split, only obstacles are looked at.
@@ -58,7 +58,7 @@ class BarredRoots:
         return None
 
     def coordinates_placing(self, split: CollisionSplit) -> list[int]:
-        """The fewest that decide where the split's balls are: those from the nearest fixed link."""
+        """Return the coordinates that place the split's balls, from the nearest fixed link."""
         mechanism, balls = self._claim.mechanism, [split.ball]
         if isinstance(split, BesideBox) and isinstance(split.other, InnerBall):
             balls.append(split.other)
@@ -67,8 +67,8 @@ class BarredRoots:
         bodies = np.flatnonzero(min(paths, key=np.count_nonzero)).tolist()
         return [mechanism.bodies[body].coordinate for body in bodies]
 
-    def shut_out(self, case: Case, split: CollisionSplit, roots: list[Root]) -> Tree | None:
-        """The split with a leaf for each of its cases, if they all close."""
+    def prune(self, case: Case, split: CollisionSplit, roots: list[Root]) -> Tree | None:
+        """Return the split with a leaf for each of its cases, if they all close."""
         children = split.cases(self._claim, case)
         depths = _depths(children, [self._claim.mechanism.body_poses(root.q) for root in roots])
         if depths.min() <= self._claim.slack:
@@ -84,6 +84,6 @@ class BarredRoots:
 
 
 def _depths(cases: list[Case], poses: list[Array]) -> Array:
-    """For each case, how far the nearest of the body poses is from its half-spaces, in metres."""
+    """Return for each case the metres from its half-spaces to the nearest of the body poses."""
     breaches = [[-case.half_spaces.values(one).min() for one in poses] for case in cases]
     return np.reshape(breaches, (len(cases), len(poses))).min(axis=1, initial=np.inf)

@@ -26,16 +26,19 @@ Pausing = Generator[Watchable | Split, None, T]  # yields steps, and each split 
 
 
 class _Found(Exception):
-    """A case has yielded a posture."""
+    """Raised when a case has yielded a posture."""
 
 
 def _breach(case: Case, poses: Array) -> float:
-    """How far a rank step has paid to cross the case's half-spaces."""
+    """Return how far a rank step has paid to cross the case's half-spaces."""
     return float(-case.half_spaces.values(poses).min(initial=0))
 
 
 class Branching:
-    """`offer` is shown each posture on the way, and says whether it will do."""
+    """One branch and bound.
+
+    `offer` is shown each posture on the way, and says whether it will do.
+    """
 
     def __init__(
         self, part: Part, budget: Budget, offer: Callable[[Array], bool], claim: Claim | None = None
@@ -53,7 +56,7 @@ class Branching:
         return None if tree is None else certificate_of_tree(self._claim, tree, self._budget)
 
     def _close(self, bound: Bound | None, depth: int) -> Pausing[Tree | None]:
-        """The proof of a case, or None if it stays open."""
+        """Prove a case; return its proof, or None if it stays open."""
         if bound is None:
             return None
         if leaf := bound.leaf(spent=0.5):

@@ -14,7 +14,7 @@ _PRICE = 300.0  # what a rank step pays for each metre that it misses by
 
 
 class CaseStep:
-    """Read off the multipliers of the case's dual program."""
+    """A relaxed robot, read off the multipliers of the case's dual program."""
 
     phase: Phase = "branch"
     c = space = delta = None
@@ -36,7 +36,7 @@ class CaseStep:
 
     @property
     def rotations(self) -> Array:
-        """(bodies, 3, 3): those of the top eigenvectors."""
+        """The (bodies, 3, 3) rotations of the top eigenvectors."""
         return np.moveaxis(rotation_from_quat(self._vectors[..., -1].T), -1, 0)
 
     @property

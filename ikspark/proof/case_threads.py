@@ -19,7 +19,7 @@ def spare_cores() -> int:
 
 
 def _awaited(future: "Future[Bound | None]", budget: Budget) -> Bound | None:
-    """Rank steps from the bound are the caller's again, and so is the time spent waiting."""
+    """Wait for a bound, and hand it and the time spent waiting to the caller's budget."""
     budget.check()
     began = time.perf_counter()
     if bound := future.result():
@@ -31,7 +31,7 @@ def _awaited(future: "Future[Bound | None]", budget: Budget) -> Bound | None:
 def close_cases(
     claim: Claim, cases: Sequence[Case], budget: Budget, *, tight: bool
 ) -> Iterator[Bound | None]:
-    """What `close_case` gives for each, in order, whichever thread solved it.
+    """Yield what `close_case` gives for each, in order, whichever thread solved it.
 
     Helpers work from the last case towards the first, and go on while the caller is busy with
     an earlier one. CVXPY is not safe in threads, so its back ends get none.

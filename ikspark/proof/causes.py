@@ -13,7 +13,7 @@ _KEPT = 1e-3  # a pared proof keeps this surplus, or else half of the one it had
 
 
 def checked_leaf(bound: Bound) -> Certificate | None:
-    """With the largest bound that the exact checker accepts."""
+    """Return the one-leaf certificate with the largest bound that the exact checker accepts."""
     for spent in (0.02, 0.3) if bound.program.tight else (1e-6, 1e-3, 0.3):
         if leaf := bound.leaf(spent):
             with suppress(exact_checker.Refused):
@@ -23,7 +23,7 @@ def checked_leaf(bound: Bound) -> Certificate | None:
 
 
 def pared(first: Bound, budget: Budget) -> Certificate | None:
-    """The certificate of a claim that one leaf proves, with the fewest equalities and limits."""
+    """Write the certificate that one leaf proves, with the fewest equalities and limits."""
     least, claim, bounds = min(_KEPT, first.surplus / 2), first.program.claim, [first]
 
     def holds(smaller: Claim) -> bool:
@@ -54,7 +54,7 @@ def pared(first: Bound, budget: Budget) -> Certificate | None:
 
 
 def droppable_limits(claim: Claim) -> list[str]:
-    """A prismatic joint's ends cannot go: without them nothing is bounded."""
+    """List the limits that a proof may do without. A prismatic joint needs its ends."""
     mechanism = claim.mechanism
     bodies = [mechanism.bodies[body] for body in claim.bodies]
     sliding = {body.coordinate for body in bodies if body.joint.kind == "prismatic"}

@@ -40,10 +40,10 @@ class Case:
 
 @dataclass(frozen=True, eq=False)
 class Claim:
-    """That no posture meets the `equalities` (targets and loops) and the scene's `contacts`,
-    with the joints `limited` inside their limits. The argument runs along `bodies` of
-    `mechanism`, which with a `frame` is the robot as seen from that link. A posture counts if
-    its errors are within `tolerance`.
+    """The claim that no posture meets the `equalities` (targets and loops) and the scene's
+    `contacts`, with the joints `limited` inside their limits. The argument runs along `bodies` of
+    `mechanism`, which with a `frame` is the robot as seen from that link. A posture counts if its
+    errors are within `tolerance`.
     """
 
     scene: Scene
@@ -86,7 +86,7 @@ class Claim:
         return Case(lower, upper, LinearConstraints.join(half_spaces))
 
     def _on_face(self, contact: Contact) -> LinearConstraints:
-        """The checker's six half-spaces of a contact, in its order."""
+        """Return the checker's six half-spaces of a contact, in its order."""
         box, (body, frame) = self.scene.touched_box(contact), self.mechanism.frames[contact.link]
         normals, offsets = box_sides(box.pose, np.array(box.size) / 2)
         face = 2 * contact.face_axis + (contact.face_sign < 0)
@@ -97,14 +97,14 @@ class Claim:
         )
 
     def variable_of(self, coordinate: int) -> str:
-        """The name of the joint whose value is that coordinate of q."""
+        """Return the name of the joint whose value is that coordinate of q."""
         return next(name for name, k in self.mechanism.drivers.items() if k == coordinate)
 
     def without_limit(self, *names: str) -> "Claim":
         return replace(self, limited=tuple(name for name in self.limited if name not in names))
 
     def only(self, equalities: Iterable[Condition], *, contacts: bool) -> "Claim":
-        """The claim about fewer conditions, and so perhaps fewer joints."""
+        """Return the claim about fewer conditions, and so perhaps fewer joints."""
         equalities = tuple(equalities)
         needed = {body for equality in equalities for body in equality.bodies}
         if contacts:
@@ -122,7 +122,7 @@ class Claim:
     def certificate(
         self, tree: Node, solids: Statement | None = None, version: int = 2
     ) -> Certificate:
-        """With that tree, and with the statement's keys that its splits and leaves refer to."""
+        """Write the certificate with that tree, stating only what its nodes refer to."""
         limited = self.limited + tuple(
             n for n in _slider_drivers(self, tree) if n not in self.limited
         )
@@ -155,7 +155,7 @@ class Claim:
 
 
 def box_sides(pose: Array, half: Array) -> tuple[Array, Array]:
-    """Outward normals and offsets of the sides +x, -x, +y, -y, +z and -z."""
+    """Return the outward normals and offsets of the sides +x, -x, +y, -y, +z and -z."""
     normals = pose[:3, :3].T.repeat(2, axis=0) * np.tile([1.0, -1.0], 3)[:, None]
     return normals, normals @ pose[:3, 3] + half.repeat(2)
 
@@ -167,7 +167,7 @@ def _limited(mechanism: Mechanism, bodies: Iterable[int]) -> tuple[str, ...]:
 
 
 def _slider_drivers(claim: Claim, tree: Node) -> list[str]:
-    """Of the sliders that the argument passes through, all of which need their ends."""
+    """List the variables of the prismatic joints that the argument passes through."""
     used = {name for leaf in leaves_of(tree) for name in leaf["joints"]}
     bodies = claim.mechanism.bodies.items()
     sliders = [
@@ -177,7 +177,7 @@ def _slider_drivers(claim: Claim, tree: Node) -> list[str]:
 
 
 def claim_about(scene: Scene, bodies: Iterable[int], names: Iterable[str]) -> Claim:
-    """About the conditions of those names. A loop brings along all that may hold its far side."""
+    """Return the claim about the named conditions. With a loop, it has every equality."""
     mechanism, names = mechanism_of(scene.robot, scene.locked), set(names)
     kinds = {condition_key(name).kind for name in names}
     has_loop, contacts = "closures" in kinds, "contacts" in kinds
@@ -191,7 +191,7 @@ def claim_about(scene: Scene, bodies: Iterable[int], names: Iterable[str]) -> Cl
 
 
 def seen_from(claim: Claim, link: str) -> Claim:
-    """With that link held still and the base moving: another relaxation of the same equalities."""
+    """Return the claim with that link held still and the base moving: another relaxation."""
     mechanism = rerooted(claim.mechanism, link)
     equalities = tuple(
         replace(t, rows=transferred(t.rows, claim.mechanism, mechanism)) for t in claim.equalities

@@ -33,7 +33,7 @@ _Found = tuple[float, CollisionSplit]  # how deep the centre lies in what the sp
 
 
 def _thinned(spheres: Array) -> Array:
-    """The largest balls that do not repeat each other, then the outermost points."""
+    """Return the largest balls that do not repeat each other, then the outermost points."""
     chosen, merits = list[int](), spheres[:, 3] + 1e-9
     uncovered = np.full(len(spheres), np.inf)
     while len(chosen) < _BALLS_PER_PIECE and merits.max() > 1e-10:
@@ -53,7 +53,7 @@ def _proving_balls(solid: Solid) -> Array:
 def _balls_of_piece(
     piece: Piece, mechanism: Mechanism
 ) -> tuple[list[InnerBall], list[tuple[int, Array]]]:
-    """With each one's body and point. Editing an obstacle changes neither."""
+    """Return a piece's inner balls, with each one's body and point."""
     spheres = _on_piece(piece, _proving_balls(piece.solid))
     return spheres, [sphere.on(mechanism) for sphere in spheres]
 
@@ -70,8 +70,8 @@ def _on_piece(piece: Piece, spheres: Array) -> list[InnerBall]:
 def _exposed_balls(
     model: CollisionModel, mechanism: Mechanism, bodies: tuple[int, ...]
 ) -> tuple[list[InnerBall], int, Array, Array, Array]:
-    """The balls on those bodies that obstacles concern; how many of the first are the scene's
-    spheres; and for each its body, its point, and which obstacles it must avoid.
+    """Return the balls on those bodies that obstacles concern; how many of the first are the
+    scene's spheres; and for each its body, its point, and which obstacles it must avoid.
     """
     links = {link for link, (body, _) in mechanism.frames.items() if body in (0, *bodies)}
     spheres = [s for s in model.spheres if not s.self_only and s.link in links]
@@ -97,13 +97,15 @@ def _bounds_of(model: CollisionModel) -> Bounds:
 
 @cache_with_meshes(8)
 def _is_rigid(model: CollisionModel) -> Array:
-    """For each piece, that it does not stretch with a prismatic joint."""
+    """Return for each piece whether it does not stretch with a prismatic joint."""
     return np.array([piece.stretch is None for piece in model.pieces], bool)
 
 
 class CollisionSplits:
-    """Only balls on the claim's own bodies count, since joints held at rest could move others;
-    or only those on some `bodies` among them.
+    """Finds splits on collisions.
+
+    Only balls on the claim's own bodies count, or on some `bodies` among them, since joints held at
+    rest could move others.
     """
 
     def __init__(self, claim: Claim, bodies: tuple[int, ...] | None = None) -> None:
@@ -117,8 +119,10 @@ class CollisionSplits:
         self._size = robot_size(self._scene.robot)
 
     def of_relaxed(self, poses: Array, gap: float, breach: float) -> CollisionSplit | None:
-        """A shallow overlap of a shrunken robot says little, nor does one no deeper than the
-        `breach` of the case's half-spaces: to split on it only shaves slivers.
+        """Return a split on a relaxed robot's collision.
+
+        A shallow overlap of a shrunken robot says little, nor does one no deeper than the `breach`
+        of the case's half-spaces: to split on it only shaves slivers.
         """
         centres = self._centres(poses)
         found = [
@@ -128,18 +132,20 @@ class CollisionSplits:
         return self._deepest(found, _SHALLOW * self._size * min(gap, 1.0) + 2 * breach)
 
     def of_rigid(self, q: Array, breach: float) -> CollisionSplit | None:
-        """From whatever a real posture collides with, itself included."""
+        """Return a split on whatever a real posture collides with, itself included."""
         poses = self._claim.mechanism.body_poses(q)
         found = [self._spheres_in_each_other(poses)]
         found += [self._of_pieces(*contact) for contact in self._contacts(poses)]
         return self._deepest(found, 2 * breach)
 
     def of_root(self, q: Array) -> CollisionSplit | None:
-        """The same with more care, for a posture that a proof cannot get round."""
+        """Return a split as `of_rigid` does, with more care, for a posture that a proof cannot get
+        round.
+        """
         return self.of_fixed_bodies(self._claim.mechanism.body_poses(q))
 
     def of_fixed_bodies(self, poses: Array) -> CollisionSplit | None:
-        """From the bodies concerned, at those rigid poses. Slower searches follow quicker ones."""
+        """Return a split on a collision at those rigid poses, by ever slower searches."""
         centres = self._centres(poses)
         found = [
             self._outside_regions(centres),
@@ -156,7 +162,7 @@ class CollisionSplits:
         return self._deepest(found, 0.0)
 
     def of_sweep(self, poses: Array) -> CollisionSplit | None:
-        """On a ball that is inside one obstacle at all of these rigid poses (n, bodies, 4, 4)."""
+        """Return a split on a ball inside one obstacle at all these poses (n, bodies, 4, 4)."""
         parts = self._obstacles
         if not (len(parts) and self._balls):
             return None
@@ -171,7 +177,10 @@ class CollisionSplits:
         return (poses[self._bodies, :3] @ self._points)[..., 0]
 
     def _contacts(self, poses: Array) -> Iterator[tuple[Placed, int, int]]:
-        """A few pairs of the claim's pieces that are too near. The first of each can move."""
+        """Return a few pairs of the claim's pieces that are too near.
+
+        The first of each can move.
+        """
         model, mechanism = self._model, self._claim.mechanism
         if not len(model.pairs):
             return
@@ -200,7 +209,7 @@ class CollisionSplits:
     def _in_obstacle(
         self, spheres: list[InnerBall], centres: Array, radii: Array, avoided: Array
     ) -> _Found | None:
-        """`avoided` (balls or 1, obstacles) says which contacts are forbidden."""
+        """Return a split on a ball in an obstacle that `avoided` (balls or 1, obstacles) names."""
         parts, margin = self._obstacles, self._scene.margin
         counted = avoided[:, parts.owners]
         return _in_convexes(parts, parts.owners.tolist(), margin, spheres, centres, radii, counted)
@@ -238,7 +247,7 @@ class CollisionSplits:
         )
 
     def _of_deepest_point(self, placed: Placed, first: int, second: int) -> _Found | None:
-        """A point of the first piece, and a box or a ball round it inside the second."""
+        """Return a point of the first piece, and a box or a ball round it inside the second."""
         piece, other = self._model.pieces[first], self._model.pieces[second]
         point, depth = deepest_point(placed, first, second)
         (sphere,) = _on_piece(piece, np.append(point, 0.0)[None])
@@ -274,7 +283,10 @@ def _in_convexes(
     radii: Array,
     counted: Array | bool = True,
 ) -> _Found | None:
-    """`centres` are (balls, 3), or (n, balls, 3) for a split that must hold at n poses."""
+    """Return a split on a ball inside a convex obstacle.
+
+    `centres` are (balls, 3), or (n, balls, 3) for a split that must hold at n poses.
+    """
     if not (len(parts) and spheres):
         return None
     centres = centres.reshape(-1, len(spheres), 3)
@@ -295,7 +307,7 @@ def _in_convexes(
 
 
 def _boxes_facing(parts: Convexes, part: int, point: Array) -> list[tuple[Array, Array]]:
-    """Poses and half sizes of boxes inside one part, a round one's turned towards the point."""
+    """Return poses and half sizes of boxes in one part, a round one's turned to the point."""
     pose, half = pose_matrix(parts.centres[part], parts.rotations[part]), parts.halves[part]
     x, y, z = (point - pose[:3, 3]) @ pose[:3, :3]
     if parts.is_cylinder[part]:
@@ -308,7 +320,7 @@ def _boxes_facing(parts: Convexes, part: int, point: Array) -> list[tuple[Array,
 
 
 def _best_growth(beyond: Array, radius: float) -> tuple[float, Vec3]:
-    """The largest d with |max(beyond + d, 0)| <= radius, and that vector: how to grow a box,
+    """Return the largest d with |max(beyond + d, 0)| <= radius, and that vector: how to grow a box,
     within the radius, so that it holds most deeply a point that is `beyond` its sides.
     """
     ordered = sorted(beyond.tolist(), reverse=True)

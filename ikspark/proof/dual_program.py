@@ -92,7 +92,7 @@ class _Joints:
         return matrix
 
     def _pass_up(self, body: int, parent: int, shift: Array) -> None:
-        """H_parent += Lambda + f t', and f_parent += f."""
+        """Pass a body's weights to its parent: H_parent += Lambda + f t', and f_parent += f."""
         mine, above, inequality = self.inputs[body], self.inputs[parent], self.inequalities[body]
         above[H] += inequality.lam.reshape(-1, 9).T @ mine
         above[H] += (mine[FORCE, None] * shift[:, None]).reshape(9, -1)
@@ -105,7 +105,7 @@ _joints_of = lru_cache(maxsize=64)(_Joints)
 
 @dataclass(frozen=True, eq=False)
 class Bound:
-    """One solve. A `surplus` above zero closes the case; `poses` are those of the relaxed robot."""
+    """One solve's result. A positive `surplus` closes the case; `poses` are the relaxed robot's."""
 
     program: "DualProgram"
     surplus: float
@@ -117,7 +117,7 @@ class Bound:
         return self.surplus > self.program.least_surplus
 
     def leaf(self, spent: float) -> Node | None:
-        """The share `spent` of the surplus is given up, to save the checker halvings."""
+        """Write the leaf, giving up the share `spent` of the surplus to save the checker work."""
         return self.program.leaf(self.x, spent) if self.closes else None
 
 
@@ -166,7 +166,7 @@ class DualProgram:
         return spread
 
     def _size_rows(self, goals: Array | None) -> tuple[Array, list[Constraint]]:
-        """|w_i| <= size_i, y >= 0, and last of all the limit on their total."""
+        """Return the rows for |w_i| <= size_i, y >= 0, and last of all the limit on their total."""
         columns, blocks, cones = np.eye(self._sizes.stop), [], []
         for size, span in zip(columns[self._sizes], self._spans, strict=True):
             weights = self._basis[span] @ columns[1 : self._half_spaces.start]
@@ -187,8 +187,8 @@ class DualProgram:
         return np.concatenate(blocks), [*cones, Constraint.cone("nonnegative", len(blocks[-1]))]
 
     def solve(self, towards: Array | None = None, price: float = 1.0) -> Bound | None:
-        """With `towards`, rotations (bodies, 3, 3), it is a rank step instead: the relaxed robot
-        turns towards them, and pays `price` for each metre that it misses by.
+        """Solve for the bound. With `towards`, rotations (bodies, 3, 3), it is a rank step instead:
+        the relaxed robot turns towards them, and pays `price` for each metre that it misses by.
         """
         joints, matrix = self._joints, self._matrix
         if towards is not None:
@@ -207,12 +207,12 @@ class DualProgram:
         return Bound(self, surplus, solution.x, poses[joints.slots])
 
     def weights_on(self, x: Array, body: int) -> tuple[Array, Array]:
-        """H (3, 3) and f (3,): what a solution puts on a body's rotation and on its position."""
+        """Return a solution's weights on a body: H (3, 3) on its rotation, f (3,) on its place."""
         u = self._joints.inputs[body] @ self._columns(x)
         return u[H].reshape(3, 3), u[FORCE]
 
     def surplus_of(self, x: Array, leaf: Node) -> float:
-        """What is left of a solution's surplus in the leaf that was written for it."""
+        """Return what is left of a solution's surplus in the leaf that was written for it."""
         joints, columns, figures = self._joints, self._columns(x), figures_of(self.claim.mechanism)
         given_up = sum(
             joints.inequalities[body].mu @ joints.inputs[body] @ columns
@@ -225,7 +225,7 @@ class DualProgram:
         return np.append(self._to_poses @ x[self._weights], x[self._own])
 
     def leaf(self, x: Array, spent: float) -> Node | None:
-        """The solution as a certificate writes it, each mu lowered to what surely holds."""
+        """Write the solution as a leaf, with each mu lowered to what surely holds."""
         claim, joints, figures = self.claim, self._joints, figures_of(self.claim.mechanism)
         columns = self._columns(x)
         surplus = float(self._value @ x)
@@ -263,13 +263,13 @@ class DualProgram:
 
 
 def written_numbers(values: Array) -> list[float]:
-    """As a flat list, rounded for a certificate."""
+    """Return the values as a flat list, rounded for a certificate."""
     return (values.ravel().round(_DIGITS) + 0.0).tolist()
 
 
 @cache_with_meshes(8)
 def _equality_weights(claim: Claim) -> tuple[Array, Array, list[slice]]:
-    """A basis of the equalities' weights, what each does to the poses, and each equality's rows.
+    """Return a basis of the equalities' weights, its weights on the poses, and their rows.
 
     The weights must cancel on bodies outside the claim, as a target's and a loop's can.
     """
@@ -294,7 +294,7 @@ def _equality_weights(claim: Claim) -> tuple[Array, Array, list[slice]]:
 
 
 def close_case(claim: Claim, case: Case, budget: Budget, *, tight: bool) -> Bound | None:
-    """The loose program's bound if that closes the case, else with `tight` the tight one's."""
+    """Solve the loose program and, with `tight`, the tight one if the case stays open."""
     bound = DualProgram(claim, case, budget, tight=False).solve()
     if tight and not (bound and bound.closes):
         bound = DualProgram(claim, case, budget, tight=True).solve()

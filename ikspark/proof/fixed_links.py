@@ -16,7 +16,7 @@ _CANCELLED = 1e-12
 
 
 def leaves_at_fixed_links(claim: Claim, cases: list[Case], poses: Array) -> list[Node] | None:
-    """A leaf for each case, from the half-space that the fixed links are furthest outside.
+    """Return a leaf for each case, from the half-space that the fixed links are furthest outside.
 
     Args:
         poses: (bodies, 4, 4) in the world. Those of the links that the half-spaces speak of must be

@@ -25,6 +25,7 @@ from ikspark.proof.claim import Case, Claim
 from ikspark.proof.collision_splits import CollisionSplit
 from ikspark.proof.gaps import Gaps
 from ikspark.proof.newton import NewtonTests
+from ikspark.proof.reference_frames import PrunedRange, ReferenceFrames
 from ikspark.proof.refutation import claim_of
 from ikspark.proof.roots import Polish, Root, Roots
 from ikspark.proof.splits import FULL_TURN, AtValues, OneTurn
@@ -35,7 +36,6 @@ from ikspark.proof.trees import (
     all_barred_certificate,
     completeness_certificate,
 )
-from ikspark.proof.viewpoints import Cleared, Viewpoints
 from ikspark.recovery.relaxed_program import Steps
 from ikspark.relaxation.parts import Part
 
@@ -44,7 +44,7 @@ _GAP_IN_CURVE = 0.15  # well over the spacing of its roots
 _NARROWEST = 1e-3  # the loosest tolerance blurs a root by about this much
 _SEARCHED_ABOVE = 0.01  # a case this wide, whose gaps resist, is searched for a missing root
 _UNCUT = 1.0  # a range that reaches further from a root is cut before any narrower one
-_ALL_ROUND = math.tau - 1e-3  # limits this far apart shut out nothing worth stating
+_ALL_ROUND = math.tau - 1e-3  # limits this far apart exclude nothing worth stating
 
 _MOST_FREEDOMS = 2  # of barred roots: a curve, and a singular point on it
 _MOST_FINE_CUTS = 60  # of ranges under _NARROWEST, which only a tight tolerance makes useful
@@ -59,7 +59,7 @@ _ON_A_CURVE = "the postures form a curve, or merge at a singularity"
 _TOLERANT = "a target's tolerance lets each posture move a little"
 _NEARLY_SINGULAR = "one posture is so near a singularity that a second could lie beside it"
 _GRAZING = "one posture collides too slightly for a proof that it does"
-_STUBBORN = "the relaxation could not shut out a range in which no posture was found"
+_STUBBORN = "the relaxation could not prune a range in which no posture was found"
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class Isolation:
 
 
 class _GaveUp(Exception):
-    """Its text is `Isolation.why_not`."""
+    """Raised when no proof can be had. Its text is `Isolation.why_not`."""
 
 
 def isolate_roots(
@@ -128,7 +128,7 @@ class _Search:
     """One search. A case is closed in the first of these ways that applies and works:
 
     - near an isolated root, by its Newton test;
-    - without roots, by a leaf from some viewpoint;
+    - without roots, by a leaf from some frame;
     - with barred roots only, by their collision;
     - by cutting out the gaps of one joint, and going on between them;
     - by bisection. That alone follows a curve of barred roots, such as a self-motion.
@@ -151,8 +151,8 @@ class _Search:
         self._joints = _coordinates_to_cut(part, claim)
         self._newton = None if stop_at_valid else NewtonTests(claim, self._joints)
         self.roots = Roots(part, claim, budget, is_valid, polish, self._newton)
-        self._viewpoints = Viewpoints(claim, budget)
-        self._gaps, self._barred = Gaps(self._viewpoints, claim.units), BarredRoots(claim, budget)
+        self._frames = ReferenceFrames(claim, budget)
+        self._gaps, self._barred = Gaps(self._frames, claim.units), BarredRoots(claim, budget)
         self._isolated: list[tuple[Node, Tree]] = []  # each Newton test, and the tree of its box
         self._boxes: list[dict[str, list[float]]] = []
         self._fine_cuts = 0
@@ -194,7 +194,7 @@ class _Search:
                 {name_of(k): [float(box.lower[k]), float(box.upper[k])] for k in self._joints}
             )
         elif split := self._barred.split_at(root):
-            tree = self._barred.shut_out(box, split, [root])
+            tree = self._barred.prune(box, split, [root])
         if tree is None:
             raise _GaveUp(_GRAZING)
         self._isolated.append((root.test.entry, tree))
@@ -216,16 +216,14 @@ class _Search:
         return top[0]
 
     def _close(self, case: Case, cut: int, depth: int, rest: int) -> Steps[Tree]:
-        """`cut` is the coordinate that was cut last. No gaps are tried for `rest` more levels."""
+        """Prove a case, last cut at coordinate `cut`. No gaps are tried for `rest` levels."""
         if depth > DEEPEST:
             raise _GaveUp(_STUBBORN)
         if self._newton and (leaf := self._newton.leaf(case)):
             return leaf
         roots, values = self.roots.within(case)
         if not roots:
-            if tree := self._bar_throughout(case, [], None) or self._viewpoints.clear_any(
-                case, cut
-            ):
+            if tree := self._bar_throughout(case, [], None) or self._frames.clear_any(case, cut):
                 return tree
             if not (yield from self._finds_root(case)):
                 return (yield from self._close_empty(case, depth, rest))
@@ -237,7 +235,7 @@ class _Search:
         if not any(root.is_valid for root in roots) and not (is_small and tests):
             split = self._central_collision(roots, values)
             if (
-                tree := self._barred.shut_out(case, split, roots)
+                tree := self._barred.prune(case, split, roots)
                 if is_small
                 else self._bar_throughout(case, roots, split)
             ):
@@ -259,7 +257,7 @@ class _Search:
         return (yield from self._bisect(case, values, depth, max(rest - 1, 0), why))
 
     def _close_empty(self, case: Case, depth: int, rest: int) -> Steps[Tree]:
-        """One that no leaf shuts out whole: first cut away what is far from the roots nearby."""
+        """Prove a rootless case that no leaf prunes, first cutting what is far from any root."""
         values, widths, units = (
             self.roots.nearby(case),
             _widths(self._claim, case),
@@ -293,10 +291,10 @@ class _Search:
         self, case: Case, roots: list[Root], likely: CollisionSplit | None
     ) -> Tree | None:
         split = self._barred.split_throughout(case, likely)
-        return self._barred.shut_out(case, split, roots) if split else None
+        return self._barred.prune(case, split, roots) if split else None
 
     def _central_collision(self, roots: list[Root], values: Array) -> CollisionSplit:
-        """That of the root in the midst of the others."""
+        """Return the split on the collision of the root in the midst of the others."""
         root = roots[int(np.abs(values - values.mean(axis=0)).sum(axis=1).argmin())]
         if (split := self._barred.split_at(root)) is None:
             raise _GaveUp(_GRAZING)
@@ -312,7 +310,7 @@ class _Search:
     def _order_of_cutting(
         self, values: Array, reaches: Array, cut: int, wanted: float
     ) -> list[int]:
-        """Of the uncut joints, first the one on whose value most roots agree; then the widest."""
+        """Order the joints: uncut ones on whose value most roots agree, and then the widest."""
 
         def rank(k: int, reach: float) -> tuple[bool, float]:
             if reach > _UNCUT:
@@ -322,7 +320,7 @@ class _Search:
         wide = [item for item in zip(self._joints, reaches, strict=True) if item[1] > wanted]
         return [k for k, _ in sorted(wide, key=lambda item: rank(*item))]
 
-    def _cut_out(self, case: Case, k: int, pieces: list[Cleared], depth: int) -> Steps[Tree]:
+    def _cut_out(self, case: Case, k: int, pieces: list[PrunedRange], depth: int) -> Steps[Tree]:
         """Split the joint's range at the ends of the cleared pieces, and close what is between."""
         # A joint that goes all round is given the turn that ends just inside the last piece.
         start = round(pieces[-1].high - FULL_TURN - 1e-6, 6)
@@ -398,14 +396,14 @@ def _widths(claim: Claim, case: Case) -> Array:
 
 
 def _without_idle_limits(claim: Claim) -> Claim:
-    """Limits that are a whole turn apart shut out no posture, only copies of one."""
+    """Drop the limits that are a whole turn apart, which exclude only copies of a posture."""
     mechanism = claim.mechanism
     goes_round = mechanism.turns & (mechanism.upper - mechanism.lower > _ALL_ROUND)
     return claim.without_limit(*(name for name, k in mechanism.drivers.items() if goes_round[k]))
 
 
 def _clear_of(values: Array, middle: float, leeway: float) -> float:
-    """A place within `leeway` of `middle`, and if it can be that far from all the values."""
+    """Return a place within `leeway` of `middle`, and if it can be that far from all the values."""
     places = middle + leeway * np.array([0, -0.25, 0.25, -0.5, 0.5, -1, 1])
     apart = np.abs(places[:, None] - values).min(axis=1, initial=math.inf)
     return round(float(places[np.minimum(apart, leeway).argmax()]), 8)

@@ -25,7 +25,7 @@ _FIRST_ROW = np.array(
 
 
 def form(m: Array) -> Array:
-    """K (..., 4, 4) of matrices (..., 3, 3): <M, R(q)> = q' K q for q = (w, x, y, z)."""
+    """Return K (..., 4, 4) of matrices (..., 3, 3): <M, R(q)> = q' K q for q = (w, x, y, z)."""
     k, trace = np.empty((*m.shape[:-2], 4, 4)), np.trace(m, axis1=-2, axis2=-1)
     k[..., 0, 0] = trace
     k[..., 0, 1:] = k[..., 1:, 0] = np.einsum("kij,...ij->...k", _FIRST_ROW, m)
@@ -66,7 +66,9 @@ def figures_of(mechanism: Mechanism) -> dict[int, JointFigures]:
 
 
 class Inequality:
-    """`rows` @ u lies in `cones`. Lambda is `lam` @ u, and the certificate's mu is `mu` @ u.
+    """One joint's inequality: `rows` @ u lies in `cones`.
+
+    Lambda is `lam` @ u, and the certificate's mu is `mu` @ u.
 
     A `tight` joint takes any Lambda. Otherwise Lambda = nu a' + eta w', with the multipliers of
     the paper's shared axis a and of its limit ball about w: a smaller and looser program.
@@ -96,7 +98,7 @@ class Inequality:
         self.rows = np.concatenate(self._rows)
 
     def shortfall(self, u: Array) -> float:
-        """By how much mu must be lowered, because a solver left u a little outside the cones."""
+        """Return how far mu must be lowered, because a solver left u just outside the cones."""
         values, start, total = self.rows @ u, 0, 0.0
         for cone in self.cones:
             part = values[start : (start := start + cone.length)]
@@ -107,7 +109,7 @@ class Inequality:
         return 2 * float(total)
 
     def _begin(self, own: int) -> None:
-        """Every array below has a first axis over u: it is a linear function of u."""
+        """Set up u. Every array below is a linear function of it, along its first axis."""
         self._u = u = np.eye(OWN + own)
         self._h, self._own = u[:, H].reshape(-1, 3, 3), u[:, OWN:]
         self.mu, self.lam, self.own = u[:, MU].copy(), np.zeros((len(u), 3, 3)), own
@@ -125,13 +127,16 @@ class Inequality:
         self._require("psd" if len(rows) > 1 else "nonnegative", matrix[:, rows, columns] * scales)
 
     def _term(self, h: Array, turned: Array, shift: Array) -> Array:
-        """As in the checker: of numbers where the parent's rotation is known, else of 4x4 forms."""
+        """Return a term: a number where the parent's rotation is known, else a 4x4 form."""
         if self._joint.known is not None:
             return ((h * turned).sum(axis=(1, 2)) + shift)[:, None, None]
         return form(h - turned) + self._times_identity(shift, 4)
 
     def _carried(self, turn: Array) -> Array:
-        """The known rotation or Lambda, times `turn`. That product is the joint's variable."""
+        """Return the known rotation or Lambda, times `turn`.
+
+        That product is the joint's variable.
+        """
         if self._joint.known is not None:
             return self._joint.known @ turn
         carried = self._own[:, :9].reshape(-1, 3, 3)
@@ -148,8 +153,10 @@ class Inequality:
             self._positive(self._term(self._h + end * slide, carried, shift))
 
     def _exact_revolute(self) -> None:
-        """M0 + Mc cos + Ms sin is positive along the arc if, for some S >= 0 and skew W,
-        [[M0 + Mc - (1 - c) S, Ms + W], [Ms - W, M0 - Mc + (1 + c) S]] is, with c = cos(half range).
+        """Add the cones of the tight relaxation.
+
+        M0 + Mc cos + Ms sin is positive along the arc if, for some S >= 0 and skew W, [[M0 + Mc -
+        (1 - c) S, Ms + W], [Ms - W, M0 - Mc + (1 + c) S]] is, with c = cos(half range).
         """
         joint, a, is_known = self._joint, self._joint.axis, self._joint.known is not None
         carried = self._carried(joint.origin[:3, :3] @ rotation_about(a, self._middle))

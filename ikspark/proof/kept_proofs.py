@@ -26,7 +26,7 @@ _ROUNDING = 1e-9  # far more than the dot product can be off by
 
 
 def _question(scene: Scene) -> object:
-    """All that a proof rests on, but where the targets are."""
+    """Return all that a proof rests on, but where the targets are."""
     tools = tuple(
         (t.link, t.offset, t.axis, t.tolerance, t.quat_xyzw is None) for t in scene.targets
     )
@@ -34,7 +34,7 @@ def _question(scene: Scene) -> object:
 
 
 def _places(scene: Scene) -> Array:
-    """Twelve numbers for each target: its position, then the axes that its tool must match."""
+    """Return twelve numbers for each target: its position, then the axes to match."""
     places = np.zeros((len(scene.targets), 4, 3))
     for place, target in zip(places, scene.targets, strict=True):
         axes = np.eye(3) if target.axis is None else np.array([target.axis])
@@ -43,7 +43,7 @@ def _places(scene: Scene) -> Array:
 
 
 class KeptProof:
-    """`bounds` are the leaves' own, as the exact checker gave them for this scene."""
+    """A certificate with its leaves' `bounds`, as the exact checker gave them for this scene."""
 
     def __init__(self, scene: Scene, certificate: Certificate, bounds: list[float]) -> None:
         self.certificate, leaves = certificate, list(leaves_of(certificate["tree"]))
@@ -61,11 +61,11 @@ class KeptProof:
         self._at_zero = bounds + self.weights @ _places(scene)
 
     def room(self, places: Array) -> Array:
-        """For places (..., 12 targets): how far the weakest leaf is from failing."""
+        """Return, for places (..., 12 targets), how far the weakest leaf is from failing."""
         return (self._at_zero - self._allowed - places @ self.weights.T).min(axis=-1) - _ROUNDING
 
     def about(self, scene: Scene) -> tuple[Certificate, Proof]:
-        """For a scene where it has room."""
+        """Return the certificate restated for a scene whose targets it covers."""
         statement = self.certificate["statement"] | {
             "targets": list(map(target_entry, scene.targets))
         }
@@ -76,7 +76,7 @@ class KeptProof:
 
 
 class KeptProofs:
-    """One thread may keep proofs while another tries them. `on_keep` is told of each."""
+    """A store of proofs, which one thread may fill while another tries them."""
 
     def __init__(self, on_keep: Callable[[], None] = lambda: None) -> None:
         self._on_keep = on_keep
@@ -93,7 +93,7 @@ class KeptProofs:
             self._on_keep()
 
     def covering(self, scene: Scene) -> tuple[Certificate, Proof] | None:
-        """The kept proof with most room for this scene's targets, if any has room."""
+        """Return the kept proof with most room for this scene's targets, if any has room."""
         if not (proofs := self._for(scene)):
             return None
         places = _places(scene)
@@ -101,7 +101,7 @@ class KeptProofs:
         return best.about(scene) if best.room(places) > 0 else None
 
     def rule_out(self, scene: Scene, target: int, positions: Array) -> Array:
-        """Which of these positions (n, 3) of one target some kept proof covers."""
+        """Return which of these positions (n, 3) of one target some kept proof covers."""
         places = np.tile(_places(scene), (len(positions), 1))
         places[:, 12 * target : 12 * target + 3] = positions
         covered = np.zeros(len(positions), bool)

@@ -27,8 +27,10 @@ _SINGULAR = 1e-7  # the least singular value over the greatest, below which no t
 
 
 class NewtonTest:
-    """For one root q. Every posture of a case that it `captures` lies in the small `box`, which
-    holds at most one exact solution. `entry` is the test as a certificate writes it.
+    """The test of one root q.
+
+    Every posture of a case that it `captures` lies in the small `box`, which holds at most one
+    exact solution. `entry` is the test as a certificate writes it.
 
     It captures every case that reaches no further from q than `reach` times the coordinates' units.
     """
@@ -54,7 +56,7 @@ class NewtonTest:
         self.box = Case(lower, upper, claim.root.half_spaces)
 
     def _terms(self, radii: Array, reaches: Array) -> tuple[Array, Array, Array]:
-        """As `exact_checker.Root.terms`, for each row of `radii` and `reaches`."""
+        """Return `exact_checker.Root.terms` for each row of `radii` and `reaches`."""
         sizes, hinges, sliders, levers = self._cubic
         angles, slides = reaches @ hinges.T, reaches @ sliders.T
         third = (angles**2 * (angles * (levers + slides) + 3 * slides) / 6) @ sizes
@@ -62,7 +64,7 @@ class NewtonTest:
         return radii @ self._linear.T, second, third
 
     def _least_radii(self) -> Array:
-        """Radii that Newton steps get within, and that hold one root. Zeros if there are none."""
+        """Return radii that Newton steps get within and that hold one root; else zeros."""
         radii = self._constant
         for _ in range(exact_checker.MOST_NEWTON_STEPS):
             first, second, third = self._terms(radii, self._spread @ radii)
@@ -87,7 +89,7 @@ class NewtonTest:
         return (_ROUNDING * radii <= self._radii).all(axis=1)
 
     def _whole_turns(self, lower: Array, upper: Array) -> Array:
-        """The turns that bring the root nearest to the middles of bounded ranges."""
+        """Return the turns that bring the root nearest to the middles of bounded ranges."""
         middles = (lower[..., self._coordinates] + upper[..., self._coordinates]) / 2
         return self._turns * np.round((middles - self.q[self._coordinates]) / math.tau)
 
@@ -103,7 +105,7 @@ class NewtonTest:
         return captured
 
     def leaf(self, number: int, lower: Array, upper: Array) -> Node:
-        """The leaf for a case that it captures, where it is that root of the certificate."""
+        """Return the leaf for a case that it captures, where it is that root of the certificate."""
         counts = self._whole_turns(lower, upper)
         turns = {name: int(n) for name, n in zip(self.entry["variables"], counts, strict=True) if n}
         return {"root": number, "turns": turns} if turns else {"root": number}
@@ -160,7 +162,7 @@ class NewtonTests:
         return test
 
     def leaf(self, case: Case) -> Node | None:
-        """A leaf for the case, if some root captures it."""
+        """Return a leaf for the case, if some root captures it."""
         for number, test in enumerate(self.tests):
             if test.captures(case.lower[None], case.upper[None])[0]:
                 return test.leaf(number, case.lower, case.upper)
@@ -168,7 +170,7 @@ class NewtonTests:
 
 
 def _sheared_along(direction: Array) -> tuple[Array, Array]:
-    """A basis with that direction in the place of its nearest axis, and the exact inverse.
+    """Return a basis with that direction in the place of its nearest axis, and the exact inverse.
 
     Near a singularity the postures within the slack form a needle, which such a basis fits.
     """

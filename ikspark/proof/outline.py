@@ -44,7 +44,7 @@ class CaseOutline:
     """One case, and those that it is split into.
 
     In a leaf, `bound` is the least error, and the tool cannot cross `tool_plane`. A leaf with no
-    bound is not shut out: it is the small box round a posture of a complete list, and `posture`
+    bound is not pruned: it is the small box round a posture of a complete list, and `posture`
     holds the joint values at its middle. A leaf that is pruned without the relaxation has the
     bound 0.
     """
@@ -162,6 +162,6 @@ class _Reader:
 
 
 def _way(normal: Array) -> str:
-    """By the world's nearest axis."""
+    """Word a direction by the world's nearest axis."""
     axis = int(np.abs(normal).argmax())
     return f"on the {'+' if normal[axis] > 0 else '−'}{'xyz'[axis]} side"

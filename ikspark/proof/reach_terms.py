@@ -49,7 +49,7 @@ class JointTerm:
 
 
 def joint_terms(certificate: Certificate) -> list[JointTerm]:
-    """The terms of a certificate that has one case, from the base outwards.
+    """Return the terms of a certificate that has one case, from the base outwards.
 
     The list is empty for a certificate of version 1, or one that has several cases, rests on
     several targets or on half-spaces, is stated in another link's frame, or couples mimic joints.
@@ -74,7 +74,7 @@ def _floats(values: Any) -> Array:
 def _advances(
     statement: Statement, leaf: dict[str, Any], scale: float
 ) -> tuple[dict[str | None, Array], dict[str | None, Array]]:
-    """For each joint, G (3, 3) and the pull (3,) on its origin, which a prismatic joint moves."""
+    """Return for each joint G (3, 3), and the pull (3,) on its origin."""
     advance: dict[str | None, Array] = defaultdict(lambda: np.zeros((3, 3)))
     pull: dict[str | None, Array] = defaultdict(lambda: np.zeros(3))
     for name, weights in leaf["weights"].items():
@@ -134,7 +134,7 @@ def _range(statement: Statement, body: Body) -> tuple[float, float]:
 
 
 def _along_range(body: Body, values: Array, advance: Array, pull: Array) -> tuple[Array, Array]:
-    """For each of n joint values, the child's rotation in its parent, and G: both (n, 3, 3)."""
+    """Return the child's rotation in its parent, and G, at n joint values: (n, 3, 3) each."""
     origin, axis, values = _floats(body.origin[0]), _floats(body.axis), values[:, None, None]
     if body.kind == "slider":
         return np.broadcast_to(origin, (len(values), 3, 3)), advance + values * np.outer(pull, axis)
@@ -144,6 +144,6 @@ def _along_range(body: Body, values: Array, advance: Array, pull: Array) -> tupl
 
 
 def _most_over_rotations(matrices: Array) -> Array:
-    """The largest ⟨M, R⟩ over rotations R: the singular values' sum, the last signed as det M."""
+    """Return max ⟨M, R⟩ over rotations: the singular values' sum, the last signed as det M."""
     singular = np.linalg.svd(matrices, compute_uv=False)
     return singular[:, 0] + singular[:, 1] + np.sign(np.linalg.det(matrices)) * singular[:, 2]

@@ -16,12 +16,12 @@ _MOST_FRAMES = 4
 
 
 def claim_of(part: Part) -> Claim:
-    """That no posture of the part meets its conditions within its limits."""
+    """Return the claim that no posture of the part meets its conditions within its limits."""
     return claim_about(part.problem.scene, part.bodies, (item.name for item in part.conditions))
 
 
 def prove_unreachable(part: Part, budget: Budget, *, tight: bool) -> Certificate | None:
-    """By one leaf, obstacles aside: of the paper's relaxation, or with `tight` of the tight one."""
+    """Prove it by one leaf, obstacles aside: of the paper's relaxation, or of the `tight` one."""
     if not part.can_prove:
         return None
     claim = claim_of(part)
@@ -30,9 +30,7 @@ def prove_unreachable(part: Part, budget: Budget, *, tight: bool) -> Certificate
 
 
 def prove_tool_collides(part: Part, budget: Budget) -> Certificate | None:
-    """A full-pose target fixes its link. If that is in collision, one split shows it, whatever
-    the joints and their limits are.
-    """
+    """Prove by one split that a link collides where its full-pose target fixes it."""
     pinned = {body: pose for body, pose in part.problem.pinned.items() if body in part.bodies}
     if not (pinned and part.can_prove and part.surroundings.restricts):
         return None
@@ -46,7 +44,7 @@ def prove_tool_collides(part: Part, budget: Budget) -> Certificate | None:
 
 
 def prove_from_other_frames(part: Part, budget: Budget) -> Certificate | None:
-    """The tight relaxation in the frames of links halfway along the chain."""
+    """Prove it by the tight relaxation in the frames of links halfway along the chain."""
     if not part.can_prove:
         return None
     claim, mechanism = claim_of(part), part.problem.mechanism
@@ -64,7 +62,7 @@ def prove_from_other_frames(part: Part, budget: Budget) -> Certificate | None:
 
 
 def prove_cost_bound(parts: Sequence[Part], budget: Budget) -> Certificate | None:
-    """A certificate for the least cost f of the relaxation, if that is above the tolerance."""
+    """Certify the relaxation's least cost f, if that is above the tolerance."""
     parts = [part for part in parts if part.can_prove and part.goals]
     if not parts:
         return None

@@ -32,7 +32,9 @@ _SAFE_SHARE = 0.7  # of the method's tolerance, so that the final check agrees
 
 @dataclass(frozen=True, eq=False)
 class Root:
-    """`is_valid` if nothing collides at `q`; `freedoms` counts the directions in which the joints
+    """A posture that meets the targets.
+
+    It `is_valid` if nothing collides at `q`; `freedoms` counts the directions in which the joints
     can move from there and, to first order, keep the targets: 1 on a curve or at a singularity.
     `test` isolates it, where that was asked for and is possible.
     """
@@ -66,7 +68,7 @@ class Roots:
         self.known: list[Root] = []
 
     def add(self, q: Array) -> Root | None:
-        """None if it is known already, as far as its own error lets one tell."""
+        """Add a root; None if it is known already, as far as its own error lets one tell."""
         turns, stiffness = self._claim.mechanism.turns, self._singular_values(q).min(initial=1)
         blur = min(_SAME + _SAFETY * self._misses_by(q) / max(stiffness, 1e-12), WIDEST)
         apart = (q - self._values) / self._claim.units
@@ -83,7 +85,7 @@ class Roots:
         return root
 
     def within(self, case: Case) -> tuple[list[Root], Array]:
-        """Those in the case's ranges, and their values (n, len(q)) as turned to lie there.
+        """Return the roots in the case's ranges, and their values (n, len(q)) turned into them.
 
         A root on a curve stands for the stretch up to the next. It counts from that far outside,
         and its values are then those of the case's nearest point.
@@ -95,10 +97,10 @@ class Roots:
         return [self.known[k] for k in np.flatnonzero(inside)], nearest[inside]
 
     def nearby(self, case: Case) -> Array:
-        """(n, len(q)): the case's nearest points to the roots that only just miss it.
+        """Return the case's nearest points (n, len(q)) to the roots that only just miss it.
 
         Roots past the limits count too. The relaxation is weakest near these points. Beside a
-        curve of barred roots there are none, since their collision shuts out more than gaps do.
+        curve of barred roots there are none, since their collision prunes more than gaps do.
         """
         values = self.turned_into(case, np.vstack([self._values, self.past_limits]))
         nearest = values.clip(case.lower, case.upper)
@@ -113,7 +115,7 @@ class Roots:
         return all(root.freedoms for root in self.known)
 
     def turned_into(self, case: Case, values: Array) -> Array:
-        """Joint values, with whole turns that bring them nearest the middle of the case."""
+        """Add to joint values the whole turns that bring them nearest the case's middle."""
         is_bounded = self._claim.mechanism.turns & np.isfinite(case.upper - case.lower)
         middle = (np.where(is_bounded, case.lower, 0) + np.where(is_bounded, case.upper, 0)) / 2
         return values + np.where(is_bounded, math.tau * np.round((middle - values) / math.tau), 0)
@@ -130,7 +132,7 @@ class Roots:
         return int(np.count_nonzero(sizes > _SINGULAR * sizes.max(initial=0)))
 
     def _singular_values(self, q: Array) -> Array:
-        """Of the Jacobian of the targets and loops."""
+        """Return the singular values of the Jacobian of the targets and loops."""
         mechanism, free = self._claim.mechanism, self._part.free
         if not (len(free) and self._rigid):
             return np.zeros(0)
@@ -141,7 +143,9 @@ class Roots:
         return np.linalg.svd((jacobian * scales)[:, free], compute_uv=False)
 
     def search(self, case: Case) -> Steps[Array | None]:
-        """A root in or near the case: by the local solver if there is one, else by rank steps."""
+        """Look for a root in or near the case: by the local solver if there is one, else by rank
+        steps.
+        """
         if self._polish is None:
             return (yield from self._by_rank_steps(case))
         self._budget.check()

@@ -33,7 +33,7 @@ class InnerBall:
 
 @dataclass(frozen=True)
 class InnerBox:
-    """Grown by `margin`, it lies in an obstacle (by number) or in a link of the base (by name)."""
+    """A box that, grown by `margin`, lies in an obstacle (by number) or a fixed link (by name)."""
 
     owner: int | str
     frame: Frame
@@ -178,7 +178,7 @@ class BesideBox:
     grow: Vec3
 
     def cases(self, claim: Claim, case: Case) -> list[Case]:
-        """Each side excludes those before it, thinnest axis first, so the cases do not overlap."""
+        """Return a case for each side, thinnest axis first. Each excludes those before it."""
         (body, point), other = self.ball.on(claim.mechanism), self.other
         pose, size = (
             (other.frame.pose, other.size) if isinstance(other, InnerBox) else (np.eye(4), ORIGIN)

@@ -24,7 +24,7 @@ _KEPT = 0.05  # of the surplus, as a reserve for the values between the steps
 def stretched_leaf(
     bound: Bound, variable: str, lowest: float, highest: float
 ) -> tuple[float, float, Node] | None:
-    """The new ends of the variable's range, short of `lowest` and `highest`, and their leaf."""
+    """Return the range's new ends, short of `lowest` and `highest`, and their leaf."""
     program = bound.program
     if not bound.closes or (program.tight and bound.surplus < _SLIGHTEST * program.least_surplus):
         return None
@@ -56,7 +56,7 @@ def stretched_leaf(
 
 
 def _least_values(joint: JointFigures, h: Array, force: Array, lam: Array, values: Array) -> Array:
-    """The largest mu for which the joint's inequality holds at each value of its variable."""
+    """Return the largest mu for which the joint's inequality holds at each of the values."""
     amounts, turn = joint.ratio * values[:, None, None], joint.origin[:3, :3]
     if joint.kind == "prismatic":
         h = h + amounts * np.outer(force, joint.axis)

@@ -1,4 +1,4 @@
-"""From a tree of closed cases to its certificate."""
+"""Writing a tree of closed cases as a certificate."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -37,7 +37,7 @@ def _leaves(claim: Claim, tree: Tree, case: Case) -> Iterator[Case]:
 
 
 def _proved_again(claim: Claim, tree: Tree, case: Case, budget: Budget) -> Tree | None:
-    """The same splits for another claim, if every case still closes."""
+    """Prove another claim with the same splits, if every case still closes."""
     if not isinstance(tree, Branch):
         bound = close_case(claim, case, budget, tight=True)
         return bound.leaf(spent=0.5) if bound else None
@@ -66,7 +66,7 @@ def _written(tree: Tree, solids: Solids) -> Node:
 
 
 def certificate_of_tree(claim: Claim, tree: Tree, budget: Budget) -> Certificate:
-    """A small tree sheds the limits that it can do without."""
+    """Write a tree's certificate. A small tree first sheds the limits that it can do without."""
     revolute = droppable_limits(claim)
     if revolute and len(list(_leaves(claim, tree, claim.root))) <= _MOST_PARED_LEAVES:
         with suppress(Stopped):  # the proof stands, pared or not

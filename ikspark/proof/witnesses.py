@@ -11,7 +11,7 @@ _SPREADS = (0.1, 0.04, 0.015, 0.005, 0.002)  # of the smaller solid's radius, ro
 
 
 def deepest_point(placed: Placed, first: int, second: int) -> tuple[Array, float]:
-    """A point of the first piece, in its own frame, and its depth in the second, in metres.
+    """Return a point of the first piece, in its own frame, and its depth in the second, in metres.
 
     A random search: it scatters points round the best so far, and moves them onto the first piece.
     """
@@ -33,5 +33,5 @@ def deepest_point(placed: Placed, first: int, second: int) -> tuple[Array, float
 
 
 def _nearest_box(points: Array, offsets: Array, half: Array) -> Array:
-    """Those of the points whose `offsets` from a bounding box's middle are deepest in it."""
+    """Return the points whose `offsets` from a bounding box's middle are deepest in it."""
     return points[(np.abs(offsets) - half).max(axis=1).argsort()[:_SEEDS]]

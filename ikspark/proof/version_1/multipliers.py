@@ -36,7 +36,7 @@ _Node = dict[str, Any]
 
 
 class _Claim:
-    """That no posture of `bodies` meets these conditions.
+    """The claim that no posture of `bodies` meets these conditions.
 
     With `frame`, the relaxation is made in that link's frame, with the base as a moving link.
     That is another relaxation of the same problem, which sees the hollow of a workspace.
@@ -73,7 +73,7 @@ class _Claim:
         )
 
     def program(self, case: Case, formulation: Formulation) -> tuple[Program, Array]:
-        """The relaxation of one case, and the bounds on its variables."""
+        """Return the relaxation of one case, and the bounds on its variables."""
         lift = lift_of(self.mechanism, self.bodies, formulation, case.lower, case.upper)
         goals, loops = (rows_with_role(self.conditions, role) for role in ("goal", "loop"))
         constraints = elastic_constraints(lift, goals, loops, self.half_spaces(case))

@@ -24,7 +24,7 @@ class Case:
 
 
 def children(problem: Problem, bodies: tuple[int, ...], case: Case, split: Split) -> list[Case]:
-    """Cases that cover every valid posture of `case`. An unsound split raises InputError."""
+    """Return cases that cover every valid posture of `case`; InputError for an unsound split."""
     if "joint" in split:
         return _halves(problem, case, split["joint"], float(split["at"]))
     surroundings, sphere = problem.surroundings, split["sphere"]
@@ -47,7 +47,7 @@ def children(problem: Problem, bodies: tuple[int, ...], case: Case, split: Split
 
 
 def finite_range(problem: Problem, case: Case, coordinate: int) -> tuple[float, float] | None:
-    """A range that holds every value of a coordinate, up to whole turns that change nothing."""
+    """Return a range that holds every value of a coordinate, idle whole turns aside."""
     low, high = float(case.lower[coordinate]), float(case.upper[coordinate])
     if problem.mechanism.turns[coordinate] and high - low > math.tau:
         low = min(max(low, -math.pi), high - math.tau)
@@ -69,9 +69,10 @@ def _halves(problem: Problem, case: Case, joint: str, at: float) -> list[Case]:
 
 
 def _sides(problem: Problem, sphere: int, obstacle: int, grow: Array) -> list[LinearConstraints]:
-    """The centre lies beyond one of the six sides of the obstacle grown by `grow` along its
-    axes. With |grow| <= radius, a centre strictly inside that box would be in collision.
-    Each side also excludes the sides before it, thinnest axis first, so cases do not overlap.
+    """Return the cases in which the centre lies beyond one of the six sides of the obstacle grown
+    by `grow` along its axes. With |grow| <= radius, a centre strictly inside that box would be in
+    collision. Each side also excludes the sides before it, thinnest axis first, so cases do not
+    overlap.
     """
     spheres, boxes = problem.surroundings.spheres, problem.surroundings.obstacles
     if any(item.shape != "box" for item in problem.scene.obstacles):

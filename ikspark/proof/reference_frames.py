@@ -1,8 +1,8 @@
-"""Shutting out a range of joint values with the relaxation that suits it.
+"""Pruning a range of joint values with the relaxation that suits it.
 
 The relaxation depends on which link is held still. Seen from the base, an arm can shrink, so the
 relaxation shows that a target is too far, but not that it is too near. Seen from the forearm it is
-the other way round. Cases of one shape tend to yield to the same viewpoint, so each is remembered.
+the other way round. Cases of one shape tend to yield to the same frame, so each is remembered.
 """
 
 from collections.abc import Hashable
@@ -21,8 +21,8 @@ from ikspark.proof.stretching import stretched_leaf
 LOW_EFFORT, _MEDIUM_EFFORT, HIGH_EFFORT = 6.0, 9.0, 22.0  # in solves of the loose program
 _WIDTH_CLASSES = (0.25, 1.2, 4.0)  # radians or metres: cases are alike if their ranges are
 _TIGHT_COST = 3.5  # in solves of the loose program
-_FIRST_GUESS = {False: 0.4, True: 0.6}  # the chance that the best viewpoint works, loose and tight
-_NEXT_BEST = 0.75  # of that chance, for each viewpoint further down
+_FIRST_GUESS = {False: 0.4, True: 0.6}  # the chance that the best frame works, loose and tight
+_NEXT_BEST = 0.75  # of that chance, for each frame further down
 
 
 @dataclass
@@ -44,15 +44,15 @@ class _Attempt:
 
 
 @dataclass(frozen=True)
-class Cleared:
-    """A leaf that shuts out the values of one joint from `low` to `high`."""
+class PrunedRange:
+    """A leaf that prunes the values of one joint from `low` to `high`."""
 
     low: float
     high: float
     leaf: Node
 
 
-class Viewpoints:
+class ReferenceFrames:
     """The claim as seen from the world, and from each link on the way to a target or a loop."""
 
     def __init__(self, claim: Claim, budget: Budget) -> None:
@@ -76,19 +76,19 @@ class Viewpoints:
         )
 
     def shape_of(self, case: Case, coordinate: int) -> Hashable:
-        """What cases have in common that differ only in where they lie, and in that coordinate."""
+        """Return a key for the cases that differ only in their places and in that coordinate."""
         classes = np.searchsorted(_WIDTH_CLASSES, (case.upper - case.lower) / self._claim.units)
         classes[coordinate] = -1
         return classes.tobytes()
 
     def has_worked(self, case: Case, coordinate: int) -> bool:
-        """Whether a case of this shape has been shut out before."""
+        """Whether a case of this shape has been pruned before."""
         return any(attempt.successes >= 1 for attempt in self._record(case, coordinate))
 
     def clear(
         self, case: Case, coordinate: int, effort: float, room: tuple[float, float]
-    ) -> Cleared | None:
-        """Shut out a gap in the range of that coordinate.
+    ) -> PrunedRange | None:
+        """Prune a gap in the range of that coordinate.
 
         Args:
             effort: The most to spend, in solves of the loose program.
@@ -97,9 +97,9 @@ class Viewpoints:
         return self._first_to_work(self._record(case, coordinate), case, coordinate, effort, room)
 
     def clear_any(self, case: Case, coordinate: int) -> Node | None:
-        """Shut out a half that bisecting that coordinate left.
+        """Prune a half that bisecting that coordinate left.
 
-        Halves come in too many shapes to learn each. The loose program's best viewpoint goes by
+        Halves come in too many shapes to learn each. The loose program's best frame goes by
         the coordinate, and the tight one's by the robot.
         """
         attempts = [*self._loose_by_coordinate[coordinate], *self._tight]
@@ -114,7 +114,7 @@ class Viewpoints:
         coordinate: int,
         effort: float,
         room: tuple[float, float],
-    ) -> Cleared | None:
+    ) -> PrunedRange | None:
         name, hopeless, (low, high) = self._claim.variable_of(coordinate), set(), room
         for attempt in sorted(attempts, key=lambda item: -item.promise):
             if attempt.body in hopeless:
@@ -128,7 +128,7 @@ class Viewpoints:
             if bound and (found := stretched_leaf(bound, name, low, high)):
                 attempt.successes += 1
                 low, high, leaf = found
-                return Cleared(low, high, {"frame": view.frame} | leaf if view.frame else leaf)
+                return PrunedRange(low, high, {"frame": view.frame} | leaf if view.frame else leaf)
             if attempt.tight:
                 hopeless.add(attempt.body)
         return None
@@ -140,8 +140,10 @@ class Viewpoints:
         return self._records[shape]
 
     def _likeliest_first(self, coordinate: int, tight: bool) -> list[int]:
-        """As a rule the joint's own child is best for the loose program, and the next link for
-        the tight one. Then come the links nearest that.
+        """Order the links to hold still.
+
+        As a rule the joint's own child is best for the loose program, and the next link for the
+        tight one. Then come the links nearest that.
         """
         mechanism = self._claim.mechanism
         moved = next(k for k, body in mechanism.bodies.items() if body.coordinate == coordinate)
@@ -159,13 +161,16 @@ class Viewpoints:
 
 
 def _guessed(bodies: list[int], *, tight: bool) -> list[_Attempt]:
-    """Fresh attempts from those viewpoints, the likeliest first."""
+    """Return fresh attempts from those frames, the likeliest first."""
     chance = _FIRST_GUESS[tight]
     return [_Attempt(body, tight, chance * _NEXT_BEST**k) for k, body in enumerate(bodies)]
 
 
 def _renumbered(case: Case, claim: Claim, view: Claim) -> Case:
-    """The case's ranges in the order of the view's coordinates. It can have no half-spaces."""
+    """Return the case's ranges in the order of the view's coordinates.
+
+    It can have no half-spaces.
+    """
     lower, upper = view.mechanism.lower.copy(), view.mechanism.upper.copy()
     mine = [claim.mechanism.drivers[name] for name in view.mechanism.drivers]
     theirs = list(view.mechanism.drivers.values())
