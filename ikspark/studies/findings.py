@@ -16,7 +16,11 @@ STATUSES = ("unchecked", "solved", "infeasible", "undecided")
 UNCHECKED, SOLVED, INFEASIBLE, UNDECIDED = range(4)
 OUT_OF_REACH = "out of reach"
 OTHER_CONFIGURATION = "reached only in another configuration"
-_UNPROVED = "undecided", OTHER_CONFIGURATION
+_UNTESTABLE, _SUNK = (
+    "reached, but part of the robot cannot be tested",
+    "reached, but the base collides",
+)
+_UNPROVED = "undecided", OTHER_CONFIGURATION, _UNTESTABLE, _SUNK
 _CAUSES_NAMED = 8  # in a summary
 
 
@@ -34,6 +38,8 @@ def cause_of(scene: Scene, result: Result) -> str:
     """Why a pose failed, in words that many poses share. Empty for one that is solved."""
     if result.other_configuration is not None:
         return OTHER_CONFIGURATION
+    if result.status == "undecided" and result.preview is not None:
+        return _SUNK if result.blamed else _UNTESTABLE
     if (proof := result.proof) is None:
         return "" if result.status == "solved" else "undecided"
     if proof.obstacles:
@@ -113,7 +119,7 @@ class Findings:
     def cause(self, number: int) -> str:
         """With the proved distance, for a pose that is out of reach."""
         cause, shortfall = self.causes[self.cause_numbers[number]], self._shortfalls[number]
-        if self.statuses[number] == UNDECIDED and cause != OTHER_CONFIGURATION:
+        if self.statuses[number] == UNDECIDED and cause not in _UNPROVED[1:]:
             return "neither a posture nor a proof was found"
         return f"{cause} by at least {length(shortfall, at_least=True)}" if shortfall > 0 else cause
 

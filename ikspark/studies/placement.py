@@ -15,9 +15,11 @@ import numpy as np
 
 from ikspark.batch.workers import Workers, workers_for
 from ikspark.checking.standing_contacts import contacts_at_targets
+from ikspark.checking.untestable import obstruction_of
 from ikspark.errors import InputError
 from ikspark.geometry.exact.meshes import robot_size
 from ikspark.local.compilation import compile_now
+from ikspark.messages.untestable import obstructed
 from ikspark.model.items import Frame, Posture, finite_numbers
 from ikspark.model.phrases import length
 from ikspark.model.scene import Scene
@@ -165,6 +167,9 @@ class BaseSearch:
         self._poses, self._within = list(poses), checked_rectangle(within)
         if not self._poses:
             raise InputError("There are no poses to place the base for.")
+        if (obstruction := obstruction_of(cell)) and (obstruction.lost or obstruction.is_shapeless):
+            words = obstructed(cell, obstruction)
+            raise InputError(replace(words, headline="No base can be tested").message)
         self._workers, self._cancelled = workers, cancelled
         positions = np.array([pose.position for pose in self._poses])
         sample = tuple(self._poses[k] for k in spread_out(positions, MOST_ON_THE_MAP))

@@ -110,6 +110,12 @@ def test_a_motion_of_a_link_of_unknown_shape_leaves_nothing_to_export():
     assert (result.status, result.motion, result.trajectory) == ("undecided", None, None)
 
 
+def test_no_base_is_placed_for_a_link_of_unknown_shape():
+    scene = Scene(from_text(slider(LOST)), [AHEAD], obstacles=[PLATE])
+    with pytest.raises(ikspark.InputError, match=r"No base can be tested.*absent\.stl"):
+        ikspark.place_base(scene, [ikspark.StudyPose("A", (0.6, 0, 0))], (0, 1, 0, 1))
+
+
 def test_a_fixed_mast_may_stand_on_a_shelf_but_not_pass_through_one():
     mast = link("mast", "base", box("0.1 0.1 1", "-0.3 0 0.5"))
     robot = from_text(slider(box("0.1 0.1 0.1"), mast))
