@@ -52,13 +52,15 @@ def _sphere_breaches(scene: Scene, model: CollisionModel, poses: Poses) -> list[
 
 
 def contact_in_words(placed: Placed, first: int, second: int) -> str:
-    """What is wrong with two pieces that are too near."""
+    """Say what is wrong with two pieces that are too near."""
     verb = "hits" if placed.collide(first, second) else "is within the margin of"
     return f"{placed.pieces[first].label} {verb} {placed.pieces[second].label}"
 
 
 def worst_collision(scene: Scene, posture: Posture, poses: Poses) -> tuple[float, str] | None:
-    """A depth in metres, and what collides. No depth excuses real shapes, so theirs is infinite."""
+    """Return the worst collision's depth in metres, and its words. Real shapes count as
+    infinite.
+    """
     model = collision_model(scene)
     if len(model.pairs):
         placed = model.at_posture(posture, poses)
@@ -70,7 +72,7 @@ def worst_collision(scene: Scene, posture: Posture, poses: Poses) -> tuple[float
 def colliding_pairs(
     scene: Scene, posture: Posture, among: Collection[NamePair] | None = None
 ) -> tuple[NamePair, ...]:
-    """Every two things that are too near, by the names that `Scene.allowing` takes.
+    """Return every two things that are too near, by the names that `Scene.allowing` takes.
 
     `among` limits the test to some pairs that an earlier call gave.
     """
@@ -147,7 +149,7 @@ def _base_collisions(model: CollisionModel) -> tuple[NamePair, ...]:
 def colliding_spheres(
     scene: Scene, spheres: tuple[Sphere, ...], poses: Poses, *, with_itself: bool
 ) -> Array:
-    """For each of those spheres, whether it breaks a constraint at these link poses."""
+    """Return, for each of those spheres, whether it breaks a constraint at these link poses."""
     scene = scene if with_itself else replace(scene, self_collision=False)
     surroundings = collision_model(scene).surroundings(mechanism_of(scene.robot), spheres)
     if surroundings.is_empty:

@@ -72,7 +72,7 @@ class CollisionModel:
 
     @property
     def inner_spheres(self) -> tuple[Sphere, ...]:
-        """Spheres inside the own pieces. They guide the search, and decide nothing."""
+        """Spheres inside the robot's own pieces. They guide the search, and decide nothing."""
         return self.carried.inner_spheres
 
     @property
@@ -101,7 +101,9 @@ class CollisionModel:
         return self.carried.rules.must_keep_apart(first, second)
 
     def must_avoid(self, things: Sequence[Carried]) -> Array:
-        """Return (things, obstacles): whether each must keep the scene's margin from each."""
+        """Return (things, obstacles): whether each must keep the scene's margin from each
+        obstacle.
+        """
         return ~self.may_touch_obstacles(things) & self.carried.rules.are_exposed(things)[:, None]
 
     def may_touch_obstacles(self, things: Sequence[Carried]) -> Array:
@@ -109,7 +111,7 @@ class CollisionModel:
         return ~self._avoided[self.carried.rules.members(things)]
 
     def key_of(self, thing: Carried) -> str:
-        """The name by which `Scene.allowing` knows what a piece or a sphere is part of."""
+        """Return the name by which `Scene.allowing` knows what a piece or a sphere is part of."""
         if isinstance(thing, HeldPiece | HeldSphere):
             return self.scene.held_key(thing.held)
         if thing.link is None:
@@ -117,7 +119,7 @@ class CollisionModel:
         return thing.link
 
     def keys_of_pair(self, pair: int) -> NamePair:
-        """The two names, for `Scene.allowing`, of one of `pairs`."""
+        """Return the two names, for `Scene.allowing`, of one of `pairs`."""
         first, second = self.pairs[pair].tolist()
         return self.key_of(self.pieces[first]), self.key_of(self.pieces[second])
 
@@ -136,7 +138,7 @@ class CollisionModel:
         return pairs, margins
 
     def at_posture(self, posture: Posture, poses: dict[str, Array] | None = None) -> Placed:
-        """Place the pieces by the robot's plain forward kinematics, or by its given `poses`.
+        """Place the pieces by plain forward kinematics, whose `poses` the caller may have at hand.
 
         If that puts them where they were last tested, the answers of that test still hold.
         """
@@ -168,7 +170,7 @@ class CollisionModel:
         return self.carried.bounds and self.carried.bounds.followed_by(self.obstacle_bounds)
 
     def at_vector(self, mechanism: Mechanism, q: Array) -> Placed:
-        """As `at_posture`, by the search's quicker kinematics."""
+        """Place the pieces as `at_posture` does, by the search's quicker kinematics."""
         if self._bounds is None:
             return self.at_posture(mechanism.posture(q))
         key, last = (mechanism, q.tobytes()), self._last_placed
@@ -271,7 +273,7 @@ _latest: list[tuple[Scene, CarriedSolids, CollisionModel | None] | None] = [None
 
 
 def collision_model(scene: Scene) -> CollisionModel:
-    """Return the scene's model. It is cached, because dragging a target changes none of it.
+    """Return the scene's collision model. It is cached, since dragging a target changes none of it.
 
     One solve asks many times, so for the very same scene as last time the mesh files are not
     looked at again until `reread_meshes` is called.
@@ -292,7 +294,7 @@ def reread_meshes() -> None:
 
 
 def as_shapes(scene: Scene) -> Scene:
-    """The scene about the real robot, without the spheres and what was chosen to suit them."""
+    """Return the scene about the real robot, without its spheres and regions."""
     return replace(scene, collision="shapes", spheres=None, regions=())
 
 

@@ -49,7 +49,7 @@ class ContactRules:
         self._names = [*self._robot.links, *(item.solid.name for item in scene.attached)]
 
     def must_keep_apart(self, first: Sequence[Carried], second: Sequence[Carried]) -> Array:
-        """(first, second): whether it is a self-collision if the two overlap."""
+        """Return (first, second): whether it is a self-collision if the two overlap."""
         if not (self._scene.self_collision and first and second):
             return np.zeros((len(first), len(second)), bool)
         return self._apart[self.members(first)[:, None], self.members(second)]
@@ -82,7 +82,7 @@ class ContactRules:
         return np.array(numbers, int)
 
     def _allowed(self, others: Sequence[str]) -> Array:
-        """(members, others): the pairs that `allowed_contacts` lists, in either order."""
+        """Return (members, others): the pairs that `allowed_contacts` lists, in either order."""
         allowed = np.zeros((len(self._names), len(others)), bool)
         for pair in self._scene.allowed_contacts:
             for mine, theirs in (pair, pair[::-1]):
@@ -98,7 +98,7 @@ class ContactRules:
 
     @cached_property
     def _apart(self) -> Array:
-        """A held thing must avoid every member that can move against it, whatever its link may."""
+        """Which members must keep apart. A held thing avoids all that can move against it."""
         count, bodies = len(self._link_numbers), _bodies(self._robot)[self._links]
         apart = (bodies[:, None] != bodies) & ~self._is_ignored[:, None] & ~self._is_ignored
         listed = self._scene.exempt_pairs or ()
@@ -108,12 +108,12 @@ class ContactRules:
 
 
 def _called(name: str, names: Sequence[str]) -> Array:
-    """The places in `names` of that name. Things without a name are called nothing."""
+    """Return the places of that name in `names`. An empty name matches nothing."""
     return np.array([k for k, other in enumerate(names) if other and other == name], int)
 
 
 def spheres_of(scene: Scene) -> tuple[Sphere, ...]:
-    """The spheres that count as part of the robot."""
+    """Return the spheres that count as part of the robot."""
     if scene.spheres is not None:
         return scene.spheres
     return () if scene.uses_shapes else robot_spheres(scene.robot.published)
@@ -192,13 +192,13 @@ def _bodies_pivoting_at(mechanism: Mechanism, link: str, point: Vec3) -> list[in
 
 @lru_cache(maxsize=16)
 def moving_links(robot: Robot) -> frozenset[str]:
-    """The links that some joint moves."""
+    """Return the links that some joint moves."""
     return frozenset(filter(robot.moves, robot.links))
 
 
 @lru_cache(maxsize=16)
 def _bodies(robot: Robot) -> Array:
-    """Each link's rigid body. They are those of the unlocked robot: a lock excuses no collision."""
+    """Return each link's rigid body in the unlocked robot, since a lock excuses no collision."""
     frames = mechanism_of(robot).frames
     return np.array([frames[link][0] for link in robot.links])
 
@@ -210,7 +210,9 @@ def _tested_links(
     listed: tuple[LinkPair, ...],
     shapes: RobotShapes | None,
 ) -> Array:
-    """(links, links). The SRDF's enabled pairs overrule all but those that the scene `listed`."""
+    """Return (links, links): which must keep apart. Enabled pairs overrule all but
+    `listed` ones.
+    """
     mechanism, bodies = mechanism_of(robot), _bodies(robot)
     numbers = {link: k for k, link in enumerate(robot.links)}
     is_default = ~np.isin(list(robot.links), robot.no_default_collisions)

@@ -46,18 +46,19 @@ class Convexes:
         return len(self.centres)
 
     def local(self, points: Array) -> Array:
-        """(n, k, 3): each point in each obstacle's frame."""
+        """Return (n, k, 3): each point in each obstacle's frame."""
         axes, shifts = self._to_local
         return (points @ axes).reshape(len(points), len(self), 3) - shifts
 
     def distances(self, points: Array) -> Array:
-        """(n, k) signed distances; negative inside."""
+        """Return the signed distances (n, k) of points from the obstacles, negative inside."""
         x, y, z = self.local(points).transpose(2, 0, 1)
         return box_distance(x, y, z, self.halves.T, self.is_cylinder)[0] - self.rounds
 
     def separating_planes(self, points: Array, which: Array) -> tuple[Array, Array]:
-        """For points[i] and obstacle which[i], the plane n . x = d that touches the obstacle
-        nearest the point, with n pointing away from it; n . point - d is the signed distance.
+        """Return the plane n . x = d that touches obstacle which[i] nearest points[i], for each i.
+
+        Its normal n points away from the obstacle, so n . point - d is the signed distance.
         """
         rotations, halves = self.rotations[which], self.halves[which]
         local = ((points - self.centres[which])[:, None] @ rotations)[:, 0]
@@ -70,7 +71,7 @@ class Convexes:
         return normals, offsets + self.rounds[which]
 
     def lowest(self, normal: Array) -> Array:
-        """The least normal . x over each obstacle, for a unit normal."""
+        """Return the least normal . x over each obstacle, for a unit normal."""
         local = np.abs(normal @ self.rotations)
         if (is_round := self.is_cylinder).any():
             local[is_round, 0], local[is_round, 1] = np.hypot(*local[is_round, :2].T), 0
@@ -78,7 +79,7 @@ class Convexes:
 
     @cached_property
     def bounds(self) -> tuple[Array, Array]:
-        """Corners of each obstacle's axis-aligned bounding box."""
+        """Return the corners of each obstacle's axis-aligned bounding box."""
         low = np.column_stack([self.lowest(axis) for axis in np.eye(3)])
         return low, 2 * self.centres - low
 
@@ -93,6 +94,7 @@ def _extents(solid: Cuboid | Cylinder | Ball) -> tuple[float, ...]:
 
 
 def cuboid_at(pose: Array, half: Array) -> Cuboid:
+    """Return the box with that pose (4, 4) and those half-lengths."""
     return Cuboid(vec3(pose[:3, 3]), vec3(2 * half), quat_from_rotation(pose[:3, :3]))
 
 
@@ -102,7 +104,7 @@ def _convex_parts(obstacle: Obstacle) -> Sequence[Cuboid | Cylinder | Ball]:
 
 
 def convex_parts_of(solid: Solid, pose: Array) -> list[Cuboid | Cylinder | Ball]:
-    """Obstacles that lie inside the solid, when it stands at that pose."""
+    """Return convex obstacles that lie inside the solid, when it stands at that pose."""
     if isinstance(solid, MeshSolid):
         return [cuboid_at(pose @ inner, half) for inner, half in solid.inner_boxes]
     frame = Frame.of(pose)
@@ -116,10 +118,12 @@ def convex_parts_of(solid: Solid, pose: Array) -> list[Cuboid | Cylinder | Ball]
 
 
 def mesh_stamps(obstacles: Iterable[Obstacle]) -> tuple[object, ...]:
+    """Return a value that changes when the file of one of those obstacles does."""
     return tuple(file_stamp(item.file) for item in obstacles if isinstance(item, Mesh))
 
 
 def convexes_of(obstacles: tuple[Obstacle, ...], margin: float = 0.0) -> Convexes:
+    """Return the obstacles' convex parts, grown by the margin. They are cached."""
     return _convexes(obstacles, margin, mesh_stamps(obstacles))
 
 

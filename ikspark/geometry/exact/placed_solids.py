@@ -31,6 +31,7 @@ class _FclObject:
         self._object, self._pose = fcl.CollisionObject(model), b""
 
     def at(self, pose: Array) -> Any:
+        """Return the object, moved to that pose (4, 4)."""
         if (key := pose.tobytes()) != self._pose:
             self._object.setTransform(fcl.Transform(pose[:3, :3], pose[:3, 3]))
             self._pose = key
@@ -52,15 +53,17 @@ class Piece:
 
     @cached_property
     def contact_object(self) -> _FclObject:
+        """FCL's object for tests of contact."""
         return _FclObject(self.solid.contact_model)
 
     @cached_property
     def distance_object(self) -> _FclObject:
+        """FCL's object for distances."""
         model = self.solid.distance_model
         return self.contact_object if model is self.solid.contact_model else _FclObject(model)
 
     def stretched(self, factor: float) -> "Piece":
-        """The piece with its `stretch` shape, if it has one, that many times as long."""
+        """Return the piece with its `stretch` shape, if it has one, that many times as long."""
         if (shape := self.stretch) is None:
             return self
         origin, size = shape.origin.copy(), (*shape.size[:-1], shape.size[-1] * abs(factor))
@@ -111,7 +114,7 @@ class Bounds:
         return self.rows[:, 7]
 
     def least_gaps(self, poses: Array) -> Array:
-        """(pieces on links, pieces): lower bounds on their distances at `poses` (n, 4, 4).
+        """Return lower bounds on the distances (pieces on links, pieces) at `poses` (n, 4, 4).
 
         Each piece of a pair is boxed in the other's frame, where the distance is easy. Where
         the boxes overlap the bound is negative, and the more so the deeper they do.
@@ -154,16 +157,16 @@ class Placed:
         return (self._bounds or Bounds.of(self.pieces)).least_gaps(self.poses)
 
     def least_gaps(self, pairs: Array) -> Array:
-        """Lower bounds on the pairs' distances, from their bounding boxes."""
+        """Return lower bounds on the pairs' distances, from their bounding boxes."""
         return self._least_gaps[pairs[:, 0], pairs[:, 1]]
 
     def carried(self, points: Array, source: int, target: int) -> Array:
-        """Points of one piece's frame in another's."""
+        """Transform points from one piece's frame to another's."""
         pose = self.poses[target]
         return (apply(self.poses[source], points) - pose[:3, 3]) @ pose[:3, :3]
 
     def _fcl_pair(self, first: int, second: int, *, for_distance: bool) -> list[Any]:
-        """FCL's objects for two pieces, moved into place. Call it while holding the lock."""
+        """Return FCL's objects for two pieces, moved into place. Call it while holding the lock."""
         pieces = self.pieces[first], self.pieces[second]
         things = [
             piece.distance_object if for_distance else piece.contact_object for piece in pieces
@@ -184,7 +187,7 @@ class Placed:
         return self._swallows(first, second) or self._swallows(second, first)
 
     def _swallows(self, outer: int, inner: int) -> bool:
-        """To FCL a mesh is only a surface, which misses whatever lies wholly inside it."""
+        """Whether a mesh encloses the other piece, which FCL misses, as it sees only surfaces."""
         mesh, other = self.pieces[outer].solid, self.pieces[inner].solid
         if not isinstance(mesh, MeshSolid):
             return False
@@ -197,7 +200,7 @@ class Placed:
         return bool(mesh.interior.may_hold(self.carried(witnesses, inner, outer)).any())
 
     def gap(self, first: int, second: int) -> float:
-        """The distance between two pieces that do not collide."""
+        """Return the distance between two pieces that do not collide."""
         if (first, second) not in self._gaps:
             self._gaps[first, second] = self._measure(first, second)
         return self._gaps[first, second]
@@ -215,7 +218,7 @@ class Placed:
             return max(float(fcl.distance(*pair, _DISTANCE, fcl.DistanceResult())), 0.0)
 
     def _confirmed_gap(self, first: int, second: int) -> float | None:
-        """Of two boxes or cylinders, by FCL's quick method for convex shapes.
+        """Measure the gap between two boxes or cylinders, by FCL's quick method for convex shapes.
 
         Its answer can be too long, so it only suggests a direction. The gap between the two
         supporting planes across that direction is never too long, and is used if it agrees.
@@ -237,7 +240,7 @@ class Placed:
         return max(gap, 0.0) if abs(length - gap) <= _AGREEMENT else None
 
     def too_near(self, pairs: Array, margins: Array) -> Iterator[int]:
-        """The numbers of the pairs that collide, or come within their margins."""
+        """Yield the numbers of the pairs that collide, or come within their margins."""
         room = self.least_gaps(pairs) - margins
         near = (room <= 0).nonzero()[0]
         for index in sorted(near.tolist(), key=room.__getitem__):
@@ -248,7 +251,7 @@ class Placed:
                 yield index
 
     def nearest_pair(self, pairs: Array) -> tuple[float, int]:
-        """The least distance among pairs that do not collide, and its row in `pairs`.
+        """Return the least distance among pairs that do not collide, and its row in `pairs`.
 
         With no pairs, that is infinity and -1.
         """
@@ -261,7 +264,7 @@ class Placed:
         return least, row
 
     def nearest_points(self, first: int, second: int) -> Array:
-        """(2, 3): the point of each piece that is nearest the other, in the world."""
+        """Return (2, 3): the point of each piece that is nearest the other, in the world."""
         if isinstance(solid := self.pieces[first].solid, BallSolid):
             centre = self.carried(solid.witnesses, first, second)
             there = self.pieces[second].solid.nearest(centre)

@@ -84,7 +84,9 @@ class RobotShapes:
         return tuple(ball for ball in balls if ball.radius >= _NEGLIGIBLE * largest)
 
     def ball_under(self, link: str, point: Array) -> Sphere | None:
-        """The largest sphere inside a link that reaches a point of its surface, in its frame."""
+        """Return the largest sphere inside a link that reaches a point of its surface, in its
+        frame.
+        """
         balls = [
             Sphere(link, vec3(centre), ball[3])
             for piece in self.pieces
@@ -109,7 +111,7 @@ class RobotShapes:
 
 
 def doubts_about_unit(name: str, solid: Solid, robot: Robot, link: str | None) -> list[str]:
-    """Remarks on a mesh of unlikely size. A floor may rightly dwarf the robot; a link may not."""
+    """Return a remark if a mesh's size is unlikely. A floor may dwarf the robot; a link may not."""
     width, size = 2 * float(solid.half.max()), robot_size(robot)
     mesh = f"the mesh '{name.replace(chr(92), '/').rpartition('/')[2]}' is {length(width)} wide"
     if width > max(5.0, (8 if link and robot.moves(link) else 40) * size):
@@ -131,7 +133,7 @@ def sphere_piece(sphere: Sphere) -> Piece:
 
 
 def place_pieces(pieces: Sequence[Piece], robot: Robot, posture: Posture) -> Placed:
-    """By the robot's plain forward kinematics."""
+    """Place the pieces at a posture, by the robot's plain forward kinematics."""
     poses = robot.link_poses(posture)
     pieces = [
         p.stretched(robot.telescope(p.link, posture)[2, 2]) if p.link and p.stretch else p
@@ -142,7 +144,7 @@ def place_pieces(pieces: Sequence[Piece], robot: Robot, posture: Posture) -> Pla
 
 
 def largest_balls(pieces: Sequence[Piece], robot: Robot) -> list[Sphere]:
-    """Of one link's pieces: the largest inner sphere, then those that add most to the others."""
+    """Choose a link's largest inner sphere, and then those that add most to the ones chosen."""
     rigid = [piece for piece in pieces if piece.stretch is None]
     if not rigid:
         return []
@@ -160,7 +162,9 @@ def largest_balls(pieces: Sequence[Piece], robot: Robot) -> list[Sphere]:
 
 
 def shapes_of(robot: Robot) -> RobotShapes:
-    """Made again only when the robot's text or one of its mesh files has changed."""
+    """Return the robot's solids. They are made again only if its text or a mesh file has
+    changed.
+    """
     return _shapes(robot.published, shape_stamps(robot))
 
 
