@@ -291,7 +291,8 @@ class View(QWidget):
             annotator.skeleton(frame.link_poses, "relaxed robot")
         annotator.loops()
         self.study.paint(painter, annotator)
-        annotator.region_names(self.regions.volumes, self.regions.names, self.robot.landmarks)
+        if session.scene.regions or session.document.gesture is None:  # or found ones jump about
+            annotator.region_names(self.regions.volumes, self.regions.names, self.robot.landmarks)
         draw_guides(annotator, session)
         draw_proof(annotator, session)
         if self.camera.flat and (plane := self._scenery.uncrossable_plane()):
