@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ikspark.checking.posture import contact_breach
 from ikspark.checking.sweep import joint_travel, posture_between
 from ikspark.model.items import Posture, Target
 from ikspark.model.scene import Scene
@@ -28,7 +29,7 @@ from ikspark.model.transforms import (
 )
 
 # How far a tool may stray between waypoints where its target states no tolerance, and how far a
-# closed loop may open.
+# closed loop may open or a contact leave its face.
 PATH_METRES, PATH_RADIANS = 2e-4, 1e-3
 _SAMPLES = (0.25, 0.5, 0.75)  # of a step, over which the deviation is nearly a parabola
 _SAME_POSTURE = 1e-9  # radians or metres
@@ -143,13 +144,16 @@ class Move:
 
     def deviation(self, posture: Posture) -> float:
         """Return how far a posture is from the move, as a share of the tolerance: at most 1 is on
-        it. A closed loop that has opened counts too, and a tool on a joint move does not.
+        it. An open loop or a lost contact counts too, and a tool on a joint move does not.
         """
         poses, shares = self._scene.robot.link_poses(posture), [0.0]
         for loop in self._scene.all_closures:
             here = apply(poses[loop.link], loop.offset.position)
             there = apply(poses[loop.to_link], loop.to_offset.position)
             shares.append((math.dist(here, there) - (loop.tolerance.position or 0)) / PATH_METRES)
+        shares += [
+            contact_breach(self._scene, c, poses) / PATH_METRES for c in self._scene.contacts
+        ]
         straight = (line for line in self._lines if line.last.move == "straight")
         if tools := [(line, poses[line.last.link] @ line.last.offset.pose) for line in straight]:
             done, whole = np.sum([line.progress(tool) for line, tool in tools], axis=0)

@@ -138,7 +138,8 @@ def _loop_breach(scene: Scene, loop: Closure, poses: dict[str, Array]) -> float:
     return max(breaches, default=0.0)
 
 
-def _contact_breach(scene: Scene, contact: Contact, poses: dict[str, Array]) -> float:
+def contact_breach(scene: Scene, contact: Contact, poses: dict[str, Array]) -> float:
+    """Return the metres between a contact's point and its face, at the links' poses."""
     cuboid, axis = scene.touched_box(contact), contact.face_axis
     local = apply(invert(cuboid.pose) @ poses[contact.link], contact.point)
     off = np.maximum(np.abs(local) - np.array(cuboid.size) / 2, 0)
@@ -150,5 +151,5 @@ def _contact_breach(scene: Scene, contact: Contact, poses: dict[str, Array]) -> 
 # an error, so that it is never taken as kept.
 _BREACH_OF: dict[ConstraintKind, Callable[[Scene, Any, dict[str, Array]], float]] = {
     CLOSURE: _loop_breach,
-    CONTACT: _contact_breach,
+    CONTACT: contact_breach,
 }

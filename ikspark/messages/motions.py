@@ -41,7 +41,10 @@ def followed(scene: Scene, steps: int, stage: str, tolerance: float) -> Words:
     cause = f"{counted(steps, 'step')}, clear of collisions all the way"
     if any(stop.move == "straight" for target in scene.targets for stop in target.stops[1:]):
         cause += f", and within {length(tolerance)} of each straight line"
-    return Words(headline, cause, details=f"Found by {stage}.")
+    notes = (
+        ("the robot must first stand in the motion's first posture",) if scene.start is None else ()
+    )
+    return Words(headline, cause, notes=notes, details=f"Found by {stage}.")
 
 
 def without_a_posture(scene: Scene, index: int, verdict: Result) -> Words:
@@ -130,6 +133,11 @@ def leaves_configuration(labels: Sequence[str]) -> str:
 def needs_undriven(name: str) -> str:
     """Say that the path needs a joint that nothing moves."""
     return f"'{name}' would have to move, and no motor drives it"
+
+
+def underactuated(link: str) -> str:
+    """Say that the motors alone do not decide where a link is."""
+    return f"the loops let '{link}' move while every motor stands still"
 
 
 def nothing_within(step: float) -> str:

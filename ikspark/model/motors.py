@@ -1,6 +1,9 @@
 """Which joints without a motor a closed chain moves, and which nothing moves."""
 
+from dataclasses import replace
+
 from ikspark.model.items import Posture
+from ikspark.model.linkage import Linkage
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 
@@ -36,6 +39,18 @@ def undriven_joints(scene: Scene) -> list[str]:
         for name, joint in robot.movable.items()
         if not (joint.mimic or robot.is_motor(name) or name in followers or name in scene.locked)
     ]
+
+
+def underactuated_link(scene: Scene, posture: Posture) -> str | None:
+    """Find a target's link that its closed loops let move while every motor stands still."""
+    followers = loop_followers(scene)
+    if not followers or scene.contacts or not all(target.path for target in scene.targets):
+        return None
+    held = {
+        n: posture[n] for n, j in scene.robot.movable.items() if not (j.mimic or n in followers)
+    }
+    linkage = Linkage(replace(scene, locked=held | scene.locked))
+    return next((t.link for t in scene.targets if linkage.freedom(t.link, posture)), None)
 
 
 def binding_start(scene: Scene) -> Posture:

@@ -131,7 +131,7 @@ class Follower:
                 self.failure = collision_at(scene, hit)
             elif lost := unmet_labels(scene, posture):
                 self.failure = Diagnosis("configuration", words.leaves_configuration(lost))
-            elif scene.contacts or move.deviation_between(self.trajectory[-1], posture) > 1:
+            elif move.deviation_between(self.trajectory[-1], posture) > 1:
                 self.failure = Diagnosis("unknown", words.JOINT_MOVE_BREAKS_A_CONSTRAINT)
             if self.failure:
                 return

@@ -10,6 +10,7 @@ from ikspark.messages import motions
 from ikspark.model.configuration import unmet_labels
 from ikspark.model.items import Posture
 from ikspark.model.motion_break import MotionBreak
+from ikspark.model.motors import underactuated_link
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.motions.breaks import Diagnosis
@@ -43,6 +44,9 @@ def solve_motion(scene: Scene, job: Job) -> Rounds[Result]:
         for index in range(scene.waypoint_count + 1)
     ]
     attempts = [Follower(scene, job, first, stops)]
+    if link := underactuated_link(scene, first):
+        attempts[0].failure = Diagnosis("undriven", motions.underactuated(link))
+        return _broken(scene, attempts[0], attempts)
     if lost := unmet_labels(scene, first):
         attempts[0].failure = Diagnosis("configuration", motions.starts_outside(lost))
     else:

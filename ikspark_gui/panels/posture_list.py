@@ -39,7 +39,7 @@ def _noun(session: Session) -> str:
 
 
 def summary(session: Session) -> str:
-    """How many postures there are, and how sure that is."""
+    """Say how many postures there are, and whether that is proved."""
     choices = session.postures
     listing, progress = choices.listing, choices.progress
     if not choices.applies:
@@ -78,7 +78,7 @@ def summary(session: Session) -> str:
 
 
 def figures(candidate: Candidate) -> str:
-    """What bars a posture, or else its clearance and its margins."""
+    """Say what bars a posture, or else give its clearance and its margins."""
     if candidate.barred:
         return candidate.barred
     phrases = [f"almost merged with {candidate.merges_with}"] if candidate.merges_with else []
@@ -99,7 +99,7 @@ def _color(candidate: Candidate) -> str:
 
 
 class PostureRows(QWidget):
-    """Two lines for each posture. Its number is in a ring, which is filled if it is on screen."""
+    """Draws two lines for each posture, with a filled dot for the one on screen."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -124,7 +124,7 @@ class PostureRows(QWidget):
         return ", ".join(turned) or figures(candidate)
 
     def measured(self, candidate: Candidate) -> Candidate:
-        """The row on screen has the figures of the posture on screen, as the banner does.
+        """Give the row of the posture on screen the same figures as the banner.
 
         That one may be whole turns from the listed one, or elsewhere in its family. In that case
         the clearance, which is slow to measure, is left to the banner.
@@ -222,7 +222,7 @@ class PostureRows(QWidget):
 
 
 class PostureList(LivePanel):
-    """The postures are looked for only while a panel like this is in sight."""
+    """Lists the pose's postures, which are looked for only while it is in sight."""
 
     DRAG_MS = 80
 

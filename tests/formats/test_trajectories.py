@@ -167,7 +167,7 @@ def test_rosbags_reads_both_messages(swing, tmp_path):
 
 
 def test_a_platform_is_driven_by_its_legs_alone(tmp_path):
-    scene = ikspark.load_scene("stewart_griffis")
+    scene = ikspark.load_scene("stewart_dietmaier")
     start = ikspark.solve(scene).joints
     x, y, z = scene.targets[0].position
     scene = replace(

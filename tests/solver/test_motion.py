@@ -26,10 +26,10 @@ def test_paths_are_followed_in_small_steps_clear_of_the_cell(method):
 
 
 def test_a_motion_with_sliders_and_balls_is_continuous():
-    scene = ikspark.load_scene("stewart_griffis")
+    scene = ikspark.load_scene("stewart_dietmaier")
     scene = replace(
-        moved(scene, position=(0.6, 0.1, 1.5), path=[Waypoint((0.5, 0.2, 1.0))]),
-        start=scene.robot.complete(),
+        moved(scene, position=(0.2, 0.1, 1.1), path=[Waypoint((0.2, 0.15, 0.85))]),
+        start=ikspark.solve(scene, postures=1).joints,
     )
     result = ikspark.solve(scene, method="sdp", time_limit=600)
     legs = np.array([[posture[f"leg{k}"] for k in range(1, 7)] for posture in result.trajectory])

@@ -153,6 +153,27 @@ def test_a_joint_that_nothing_drives_stays_still():
     assert stop.cause == "undriven" and "'y'" in stop.text
 
 
+def test_a_loop_with_too_few_motors_makes_no_motion():
+    scene = ikspark.load_scene("five_bar")
+    target = replace(scene.targets[0], path=[Waypoint((0.07, 0.47, 0))])
+    for passive, status in (((), "solved"), (("right_motor",), "undecided")):
+        robot = replace(scene.robot, passive_joints=("left_elbow", "right_elbow", *passive))
+        assert ikspark.solve(replace(scene, robot=robot, targets=[target])).status == status
+
+
+def test_a_platform_that_is_singular_everywhere_makes_no_motion():
+    scene = ikspark.load_scene("stewart_griffis")
+    target = replace(
+        scene.targets[0], path=[Waypoint((0.55, 0.1, 0.99), scene.targets[0].quat_xyzw)]
+    )
+    result = ikspark.solve(replace(scene, targets=[target]))
+    poses, lines = scene.robot.link_poses(result.trajectory[0]), []
+    for leg in (scene.robot.joints[f"leg{k}"] for k in range(1, 7)):
+        direction = poses[leg.child][:3, :3] @ leg.axis
+        lines.append([*direction, *np.cross(poses[leg.child][:3, 3], direction)])
+    assert np.linalg.matrix_rank(lines, 1e-5) == 5 and result.motion_break.cause == "undriven"
+
+
 def test_deceleration_limits_and_scaling_factors_are_kept(tmp_path):
     robot = gantry(limit='lower="-2" upper="2" velocity="1" acceleration="8" deceleration="2"')
     scene = slide(start={"x": 0, "y": 0})
