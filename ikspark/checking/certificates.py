@@ -32,12 +32,12 @@ _ON_TARGET = 1e-3  # metres and radians, for a posture that only illustrates a p
 
 
 def checker_source() -> str:
-    """The text of the stand-alone checker."""
+    """Return the text of the stand-alone checker."""
     return Path(exact_checker.__file__).read_text(encoding="utf-8")
 
 
 def nodes_of(node: Node) -> Iterator[Node]:
-    """Every node of a certificate's tree, each before its children."""
+    """Yield every node of a certificate's tree, each before its children."""
     yield node
     if "split" in node:
         for child in node["children"]:
@@ -60,7 +60,7 @@ def uses_other_frames(certificate: Certificate) -> bool:
 
 
 def scene_spoken_of(scene: Scene, certificate: Certificate) -> Scene:
-    """The scene with its targets at the certificate's waypoint; InputError if it has none such."""
+    """Return the scene with its targets at the certificate's waypoint, which it must have."""
     waypoint = certificate.get("waypoint", scene.waypoint_count)
     if waypoint not in range(scene.waypoint_count + 1):
         raise InputError(f"the scene has no waypoint {waypoint}.")
@@ -68,7 +68,7 @@ def scene_spoken_of(scene: Scene, certificate: Certificate) -> Scene:
 
 
 def check_certificate(scene: Scene, certificate: Certificate) -> Proof:
-    """What a certificate of infeasibility shows about the scene; InputError if it does not hold."""
+    """Return what a certificate of infeasibility shows; InputError if it does not hold."""
     scene = scene_spoken_of(scene, certificate)
     proof = proof_shown(scene, certificate, checked_bounds(scene, certificate))
     for entry in certificate.get("barred", ()):
@@ -80,7 +80,7 @@ def check_certificate(scene: Scene, certificate: Certificate) -> Proof:
 
 
 def checked_bounds(scene: Scene, certificate: Certificate) -> list[float]:
-    """The least value of the weighted sum L in each leaf of a certificate of infeasibility.
+    """Return the least value of the weighted sum L in each leaf of a certificate of infeasibility.
 
     Raises:
         InputError: It does not hold for this scene, or claims only that a list is complete.
@@ -93,7 +93,7 @@ def checked_bounds(scene: Scene, certificate: Certificate) -> list[float]:
 def checked_argument(
     scene: Scene, certificate: Certificate, tolerance: float = LOOSEST_TOLERANCE
 ) -> list[float]:
-    """As `checked_bounds`, but the statement may leave out `except` boxes, whatever they are."""
+    """Check as `checked_bounds` does, but allow `except` boxes, whatever they are."""
     statement = certificate["statement"]
     for what, count, most in (
         ("cases", sum("split" not in n for n in nodes_of(certificate["tree"])), limits.CASES),
@@ -112,7 +112,7 @@ def checked_argument(
 
 
 def exact_bounds(certificate: Certificate) -> list[float]:
-    """What `exact_checker.check` gives, or raises. The last few are remembered by their text."""
+    """Run `exact_checker.check`. The last few results are remembered by their text."""
     return list(_bounds_of_text(json.dumps(certificate)))
 
 
@@ -122,7 +122,8 @@ def _bounds_of_text(text: str) -> tuple[float, ...]:
 
 
 def check_cost_bound(scene: Scene, certificate: Certificate) -> float:
-    """A cost f that no posture gets under while it keeps the constraints other than the targets.
+    """Return a cost f that no posture gets under while it keeps the constraints other than the
+    targets.
 
     With w the targets' weights, |w| sqrt f is at least the leaf's bound, less what the loops allow.
     Raises InputError if the certificate does not hold.
@@ -139,12 +140,12 @@ def check_cost_bound(scene: Scene, certificate: Certificate) -> float:
 
 
 def weight_sizes(leaf: Node) -> dict[str, float]:
-    """The length of a leaf's weights on each equality."""
+    """Return the length of a leaf's weights on each equality."""
     return {name: math.hypot(*weights) for name, weights in leaf["weights"].items()}
 
 
 def allowance_of(scene: Scene, slack: Slack, name: str) -> float:
-    """A little over the residual that the checker allows the equality of that name."""
+    """Return a little over the residual that the checker allows the equality of that name."""
     kind, number, part = condition_key(name)
     item = (scene.targets if kind == "targets" else scene.all_closures)[number]
     is_orientation = part == "orientation"
@@ -155,7 +156,7 @@ def allowance_of(scene: Scene, slack: Slack, name: str) -> float:
 
 
 def allowed_by_equalities(scene: Scene, slack: Slack, sizes: dict[str, float]) -> float:
-    """The most that equalities with weights of those lengths can add to L."""
+    """Return the most that equalities with weights of those lengths can add to L."""
     return sum(size * allowance_of(scene, slack, name) for name, size in sizes.items())
 
 
@@ -193,7 +194,7 @@ def proof_shown(scene: Scene, certificate: Certificate, bounds: list[float]) -> 
 
 
 def _pairs_kept_apart(scene: Scene, certificate: Certificate) -> tuple[NamePair, ...]:
-    """Those that the tree splits on, the most used first."""
+    """Return the pairs that the tree splits on, the most used first."""
     solids = StatementSolids(scene, certificate["statement"])
     splits = [node["split"] for node in nodes_of(certificate["tree"]) if "split" in node]
     pairs = [solids.pair_of(split) for split in splits if "grow" in split and "ball" in split]

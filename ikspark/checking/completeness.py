@@ -35,7 +35,7 @@ _ROUNDING = 1e-3  # by which a posture of method sdp may lie outside a box of ve
 
 
 def boxed_variables(scene: Scene) -> list[str]:
-    """The joints that a box must bound: those that move a target, a closed loop or a contact.
+    """List the joints that a box must bound: those that move a target, a loop or a contact.
 
     Raises:
         InputError: A spherical joint, which has no range, is among them. It may be only where a
@@ -139,7 +139,7 @@ def _has_repeat(values: Array) -> bool:
 
 
 def width_in_words(scene: Scene, width: float) -> str:
-    """The result of `check_completeness` with its unit, rounded up: "0.6°", "0.6° or 11 mm"."""
+    """Word a width from `check_completeness`, rounded up: "0.6°", or "0.6° or 11 mm"."""
     kinds = {scene.robot.joints[name].kind for name in boxed_variables(scene)}
     angle = f"{Context(2, ROUND_UP).create_decimal_from_float(math.degrees(width)):f}°"
     if "prismatic" not in kinds:

@@ -121,7 +121,7 @@ def rotation(*quat_xyzw: Decimal) -> Matrix:
 
 
 def half_angle(angle: Decimal) -> Vector:
-    """The cosine and sine of half the angle, as (1 + i x / 2^n) ^ (2^n), good to 1e-30."""
+    """Return the cosine and sine of half the angle, as (1 + i x / 2^n) ^ (2^n), good to 1e-30."""
     with localcontext(ROUNDED):
         c, s = ONE, angle / 2 ** ((steps := 56 if abs(angle) < 20 else 120) + 1)
         for _ in range(steps):
@@ -143,7 +143,7 @@ def inverse(pose: Pose) -> Pose:
 
 
 def motion(kind: str, axis: Vector, value: Decimal) -> Pose:
-    """The pose by which a revolute or prismatic joint moves its child."""
+    """Return the pose by which a revolute or prismatic joint moves its child."""
     if kind == "slider":
         return IDENTITY, plus(ORIGIN, axis, value)
     cosine, sine = half_angle(value)
@@ -151,7 +151,7 @@ def motion(kind: str, axis: Vector, value: Decimal) -> Pose:
 
 
 def joints_from(frame: str, joints: list[dict[str, Any]]) -> list[tuple[Any, ...]]:
-    """(joint, parent, child, origin, direction), with those that lead to `frame` walked back."""
+    """List (joint, parent, child, origin, direction), walking back those up to `frame`."""
     steps, ahead = list[tuple[Any, ...]](), list(joints)
     for joint in reversed(joints):
         if joint["child"] == frame:
@@ -163,7 +163,7 @@ def joints_from(frame: str, joints: list[dict[str, Any]]) -> list[tuple[Any, ...
 
 
 class Statement:
-    """An equality is an allowance, and pairs of vectors that may differ by that much in all."""
+    """A statement as read. Each equality is an allowance, and pairs of vectors to compare."""
 
     def __init__(self, data: dict[str, Any], frame: str | None = None) -> None:
         self.data, self.slack = data, number(data["slack"])
@@ -207,7 +207,7 @@ class Statement:
         self.bodies[joint["name"]], self.frames[child] = body, (joint["name"], (IDENTITY, ORIGIN))
 
     def chain(self, name: str | None) -> list[tuple[str, Body]]:
-        """The joints that carry a body, from the root outwards."""
+        """Return the joints that carry a body, from the root outwards."""
         chain = []
         while name is not None:
             chain.append((name, self.bodies[name]))
@@ -238,7 +238,7 @@ class Statement:
         self.equalities[f"{name}.orientation"] = chord, directions
 
     def _sides(self, box: Any, p: Carried, up: Vector, q: Carried = STILL) -> list[HalfSpace]:
-        """That p - q lies beyond each of the box's FACES, by `up` along each axis."""
+        """Return the half-spaces where p - q is beyond each of the box's FACES, by `up`."""
         (turn, centre), heights = pose_of(box, "center"), plus(up, numbers(box["size"], 3), HALF)
         normals = [[sign * row[k] for row in turn] for k in range(3) for sign in (1, -1)]
         return [(n, p, q, dot(n, centre) + heights[k // 2]) for k, n in enumerate(normals)]
@@ -252,7 +252,7 @@ class Statement:
         return walls
 
     def scalar_equalities(self, name: str) -> tuple[Decimal, list[HalfSpace]]:
-        """The allowance of an equality, and each number of its residual as n . (p - q) - d."""
+        """Return an equality's allowance, and each number of its residual as n . (p - q) - d."""
         for k, touch in enumerate(self.data.get("contacts", ())):
             if name == f"contacts[{k}].plane":
                 n, p, q, d = self._on_face(touch)[FACES.index(touch["face"]) ^ 1]
@@ -265,7 +265,7 @@ class Statement:
         return self.point(ball["link"], ball["center"]), number(ball["radius"])
 
     def cases(self, split: Any, ranges: Any) -> list[tuple[Any, list[HalfSpace]]]:
-        """Ranges and further half-spaces, so that every posture of the case is in one of them."""
+        """Return a split's cases, as ranges and further half-spaces. They cover every posture."""
         if "turn" in split:
             require(self.turns(split["variable"]), "turns matter")
             start = number(split["turn"])
@@ -294,7 +294,7 @@ class Statement:
         return [(ranges, [*map(opposite, walls[: k - k % 2]), walls[k]]) for k in range(6)]
 
     def bound(self, leaf: Any, ranges: Any, walls: list[HalfSpace]) -> Decimal:
-        """The least that the weighted sum L can be, which must be more than a posture allows."""
+        """Check a leaf, and return the least L, which must be more than a posture allows."""
         pulls, least, allowed = list[Any](), -ALLOWANCE, ZERO
         for name, listed in leaf["weights"].items():
             allowance, pairs = self.equalities[name]
@@ -336,7 +336,9 @@ def opposite(wall: HalfSpace) -> HalfSpace:
 
 
 def form(m: Matrix, shift: Decimal) -> Vector:
-    """The upper triangle of K(M) + shift I, where <M, R(q)> = q' K(M) q for q = (w, x, y, z)."""
+    """Return the upper triangle of K(M) + shift I, where <M, R(q)> = q' K(M) q for q = (w, x, y,
+    z).
+    """
     (a, b, c), (d, e, f), (g, h, i) = m
     top = [shift + a + e + i, h - f, c - g, d - b]
     return [*top, shift + a - e - i, b + d, c + g, shift - a + e - i, f + h, shift - a - e + i]
@@ -376,7 +378,7 @@ def joint_holds(body: Body, ends: Any, h: Matrix, f: Vector, entry: Any) -> bool
     cosine, sine = term(varying, across, gear[0]), term(varying, product(carried, skew(a)), gear[1])
 
     def corner(p: Vector, q: Vector) -> Vector:
-        """Where the tangents at two half-angles meet: (cos, sin) times a positive number."""
+        """Return the matrix where the tangents at two half-angles meet, times a number > 0."""
         w, c, s = dot(p, q), p[0] * q[0] - p[1] * q[1], p[0] * q[1] + p[1] * q[0]
         return [w * x + c * y + s * z for x, y, z in zip(fixed, cosine, sine, strict=True)]
 
@@ -395,7 +397,7 @@ def joint_holds(body: Body, ends: Any, h: Matrix, f: Vector, entry: Any) -> bool
 
 @lru_cache(maxsize=4096)
 def arc(low: Decimal | None, high: Decimal | None, ratio: Decimal) -> Matrix:
-    """Half-angles, as (cos, sin), that cut the padded range of a revolute joint into four."""
+    """Return half-angles, as (cos, sin), that cut a revolute joint's padded range into four."""
     if low is None or high is None or (high - low) * ratio >= FULL_TURN:
         return [numbers(point, 2) for point in ((0, -1), (1, -1), (1, 0), (1, 1), (0, 1))]
     step = ((high - low) * ratio * HALF + ARC_PADDING) * HALF
@@ -460,7 +462,9 @@ def on_circle(angle: Decimal) -> Vector:
 
 @lru_cache(maxsize=4096)
 def triangle(low: Decimal, high: Decimal, ratio: Decimal) -> Matrix:
-    """The corners of a triangle round an arc, as weights on the points (1, 0), (0, 1), (-1, 0)."""
+    """Return the corners of a triangle round an arc, as weights on the points (1, 0), (0, 1), (-1,
+    0).
+    """
     require((high - low) * ratio <= LONGEST_ARC, "an arc is too long")
     p, q = on_circle(low * ratio), on_circle(high * ratio)
     corners = p, rounded(plus(p, q), 1 + dot(p, q)), q
@@ -517,7 +521,9 @@ class Root:
         self.quadratic = [[abs(term[i]) for term in half.values()] for i in range(n)]
 
     def _derivatives(self, owner: str | None, vector: Vector, is_point: int) -> Any:
-        """A carried vector at the centre, its Taylor terms in y, and what bounds the remainder."""
+        """Return a carried vector at the centre, its Taylor terms in y, and what bounds the
+        remainder.
+        """
         n, chain = len(self.names), self.world.chain(owner)
         for name, body in chain:
             require(body.kind != "ball", "a root has a spherical joint")
@@ -547,8 +553,8 @@ class Root:
         return p, first, second, (ratios["hinge"], ratios["slider"], lever)
 
     def terms(self, radii: Vector, reaches: Vector) -> Matrix:
-        """For each row of g(y) - y, bounds on its terms of order 1, 2 and 3, where y is within
-        `radii` and the variables are within `reaches` of the centre.
+        """Return for each row of g(y) - y bounds on its terms of order 1, 2 and 3, where y is
+        within `radii` and the variables are within `reaches` of the centre.
         """
         third = [ZERO] * len(radii)
         for sizes, hinges, sliders, lever in self.cubic:
@@ -631,7 +637,9 @@ def bounds_of_tree(certificate: Any, world: Statement) -> list[Decimal]:
 
 
 def distances(world: Statement, name: str, first: Any, second: Any) -> Vector:
-    """The least and the greatest distance between two ranges of a variable, whole turns aside."""
+    """Return the least and the greatest distance between two ranges of a variable, whole turns
+    aside.
+    """
     (a, b), (c, d) = numbers(first, 2), numbers(second, 2)
     apart, halves = (a + b - c - d) * HALF, (b - a + d - c) * HALF
     apart = abs(apart.remainder_near(TAU) if world.turns(name) else apart)
@@ -639,7 +647,7 @@ def distances(world: Statement, name: str, first: Any, second: Any) -> Vector:
 
 
 def width_of_list(world: Statement, postures: Any, padding: Decimal) -> Decimal:
-    """How far the boxes reach from the listed postures. Each must be small, and hold one."""
+    """Return how far the boxes reach from the postures. Each must be small, and hold one."""
     boxes, widest = world.data["except"], ZERO
     require(len(postures) >= len(boxes), "a box has no listed posture")
     carried = [side for _, pairs in world.equalities.values() for pair in pairs for side in pair]
@@ -656,7 +664,7 @@ def width_of_list(world: Statement, postures: Any, padding: Decimal) -> Decimal:
 
 
 def check(certificate: Any) -> list[Decimal]:
-    """The least value of L in each leaf that has one. Raises Refused unless the claim holds."""
+    """Check a certificate, or raise Refused. Return the least L in each leaf that has one."""
     try:
         require(certificate["format"] == "ikspark-certificate", "it is no IKSPARK certificate")
         data, version = certificate["statement"], certificate["version"]

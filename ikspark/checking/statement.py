@@ -51,7 +51,7 @@ def _figures(values: Iterable[float]) -> list[float]:
 
 
 def held_joints(scene: Scene) -> Posture:
-    """The values of the joints that cannot move: those locked, and those with equal limits."""
+    """Return the values of the joints that are locked, or have equal limits."""
     joints = scene.robot.movable.items()
     return {
         name: j.lower for name, j in joints if j.lower == j.upper and not j.mimic
@@ -59,7 +59,7 @@ def held_joints(scene: Scene) -> Posture:
 
 
 def _joint_entry(scene: Scene, joint: Joint) -> dict[str, Any]:
-    """A joint that is held still is written as a fixed one."""
+    """Write a joint for a statement. One that is held still is written as fixed."""
     origin, kind, mimic, held = joint.origin, _TYPES[joint.kind], joint.mimic, held_joints(scene)
     is_held = (mimic.leader in held or not mimic.multiplier) if mimic else joint.name in held
     if is_held and kind != "fixed":
@@ -88,7 +88,7 @@ def _frame_entry(frame: Frame) -> dict[str, Any]:
 
 
 def _base_entries(robot: Robot) -> list[dict[str, Any]]:
-    """A base away from the origin is a fixed joint, from a link of its own to the robot's root."""
+    """Write a base away from the origin as a fixed joint, from a link of its own to the root."""
     if robot.base == Frame():
         return []
     world = "world"
@@ -103,7 +103,7 @@ def _root_of(robot: Robot) -> str:
 
 
 def target_entry(target: Target) -> dict[str, Any]:
-    """A target as a statement writes it."""
+    """Write a target for a statement."""
     entry: dict[str, Any] = {"link": target.link, "position": list(target.position)}
     entry |= {key: list(value) for key in ("quat_xyzw", "axis") if (value := getattr(target, key))}
     if target.offset != Frame():
@@ -123,7 +123,7 @@ def _closure_entry(loop: Closure) -> dict[str, Any]:
 
 
 def box_entry(box: Cuboid) -> dict[str, Any]:
-    """A box as a statement writes it."""
+    """Write a box for a statement."""
     return {key: list(getattr(box, key)) for key in ("center", "size", "quat_xyzw")}
 
 
@@ -142,7 +142,7 @@ def _limit_entry(joint: Joint) -> list[float | None]:
 
 
 def constrained_links(scene: Scene, *, contacts: bool = True) -> list[str]:
-    """The links that the scene's targets and loops, and with `contacts` its contacts, speak of."""
+    """List the links of the scene's targets and loops, and with `contacts` of its contacts."""
     links = [target.link for target in scene.targets]
     links += [link for loop in scene.all_closures for link in (loop.link, loop.to_link)]
     return links + [contact.link for contact in scene.contacts if contacts]
@@ -244,7 +244,7 @@ def require_follows(
 
 
 def _is_joint(given: dict[str, Any], right: dict[str, Any]) -> bool:
-    """At half a turn, rounding may choose either sign for a quaternion."""
+    """Whether two joint entries agree. At half a turn a quaternion may have either sign."""
     return _same(given, right) or _same(
         given, right | {"quat_xyzw": [-x for x in right["quat_xyzw"]]}
     )

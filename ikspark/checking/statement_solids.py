@@ -1,4 +1,4 @@
-"""That a statement's balls are the robot's, its boxes the obstacles', and that they must not meet.
+"""The check that a statement's balls are the robot's, and its boxes forbidden to them.
 
 A ball may lie in several things at once, such as a finger and the part that it holds. Each has its
 own rules of contact, and it is enough that one of them forbids the contact.

@@ -32,7 +32,7 @@ _JACOBIANS = WeakKeyDictionary[Part, dict[bytes, Array]]()  # each root's is ask
 
 
 def separation(mechanism: Mechanism, first: Array, second: Array) -> Array:
-    """The largest difference in any coordinate, with whole turns counted as none."""
+    """Return the largest difference in any coordinate, with whole turns counted as none."""
     apart = first - second
     apart = np.where(mechanism.turns, (apart + math.pi) % math.tau - math.pi, apart)
     return np.abs(apart).max(axis=-1, initial=0)
@@ -44,7 +44,7 @@ def is_within_limits(part: Part, q: Array) -> bool:
 
 
 def null_space(part: Part, q: Array) -> Array:
-    """(k, len(q)) orthonormal joint rates that keep the targets met and the loops closed.
+    """Return (k, len(q)) orthonormal joint rates that keep the targets met and the loops closed.
 
     Rates of spherical joints alone, as when a rod spins between two of them, are left out.
     """
@@ -70,7 +70,7 @@ def _jacobian(part: Part, q: Array) -> Array:
 
 
 def _split(matrix: Array) -> tuple[Array, Array]:
-    """Orthonormal rows that span its row space, and its null space."""
+    """Return orthonormal rows that span its row space, and its null space."""
     if not matrix.size:
         return np.zeros((0, matrix.shape[1])), np.eye(matrix.shape[1])
     _, values, directions = np.linalg.svd(matrix)
@@ -84,7 +84,7 @@ def _spherical(part: Part) -> Array:
 
 
 def _placement_rates(part: Part, q: Array) -> Array:
-    """d(the origins of the part's bodies) / dq."""
+    """Return d(the origins of the part's bodies) / dq."""
     mechanism, origin = part.problem.mechanism, np.array([[0, 0, 0, 1.0]])
     origins = LinearConstraints.join(
         [LinearConstraints.differences(b, origin, 0, origin) for b in part.bodies]
@@ -94,7 +94,7 @@ def _placement_rates(part: Part, q: Array) -> Array:
 
 
 def _marks(part: Part, postures: Array) -> Array:
-    """Numbers that tell postures apart: the same for whole turns, and for a rod's spin."""
+    """Return numbers that tell postures apart: the same for whole turns, and for a rod's spin."""
     mechanism, spherical = part.problem.mechanism, _spherical(part)
     values, turns = postures[:, part.free[~spherical]], mechanism.turns[part.free[~spherical]]
     marks = [np.cos(values[:, turns]), np.sin(values[:, turns]), values[:, ~turns]]
@@ -105,8 +105,8 @@ def _marks(part: Part, postures: Array) -> Array:
 
 
 def in_limits_if_possible(part: Part, postures: Array) -> Array:
-    """Postures (n, len(q)) with each joint at the turn nearest its rest within its limits; or if
-    no turn is within them, at the turn nearest to them.
+    """Return postures (n, len(q)) with each joint at the turn nearest its rest within its limits;
+    or if no turn is within them, at the turn nearest to them.
     """
     problem, mechanism = part.problem, part.problem.mechanism
     lower, upper = problem.lower - _PAST_A_LIMIT, problem.upper + _PAST_A_LIMIT
@@ -129,8 +129,9 @@ def distinct_roots(
     seeds: Sequence[Array] = (),
     check: Callable[[], None] = lambda: None,
 ) -> Array:
-    """(n, len(q)), from `seeds` and random starts, until even the rarest has been seen a few times.
-    That proves nothing. Where there are infinitely many, it gives one batch of them.
+    """Return the roots (n, len(q)) found from `seeds` and random starts, until even the rarest has
+    been seen a few times. That proves nothing. Where there are infinitely many, it gives one batch
+    of them.
 
     With `past_limits` it includes those that a revolute joint's limit bars, if they are few.
     """

@@ -1,1 +1,1 @@
-"""More than one posture for a pose: the list of them, the self-motion, and the best one."""
+"""All the postures of a pose: their list, its proof, their windings and the self-motion."""

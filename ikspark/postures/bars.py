@@ -9,7 +9,7 @@ _GRAZING = 1e-7  # metres by which a sphere may be inside something
 
 
 def barred_by(problem: Problem, q: Array) -> str:
-    """A joint's limit or a collision, in words; empty if there is neither."""
+    """Word the limit or the collision that bars a posture; empty if there is neither."""
     scene, mechanism = problem.scene, problem.mechanism
     for name, k in mechanism.drivers.items():
         if not problem.lower[k] <= q[k] <= problem.upper[k]:

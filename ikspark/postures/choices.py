@@ -65,9 +65,11 @@ class Candidate:
 
 @dataclass(frozen=True, eq=False)
 class Listing:
-    """With no `freedom` the postures are isolated. With one they form curves, and each candidate
-    stands for a family; with more, the candidates are samples. `branches` are what the next list
-    follows on from. `with_windings` has each usable candidate at every whole turn, if asked for.
+    """The window's list. With no `freedom` the postures are isolated.
+
+    With one they form curves, and each candidate stands for a family; with more, the candidates are
+    samples. `branches` are what the next list follows on from. `with_windings` has each usable
+    candidate at every whole turn, if asked for.
     """
 
     candidates: tuple[Candidate, ...]
@@ -205,8 +207,10 @@ def nearest_number(scene: Scene, found: Listing, posture: Posture) -> int:
 
 
 class ProofOfList(NamedTuple):
-    """`note` says what exactly is proved, or why nothing is. `missed` are postures that the proof
-    came upon and the list lacks; what is proved is then about the list with them.
+    """The outcome of a proof.
+
+    `note` says what exactly is proved, or why nothing is. `missed` are postures that the proof came
+    upon and the list lacks; what is proved is then about the list with them.
     """
 
     is_proved: bool
@@ -241,7 +245,9 @@ def solves(scene: Scene, posture: Posture) -> bool:
 
 
 def verdict_on(scene: Scene, posture: Posture) -> Result | None:
-    """The result "solved" with its figures, if a posture that the user chose solves the scene."""
+    """Return the result "solved" with its figures, if a posture that the user chose solves the
+    scene.
+    """
     check = check_posture(scene, posture)
     if scene.waypoint_count or not check.solves(scene.solver.tolerance):
         return None
@@ -299,7 +305,7 @@ class SelfMotion:
         return "limit" if is_past_a_limit else "collision"
 
     def posture_at(self, place: float) -> Posture | None:
-        """The exact posture there, between samples too; None if it is barred."""
+        """Return the exact posture there, between samples too; None if it is barred."""
         count = len(self._curve.postures)
         position = (place + self._shift) % count
         if position > count - 1:  # across the seam of a closed curve
@@ -308,13 +314,13 @@ class SelfMotion:
         return None if barred else posture
 
     def place_of(self, posture: Posture) -> float | None:
-        """Of the nearest free sample; None if the posture is on no free stretch of this curve."""
+        """Return the nearest free sample's place; None if the posture is on no free stretch."""
         apart = separation(self._mechanism, self._vectors, self._mechanism.vector(posture))
         apart[~self._is_free] = math.inf
         return float(apart.argmin()) if apart.min() < STEP else None
 
     def free_run(self, place: float, steps: Array) -> Array:
-        """Of the places `place + steps`, ascending, those reached without crossing a barred one."""
+        """Return those of `place + steps`, ascending, reached without crossing a barred place."""
         if not (self._is_free[math.floor(place)] and self._is_free[math.ceil(place)]):
             place = self._free_neighbour(place)
         places = place + steps
@@ -330,7 +336,7 @@ class SelfMotion:
         return math.floor(place) if self._is_free[math.floor(place)] else math.ceil(place)
 
     def free_stretch(self, place: float) -> Array:
-        """The samples, in order, that the arm can slide to from a free place."""
+        """Return the samples, in order, that the arm can slide to from a free place."""
         steps = np.arange(-self.last, self.last + 1.0)
         if self._curve.is_closed and self._is_free.all():
             return np.arange(float(self.last))
@@ -345,13 +351,13 @@ class SelfMotion:
 def self_motion(
     scene: Scene, posture: Posture, target: int, cancelled: Cancelled
 ) -> SelfMotion | None:
-    """Through a posture, with that target's tool held still; None unless one freedom is left."""
+    """Trace the self-motion that keeps a target's tool still; None unless it has one freedom."""
     curve = tracing.self_motion(scene, posture, target, _stopper(cancelled))
     return None if curve is None else SelfMotion(scene, curve)
 
 
 def swung_target(scene: Scene, posture: Posture, link: str, point: Array) -> int | None:
-    """The target whose self-motion clearly moves a point (3,), given in a link's frame."""
+    """Return the target whose self-motion clearly moves a point (3,), given in a link's frame."""
     mechanism, before = mechanism_of(scene.robot, scene.locked), scene.robot.link_poses(posture)
     for target in range(len(scene.targets)):
         rates = tracing.self_motion_rates(scene, posture, target)

@@ -43,7 +43,9 @@ def prove_complete(
     postures: Sequence[Posture],
     add: Callable[[Posture], None] = lambda _: None,
 ) -> Completeness:
-    """`add` is told of each posture that the proof meets and the list lacks. It may append it to
+    """Prove that the scene has no other postures.
+
+    `add` is told of each posture that the proof meets and the list lacks. It may append it to
     `postures`, and if it does not, the list is not complete.
     """
     part, mechanism = working_part(problem), problem.mechanism

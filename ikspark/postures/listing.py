@@ -58,16 +58,18 @@ class ListedPosture:
 
     @cached_property
     def dexterity(self) -> Dexterity | None:
-        """Of the target whose tool has least."""
+        """The dexterity of the target whose tool has least."""
         tools = dexterities(self.scene, self.joints)
         return min(tools, key=lambda tool: tool.manipulability, default=None)
 
 
 @dataclass(frozen=True, eq=False)
 class PostureList:
-    """`freedom` is the dimension of the set of postures. At 0 they are isolated, and each has an
-    entry. At 1 they form curves, and each stretch that nothing bars has one: a family. Beyond that
-    the entries are samples. `is_singular` says that the freedom is this pose's, not the robot's.
+    """A pose's postures. `freedom` is the dimension of their set.
+
+    At 0 they are isolated, and each has an entry. At 1 they form curves, and each stretch that
+    nothing bars has one: a family. Beyond that the entries are samples. `is_singular` says that the
+    freedom is this pose's, not the robot's.
     """
 
     nearest_first: tuple[ListedPosture, ...]
@@ -121,7 +123,8 @@ def list_postures(
 def _only_closes_loops(part: Part) -> bool:
     """Return whether no target or contact depends on the part, not even through a loop."""
     scene, mechanism = part.problem.scene, part.problem.mechanism
-    held = {mechanism.frames[item.link][0] for item in (*scene.targets, *scene.contacts)}
+    links = [item.link for item in scene.targets] + [item.link for item in scene.contacts]
+    held = {mechanism.frames[link][0] for link in links}
     ends = (
         {mechanism.frames[link][0] for link in (c.link, c.to_link)} - {0}
         for c in scene.all_closures
@@ -137,7 +140,7 @@ def _usual_freedom(part: Part, rng: np.random.Generator) -> int:
 def _representatives(
     part: Part, roots: Array, is_seeded: bool, check: Callable[[], None]
 ) -> tuple[list[Array], int]:
-    """One posture for each isolated root and each family, and the largest dimension met.
+    """Return a posture for each isolated root and each family, and the largest dimension met.
 
     A family stands by its middle, but a seed, which is the first root, stands for its own.
     """
@@ -165,7 +168,7 @@ def _representatives(
 
 
 def samples_of(part: Part, roots: Array, count: int, check: Callable[[], None]) -> list[Array]:
-    """Up to so many that nothing bars and that differ clearly; failing any, one that is barred."""
+    """Choose up to so many valid roots that differ clearly; failing any, one that is barred."""
     chosen = roots[:0]
     for q in roots:
         check()

@@ -20,9 +20,10 @@ from ikspark.relaxation.problem import Problem
 
 @dataclass(frozen=True, eq=False)
 class SelfMotion:
-    """Samples about 0.05 rad apart. `barred_by` has for each the limit or collision that bars it,
-    or "". Sample `origin` is the posture that it was traced from. If it `is_closed`, the last
-    sample is followed by the first.
+    """A curve of postures, sampled about 0.05 rad apart.
+
+    `barred_by` has for each the limit or collision that bars it, or "". Sample `origin` is the
+    posture that it was traced from. If it `is_closed`, the last sample is followed by the first.
     """
 
     postures: tuple[Posture, ...]
@@ -42,7 +43,7 @@ class SelfMotion:
         return SelfMotion(postures, tuple(bars), curve.origin, curve.is_closed, part, curve)
 
     def at(self, position: float) -> tuple[Posture, str]:
-        """The exact posture between two samples, as at 3.5, and what bars it."""
+        """Return the exact posture between two samples, as at 3.5, and what bars it."""
         part, samples = self._part, self._curve.postures
         position = min(max(position, 0), len(samples) - 1)
         low, high = samples[math.floor(position)], samples[math.ceil(position)]
@@ -66,8 +67,9 @@ class SelfMotion:
 def self_motion(
     scene: Scene, posture: Posture, target: int = 0, check: Callable[[], None] = lambda: None
 ) -> SelfMotion | None:
-    """With that target's tool held where the posture puts it. None if the joints then have no
-    freedom, or more than one. `check` may raise to stop it.
+    """Trace the self-motion with that target's tool held where the posture puts it.
+
+    None if the joints then have no freedom, or more than one. `check` may raise to stop it.
     """
     if (start := _start_of_curve(scene, posture, target)) is None:
         return None
@@ -106,7 +108,7 @@ def _held_still(scene: Scene, posture: Posture, with_orientation: bool) -> Scene
 
 
 def self_motion_rates(scene: Scene, posture: Posture, target: int = 0) -> dict[str, float] | None:
-    """The direction in which `self_motion` leaves the posture, as a rate for each joint."""
+    """Return the direction in which `self_motion` leaves the posture, as a rate for each joint."""
     if (start := _start_of_curve(scene, posture, target)) is None:
         return None
     return {name: float(start[1][k]) for name, k in start[0].problem.mechanism.drivers.items()}
