@@ -187,7 +187,8 @@ class _Search:
                 is_redundant = len(self._joints) > self.roots.rank_anywhere()
                 raise _GaveUp(_ON_A_CURVE if is_redundant else _NEARLY_SINGULAR)
             return
-        box, tree = root.test.box, None
+        box = root.test.box
+        tree: Tree | None = None
         if root.is_valid:
             tree, name_of = {"except": len(self._boxes)}, self._claim.variable_of
             self._boxes.append(
