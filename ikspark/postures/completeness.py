@@ -102,8 +102,6 @@ def _what_no_proof_states(problem: Problem, roots: Array) -> str:
     for posture in map(problem.mechanism.posture, roots):
         if not all(tendon.holds(posture) for tendon in scene.robot.tendon_limits):
             return "a proof cannot use the range of a tendon"
-        if unmet_labels(scene, posture) and not barred_by(
-            problem, problem.mechanism.vector(posture)
-        ):
+        if unmet_labels(scene, posture):
             return "a proof cannot use the configuration lock, which leaves some postures out"
     return ""
