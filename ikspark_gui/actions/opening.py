@@ -121,6 +121,7 @@ class Opener:
             own_file = not (request.is_robot or request.is_bundled or request.recovered)
             session.open(loaded, path if own_file and not request.is_pack else request.origin)
             session.document.stamp = stamp
+            session.document.is_example = request.is_bundled and not request.is_robot
         if (
             request.robot_file
             or request.recovered

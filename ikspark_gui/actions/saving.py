@@ -90,7 +90,7 @@ class Saver:
     def before_losing_changes(self, then: Callable[[], object]) -> None:
         """Call `then`, after offering to save any changes that are worth keeping."""
         document = self._session.document
-        if not document.is_modified or document.is_scratch:
+        if not document.has_unsaved_work:
             then()
             return
         choices = ("Save", lambda: self.save(then)), ("Discard changes", then)

@@ -34,10 +34,13 @@ class Gesture:
 class _Edit(QUndoCommand):
     """One undo step, pushed after its change has been made."""
 
-    def __init__(self, document: "Document", before: Snapshot, text: str) -> None:
+    def __init__(
+        self, document: "Document", before: Snapshot, text: str, is_drag: bool = False
+    ) -> None:
         super().__init__(text)
         self._document, self.before = document, before
         self._after: Snapshot | None = None
+        self.is_drag = is_drag
 
     def redo(self) -> None:
         if self._after is not None:
@@ -75,6 +78,7 @@ class Document(QObject):
         self.scene, self.path = scene, path
         self.stamp = file_stamp(path)  # of that file, when it was last read or written
         self.is_scratch = False  # whether its changes may be dropped without asking
+        self.is_example = False  # whether it is a bundled scene, which is there to be dragged
         self.is_held = False  # for a lesson's question: it is neither changed nor solved
         self.posture = scene.robot.complete((scene.shown or scene.start or {}) | scene.locked)
         self.selections: tuple[Selection, ...] = (edits.usual_selection(self.scene),)
@@ -176,7 +180,7 @@ class Document(QObject):
         if (gesture := self.gesture) is not None:
             self.gesture = None
             if gesture.text:
-                self.history.push(_Edit(self, gesture.before, gesture.text))
+                self.history.push(_Edit(self, gesture.before, gesture.text, is_drag=True))
             self.gesture_ended.emit()
 
     def cancel_gesture(self) -> None:
@@ -202,6 +206,14 @@ class Document(QObject):
     def is_modified(self) -> bool:
         """Whether the scene differs from its file, or that file is gone."""
         return not self.history.isClean() or (self.path is not None and not file_stamp(self.path))
+
+    @property
+    def has_unsaved_work(self) -> bool:
+        """Whether to ask before dropping the changes. Merely dragging an example is not work."""
+        if self.is_example and self.path is None:
+            steps = map(self.history.command, range(self.history.index()))
+            return not all(isinstance(step, _Edit) and step.is_drag for step in steps)
+        return self.is_modified and not self.is_scratch
 
     @property
     def has_changed_on_disk(self) -> bool:

@@ -36,6 +36,7 @@ class Session(QObject):
         super().__init__()
         self.settings, self.look, self.notices = settings, Look(settings), Notices()
         self.document = document = Document(load_scene(FIRST_SCENE))
+        document.is_example = True
         self.timeline, self.proof, report = Timeline(), ProofView(), self.notices.report
         self.tasks = Tasks(report)
         self.studies = StudyRunner(document, report)

@@ -167,3 +167,14 @@ def test_one_switch_turns_it_all_off(app, monkeypatch):
     app.press(tool_button(app, "Live method"))
     assert app.window.docks["largest"].width() > 300
     assert app.timeline.live_pass.scene.targets == app.scene.targets
+
+
+def test_a_merely_dragged_example_is_left_without_a_question(app):
+    app.drag_arrow(2, 0.05, steps=2)
+    app.window.opener.open("planar2")
+    app.settle()
+    assert app.scene.robot.name == "planar2"
+    app.menu("Add", "Table")
+    app.window.opener.open("sawyer")
+    app.answer("Cancel")
+    assert app.scene.obstacles
