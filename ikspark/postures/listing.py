@@ -98,8 +98,7 @@ def list_postures(
     known = [mechanism.vector(seed) for seed in seeds]
     choices, freedom, usual_freedom = [], 0, 0
     for part in parts:
-        if not part.conditions or (known and scene.has_goal and _only_closes_loops(part)):
-            # An idle limb that had to leave its rest, or the other leg of a robot with linkages.
+        if not part.conditions:  # an idle limb that had to leave its rest
             choices.append(known[:1] or [problem.rest])
             continue
         roots = distinct_roots(part, rng, past_limits=True, seeds=known, check=check)
@@ -118,19 +117,6 @@ def list_postures(
     # A random posture leaves a linkage open, where it has fewer freedoms than it ever has closed.
     is_singular = freedom > usual_freedom and not scene.robot.closures
     return PostureList(tuple(entries), freedom, is_singular)
-
-
-def _only_closes_loops(part: Part) -> bool:
-    """Return whether no target or contact depends on the part, not even through a loop."""
-    scene, mechanism = part.problem.scene, part.problem.mechanism
-    links = [item.link for item in scene.targets] + [item.link for item in scene.contacts]
-    held = {mechanism.frames[link][0] for link in links}
-    ends = (
-        {mechanism.frames[link][0] for link in (c.link, c.to_link)} - {0}
-        for c in scene.all_closures
-    )
-    near = set(part.bodies).union(*(pair for pair in ends if pair & set(part.bodies)))
-    return not near & {*held, *part.problem.pinned} - {0}
 
 
 def _usual_freedom(part: Part, rng: np.random.Generator) -> int:

@@ -14,6 +14,8 @@ from ikspark.model.transforms import Array
 from ikspark.relaxation.limbs import coordinates_of, limb_of
 from ikspark.relaxation.problem import Problem
 
+_Group = tuple[set[int], list[Condition]]  # bodies, and the conditions on them
+_CLOSED = 1e-7  # a loop's gap that any method accepts
 _SAFELY_INSIDE = 0.95  # of a loop's rounding, so that the final check agrees
 
 
@@ -141,19 +143,40 @@ class Part:
 def parts_of(problem: Problem) -> list[Part]:
     """Split a problem into parts that can be solved apart.
 
-    Joints that no condition needs stay at rest, unless that leaves a limb in an obstacle.
+    Joints that no target needs stay at rest, unless that leaves a limb in an obstacle or a loop
+    open.
     """
-    groups = [(_closed(problem, item.bodies), [item]) for item in problem.conditions]
-    wanted = [body for bodies, _ in groups for body in bodies]
-    groups += [(_closed(problem, {body}), []) for body in _idle_and_stuck(problem, wanted)]
-    merged: list[tuple[set[int], list[Condition]]] = []
+    groups = _merged(problem, [(_closed(problem, c.bodies), [c]) for c in problem.conditions])
+    working = [group for group in groups if not _is_resting_linkage(problem, *group)]
+    if stuck := _idle_and_stuck(problem, [body for bodies, _ in working for body in bodies]):
+        working = _merged(problem, [*groups, *((_closed(problem, {body}), []) for body in stuck)])
+    moving = {body for bodies, _ in working for body in bodies}
+    return [Part(problem, bodies, conditions, moving) for bodies, conditions in working]
+
+
+def _merged(problem: Problem, groups: list[_Group]) -> list[_Group]:
+    """Join the groups that share a joint."""
+    merged: list[_Group] = []
     for bodies, conditions in groups:
         for other in [group for group in merged if _share(problem.mechanism, group[0], bodies)]:
             merged.remove(other)
             bodies, conditions = other[0] | bodies, other[1] + conditions
         merged.append((bodies, conditions))
-    moving = {body for bodies, _ in merged for body in bodies}
-    return [Part(problem, bodies, conditions, moving) for bodies, conditions in merged]
+    return merged
+
+
+def _is_resting_linkage(problem: Problem, bodies: set[int], conditions: list[Condition]) -> bool:
+    """Return whether a group only closes loops that are closed at rest and that no target pulls
+    on, as the other leg of a biped does.
+    """
+    scene, frames = problem.scene, problem.mechanism.frames
+    if not (scene.has_goal and all(item.key.kind == "closures" for item in conditions)):
+        return False
+    loops = (scene.all_closures[item.key.number] for item in conditions)
+    ends = {frames[link][0] for loop in loops for link in (loop.link, loop.to_link)}
+    return ends <= {0, *bodies} and all(
+        np.linalg.norm(item.rows.values(problem.rest_poses)) < _CLOSED for item in conditions
+    )
 
 
 def whole_of(problem: Problem) -> Part:
@@ -164,7 +187,7 @@ def whole_of(problem: Problem) -> Part:
 
 def working_part(problem: Problem) -> Part:
     """Return every joint that moves a target, a loop or a contact, as one part."""
-    bodies = {body for part in parts_of(problem) if part.conditions for body in part.bodies}
+    bodies = {body for item in problem.conditions for body in _closed(problem, item.bodies)}
     return Part(problem, bodies, problem.conditions, bodies)
 
 

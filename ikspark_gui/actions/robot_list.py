@@ -79,7 +79,7 @@ class RobotList(QDialog):
         own.clicked.connect(lambda: from_file())
         self.accepted.connect(lambda: (entry := self._current()) and chosen(entry.reference))
         self._filter("")
-        self.resize(min(860, parent.width()), min(560, parent.height()))
+        self.resize(min(960, parent.width()), min(560, parent.height()))
 
     def shown(self) -> list[QTreeWidgetItem]:
         """Return the rows that match the search, from the top."""

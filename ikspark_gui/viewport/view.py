@@ -174,6 +174,7 @@ class View(QWidget):
         points += [
             corners(bounding_box(box)).clip(base - 2 * self.extent, base + 2 * self.extent)
             for box in scene.obstacles
+            if not box.hidden
         ]
         points.append(self.study.points_to_see())
         everything = np.concatenate(points)

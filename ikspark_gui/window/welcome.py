@@ -37,7 +37,11 @@ class Welcome(QFrame):
         ways = (
             ("Take the tour", partial(open_lesson, "tour"), "The method in two minutes"),
             ("Start the course", partial(open_lesson, "1"), "Lessons, with exercises"),
-            ("Open your robot…", partial(opener.choose, ROBOT_FILES), "Or drop its file here"),
+            (
+                "Open your robot…",
+                partial(opener.choose, ROBOT_FILES),
+                "URDF, xacro or MJCF; or drop it here",
+            ),
         )
         self.buttons = [button(*way) for way in ways]
         self.buttons[0].setObjectName("first")

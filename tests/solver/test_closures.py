@@ -13,6 +13,7 @@ from ikspark import Closure, Frame, Scene, Target, Tolerance
 from ikspark.checking import exact_checker
 from ikspark.checking.posture import check_posture
 from ikspark.cli.main import main
+from ikspark.model.robot import Link
 from ikspark.postures.listing import list_postures
 
 AHEAD = Frame((0.4, 0, 0))
@@ -111,3 +112,20 @@ def test_the_closest_posture_may_use_the_play_of_a_loop():
 def test_a_stored_proof_about_a_hinge_with_play_still_verifies():
     samples = Path(__file__).parents[1] / "samples"
     assert main(["verify", *(str(samples / f"loop_v4_{k}.json") for k in ("scene", "answer"))]) == 0
+
+
+@pytest.mark.parametrize("method", ["auto", "sdp"])
+def test_a_linkage_that_no_target_needs_stays_at_rest_unless_it_is_open(method):
+    linkage = ikspark.load_robot("five_bar")
+    lamp = replace(linkage.joints["left_motor"], name="lamp", child="lamp")
+    robot = replace(
+        linkage,
+        digest="with a lamp",
+        links=linkage.links | {"lamp": Link("lamp")},
+        joints=linkage.joints | {"lamp": lamp},
+    )
+    scene = Scene(robot, (Target("lamp", (-0.15, -0.4, 0), offset=AHEAD),))
+    joints = ikspark.solve(scene, method=method).joints
+    assert {name: joints[name] for name in linkage.home} == linkage.home
+    torn = replace(scene, start={"left_elbow": 0.0})
+    assert ikspark.solve(torn, method=method).status == "solved"
