@@ -15,12 +15,32 @@ import ikspark
 from benchmarks import cases
 from benchmarks.report import milliseconds, share, table
 from benchmarks.rival_urdf import moving_joints, plain_urdf
-from ikspark import Scene
+from ikspark import Robot, Scene
 from ikspark.checking.posture import check_posture
 from ikspark.model.mechanism import mechanism_of
-from ikspark.model.transforms import Array
+from ikspark.model.suggestions import target_at
+from ikspark.model.transforms import Array, Vec3
 
 _SAME = 1e-4  # radians
+_AXES: list[Vec3] = [(0, 0, 1), (0, 1, 0), (0, 1, 0), (1, 0, 0), (0, 1, 0), (1, 0, 0)]
+_OFFSET_WRISTS: dict[str, list[Vec3]] = {  # the joints' origins in metres
+    "offset along the fifth axis, as a CRX's": [
+        (0, 0, 0.25),
+        (0, 0, 0),
+        (0, 0, 0.7),
+        (0, 0, 0),
+        (0.55, -0.15, 0),
+        (0.15, 0, 0),
+    ],
+    "offset across it, as a GoFa's": [
+        (0, 0, 0.25),
+        (0, 0, 0),
+        (0, 0, 0.45),
+        (0, 0, 0.1),
+        (0.45, 0, 0),
+        (0.1, 0, 0.08),
+    ],
+}
 
 
 def _analytic_solver(scene: Scene) -> Callable[[Scene], list[Array]]:
@@ -84,6 +104,33 @@ def _six_joint_rows(title: str, scenes: list[Scene]) -> Iterator[list[object]]:
     yield [title, "nearest to a random start", share(nearest, feasible)]
 
 
+def _offset_wrist(joints: list[tuple[Vec3, Vec3]]) -> Robot:
+    """Build an arm with no limits and no shapes, from each joint's origin and axis."""
+    text = '<robot name="arm"><link name="l0"/>'
+    for k, (origin, axis) in enumerate(joints, 1):
+        text += (
+            f'<link name="l{k}"/><joint name="j{k}" type="continuous"><parent link="l{k - 1}"/>'
+            f'<child link="l{k}"/><origin xyz="{" ".join(map(str, origin))}"/>'
+            f'<axis xyz="{" ".join(map(str, axis))}"/></joint>'
+        )
+    with tempfile.TemporaryDirectory() as folder:
+        (file := Path(folder, "arm.urdf")).write_text(f"{text}</robot>")
+        return ikspark.load_robot(file)
+
+
+def _offset_wrist_rows(count: int) -> Iterator[list[object]]:
+    rng = np.random.default_rng(16)
+    for title, origins in _OFFSET_WRISTS.items():
+        robot = _offset_wrist(list(zip(origins, _AXES, strict=True)))
+        mechanism = mechanism_of(robot)
+        postures = (mechanism.posture(mechanism.random_vector(rng)) for _ in range(count))
+        scenes = [Scene(robot, (target_at(robot, "l6", posture),)) for posture in postures]
+        results = [ikspark.solve(scene, postures="all") for scene in scenes]
+        proved = share(sum(result.complete for result in results), count)
+        most = max(len(result.postures) for result in results)
+        yield [title, proved, most, milliseconds(result.seconds for result in results)]
+
+
 def _preference_rows(title: str, scenes: list[Scene]) -> Iterator[list[object]]:
     for prefer in ("quickest", "limits", "dexterity"):
         results = [r for r in ikspark.solve_many(scenes, prefer=prefer) if r.status == "solved"]
@@ -109,6 +156,8 @@ def run(scale: float, own_cases: dict[str, list[Scene]]) -> None:
         table("Every posture", ["cases", "figure", "measured"], rows)
     else:
         print("\nThe extra 'ssik' is not installed, so the lists of postures are left out.")
+    header = ["wrist", "proved complete", "most postures", "ms"]
+    table("Offset wrists", header, _offset_wrist_rows(count))
     header = [
         "cases",
         "prefer",

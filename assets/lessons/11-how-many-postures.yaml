@@ -60,8 +60,8 @@ steps:
       Cut the shoulder's range into a narrow band round each posture's value of $θ_1$, and the gaps between the bands. Each gap is a case. Inside each band, cut the elbow's range in the same way. Every
       piece but the boxes now gets a certificate, and is split further if it needs to be.
 
-      What has been proved is this: *every posture that reaches the target lies in one of the boxes.* Each box is also known to hold a posture, since we have checked one. Two postures that lay within the same
-      tiny box would count as one.
+      What has been proved is this: *every posture that reaches the target lies in one of the boxes.* Each box is also known to hold a posture, since we have checked one. Could a box hide a second? Across a small box the
+      kinematic equations are almost linear, and linear equations have only one solution. An *interval Newton test* makes that exact, by bounding how far from linear they are.
 
       ## Worked example
       The postures have $θ_1 = 0°$ and $θ_1 = 77.3°$. Take the part of the gap between them from 10° to 67°. The elbow is then within 29° of the target's bearing. By the law of cosines, it is at most
@@ -84,7 +84,7 @@ steps:
         Two: The elbow gives two, but the shoulder and the wrist have choices of their own.
         Six: The three choices are independent, so their numbers multiply.
         Infinitely many: That needs more joints than conditions.
-      reveal: Three choices of two make eight. The list is proved complete in the same way as before, with boxes in six dimensions.
+      reveal: Three choices of two make eight. The list is proved complete as before, with boxes in six dimensions.
     claims: {status: solved, postures: [8, 8], complete: true}
     task: {text: "Press N to go through them, and watch which joints flip.", action: flip}
     caption: The postures of a UR5 for one pose of its tool.

@@ -426,7 +426,7 @@ class AxisPair:
         moved = metres + chord * sum((norm(b.origin[1]) for b in chain[j + 1 :]), norm(tool[1]))
         self.allowances = [chord, (2 * apart + moved) * moved, moved, *[moved + apart * chord] * 2]
         chain[0] = chain[0]._replace(origin=compose(compose(tool, inverse(goal)), chain[0].origin))
-        self.sides = []
+        self.sides: list[tuple[list[Body], Matrix]] = []
         for start, *between, end in (chain[i : j + 1], chain[j:] + chain[: i + 1]):
             poses = [(IDENTITY, ORIGIN)]
             for body in between:  # sampled at no turn, a quarter turn and a half turn
@@ -507,7 +507,7 @@ class Root:
                     forces[key] = add_outer(forces.get(key, [ORIGIN] * n), list(column), pull)
         self.poses: dict[str | None, Pose] = {None: (IDENTITY, ORIGIN)}
         linear, half = [[-x for x in row] for row in identity], dict[tuple[int, int], Vector]()
-        self.cubic = []
+        self.cubic: list[Any] = []
         for (body, vector, is_point), force in forces.items():
             value, first, second, sizes = self._derivatives(body, list(vector), is_point)
             values = plus(values, times(force, value))

@@ -31,7 +31,9 @@ class Slack(NamedTuple):
 
 def slack_of(statement: Statement) -> Slack:
     """Read a statement's slack."""
-    return Slack(statement["slack"], statement.get("angle_slack", statement["slack"]))
+    return Slack(
+        statement["slack"], statement["angle_slack" if "angle_slack" in statement else "slack"]
+    )
 
 
 def slack_for(robot: Robot, tolerance: float = LOOSEST_TOLERANCE) -> Slack:

@@ -18,11 +18,12 @@ Ranges = dict[str, tuple[float, float]]
 class CaseRange:
     """A box of joint values, in radians or metres. A joint that is not named is unrestricted.
 
-    `bound` is the least error in the box, or None if the box holds a listed posture.
+    `bound` is the least error in the box, or None if the box may hold a listed `posture`.
     """
 
     ranges: Ranges
     bound: float | None
+    posture: dict[str, float] | None = None
 
 
 def case_ranges(scene: Scene, certificate: Certificate) -> list[CaseRange]:
@@ -41,7 +42,7 @@ def _boxes(node: Node, case: CaseOutline, ranges: Ranges) -> Iterator[CaseRange]
         yield from _boxes(node["children"][-1], case.children[-1], ranges)
         return
     if "variable" not in split:
-        yield CaseRange(ranges, _least_bound(case))
+        yield CaseRange(ranges, _least_bound(case), case.posture)
         return
     low, high = ranges.get(split["variable"], (-np.inf, np.inf))
     if "turn" in split:

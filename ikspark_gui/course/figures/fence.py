@@ -74,11 +74,12 @@ class Fence(JointPlane):
                 self.area(
                     painter, corners(*self._ends(case)), RED, 0.4 if case is self.chosen else 0.08
                 )
-        boxes = [self._ends(case) for case in self.cases if case.bound is None]
-        for low, high in boxes:
-            self.area(painter, (low + high) / 2 + _RING, GREEN, 0.35)
-            self.area(painter, corners(low, high), GREEN, 1)
-            under = (low + high) / 2 - 0.25j  # clear of the small cases round the box
+        boxes = [case for case in self.cases if case.posture]
+        for case in boxes:
+            self.area(painter, corners(*self._ends(case)), GREEN, 0.6)
+        for at in {complex(*(c.posture[n] for n in self.arm.names)) for c in boxes if c.posture}:
+            self.area(painter, at + _RING, GREEN, 0.35)
+            under = at - 0.25j  # clear of the small cases round the box
             self.label(painter, under, "posture", GREEN, lines_up=-0.5, backed=True)
 
     def caption(self) -> str:
@@ -89,8 +90,8 @@ class Fence(JointPlane):
             if empty == len(self.cases):
                 return f"The proof has {counted(empty, 'case')}, each with no posture. Click one."
             return (
-                f"The proof has {counted(empty, 'red case')}, each with no posture. Only the tiny "
-                "boxes in the green rings are left. Click a case."
+                f"The proof has {counted(empty, 'red case')}, each with no posture. A Newton test "
+                "shows that each green one holds only its ringed posture. Click a case."
             )
         low, high = (180 / math.pi * end for end in self._ends(self.chosen))
         where = (
@@ -98,7 +99,7 @@ class Fence(JointPlane):
             f"θ₂ from {number(low.imag, 1)}° to {number(high.imag, 1)}°"
         )
         if self.chosen.bound is None:
-            return f"{where}: this box holds a listed posture."
+            return f"{where}: this box holds no posture but the ringed one."
         return (
             f"{where}: the tip is always at least {length(self.chosen.bound, at_least=True)} off."
         )
