@@ -7,6 +7,8 @@ more of the robot can only block more.
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ikspark.checking.collisions import base_collisions
 from ikspark.geometry.collision_model import CollisionModel, collision_model
 from ikspark.geometry.contact_rules import moving_links
@@ -70,9 +72,7 @@ def _obstruction(model: CollisionModel) -> Obstruction | None:
 
 def _lost_that_matter(model: CollisionModel) -> tuple[LostShape, ...]:
     scene = model.scene
-    if (
-        model.shapes is None
-    ):  # fitted spheres are as doubtful as the shapes that they were fitted to
+    if model.shapes is None:  # fitted spheres are as doubtful as the shapes under them
         are_fitted = model.spheres and scene.spheres is None and not scene.robot.sphere_models
         return shapes_of(scene.robot).lost if are_fitted else ()
     if not (lost := model.shapes.lost):
@@ -80,7 +80,7 @@ def _lost_that_matter(model: CollisionModel) -> tuple[LostShape, ...]:
     points = [Sphere(shape.link, ORIGIN, 1.0) for shape in lost]  # to ask the rules about the link
     matters = model.must_avoid(points).any(axis=1)
     matters |= model.must_keep_apart(points, [*points, *model.own, *model.spheres]).any(axis=1)
-    return tuple(shape for shape, counts in zip(lost, matters, strict=True) if counts)
+    return tuple(lost[index] for index in np.flatnonzero(matters).tolist())
 
 
 def _is_shapeless(model: CollisionModel) -> bool:

@@ -432,6 +432,16 @@ class Robot:
         return shapes.drawn if choice == "visual" else shapes.collisions or shapes.drawn
 
     @cached_property
+    def tested_mesh_files(self) -> tuple[str | None, ...]:
+        """The files of the `tested_shapes`, with None for a missing one.
+
+        Two robots that compare equal can differ in these, if a mesh came or went between readings.
+        """
+        shapes = (shape for link in self.links for shape in self.tested_shapes(link))
+        files = (shape.mesh_file for shape in shapes if shape.kind == "mesh")
+        return tuple(dict.fromkeys(str(file) if file else None for file in files))
+
+    @cached_property
     def movable(self) -> dict[str, Joint]:
         """The joints that are not fixed, by name. A posture has a value for each."""
         return {name: joint for name, joint in self.joints.items() if joint.kind != "fixed"}

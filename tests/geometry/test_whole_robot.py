@@ -193,6 +193,17 @@ def test_fitted_spheres_follow_an_edited_mesh(write):
         assert ikspark.solve(scene).status == ("solved" if centre[2] else "infeasible")
 
 
+def test_a_mesh_that_turns_up_is_tested(write):
+    file = write("r.urdf", slider(LOST))
+
+    def status():
+        return ikspark.solve(Scene(ikspark.load_robot(file), [AHEAD], obstacles=[PLATE])).status
+
+    assert status() == "undecided"
+    write("absent.stl", block(centre=(0.3, 0, 0)))
+    assert status() == "infeasible"
+
+
 def test_meshes_that_no_scene_uses_are_released(write, monkeypatch):
     monkeypatch.setattr(mesh_cache, "SPARE_TRIANGLES", 0)
     file = str(write("m.stl", trimesh.creation.icosphere(1, 0.1).export(file_type="stl")))

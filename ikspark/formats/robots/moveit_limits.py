@@ -19,7 +19,8 @@ def with_moveit_limits(robot: Robot, path: Path) -> Robot:
     joints, notices, name = dict(robot.joints), list(robot.notices), "joint_limits"
     text = read_text(path, notices)
     try:
-        data = _unwrapped(next(iter(parse_yaml(text, path)), None) or {})
+        documents = parse_yaml(text, path)
+        data = _unwrapped((documents[0] if documents else None) or {})
         for name, entry in (data.get("joint_limits") or {}).items():
             # MoveIt calls the travels of a planar or floating joint `j` "j/x" or "j/trans_x".
             own = name if name in joints else str(name).replace("/trans_", "_").replace("/", "_")
@@ -44,9 +45,9 @@ def with_moveit_limits(robot: Robot, path: Path) -> Robot:
     )
 
 
-def _unwrapped(data: dict[str, Any]) -> dict[str, Any]:
-    nodes = (v for v in data.values() if isinstance(v, dict) and _WRAPPERS[0] in v)
-    data = next(nodes, data)
+def _unwrapped(data: Any) -> Any:
+    nodes = [v for v in data.values() if isinstance(v, dict) and _WRAPPERS[0] in v]
+    data = nodes[0] if nodes else data
     for key in _WRAPPERS:
         data = data.get(key, data)
     return data

@@ -28,8 +28,8 @@ def with_limits(joint: Joint, element: Element, notices: list[str]) -> Joint:
     written, limit = element.attributes["type"], element.first("limit")
     subject = f"The {written} joint '{joint.name}'"
     lower, upper = (_given(limit, end) if limit else None for end in _ENDS)
-    for quantity in _RATES if limit else ():
-        joint = _no_faster_than(joint, quantity, limit and _given(limit, quantity))
+    for quantity in _RATES:
+        joint = _no_faster_than(joint, quantity, _given(limit, quantity) if limit else None)
     if written not in ("revolute", "prismatic"):
         if written != "fixed" and lower != upper and max(abs(lower or 0), abs(upper or 0)) < 1e3:
             notices.append(f"{subject} is unlimited by its type, so its <limit> is not applied.")

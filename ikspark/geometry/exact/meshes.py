@@ -109,6 +109,7 @@ def _primitive(shape: Shape) -> Triangles:
 
 def shape_triangles(shape: Shape) -> list[Triangles]:
     """Return a shape's triangles in its link's frame. An unreadable mesh raises InputError."""
+    pieces: tuple[Triangles, ...]
     if shape.kind != "mesh":
         pieces, scale = (_primitive(shape),) if shape.size[0] > 0 else (), np.ones(3)
     elif shape.triangles is not None:

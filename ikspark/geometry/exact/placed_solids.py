@@ -100,17 +100,17 @@ class Bounds:
 
     @property
     def middles(self) -> Array:
-        """(n, 4, 1) homogeneous columns."""
+        """The middles (n, 4, 1), as homogeneous columns."""
         return self.rows[:, :4, None]
 
     @property
     def halves(self) -> Array:
-        """(3, n) half sides."""
+        """The half sides (3, n) of the boxes."""
         return self.rows[:, 4:7].T
 
     @property
     def radii(self) -> Array:
-        """(n,) radii of the spheres about the middles."""
+        """The radii (n,) of the spheres about the middles."""
         return self.rows[:, 7]
 
     def least_gaps(self, poses: Array) -> Array:
@@ -184,9 +184,9 @@ class Placed:
             pair = self._fcl_pair(first, second, for_distance=False)
             if fcl.collide(*pair, _ANY_CONTACT, fcl.CollisionResult()):
                 return True
-        return self._swallows(first, second) or self._swallows(second, first)
+        return self._encloses(first, second) or self._encloses(second, first)
 
-    def _swallows(self, outer: int, inner: int) -> bool:
+    def _encloses(self, outer: int, inner: int) -> bool:
         """Whether a mesh encloses the other piece, which FCL misses, as it sees only surfaces."""
         mesh, other = self.pieces[outer].solid, self.pieces[inner].solid
         if not isinstance(mesh, MeshSolid):

@@ -7,15 +7,16 @@ import numpy as np
 from ikspark.geometry.exact.triangles import dots
 from ikspark.model.transforms import Array, perpendicular
 
+Polygon = Sequence[int] | Array  # the numbers of its vertices, in order
 _FLAT = 1e-9  # the share of a polygon's area by which a triangle of its fan may face backwards
 
 
-def concave_triangulations(vertices: Array, polygons: Sequence[Sequence[int]]) -> dict[int, Array]:
+def concave_triangulations(vertices: Array, polygons: Sequence[Polygon]) -> dict[int, Array]:
     """Triangulate the polygons that a fan about their first corner would get wrong.
 
     Args:
         vertices: (v, 3) positions.
-        polygons: For each, the numbers of its vertices in order.
+        polygons: Faces of any number of corners.
 
     Returns:
         For each such polygon's number, (t, 3) places in its own list of corners. The triangles face
@@ -24,7 +25,7 @@ def concave_triangulations(vertices: Array, polygons: Sequence[Sequence[int]]) -
     sizes, found = np.array(list(map(len, polygons)), int), {}
     for size in np.unique(sizes[sizes > 3]).tolist():
         numbers = np.flatnonzero(sizes == size)
-        corners = vertices[np.array([polygons[number] for number in numbers])]
+        corners = vertices[np.array([polygons[number] for number in numbers.tolist()])]
         spokes = corners[:, 1:] - corners[:, :1]
         fans = np.cross(spokes[:, :-1], spokes[:, 1:])
         normals = fans.sum(axis=1)
@@ -46,7 +47,7 @@ def _ears(corners: Array, normal: Array) -> Array:
     return np.where(is_backwards[:, None], triangles[:, ::-1], triangles)
 
 
-def triangulated(vertices: Array, polygons: Sequence[Sequence[int]]) -> Array:
+def triangulated(vertices: Array, polygons: Sequence[Polygon]) -> Array:
     """Return the faces (f, 3) of all the polygons."""
     concave = concave_triangulations(vertices, polygons)
     faces = [

@@ -1,7 +1,7 @@
 """A robot's collision shapes as solids, and the spheres inside them."""
 
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
@@ -170,13 +170,7 @@ def shapes_of(robot: Robot) -> RobotShapes:
 
 def shape_stamps(robot: Robot) -> tuple[object, ...]:
     """Return a value that changes when a mesh file by which the robot collides does."""
-    return tuple(map(file_stamp, _mesh_files(robot.published)))
-
-
-@lru_cache(maxsize=32)
-def _mesh_files(robot: Robot) -> list[str | None]:
-    meshes = (shape.mesh_file for _, shape in collision_shapes(robot) if shape.kind == "mesh")
-    return list(dict.fromkeys(mesh and str(mesh) for mesh in meshes))
+    return tuple(map(file_stamp, robot.published.tested_mesh_files))
 
 
 @cache_with_meshes(32)
