@@ -11,7 +11,7 @@ from ikspark_gui.state.session import Session
 
 @dataclass(frozen=True)
 class Caption:
-    """`wordings` say one thing, the longest first. With no `color` it is in the muted one."""
+    """A line of text in several `wordings`, the longest first. It is muted if it has no `color`."""
 
     wordings: tuple[str, ...]
     color: str = ""

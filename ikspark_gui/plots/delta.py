@@ -36,7 +36,7 @@ _MOST_BARS = 8  # in a cell, one for each iterate
 
 
 class DeltaMap(LiveCanvas):
-    """Rows are grouped by whose spheres they are, under a heading that says what binds them.
+    """The table of δ, with its rows grouped by whose spheres they are.
 
     In a live pass each cell has a bar for each iterate, and the number of the one on screen.
     """

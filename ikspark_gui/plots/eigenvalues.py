@@ -30,7 +30,7 @@ def spectra(frames: list[Iterate], *, as_shares: bool = True) -> dict[str, Array
 
 
 class _LinkPlot(IterationPlot):
-    """`drawn` holds what is plotted for each link, with a row for each iterate."""
+    """A plot with curves for each link. `drawn` holds them, with a row for each iterate."""
 
     def __init__(self, session: Session) -> None:
         self.drawn: dict[str, Array] = {}

@@ -20,7 +20,7 @@ _TO_SCREEN = (rotation_from_rpy((-1.15, 0, 0)) @ rotation_from_rpy((0, 0, -0.7))
 
 
 def _interest(pose: Array) -> float:
-    """Zero for a rigid link, and nearly so for one shrunk to a line or a point."""
+    """Score how well a link shows swelling: near zero if it is rigid, a line or a point."""
     _, middle, least = np.linalg.svd(pose[:3, :3], compute_uv=False)
     return round(float((middle + 0.01) * (1 - least)), 3)
 
@@ -39,7 +39,7 @@ class LinkInspector(LiveCanvas):
 
     @property
     def block(self) -> BlockState | None:
-        """Of the selected link's body; with none selected, the one whose relaxed rotation started
+        """The selected link's matrix; with none selected, the one whose relaxed rotation started
         as the plumpest shrunken ellipsoid, which shows best how it swells.
         """
         timeline, selection = self.session.timeline, self.session.document.selection

@@ -32,7 +32,7 @@ class Row(NamedTuple):
 
 
 class PrintedSum(NamedTuple):
-    """Rounded so that the rows add up to `total`, and `total` + `gap` = `target`. Metres."""
+    """A proof's sum in metres, rounded so that the rows add up and `total` + `gap` = `target`."""
 
     rows: list[Row]
     total: float
@@ -42,7 +42,7 @@ class PrintedSum(NamedTuple):
 
 
 def printed_sum(result: Result) -> PrintedSum | None:
-    """The sum behind a proof by one separating plane; None for any other result."""
+    """Return the sum behind a proof by one separating plane; None for any other result."""
     proof, certificate = result.proof, result.certificate
     if not (proof and proof.plane_point and proof.plane_normal and certificate):
         return None
@@ -94,7 +94,7 @@ class ProofBars(Canvas):
                 return
 
     def table(self) -> Table:
-        """Every row that is printed, the three under the bars included."""
+        """Return every row that is printed, the three under the bars included."""
         if (total := self.sum) is None:
             return []
         lines = [(row.name, row.value) for row in total.rows]
@@ -179,7 +179,7 @@ class ProofBars(Canvas):
         painter.drawLine(QPointF(target.left(), top), target.bottomLeft())
 
     def _draw_inequality(self, painter: QPainter, box: QRectF, row: Row, decimals: int) -> None:
-        """The joint's term over the joint's range, under the line of its bound."""
+        """Draw the joint's term over the joint's range, under the line of its bound."""
         if (term := row.term) is None:
             return
         colors, line = self.look.colors, painter.fontMetrics().height()

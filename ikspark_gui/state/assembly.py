@@ -15,7 +15,7 @@ _PAUSE_MS = 150  # after the last change, so that the verdict comes first
 
 
 class Assembly(QObject):
-    """`found` holds the modes for the motors' values on screen, or None until they are known."""
+    """The assembly modes of a linkage. `found` is None until those for its motors are known."""
 
     changed = Signal()
 

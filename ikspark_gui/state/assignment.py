@@ -36,7 +36,7 @@ class Assignment:
 
 
 def assignment_of(session: Session) -> Assignment | None:
-    """None if the iterate on screen assigns no sphere to a region."""
+    """Return δ of the iterate on screen; None if it assigns no sphere to a region."""
     frame, scene = session.timeline.frame, session.timeline.scene
     if frame is None or frame.delta is None or scene is None or np.isnan(frame.delta).all():
         return None

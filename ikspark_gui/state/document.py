@@ -16,7 +16,7 @@ from ikspark.model.scene import Scene
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """Undo restores the posture too, so the arm returns to where it was rather than near it."""
+    """What undo restores. It holds the posture too, so the arm returns exactly where it was."""
 
     scene: Scene
     posture: Posture
@@ -104,7 +104,7 @@ class Document(QObject):
 
     @property
     def selection_name(self) -> str:
-        """For the name of an undo step: "obstacle", say, or "3 things"."""
+        """The selection's name in an undo step: "obstacle", say, or "3 things"."""
         if len(self.selections) > 1:
             return f"{len(self.selections)} things"
         kind = self.selection.kind
@@ -134,7 +134,7 @@ class Document(QObject):
             self.select(*selections)
 
     def drag(self, scene: Scene, text: str, posture: Posture | None = None) -> None:
-        """A change that belongs to the gesture under way; with no gesture, a plain `edit`."""
+        """Make a change that belongs to the gesture under way; with no gesture, a plain `edit`."""
         if self.gesture is None:
             self.edit(scene, text, posture=posture)
         elif not self._refuses() and (self._differs(scene) or posture is not None):
@@ -193,7 +193,7 @@ class Document(QObject):
             self.gesture_ended.emit()
 
     def earlier_scenes(self) -> Iterator[Scene]:
-        """The scenes that Undo would bring back, the latest first."""
+        """Yield the scenes that Undo would bring back, the latest first."""
         for index in reversed(range(self.history.index())):
             if isinstance(step := self.history.command(index), _Edit):
                 yield step.before.scene

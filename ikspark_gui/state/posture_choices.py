@@ -44,7 +44,7 @@ class Progress(Enum):
 
 
 class PostureChoices(QObject):
-    """It works on a thread of its own, one step at a time, and only while something watches.
+    """Lists postures and traces the self-motion in the background, while something watches.
 
     `pointed` is the posture that the mouse is over, in the list or on the slider's track. With
     `windings`, each usable posture is listed at every whole turn that the limits allow.
@@ -124,7 +124,7 @@ class PostureChoices(QObject):
 
     @property
     def all_barred(self) -> tuple[Candidate, ...]:
-        """While a long solve has no verdict: the postures found, if none of them can be used."""
+        """The postures found during a long solve with no verdict, if none of them can be used."""
         is_known = self._is_long_solve and self.progress is not Progress.STALE
         return self.distinct if is_known and not self.usable else ()
 
@@ -199,7 +199,7 @@ class PostureChoices(QObject):
         return True
 
     def slide_along(self, share: float) -> bool:
-        """To `share`, from 0 to 1, of the free stretch of the self-motion that the arm is on."""
+        """Move to `share`, from 0 to 1, of the free stretch of the arm's self-motion."""
         if (motion := self.motion) is None:
             return False
         run = motion.free_stretch(self.place)
@@ -260,7 +260,7 @@ class PostureChoices(QObject):
         self._wake()
 
     def _find_place(self) -> None:
-        """After the posture has changed by other means than sliding."""
+        """Locate the posture on the self-motion, after it has changed other than by sliding."""
         posture = self._document.posture
         if self.motion is not None and posture != self._traced_from:
             place = self.motion.place_of(posture)
@@ -322,20 +322,20 @@ class PostureChoices(QObject):
         return lacks_windings or self._lacks_the_answer()
 
     def _lacks_the_answer(self) -> bool:
-        """A list made during a long solve may have missed the posture that the solve then found."""
+        """Whether a list made during a long solve has missed the posture that the solve found."""
         result = self._timeline.result
         is_solved = result is not None and result.status == "solved"
         return is_solved and not self.usable and self._listed_from != self._document.posture
 
     def _wants_motion(self) -> bool:
-        """Not while the scene is being dragged, when each step would make it stale."""
+        """Whether to trace the self-motion. In a drag each step would make it stale."""
         document, result = self._document, self._timeline.result
         is_still = document.gesture is None or not document.gesture.text
         is_solved = result is not None and result.status == "solved"
         return is_still and is_solved and self._traced_from != document.posture
 
     def _run(self, work: Callable[[Callable[[], bool]], Any], take: Callable[[Any], None]) -> None:
-        """`work` is told how to ask whether it has been abandoned."""
+        """Start `work` in the background, giving it a way to ask whether it is cancelled."""
         self._asked_of = self._problem
 
         def finish(value: Any) -> None:

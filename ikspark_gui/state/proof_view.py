@@ -29,6 +29,6 @@ class ProofView(QObject):
         self.changed.emit()
 
     def look_at(self, *, case: CaseOutline | None = None, remedy: Remedy | None = None) -> None:
-        """One thing at a time, or the view would be a tangle."""
+        """Show one case or one remedy in the 3D view, in place of any other."""
         self.case, self.remedy = case, remedy
         self.changed.emit()

@@ -244,7 +244,7 @@ class Solving(QObject):
         self._order_pass_beside_proof()
 
     def _order_pass_beside_proof(self) -> None:
-        """With a proof there is no posture to aim at, so a drag's pass need not wait for one."""
+        """Order a drag's pass at once if a proof applies, since there is no posture to aim at."""
         if self.kept and self._scheduler.is_stepping and self._is_live(self.scene):
             self._order_pass(self.live.revision, self.scene, self.kept)
 

@@ -11,7 +11,7 @@ from ikspark_gui.state.document import Document
 
 
 def studied_target(document: Document) -> int:
-    """The target that a new study is to move: the selected one, or else the first."""
+    """Return the target that a new study is to move: the selected one, or else the first."""
     selection = document.selection
     if selection.kind == "study":
         return min(document.scene.studies[selection.index].target, len(document.scene.targets) - 1)
@@ -25,7 +25,7 @@ def add_study(document: Document, study: Study) -> None:
 
 
 def with_study(scene: Scene, index: int, **fields: Any) -> Scene:
-    """The scene with some fields of one study changed."""
+    """Return the scene with some fields of one study changed."""
     studies = list(scene.studies)
     studies[index] = replace(studies[index], **fields)
     return replace(scene, studies=tuple(studies))

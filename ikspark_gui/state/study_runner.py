@@ -34,7 +34,7 @@ Cancelled = Callable[[], bool]
 
 @dataclass(eq=False)
 class Results:
-    """For one state of the scene. A background thread fills it in, and the window only reads."""
+    """A study's verdicts for one state of the scene, filled in by a background thread."""
 
     scene: Scene
     study: Study
@@ -60,7 +60,7 @@ class Floor:
 
 
 def _question(scene: Scene, study: Study) -> tuple[Scene, Study]:
-    """All that the verdicts depend on, which leaves out where the studied target happens to be."""
+    """Return all that the verdicts depend on, which leaves out the studied target's pose."""
     scene = replace(edits.as_problem(scene), start=None, closest=False)
     if 0 <= study.target < len(scene.targets):
         scene = scene_at(scene, study, _ANYWHERE)
@@ -74,7 +74,7 @@ def _is_same_floor(old_scene: Scene, old_study: Study, scene: Scene, study: Stud
 
 
 class StudyRunner(QObject):
-    """`index` is that of the scene's study on show, if any is. `chosen` is the pose last gone to.
+    """Runs the study on show, number `index`. `chosen` is the pose last gone to.
 
     The study and the search for a base take turns with the worker processes.
     """
@@ -127,7 +127,7 @@ class StudyRunner(QObject):
                 self.laid.emit()
 
     def stop(self) -> None:
-        """What is done is kept."""
+        """Stop the study, and keep the verdicts so far."""
         self._is_stopped = True
         self._halt()
         self.changed.emit()
@@ -207,7 +207,7 @@ class StudyRunner(QObject):
             self.show(selection.index)
 
     def _on_edit(self) -> None:
-        """A study that has just come into the scene goes on show."""
+        """Follow an edit, and show any study that has just come into the scene."""
         before, self._studies = self._studies, self._document.scene.studies
         if len(self._studies) > len(before):
             pairs = enumerate(zip(before, self._studies, strict=False))
@@ -246,7 +246,7 @@ class StudyRunner(QObject):
             self._soon.start()
 
     def _announce_news(self) -> None:
-        """Without a GPU a frame costs as much as many verdicts, so none is drawn for nothing."""
+        """Signal a change only if there is one: with no GPU a frame costs many verdicts."""
         if self._has_news:
             self._has_news = False
             self.changed.emit()
@@ -308,7 +308,7 @@ class StudyRunner(QObject):
 
 
 def _unchecked(scene: Scene, study: Study, old: Results | None) -> Results:
-    """With the poses' places where those are quick to find, so that markers follow a drag."""
+    """Make results with no verdicts, but with the poses' places if those are quick to find."""
     if old and study.table is not None and study.table is old.study.table:
         return Results(scene, study, old.layout)
     return Results(scene, study, layout_of(scene, study) if study.grid else None)

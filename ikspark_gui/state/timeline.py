@@ -17,7 +17,7 @@ _PLAY_MS = 7000  # a long run is played in about this time
 
 
 class Timeline(QObject):
-    """Positions 0 to len(frames) - 1 show iterates; the one after them shows the verdict.
+    """The iterates of a run, at positions 0 to len(frames) - 1, and then its verdict.
 
     It stays where it was put through edits and drags, even while a pass is too short to get there.
     """

@@ -25,7 +25,7 @@ def rgb(color: QColor | str) -> tuple[float, float, float]:
 
 
 def add_lights(renderer: vtkRenderer) -> None:
-    """A key and a fill light that move with the camera; each costs frame rate with no GPU."""
+    """Add a key and a fill light that move with the camera. Each costs frame rate."""
     renderer.RemoveAllLights()
     for position, intensity in (((0.45, 0.9, 1.0), 0.85), ((-1.0, -0.2, 0.6), 0.3)):
         light = vtkLight()
@@ -36,7 +36,7 @@ def add_lights(renderer: vtkRenderer) -> None:
 
 
 def segments(ends: Array) -> pv.PolyData:
-    """Lines from (n, 2, 3) end points."""
+    """Make lines from (n, 2, 3) end points."""
     cells = np.column_stack([np.full(len(ends), 2), np.arange(2 * len(ends)).reshape(-1, 2)])
     return pv.PolyData(np.reshape(ends, (-1, 3)).astype(float), lines=cells.ravel())
 
@@ -48,7 +48,7 @@ def paint_cells(surface: pv.PolyData, colors: Array) -> pv.PolyData:
 
 
 def paint_points(surface: pv.PolyData, colors: Array) -> pv.PolyData:
-    """As `paint_cells`, for each point. With no GPU these colours are quicker to draw."""
+    """Colour each point, as `paint_cells` does each cell. With no GPU this draws quicker."""
     surface.point_data.set_scalars((np.clip(colors, 0, 1) * 255).astype(np.uint8), "color")
     return surface
 
@@ -86,17 +86,17 @@ class Actor:
         renderer.AddActor(self.vtk)
 
     def show(self, surface: pv.PolyData | None) -> None:
-        """None hides it."""
+        """Show that surface, or hide the actor for None."""
         self.vtk.SetVisibility(surface is not None)
         if surface is not None:
             self._mapper.SetInputData(surface)
 
     def yield_to_others(self) -> None:
-        """Where its surface coincides with another, let that one show instead of flickering."""
+        """Let another surface show where it coincides with this one, instead of flickering."""
         self._shift_depth(1)
 
     def win_over_others(self) -> None:
-        """Where its surface coincides with another, show this one."""
+        """Show this surface where it coincides with another."""
         self._shift_depth(-1)
 
     def _shift_depth(self, sign: int) -> None:
@@ -105,7 +105,7 @@ class Actor:
         self.style.SetBackfaceCulling(True)
 
     def push_lines_back(self, units: int) -> None:
-        """VTK draws lines 4 units in front of surfaces; a unit is some millimetres."""
+        """Undo VTK's shift of lines 4 units in front of surfaces, which is some millimetres."""
         self._mapper.SetResolveCoincidentTopologyToPolygonOffset()
         self._mapper.SetRelativeCoincidentTopologyLineOffsetParameters(0, units)
 
@@ -129,7 +129,7 @@ class Actor:
 def pick_actor(
     renderer: vtkRenderer, actors: list[Actor], start: Array, end: Array
 ) -> tuple[int, Array] | None:
-    """Which of the actors a segment hits first, and the point on its surface."""
+    """Return which of the actors a segment hits first, and the point on its surface."""
     picker = vtkCellPicker()
     picker.SetTolerance(1e-6)
     picker.PickFromListOn()

@@ -31,7 +31,7 @@ def _square(centre: Array, half: float) -> QRectF:
 
 
 class Annotator:
-    """Lives for one repaint, which ends with `finish`.
+    """Paints marks and labels over one frame of the 3D view, and ends with `finish`.
 
     Points are in the world, in metres. Pixels are Qt's, and widths grow in a presentation.
     """
@@ -56,7 +56,7 @@ class Annotator:
     def line(
         self, points: Array, color: QColor | str, width: float = 2, dashed: bool = False
     ) -> None:
-        """Through `points` (n, 3); left out if any is behind the camera."""
+        """Draw a line through `points` (n, 3), unless any is behind the camera."""
         if (self.camera.depth(points) > 0.02 * self.camera.distance).all():
             self._stroke(self.camera.project(points), color, width, dashed)
 
@@ -72,12 +72,12 @@ class Annotator:
     def dot(
         self, pixel: Array, radius: float, color: QColor | str, outline: QColor | str = "white"
     ) -> None:
-        """A disc of `radius` pixels."""
+        """Draw a disc of `radius` pixels."""
         self._fill(color, outline)
         self._painter.drawEllipse(QPointF(*pixel), radius * self._scale, radius * self._scale)
 
     def halo(self, centre: Array, radius: float, color: QColor | str) -> None:
-        """A tinted ring round a sphere of `radius` metres."""
+        """Draw a tinted ring round a sphere of `radius` metres."""
         pixels = radius / self.camera.metres_per_pixel(centre)
         self._fill(faded(color, 0.25), color, 2.5)
         self._painter.drawEllipse(QPointF(*self.camera.project(centre)), pixels, pixels)
@@ -85,7 +85,7 @@ class Annotator:
     def pie(
         self, centre: Array, radius: float, rim: QColor, slices: list[tuple[QColor, float]]
     ) -> None:
-        """A sphere of `radius` metres as a pie chart; each slice is a colour and its share."""
+        """Draw a sphere of `radius` metres as a pie chart; each slice is a colour and its share."""
         box, start = (
             _square(self.camera.project(centre), radius / self.camera.metres_per_pixel(centre)),
             0,
@@ -102,7 +102,7 @@ class Annotator:
         self._painter.drawEllipse(box)
 
     def face(self, points: Array, color: QColor | str) -> None:
-        """A tinted polygon with corners (n, 3)."""
+        """Draw a tinted polygon with corners (n, 3)."""
         if (self.camera.depth(points) > 0.02 * self.camera.distance).all():
             self._fill(faded(color, 0.22), color, 2)
             self._painter.drawPolygon(QPolygonF([QPointF(*p) for p in self.camera.project(points)]))
@@ -111,7 +111,7 @@ class Annotator:
         self._pixel_arrow(self.camera.project(start), self.camera.project(end), color)
 
     def ellipsoid(self, centre: Array, semi_axes: Array, color: QColor | str) -> None:
-        """Its outline and its three principal rings; `semi_axes` (3, 3) are columns."""
+        """Draw an ellipsoid's outline and principal rings; `semi_axes` (3, 3) are columns."""
         seen = self.camera.axes[:2] @ semi_axes
         directions, sizes, _ = np.linalg.svd(seen)
         outline = centre + (_CIRCLE * sizes) @ directions.T @ self.camera.axes[:2]
@@ -120,11 +120,11 @@ class Annotator:
             self.line(centre + _CIRCLE @ semi_axes[:, plane].T, faded(color, 0.6), 1)
 
     def tag(self, pixel: Array, text: str, color: QColor | str) -> None:
-        """A label centred on a pixel, unless it must make way for another."""
+        """Add a label centred on a pixel, unless it must make way for another."""
         self.tags.append(Tag(np.asarray(pixel), text, QColor(color)))
 
     def callout(self, point: Array, text: str, color: QColor | str) -> None:
-        """A label wherever there is room near a point, joined to it by a line."""
+        """Add a label wherever there is room near a point, joined to it by a line."""
         if self.camera.depth(point) > 0:
             self.tags.append(Tag(self.camera.project(point), text, QColor(color), points_at=True))
 
@@ -161,7 +161,7 @@ class Annotator:
         )
 
     def compass(self) -> None:
-        """The world's axes, in the corner."""
+        """Draw the world's axes, in the corner."""
         centre = np.array([self.camera.width - 48 * self._scale, 52 * self._scale])
         for axis in (0, 1) if self.camera.flat else np.argsort(self.camera.axes[2]):
             reach = self.camera.axes[:2, axis] * (1, -1) * 26 * self._scale
@@ -192,7 +192,7 @@ class Annotator:
             self.callout(bones[len(bones) // 2][0], label, self._look.colors.muted)
 
     def targets(self, plumb_line: Callable[[Array], tuple[Array, bool]]) -> None:
-        """Each target's plumb line, its path, and its gap from the rigid robot."""
+        """Draw each target's plumb line, its path, and its gap from the rigid robot."""
         session, muted = self._session, self._look.colors.muted
         poses = session.display.shown.poses
         if session.display.shown.relaxed:
@@ -299,7 +299,7 @@ class Annotator:
                 )
 
     def handles(self, handles: list[Handle], active: Handle | None) -> None:
-        """The gizmos, with the `active` handle lit."""
+        """Draw the gizmos, with the `active` handle lit."""
         for handle in reversed(handles):  # the first are the most important, so they go on top
             lit = active is not None and handle.key == active.key
             color = QColor(HIGHLIGHT if lit else AXIS_COLORS[handle.axis % 3])
@@ -327,7 +327,7 @@ class Annotator:
             self._letter(handle.pixels[1] + 11 * self._scale * along, "xyz"[handle.axis], color)
 
     def _pixel_arrow(self, start: Array, tip: Array, color: QColor | str) -> Array:
-        """Gives its direction."""
+        """Draw an arrow between two pixels, and return its direction."""
         along = (tip - start) / max(math.dist(start, tip), 1e-6) * self._scale
         side, neck = np.array([-along[1], along[0]]), tip - 13 * along
         self._stroke(np.array([start, neck]), color, 3)

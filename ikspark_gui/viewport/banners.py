@@ -17,7 +17,7 @@ _PARK = "Now click the timeline's first dot, and drag the relaxed robot itself."
 
 
 class Banners:
-    """Notices go in `shelf`, which the window puts above the view so that they hide nothing."""
+    """Shows the verdict, the hint and the notices. Those go in `shelf`, above the view."""
 
     def __init__(self, view: View) -> None:
         self._view, self._session = view, view.session
@@ -95,7 +95,7 @@ class Banners:
         self.hint.setStyleSheet(f"{style}; margin-right: {round(_COMPASS * look.mark_scale)}px")
 
     def _fit_hint(self) -> None:
-        """As wide as its text, and wrapped only if the view is narrower than that."""
+        """Make the hint as wide as its text, and wrap it only if the view is narrower."""
         beside = round(_COMPASS * self._session.look.mark_scale)
         wanted = self.hint.fontMetrics().horizontalAdvance(self.hint.text()) + 30 + beside
         self.hint.setMaximumWidth(wanted)
@@ -147,7 +147,7 @@ class Banners:
             self._dismiss(entry)
 
     def _clear_outdated_notices(self) -> None:
-        """Not during a drag, because the view would grow under the mouse."""
+        """Dismiss what an edit has outdated; not in a drag, or the view would grow."""
         scene, before = self._session.document.committed_scene, self._scene
         self._scene = scene
         if scene is before:

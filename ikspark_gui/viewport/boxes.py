@@ -17,13 +17,13 @@ EDGES = np.array([(a, a | bit) for a in range(8) for bit in (1, 2, 4) if not a &
 
 
 def corners(cuboid: Cuboid) -> Array:
-    """(8, 3), in the world."""
+    """Return a box's corners (8, 3) in the world."""
     pose = cuboid.pose
     return (CORNERS * cuboid.size) @ pose[:3, :3].T + pose[:3, 3]
 
 
 def cuboid_edges(cuboid: Cuboid) -> Array:
-    """(12, 2, 3): the ends of each edge, in the world."""
+    """Return the ends of a box's edges (12, 2, 3) in the world."""
     return corners(cuboid)[EDGES]
 
 
@@ -36,7 +36,7 @@ class Boxes:
         self.sizes = np.reshape([cuboid.size for cuboid in cuboids], (-1, 3))
 
     def crossed(self, starts: Array, ends: Array) -> Array:
-        """(n, m): whether each box meets each segment from `starts` to `ends`, both (m, 3)."""
+        """Return (n, m): whether each box meets each segment from `starts` to `ends` (m, 3)."""
         origins = (starts - self.centres[:, None]) @ self.turns
         steps = (ends - starts) @ self.turns + 1e-15
         to_faces = np.sign(steps) * self.sizes[:, None] / 2

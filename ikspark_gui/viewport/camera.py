@@ -23,7 +23,7 @@ PRESETS = {  # azimuth and elevation in degrees
 
 @dataclass(frozen=True, eq=False)
 class Ray:
-    """In the world. `direction` is a unit vector, so distances along it are metres."""
+    """A half-line in the world. `direction` is a unit vector, so distances along it are metres."""
 
     origin: Array
     direction: Array
@@ -32,26 +32,26 @@ class Ray:
         return self.origin + distance * self.direction
 
     def on_plane(self, point: Array, normal: Array) -> Array | None:
-        """Where it meets a plane; None if that is behind it or seen edge-on."""
+        """Return where it meets a plane; None if that is behind it or seen edge-on."""
         facing = self.direction @ normal
         distance = (point - self.origin) @ normal / facing if abs(facing) > 1e-3 else -1
         return self.at(distance) if distance > 0 else None
 
     def along_line(self, point: Array, axis: Array) -> float | None:
-        """How far from `point` along `axis` the line passes nearest this ray."""
+        """Return how far from `point` along `axis` the line passes nearest this ray."""
         across = self.direction - axis * (self.direction @ axis)
         length = math.sqrt(across @ across)
         hit = self.on_plane(point, across / length) if length > 0.02 else None
         return None if hit is None else float((hit - point) @ axis)
 
     def into_sphere(self, centre: Array, radius: float) -> float | None:
-        """The distance at which it enters a sphere; None if it misses."""
+        """Return the distance at which it enters a sphere; None if it misses."""
         along = float((centre - self.origin) @ self.direction)
         inside = radius**2 - float(np.sum((self.at(along) - centre) ** 2))
         return along - math.sqrt(inside) if inside > 0 and along > 0 else None
 
     def into_cuboid(self, cuboid: Cuboid) -> tuple[float, int, float] | None:
-        """The distance, and the axis and sign of the face that is entered."""
+        """Return the distance to a box, and the axis and sign of the face that is entered."""
         inverse, half = invert(cuboid.pose), np.array(cuboid.size) / 2
         origin, direction = apply(inverse, self.origin), inverse[:3, :3] @ self.direction + 1e-15
         near = (-np.sign(direction) * half - origin) / direction
@@ -78,7 +78,7 @@ class Camera:
     headroom: float = 0.0  # metres by which a flat camera stands back, to clear tall things
 
     def placed(self, saved: SavedCamera) -> "Camera":
-        """Where a scene file says that it stands."""
+        """Return the camera moved to where a scene file says that it stands."""
         x, y, z = np.subtract(saved.position, saved.focus)
         elevation = min(max(math.atan2(z, math.hypot(x, y)), -_STEEPEST), _STEEPEST)
         return replace(
@@ -91,7 +91,7 @@ class Camera:
         )
 
     def flattened(self, headroom: float) -> "Camera":
-        """With x to the right and y up; at the focus, it sees as much as before."""
+        """Return the view from above, with x to the right, that sees as much at the focus."""
         return replace(
             self, azimuth=-math.pi / 2, elevation=math.pi / 2, flat=True, headroom=headroom
         )
@@ -102,7 +102,7 @@ class Camera:
 
     @cached_property
     def axes(self) -> Array:
-        """Rows: right, up, and back towards the viewer."""
+        """The camera's axes as rows: right, up, and back towards the viewer."""
         if self.flat:
             return np.eye(3)
         sine, cosine = math.sin(self.azimuth), math.cos(self.azimuth)
@@ -122,7 +122,7 @@ class Camera:
 
     @property
     def focal_length(self) -> float:
-        """In pixels."""
+        """The focal length in pixels."""
         return max(min(self.width, self.height), 1) / 2 / math.tan(math.radians(VIEW_ANGLE / 2))
 
     @property
@@ -130,19 +130,19 @@ class Camera:
         return np.array([self.width / 2, self.height / 2 * (1 - LIFT)])
 
     def depth(self, points: Array) -> Array:
-        """Metres in front of the camera, for points (..., 3) of the world."""
+        """Return how many metres in front of the camera the points (..., 3) of the world are."""
         if self.flat:
             return np.full(np.shape(points)[:-1], self.distance)
         return (self.position - points) @ self.axes[2]
 
     def project(self, points: Array) -> Array:
-        """The pixels (..., 2) of points (..., 3) of the world."""
+        """Return the pixels (..., 2) of points (..., 3) of the world."""
         local = (points - self.position) @ self.axes.T
         depth = self.distance if self.flat else np.maximum(-local[..., 2:], 1e-3 * self.distance)
         return local[..., :2] * (self.focal_length / depth) * (1, -1) + self.centre
 
     def ray(self, pixel: Array) -> Ray:
-        """The ray through a pixel."""
+        """Return the ray through a pixel."""
         if self.flat:
             aside = (pixel - self.centre) * (1, -1) * self.metres_per_pixel(self.focus)
             return Ray(self.standpoint + np.append(aside, 0), -self.axes[2])
@@ -150,33 +150,33 @@ class Camera:
         return Ray(self.position, direction / np.linalg.norm(direction))
 
     def metres_per_pixel(self, point: Array) -> float:
-        """At the depth of a point of the world."""
+        """Return a pixel's size at the depth of a point of the world."""
         return float(self.depth(point)) / self.focal_length
 
     def orbited(self, pixels: Array) -> "Camera":
-        """Turned about the focus by a drag of that many pixels."""
+        """Return the camera turned about the focus by a drag of that many pixels."""
         elevation = min(max(self.elevation + 0.007 * pixels[1], -_STEEPEST), _STEEPEST)
         return replace(self, azimuth=self.azimuth - 0.007 * pixels[0], elevation=elevation)
 
     def panned(self, pixels: Array) -> "Camera":
-        """Shifted so that the focus follows a drag of that many pixels."""
+        """Return the camera shifted so that the focus follows a drag of that many pixels."""
         shift = (pixels * (-1, 1)) @ self.axes[:2] * self.metres_per_pixel(self.focus)
         return replace(self, focus=self.focus + shift)
 
     def zoomed(self, factor: float, pixel: Array) -> "Camera":
-        """Keeps what is under the cursor there."""
+        """Return the camera zoomed so that what is under the cursor stays there."""
         factor = min(max(self.distance * factor, 0.01), 1e4) / self.distance
         towards = self.panned(self.centre - pixel).focus
         focus = towards + factor * (self.focus - towards)
         return replace(self, focus=focus, distance=self.distance * factor)
 
     def framing(self, low: Array, high: Array) -> "Camera":
-        """Seeing the whole of a box, given by two corners in the world."""
+        """Return the camera moved to see the whole of a box, given by two corners."""
         radius = max(float(np.linalg.norm(high - low)) / 2, 0.02)
         distance = 1.28 * radius / math.sin(math.radians(VIEW_ANGLE / 2))
         return replace(self, focus=(low + high) / 2, distance=distance)
 
     def facing(self, preset: str) -> "Camera":
-        """Looking from the direction of one of the `PRESETS`."""
+        """Return the camera looking from the direction of one of the `PRESETS`."""
         azimuth, elevation = map(math.radians, PRESETS[preset])
         return replace(self, azimuth=azimuth, elevation=elevation, flat=False)

@@ -25,7 +25,7 @@ _SIDE_COLOR = "#1f6fc5"
 
 
 def draw_guides(annotator: Annotator, session: Session) -> None:
-    """The inner spheres lie inside the links, so they are drawn over them, shared out by δ."""
+    """Draw the contact points, and over the links their inner spheres as pie charts of δ."""
     timeline, frame = session.timeline, session.timeline.frame
     is_watched = not timeline.at_end and frame is not None and frame.delta is not None
     wants_spheres = session.look.spheres or session.display.hover or is_watched
@@ -62,7 +62,7 @@ def draw_guides(annotator: Annotator, session: Session) -> None:
 
 
 def draw_proof(annotator: Annotator, session: Session) -> None:
-    """The remedy or the case being looked at; or else what the proof rests on."""
+    """Draw the remedy or the case being looked at; or else what the proof rests on."""
     result, view = session.solving.verdict, session.proof
     if result is None or result.proof is None:
         return
@@ -81,7 +81,7 @@ def draw_proof(annotator: Annotator, session: Session) -> None:
 
 
 def draw_plane_edge_on(annotator: Annotator, plane: tuple[Vec3, Vec3], extent: float) -> None:
-    """In the flat view an upright plane has no area, so it is drawn as the line that it is."""
+    """Draw an upright plane as the line that it is in the flat view."""
     along = cross(np.array(plane[1]), np.eye(3)[2])
     annotator.line(plane[0] + np.outer([-0.4, 0.4], along) * extent, PLANE_COLOR, 3)
 
@@ -127,7 +127,7 @@ def _draw_remedy(annotator: Annotator, session: Session, remedy: Remedy) -> None
 
 
 def _draw_side(annotator: Annotator, session: Session, side: Side) -> None:
-    """The sphere on the robot, the grown box, and where the case would have the sphere be."""
+    """Draw a case: its sphere, the grown box, and the side on which the sphere must be."""
     camera, centre = annotator.camera, apply(session.display.shown.poses[side.link], side.center)
     radius = max(side.radius, 4 * camera.metres_per_pixel(centre))
     for edge in cuboid_edges(side.box) if side.box else ():

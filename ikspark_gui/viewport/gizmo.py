@@ -37,7 +37,7 @@ class Subject:
 
 @dataclass(frozen=True, eq=False)
 class Handle:
-    """`pixels` (n, 2) is its outline; `vector` the world axis that it works along or about."""
+    """A part of a gizmo, with its outline in `pixels` (n, 2) and its world axis in `vector`."""
 
     subject: Subject
     kind: HandleKind
@@ -50,7 +50,7 @@ class Handle:
         return self.subject.selection, self.kind, self.axis
 
     def distance(self, pixel: Array) -> float:
-        """In pixels."""
+        """Return the distance to the handle, in pixels."""
         if len(self.pixels) == 1:
             return max(0.0, math.dist(self.pixels[0], pixel) - 3)
         starts, steps = self.pixels[:-1], np.diff(self.pixels, axis=0)
@@ -63,7 +63,7 @@ class Handle:
 
 
 def handles_of(subject: Subject, camera: Camera, local: bool, scale: float) -> list[Handle]:
-    """Handles keep their size on screen. Those seen end-on cannot be steered, so are left out."""
+    """Make a subject's handles, of a fixed size on screen, leaving out those seen end-on."""
     centre = subject.pose[:3, 3]
     if camera.depth(centre) < 0.02 * camera.distance:
         return []
@@ -106,7 +106,7 @@ def handles_of(subject: Subject, camera: Camera, local: bool, scale: float) -> l
 
 
 def handle_under(handles: list[Handle], pixel: Array) -> Handle | None:
-    """The nearest handle within grasp; where they overlap, the smaller kinds win."""
+    """Return the nearest handle within grasp; where they overlap, the smaller kinds win."""
     near = [(handle, handle.distance(pixel)) for handle in handles]
     near = [(handle, distance) for handle, distance in near if distance < _GRAB_PIXELS]
     best = min(near, key=lambda pair: pair[1] + 1.5 * _PRIORITY.index(pair[0].kind), default=None)
@@ -124,7 +124,7 @@ class Drag:
         self._grip = self._centre if grip is None else grip
 
     def to(self, pixel: Array, grid: float | None) -> Subject | None:
-        """The subject with the cursor at `pixel`; None if the cursor has left the handle's plane.
+        """Return the subject dragged to `pixel`; None if the cursor has left the handle's plane.
 
         With `grid`, lengths snap to that many metres and turns to 15 degrees.
         """

@@ -14,7 +14,7 @@ _STEEP_ENOUGH = 0.2  # the sine of the lowest angle from which a level plane can
 
 
 def target_carried_by(scene: Scene, link: str, point: Array) -> Selection | None:
-    """Of the targets on the link's rigid body, the nearest; a lone target is every link's."""
+    """Return the nearest target on the link's rigid body; a lone target is every link's."""
     frames = mechanism_of(scene.robot).frames
     carried = [
         (float(((point - target.position) ** 2).sum()), index)
@@ -25,7 +25,7 @@ def target_carried_by(scene: Scene, link: str, point: Array) -> Selection | None
 
 
 def body_handle(subject: Subject, camera: Camera, pixel: Array) -> Handle:
-    """A target moves across the view. Obstacles and the base slide level."""
+    """Make a handle that moves a target across the view, or slides anything else level."""
     is_steep = abs(camera.ray(pixel).direction[2]) > _STEEP_ENOUGH
     if subject.selection.kind in STANDING and is_steep:
         return Handle(subject, "plane", 2, np.eye(3)[2], pixel[None])

@@ -19,7 +19,7 @@ def _joint_between(joint: Joint, first: JointValue, second: JointValue, share: f
 
 
 def between(robot: Robot, first: Shown, second: Shown, share: float) -> Shown:
-    """Relaxed poses blend linearly, which keeps the joints together; rigid ones turn by joint."""
+    """Blend two robots: linearly if relaxed, which keeps the joints together, else by joint."""
     posture = robot.complete(
         {
             name: _joint_between(robot.joints[name], value, second.posture[name], share)

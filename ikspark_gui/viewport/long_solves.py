@@ -12,7 +12,7 @@ _GLIMPSE_MS, _SLOWEST_MS = 600, 2400
 
 
 class Glimpses(QObject):
-    """`is_picking` says whether a tool is in use, which needs the rigid robot to hold still."""
+    """Shows a long solve's latest iterate now and then, unless a tool `is_picking` links."""
 
     def __init__(self, session: Session, is_picking: Callable[[], bool], parent: QObject) -> None:
         super().__init__(parent)

@@ -30,7 +30,7 @@ class OverlayView(ToolView, Protocol):
 
 
 class Overlay(QWidget):
-    """Left drag works the tool or orbits; right drag pans; the wheel zooms.
+    """Takes the mouse: left drag works the tool or orbits, right drag pans, the wheel zooms.
 
     The middle button, or Alt, orbits even where things fill the view. A flat view pans instead.
     The right button cancels a drag.
@@ -55,7 +55,7 @@ class Overlay(QWidget):
         return bool(self._doing)
 
     def show_picture(self, picture: QPicture) -> None:
-        """Recorded with its frame, since the scene may have moved on before it is painted."""
+        """Show the annotations that were recorded with a frame, before the scene moved on."""
         self._picture = picture
         self.update()
 

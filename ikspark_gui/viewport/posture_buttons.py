@@ -10,7 +10,7 @@ from ikspark_gui.widgets.solver_options import option
 
 
 class PostureButtons:
-    """They are shown beside a solved verdict."""
+    """The banner's buttons for choosing a posture, shown beside a solved verdict."""
 
     def __init__(self, session: Session, card: VerdictCard) -> None:
         self._session = session

@@ -29,7 +29,7 @@ def _in_sight(session: Session) -> list[Candidate]:
 
 
 def ghosts_of(session: Session) -> list[tuple[Posture, QColor]]:
-    """Blue for a posture that can be taken, and red for a barred one; bolder if pointed at."""
+    """Return the ghosts to draw: blue if usable, red if barred, and bolder if pointed at."""
     shown = _in_sight(session)[:MOST_GHOSTS]
     listing = session.postures.listing
     opacity = 0.09 if listing and listing.is_infinite else 0.2  # families crowd round the arm

@@ -13,7 +13,7 @@ _ELLIPSOID_SECONDS = 0.25  # it spans how far the tool moves in this time, at 1 
 
 
 class QualityMarks:
-    """`approaches` and `ellipsoids` are those on screen: none for a robot that is not rigid.
+    """The clearance lines (`approaches`) and the `ellipsoids` of a rigid robot on screen.
 
     Where two links are nearer each other than any obstacle, the nearest obstacle is shown too.
     """

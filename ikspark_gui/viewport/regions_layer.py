@@ -43,7 +43,7 @@ def _edge_opacities(volume: Polyhedron, real_faces: int | None) -> Array:
 
 
 class RegionsLayer:
-    """Only a region's far faces are tinted, so that what is inside keeps its own colour.
+    """Draws the regions. Only far faces are tinted, so that what is inside keeps its colour.
 
     `volumes` holds each region in sight by its number, and `names` its label.
     """
@@ -58,7 +58,7 @@ class RegionsLayer:
         self.names: dict[int, str] = {}
 
     def update(self, ground: float, extent: float, line_width: float, *, is_flat: bool) -> None:
-        """`ground` is the grid's height and `extent` the robot's size, in metres."""
+        """Rebuild what has changed. `ground` is the grid's height and `extent` the robot's size."""
         drawn = self._session.scene.regions
         numbers = self._drawn_in_sight() if drawn else self._found_in_sight()
         parts = {} if drawn else {k: self._found_part(k, ground, extent) for k in numbers}

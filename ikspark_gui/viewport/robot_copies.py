@@ -31,7 +31,7 @@ class Copy:
         self.actors: list[Actor] = []
 
     def show(self, robot: Robot, poses: dict[str, Array], posture: Posture) -> None:
-        """At these link poses in the world, which need not be rigid."""
+        """Show the copy at these link poses in the world, which need not be rigid."""
         if not self.actors:
             self.actors = [
                 Actor(self._renderer, piece.surface, opacity=self._opacity) for piece in self.pieces
@@ -60,7 +60,7 @@ class Copy:
 def placed_points(
     pieces: Sequence[Piece], robot: Robot, poses: dict[str, Array], posture: Posture
 ) -> Array:
-    """The vertices (n, 3) of all the pieces, in the world."""
+    """Return the vertices (n, 3) of all the pieces, in the world."""
     placed = [apply(p.pose(robot, poses, posture), p.points) for p in pieces]
     return np.concatenate([np.zeros((0, 3)), *placed])
 
@@ -79,7 +79,7 @@ class Crowd:
     def show_postures(
         self, robot: Robot, ghosts: Sequence[tuple[Posture, QColor]], solid: dict[str, Array]
     ) -> None:
-        """The rigid robot at each posture, in a colour whose alpha is its opacity.
+        """Show the rigid robot at each posture, in a colour whose alpha is its opacity.
 
         A link that lies where the `solid` robot's poses have it is left out, or the ghosts would
         pile up on the base and the hand.
@@ -100,7 +100,7 @@ class Crowd:
     def show_points(
         self, copies: Sequence[Array], colors: Sequence[QColor], normals: Sequence[Array] = ()
     ) -> None:
-        """Each copy is given by all its vertices, as `placed_points` orders them."""
+        """Show copies that are each given by all their vertices, in `placed_points` order."""
         if not (len(copies) and len(self._faces)):
             self.actor.show(None)
             return

@@ -25,7 +25,7 @@ _THINNEST = 0.02  # a relaxed link's smallest scale, as it is drawn
 
 
 def _drawable(pose: Array) -> Array:
-    """A relaxed pose as it is, but never quite flat or mirrored, which VTK would light as black."""
+    """Return a relaxed pose that is never quite flat or mirrored, which VTK lights as black."""
     u, sizes, v = np.linalg.svd(pose[:3, :3])
     u[:, 2] *= np.sign(np.linalg.det(u @ v))
     result = pose.copy()
@@ -34,7 +34,7 @@ def _drawable(pose: Array) -> Array:
 
 
 class RobotLayer:
-    """Made anew for each robot; moving its base or changing its limits makes no new robot."""
+    """Draws one robot. Moving its base or changing its limits needs no new layer."""
 
     def __init__(self, renderer: vtkRenderer, session: Session) -> None:
         self._renderer, self._session, self.robot = renderer, session, session.scene.robot.published
@@ -95,12 +95,12 @@ class RobotLayer:
             self.landmarks = np.vstack([self.landmarks, marks])
 
     def pick(self, ray: Ray, far: float) -> tuple[str, Array] | None:
-        """The link that a ray hits first within `far` metres, and the point on its surface."""
+        """Return the link that a ray hits first within `far` metres, and the point hit."""
         hit = pick_actor(self._renderer, self.body.actors, ray.origin, ray.at(far))
         return hit and (self.body.pieces[hit[0]].link, hit[1])
 
     def _show_body(self, poses: dict[str, Array]) -> None:
-        """The pale ghost is the rounded posture, or else the looks of the collision shapes."""
+        """Show the robot, with a pale ghost of the rigid posture or of its visual shapes."""
         session = self._session
         robot, posture, look = session.scene.robot, session.display.shown.posture, session.look
         body = self._solid
@@ -134,7 +134,7 @@ class RobotLayer:
             )
 
     def _landmarks(self, poses: dict[str, Array], posture: Posture) -> Array:
-        """Of the links that move: a base may be sunk in a table with no loss to the viewer."""
+        """Return points on the links that move, which obstacles should not hide."""
         robot = self._session.scene.robot
         placed = [
             apply(piece.pose(robot, poses, posture), points)
@@ -144,7 +144,7 @@ class RobotLayer:
         return np.concatenate([np.zeros((0, 3)), *placed])
 
     def _things_in_contact(self) -> tuple[str, ...]:
-        """Of a posture that no verdict has checked; a shrunken robot is not tested."""
+        """Name what collides in a rigid posture that no verdict has checked."""
         session, frame = self._session, self._session.timeline.frame
         if session.display.shown.relaxed:
             is_unchecked = frame is not None and frame.rank_gap < _RIGID
@@ -159,7 +159,7 @@ class RobotLayer:
         return tuple(dict.fromkeys(name for pair in pairs for name in pair))
 
     def _ghost_posture(self) -> Posture | None:
-        """What the relaxed robot rounds to; after a proof, that is how near it came."""
+        """Return the rigid posture beside a relaxed robot, or how near a proof's iterate came."""
         shown, timeline = self._session.display.shown, self._session.timeline
         if shown.relaxed:
             return None if timeline.at_end and self._session.proof.remedy else shown.posture
@@ -176,7 +176,7 @@ class RobotLayer:
         )
 
     def _other_runs(self) -> list[tuple[Posture, QColor]]:
-        """A pinned run's posture, and the onion skins of a motion."""
+        """Return a pinned run's posture, and the onion skins of a motion."""
         timeline, look, ghosts = self._session.timeline, self._session.look, []
         if rival := self._rival_posture():
             ghosts.append((rival, faded(RIVAL_COLOR, 0.3)))

@@ -33,11 +33,11 @@ class Piece:
 
     @cached_property
     def points(self) -> Array:
-        """(n, 3): its vertices, which pyvista is slow to hand out."""
+        """Its vertices (n, 3), which pyvista is slow to hand out."""
         return np.array(self.surface.points, float)
 
     def pose(self, robot: Robot, poses: dict[str, Array], posture: Posture) -> Array:
-        """The 4x4 matrix that takes its surface to the world."""
+        """Return the 4x4 matrix that takes its surface to the world."""
         pose = poses[self.link]
         return pose @ robot.telescope(self.link, posture) if self.stretch else pose
 
@@ -55,7 +55,7 @@ class RobotMeshes:
 
 
 def primitive(shape: Shape, sides: int = 18) -> Triangles:
-    """Made here, not by trimesh, so that bundled robots open without importing it."""
+    """Make a primitive's triangles, so that bundled robots open without importing trimesh."""
     if shape.kind == "box":
         cube = pv.Cube().triangulate()
         vertices, faces = np.array(cube.points) * shape.size, cube.regular_faces
@@ -75,7 +75,7 @@ def primitive(shape: Shape, sides: int = 18) -> Triangles:
 def shaded(
     parts: list[Triangles], keep: float = 1.0, fewest: int = _FEWEST_TRIANGLES
 ) -> pv.PolyData:
-    """One surface with normals that are smooth but for creases.
+    """Make one surface with normals that are smooth but for creases.
 
     It keeps the share `keep` of the triangles, but at least `fewest`.
     """
@@ -100,7 +100,7 @@ def shaded(
 
 
 def _read(shapes: Sequence[Shape], problems: list[str]) -> tuple[list[Triangles], bool]:
-    """The triangles of the shapes that can be read, and whether that is all of them."""
+    """Return the triangles of the shapes that can be read, and whether that is all of them."""
     parts, is_whole = [], True
     for shape in shapes:
         try:
@@ -113,7 +113,7 @@ def _read(shapes: Sequence[Shape], problems: list[str]) -> tuple[list[Triangles]
 
 
 def _visible_parts(robot: Robot, name: str, problems: list[str]) -> list[Triangles]:
-    """A link's visuals; failing those its collision shapes; failing both, thin stand-ins."""
+    """Return a link's visuals, or else its collision shapes, or else thin stand-ins."""
     link = robot.links[name]
     visuals, is_whole = _read(link.visuals, problems)
     if visuals and is_whole:
@@ -148,7 +148,7 @@ def _coarsened(pieces: tuple[Piece, ...]) -> tuple[Piece, ...]:
 
 
 def _landmarks(piece: Piece) -> Array:
-    """Points along the piece's longest side, halfway between its surface and its middle line."""
+    """Return points along the piece's longest side, halfway from its surface to its axis."""
     points = piece.points
     longest, middle = np.ptp(points, axis=0).argmax(), (points.min(0) + points.max(0)) / 2
     spread = (points[np.linspace(0, len(points) - 1, _LANDMARKS).astype(int)] + middle) / 2
@@ -189,7 +189,7 @@ def meshes_of(robot: Robot) -> RobotMeshes:
 
 
 def collision_pieces(robot: Robot) -> tuple[Piece, ...]:
-    """The shapes that the exact collision test uses. Slow, so call it off the UI thread."""
+    """Return the shapes of the exact collision test. Slow, so call it off the UI thread."""
     parts = [
         (link, replace(part, color=None))
         for link, shape in collision_shapes(robot.published)

@@ -38,13 +38,13 @@ _PROPS = {
 
 
 def grid_spacing(extent: float) -> float:
-    """A round number of metres, about a tenth of `extent`."""
+    """Return a round number of metres, about a tenth of `extent`."""
     power = 10 ** math.floor(math.log10(extent / 8))
     return float(power * max(step for step in (1, 2, 5) if step * power <= extent / 8))
 
 
 class Scenery:
-    """Each part is rebuilt only when what it shows has changed."""
+    """Draws the grid, the props and a proof's plane, each rebuilt only when it has changed."""
 
     def __init__(self, renderer: vtkRenderer, session: Session) -> None:
         self._renderer, self._session = renderer, session
@@ -61,7 +61,7 @@ class Scenery:
             build()
 
     def update(self, ground: float, extent: float, line_width: float) -> None:
-        """`ground` is the grid's height and `extent` the robot's size, in metres."""
+        """Rebuild what has changed. `ground` is the grid's height and `extent` the robot's size."""
         session = self._session
         scene, look = session.scene, session.look
         self._grid.style.SetLineWidth(line_width)
@@ -82,13 +82,13 @@ class Scenery:
         self._when("plane", (plane, extent), lambda: self._build_plane(plane, extent))
 
     def pick_prop(self, ray: Ray, far: float) -> tuple[int, Array] | None:
-        """The target whose prop a ray hits first, and the point on its surface."""
+        """Return the target whose prop a ray hits first, and the point on its surface."""
         actors = [actor for _, actor in self._props]
         hit = pick_actor(self._renderer, actors, ray.origin, ray.at(far))
         return hit and (self._props[hit[0]][0], hit[1])
 
     def _build_grid(self, ground: float, extent: float) -> None:
-        """Short segments that fade with distance, so that the grid has no edge."""
+        """Make the grid of short segments that fade with distance, so that it has no edge."""
         spacing, colors = grid_spacing(extent), self._session.look.colors
         count = math.ceil(1.3 * extent / spacing)
         ticks = np.arange(-count, count + 1) * spacing
@@ -115,7 +115,7 @@ class Scenery:
                 self._props.append((index, actor))
 
     def uncrossable_plane(self) -> tuple[Vec3, Vec3] | None:
-        """Of the case being looked at, or else of the whole proof."""
+        """Return the separating plane of the case being looked at, or else of the proof."""
         result, case = self._session.solving.verdict, self._session.proof.case
         if result is None or result.proof is None:
             return None

@@ -27,7 +27,7 @@ class Shadow:
         self.crowd = Crowd(renderer, pieces, lit=False)
 
     def update(self, scene: Scene, look: Look, points: Array, ground: float, extent: float) -> None:
-        """`points` (n, 3) are the robot's vertices in the world; `ground` is the grid's height."""
+        """Cast the shadow of the robot's vertices `points` (n, 3) on the `ground` or a table."""
         copies, colors = [], []
         highest = points[:, 2].min(initial=np.inf) + 0.03 * extent
         supports = _supports(scene, highest, _SMALLEST_SUPPORT * extent)
@@ -44,7 +44,7 @@ class Shadow:
 
 
 def _supports(scene: Scene, highest: float, smallest: float) -> list[tuple[int, Cuboid]]:
-    """The widest upright boxes whose tops are no higher than `highest`, with their numbers."""
+    """Return the widest upright boxes no higher than `highest`, with their numbers."""
     found = [
         (index, box)
         for index, box in enumerate(scene.obstacles)

@@ -53,13 +53,13 @@ def _mesh_surface(file: str, _stamp: object, vertices: Any, faces: Any) -> pv.Po
 
 @cache
 def _unit_surface(shape: str) -> pv.PolyData:
-    """It fills the cube from -1 to 1."""
+    """Make a shape's surface that fills the cube from -1 to 1."""
     size = {"box": (2, 2, 2), "cylinder": (1, 2), "ball": (1,)}[shape]
     return shaded([primitive(Shape(shape.replace("ball", "sphere"), np.eye(4), size), 28)])  # type: ignore[arg-type]
 
 
 def surface_of(solid: Obstacle) -> tuple[pv.PolyData, Array]:
-    """A surface that is the same however the solid is moved or sized, and its scale (3,)."""
+    """Return a solid's surface, which no move or resizing changes, and its scale (3,)."""
     if isinstance(solid, Mesh):
         stamp = _drawn_at.get(solid.file)
         return _mesh_surface(solid.file, stamp, solid.vertices, solid.faces), np.array(solid.scale)
@@ -84,13 +84,13 @@ def bounding_box(solid: Obstacle) -> Cuboid:
 
 
 def _brightness(normals: Array) -> Array:
-    """Of a box's faces, lit from above. Lighting wide faces pixel by pixel is slow with no GPU."""
+    """Return how bright a box's faces are. Lighting them by the pixel is slow with no GPU."""
     x, y, z = np.moveaxis(normals, -1, 0)
     return 0.86 + 0.14 * z + 0.055 * (y * y - x * x)
 
 
 def _eyes(camera: Camera, points: Array) -> Array:
-    """Where the line of sight to each of `points` (m, 3) begins."""
+    """Return where the line of sight to each of `points` (m, 3) begins."""
     eyes = np.broadcast_to(camera.standpoint, points.shape)
     return np.column_stack([points[:, :2], eyes[:, 2]]) if camera.flat else eyes
 
@@ -105,7 +105,7 @@ class _BoxMesh:
         self._edges.push_lines_back(2)
 
     def show(self, points: Array, turns: Array, colors: Array, rims: Array, width: float) -> None:
-        """By corners (n, 8, 3), rotations (n, 3, 3), the faces' RGBA and the edges' RGB."""
+        """Show boxes by corners (n, 8, 3), rotations (n, 3, 3), face RGBA and edge RGB."""
         if not len(points):
             self._faces.show(None)
             self._edges.show(None)
@@ -121,7 +121,7 @@ class _BoxMesh:
 
 
 class SolidsLayer:
-    """`faded` holds the numbers of the obstacles that are see-through now."""
+    """Draws the obstacles and held things. `faded` numbers those that are see-through now."""
 
     def __init__(self, renderer: vtkRenderer, session: Session) -> None:
         self._renderer, self._session = renderer, session
@@ -198,7 +198,7 @@ class SolidsLayer:
         return crossed[np.array(is_solid, bool)].any(axis=0)
 
     def plumb_line(self, camera: Camera, point: Array, ground: float) -> tuple[Array, bool]:
-        """The end (3,) of a line straight down from a point, and whether it has landed there.
+        """Return the end (3,) of a line straight down from a point, and whether it has landed.
 
         It lands on the first level face or on the ground, unless it goes out of sight before.
         """
@@ -214,7 +214,7 @@ class SolidsLayer:
         return (steps[is_hidden.argmax()], False) if is_hidden.any() else (foot, True)
 
     def pick(self, ray: Ray, far: float) -> tuple[float, Selection] | None:
-        """The distance along the ray to the first thing hit, box obstacles aside, and which."""
+        """Return how far along the ray the first thing is hit, box obstacles aside, and which."""
         hit = pick_actor(
             self._renderer, [actor for actor, _ in self._actors], ray.origin, ray.at(far)
         )

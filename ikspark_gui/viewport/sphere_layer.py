@@ -17,7 +17,7 @@ from ikspark_gui.viewport.camera import Camera
 
 
 class SphereLayer:
-    """All spheres are one mesh, so that a hundred cost one draw call."""
+    """Draws all the spheres as one mesh, so that a hundred cost one draw call."""
 
     def __init__(self, renderer: vtkRenderer, session: Session) -> None:
         self._session = session
@@ -66,7 +66,7 @@ class SphereLayer:
         self._actor.show(self._surface)
 
     def _colors(self) -> Array:
-        """(spheres, faces, 3) bytes: each face takes its sphere's colour, a region's, or red."""
+        """Return (spheres, faces, 3) bytes: each face has its link's colour, a region's, or red."""
         session, count = self._session, len(self.radii)
         by_link, assignment = link_colors(session.scene.robot), assignment_of(session)
         spheres = spheres_of(session.scene)

@@ -59,7 +59,7 @@ def _slice_of(results: Results | None) -> Grid | None:
 
 
 def _tiles(corners: Array, colors: Array) -> pv.PolyData | None:
-    """From corners (n, 4, 3)."""
+    """Make a mesh of tiles from their corners (n, 4, 3)."""
     if not len(corners):
         return None
     faces = np.arange(4 * len(corners)).reshape(-1, 4)
@@ -67,13 +67,13 @@ def _tiles(corners: Array, colors: Array) -> pv.PolyData | None:
 
 
 def floor_color(share: Array) -> Array:
-    """RGB (n, 3), from pale where no pose is reached to deep blue where most are."""
+    """Return RGB (n, 3), from pale where no pose is reached to deep blue where most are."""
     stops = np.linspace(0, 1, len(_FLOOR_COLORS))
     return np.column_stack([np.interp(share, stops, channel) for channel in _FLOOR_COLORS.T])
 
 
 def draw_marks(painter: QPainter, status: int, pixels: Array, radius: float) -> None:
-    """A disc is solved, a cross infeasible, a triangle undecided, and a dot not yet checked."""
+    """Draw a disc if solved, a cross if infeasible, a triangle if undecided, else a dot."""
     color, cap = QColor(VERDICT_COLORS[status]), Qt.PenCapStyle.RoundCap
     if status == UNDECIDED:
         painter.setPen(QPen(QColor("#6b5200"), 1))
@@ -101,7 +101,7 @@ def draw_marks(painter: QPainter, status: int, pixels: Array, radius: float) -> 
 
 
 class StudyLayer:
-    """Tiles and crowds of points are VTK's; markers and labels are painted over the picture."""
+    """Draws a study: tiles and crowds of points by VTK, markers and labels over the picture."""
 
     def __init__(self, renderer: vtkRenderer, session: Session, solids: SolidsLayer) -> None:
         self._session, self._runner, self._solids = session, session.studies, solids
@@ -161,7 +161,7 @@ class StudyLayer:
         return _tiles(corners, colors)
 
     def points_to_see(self) -> Array:
-        """Points (n, 3) all over the study, which the camera should take in."""
+        """Return points (n, 3) all over the study, which the camera should take in."""
         results = self._runner.results
         if grid := _slice_of(results):  # its corners may leave the view: they are out of reach
             return replace(grid, counts=(4, 4, 1)).points()
@@ -175,7 +175,7 @@ class StudyLayer:
         return bool(((pixels >= 0) & (pixels <= (camera.width, camera.height))).all())
 
     def over_the_floor(self, camera: Camera, corners: Rectangle) -> Camera:
-        """The camera raised and brought near enough for the map's numbers to be read."""
+        """Return the camera raised and brought near enough for the map's numbers to be read."""
         scene = self._runner.floor.scene if self._runner.floor else self._session.scene
         (x0, x1, y0, y1), height = corners, foot_height(scene)
         reach = reach_of(scene.robot)  # the robot should be whole wherever on the map it stands
@@ -184,7 +184,7 @@ class StudyLayer:
         return replace(framed, distance=distance, elevation=max(camera.elevation, _OVER_THE_FLOOR))
 
     def paint(self, painter: QPainter, annotator: Annotator) -> None:
-        """Over the 3D picture."""
+        """Draw the markers and labels over the 3D picture."""
         painter.save()
         if self._floor_drawn is not None:
             self._paint_floor(painter, annotator, self._floor_drawn)
@@ -282,7 +282,7 @@ class StudyLayer:
 
 
 def _slice_tiles(grid: Grid, statuses: Array, results: Results) -> tuple[Array, Array]:
-    """Solved tiles were tried at their centres only, so they stand apart; proofs fill areas."""
+    """Make a slice's tiles. Solved ones stand apart, as only their centres were tried."""
     counts = np.array(grid.counts[:2])
     proved = results.area.proved if results.area else np.zeros((1, 1), bool)
     centres = (np.indices(grid.counts[:2]).reshape(2, -1).T + 0.5) / counts
@@ -299,7 +299,7 @@ def _slice_tiles(grid: Grid, statuses: Array, results: Results) -> tuple[Array, 
 
 
 def study_subject(session: Session, selection: Selection) -> Subject | None:
-    """A grid has a gizmo; a table or a surface has none."""
+    """Return a grid's subject for the gizmo; a table or a surface has none."""
     grid = session.scene.studies[selection.index].grid
     if grid is None:
         return None

@@ -18,7 +18,7 @@ from ikspark_gui.viewport.study_layer import move_study, study_subject
 
 
 def holder_pose(session: Session, selection: Selection) -> Array | None:
-    """For a held thing, its link's pose on the rigid robot."""
+    """Return the pose on the rigid robot of a held thing's link; None for anything else."""
     if selection.kind not in ("attached", "tcp"):
         return None
     link = edits.item(session.scene, selection).link
@@ -26,7 +26,7 @@ def holder_pose(session: Session, selection: Selection) -> Array | None:
 
 
 def movable_body(session: Session) -> Body:
-    """The selected things that a drag would move: those neither locked nor hidden."""
+    """Return the selected things that a drag would move: those neither locked nor hidden."""
     scene = session.scene
     free = [
         each
@@ -54,7 +54,7 @@ def _resized(solid: Obstacle, before: Subject, subject: Subject) -> dict[str, An
 
 
 def _selected_subject(session: Session) -> Subject | None:
-    """The gizmo of the selection, unless that is a target alone."""
+    """Return the gizmo of the selection, unless that is a target alone."""
     scene, selection = session.scene, session.document.selection
     kind, body = selection.kind, movable_body(session)
     if len(session.document.selections) > 1 or kind == "group":
@@ -88,7 +88,7 @@ def _selected_subject(session: Session) -> Subject | None:
 
 
 def subjects(session: Session) -> list[Subject]:
-    """The selection, then every target outside it: smaller, or just its centre."""
+    """List the selection, then every target outside it: smaller, or just its centre."""
     scene, selections = session.scene, session.document.selections
     selected = _selected_subject(session)
     is_reading = session.proof.case is not None and session.proof.case.side is not None

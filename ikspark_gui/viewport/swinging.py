@@ -18,7 +18,7 @@ _MOST_STRIDES = 8
 
 
 class Swing:
-    """It lasts for one gesture. The curve may arrive after the first moves of the mouse."""
+    """A drag of the elbow along its self-motion, which may arrive after the first moves."""
 
     def __init__(self, session: Session) -> None:
         self._session, self._choices = session, session.postures
@@ -56,7 +56,7 @@ class Swing:
         self._follow()
 
     def draw(self, annotator: Annotator) -> None:
-        """The path of the gripped point, or of the elbow, in the colours of the slider's track."""
+        """Draw the path of the gripped point or the elbow, in the colours of the slider's track."""
         motion, session = self._choices.motion, self._session
         if motion is None or not self._choices.is_watched or not session.timeline.at_end:
             return
@@ -70,7 +70,7 @@ class Swing:
         annotator.dot(annotator.camera.project(np.array(here)), 5, SWING_COLORS["free"])
 
     def _path(self, motion: SelfMotion) -> Array:
-        """(samples, 3), in the world."""
+        """Return the gripped point's path (samples, 3) in the world."""
         traced = self._traced
         if traced is None or traced[0] is not motion or traced[1] is not self._grip:
             link, point = self._grip or (motion.elbow, np.zeros(3))

@@ -38,7 +38,7 @@ _STYLE = """
 
 
 def card_button(text: str, tip: str = "") -> QToolButton:
-    """A button for the banner, which leaves the keyboard with the 3D view."""
+    """Make a button for the banner, which leaves the keyboard with the 3D view."""
     button = QToolButton()
     button.setText(literal(text))
     button.setToolTip(tooltip(tip))
@@ -48,7 +48,7 @@ def card_button(text: str, tip: str = "") -> QToolButton:
 
 
 class VerdictCard(QFrame):
-    """In a presentation it shows only the headline and the gist of a warning, in large type."""
+    """The banner. In a presentation it has only the headline and the gist of a warning."""
 
     def __init__(self, look: Look) -> None:
         super().__init__()
@@ -83,11 +83,11 @@ class VerdictCard(QFrame):
         grid.setColumnStretch(0, 1)
 
     def text(self) -> str:
-        """The headline and the line under it, with <br> between."""
+        """Return the headline and the line under it, with <br> between."""
         return "<br>".join(filter(None, (self._headline.text(), self._line.text())))
 
     def add_button(self, button: QWidget) -> None:
-        """A lasting button, left of Details; its owner shows and hides it."""
+        """Add a lasting button, left of Details; its owner shows and hides it."""
         self._buttons.insertWidget(self._buttons.count() - 1, button)
 
     def restyle(self) -> None:
@@ -126,7 +126,7 @@ class VerdictCard(QFrame):
         self._place_buttons()
 
     def _place_buttons(self) -> None:
-        """Beside the headline if both fit on one line, and else at the foot."""
+        """Put the buttons beside the headline if both fit on one line, and else at the foot."""
         buttons = [each for each in self.findChildren(QToolButton) if not each.isHidden()]
         wanted = self._headline.fontMetrics().horizontalAdvance(self._headline.text()) + 30
         wanted += sum(button.sizeHint().width() + self._buttons.spacing() for button in buttons)

@@ -44,7 +44,7 @@ class BannerText:
 
 
 def words_for(session: Session) -> BannerText:
-    """The verdict on the scene as it is now, or else how far the solver has got."""
+    """Give the verdict on the scene as it is now, or else how far the solver has got."""
     timeline, result = session.timeline, session.solving.verdict
     working, idle = STATUS_COLORS["working"], STATUS_COLORS["undecided"]
     if not timeline.at_end and timeline.frame is not None and timeline.live_pass is not None:
@@ -78,14 +78,14 @@ def words_for(session: Session) -> BannerText:
 
 
 def margin_in_words(margin: LimitMargin) -> str:
-    """A joint's distance from its limit, as '12°' or '4 cm'."""
+    """Word a joint's distance from its limit, as '12°' or '4 cm'."""
     if margin.is_prismatic:
         return length(margin.distance) if margin.distance >= _AT_LIMIT_METRES else "0 mm"
     return "0°" if is_at_limit(margin) else f"{math.degrees(margin.distance):.0f}°"
 
 
 def is_at_limit(margin: LimitMargin) -> bool:
-    """Within a degree of it, or a millimetre."""
+    """Whether a joint is within a degree of its limit, or a millimetre."""
     return margin.distance < (_AT_LIMIT_METRES if margin.is_prismatic else _AT_LIMIT_RADIANS)
 
 

@@ -42,7 +42,7 @@ _ROOM_ABOVE = ARROW_PIXELS + 75  # pixels over a target, for its arrow, the lett
 
 
 def _with_room_above(camera: Camera, targets: list[Vec3]) -> Camera:
-    """Drawn back until the hint is clear of the targets' arrows, if the view is tall enough."""
+    """Return the camera drawn back until the hint is clear of the targets' arrows."""
     room = min(_ROOM_ABOVE, 0.3 * camera.height)
     for _ in range(20):
         if all(camera.project(np.array(target))[1] >= room for target in targets):
@@ -52,7 +52,7 @@ def _with_room_above(camera: Camera, targets: list[Vec3]) -> Camera:
 
 
 class View(QWidget):
-    """Its layers draw the solids; an `Annotator` paints gizmos and labels from the same camera.
+    """The 3D view. Its layers draw the solids, and an `Annotator` the gizmos and labels.
 
     `extent` is the robot's size in metres, by which the grid and the marks are scaled.
     """
@@ -113,7 +113,7 @@ class View(QWidget):
 
     @property
     def snap_length(self) -> float:
-        """Metres: a tenth of the grid's spacing."""
+        """The step of snapping in metres: a tenth of the grid's spacing."""
         return grid_spacing(self.extent) / 10
 
     def use_tool(self, name: str) -> None:
@@ -130,7 +130,7 @@ class View(QWidget):
         self.redraw()
 
     def handles(self) -> list[Handle]:
-        """Of every gizmo in sight, the most important first."""
+        """List the handles of every gizmo in sight, the most important first."""
         look = self.session.look
         things = subjects(self.session) if isinstance(self.tool, SelectTool) else []
         room = min(self.camera.width, self.camera.height) / (6 * ARROW_PIXELS)
@@ -140,12 +140,12 @@ class View(QWidget):
         ]
 
     def pick_link(self, pixel: Array) -> tuple[str, Array] | None:
-        """The link under a pixel, and the point (3,) of its surface in the world."""
+        """Return the link under a pixel, and the point (3,) of its surface in the world."""
         self.flush()
         return self.robot.pick(self.camera.ray(pixel), self.camera.distance + 20 * self.extent)
 
     def pick_prop(self, pixel: Array) -> tuple[int, Array] | None:
-        """As `pick_link`, for the number of the target whose prop is under a pixel."""
+        """Return the number of the target whose prop is under a pixel, and the point hit."""
         return self._scenery.pick_prop(
             self.camera.ray(pixel), self.camera.distance + 20 * self.extent
         )
@@ -155,7 +155,7 @@ class View(QWidget):
         self.redraw()
 
     def face(self, preset: str) -> None:
-        """From the top, a planar robot is seen flat."""
+        """Look from a preset direction. From the top, a planar robot is seen flat."""
         if preset == "Top" and is_planar(self.session.scene.robot):
             self.look_from(self.camera.flattened(5 * self.extent))
         else:
@@ -186,12 +186,12 @@ class View(QWidget):
             self.frame_everything()
 
     def refresh(self) -> None:
-        """Something in the scene has changed."""
+        """Ask for a frame after a change of the scene."""
         self._stale = True
         self.redraw()
 
     def redraw(self) -> None:
-        """Only the camera or an annotation has changed."""
+        """Ask for a frame after a change of only the camera or an annotation."""
         self._pacer.want_frame()
 
     def flush(self) -> None:
@@ -254,7 +254,7 @@ class View(QWidget):
         self.extent = self.robot.extent
 
     def _points_to_see(self) -> Array:
-        """An obstacle that hides one of these points (n, 3) is drawn see-through."""
+        """Return the points (n, 3) that make an obstacle see-through if it hides one."""
         session = self.session
         targets = np.reshape([target.position for target in session.scene.targets], (-1, 3))
         points = [self.robot.landmarks, targets]
@@ -310,7 +310,7 @@ class View(QWidget):
         self.tags = [tag.text for tag in annotator.tags]
 
     def _light_up_spheres(self, annotator: Annotator) -> None:
-        """The selected sphere, and the sphere and region of the δ cell under the mouse."""
+        """Ring the selected sphere, and the sphere and region of the δ cell under the mouse."""
         session, spheres = self.session, self.spheres
         selection, assignment = session.document.selection, assignment_of(session)
         if selection.kind == "sphere" and selection.index < len(spheres.radii):

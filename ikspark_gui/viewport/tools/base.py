@@ -52,27 +52,27 @@ class Tool:
         self.view, self.session = view, view.session
 
     def press(self, pixel: Array) -> bool:
-        """The left button went down: whether the tool takes the drag that may follow."""
+        """Answer a press of the left button: whether the tool takes the drag that may follow."""
         return False
 
     def grab(self, pixel: Array, *, adds: bool = False) -> bool:
-        """A press here, which `press` declined, has become a drag: whether the tool takes it.
+        """Answer a press that `press` declined and that became a drag: whether to take it.
 
         It `adds` to the selection if Ctrl is held.
         """
         return False
 
     def move(self, pixel: Array, snap: bool) -> None:
-        """The mouse moved, in a drag that the tool took or with no button down."""
+        """Follow the mouse, in a drag that the tool took or with no button down."""
 
     def release(self, pixel: Array) -> None:
-        """A drag that the tool took has ended."""
+        """End a drag that the tool took."""
 
     def cancel(self) -> None:
-        """The drag ends with no `release`, and must leave no trace."""
+        """End the drag with no `release`, and leave no trace of it."""
 
     def click(self, pixel: Array, *, adds: bool = False) -> None:
-        """It `adds` to the selection if Shift or Ctrl is held."""
+        """Answer a click, which `adds` to the selection if Shift or Ctrl is held."""
 
     def double_click(self, pixel: Array) -> None:
         self.click(pixel)
@@ -111,7 +111,7 @@ class Tool:
         self.session.look.set("spheres", True)
 
     def _obstacle_under(self, pixel: Array) -> tuple[float, int, int, float] | None:
-        """Of the nearest box: distance, obstacle, and the axis and sign of its face."""
+        """Return the nearest box's distance and number, and the axis and sign of its face."""
         ray = self.view.camera.ray(pixel)
         boxes = [
             (k, box)

@@ -29,7 +29,7 @@ class SphereTool(Tool):
 
 
 class _TwoClickTool(Tool):
-    """First a point on a link, then something to join it to."""
+    """A tool that takes a point on a link, and then something to join it to."""
 
     hints = ("", "")
     picks_links = True
@@ -55,7 +55,7 @@ class _TwoClickTool(Tool):
 
 
 class LoopTool(_TwoClickTool):
-    """The loop holds the two links as they are now, so it is closed from the start."""
+    """Joins two links as they are now, so that the loop is closed from the start."""
 
     name = "loop"
     hints = ("Click the first link of the loop. Esc cancels.", "Click the link to join it to.")

@@ -26,7 +26,7 @@ class Hit:
 
 
 def hit_under(view: ToolView, pixel: Array) -> Hit | None:
-    """The nearest thing. Whatever is seen through a faded obstacle comes before that obstacle."""
+    """Return the nearest thing. What is seen through a faded obstacle comes before it."""
     scene, ray, hits = view.session.scene, view.camera.ray(pixel), []
     if link := view.pick_link(pixel):
         hits.append(Hit(Selection("link", link=link[0]), link[1]))
@@ -56,7 +56,7 @@ def _width(session: Session, obstacle: Selection) -> float:
 
 
 def waypoint_under(view: ToolView, pixel: Array) -> Selection | None:
-    """Waypoints are drawn over everything, so nothing can hide one."""
+    """Return the waypoint at a pixel. They are drawn over everything, so none is hidden."""
     for index, target in enumerate(view.session.scene.targets):
         if target.path:
             pixels = view.camera.project(np.array([stop.position for stop in target.path]))
@@ -67,7 +67,7 @@ def waypoint_under(view: ToolView, pixel: Array) -> Selection | None:
 
 
 def region_under(view: ToolView, pixel: Array) -> Selection | None:
-    """The smallest one, since regions overlap and enclose each other."""
+    """Return the smallest region at a pixel, since regions overlap and enclose each other."""
     ray, regions = view.camera.ray(pixel), enumerate(view.session.scene.regions)
     hits = [
         (math.prod(box.size), k) for k, box in regions if not box.hidden and ray.into_cuboid(box)
@@ -76,7 +76,7 @@ def region_under(view: ToolView, pixel: Array) -> Selection | None:
 
 
 def things_within(view: ToolView, first: Array, second: Array) -> list[Selection]:
-    """The unlocked solids and groups in sight that lie wholly inside a rectangle of pixels."""
+    """List the unlocked solids and groups in sight that lie wholly inside a rectangle."""
     session, found = view.session, []
     scene, low, high = session.scene, np.minimum(first, second), np.maximum(first, second)
     for thing in groups.children(scene, ""):
@@ -91,7 +91,7 @@ def things_within(view: ToolView, first: Array, second: Array) -> list[Selection
 
 
 def enclosing(session: Session, solid: Selection, *, deeper: bool = False) -> Selection:
-    """What a click on a solid selects: its outermost group that the selection is not inside.
+    """Return what a click on a solid selects: its outermost group not yet entered.
 
     With `deeper`, a selected group counts as entered.
     """

@@ -20,7 +20,7 @@ _CATCH_PIXELS = 8  # within which a thing that is lowered by its arrow settles o
 
 
 class SelectTool(Tool):
-    """Each drag is one gesture of the document."""
+    """Selects things and drags them. Each drag is one gesture of the document."""
 
     hint = "Drag the hand, or its arrows, to move the target."
     _drag: Drag | None = None
@@ -53,7 +53,7 @@ class SelectTool(Tool):
         return adds
 
     def _moved_by(self, hit: pointing.Hit) -> Selection | None:
-        """A part of the robot moves the target that it carries, or else the base."""
+        """Return what a drag there moves: for a link, the target that it carries or the base."""
         scene, thing = self.session.scene, hit.thing
         if thing.kind == "obstacle":
             return pointing.enclosing(self.session, thing)
@@ -77,7 +77,7 @@ class SelectTool(Tool):
         return True
 
     def _take(self, selection: Selection) -> None:
-        """One of several selected things drags them all."""
+        """Select the thing, unless it is one of several that are dragged together."""
         if selection not in self.session.document.selections:
             self.session.document.select(selection)
 
@@ -141,7 +141,7 @@ class SelectTool(Tool):
         self.session.document.cancel_gesture()
 
     def _kept(self) -> list[Selection]:
-        """What stays selected as more is added: not a target that was selected only by default."""
+        """Return what stays selected as more is added: not a target selected only by default."""
         selections = self.session.document.selections
         is_default = selections == (edits.usual_selection(self.session.scene),)
         return [] if is_default or selections[-1].kind == "link" else list(selections)
@@ -161,7 +161,7 @@ class SelectTool(Tool):
             document.select()
 
     def _clicks_the_study(self, pixel: Array) -> bool:
-        """Markers lie over everything, and tiles over obstacles but under the robot."""
+        """Whether the study takes the click. Markers are on top; tiles are under the robot."""
         study, camera = self.view.study, self.view.camera
         if study.click_marker(camera, pixel):
             return True

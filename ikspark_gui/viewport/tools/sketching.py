@@ -32,7 +32,7 @@ class _Sketch:
 
 
 class CuboidTool(Tool):
-    """Drag the footprint on the ground, or on top of an obstacle; then move up and click.
+    """Draws a box: drag its footprint on the ground or an obstacle, then move up and click.
 
     In the flat view the footprint is enough: the solid reaches through the robot's plane.
     """
@@ -128,7 +128,7 @@ class RegionTool(CuboidTool):
 
 
 class CylinderTool(CuboidTool):
-    """Drag the radius from the centre; then move up and click."""
+    """Draws a cylinder: drag the radius from the centre, then move up and click."""
 
     name = "cylinder"
     first_hint = "Drag the cylinder's radius on the ground, or on an obstacle. Esc cancels."
@@ -140,7 +140,7 @@ class CylinderTool(CuboidTool):
 
 
 class BallTool(CuboidTool):
-    """It rests where it is drawn, and needs no height."""
+    """Draws a sphere obstacle, which rests where it is drawn and needs no height."""
 
     name = "ball"
     first_hint = "Drag the sphere's radius on the ground, or on an obstacle. Esc cancels."
@@ -156,7 +156,7 @@ class BallTool(CuboidTool):
 
 
 def _rings(solid: Obstacle, bounds: Cuboid) -> list[Array]:
-    """Circles that outline an upright cylinder or a ball."""
+    """Return circles that outline an upright cylinder or a ball."""
     angles, half = np.linspace(0, math.tau, 41), np.array(bounds.size) / 2
     circle = np.column_stack([np.cos(angles), np.sin(angles), np.zeros_like(angles)])
     if solid.shape == "ball":

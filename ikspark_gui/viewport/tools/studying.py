@@ -19,7 +19,7 @@ _TRAY_POSES, _VOLUME_POSES = (5, 4), 200
 
 
 class VolumeTool(CuboidTool):
-    """It is drawn as a box is."""
+    """Draws a volume of poses, as a box is drawn."""
 
     name = "volume"
     first_hint = "Drag the volume's footprint on the ground, or on a box. Esc cancels."
