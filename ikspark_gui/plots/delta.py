@@ -135,7 +135,7 @@ class DeltaMap(LiveCanvas):
             last = len(history) - 1
             bars = f"Bars: iterates 0 to {last}."
             keys = (f"{bars} A dash: it cannot be there.", f"{bars} – ruled out", bars)
-        if assignment.astray.any():
+        if assignment.outside.any():
             keys = ("Red rim: assigned to it, but not inside it.", "Red rim: not inside", "")
         key = QRectF(6, self.height() - line - 1, self.width() - 12, line)
         self.write(painter, key, fitting(metrics, key.width(), *keys), LEFT)
@@ -229,11 +229,11 @@ class DeltaMap(LiveCanvas):
                     painter.setPen(pen(self.look.colors.muted, 1))
                     painter.drawLine(middle - half, middle + half)
                     continue
-                is_astray = bool(assignment.astray[sphere]) and share > 0.5
+                is_outside = bool(assignment.outside[sphere]) and share > 0.5
                 number = 2.1 * size if size >= _SMALLEST_TYPE else 0.0  # its width
                 if history is None or cell.width() - number < 2 * len(history):
-                    self._fill_cell(painter, cell, 0.3 if is_astray else share, region)
-                    color = "white" if share > 0.7 and not is_astray else self.look.colors.text
+                    self._fill_cell(painter, cell, 0.3 if is_outside else share, region)
+                    color = "white" if share > 0.7 and not is_outside else self.look.colors.text
                     box = cell
                 else:
                     self._draw_bars(painter, cell, number, history[:, sphere, region], region)
@@ -245,7 +245,7 @@ class DeltaMap(LiveCanvas):
                     painter.setPen(color)
                     text = "1" if share > 0.995 else f"{share:.2f}"[1:]
                     painter.drawText(box.adjusted(-3, -3, 3, 3), CENTRE, text)
-                if is_astray:
+                if is_outside:
                     painter.setPen(pen(COLLISION_COLOR, 1))
                     painter.drawRect(cell.adjusted(0, 0, -1, -1))
         painter.restore()

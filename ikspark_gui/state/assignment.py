@@ -24,7 +24,7 @@ _OUTSIDE = 0.05  # of its radius, by which a sphere must stick out of a region t
 class Assignment:
     """δ (spheres, regions) with what each of its rows stands for.
 
-    `rows` are the spheres that have any δ at all. `astray` marks those that δ gives wholly to a
+    `rows` are the spheres that have any δ at all. `outside` marks those that δ gives wholly to a
     region, but that stick out of it on the robot as it is drawn.
     """
 
@@ -32,7 +32,7 @@ class Assignment:
     owners: tuple[Owner, ...]
     delta: Array
     rows: list[int]
-    astray: Array
+    outside: Array
 
 
 def assignment_of(session: Session) -> Assignment | None:
@@ -57,6 +57,6 @@ def _assignment(frame: Iterate, shown: Shown, owner: Owner, counted: int) -> Ass
     centres, radii = sphere_centres(spheres, shown.poses), np.array([s.radius for s in spheres])
     depths = np.column_stack([region.depth(centres) for region in frame.regions])
     sticks_out = depths < (1 - _OUTSIDE) * radii[:, None] - 1e-3
-    astray = ((np.nan_to_num(frame.delta) > _WHOLE) & sticks_out).any(axis=1)
+    outside = ((np.nan_to_num(frame.delta) > _WHOLE) & sticks_out).any(axis=1)
     rows = np.flatnonzero(~np.isnan(frame.delta).all(axis=1)).tolist()
-    return Assignment(spheres, owners, frame.delta, rows, astray)
+    return Assignment(spheres, owners, frame.delta, rows, outside)

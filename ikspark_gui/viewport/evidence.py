@@ -56,7 +56,7 @@ def draw_guides(annotator: Annotator, session: Session) -> None:
         elif wants_spheres and not sphere.self_only:
             slices = [(region_color(k), share) for k, share in enumerate(shares) if share > 0.01]
             rim = colors[sphere.link].darker(140)
-            if assignment is not None and assignment.astray[index]:
+            if assignment is not None and assignment.outside[index]:
                 rim, slices = QColor(COLLISION_COLOR), []
             annotator.pie(centres[index], sphere.radius, rim, slices)
 

@@ -7,24 +7,24 @@ from PySide6.QtCore import QObject, QTimer
 from ikspark_gui.state.display import Shown
 from ikspark_gui.state.session import Session
 
-# Between glimpses, at first and at last. With no GPU each frame slows the solver.
-_GLIMPSE_MS, _SLOWEST_MS = 600, 2400
+# Between previews, at first and at last. With no GPU each frame slows the solver.
+_FIRST_MS, _SLOWEST_MS = 600, 2400
 
 
-class Glimpses(QObject):
+class ProgressPreview(QObject):
     """Shows a long solve's latest iterate now and then, unless a tool `is_picking` links."""
 
     def __init__(self, session: Session, is_picking: Callable[[], bool], parent: QObject) -> None:
         super().__init__(parent)
         self._session, self._is_picking = session, is_picking
-        self._timer = QTimer(self, singleShot=True, interval=_GLIMPSE_MS)
+        self._timer = QTimer(self, singleShot=True, interval=_FIRST_MS)
         self._timer.timeout.connect(self._show_latest)
         session.timeline.changed.connect(self._on_progress)
 
     def _on_progress(self) -> None:
         if not self._session.timeline.running:
             self._timer.stop()
-            self._timer.setInterval(_GLIMPSE_MS)
+            self._timer.setInterval(_FIRST_MS)
         elif not self._timer.isActive():
             self._timer.start()
 

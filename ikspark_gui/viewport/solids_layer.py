@@ -89,7 +89,7 @@ def _brightness(normals: Array) -> Array:
     return 0.86 + 0.14 * z + 0.055 * (y * y - x * x)
 
 
-def _eyes(camera: Camera, points: Array) -> Array:
+def _sight_origins(camera: Camera, points: Array) -> Array:
     """Return where the line of sight to each of `points` (m, 3) begins."""
     eyes = np.broadcast_to(camera.standpoint, points.shape)
     return np.column_stack([points[:, :2], eyes[:, 2]]) if camera.flat else eyes
@@ -174,7 +174,7 @@ class SolidsLayer:
 
     def fade(self, camera: Camera, points: Array, extent: float, line_width: float) -> None:
         """Make the obstacles see-through that hide any of `points` (m, 3) from the camera."""
-        eyes = _eyes(camera, points)
+        eyes = _sight_origins(camera, points)
         back = (eyes - points) / np.linalg.norm(eyes - points, axis=1, keepdims=True).clip(1e-9)
         crossed = self._bounds.crossed(eyes, points + _GRAZING * extent * back)
         self.faded = set(np.flatnonzero(crossed.any(axis=1)).tolist())
@@ -194,7 +194,7 @@ class SolidsLayer:
             solid.shape == "box" and not solid.hidden and index not in self.faded
             for index, solid in enumerate(self._obstacles)
         ]
-        crossed = self._bounds.crossed(_eyes(camera, points), points)
+        crossed = self._bounds.crossed(_sight_origins(camera, points), points)
         return crossed[np.array(is_solid, bool)].any(axis=0)
 
     def plumb_line(self, camera: Camera, point: Array, ground: float) -> tuple[Array, bool]:

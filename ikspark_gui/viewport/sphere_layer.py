@@ -75,7 +75,7 @@ class SphereLayer:
         if assignment is not None and assignment.spheres[:count] == spheres:
             palette += map(region_color, range(assignment.delta.shape[1]))
             shares = np.fmax(assignment.delta[:count], 0)  # a removed pair is NaN
-            shares[assignment.astray[:count]] = 0
+            shares[assignment.outside[:count]] = 0
             ends = shares.cumsum(axis=1)
             total = ends[:, -1:]
             bands = (ends[:, None, :-1] < (total * self._heights)[..., None]).sum(axis=2)

@@ -19,7 +19,7 @@ from ikspark_gui.viewport.boxes import corners
 from ikspark_gui.viewport.camera import LIFT, VIEW_ANGLE, Camera
 from ikspark_gui.viewport.evidence import draw_guides, draw_plane_edge_on, draw_proof
 from ikspark_gui.viewport.gizmo import ARROW_PIXELS, Handle, handles_of
-from ikspark_gui.viewport.long_solves import Glimpses
+from ikspark_gui.viewport.long_solves import ProgressPreview
 from ikspark_gui.viewport.overlay import Overlay
 from ikspark_gui.viewport.pacing import Pacer
 from ikspark_gui.viewport.planar import is_planar
@@ -88,7 +88,7 @@ class View(QWidget):
         self.study = StudyLayer(self._renderer, session, self.solids)
         self._scenery = Scenery(self._renderer, session)
         self.tool: Tool = SelectTool(self)
-        self._glimpses = Glimpses(session, lambda: self.tool.name != "select", self)
+        self._preview = ProgressPreview(session, lambda: self.tool.name != "select", self)
         self.extent, self._stale, self._closed = 1.0, True, False
         document = session.document
         document.opened.connect(self._on_open)
