@@ -63,7 +63,7 @@ def nearest_approach(scene: Scene, posture: Posture) -> Approach | None:
 def _meeting_point(placed: Placed, first: int, second: int) -> Array:
     """Find a point where two touching or overlapping pieces meet, by projecting on each in turn."""
     one, other = placed.pieces[first].solid, placed.pieces[second].solid
-    here = one.search_balls[:, :3]
+    here = one.search_spheres[:, :3]
     here = here[:: 1 + len(here) // _MOST_STARTS]
     for _ in range(_PROJECTIONS):
         there = placed.carried(other.nearest(placed.carried(here, first, second)), second, first)

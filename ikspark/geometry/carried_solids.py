@@ -14,7 +14,7 @@ from ikspark.geometry.contact_rules import (
     spheres_of,
 )
 from ikspark.geometry.exact.placed_solids import Bounds, Piece
-from ikspark.geometry.exact.robot_shapes import RobotShapes, largest_balls, sphere_piece
+from ikspark.geometry.exact.robot_shapes import RobotShapes, largest_spheres, sphere_piece
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Sphere
 from ikspark.model.mechanism import Mechanism
@@ -87,7 +87,7 @@ class CarriedSolids:
         held = [
             self.sphere_on(piece, ball.center, ball.radius)
             for piece in self._held
-            for ball in largest_balls([piece], self.robot)
+            for ball in largest_spheres([piece], self.robot)
         ]
         return (*(self.shapes.inner_spheres if self.shapes else ()), *held)
 

@@ -67,7 +67,7 @@ class ContactPoints:
     ) -> list[Sphere]:
         """Add points where the two pieces are nearest, for a contact that no inner sphere shows."""
         (first, second), (one, other) = pair, (placed.pieces[index].solid for index in pair)
-        here = one.search_balls[:, :3]
+        here = one.search_spheres[:, :3]
         here = here[:: 1 + len(here) // 60]
         for _ in range(_PROJECTIONS):
             there = other.nearest(placed.carried(here, first, second))
@@ -87,7 +87,7 @@ class ContactPoints:
 
 
 def _world_balls(placed: Placed, index: int) -> tuple[Array, Array]:
-    spheres = placed.pieces[index].solid.search_balls
+    spheres = placed.pieces[index].solid.search_spheres
     return spheres, apply(placed.poses[index], spheres[:, :3])
 
 

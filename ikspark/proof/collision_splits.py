@@ -46,7 +46,7 @@ def _thinned(spheres: Array) -> Array:
 
 @cache_with_meshes(256)
 def _proving_balls(solid: Solid) -> Array:
-    return _thinned(solid.inner_balls)
+    return _thinned(solid.certain_spheres)
 
 
 @cache_with_meshes(256)
@@ -229,7 +229,7 @@ class CollisionSplits:
 
     def _of_pieces(self, placed: Placed, first: int, second: int) -> _Found | None:
         robot, pieces = self._scene.robot, self._model.pieces
-        piece, other, local = pieces[first], pieces[second], pieces[first].solid.inner_balls
+        piece, other, local = pieces[first], pieces[second], pieces[first].solid.certain_spheres
         spheres, centres = _on_piece(piece, local), apply(placed.poses[first], local[:, :3])
         if other.link is None:
             return self._in_obstacle(spheres, centres, local[:, 3], self._model.must_avoid([piece]))
@@ -238,7 +238,7 @@ class CollisionSplits:
             return _in_convexes(
                 parts, [other.link] * len(parts), 0.0, spheres, centres, local[:, 3]
             )
-        theirs = other.solid.inner_balls
+        theirs = other.solid.certain_spheres
         their_centres = apply(placed.poses[second], theirs[:, :3])
         depths = overlaps(centres, local[:, 3], their_centres, theirs[:, 3])
         one, two = divmod(int(depths.argmax()), len(theirs))

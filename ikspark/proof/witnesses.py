@@ -16,7 +16,7 @@ def deepest_point(placed: Placed, first: int, second: int) -> tuple[Array, float
     A random search: it scatters points round the best so far, and moves them onto the first piece.
     """
     mine, theirs = placed.pieces[first].solid, placed.pieces[second].solid
-    own, others = (solid.inner_balls[:, :3] for solid in (mine, theirs))
+    own, others = (solid.certain_spheres[:, :3] for solid in (mine, theirs))
     others = placed.carried(others, second, first)
     seeds = [_nearest_box(own, placed.carried(own, first, second) - theirs.middle, theirs.half)]
     seeds.append(_nearest_box(others, others - mine.middle, mine.half))

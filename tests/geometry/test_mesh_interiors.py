@@ -70,7 +70,7 @@ def test_harmless_blemishes_change_nothing(name):
 def test_the_spheres_and_boxes_for_proofs_stay_out_of_a_broken_cavity(blemish):
     known, rng = SOLIDS["hollow"], np.random.default_rng(1)
     solid = solid_of(known.shells[0], blemish(known.shells[1], rng))
-    balls = solid.inner_balls
+    balls = solid.certain_spheres
     assert (known.depth(balls[:, :3]) >= balls[:, 3] / 2 - 3e-3).all() and solid.inner_boxes
     assert all(solid.contains_ball(ball[:3], ball[3]) for ball in balls[::20])
     for pose, half in solid.inner_boxes:
@@ -228,6 +228,6 @@ def test_any_jumble_of_triangles_gets_a_consistent_reading(seed):
     except ikspark.InputError:
         assert not np.cross(*np.diff(vertices[faces], axis=1).transpose(1, 0, 2)).round(12).any()
         return
-    points = np.vstack([rng.uniform(0, 0.2, (20, 3)), solid.search_balls[:20, :3]])
+    points = np.vstack([rng.uniform(0, 0.2, (20, 3)), solid.search_spheres[:20, :3]])
     assert solid.interior.may_hold(points[solid.interior.certainly_holds(points)]).all()
     assert all(solid.contains_box(*inner) for inner in solid.inner_boxes)

@@ -28,7 +28,7 @@ def depth_in_ring(points):
 
 def test_the_balls_and_boxes_of_a_hollow_mesh_lie_inside_it():
     solid, rng = ring(), np.random.default_rng(0)
-    balls = solid.inner_balls
+    balls = solid.certain_spheres
     assert balls[:, 3].max() > 0.019 and (depth_in_ring(balls[:, :3]) > balls[:, 3] - 1e-9).all()
     for pose, half in solid.inner_boxes:
         points = apply(pose, half * rng.uniform(-1.5, 1.5, (200, 3)).clip(-1, 1))
@@ -43,8 +43,8 @@ def test_a_bowl_has_no_inside_but_a_cracked_ball_bars_postures_and_guides_the_se
     bowl = MeshSolid(vertices, faces[vertices[faces, 2].max(axis=1) < 0.4])
     cracked = MeshSolid(vertices, faces[2:])
     assert not bowl.interior.may_hold(centre)[0] and cracked.interior.may_hold(centre)[0]
-    assert not bowl.inner_balls[:, 3].any() and not cracked.inner_balls[:, 3].any()
-    assert cracked.search_balls[:, 3].max() > 0.9
+    assert not bowl.certain_spheres[:, 3].any() and not cracked.certain_spheres[:, 3].any()
+    assert cracked.search_spheres[:, 3].max() > 0.9
 
 
 @given(seeds)

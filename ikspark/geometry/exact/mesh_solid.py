@@ -112,7 +112,7 @@ class MeshSolid:
         return (rng.dirichlet(np.ones(3), count)[:, None] @ self.corners[chosen])[:, 0], chosen
 
     @cached_property
-    def _medial_balls(self) -> Array:
+    def _medial_spheres(self) -> Array:
         """Centres and radii (n, 4) of spheres that touch the surface from behind.
 
         A sphere that touches a sample shrinks until it holds no other sample (Ma, Bae and Choi).
@@ -140,8 +140,8 @@ class MeshSolid:
         return np.column_stack([centres, self._depths(centres) * (1 - 1e-9)])
 
     @cached_property
-    def _certain_balls(self) -> Array:
-        return self._medial_balls[self._are_certain(self._medial_balls)]
+    def _certain_medial_spheres(self) -> Array:
+        return self._medial_spheres[self._are_certain(self._medial_spheres)]
 
     def _are_certain(self, balls: Array) -> Array:
         """Whether each of the spheres (n, 4), which no triangle enters, is certainly inside."""
@@ -152,7 +152,7 @@ class MeshSolid:
         return held
 
     @cached_property
-    def _surface_balls(self) -> Array:
+    def _surface_points(self) -> Array:
         """Spheres of no radius: the outermost vertices, and other points of the surface."""
         rng = np.random.default_rng(1)
         vertices = self.vertices
@@ -164,14 +164,14 @@ class MeshSolid:
         return np.column_stack([points, np.zeros(len(points))])
 
     @cached_property
-    def inner_balls(self) -> Array:
+    def certain_spheres(self) -> Array:
         """Centres and radii (n, 4) of spheres that certainly belong to it. A radius may be 0."""
-        return np.concatenate([self._certain_balls, self._surface_balls])
+        return np.concatenate([self._certain_medial_spheres, self._surface_points])
 
     @cached_property
-    def search_balls(self) -> Array:
-        """The `inner_balls`, and also spheres in doubtful space, which no proof may use."""
-        return np.concatenate([self._medial_balls, self._surface_balls])
+    def search_spheres(self) -> Array:
+        """The `certain_spheres`, and also spheres in doubtful space, which no proof may use."""
+        return np.concatenate([self._medial_spheres, self._surface_points])
 
     def contains_ball(self, centre: Array, radius: float) -> bool:
         """Whether the sphere is certainly inside, or is a point of the surface."""
@@ -210,7 +210,7 @@ class MeshSolid:
     @cached_property
     def inner_boxes(self) -> list[tuple[Array, Array]]:
         """The poses and half sizes of boxes that certainly lie inside, largest first."""
-        balls = self._certain_balls
+        balls = self._certain_medial_spheres
         seeds = balls[np.argsort(-balls[:, 3]), :3]
         boxes = boxes_inside(self.corners, seeds, self.nearest_triangles(seeds)[1])
         return [box for box in boxes if self._is_certain_box(*box)]

@@ -170,11 +170,11 @@ class PairSweep:
 def _depths(placed: Placed, first: int, second: int) -> tuple[Array, Array]:
     """Return the centres of spheres inside the first piece, and how deep each is in the second."""
     one, other = (placed.pieces[index].solid for index in (first, second))
-    balls = one.search_balls
+    balls = one.search_spheres
     if not isinstance(other, MeshSolid):
         depths = balls[:, 3] - other.distances(placed.carried(balls[:, :3], first, second))
         return apply(placed.poses[first], balls[:, :3]), depths
-    balls, theirs = (found[found[:, 3] > 0] for found in (balls, other.search_balls))
+    balls, theirs = (found[found[:, 3] > 0] for found in (balls, other.search_spheres))
     centres = placed.carried(balls[:, :3], first, second)
     depths = overlaps(centres, balls[:, 3], theirs[:, :3], theirs[:, 3]).max(axis=1, initial=0)
     return apply(placed.poses[first], balls[:, :3]), depths

@@ -70,7 +70,7 @@ class Primitive:
         return np.concatenate([np.diag(self.half), -np.diag(self.half)])
 
     @cached_property
-    def inner_balls(self) -> Array:
+    def certain_spheres(self) -> Array:
         """Centres and radii (n, 4) of spheres that belong to it. A radius may be zero."""
         # Lines along its length: the middle one, and those towards its edges.
         longest = int(self.half.argmax())
@@ -83,9 +83,9 @@ class Primitive:
         return np.column_stack([centres, (-self.distances(centres) * _INSET).clip(0)])
 
     @property
-    def search_balls(self) -> Array:
-        """The spheres that guide the search, which for a primitive are its `inner_balls`."""
-        return self.inner_balls
+    def search_spheres(self) -> Array:
+        """The spheres that guide the search, which for a primitive are its `certain_spheres`."""
+        return self.certain_spheres
 
     def contains_ball(self, centre: Array, radius: float) -> bool:
         """Whether the sphere lies inside. A negative radius, or NaN, never does."""
@@ -179,7 +179,7 @@ class BallSolid(Primitive):
     distance_model = None  # its distance is its centre's, less its radius
 
     @cached_property
-    def inner_balls(self) -> Array:
+    def certain_spheres(self) -> Array:
         return np.array([[0, 0, 0, self.radius * _INSET]])
 
     def distances(self, points: Array) -> Array:

@@ -18,7 +18,7 @@ from ikspark.model.phrases import length
 from ikspark.model.robot import LinkPair, Robot, Shape
 from ikspark.model.transforms import Array, apply, pose_matrix, vec3
 
-_MOST_BALLS = 3  # in a link
+_MOST_SPHERES = 3  # in a link
 _LEAST_APART, _LEAST_RADIUS = 1.7, 0.3  # for a further one, in radii of those chosen
 _NEGLIGIBLE = 0.1  # of the largest radius on a moving link
 
@@ -78,12 +78,12 @@ class RobotShapes:
         balls = [
             ball
             for link in self.links
-            for ball in largest_balls([p for p in self.pieces if p.link == link], self.robot)
+            for ball in largest_spheres([p for p in self.pieces if p.link == link], self.robot)
         ]
         largest = max((ball.radius for ball in balls if not ball.self_only), default=0.0)
         return tuple(ball for ball in balls if ball.radius >= _NEGLIGIBLE * largest)
 
-    def ball_under(self, link: str, point: Array) -> Sphere | None:
+    def sphere_under(self, link: str, point: Array) -> Sphere | None:
         """Return the largest sphere inside a link that reaches a point of its surface, in its
         frame.
         """
@@ -91,7 +91,7 @@ class RobotShapes:
             Sphere(link, vec3(centre), ball[3])
             for piece in self.pieces
             if piece.link == link
-            for ball in piece.solid.search_balls
+            for ball in piece.solid.search_spheres
             if np.linalg.norm((centre := apply(piece.origin, ball[:3])) - point) < 1.5 * ball[3]
         ]
         return max(balls, key=lambda ball: ball.radius, default=None)
@@ -143,17 +143,17 @@ def place_pieces(pieces: Sequence[Piece], robot: Robot, posture: Posture) -> Pla
     return Placed(pieces, np.reshape(frames, (-1, 4, 4)))
 
 
-def largest_balls(pieces: Sequence[Piece], robot: Robot) -> list[Sphere]:
+def largest_spheres(pieces: Sequence[Piece], robot: Robot) -> list[Sphere]:
     """Choose a link's largest inner sphere, and then those that add most to the ones chosen."""
     rigid = [piece for piece in pieces if piece.stretch is None]
     if not rigid:
         return []
-    centres = np.concatenate([apply(p.origin, p.solid.search_balls[:, :3]) for p in rigid])
-    radii = np.concatenate([piece.solid.search_balls[:, 3] for piece in rigid])
+    centres = np.concatenate([apply(p.origin, p.solid.search_spheres[:, :3]) for p in rigid])
+    radii = np.concatenate([piece.solid.search_spheres[:, 3] for piece in rigid])
     link, chosen = str(rigid[0].link), list[int]()
     apart = np.full(len(radii), np.inf)  # from the nearest chosen ball, in that ball's radii
     merits = radii
-    while len(chosen) < _MOST_BALLS and merits.max() > 0:
+    while len(chosen) < _MOST_SPHERES and merits.max() > 0:
         chosen.append(best := int(merits.argmax()))
         apart = np.minimum(apart, np.linalg.norm(centres - centres[best], axis=1) / radii[best])
         is_worth_adding = (apart > _LEAST_APART) & (radii > _LEAST_RADIUS * radii.max())

@@ -81,16 +81,16 @@ class ContactTool(_TwoClickTool):
             local = apply(invert(self.session.display.shown.poses[link]), point)
             face = cast(Face, ("-" if hit[3] < 0 else "+") + "xyz"[hit[2]])
             contact = Contact(link, hit[1], face, vec3(local.round(4)))
-            if ball := self._ball_under(link, local):
+            if ball := self._sphere_under(link, local):
                 # The link's curve would meet the face before the point does; let it roll on.
                 room = 0.002 * self.view.extent if self.session.scene.uses_shapes else 0.0
                 standoff = round(1.03 * ball.radius + room, 4)
                 contact = replace(contact, point=ball.center, standoff=standoff)
             self._add("contact", contact)
 
-    def _ball_under(self, link: str, point: Array) -> Sphere | None:
+    def _sphere_under(self, link: str, point: Array) -> Sphere | None:
         scene = self.session.scene
         if scene.uses_shapes:
-            return shapes_of(scene.robot).ball_under(link, point)
+            return shapes_of(scene.robot).sphere_under(link, point)
         near = (s for s in edits.items(scene, "sphere") if s.link == link)
         return next((s for s in near if math.dist(s.center, point) < 1.2 * s.radius), None)
