@@ -82,7 +82,8 @@ class Importer:
             return robot
 
         def done(robot: Robot) -> None:
-            if robot.missing_meshes == before.robot.missing_meshes:
+            is_same = robot.tested_mesh_files == before.robot.tested_mesh_files
+            if is_same and robot.missing_meshes == before.robot.missing_meshes:
                 session.notices.tell(f"None of the missing meshes is in '{folder.name}'.")
             elif session.scene.robot.published is before.robot.published:
                 session.document.edit(replace(session.scene, robot=robot), "Find meshes")
