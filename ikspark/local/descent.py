@@ -38,6 +38,8 @@ class LocalSolver:
         """The limits; where one is missing, a whole turn from the other or about zero."""
         problem, free = self.part.problem, self.part.free
         lower, upper = problem.lower[free], problem.upper[free]
+        if math.isfinite((upper - lower).sum()):
+            return lower, upper
         lower = np.where(np.isfinite(lower), lower, np.minimum(upper, math.pi) - math.tau)
         return lower, np.where(np.isfinite(upper), upper, lower + math.tau)
 

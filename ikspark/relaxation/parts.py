@@ -192,7 +192,10 @@ def working_part(problem: Problem) -> Part:
 
 
 def _idle_and_stuck(problem: Problem, wanted: list[int]) -> list[int]:
-    if not (surroundings := problem.surroundings).restricts:
+    if (
+        len(set(wanted)) == len(problem.mechanism.bodies)
+        or not (surroundings := problem.surroundings).restricts
+    ):
         return []
     spheres, busy = surroundings.spheres, problem.mechanism.ancestry[:, wanted].sum(axis=1) > 0
     idle = ~busy[spheres.bodies] & (spheres.solid | surroundings.tested.any(axis=1))

@@ -113,31 +113,40 @@ class Bounds:
         """The radii (n,) of the spheres about the middles."""
         return self.rows[:, 7]
 
-    def least_gaps(self, poses: Array) -> Array:
-        """Return lower bounds on the distances (pieces on links, pieces) at `poses` (n, 4, 4).
+    def separations(self, poses: Array) -> Array:
+        """Return how far apart the boxes are along each of their axes, at `poses` (n, 4, 4).
 
-        Each piece of a pair is boxed in the other's frame, where the distance is easy. Where
-        the boxes overlap the bound is negative, and the more so the deeper they do.
+        The shape is (2, 3, pieces on links, pieces): the first piece's axes, then the second's.
+        An entry is negative where the two overlap along that axis.
         """
         count, mine = len(poses), self.on_links
         halves, radii = self.halves.copy(), self.radii
         centres = (poses[:, :3] @ self.middles)[..., 0]
         axes = poses[:, :3, :3].transpose(2, 0, 1).copy()  # (axis, piece, xyz)
-        heights = dots(axes, centres)
+        heights = dots(axes, centres)[..., None]
         cosines = np.abs(axes[:, :mine].reshape(-1, 3) @ axes.reshape(-1, 3).T)
         cosines = cosines.reshape(3, mine, 3, count)
+        beyond = np.empty((2, 3, mine, count))
+        np.subtract(axes[:, :mine] @ centres.T, heights[:, :mine], out=beyond[0])
+        np.subtract(axes @ centres[:mine].T, heights, out=beyond[1].transpose(0, 2, 1))
+        np.abs(beyond, out=beyond)
         their_reach = np.einsum("ambn,bn->amn", cosines, halves)
         my_reach = np.einsum("ambn,am->bmn", cosines, halves[:, :mine])
-        # (2, axis, mine, other): along my axes, and then along the other's.
-        beyond = np.empty((2, 3, mine, count))
-        np.subtract(axes[:, :mine] @ centres.T, heights[:, :mine, None], out=beyond[0])
-        np.subtract(centres[:mine] @ axes.transpose(0, 2, 1), heights[:, None], out=beyond[1])
-        np.abs(beyond, out=beyond)
         beyond[0] -= np.minimum(their_reach, radii) + halves[:, :mine, None]
         beyond[1] -= np.minimum(my_reach, radii[:mine, None]) + halves[:, None]
-        overlap = np.minimum(beyond.max(axis=(0, 1)), 0)
-        np.maximum(beyond, 0, out=beyond)
-        return np.sqrt(np.square(beyond).sum(axis=1).max(axis=0)) + overlap
+        return beyond
+
+    def least_gaps(self, poses: Array) -> Array:
+        """Return (pieces on links, pieces) lower bounds on their distances at `poses` (n, 4, 4).
+
+        Where the boxes overlap the bound is negative, and the more so the deeper they do.
+        """
+        return _least_gaps(self.separations(poses))
+
+
+def _least_gaps(separations: Array) -> Array:
+    overlap = np.minimum(separations.max(axis=(0, 1)), 0)
+    return np.sqrt(np.square(np.maximum(separations, 0)).sum(axis=1).max(axis=0)) + overlap
 
 
 class Placed:
@@ -154,7 +163,16 @@ class Placed:
 
     @cached_property
     def _least_gaps(self) -> Array:
-        return (self._bounds or Bounds.of(self.pieces)).least_gaps(self.poses)
+        return _least_gaps(self._separations)
+
+    @cached_property
+    def _separations(self) -> Array:
+        return (self._bounds or Bounds.of(self.pieces)).separations(self.poses)
+
+    @cached_property
+    def _widest_separations(self) -> Array:
+        """Looser bounds than `_least_gaps` and quicker, with the same signs."""
+        return self._separations.reshape(6, -1, len(self.pieces)).max(axis=0)
 
     def least_gaps(self, pairs: Array) -> Array:
         """Return lower bounds on the pairs' distances, from their bounding boxes."""
@@ -193,6 +211,8 @@ class Placed:
             return False
         witnesses = other.witnesses
         if len(witnesses) == 1:
+            if isinstance(other, Primitive) and max(other.half.tolist()) > mesh.radius:
+                return False
             # It is all in one piece, so it is outside if any of it is beyond the mesh's bounds.
             extremes = self.carried(other.extremes, inner, outer)
             if (np.abs(extremes - mesh.middle) > mesh.half).any():
@@ -241,7 +261,8 @@ class Placed:
 
     def too_near(self, pairs: Array, margins: Array) -> Iterator[int]:
         """Yield the numbers of the pairs that collide, or come within their margins."""
-        room = self.least_gaps(pairs) - margins
+        bounds = self._least_gaps if margins.any() else self._widest_separations
+        room = bounds[pairs[:, 0], pairs[:, 1]] - margins
         near = (room <= 0).nonzero()[0]
         for index in sorted(near.tolist(), key=room.__getitem__):
             (first, second), margin = pairs[index].tolist(), margins[index]
