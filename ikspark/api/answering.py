@@ -3,7 +3,7 @@
 The public calls, studies and the window differ only in what they do with the steps on the way.
 """
 
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Hashable, Mapping
 from dataclasses import fields, replace
 from functools import lru_cache
 from typing import Any
@@ -39,6 +39,9 @@ def start_job(
     memory: Memory | None = None,
 ) -> Job:
     """Check the options, prepare the robot and the local solver, and then start the clock."""
+    for name, value in overrides.items():
+        if not isinstance(value, Hashable):
+            raise InputError(f"The solver option '{name}' takes a single value, not {value!r}.")
     options = _overridden(scene.solver, tuple(overrides.items()))
     require_backend(options.backend)
     prepare_robot(scene)

@@ -194,6 +194,11 @@ class Options(Item):
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             self._check_choice(name, choices)
+        for name, value in vars(self).items():  # "no" would count as true
+            if isinstance(getattr(Options, name), bool) and value not in (True, False):
+                raise InputError(f"'{name}' must be True or False, not {value!r}.")
+        if not isinstance(self.backend, str):
+            raise InputError(f"'backend' must be a solver's name, not {self.backend!r}.")
         for name, (low, high) in _RANGES.items():
             value = getattr(self, name)
             if name == "postures" and value == "all":

@@ -96,3 +96,11 @@ def test_shared_files_name_no_folder(cell, write, tmp_path):
     assert main(["solve", cell, str(lost), "--export", "all.json"]) == 2
     answers = json.loads((tmp_path / "all.json").read_text())
     assert "lost.urdf" in answers[1]["message"] and tmp_path.name not in json.dumps(answers)
+
+
+@pytest.mark.parametrize(
+    "option", [{"time_limit": [1]}, {"explain": "no"}, {"backend": 3}], ids=str
+)
+def test_an_option_of_the_wrong_type_is_bad_input(option):
+    with pytest.raises(InputError, match=next(iter(option))):
+        ikspark.solve(ikspark.load_scene("planar2"), **option)

@@ -207,7 +207,7 @@ def _check_same_robot(contents: _Contents, robot: Robot, path: PathLike) -> None
 
 def _essentials(robot: Robot) -> object:
     """Return what decides a verdict, in a form that can be compared."""
-    joints = [
+    joints: list[tuple[Any, ...]] = [
         (
             j.name,
             j.kind,
@@ -220,10 +220,10 @@ def _essentials(robot: Robot) -> object:
         )
         for j in robot.joints.values()
     ]
-    shapes = [
+    shapes: list[tuple[Any, ...]] = [
         (link, shape.kind, shape.size, shape.is_missing, shape.origin)
         for link in robot.links
         for shape in robot.tested_shapes(link)
     ]
-    rows = [(*row[:-1], row[-1].tolist()) for row in (*joints, *shapes)]
+    rows = [(*row[:-1], np.ravel(row[-1]).tolist()) for row in (*joints, *shapes)]
     return rows, set(robot.exempt_pairs), robot.closures, robot.passive_joints

@@ -74,7 +74,7 @@ class PoseFile:
 
     def _scales_in_captions(self) -> dict[Column, Column]:
         """Map each column that names no unit to the same column with a caption's unit."""
-        file, scaled = self._file, {}
+        file, scaled = self._file, dict[Column, Column]()
         comments = file.comments()
         file.note_skipped([number for number, _ in comments], "comments")
         for units in (METRES_PER, RADIANS_PER):
@@ -226,14 +226,14 @@ class PoseFile:
         return value or ""
 
     def _settings(self) -> dict[str, Any]:
-        settings = {}
+        settings: dict[str, Any] = {}
         for key, index in self._header.settings.items():
             text = self._only_value(index)
             try:
                 settings[key] = value = json.loads(text.lower())
                 if not isinstance(value, list if key == "tool_axis" else int):
                     raise ValueError
-                Study(**{key: value})
+                Study(**settings)
             except (ValueError, TypeError, RecursionError):
                 cause = f"'{text[:40]}' cannot be a study's '{key}'."
                 raise self._file.error(self._file.header_row + 1, index, cause) from None

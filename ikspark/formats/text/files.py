@@ -45,7 +45,7 @@ def read_text(path: Path, notices: list[str] | None = None, most: int = limits.F
     """
     from bs4.dammit import EncodingDetector, UnicodeDammit  # slow to import
 
-    data = read_bytes(path, most)
+    data = read_bytes(path, most) or b" "  # the decoder logs a warning for no bytes at all
     legacy = EncodingDetector.find_declared_encoding(data) or "windows-1252"
     decoded = UnicodeDammit(data, [json.detect_encoding(data), legacy])
     if not (encoding := decoded.original_encoding or "utf-8").lower().startswith("utf"):
