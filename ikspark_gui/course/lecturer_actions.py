@@ -29,7 +29,7 @@ from ikspark_gui.widgets.text import literal, plain_label
 
 
 def _lessons_meant(course: Course) -> list[Path]:
-    """The open lesson, or else the whole course."""
+    """Return the open lesson's file, or else those of the whole course."""
     lesson = course.guide.lesson
     return [lesson.path] if lesson else bundled_lessons()
 

@@ -12,8 +12,8 @@ from printed_sums import sums_in
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
+from ikspark_gui.course.classroom.capture import StepCapture
 from ikspark_gui.course.classroom.lecture_notes import LectureNotes
-from ikspark_gui.course.classroom.photographs import Photographer
 from ikspark_gui.course.figures.workspaces import relaxed_outline
 from ikspark_gui.course.lessons.glossary import with_links
 from ikspark_gui.course.lessons.lesson_file import bundled_lessons, load_lesson
@@ -184,7 +184,7 @@ def test_the_lecture_notes_come_with_or_without_answers(app, write, answers):
 
 
 def test_a_step_is_photographed_in_the_state_that_its_caption_describes(app):
-    photographer = Photographer(app.session, app.window.course.guide, app.view)
+    photographer = StepCapture(app.session, app.window.course.guide, app.view)
     for lesson, step, words in ((1, 4, "Solved"), (2, 3, "Iterate 0"), (2, 4, "Solved")):
         app.window.course.guide.begin(loaded(lesson), step - 1)
         assert photographer.pictures() and words in app.banner, f"{lesson}.{step}"

@@ -16,7 +16,7 @@ _SLIDER_STOPS = (0.0, 0.33, 0.67, 1.0)  # shares of a self-motion
 
 
 class Clicker(QObject):
-    """While presenting it goes slide by slide. Otherwise the text is all on screen already."""
+    """Steps through a lesson: slide by slide while presenting, and otherwise step by step."""
 
     moved = Signal()
 
@@ -36,7 +36,7 @@ class Clicker(QObject):
         return self.slides[self.position] if self.slides else None
 
     @property
-    def _is_brisk(self) -> bool:
+    def _shows_whole_steps(self) -> bool:
         """Whether the lesson is written for few clicks: a task then begins with its slide."""
         return self._guide.lesson is not None and self._guide.lesson.slides == "steps"
 
@@ -54,7 +54,7 @@ class Clicker(QObject):
             self._next_slide()
         elif self._guide.is_asking:
             self._session.notices.ask_for_an_answer()
-        elif self._is_brisk:
+        elif self._shows_whole_steps:
             if self._guide.done or not self._demonstrate():
                 self._guide.move(1)
         elif not (self._step_run(stride=1) or (not self._guide.done and self._demonstrate())):
@@ -83,7 +83,7 @@ class Clicker(QObject):
             return
         elif self.position + 1 < len(self.slides):
             self._go(self.position + 1)
-            if self._is_brisk and self.slide and self.slide.kind == "task":
+            if self._shows_whole_steps and self.slide and self.slide.kind == "task":
                 self._demonstrate()
         elif guide.neighbour(1) is not None:
             guide.move(1)
@@ -108,12 +108,12 @@ class Clicker(QObject):
             return False
         if step.task.action == "step" and step.show == "first":
             timeline = self._session.timeline
-            if self._is_brisk and not self._shown:
+            if self._shows_whole_steps and not self._shown:
                 self._shown = 1
                 timeline.play()
                 return True
             stride = max(1, math.ceil(timeline.end / _MOST_CLICKS))
-            return not self._is_brisk and self._step_run(stride)
+            return not self._shows_whole_steps and self._step_run(stride)
         if step.task.action == "touch" and figure:
             if self._shown >= len(figure.stops()):
                 return False
@@ -130,13 +130,13 @@ class Clicker(QObject):
         return True
 
     def _repeats(self, task: Task) -> int:
-        """A task is shown once, except that flipping goes through all the other postures."""
+        """Return how often a task is shown: once, or for flipping once for each other posture."""
         if task.action == "flip":
             return min(max(len(self._session.postures.usable) - 1, 1), _MOST_CLICKS)
         return 1
 
     def _follow_answer(self) -> None:
-        """Once the open question is answered, by key or by mouse, its answer comes up."""
+        """Go on to the answer's slide once the question is answered, by key or by mouse."""
         if self.slide and self.slide.kind == "question" and not self._guide.is_asking:
             self._go(self.position + 1)
 

@@ -9,7 +9,7 @@ from PySide6.QtGui import QFontDatabase
 
 from ikspark.formats.text.files import write_atomically
 from ikspark_gui.actions.preparing import prepare
-from ikspark_gui.course.classroom.photographs import Photographer
+from ikspark_gui.course.classroom.capture import StepCapture
 from ikspark_gui.course.lessons.guide import Guide
 from ikspark_gui.course.lessons.lesson_file import bundled_lessons, load_lesson
 from ikspark_gui.course.lessons.markup import blocks_of, rich, rich_paragraphs
@@ -57,7 +57,7 @@ def _chapter(title: str) -> Box:
 
 
 def _prose(text: str) -> list[Box]:
-    """A formula stays on the page of the sentence that leads up to it."""
+    """Return the boxes of a long text. A formula stays on the page of the sentence before it."""
     boxes: list[Box] = []
     for kind, content in blocks_of(text):
         if kind == "heading":
@@ -86,11 +86,11 @@ def _question(question: Question) -> Box:
 
 
 class LectureNotes:
-    """Writing them plays every lesson in the window, which leaves the last step's scene open."""
+    """Writes lessons as a PDF, playing each step in the window for its picture."""
 
     def __init__(self, session: Session, guide: Guide, view: View) -> None:
         self._session, self._guide = session, guide
-        self._photographer = Photographer(session, guide, view)
+        self._capture = StepCapture(session, guide, view)
         self._answers: list[Box] = []
         self._afterwards: list[Box] = []  # what a lesson explains only after its predictions
         self.pages: list[Page] = []
@@ -139,7 +139,7 @@ class LectureNotes:
         return True
 
     def _contents(self, pages: Sequence[Page]) -> list[Box]:
-        """The table of contents, for pages that will follow one title page."""
+        """Return the table of contents, for pages that will follow one title page."""
         rows = "".join(
             f"<tr><td>{html.escape(box.chapter)}</td><td align='right'>{number}</td></tr>"
             for number, page in enumerate(pages, 2)
@@ -150,7 +150,7 @@ class LectureNotes:
         return [_heading("Contents", 23, 60, LIGHT.accent), table]
 
     def _lesson(self, lesson: Lesson, answers: bool, goes_on: Callable[[str], bool]) -> list[Box]:
-        """A lesson's boxes, or none if it was cancelled. Its answers join those for the end."""
+        """Return a lesson's boxes, or none if it was cancelled. Keep its answers for the end."""
         bundled, title = bundled_lessons(), lesson.title
         if lesson.path in bundled:
             title = f"{bundled.index(lesson.path) + 1}. {title}"
@@ -221,7 +221,7 @@ class LectureNotes:
         return boxes + _prose(step.explanation)
 
     def _figure(self, caption: str) -> Box:
-        pictures = pictures_box(self._photographer.pictures(), _PICTURE_HEIGHT)
+        pictures = pictures_box(self._capture.pictures(), _PICTURE_HEIGHT)
         words = text_box(f"<center>{rich(caption)}</center>", book_font(12))
         whole = stacked([pictures, words])
         return replace(whole, height=whole.height + 4, floats=True)

@@ -28,7 +28,10 @@ _KEYS = {
 
 
 class LessonPanel(FormPanel):
-    """`open_lesson` takes a lesson's number; `save_scene` asks where to save the open scene."""
+    """Shows the open step's text, question, task and exercise, with the buttons to go on.
+
+    `open_lesson` takes a lesson's number; `save_scene` asks where to save the open scene.
+    """
 
     def __init__(
         self,

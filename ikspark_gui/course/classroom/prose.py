@@ -8,7 +8,7 @@ from ikspark_gui.look import faded
 
 
 def rich_label(markup: str, font: QFont, tint: str = "") -> QLabel:
-    """A wrapping label for text made by `lessons.markup`; with `tint`, in a box of that colour."""
+    """Make a wrapping label for `lessons.markup`'s text; with `tint`, in a box of that colour."""
     label = QLabel(markup, textFormat=Qt.TextFormat.RichText)
     label.setFont(font)
     label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)

@@ -22,7 +22,7 @@ _TEXT_PIXELS = 17
 
 
 class ReadingPane(FormPanel):
-    """`page` is what it shows, or None while it is closed. It stays open from step to step."""
+    """Shows the step's explanation or the lesson's exercises. `page` is None while it is closed."""
 
     turned = Signal()
 

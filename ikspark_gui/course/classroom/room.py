@@ -20,7 +20,7 @@ _NARROW_STAGE = 800  # pixels, under which the view and a panel do not fit side 
 
 
 class Classroom(QWidget):
-    """`workplace` holds the 3D view, and fills the classroom while no lesson is open.
+    """Lays a lesson out round `workplace`, which holds the 3D view and otherwise fills it.
 
     `open_lesson` takes a lesson's number, and `save_scene` asks where to save the open scene.
     """

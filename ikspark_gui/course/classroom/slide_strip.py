@@ -27,7 +27,7 @@ _SIDE_MARGIN, _FORMULA_SHARE, _SMALLEST_PIXELS = 28, 42, 12
 
 
 class SlideStrip(LivePanel):
-    """Its height is fixed by its owner, so that the picture holds still from slide to slide."""
+    """Shows the present slide. Its owner fixes its height, so that the picture holds still."""
 
     def __init__(self, session: Session, guide: Guide, clicker: Clicker) -> None:
         super().__init__(session, clicker.moved, guide.changed)
@@ -90,7 +90,7 @@ class SlideStrip(LivePanel):
         return label
 
     def _font_that_fits(self, text: str, width: float, height: float) -> QFont:
-        """The largest type, up to a little over the presentation's own, in which the text fits."""
+        """Return the largest type in which the text fits, up to a little over the usual size."""
         font, page = self.look.font(1.6), QTextDocument()
         page.setDocumentMargin(0)
         page.setHtml(rich(text))

@@ -13,13 +13,13 @@ from ikspark_gui.widgets.text import button
 
 
 def clock(seconds: float) -> str:
-    """Minutes and seconds, as 12:05."""
+    """Return a time as minutes and seconds, such as 12:05."""
     minutes, rest = divmod(int(seconds), 60)
     return f"{minutes}:{rest:02d}"
 
 
 def pace(minutes: tuple[float, ...], number: int, elapsed: float) -> str:
-    """How the step with this index stands against a plan, `elapsed` seconds into the class."""
+    """Say how the step with this index stands against a plan, `elapsed` seconds into the class."""
     start, end = 60 * sum(minutes[:number]), 60 * sum(minutes[: number + 1])
     if elapsed > end:
         standing = f"{clock(elapsed - end)} behind"
@@ -31,7 +31,7 @@ def pace(minutes: tuple[float, ...], number: int, elapsed: float) -> str:
 
 
 class SpeakerNotes(QWidget):
-    """It shares the main window's keys, so a clicker works whichever of the two is in front."""
+    """Shows the notes and the timer. It shares the main window's keys, so a clicker works in it."""
 
     def __init__(self, window: QWidget, guide: Guide, clicker: Clicker) -> None:
         super().__init__()  # with no parent, or it would stay on top of the presentation

@@ -28,12 +28,12 @@ def make_panel(session: Session, step: Step, name: str) -> QWidget:
 
 class _Side(QWidget):
     def hasHeightForWidth(self) -> bool:
-        """A panel with a wrapping label would otherwise claim height from the view above it."""
+        """Return False, so that a wrapping label cannot claim height from the view above it."""
         return False
 
 
 class Stage(QWidget):
-    """`workplace` holds the 3D view. Outside a lesson it is all that the stage shows."""
+    """Lays out a step's panels with `workplace`, the 3D view, which is all it shows otherwise."""
 
     def __init__(self, session: Session, workplace: QWidget) -> None:
         super().__init__()
@@ -92,7 +92,7 @@ class Stage(QWidget):
         self._box.setStretch(1, 100 - view_share)
 
     def _titled(self, name: str, panel: QWidget) -> QWidget:
-        """An instrument gets the title that it has as a dock. A picture has its own caption."""
+        """Wrap a panel, giving an instrument its dock's title. A picture has its own caption."""
         slot = QWidget()
         column = QVBoxLayout(slot)
         column.setContentsMargins(0, 0, 0, 0)

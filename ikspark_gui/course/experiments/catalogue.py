@@ -32,7 +32,7 @@ class Measure(NamedTuple):
 
 
 class Experiment(NamedTuple):
-    """`source` names its place in the paper. `scenes` makes a batch of so many seeded cases."""
+    """One of the paper's experiments. `source` is its place there; `scenes` makes seeded cases."""
 
     title: str
     source: str

@@ -20,7 +20,7 @@ _DOTS_A_LINE = 10
 
 
 class ExperimentPanel(Listing):
-    """A click runs the batch. Each case is then a dot, and a click on a dot opens its scene."""
+    """Runs the batch on a click. Each case is then a dot, which a click opens as a scene."""
 
     HAS_HEADER = True
     IS_PRINTED_AFTER_TASK = True

@@ -31,7 +31,7 @@ class TargetFigure(Figure):
 
 
 class LabelledArm(TargetFigure):
-    """It follows the posture on screen, and its links have the colours that they have there."""
+    """Draws the posture on screen as a diagram, with the links in the same colours."""
 
     POSES_QUESTION = True
     CAPTION_LETTERS = 70
@@ -70,7 +70,7 @@ class LabelledArm(TargetFigure):
         index: str,
         color: str,
     ) -> None:
-        """A link, the direction `zero` that its joint's angle is measured from, and that angle."""
+        """Draw a link, the direction `zero` that its angle is measured from, and that angle."""
         reference = joint + cmath.rect(0.45 * self.span, zero)
         self.line(painter, (joint, reference), self.look.colors.muted, 0.6, dashed=True)
         arc = joint + 0.22 * self.span * np.exp(1j * np.linspace(zero, zero + angle, 24))

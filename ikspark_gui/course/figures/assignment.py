@@ -16,7 +16,7 @@ _DELTA_STEP = 0.05
 
 
 def _ends(box: Cuboid, inset: float = 0) -> tuple[complex, complex]:
-    """The lowest and highest corners of an upright box, seen from above."""
+    """Return the lowest and highest corners of an upright box, seen from above."""
     centre, half = complex(*box.center[:2]), complex(*box.size[:2]) / 2 - inset * (1 + 1j)
     return centre - half, centre + half
 
@@ -28,8 +28,11 @@ def _nearest_in(box: Cuboid, point: complex, inset: float = 0) -> complex:
     )
 
 
-class Assignment(Figure):
-    """It draws the scene's first two regions and its first obstacle, which are upright boxes."""
+class RelaxedAssignment(Figure):
+    """Draws a sphere as a convex combination of points in the scene's first two regions.
+
+    The regions and the first obstacle must be upright boxes.
+    """
 
     NEEDS_THE_PLANAR_ARM = False
     POSES_QUESTION = True
@@ -95,7 +98,7 @@ class Assignment(Figure):
             super().let_go()
 
     def _move(self, index: int, point: complex) -> None:
-        """To whole centimetres, so that the caption's sum is exact; and keeping the sphere in."""
+        """Move a point within its region, in whole centimetres so that the sum is exact."""
         inside = _nearest_in(self._regions[index], point, RADIUS + 0.005)
         self.points[index] = complex(round(inside.real, 2), round(inside.imag, 2))
 

@@ -2,13 +2,14 @@
 
 from ikspark_gui.course.figures.algorithms import RankMinimisation, Restart
 from ikspark_gui.course.figures.arm import LabelledArm
-from ikspark_gui.course.figures.assignment import Assignment
+from ikspark_gui.course.figures.assignment import RelaxedAssignment
 from ikspark_gui.course.figures.bars import ReachBars
+from ikspark_gui.course.figures.cases import CasePartition
 from ikspark_gui.course.figures.continuity import Continuity
 from ikspark_gui.course.figures.direction import Direction
 from ikspark_gui.course.figures.elbows import CombinedDirections, Elbows
 from ikspark_gui.course.figures.entries import RotationEntries
-from ikspark_gui.course.figures.fence import Fence
+from ikspark_gui.course.figures.factor_c import FactorC
 from ikspark_gui.course.figures.figure import Figure
 from ikspark_gui.course.figures.gap import RankGap
 from ikspark_gui.course.figures.landscape import Landscape
@@ -18,7 +19,6 @@ from ikspark_gui.course.figures.link_graph import LinkGraph
 from ikspark_gui.course.figures.matrix import PointAndMatrix, Products, Push
 from ikspark_gui.course.figures.method import Method
 from ikspark_gui.course.figures.programs import ObstacleProblem, RelaxedProblem, Sets
-from ikspark_gui.course.figures.share import Share
 from ikspark_gui.course.figures.workspaces import NestedWorkspaces, Workspaces
 
 FIGURES: dict[str, type[Figure]] = {
@@ -34,11 +34,11 @@ FIGURES: dict[str, type[Figure]] = {
     "gap": RankGap,
     "direction": Direction,
     "bars": ReachBars,
-    "share": Share,
-    "assignment": Assignment,
+    "share": FactorC,
+    "assignment": RelaxedAssignment,
     "nested": NestedWorkspaces,
     "limit": LimitSets,
-    "fence": Fence,
+    "fence": CasePartition,
     "method": Method,
     "graph": LinkGraph,
     "lifts": TwoLifts,

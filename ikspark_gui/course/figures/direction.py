@@ -9,7 +9,7 @@ _PRINTED_STEP = 0.005  # metres: less than this would not show in the caption's 
 
 
 class Direction(Figure):
-    """The mouse turns `direction`, which is n."""
+    """Draws the separating line for `direction`, which is n. The mouse turns it."""
 
     CAPTION_LETTERS = 140
     direction = 1j
@@ -23,7 +23,7 @@ class Direction(Figure):
 
     @property
     def along(self) -> float:
-        """n . target"""
+        """How far the target lies along n."""
         return (self.arm.target / self.direction).real
 
     @property

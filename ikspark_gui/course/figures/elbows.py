@@ -7,7 +7,7 @@ from ikspark_gui.course.figures.figure import BLUE, GREEN, ORANGE, Figure
 
 
 class Elbows(Figure):
-    """`share` is the second posture's weight t in a convex combination of the two."""
+    """Draws a convex combination of the two postures' angles. `share` is the second's weight t."""
 
     POSES_QUESTION = True
     CAPTION_LETTERS = 100
@@ -25,7 +25,7 @@ class Elbows(Figure):
         return [self.on_slider(share) for share in (0, 1, 0.5)]
 
     def combined(self) -> tuple[complex, complex]:
-        """The two links, as vectors."""
+        """Return the two links, as vectors."""
         first, second = np.array(self.arm.postures(self.arm.target))
         return self.arm.links(*first + self.share * (second - first))
 
@@ -62,7 +62,7 @@ class Elbows(Figure):
 
 
 class CombinedDirections(Elbows):
-    """The same two postures, with their links' directions combined in place of their angles."""
+    """Draws a convex combination of the two postures' link directions."""
 
     def combined(self) -> tuple[complex, complex]:
         first, second = (np.array(self.arm.links(*a)) for a in self.arm.postures(self.arm.target))

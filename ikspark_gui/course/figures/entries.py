@@ -24,7 +24,7 @@ def _place(first: complex, row: int, column: int) -> complex:
 
 
 class RotationEntries(Figure):
-    """It shows the selected link at the iterate on screen. A click chooses an entry of R."""
+    """Shows the selected link's X and R at the iterate on screen. A click chooses an entry of R."""
 
     NEEDS_THE_PLANAR_ARM = False
     IS_PRINTED_AFTER_TASK = False
@@ -44,12 +44,12 @@ class RotationEntries(Figure):
         return next(iter(own or blocks[len(blocks) // 2 :]), None)
 
     def lifted(self, name: str) -> float:
-        """An entry of X, such as "xy", rounded as it is printed."""
+        """Return an entry of X, such as "xy", rounded as it is printed."""
         block = self.block
         return round(block.matrix[tuple(map(_STORED_ORDER.index, name))], 3) if block else 0.0
 
     def rotation(self, row: int, column: int) -> float:
-        """An entry of R, from the printed entries of X."""
+        """Return an entry of R, from the printed entries of X."""
         return sum(factor * self.lifted(name) for name, factor in RECIPES[row][column].items())
 
     def touch(self, point: complex) -> None:
@@ -84,7 +84,7 @@ class RotationEntries(Figure):
         self.label(painter, place, number(value, 3))
 
     def _written(self, terms: dict[str, str]) -> str:
-        """The chosen entry's recipe, with these texts in place of the entries of X."""
+        """Return the chosen entry's sum, with these texts in place of the entries of X."""
         parts = []
         for name, factor in RECIPES[self.chosen[0]][self.chosen[1]].items():
             parts += [

@@ -24,13 +24,15 @@ _SMALLEST_PIXELS, _LINE_SPACING, _MARGIN = 11, 1.25, 8
 
 
 def corners(low: complex, high: complex) -> list[complex]:
-    """Those of the upright rectangle between two points, in order round it."""
+    """Return the corners of the upright rectangle between two points, in order round it."""
     return [low, complex(high.real, low.imag), high, complex(low.real, high.imag)]
 
 
 class Figure(Canvas):
-    """Points are complex numbers. The picture reaches `span` above and below `middle`, and
-    `ASPECT` times as far to each side. Its labels grow with it, so a layout holds at any size.
+    """Base of the course's pictures, which draws in a plane whose points are complex numbers.
+
+    A picture reaches `span` above and below `middle`, and `ASPECT` times as far to each side.
+    Its labels grow with it, so a layout holds at any size.
     """
 
     NEEDS_THE_PLANAR_ARM = True
@@ -60,18 +62,18 @@ class Figure(Canvas):
         raise NotImplementedError
 
     def caption(self) -> str:
-        """What the picture shows now, in a sentence or two."""
+        """Say what the picture shows now, in a sentence or two."""
         raise NotImplementedError
 
     def stops(self) -> Sequence[complex]:
-        """The places to touch, in order, to show every state that the picture's point needs."""
+        """Return the places to touch, in order, to show every state that makes its point."""
         return ()
 
     def grab_at(self, point: complex) -> None:
-        """The mouse has been pressed at this point."""
+        """Handle a press of the mouse at this point."""
 
     def touch(self, point: complex) -> None:
-        """The mouse is down at this point."""
+        """Handle the mouse being down at this point."""
 
     def let_go(self) -> None:
         self.session.acted.emit("touch")
@@ -97,7 +99,7 @@ class Figure(Canvas):
 
     @property
     def _arm_if_planar(self) -> PlanarArm | None:
-        """Kept for as long as the scene is, since every point drawn asks for it."""
+        """The scene's planar arm, or None. It is cached, since every point drawn asks for it."""
         if (scene := self.session.scene) is not self._arm_of[0]:
             self._arm_of = scene, PlanarArm.of(scene)
         return self._arm_of[1]
@@ -172,7 +174,7 @@ class Figure(Canvas):
         *,
         dashed: bool = False,
     ) -> None:
-        """`width` is in multiples of the theme's line width."""
+        """Draw a line through the points. `width` is in multiples of the theme's line width."""
         style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
         stroke = pen(faded(color, alpha), width * self.look.line_width, style)
         stroke.setCosmetic(False)  # so that it grows with the picture when that is printed
@@ -233,14 +235,14 @@ class Figure(Canvas):
         painter.drawStaticText(box.topLeft(), words)
 
     def brackets(self, painter: QPainter, low: complex, high: complex) -> None:
-        """Those of a matrix whose entries lie between two corners."""
+        """Draw the brackets of a matrix whose entries lie between two corners."""
         for x, inwards in ((low.real, 0.04 * self.span), (high.real, -0.04 * self.span)):
             bottom, top = complex(x, low.imag), complex(x, high.imag)
             ends = (bottom + inwards, bottom, top, top + inwards)
             self.line(painter, ends, self.look.colors.text, 0.8)
 
     def on_slider(self, share: float) -> complex:
-        """The point at this share of the slider, which lies along the bottom of the picture."""
+        """Return the point at this share of the slider, which lies along the picture's foot."""
         return self.middle + self.span * complex(1.6 * share - 0.8, -0.92)
 
     def slider(self, painter: QPainter, share: float, color: str, text: str = "") -> None:
@@ -248,7 +250,7 @@ class Figure(Canvas):
         self.dot(painter, self.on_slider(share), color, text)
 
     def share_at(self, point: complex) -> float:
-        """Where on the slider a point is, from 0 to 1 in hundredths."""
+        """Return where on the slider a point is, from 0 to 1 in hundredths."""
         return round(min(max(((point - self.middle).real / self.span + 0.8) / 1.6, 0.0), 1.0), 2)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -9,7 +9,7 @@ _FEWEST_SLOTS = 6
 
 
 class RankGap(Figure):
-    """The bars appear as the timeline reaches them. A click goes to that iterate."""
+    """Draws each iterate's rank gap as the timeline reaches it. A click goes to that iterate."""
 
     NEEDS_THE_PLANAR_ARM = False
     CAPTION_LETTERS = 70

@@ -37,7 +37,7 @@ class JointPlane(Figure):
 
 
 class Landscape(JointPlane):
-    """A click starts the local solver from that posture."""
+    """Draws the error over the joint angles. A click starts the local solver from there."""
 
     IS_PRINTED_AFTER_TASK = False
     CAPTION_LETTERS = 100
@@ -63,7 +63,7 @@ class Landscape(JointPlane):
 
     @staticmethod
     def _away(point: complex, other: complex) -> float:
-        """How many lines above `point` its label goes, to keep off the way to `other`."""
+        """Return how many lines above `point` its label goes, to keep off the way to `other`."""
         return -1 if other.imag > point.imag else 1
 
     def caption(self) -> str:

@@ -14,7 +14,7 @@ _CHORD = 2 * math.sin(HALF_RANGE / 2)  # from the middle of the arc to either en
 
 
 class LimitSets(Figure):
-    """The paper keeps u in a ball round the middle of the arc; the tight lift, in its hull."""
+    """Draws a joint limit's two relaxations: the paper's ball, and the arc's convex hull."""
 
     NEEDS_THE_PLANAR_ARM = False
     ASPECT = 1.55

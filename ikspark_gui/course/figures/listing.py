@@ -205,3 +205,6 @@ class StepTable(Listing):
 
     def rows(self) -> list[Row]:
         return self._rows
+
+    def stops(self) -> list[complex]:
+        return [complex(len(self._rows) - 1)]

@@ -26,7 +26,7 @@ _ENTRY_COLORS = ((GREEN, PURPLE), (PURPLE, ORANGE))
 
 
 class PointAndMatrix(Figure):
-    """The point may be dragged inside the circle, onto it and past it. The link follows."""
+    """Draws a point and its matrix. It can be dragged inside the circle, onto it and past it."""
 
     NEEDS_THE_PLANAR_ARM = False
     IS_PRINTED_AFTER_TASK = False
@@ -51,7 +51,7 @@ class PointAndMatrix(Figure):
 
     @property
     def eigenvalues(self) -> tuple[float, float]:
-        """Rounded as they are printed, and so that they still add up to the trace."""
+        """The two eigenvalues, rounded as they are printed so that they add up to the trace."""
         larger = round(float(np.linalg.eigvalsh(self.matrix)[-1]), 3)
         return larger, round(1 - larger, 3)
 
@@ -100,7 +100,7 @@ class PointAndMatrix(Figure):
 
 
 class Products(PointAndMatrix):
-    """Why a matrix: X holds the products of the half-angle vector q, and u is linear in them."""
+    """Shows that X holds the products of the half-angle vector q, and that u is linear in them."""
 
     point = cmath.rect(1, math.radians(60))
 
@@ -147,7 +147,7 @@ class Products(PointAndMatrix):
 
 
 class Push(PointAndMatrix):
-    """The eigenvalues as one bar, and the direction in which a rank step pushes the point."""
+    """Draws the eigenvalues as one bar, and the direction in which a rank step pushes the point."""
 
     POSES_QUESTION = True
     ASPECT = 1.9

@@ -64,7 +64,7 @@ _ARROWS = (
 
 
 class Method(Figure):
-    """A click on a box tells what happens there, and in which lesson."""
+    """Draws the method as a flow chart. A click on a box tells what happens there."""
 
     NEEDS_THE_PLANAR_ARM = False
     IS_PRINTED_AFTER_TASK = False

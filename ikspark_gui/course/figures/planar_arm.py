@@ -12,7 +12,7 @@ from ikspark.model.scene import Scene
 
 @dataclass(frozen=True)
 class PlanarArm:
-    """Its joints' names and limits (radians), its links' lengths and its target (metres).
+    """A two-link arm: joint names, link lengths [m], limits [rad] and the target [m].
 
     `heading` is the direction of the arm when both joints are at zero.
     """
@@ -25,7 +25,7 @@ class PlanarArm:
 
     @staticmethod
     def of(scene: Scene) -> "PlanarArm | None":
-        """If the scene is one position for the tip of two links that lie along x at zero."""
+        """Return the arm, if the scene is one position for the tip of two links along x at zero."""
         if len(scene.targets) != 1 or len(scene.robot.movable) != 2:
             return None
         target, joints = scene.targets[0], list(scene.robot.movable.values())
@@ -58,16 +58,16 @@ class PlanarArm:
         return sum(self.lengths)
 
     def links(self, first: Any, second: Any) -> tuple[Any, Any]:
-        """Each link as a vector, for the two joint angles."""
+        """Return each link as a vector, for the two joint angles."""
         first = first + self.heading
         return self.lengths[0] * np.exp(1j * first), self.lengths[1] * np.exp(1j * (first + second))
 
     def error(self, first: Any, second: Any) -> Any:
-        """The distance from the tip to the target, for the two joint angles."""
+        """Return the distance from the tip to the target, for the two joint angles."""
         return np.abs(sum(self.links(first, second)) - self.target)
 
     def postures(self, point: complex) -> list[tuple[float, float]]:
-        """The angles within the limits that put the tip there, by the law of cosines."""
+        """Return the angles within the limits that put the tip there, by the law of cosines."""
         (upper, fore), point = self.lengths, point * cmath.rect(1, -self.heading)
         cosine = (abs(point) ** 2 - upper**2 - fore**2) / (2 * upper * fore)
         bends = (math.acos(cosine), -math.acos(cosine)) if abs(cosine) <= 1 else ()

@@ -22,7 +22,7 @@ _DIRECTIONS = 48
 
 
 def relaxed_outline(scene: Scene, formulation: Formulation, reach: float) -> list[complex]:
-    """The relaxed tip, as the solver stretches it towards far targets all round."""
+    """Return the relaxed tip's positions as the solver stretches it towards far targets."""
     target, points = scene.targets[0], []
     for far in 2 * reach * np.exp(2j * np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS):
         far_target = replace(target, position=(far.real, far.imag, 0))
@@ -33,7 +33,7 @@ def relaxed_outline(scene: Scene, formulation: Formulation, reach: float) -> lis
 
 
 class Workspaces(TargetFigure):
-    """The true workspace in the disc that two relaxed links fill."""
+    """Draws the true workspace in the disc that two relaxed links fill."""
 
     IS_PRINTED_AFTER_TASK = False
 
@@ -45,12 +45,12 @@ class Workspaces(TargetFigure):
         return [self.arm.reach * point for point in (0.9 + 0.65j, 0.55 + 0.4j)]
 
     def _tips(self, count: int) -> Array:
-        """(count, count): the tip over a grid of the two joints' ranges."""
+        """Return the tip (count, count) over a grid of the two joints' ranges."""
         first, second = (np.linspace(*ends, count) for ends in self.arm.limits)
         return np.add(*self.arm.links(first[:, None], second))
 
     def _true_workspace(self, painter: QPainter) -> None:
-        """A band for each range of the elbow: together they cover it, whatever the limits."""
+        """Draw the workspace as a band for each range of the elbow, which suits any limits."""
         tips, color = self._tips(41), mixed(self.look.colors.base, GREEN, 0.55)
         painter.setPen(pen(color, 1))
         painter.setBrush(color)
@@ -82,7 +82,7 @@ class Workspaces(TargetFigure):
 
 
 class NestedWorkspaces(Workspaces):
-    """The same, with the outlines of the paper's relaxation and of the tight one."""
+    """Adds the outlines of the paper's relaxation and of the tight one."""
 
     IS_PRINTED_AFTER_TASK = True
     ASPECT = 1.45

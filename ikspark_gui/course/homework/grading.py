@@ -39,12 +39,12 @@ Row = list[object]
 
 
 def assignments_in(lessons: Sequence[Path]) -> list[Assignment]:
-    """The window exercises of these lesson files. Raises InputError if there are none."""
+    """Return the window exercises of these lesson files. Raises InputError if there are none."""
     return [lesson.assignments[index] for lesson, index in exercises_in(lessons)]
 
 
 def submissions_in(paths: Sequence[Path]) -> dict[str, list[Path]]:
-    """Each student's files, by name.
+    """Return the files of each submission, by its name.
 
     A file is one student's work. So is each .json file in a folder, and each of its subfolders.
     """
@@ -250,7 +250,7 @@ def _mark_file(
 
 
 def _read_as(given: Scene, data: Any, file: Path, locate: Callable[[Place], int]) -> Scene:
-    """The submitted scene, with the robot and the mesh files of the `given` one."""
+    """Return the submitted scene, with the robot and the mesh files of the `given` one."""
     own = scene_to_data(given, None)
     if _last_name(data["robot"]) != _last_name(own["robot"]):
         raise InputError(f"{file}: its robot is not the exercise's, '{given.robot.name}'.")
@@ -279,12 +279,12 @@ def _read_as(given: Scene, data: Any, file: Path, locate: Callable[[Place], int]
 
 
 def _last_name(reference: str) -> str:
-    """A robot's or a file's name without its folder, which differs from machine to machine."""
+    """Return a robot's or a file's name without its folder, which differs between machines."""
     return PureWindowsPath(reference.removeprefix("bundled:")).name
 
 
 def grade_command(paths: Sequence[Path], lesson: str | None, output: Path | None) -> int:
-    """`ikspark-gui --grade`: write the table to `output`, or else print it. Gives the exit status.
+    """Run `ikspark-gui --grade`: write the table to `output` or print it, and return the status.
 
     `lesson` is a number or a file; None stands for the whole course.
     """

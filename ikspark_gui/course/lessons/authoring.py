@@ -58,7 +58,7 @@ def as_yaml(data: Any, *, flow: bool | None = None) -> str:
 
 
 def _extended(text: str, step: dict[str, Any]) -> str:
-    """The text is edited rather than written anew, which would lose its comments and layout."""
+    """Return a lesson's text with a step added, keeping its comments and layout."""
     text = text if text.endswith("\n") else f"{text}\n"
     nodes = {key.value: value for key, value in next(yaml.compose_all(text, yaml.SafeLoader)).value}
     steps, version = nodes["steps"], nodes["version"]

@@ -20,7 +20,7 @@ Range = tuple[float, float]
 
 @dataclass(frozen=True)
 class Facts(Item):
-    """Each one given must hold. A pair is a range; "first" is iterate 0, "last" the final one."""
+    """Statements that must all hold of a run. A pair is a range, and "first" means iterate 0."""
 
     status: Status | None = None
     proof: Literal["reach", "pose", "blocked", "none"] | None = None
@@ -45,7 +45,7 @@ class Facts(Item):
 
 
 def _least_decided(frame: Iterate) -> float:
-    """The largest delta of the sphere that is most divided."""
+    """Return the largest delta of the sphere that is most divided."""
     if frame.delta is None:
         return np.nan
     largest = np.nan_to_num(frame.delta).max(axis=1)
@@ -66,7 +66,7 @@ def _regions_are_free(scene: Scene) -> bool:
 
 
 def unmet(facts: Facts, scene: Scene, frames: list[Iterate], result: Result) -> list[str]:
-    """The facts that do not hold of a run of `scene`, each with what was found instead."""
+    """Return the facts that do not hold of a run of `scene`, each with what was found instead."""
     posture, joints = result.joints or (frames[-1].joints if frames else {}), scene.robot.joints
     at_limits = [n for n, value in posture.items() if value in (joints[n].lower, joints[n].upper)]
     found: dict[str, Any] = {

@@ -16,7 +16,7 @@ def bundled_glossary() -> dict[str, str]:
 
 
 def with_links(markup: str, terms: list[str]) -> str:
-    """The first mention of each term links to its number. Tags and entities are left alone."""
+    """Link the first mention of each term to its number, leaving tags and entities alone."""
     numbers = {html.escape(term).lower(): number for number, term in enumerate(terms) if term}
     names = "|".join(map(re.escape, sorted(numbers, key=len, reverse=True)))
 

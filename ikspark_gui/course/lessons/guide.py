@@ -25,7 +25,7 @@ def _key(lesson: Path, what: str) -> str:
 
 
 class Guide(QObject):
-    """Which step is open, and how far the learner has got with it. It has no widgets."""
+    """Keeps which step is open, and how far the learner has got with it. It has no widgets."""
 
     changed = Signal()
     stepped = Signal()  # another step has been opened, or the lesson has been left
@@ -108,7 +108,7 @@ class Guide(QObject):
         return bool(self._session.settings.value(_key(path, "finished"), False, bool))
 
     def neighbour(self, way: int) -> int | None:
-        """The next (+1) or previous (-1) step of the core path. From a deeper step, any step."""
+        """Return the next (+1) or previous (-1) core step; from a deeper step, any step."""
         steps = self.lesson.steps if self.lesson else ()
         for number in range(self.number + way, len(steps) if way > 0 else -1, way):
             if not steps[number].deeper or steps[self.number].deeper:
@@ -215,11 +215,12 @@ class Guide(QObject):
             self._note("slide")
 
     def failures(self, facts: Facts) -> list[str]:
-        """Those of the facts that do not hold of the run on screen."""
+        """Return the facts that do not hold of the run on screen."""
         session = self._session
         if session.solving.result is None:
             return ["there is no verdict yet"] if facts != Facts() else []
-        return unmet(facts, session.scene, session.timeline.frames, session.solving.result)
+        frames = [] if session.timeline.is_stale else session.timeline.frames
+        return unmet(facts, session.scene, frames, session.solving.result)
 
     def hand_in(self) -> None:
         """Mark the learner's scene, just as `--grade` would, and show its solve meanwhile."""
@@ -287,7 +288,7 @@ class Guide(QObject):
             self._session.look.set(self._hidden_layers.pop(), True)
 
     def _drop_mark(self) -> None:
-        """A mark speaks of the scene as it was handed in."""
+        """Forget the mark, which was for the scene as it was handed in."""
         if self.assignment and (self.remark or self.done):
             self.remark, self.done = "", False
             self.changed.emit()
@@ -337,8 +338,6 @@ class Guide(QObject):
         if not task or self.done or self.is_asking or self._entering or self.drag.is_running:
             return
         is_still_playing = task.action == "solve" and not self._session.timeline.at_end
-        if self._session.timeline.is_stale:  # the iterates are still those of the scene before
-            return
         if task.action not in self._actions or is_still_playing or self._session.solving.is_solving:
             return
         if not self.failures(task.until):

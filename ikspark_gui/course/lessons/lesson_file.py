@@ -103,17 +103,17 @@ def _adapter(model: type) -> TypeAdapter[Any]:
 
 
 def bundled_lessons() -> list[Path]:
-    """The files of the course, in order."""
+    """Return the files of the course, in order."""
     return sorted((ASSETS / "lessons").glob("*.yaml"), key=lambda p: int(p.name.partition("-")[0]))
 
 
 def bundled_plans() -> dict[str, Path]:
-    """The timed plans' files, by the name that `--lesson` takes."""
+    """Return the timed plans' files, by the name that `--lesson` takes."""
     return {path.stem: path for path in sorted((ASSETS / "plans").glob("*.yaml"))}
 
 
 def lesson_title(path: Path) -> str:
-    """The title of a bundled lesson or plan, without the cost of loading it."""
+    """Return the title of a bundled lesson or plan, without the cost of loading it."""
     lines = path.read_text(encoding="utf-8").splitlines()
     return next(
         line.removeprefix("title: ").strip('"') for line in lines if line.startswith("title: ")
@@ -121,7 +121,7 @@ def lesson_title(path: Path) -> str:
 
 
 def find_lesson(name: str) -> Path:
-    """The file for a lesson's number, a bundled plan's name, or a path.
+    """Return the file for a lesson's number, a bundled plan's name, or a path.
 
     Raises InputError for a number that no lesson has.
     """
@@ -225,7 +225,7 @@ def _plan(source: _Source, data: dict[str, Any]) -> Lesson:
 
 
 def _long_texts(file: _LessonFile) -> Iterator[tuple[Place, str]]:
-    """Every text that may hold a displayed formula, with its place in the file."""
+    """Yield every text that may hold a displayed formula, with its place in the file."""
     yield ["introduction"], file.introduction
     for index, step in enumerate(file.steps):
         yield ["steps", index, "explanation"], step.explanation
@@ -255,7 +255,7 @@ def _check_formulas(source: _Source, file: _LessonFile) -> None:
 
 
 def _check_against_scene(source: _Source, index: int, step: Step, scene: Scene) -> None:
-    """That the links, joints and obstacles that a step names exist."""
+    """Check that the links, joints and obstacles that a step names exist."""
     key = "select"
     try:
         if step.select:
@@ -275,7 +275,7 @@ def _check_against_scene(source: _Source, index: int, step: Step, scene: Scene) 
 
 
 def _line_in_scene(text: str, index: int, step: Step, place: Place) -> int:
-    """A key of a step's scene is written either in the step or at the top of the lesson."""
+    """Return the line of a key of a step's scene, in the step or at the top of the lesson."""
     is_own = not step.inherit or (place and place[0] in step.scene)
     owner: Place = ["steps", index] if is_own else []
     return yaml_line_of(text, [*owner, "scene", *place])
@@ -284,7 +284,7 @@ def _line_in_scene(text: str, index: int, step: Step, place: Place) -> int:
 def _scene(
     path: Path, base: dict[str, Any], changes: dict[str, Any], locate: Callable[[Place], int]
 ) -> Scene:
-    """Later layers replace earlier ones key by key, but solver options add up."""
+    """Return a step's scene. Later layers replace keys of earlier ones, but options add up."""
     layers = [changes] if "example" in changes else [base, changes]
     if (name := layers[0].get("example")) is not None:
         if not isinstance(name, str) or name not in examples():

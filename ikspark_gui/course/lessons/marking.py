@@ -33,13 +33,13 @@ class Mark(NamedTuple):
 
 
 def fresh_run(scene: Scene) -> tuple[list[Iterate], Result]:
-    """The iterates and the result that the window's Solve gives for a scene."""
+    """Return the iterates and the result that the window's Solve gives for a scene."""
     *frames, result = iterate(scene, shortcuts=False)
     return cast(list[Iterate], frames), cast(Result, result)
 
 
 def scene_of_trial(trial: Trial, scene: Scene) -> Scene:
-    """The scene under a trial's conditions. Raises InputError for an unknown option or joint."""
+    """Return the scene under a trial's conditions. Raises InputError for an unknown name."""
     known = [option.name for option in fields(Options)]
     if unknown := trial.solver.keys() - set(known):
         name = min(unknown)
@@ -54,7 +54,7 @@ def scene_of_trial(trial: Trial, scene: Scene) -> Scene:
 
 
 def as_handed_in(assignment: Assignment, scene: Scene) -> Scene | None:
-    """The exercise's scene with the learner's changes, or None if they changed what is given.
+    """Return the given scene with the learner's changes, or None if they changed too much.
 
     The solver's settings are always the exercise's own, so the learner's are ignored.
     """
@@ -104,7 +104,7 @@ def mark(assignment: Assignment, scene: Scene) -> Mark:
 
 
 def _shortfall(scene: Scene, facts: Facts) -> str:
-    """The verdict, if a fresh solve does not meet the facts; otherwise an empty string."""
+    """Return the verdict if a fresh solve does not meet the facts, or else an empty string."""
     frames, result = fresh_run(scene)
     if result.status == "undecided" and result.seconds >= scene.solver.time_limit:
         return "Undecided, since the time ran out"  # which must not pass for a stall

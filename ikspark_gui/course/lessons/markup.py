@@ -76,7 +76,7 @@ def sentences_of(text: str) -> list[str]:
 
 
 def rich(text: str) -> str:
-    """One paragraph of markup as Qt's rich text. It can hold no link, image or HTML of its own."""
+    """Return one paragraph of markup as Qt's rich text, with no link, image or HTML of its own."""
     literals = []
 
     def set_aside(match: re.Match[str]) -> str:
@@ -96,7 +96,7 @@ def rich(text: str) -> str:
 
 
 def unbroken(text: str) -> str:
-    """Plain text in which no line can break before a unit, or inside brackets."""
+    """Return plain text in which no line can break before a unit, or inside brackets."""
     return _with_whole_brackets(_BEFORE_UNIT.sub("\xa0", text), "\xa0")
 
 
@@ -109,13 +109,13 @@ def _with_whole_brackets(text: str, hard_space: str) -> str:
 
 
 def rich_paragraphs(text: str) -> str:
-    """As `rich`, for a text whose paragraphs are separated by blank lines."""
+    """Return paragraphs of markup, separated by blank lines, as rich text."""
     parts = text.strip().split("\n\n")
     return "".join(f"<p style='margin: 3px 0'>{rich(part)}</p>" for part in parts)
 
 
 def _maths(latex: str) -> str:
-    """Inline mathematics as italic letters, subscripts and superscripts."""
+    """Return inline mathematics as italic letters, subscripts and superscripts."""
 
     def written(match: re.Match[str]) -> str:
         if match["script"]:

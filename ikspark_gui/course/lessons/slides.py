@@ -15,7 +15,7 @@ class Slide(NamedTuple):
 
 
 def slides_of(step: Step, recap: tuple[str, ...] = (), unit: Slides = "sentences") -> list[Slide]:
-    """The slides of a step, followed by those of the lesson's `recap` if that is given.
+    """Return the slides of a step, followed by those of the lesson's `recap` if that is given.
 
     The formula appears with the last sentence of the text, by when its symbols have been named.
     If the `unit` is "steps", no text is cut into sentences, and the recap is one slide.

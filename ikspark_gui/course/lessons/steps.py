@@ -30,7 +30,7 @@ ExperimentName = Literal[
 
 @dataclass(frozen=True)
 class Task(Item):
-    """It is done once the learner has taken the action and what is on screen meets `until`."""
+    """Something to try. It is done once the action is taken and the run on screen meets `until`."""
 
     text: str
     action: Literal[

@@ -15,8 +15,8 @@ from ikspark_gui.widgets.printed import number
 _RING = 0.16 * np.exp(1j * np.linspace(0, 2 * np.pi, 33))  # round a box too small to be seen
 
 
-class Fence(JointPlane):
-    """It draws the cases of the certificate on screen. A click chooses one."""
+class CasePartition(JointPlane):
+    """Draws the cases of the certificate on screen. A click chooses one."""
 
     CAPTION_LETTERS = 150
     _read: Result | None = None
@@ -42,7 +42,7 @@ class Fence(JointPlane):
             self.update()
 
     def _ends(self, case: CaseRange) -> tuple[complex, complex]:
-        """The lowest and highest corners of a case, within the joint limits."""
+        """Return the lowest and highest corners of a case, within the joint limits."""
         first, second = (
             np.clip(case.ranges.get(name, limits), *limits)
             for name, limits in zip(self.arm.names, self.arm.limits, strict=True)
@@ -50,7 +50,7 @@ class Fence(JointPlane):
         return complex(first[0], second[0]), complex(first[1], second[1])
 
     def stops(self) -> list[complex]:
-        """A box round a posture, and then the widest empty case."""
+        """Return a point in a box round a posture, and then one in the widest empty case."""
         boxes = [self._ends(case) for case in self.cases if case.bound is None]
         empty = [self._ends(case) for case in self.cases if case.bound is not None]
         empty.sort(key=lambda ends: (ends[0] - ends[1]).real)

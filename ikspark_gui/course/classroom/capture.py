@@ -31,14 +31,14 @@ def wait_until(condition: Callable[[], bool]) -> None:
             return
 
 
-class Photographer:
-    """It takes pictures of the guide's open step, at a size that is legible in print."""
+class StepCapture:
+    """Captures pictures of the guide's open step, at a size that is legible in print."""
 
     def __init__(self, session: Session, guide: Guide, view: View) -> None:
         self._session, self._guide, self._view = session, guide, view
 
     def pictures(self) -> list[QImage]:
-        """The 3D view and the step's first picture or plot, in the state that makes its point.
+        """Return the 3D view and the step's first picture, in the state that makes its point.
 
         While its question is open, they show only what the learner sees then.
         """

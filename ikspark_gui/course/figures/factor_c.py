@@ -21,8 +21,8 @@ class _Run(NamedTuple):
     cost: float
 
 
-class Share(Figure):
-    """A slider sets c and solves again. The run with the c before stays, for comparison."""
+class FactorC(Figure):
+    """Plots the cost against the rank gap. A slider sets c, and the run before stays in view."""
 
     NEEDS_THE_PLANAR_ARM = False
     ASPECT = 1.1
