@@ -28,7 +28,7 @@ _QUICK = {
 def drag_step(
     scene: Scene, memory: Memory, cancelled: Callable[[], bool] | None = None
 ) -> tuple[Result, Iterator[Iterate]]:
-    """One step of a drag from `scene.start`, which stretches towards a target that it cannot meet.
+    """Solve one step of a drag from `scene.start`, stretching towards a target out of reach.
 
     The iterates are assembled on demand, and the result lacks what `confirmed` adds.
     """
@@ -41,7 +41,7 @@ def drag_step(
 
 
 def kept_verdict(scene: Scene, memory: Memory) -> Result | None:
-    """At once, if a proof that `memory` keeps covers the scene's targets."""
+    """Return the verdict of a proof in `memory` that covers the scene's targets, if any does."""
     if scene.waypoint_count or (kept := memory.proofs.covering(scene)) is None:
         return None
     words, proof = wording.infeasible(scene, kept[1]), kept[1]
@@ -49,7 +49,7 @@ def kept_verdict(scene: Scene, memory: Memory) -> Result | None:
 
 
 def confirmed(scene: Scene, result: Result) -> Result:
-    """A drag's last result in full: with its figures, and a kept proof checked from scratch."""
+    """Complete a drag's last result: add its figures, and check a kept proof from scratch."""
     if result.certificate is not None:
         result = replace(result, proof=verify(scene, result.certificate))
     return with_figures(scene, result)

@@ -10,7 +10,7 @@ from ikspark.model.transforms import Array
 
 @dataclass(frozen=True, eq=False)
 class Affine:
-    """value = coefficients @ x[columns], where x[0] = 1 carries the constant.
+    """An array whose value is coefficients @ x[columns], where x[0] = 1 carries the constant.
 
     `coefficients` has the value's shape and one more axis; `columns` is sorted.
     """
@@ -30,7 +30,7 @@ class Affine:
 
     @staticmethod
     def stack(parts: "list[Affine]") -> "Affine":
-        """The parts, each flattened, one after another."""
+        """Flatten the parts, and put them one after another."""
         columns = np.unique(np.concatenate([part.columns for part in parts]))
         rows = [part._over(columns).reshape(-1, len(columns)) for part in parts]
         return Affine(columns, np.concatenate(rows))
@@ -69,6 +69,7 @@ class Affine:
         return Affine(self.columns, np.trace(self.coefficients))
 
     def at(self, x: Array) -> Array:
+        """Return the value at the point x."""
         return self.coefficients @ x[self.columns]
 
     @property

@@ -18,6 +18,7 @@ _THROUGH_CVXPY = {
 
 
 def installed_backends() -> list[str]:
+    """List the names of the back ends that can be used here."""
     if find_spec("cvxpy") is None:
         return ["clarabel"]
     return [
@@ -27,7 +28,7 @@ def installed_backends() -> list[str]:
 
 
 def require_backend(name: str) -> None:
-    """Called before a solve's clock starts, which leaves the import out of its time."""
+    """Import a back end before a solve's clock starts, or raise BackendError."""
     if name == "clarabel":
         import_module("ikspark.conic.clarabel_backend")
         return
@@ -40,6 +41,7 @@ def require_backend(name: str) -> None:
 
 
 def open_solver(name: str, program: Program, should_stop: ShouldStop = lambda: False) -> Solver:
+    """Set up the back end of that name for a program."""
     if name == "clarabel":
         from ikspark.conic.clarabel_backend import ClarabelSolver
 

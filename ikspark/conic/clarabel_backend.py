@@ -21,6 +21,7 @@ _KEPT_SOLVERS = 8
 
 
 def cone_of(part: Constraint) -> Any:
+    """Return Clarabel's cone for a constraint."""
     if part.kind == "psd":
         return clarabel.PSDTriangleConeT(triangle_side(part.length))
     kinds = {
@@ -39,6 +40,7 @@ def _empty(height: int, width: int) -> sparse.csc_matrix:
 
 
 def our_settings() -> Any:
+    """Return Clarabel's settings for many small programs that differ only in their cost."""
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     settings.max_iter = 60
@@ -66,6 +68,8 @@ _SET_UPS = _SetUps()
 
 
 class ClarabelSolver:
+    """Solves one program with Clarabel, reusing a set-up of the same matrix if there is one."""
+
     def __init__(self, program: Program, should_stop: ShouldStop) -> None:
         # Clarabel wants b - A x in the cones: b is our column 0, and A minus the others.
         self._program, self._should_stop = program, should_stop

@@ -45,7 +45,7 @@ def _in_cone(part: Constraint, rows: Any) -> Any:
 
 
 def constraints_on(x: Any, program: Program) -> list[Any]:
-    """The program's constraints on the CVXPY variable x, which leaves out the constant 1."""
+    """Write the program's constraints on the CVXPY variable x, which lacks the constant 1."""
     matrix = program.matrix
     return [
         _in_cone(part, matrix[where, 1:] @ x + matrix[where, 0].toarray().ravel())
@@ -64,6 +64,8 @@ def _multipliers(part: Constraint, dual: Any) -> Array:
 
 
 class CvxpySolver:
+    """Solves one program through CVXPY, with the cost as a parameter."""
+
     def __init__(self, program: Program, name: str) -> None:
         self._name = name
         self._parts = program.constraints

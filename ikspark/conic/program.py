@@ -136,7 +136,7 @@ def _project_second_order(vector: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`x` is None when the solver found no point. The multipliers are unchecked."""
+    """A back end's answer. `x` is None if it found no point. The multipliers are unchecked."""
 
     x: Array | None
     multipliers: Array

@@ -24,8 +24,10 @@ _NO_LIMIT = 1e9
 
 
 class Joints(NamedTuple):
-    """For each slot. A joint's value is gearing[0] * q[coordinate] + gearing[1]. `origins`
-    (slots, 3, 4) is the joint's frame in its parent's, and `axes` (slots, 3) is in the joint's.
+    """The joint of each slot.
+
+    A joint's value is gearing[0] * q[coordinate] + gearing[1]. `origins` (slots, 3, 4) is the
+    joint's frame in its parent's, and `axes` (slots, 3) is in the joint's.
     """
 
     parents: Array
@@ -73,7 +75,7 @@ class Collisions(NamedTuple):
 
 
 def _floats(array: Any) -> Array:
-    """numba compiles anew for each layout, and for arrays that are read-only."""
+    """Copy into a writable C-ordered array, since numba compiles anew for any other kind."""
     return np.array(array, float, order="C")
 
 
@@ -83,7 +85,7 @@ def _integers(array: Any) -> Array:
 
 @lru_cache(maxsize=64)
 def joints_of(mechanism: Mechanism, bodies: tuple[int, ...]) -> tuple[Joints, Array]:
-    """The joints of those bodies, and the slot of each of the mechanism's bodies."""
+    """Return the joints of those bodies, and the slot of each of the mechanism's bodies."""
     count, slots = len(bodies) + 1, np.zeros(mechanism.count, np.int64)
     slots[list(bodies)] = np.arange(1, count)
     free = sorted({k for index in bodies for k in mechanism.bodies[index].coordinates})
@@ -125,6 +127,7 @@ def conditions_of(part: Part, slots: Array) -> Conditions:
 def collisions_of(
     surroundings: Surroundings, mechanism: Mechanism, bodies: tuple[int, ...]
 ) -> Collisions:
+    """Pack the spheres on those bodies, and what they must keep clear of."""
     spheres, obstacles = surroundings.spheres, surroundings.obstacles
     faces = [np.column_stack([region.normals, region.offsets]) for region in surroundings.regions]
     return Collisions(

@@ -42,7 +42,7 @@ _START = (
 
 
 def _fingerprint() -> str:
-    """Of all that makes numba compile anew."""
+    """Hash everything that makes numba compile anew."""
     numba = find_spec("numba")
     files = [module.__file__ for module in (*_MODULES, arrays)] + [numba and numba.origin]
     stamps = [(file, os.stat(file).st_mtime) for file in files if file]
@@ -59,7 +59,7 @@ def _cache_homes() -> Iterator[Path]:
 
 @cache
 def cache_folder() -> tuple[Path | None, bool]:
-    """The first folder that can be written, if any; and whether it is for this process alone."""
+    """Return the first folder that can be written, if any, and whether it is temporary."""
     for home in _cache_homes():
         with suppress(OSError):
             (folder := home / f"local-solver-{_fingerprint()}").mkdir(parents=True, exist_ok=True)
@@ -76,7 +76,7 @@ def cache_folder() -> tuple[Path | None, bool]:
 
 @cache
 def _register_helpers() -> None:
-    """They stay plain functions for Python, and numba compiles them into their caller."""
+    """Let numba inline the kernel's helpers, which stay plain functions for Python."""
     from numba.extending import register_jitable
 
     for module in _MODULES:
@@ -87,8 +87,10 @@ def _register_helpers() -> None:
 
 
 def _compiled(folder: Path, *, may_compile: bool) -> Kernel:
-    """From the cache in that folder. If it is not there, as when another kind of processor
-    shares the folder, it is compiled and stored, or else LookupError is raised.
+    """Load the kernel from the cache in that folder.
+
+    If it is not there, as when another kind of processor shares the folder, it is compiled and
+    stored, or else LookupError is raised.
     """
     import numba
     from numba.core import event
@@ -117,7 +119,7 @@ def _compiled(folder: Path, *, may_compile: bool) -> Kernel:
 
 
 def compile_now(name: str | None = None) -> None:
-    """Into the folder of that name, or else the usual one."""
+    """Compile the kernel into the folder of that name, or else the usual one."""
     if (folder := Path(name) if name else cache_folder()[0]) and not (folder / _DONE).exists():
         _compiled(folder, may_compile=True)
         (folder / _DONE).touch()
@@ -125,8 +127,9 @@ def compile_now(name: str | None = None) -> None:
 
 
 def _compile_elsewhere(folder: Path, is_temporary: bool) -> bool:
-    """Whether it has started a process, which it does not while another is at work. The process
-    may outlive a short command, so that the next one finds the work done.
+    """Start a process that compiles, unless one is at work, and return whether it was started.
+
+    It may outlive a short command, so that the next one finds the work done.
     """
     with suppress(OSError):
         if time.time() - (folder / _BUSY).stat().st_mtime > _ABANDONED:
@@ -181,7 +184,7 @@ _LOADER = _Loader()
 
 
 def compiled_kernel() -> Kernel | None:
-    """The compiled `descend_from_each`, if it is ready; if not, this has it compiled.
+    """Return the compiled `descend_from_each` if it is ready, or else have it compiled.
 
     Loading it takes half a second, once for each process.
     """

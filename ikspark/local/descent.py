@@ -20,7 +20,7 @@ _STARTS_AT_ONCE = 64  # between two looks at the clock
 
 
 class LocalSolver:
-    """It works on `values`: rows of the part's own coordinates, `q[part.free]`."""
+    """Runs descents on `values`, which are rows of the part's own coordinates, `q[part.free]`."""
 
     def __init__(self, part: Part) -> None:
         self.part, self._mechanism = part, part.problem.mechanism
@@ -44,6 +44,7 @@ class LocalSolver:
         return lower, np.where(np.isfinite(upper), upper, lower + math.tau)
 
     def random(self, rng: np.random.Generator, count: int, *, past_limits: bool = False) -> Array:
+        """Draw `count` rows uniformly within the limits, or with `past_limits` all round."""
         lower, upper = self._range
         if past_limits:
             upper = np.where(self._mechanism.turns[self.part.free], lower + math.tau, upper)
@@ -60,8 +61,8 @@ class LocalSolver:
         trail: Array = _NO_TRAIL,
         exactly: bool = False,
     ) -> Array:
-        """Takes each row of `values` through the descents, in place, and gives the lengths of
-        their residuals. It stops after the first that is under `wanted`, so may give fewer.
+        """Take each row of `values` through the descents, in place, and return the lengths of their
+        residuals. It stops after the first that is under `wanted`, so may return fewer.
 
         With `past_limits`, revolute joints turn freely. `check` may raise to stop it. A loop whose
         numbers do not let it close is left open by their rounding, unless `exactly` is set.
@@ -88,8 +89,9 @@ class LocalSolver:
         return lengths
 
     def vector(self, values: Array, others: Array | None = None) -> Array:
-        """The whole robot's q, with the other coordinates as in `others` or else at rest. Each
-        revolute joint takes the turn that is within its limits, and nearest its value there.
+        """Return the whole robot's q, with the other coordinates as in `others` or else at rest.
+
+        Each revolute joint takes the turn that is within its limits, and nearest its value there.
         """
         others = self.part.problem.rest if others is None else others
         q = others.copy()

@@ -9,7 +9,7 @@ Vector = tuple[float, float, float]
 
 
 def _series(x: float, y: float, z: float, first: float, second: float, v: Vector) -> Vector:
-    """(I + first K + second K^2) v, where K is the cross product with (x, y, z)."""
+    """Return (I + first K + second K^2) v, where K is the cross product with (x, y, z)."""
     a, b, c = y * v[2] - z * v[1], z * v[0] - x * v[2], x * v[1] - y * v[0]
     return (
         v[0] + first * a + second * (y * c - z * b),
@@ -52,7 +52,7 @@ def place(joints: Joints, q: Array, poses: Array, axes: Array) -> None:
 
 
 def carried(poses: Array, slot: int, x: float, y: float, z: float, w: float) -> Vector:
-    """In the world, a point (w = 1) or a direction (w = 0) of the slot's frame."""
+    """Return in the world a point (w = 1) or a direction (w = 0) of the slot's frame."""
     return (
         poses[slot, 0, 0] * x
         + poses[slot, 0, 1] * y
@@ -72,7 +72,7 @@ def carried(poses: Array, slot: int, x: float, y: float, z: float, w: float) -> 
 def add_rates(
     joints: Joints, poses: Array, axes: Array, slot: int, p: Vector, w: float, n: Vector, row: Array
 ) -> None:
-    """row += d(n . p) / dq, for a point (w = 1) or direction (w = 0) p that the slot carries."""
+    """Add d(n . p) / dq to `row`, for a point (w = 1) or direction (w = 0) p on the slot."""
     parents, kinds, coordinates, gearing = joints[:4]
     while slot:
         if kinds[slot] == PRISMATIC:

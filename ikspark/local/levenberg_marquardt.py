@@ -106,7 +106,7 @@ def descend_from_each(
 
 
 def _copy(source: Array, target: Array) -> None:
-    """numba takes seconds to compile `target[:] = source`."""
+    """Copy a vector. numba takes seconds to compile `target[:] = source`."""
     for i in range(len(source)):
         target[i] = source[i]
 
@@ -119,7 +119,7 @@ def _mean_diagonal(normal: Array) -> float:
 
 
 def _step(normal: Array, ridge: float, q: Array, ends: Array, system: Array, trial: Array) -> None:
-    """trial = q - (J'J + ridge I)^-1 J'e, holding the joints that it would push through a limit."""
+    """Write trial = q - (J'J + ridge I)^-1 J'e, holding joints that would pass a limit."""
     count, loose = len(q), trial
     loose.fill(1.0)
     for _ in range(3):

@@ -14,7 +14,7 @@ _NEAR = 0.03  # a residual from which a descent usually converges
 
 @lru_cache
 def _to_the_targets(is_tolerant: bool, collisions: bool) -> tuple[Descent, ...]:
-    """It aims at the targets themselves first, and uses their tolerances only if it must."""
+    """Return descents that aim at the targets themselves, and use tolerances only if they must."""
     descents = [Descent(collides=collisions)]
     if is_tolerant:
         descents += [Descent(collides=collisions, leeway=x, progress=0.02) for x in (0.5, 0.99)]
@@ -24,13 +24,15 @@ def _to_the_targets(is_tolerant: bool, collisions: bool) -> tuple[Descent, ...]:
 
 
 def from_afar(part: Part, *, collisions: bool = True) -> tuple[Descent, ...]:
-    """For a random start: first through the obstacles, which would trap it far from the target."""
+    """Return the descents for a random start. The first ignores the obstacles, which would trap it
+    far from the target.
+    """
     through = Descent(collides=False, leeway=0.99, enough=_NEAR, hopeless=_NEAR)
     return through, *_to_the_targets(bool(part.tolerant), collisions)
 
 
 def polish(part: Part, q: Array, *, collisions: bool = True) -> Array | None:
-    """A posture near q that meets everything, if the descent finds one.
+    """Return a posture near q that meets everything, if the descent finds one.
 
     Of collisions it knows only those of spheres. Coordinates outside the part stay as in q.
     """
@@ -40,7 +42,9 @@ def polish(part: Part, q: Array, *, collisions: bool = True) -> Array | None:
 
 
 def towards_closest(part: Part, *, progress: float = 2e-5) -> tuple[Descent, ...]:
-    """To a local minimum of the cost f that keeps the other constraints, by a rising penalty."""
+    """Return descents to a local minimum of the cost f that keeps the other constraints, by a
+    rising penalty.
+    """
     is_constrained = any(item.role != "goal" for item in part.conditions)
     leeway = 0.99 if part.tolerant else 0.0
     weights = (0.2, 0.02) if is_constrained or not part.surroundings.is_empty else (1.0,)
@@ -49,13 +53,14 @@ def towards_closest(part: Part, *, progress: float = 2e-5) -> tuple[Descent, ...
 
 
 def polish_closest(part: Part, q: Array) -> Array | None:
+    """Return the local minimum of the cost f near q, if it keeps the other constraints."""
     solver, values = local_solver(part), q[None, part.free].copy()
     lengths = solver.descend(values, towards_closest(part))
     return solver.vector(values[0], q) if lengths[0] < EXACT else None
 
 
 def trail_from(part: Part, q: Array) -> list[Array]:
-    """Every posture of one descent from q, which is the first."""
+    """Return every posture of one descent from q, which is the first."""
     descent, solver = Descent(progress=1e-3), local_solver(part)
     trail = np.full((int(descent.most_steps), len(part.free)), np.nan)
     solver.descend(q[None, part.free].copy(), [descent], trail=trail)

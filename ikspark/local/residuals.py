@@ -36,8 +36,8 @@ def add_conditions(
     errors: Array,
     normal: Array,
 ) -> float:
-    """Targets, loops and contacts. Each counts only beyond the share `leeway` of its
-    tolerance, or the share `rounding` of a loop's rounding.
+    """Add the residuals of targets, loops and contacts. Each counts only beyond the share `leeway`
+    of its tolerance, or the share `rounding` of a loop's rounding.
 
     `jacobian` (rows, n), all zeros, and `errors` (rows,) are room to work in.
     """
@@ -94,7 +94,7 @@ def add_obstacles(
     row: Array,
     normal: Array,
 ) -> float:
-    """The depth of each sphere in each obstacle. Also writes the spheres' `centres` (n, 3)."""
+    """Add the depth of each sphere in each obstacle, and write the spheres' `centres` (n, 3)."""
     slots, points, radii, _, avoids, middles, turns, halves, rounds, is_cylinder = collisions[:10]
     total = 0.0
     for i in range(len(radii)):
@@ -132,7 +132,7 @@ def add_sphere_pairs(
     row: Array,
     normal: Array,
 ) -> float:
-    """The depth of spheres in each other."""
+    """Add the depth of spheres in each other."""
     slots, radii, pairs, total = collisions.slots, collisions.radii, collisions.pairs, 0.0
     for pair in range(len(pairs)):
         i, j = pairs[pair, 0], pairs[pair, 1]
@@ -162,7 +162,7 @@ def add_regions(
     row: Array,
     normal: Array,
 ) -> float:
-    """How far each sphere sticks out of the drawn region that it is deepest in."""
+    """Add how far each sphere sticks out of the drawn region that it is deepest in."""
     slots, radii, faces, total = collisions.slots, collisions.radii, collisions.faces, 0.0
     for i in range(len(radii) if len(faces) else 0):
         p, best, deepest = (centres[i, 0], centres[i, 1], centres[i, 2]), 0, -math.inf

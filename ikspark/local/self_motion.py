@@ -20,7 +20,7 @@ _CORRECTOR = (Descent(collides=False, progress=0.02),)
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """`postures` (n, len(q)) in order along it; the one that it was traced from is row `origin`.
+    """A self-motion as `postures` (n, len(q)) in order; it was traced from row `origin`.
 
     Revolute joints turn on freely, past their limits and through whole turns.
     """
@@ -31,7 +31,7 @@ class Curve:
 
 
 def corrected(part: Part, q: Array) -> Array | None:
-    """The posture nearest q that meets the targets, whatever it collides with."""
+    """Return the posture nearest q that meets the targets, whatever it collides with."""
     values, found = q[None, part.free].copy(), q.copy()
     length = local_solver(part).descend(values, _CORRECTOR, past_limits=True)[0]
     found[part.free] = values[0]
@@ -39,8 +39,9 @@ def corrected(part: Part, q: Array) -> Array | None:
 
 
 def trace(part: Part, q: Array, tangent: Array, check: Callable[[], None] = lambda: None) -> Curve:
-    """By continuation from q: a step along the last chord, then back onto the curve. At a double
-    root, where the Jacobian has a null space but no curve leaves, it gives q alone.
+    """Follow the self-motion through q: a step along the last chord, then back onto the curve.
+
+    At a double root, where the Jacobian has a null space but no curve leaves, it returns q alone.
     """
     onwards, is_closed = _walk(part, q, tangent, check)
     back = [] if is_closed else _walk(part, q, -tangent, check)[0]

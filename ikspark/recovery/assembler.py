@@ -23,7 +23,7 @@ _NOTABLE: tuple[Phase, ...] = (
 
 
 class Assembler:
-    """Remembers each part's latest step, since parts that have finished take no more."""
+    """Makes iterates of the whole robot. It keeps the last step of each part that has finished."""
 
     def __init__(self) -> None:
         self._latest: list[Watchable] = []
@@ -31,6 +31,7 @@ class Assembler:
         self._points: set[Sphere] = set()
 
     def iterate(self, steps: list[Watchable]) -> Iterate:
+        """Return the iterate after those new steps, one for each part that is still at work."""
         problem = steps[0].part.problem
         moved = {body for step in steps for body in step.part.bodies}
         kept = [
@@ -68,7 +69,7 @@ class Assembler:
 
 
 def _link_poses(problem: Problem, steps: list[Watchable], q: Array) -> dict[str, Array]:
-    """Bodies that are not lifted ride on their parents' relaxed poses."""
+    """Return each link's relaxed pose. Bodies that are not lifted ride on their parents."""
     mechanism = problem.mechanism
     relaxed = {body: step.poses[body] for step in steps for body in step.part.bodies}
     relaxed[0] = np.eye(4)

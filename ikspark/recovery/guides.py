@@ -19,7 +19,7 @@ _REWARD, _FINAL_REWARD, _HIGHEST_REWARD = 0.3, 3.0, 100.0
 
 
 class Guides:
-    """Follows one pass. `look` takes in a point; `constraints` and `reward` then apply to it."""
+    """Steers one pass. `look` takes in a point; `constraints` and `reward` then apply to it."""
 
     def __init__(self, relaxed: Relaxed, *, self_collision: bool = True) -> None:
         self._relaxed = relaxed
@@ -57,7 +57,7 @@ class Guides:
             self.constraints.append(above_zero(self._relaxed.lift, half_spaces, "self-collision"))
 
     def _keep_spheres_out(self, poses: Array, gap: float) -> None:
-        """A sphere that may touch one obstacle fits no free region, yet must avoid the others."""
+        """Add half-spaces for spheres that fit no free region, as they may touch one obstacle."""
         surroundings = self._surroundings
         centres, (spheres, parts) = surroundings.spheres.centres(poses), surroundings.unassigned.T
         if gap < _NEARLY_RIGID:

@@ -18,6 +18,8 @@ _NEARLY_RIGID = 0.01  # the rank gap below which Problem 3 lands on rank 1 soone
 
 
 class LogDetUpdate(EigenvalueUpdate):
+    """The rank step that lowers log det(X + epsilon I), and near rank 1 solves Problem 3."""
+
     STALL_SHARE = 1 / 3  # it often creeps for a while, and then gets away
 
     def _solve(self, step: Step) -> Step | None:
@@ -36,7 +38,7 @@ class LogDetUpdate(EigenvalueUpdate):
         return relaxed.minimise("logdet", cost, guides.constraints)
 
     def _measure(self, step: Step) -> float:
-        """The log det above its value at rank 1, scaled to be about the rank gap near there."""
+        """Return the log det above its value at rank 1, scaled to be about the rank gap there."""
         total = 0.0
         for pattern, values in zip(step.lift.groups, step.eigenvalues, strict=True):
             at_rank_one = len(values) * math.log1p(pattern.trace / _EPSILON)

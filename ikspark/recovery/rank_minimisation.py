@@ -8,7 +8,7 @@ RankUpdate = Callable[[Step], Step | None]
 
 
 def minimise_rank(first: Step, update: RankUpdate, k_max: int) -> Generator[Step, None, Step]:
-    """Yields each new step, and returns the last.
+    """Run Algorithm 1: yield each new step, and return the last.
 
     Line 1: `first` is the solution of Problem 2b, eq. (40), or with regions of Problem 6,
         eq. (71); see `Relaxed.relax`. After a restart it is Algorithm 2's point.

@@ -18,13 +18,14 @@ HARD = 300.0  # the slack's weight against a residual of 1, where the residual i
 
 
 def first_weight(relaxed: Relaxed) -> float:
+    """Return the price at which a pass first charges for missing a target or a constraint."""
     return _WEIGHT / min(relaxed.part.size, 1.0)
 
 
 def solve_problem_3(
     relaxed: Relaxed, phase: Phase, directions: list[Array], guides: Guides, weight: float
 ) -> Step | None:
-    """Problem 3, eq. (45): maximise the sum of v' X v over the relaxed set.
+    """Solve Problem 3, eq. (45): maximise the sum of v' X v over the relaxed set.
 
     The paper holds the target by the equalities (45b); we charge `weight` for missing it.
     """
@@ -33,7 +34,7 @@ def solve_problem_3(
 
 
 def warm_step(relaxed: Relaxed, q: Array, guides: Guides) -> Step | None:
-    """Problem 3 with the directions of a rigid posture: the solution that stays nearest it."""
+    """Solve Problem 3 with the directions of a rigid posture, so as to stay near it."""
     guides.look_at(relaxed.lift.mechanism.body_poses(q), q, 0.0, None)
     directions = relaxed.lift.rigid_directions(q)
     return solve_problem_3(relaxed, "warm", directions, guides, first_weight(relaxed))
@@ -42,7 +43,7 @@ def warm_step(relaxed: Relaxed, q: Array, guides: Guides) -> Step | None:
 def solve_problem_4(
     relaxed: Relaxed, directions: list[Array], gap: float, slack: float, guides: Guides, c0: float
 ) -> Step | None:
-    """Problem 4, eq. (52): the least cost at which the rank gap falls to c times `gap`.
+    """Solve Problem 4, eq. (52): the least cost at which the rank gap falls to c times `gap`.
 
     Where no such point keeps the other constraints, c_p = 1 - (1 - c0)^(p + 1) of eq. (53) is
     tried, for p + 1 = 2, 4, 8 and so on.
@@ -63,7 +64,7 @@ def solve_problem_4(
 
 
 class EigenvalueUpdate:
-    """Problem 3 along the top eigenvectors, until rank 1 on target, or a stall."""
+    """The rank step of Problem 3, along the top eigenvectors, until rank 1 on target or a stall."""
 
     STALL_SHARE = 1.0  # of the stall tolerance
 
@@ -83,7 +84,7 @@ class EigenvalueUpdate:
         return solve_problem_3(self._relaxed, "rank", step.directions, self._guides, self._weight)
 
     def _measure(self, step: Step) -> float:
-        """What the update lowers; zero at rank 1."""
+        """Return what the update lowers, which is zero at rank 1."""
         return step.gap
 
     def _has_arrived(self, step: Step) -> bool:
@@ -91,7 +92,7 @@ class EigenvalueUpdate:
         return step.is_rank_one(self._tolerance) and on_target and self._guides.satisfied
 
     def _has_stalled(self, step: Step) -> bool:
-        """Stands for the paper's test |U| < epsilon_2: the last step gained too little."""
+        """Whether the last step gained too little. It stands for the paper's |U| < epsilon_2."""
         missing, before = step.residual + step.slack, self._merit
         self._merit = self._measure(step) + self._weight * missing + 0.1 * self._tolerance
         needed = (1 - self.STALL_SHARE * self._relaxed.budget.options.stall_tolerance) * before
@@ -106,7 +107,7 @@ class EigenvalueUpdate:
 
 
 class AdaptiveUpdate:
-    """Problem 4, until rank 1 or until no c works."""
+    """The rank step of Problem 4, until rank 1 or until no c works."""
 
     def __init__(self, relaxed: Relaxed, guides: Guides, tolerance: float, c0: float) -> None:
         self._relaxed, self._guides, self._tolerance, self._c0 = relaxed, guides, tolerance, c0

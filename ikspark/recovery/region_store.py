@@ -14,7 +14,7 @@ _MOST_REGIONS = 24
 
 
 class RegionStore:
-    """Pass one store to a series of solves to reuse its regions."""
+    """The free regions found so far. Pass one store to a series of solves to reuse them."""
 
     def __init__(self) -> None:
         self.regions: list[Polyhedron] = []
@@ -38,7 +38,7 @@ class RegionStore:
             self._obstacles, self.room, self._shape = obstacles, room, shape
 
     def depths(self, centres: Array) -> Array:
-        """How deep each point lies in the region that holds it best."""
+        """Return how deep each point lies in the region that holds it best."""
         depths = [region.depth(centres) for region in self.regions]
         return np.max(depths, axis=0) if depths else np.full(len(centres), -np.inf)
 

@@ -46,18 +46,20 @@ class Step:
         self.gap = max(self.lift.total_trace - largest, 0.0)
 
     def is_rank_one(self, tolerance: float) -> bool:
+        """Whether every block's largest eigenvalue is within `tolerance` of its trace."""
         pairs = zip(self.lift.groups, self.eigenvalues, strict=True)
         return all(pattern.trace - values[:, -1].min() < tolerance for pattern, values in pairs)
 
     @property
     def is_exact(self) -> bool:
-        """Rigid, on target and with its spheres clear, to well within any method's tolerance."""
+        """Whether it is rigid, on target and clear, to well within any method's tolerance."""
         if self.gap + self.residual + self.slack > _EXACT or self.lift.loose_gears:
             return False
         return max(self.part.faults(self.q)) < _EXACT
 
     @cached_property
     def poses(self) -> Array:
+        """The bodies' relaxed (4, 4) poses in the world."""
         return self.lift.relaxed_poses(self.x)
 
     @property
@@ -67,6 +69,7 @@ class Step:
 
     @cached_property
     def q(self) -> Array:
+        """The rigid posture that the point rounds to."""
         return self._rounded(self.x, self.poses)
 
     def _rounded(self, x: Array, poses: Array) -> Array:
@@ -74,7 +77,7 @@ class Step:
         return round_point(self.lift, x, poses, problem.rest).clip(problem.lower, problem.upper)
 
     def sample(self, rng: np.random.Generator) -> Array:
-        """Randomised rounding: each block X is replaced by v v', with v drawn from N(0, X)."""
+        """Round at random: replace each block X by v v', with v drawn from N(0, X)."""
         x = self.x.copy()
         for (pattern, (_, columns)), (values, vectors) in zip(
             self.lift.groups.items(), self.spectra, strict=True
@@ -87,9 +90,11 @@ class Step:
 
     @cached_property
     def delta(self) -> Array | None:
+        """The assignment variables (spheres, regions), if the program has regions."""
         return None if self.space is None else self.space.delta(self.x)
 
     def blocks(self) -> list[BlockState]:
+        """Return each lifted matrix with its eigenvalues, for a watcher."""
         states = {}
         groups = zip(self.lift.groups.values(), self.matrices, self.eigenvalues, strict=True)
         for (members, _), matrices, spectra in groups:
@@ -134,7 +139,7 @@ Steps = Generator[Watchable, None, T]
 
 
 class Relaxed:
-    """Problem 2b for a part, or with `space` Problem 6. `half_spaces` replaces the part's own."""
+    """A part's Problem 2b, or with `space` Problem 6. `half_spaces` replaces the part's own."""
 
     def __init__(
         self,
@@ -181,16 +186,17 @@ class Relaxed:
         return Step(self, phase, program, solution.x, solution.multipliers)
 
     def relax(self, phase: Phase = "relaxation", slack_weight: float = 1.0) -> Step | None:
+        """Solve the relaxation itself: the least residual, with no push towards rank 1."""
         return self.minimise(phase, elastic_cost(self.width, slack=slack_weight))
 
     def rank_cost(self, directions: list[Array], residual: float, slack: float) -> Array:
-        """Problem 3's cost: residual t + slack s - sum of v' X v."""
+        """Return Problem 3's cost: residual t + slack s - sum of v' X v."""
         cost = elastic_cost(self.width, residual, slack)
         cost[: self.lift.width] -= self.lift.alignment(directions)
         return cost
 
     def gap_at_most(self, directions: list[Array], gap: float) -> Constraint:
-        """Problem 4's constraint: sum of (trace - v' X v) <= gap, which bounds the true gap."""
+        """Return Problem 4's constraint, sum of (trace - v' X v) <= gap; it bounds the gap."""
         row = self.lift.alignment(directions)
         row[0] += gap - self.lift.total_trace
         return Constraint.of("nonnegative", Affine(np.arange(len(row)), row), "rank")

@@ -8,7 +8,7 @@ from ikspark.recovery.relaxed_program import Relaxed, Step
 
 
 def restart_step(relaxed: Relaxed, rng: np.random.Generator) -> Step | None:
-    """A random point on the boundary of the relaxed set, eq. (32), for Algorithm 1 to begin at.
+    """Return a random point on the relaxed set's boundary, eq. (32), for Algorithm 1 to begin at.
 
     Line 1: choose a direction M. Ours is v v' in each block, for a random unit vector v.
     Lines 2 to 6: go along M to the boundary. The paper takes small steps; we let the solver

@@ -17,6 +17,8 @@ from ikspark.relaxation.lift import Lift
 
 
 class JointRanges(NamedTuple):
+    """The lifted bodies of a mechanism, and the limits of its coordinates."""
+
     mechanism: Mechanism
     bodies: tuple[int, ...]
     lower: Array
@@ -24,6 +26,7 @@ class JointRanges(NamedTuple):
 
 
 def round_point(lift: Lift, x: Array, relaxed: Array, reference: Array) -> Array:
+    """Round a point x of a lift, whose bodies have the `relaxed` poses, to a rigid posture."""
     sliders = {body: float(value.at(x)) for body, value in lift.extensions.items()}
     ranges = JointRanges(lift.mechanism, lift.bodies, lift.lower, lift.upper)
     return round_to_posture(ranges, relaxed, sliders, reference)
@@ -32,7 +35,7 @@ def round_point(lift: Lift, x: Array, relaxed: Array, reference: Array) -> Array
 def round_to_posture(
     ranges: JointRanges, relaxed: Array, sliders: dict[int, float], reference: Array
 ) -> Array:
-    """The q whose links, from the base outwards, each turn most like their `relaxed` pose.
+    """Return the q whose links, from the base outwards, each turn most like their `relaxed` pose.
 
     Exact at rank 1. Angles are unwrapped nearest `reference`, which also supplies the
     coordinates that are not lifted.
@@ -66,7 +69,7 @@ def round_to_posture(
 
 
 def _best_angle(matrix: Array, axis: Array) -> float:
-    """The angle that maximises <Rot(axis, angle), matrix>."""
+    """Return the angle that maximises <Rot(axis, angle), matrix>."""
     (a, b, c), (d, e, f), (g, h, i) = matrix.tolist()
     x, y, z = axis.tolist()
     along = x * (a * x + b * y + c * z) + y * (d * x + e * y + f * z) + z * (g * x + h * y + i * z)
@@ -74,7 +77,7 @@ def _best_angle(matrix: Array, axis: Array) -> float:
 
 
 def _unwrap(angle: float, low: float, high: float, near: float) -> float:
-    """The turn of `angle` inside [low, high] nearest `near`, else the nearest limit."""
+    """Return the turn of `angle` inside [low, high] nearest `near`, or else the nearest limit."""
     angle += math.tau * round((near - angle) / math.tau)
     if low <= angle <= high:
         return angle

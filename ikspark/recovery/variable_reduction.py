@@ -20,8 +20,8 @@ _MOST_WARM_CHOICES = 2
 
 
 def _confining_balls(part: Part, spheres: SphereArrays) -> list[tuple[Array, Array]]:
-    """(centres, radii) of balls that the sphere centres cannot leave: one about the first joint
-    of their chain, and one about each body that a target fixes further along it.
+    """Return (centres, radii) of balls that the spheres' centres cannot leave: one about the first
+    joint of their chain, and one about each body that a target fixes further along it.
     """
     problem = part.problem
     ancestry, spans = problem.mechanism.ancestry[spheres.bodies], problem.spans
@@ -40,7 +40,7 @@ def _confining_balls(part: Part, spheres: SphereArrays) -> list[tuple[Array, Arr
 
 
 def _cheap_tests(part: Part, spheres: SphereArrays, regions: Sequence[Polyhedron]) -> Array:
-    """(spheres, regions): how far from ruled out, by size and by reach; negative if it is."""
+    """Return (spheres, regions) how far each pair is from being ruled out, by size and by reach."""
     centres, radii = map(np.array, zip(*_confining_balls(part, spheres), strict=True))
     room = [np.minimum((r.depth(centres) + radii).min(axis=0), r.width / 2) for r in regions]
     return np.column_stack(room) - spheres.radii[:, None]
@@ -58,8 +58,10 @@ def _problem_7(part: Part, lift: Lift, budget: Budget, sphere: int, region: Poly
 def free_space(
     part: Part, lift: Lift, budget: Budget, regions: Sequence[Polyhedron], near: Array | None = None
 ) -> FreeSpace | None:
-    """The regions' constraints for a part. With `near`, a posture that the answer will stay
-    close to, each sphere keeps only the regions that suit it best there.
+    """Return the regions' constraints for a part.
+
+    With `near`, a posture that the answer will stay close to, each sphere keeps only the regions
+    that suit it best there.
     """
     if not regions:
         return None

@@ -53,7 +53,7 @@ def base_at(scene: Scene, stand: Stand) -> Frame:
 
 
 def reach_of(scene: Scene, study: Study) -> float:
-    """Metres from the base that the tool cannot pass; infinite on an endless prismatic joint."""
+    """Return the metres from the base that the tool cannot pass; infinite on an endless rail."""
     target = scene.targets[study.target]
     reach = math.hypot(*target.offset.position) + (target.tolerance.position or 0.0)
     for joint in scene.robot.chain(target.link):

@@ -35,7 +35,7 @@ class Cause:
 
 
 def cause_of(scene: Scene, result: Result) -> str:
-    """Why a pose failed, in words that many poses share. Empty for one that is solved."""
+    """Say why a pose failed, in words that many poses share; or "" if it is solved."""
     if result.other_configuration is not None:
         return OTHER_CONFIGURATION
     if result.status == "undecided" and result.preview is not None:
@@ -85,7 +85,7 @@ class Findings:
         return len(self.statuses)
 
     def record(self, number: int, position: Vec3, result: Result) -> None:
-        """Another thread may be reading, so the status is set last."""
+        """Store a pose's verdict. The status is set last, since another thread may be reading."""
         if (cause := cause_of(self._scene, result)) not in self._numbers:
             self._numbers[cause] = len(self.causes)
             self.causes.append(cause)
@@ -117,7 +117,7 @@ class Findings:
         return ", ".join(self.labels(number))
 
     def cause(self, number: int) -> str:
-        """With the proved distance, for a pose that is out of reach."""
+        """Say why a pose failed, with the proved distance if it is out of reach."""
         cause, shortfall = self.causes[self.cause_numbers[number]], self._shortfalls[number]
         if self.statuses[number] == UNDECIDED and cause not in _UNPROVED[1:]:
             return "neither a posture nor a proof was found"
@@ -128,7 +128,7 @@ class Findings:
         return list(np.bincount(self.statuses, minlength=len(STATUSES)).tolist())
 
     def failures(self) -> list[Cause]:
-        """The commonest first, and the undecided last."""
+        """Return the causes of failure, the commonest first and the undecided last."""
         counts = np.bincount(self.cause_numbers[self.statuses > SOLVED]).tolist()
         found = [
             Cause(text, count, UNDECIDED if text in _UNPROVED else INFEASIBLE, number)
@@ -138,7 +138,7 @@ class Findings:
         return sorted(found, key=lambda cause: (cause.status, -cause.count, cause.text))
 
     def headline(self) -> str:
-        """Such as "17 of 20 poses are solved"."""
+        """Sum up the study, as in "17 of 20 poses are solved"."""
         unchecked, solved, *_ = self.counts()
         if unchecked:
             checked = len(self) - unchecked
@@ -150,7 +150,7 @@ class Findings:
         return f"{solved:,} of {len(self):,} poses {_verb(solved)} solved"
 
     def summary(self) -> str:
-        """Such as "14 are blocked by 'left wall'; 3 are out of reach." Empty if none failed."""
+        """Sum up the failures, as in "14 are blocked by 'left wall'; 3 are out of reach"."""
         failures = self.failures()
         proved = [cause for cause in failures if cause.status == INFEASIBLE]
         clauses = [clause(cause) for cause in proved[:_CAUSES_NAMED]]
@@ -161,7 +161,7 @@ class Findings:
 
 
 def clause(cause: Cause) -> str:
-    """Such as "3 are out of reach"."""
+    """Word this cause for a count of poses, as in "3 are out of reach"."""
     return f"{cause.count:,} {_verb(cause.count)} {cause.text}"
 
 

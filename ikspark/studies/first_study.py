@@ -23,7 +23,7 @@ _STANDING = 0.05  # metres between a robot's foot and the top of what it stands 
 
 
 def blank_study(scene: Scene, target: int, name: str) -> Study:
-    """It asks for as much of an orientation as the arm has joints for."""
+    """Return a study that asks for as much of an orientation as the arm has joints for."""
     aimed, taken = scene.targets[target], {study.name for study in scene.studies}
     names = (name, *(f"{name} {number}" for number in range(2, len(taken) + 2)))
     freedom = scene.robot.freedom(aimed.link)
@@ -37,7 +37,7 @@ def blank_study(scene: Scene, target: int, name: str) -> Study:
 
 
 def _bounds_of(scene: Scene, links: set[str]) -> Array:
-    """Corners (n, 3) of boxes round the shapes on those links, in the world at the home posture."""
+    """Return the corners (n, 3) of boxes round those links' shapes, in the world at home."""
     model = collision_model(replace(scene, self_collision=True, collision="shapes"))
     poses = scene.robot.link_poses()
     corners = [
@@ -49,7 +49,7 @@ def _bounds_of(scene: Scene, links: set[str]) -> Array:
 
 
 def hover_height(scene: Scene, study: Study) -> float:
-    """Metres above a surface at which the tool frame leaves the hand, and what it holds, clear."""
+    """Return the metres above a surface at which the hand, and what it holds, are clear."""
     robot, target = scene.robot, scene.targets[study.target]
     wrist = [joint for joint in robot.chain(target.link) if joint.kind != "fixed"][-1:]
     hand = {link for link in robot.links if wrist and wrist[0] in robot.chain(link)}
@@ -63,7 +63,7 @@ def _pedestal(scene: Scene) -> Array:
 
 
 def foot_height(scene: Scene) -> float:
-    """The world z at which the robot stands, which for some is far from its root link's frame."""
+    """Return the world z at which the robot stands, which may be far from its root link's."""
     if scene.base.pose[2, 2] < 0.99:  # on a wall or a ceiling
         return scene.base.position[2]
     corners = _pedestal(scene)
@@ -71,7 +71,9 @@ def foot_height(scene: Scene) -> float:
 
 
 def support_of(scene: Scene) -> tuple[Array, Array] | None:
-    """If the robot stands on a box: the lowest and highest corner of where on it its foot fits."""
+    """Return the lowest and highest corner of where the robot's foot fits on the box that it stands
+    on, if it stands on one.
+    """
     foot, here = foot_height(scene), np.array(scene.base.position[:2])
     radius = np.abs(_pedestal(scene)[:, :2] - here).max(initial=0)
     for box in scene.obstacles:
@@ -85,7 +87,7 @@ def support_of(scene: Scene) -> tuple[Array, Array] | None:
 
 
 def on_the_table(scene: Scene, positions: Array) -> tuple[int, Frame] | None:
-    """The widest level box under the middle of some poses (n, 3), and a base that stands on it.
+    """Return the widest level box under the middle of some poses (n, 3), and a base on it.
 
     Only boxes higher than the robot's foot count, and only for a robot that stands upright.
     """
@@ -103,7 +105,7 @@ def on_the_table(scene: Scene, positions: Array) -> tuple[int, Frame] | None:
 
 
 def surface_study(scene: Scene, target: int, obstacle: int) -> Study:
-    """Some dozens of poses on an obstacle's upper faces."""
+    """Return a study of some dozens of poses on an obstacle's upper faces."""
     solid = scene.obstacles[obstacle]
     study = blank_study(scene, target, f"On {solid.name or f'obstacle {obstacle}'}")
     _, middle, longest = np.sort(2 * obstacle_solid(solid).half)
@@ -112,7 +114,7 @@ def surface_study(scene: Scene, target: int, obstacle: int) -> Study:
 
 
 def slice_study(scene: Scene, target: int, normal_axis: int) -> Study:
-    """A square of positions through a target, across one of the world's axes."""
+    """Return a study of a square of positions through a target, across a world axis."""
     aimed, base = scene.targets[target], np.array(scene.base.position)
     arm = sum(math.hypot(*joint.origin[:3, 3]) for joint in scene.robot.chain(aimed.link))
     side = round(2.1 * max(0.9 * arm, math.dist(aimed.position, base)), 2) or 1.0

@@ -18,7 +18,7 @@ _LEVEL = math.cos(math.radians(45))  # a face that looks within 45 degrees of up
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """`positions` (n, 3) are in the world; `pose` gives the whole of one by its number.
+    """A study's poses: their `positions` (n, 3) in the world, and each whole `pose` by number.
 
     `columns` are the titles of the poses' notes.
     """
@@ -35,7 +35,10 @@ class Layout:
 
 
 def layout_of(scene: Scene, study: Study) -> Layout:
-    """Raises InputError if the study has no poses, or names an obstacle that the scene lacks."""
+    """Lay out a study's poses.
+
+    Raises InputError if it has none, or names an obstacle that the scene lacks.
+    """
     if (table := study.table) is not None:
         return Layout(np.array([row[:3] for row in table.poses]), table.pose, table.columns)
     if study.grid is not None:
@@ -81,7 +84,7 @@ def _of_surface(scene: Scene, surface: Surface) -> Layout:
 
 
 def coarse_to_fine(study: Study, count: int) -> Array:
-    """The poses' numbers in an order that shows a grid's outline early."""
+    """Return the poses' numbers in an order that shows a grid's outline early."""
     if study.grid is None:
         return np.arange(count)
     cells = np.indices(study.grid.counts).reshape(3, -1)
@@ -89,7 +92,7 @@ def coarse_to_fine(study: Study, count: int) -> Array:
 
 
 def spread_out(positions: Array, count: int) -> list[int]:
-    """The numbers of `count` of the positions (n, 3), each as far as can be from those before."""
+    """Choose `count` of the positions (n, 3), each as far as can be from those before."""
     if len(positions) <= count:
         return list(range(len(positions)))
     apart, chosen = np.linalg.norm(positions - positions.mean(axis=0), axis=1), []

@@ -116,13 +116,13 @@ def _turns_freely(scene: Scene, study: Study) -> bool:
 
 
 def _hand_hits_an_obstacle(scene: Scene) -> bool:
-    """Where the target alone fixes it, so that no base can help."""
+    """Whether a link that the target alone fixes hits an obstacle, so that no base can help."""
     obstacles = {scene.obstacle_key(index) for index in range(len(scene.obstacles))}
     return any(obstacles.intersection(pair) for pair in contacts_at_targets(scene))
 
 
 def checked_rectangle(within: Iterable[float]) -> Rectangle:
-    """Raises InputError unless it is x0, x1, y0, y1 with neither pair the wrong way round."""
+    """Return x0, x1, y0, y1, or raise InputError if a pair is the wrong way round."""
     x0, x1, y0, y1 = finite_numbers("within", within, 4)
     if x0 > x1 or y0 > y1:
         raise InputError(
@@ -132,9 +132,7 @@ def checked_rectangle(within: Iterable[float]) -> Rectangle:
 
 
 def rectangle_around(scene: Scene, study: Study, positions: Array) -> Rectangle:
-    """A first guess at where to look: within an arm's length of the poses, and on the table that
-    the robot stands on, if it stands on one.
-    """
+    """Guess where to look: within an arm's length of the poses, and on the robot's table."""
     chain = scene.robot.chain(scene.targets[study.target].link)
     pedestal = 0.0
     for joint in chain:

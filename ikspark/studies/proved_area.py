@@ -14,7 +14,10 @@ _MOST_POINTS = 400  # a side
 
 
 class ProvedArea:
-    """`proved[i, j]` is for a finer grid over the same square. It is replaced, never changed."""
+    """Marks in `proved[i, j]` the points of a finer grid over a slice that proofs rule out.
+
+    That array is replaced, never changed, since another thread reads it.
+    """
 
     def __init__(self, cell: Scene, study: Study, grid: Grid) -> None:
         self._cell, self._study = cell, study

@@ -22,14 +22,14 @@ from ikspark.studies.layouts import layout_of
 
 
 class Verdict(NamedTuple):
-    """`learnt` is a new certificate and its leaves' checked bounds, where those were asked for."""
+    """A pose's result. If asked for, `learnt` is a new certificate and its checked bounds."""
 
     result: Result
     learnt: tuple[Certificate, list[float]] | None = None
 
 
 def cell_of(scene: Scene, study: Study, **options: Any) -> Scene:
-    """The scene that all of a study's poses share, without what has no bearing on a verdict.
+    """Return the scene that all of a study's poses share, without what no verdict depends on.
 
     Raises:
         InputError: If it lacks the study's target, or an option is wrong.
@@ -68,20 +68,20 @@ def _keeps_to_the_start(scene: Scene, study: Study) -> bool:
 
 
 def scene_at(scene: Scene, study: Study, pose: StudyPose) -> Scene:
-    """The scene with the study's target at one of its poses."""
+    """Return the scene with the study's target at one of its poses."""
     targets = list(scene.targets)
     targets[study.target] = study.aimed(targets[study.target], pose)
     return replace(scene, targets=tuple(targets))
 
 
 def without_poses(study: Study) -> Study:
-    """All that `scene_at` needs of it, and small enough to send with every batch."""
+    """Return what `scene_at` needs of a study, which is small enough to send with every batch."""
     return replace(study, table=None, grid=None, surface=None)
 
 
 @dataclass(frozen=True)
 class PoseSolver:
-    """Gives a pose its verdict, on a worker.
+    """A worker's task that gives a pose its verdict.
 
     With `certificates`, each result has its own, checked from scratch. With `share_proofs`, each
     new one is handed back, to be tried on further positions.
@@ -104,7 +104,10 @@ class PoseSolver:
         return verdict._replace(result=replace(verdict.result, certificate=None, postures=()))
 
     def _out_of_reach(self, context: WorkerContext, scene: Scene) -> Verdict | None:
-        """Other kept proofs are left to the search, which first looks for a plainer cause."""
+        """Return the verdict of a kept proof of reach that covers the pose, if there is one.
+
+        Other kept proofs are left to the search, which first looks for a plainer cause.
+        """
         if scene.solver.explain or (kept := context.reach_proofs.covering(scene)) is None:
             return None
         certificate, proof = kept

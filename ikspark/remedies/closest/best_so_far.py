@@ -16,7 +16,7 @@ _CLEARLY_LOWER = 1.0005  # so that a tie goes to the earlier posture, which is n
 
 
 class Closest:
-    """For one part. `best` keeps every constraint but the targets, and has the cost `cost`."""
+    """The search's state for one part: `best` keeps all but the targets, at the cost `cost`."""
 
     def __init__(self, search: Search) -> None:
         self.search = search
@@ -30,10 +30,12 @@ class Closest:
 
     @property
     def is_optimal(self) -> bool:
+        """Whether the best cost has reached the relaxation's lower bound."""
         root = self.root
         return root is not None and self.cost <= _AS_LOW_AS_THE_BOUND * root.residual**2 + 1e-12
 
     def would_improve(self, cost: float) -> bool:
+        """Whether a cost is clearly lower than the best."""
         return cost * _CLEARLY_LOWER < self.cost
 
     def offer(self, q: Array | None, stage: str, *, learn: bool = True) -> bool:
@@ -52,7 +54,7 @@ class Closest:
         return True
 
     def offer_polished(self, q: Array | None, stage: str) -> Array | None:
-        """The local minimum near q, again after each contact. Gives the last posture tried."""
+        """Offer the local minimum near q, again after each contact, and return the last tried."""
         for _ in range(CONTACT_ROUNDS):
             if q is None:
                 break

@@ -22,6 +22,7 @@ _BISECTIONS = 6
 
 
 def descend_from_start(closest: Closest) -> None:
+    """Offer the local minimum near the start posture, if there is a start."""
     search, stage = closest.search, "the local solver from the start posture"
     if search.start is None:
         return
@@ -32,8 +33,10 @@ def descend_from_start(closest: Closest) -> None:
 
 
 def descend_from_many(closest: Closest) -> None:
-    """An obstacle stops a descent from afar, and traps one that begins inside it. So they begin
-    all round the postures that would be closest if there were no obstacles.
+    """Offer local minima from starts all round the postures that would be closest with no
+    obstacles.
+
+    An obstacle stops a descent from afar, and traps one that begins inside it.
     """
     search, solver = closest.search, local_solver(closest.search.part)
     if closest.best is not None and closest.is_optimal:
@@ -59,7 +62,7 @@ def _by_cost(closest: Closest, postures: list[Array]) -> list[Array]:
 
 
 def _local_minima(closest: Closest, starts: list[Array]) -> list[Array]:
-    """Rough, distinct, and clear as far as the search's spheres can tell."""
+    """Return rough, distinct local minima that are clear as far as the search's spheres tell."""
     part, solver = closest.search.part, local_solver(closest.search.part)
     values = np.array([q[part.free] for q in starts])
     rough = towards_closest(part, progress=1e-2)
@@ -72,8 +75,10 @@ def _local_minima(closest: Closest, starts: list[Array]) -> list[Array]:
 
 
 def _best_first(closest: Closest, minima: list[Array]) -> None:
-    """The search's spheres lie inside the links, so their local minima are too good to be true.
-    Each that collides adds points, descends again, and takes its new place in the queue.
+    """Test the minima on the real shapes, the cheapest first.
+
+    The search's spheres lie inside the links, so their minima are too good to be true. Each that
+    collides adds points, descends again, and takes its new place in the queue.
     """
     search, part = closest.search, closest.search.part
     order, queue = count(), list[tuple[float, int, int, Array]]()
@@ -95,8 +100,10 @@ def _best_first(closest: Closest, minima: list[Array]) -> None:
 
 
 def _approach(closest: Closest, clear: Array, stage: str) -> None:
-    """From a posture whose shapes are clear, to a local minimum. It learns each contact where it
-    first arises on the way, so the points added are on the side from which the link came.
+    """Descend to a local minimum from a posture whose shapes are clear.
+
+    It learns each contact where it first arises on the way, so the points added are on the side
+    from which the link came.
     """
     search, began = closest.search, clear
     for _ in range(_CONTACTS_ON_THE_WAY):
@@ -116,6 +123,7 @@ def _approach(closest: Closest, clear: Array, stage: str) -> None:
 
 
 def descend_from_remedies(closest: Closest, postures: list[Array]) -> None:
+    """Offer those postures, and the local minima near them."""
     for q in postures:
         closest.offer(q, _STAGE)
     for q in postures:
@@ -134,7 +142,7 @@ def _first_contact(closest: Closest, clear: Array, colliding: Array) -> tuple[Ar
 
 
 def close_the_gap(closest: Closest) -> None:
-    """Added points stand a little proud of the links, and so stop them short of an obstacle."""
+    """Descend once more without the added points, which stop the links short of an obstacle."""
     search, best = closest.search, closest.best
     if best is None or best.q is None or not search.problem.contact_points.points:
         return

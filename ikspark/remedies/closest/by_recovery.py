@@ -17,12 +17,13 @@ _WARM_GAP = 0.1  # a rank gap to spend on moving away from `start`, before c shr
 
 
 def from_start(closest: Closest) -> Steps[None]:
+    """Recover a closest posture near the start posture, if there is a start."""
     if closest.search.start is not None:
         yield from _near(closest, closest.search.start)
 
 
 def _near(closest: Closest, q: Array) -> Steps[None]:
-    """Again after each contact of the real shapes, unless a polish has seen to that."""
+    """Recover near a posture, and again after each contact that no polish has dealt with."""
     search, c = closest.search, closest.search.options.c
     for _ in range(1 if search.acceptance.may_polish else CONTACT_ROUNDS):
         search.cover(q)
@@ -37,11 +38,13 @@ def _near(closest: Closest, q: Array) -> Steps[None]:
 
 
 def from_relaxation(closest: Closest) -> Steps[None]:
+    """Recover a closest posture from the solution of Problem 2b."""
     if closest.root and not closest.is_optimal:
         yield from _from_free_step(closest, closest.root, closest.search.options.c)
 
 
 def from_restarts(closest: Closest) -> Steps[None]:
+    """Recover closest postures from the restarts of Algorithm 2."""
     search, options = closest.search, closest.search.options
     is_gentle = options.adapt_c and not search.acceptance.polishes_early
     c = max(options.c, _GENTLE_C) if is_gentle else options.c
@@ -54,13 +57,14 @@ def from_restarts(closest: Closest) -> Steps[None]:
 
 
 def if_none_yet(closest: Closest) -> Steps[None]:
+    """Fall back on rank recovery if the local solver has found no posture."""
     for way in (from_relaxation, from_restarts):
         if closest.best is None:
             yield from way(closest)
 
 
 def _from_free_step(closest: Closest, step: Step, c: float) -> Steps[None]:
-    """First without the obstacles; with them too if the posture runs into one."""
+    """Recover without the obstacles, and then with them if the posture runs into one."""
     search = closest.search
     plain, points = search.plain(search.options.formulation), search.points_version
     last = yield from _descend(closest, plain, step, Guides(plain), c)
