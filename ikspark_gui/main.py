@@ -68,6 +68,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--marks", type=Path, metavar="FILE.csv", help="with --grade: write the CSV to this file"
     )
+    parser.add_argument(
+        "--force", action="store_true", help="replace an output file that is not an earlier export"
+    )
     parser.add_argument("--theme", choices=["light", "dark"])
     parser.add_argument("--allow-xacro", action="store_true", help="expand a scene's xacro unasked")
     parser.add_argument("--xacro-arg", action="append", default=[], metavar="NAME:=VALUE")
@@ -97,7 +100,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     prepare_for_qt()
     try:
-        return _run(arguments)
+        return _run_sparing_files(arguments)
     except CannotStart as error:
         message = str(error)
     except ImportError as error:
@@ -111,6 +114,24 @@ def main(argv: Sequence[str] | None = None) -> int:
 def main_from_desktop() -> int:
     """As `main`, but a failure to start is shown in a dialog, since nobody sees a terminal."""
     return main(["--from-desktop", *sys.argv[1:]])
+
+
+def _run_sparing_files(arguments: argparse.Namespace) -> int:
+    """Run the job, unless the file that it is to write would replace one of the user's."""
+    marks = arguments.marks if arguments.grade else None
+    if not (output := marks or arguments.homework or arguments.screenshot or arguments.handout):
+        return _run(arguments)
+    from ikspark.errors import InputError
+    from ikspark.formats.scenes.overwriting import check_export, note_export
+
+    try:
+        inputs = filter(None, (arguments.source, arguments.lesson))
+        check_export(output, inputs, force=arguments.force)
+    except InputError as error:
+        raise CannotStart(str(error)) from None
+    if (status := _run(arguments)) == 0:
+        note_export(output)
+    return status
 
 
 def _run(arguments: argparse.Namespace) -> int:

@@ -13,6 +13,7 @@ from ikspark import InputError, limits
 from ikspark.cli import study_command
 from ikspark.cli.main import main
 from ikspark.formats.text.private_paths import without_folders
+from ikspark_gui.main import main as app_main
 
 WORK = "a week of work"
 SRDF = '<robot name="arm"><disable_collisions link1="base" link2="tip"/></robot>'
@@ -104,3 +105,9 @@ def test_shared_files_name_no_folder(cell, write, tmp_path):
 def test_an_option_of_the_wrong_type_is_bad_input(option):
     with pytest.raises(InputError, match=next(iter(option))):
         ikspark.solve(ikspark.load_scene("planar2"), **option)
+
+
+def test_the_apps_command_spares_a_users_file_too(write, tmp_path, capsys):
+    marks = write("marks.csv", WORK)
+    assert app_main(["--grade", str(tmp_path), "--marks", str(marks)]) == 2
+    assert "--force" in capsys.readouterr().err and marks.read_text() == WORK

@@ -95,6 +95,11 @@ def exporting(
     """Surround the writing of an export: `check_export` first, and afterwards note it as ours."""
     check_export(path, inputs, force=force)
     yield
+    note_export(path)
+
+
+def note_export(path: PathLike) -> None:
+    """Record that a file, as it is now, is an export of ours."""
     with suppress(OSError):  # with no receipt, the next export needs --force
         (receipt := _receipt(path)).parent.mkdir(parents=True, exist_ok=True)
         receipt.write_bytes(hash_of(path))

@@ -42,7 +42,7 @@ class PoseFile:
     def __init__(self, path: Path) -> None:
         self._file = file = TableFile(path, count_position_titles, 3, _NO_HEADER)
         self.notices = file.notices
-        number, beneath = next(file.below(), (0, [""]))
+        number, beneath = next(file.below(), (0, ["0"]))
         units = file.as_titles(beneath) if _is_row_of_units(beneath) else []
         with errors_at(f"{path}, row {file.header_row}"):
             self._header = header = read_header(file.titles, units)
@@ -257,6 +257,8 @@ class PoseFile:
 
 def _is_row_of_units(cells: list[str]) -> bool:
     words = ["".join(words_of(cell)) for cell in cells]
+    if not cells[0] and not any(words):  # dashes for "no unit", and no pose's name
+        return True
     has_digits = any(character.isdigit() for word in words for character in word)
     return not has_digits and sum(word in METRES_PER for word in words) >= 3
 
