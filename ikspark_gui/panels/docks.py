@@ -53,6 +53,7 @@ class Docks:
             window.restoreState(saved, _LAYOUT_VERSION)
         session.display.panel_wanted.connect(self.show)
         session.proof.arrived.connect(self._on_proof)
+        session.timeline.changed.connect(self._on_verdict)
         session.document.opened.connect(self._on_open)
         session.document.gesture_begun.connect(self._on_grab)
         session.document.changed.connect(self._follow_obstacles)
@@ -228,6 +229,11 @@ class Docks:
         if self._proof_came_unasked and self._working is None:
             self._proof_came_unasked = False
             self._docks["proof"].hide()
+
+    def _on_verdict(self) -> None:
+        result = self._session.solving.result
+        if result is not None and result.status == "solved":
+            self._put_the_proof_away()
 
     def _on_grab(self) -> None:
         """Uncover δ for the drag. The column stays, or the view would move under the mouse."""

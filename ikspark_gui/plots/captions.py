@@ -49,7 +49,7 @@ def caption_of(session: Session) -> Caption:
     if not (session.look.live or session.look.teaching) and solving.run_name == "Edit":
         return Caption(("Live method (M) is off. Solve (Enter) plots a pass.", "Live is off."))
     if timeline.frames or timeline.running:
-        return Caption(("A solve from the relaxation, with no posture to aim at.", ""))
+        return Caption(("The iterates of the search itself.", ""))
     return Caption(("Solve (Enter) runs the method here.", ""))
 
 

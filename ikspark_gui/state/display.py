@@ -50,6 +50,14 @@ class Display(QObject):
             return None
         return run.iterates[0] if run and run.iterates else None
 
+    @property
+    def is_iterate_drawn(self) -> bool:
+        """Whether the robot on screen is that of the plotted iterate, so that its δ applies."""
+        run = self._timeline.live_pass
+        if run is None or self.shown.relaxed:
+            return True
+        return run.ending == "arrived" and not self._solving.posed_by_hand
+
     def pin(self, pinned: tuple[str, Recording] | None) -> None:
         """Keep a named run to compare later ones with; None forgets it."""
         self.pinned = pinned

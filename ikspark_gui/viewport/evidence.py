@@ -28,7 +28,8 @@ def draw_guides(annotator: Annotator, session: Session) -> None:
     """Draw the contact points, and over the links their inner spheres as pie charts of δ."""
     timeline, frame = session.timeline, session.timeline.frame
     is_watched = not timeline.at_end and frame is not None and frame.delta is not None
-    wants_spheres = session.look.spheres or session.display.hover or is_watched
+    are_the_only_ones = session.look.spheres and not session.scene.spheres
+    wants_spheres = are_the_only_ones or session.display.hover or is_watched
     if not (wants_spheres or not timeline.at_end):
         return
     real = len(spheres_of(session.scene))

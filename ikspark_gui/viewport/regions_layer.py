@@ -107,7 +107,8 @@ class RegionsLayer:
         frame = session.timeline.frame if session.scene.obstacles else None
         if frame is None or frame.delta is None:
             return []
-        if look.regions and (look.spheres or not session.timeline.at_end):
+        is_wanted = look.regions and (look.spheres or not session.timeline.at_end)
+        if is_wanted and session.display.is_iterate_drawn:
             return self._in_use(frame.delta)
         return [k for k in range(len(frame.regions)) if k == self._hovered()]
 

@@ -72,7 +72,11 @@ class SphereLayer:
         spheres = spheres_of(session.scene)
         palette = [by_link[sphere.link].lighter(125) for sphere in spheres]
         choice, banded = np.arange(count)[:, None], np.zeros((count, 1), bool)
-        if assignment is not None and assignment.spheres[:count] == spheres:
+        if (
+            assignment
+            and session.display.is_iterate_drawn
+            and assignment.spheres[:count] == spheres
+        ):
             palette += map(region_color, range(assignment.delta.shape[1]))
             shares = np.fmax(assignment.delta[:count], 0)  # a removed pair is NaN
             shares[assignment.outside[:count]] = 0

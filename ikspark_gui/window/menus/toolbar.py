@@ -98,7 +98,6 @@ class Toolbar(QToolBar):
         button.setText(menu.title().replace("&", "") + " ▾")
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         button.setMenu(menu)
-        button.setStyleSheet("QToolButton::menu-indicator { image: none }")
         return button
 
     def _show_workspace(self) -> None:
@@ -126,6 +125,8 @@ class Toolbar(QToolBar):
         self._commands["Show the studies"].setIcon(icon(look, "view-grid-outline"))
         for name, button in self._menu_buttons.items():
             button.setIcon(icon(look, name))
+            text = f"QToolButton {{ color: {look.colors.text} }}"  # a style sheet fixes the palette
+            button.setStyleSheet(f"{text} QToolButton::menu-indicator {{ image: none }}")
         # Qt's own arrow to the buttons that do not fit is black in every theme.
         if more := self.findChild(QToolButton, "qt_toolbar_ext_button"):
             more.setIcon(icon(look, "chevron-double-right"))
