@@ -28,7 +28,7 @@ class PackedScene:
     files: dict[str, list[tuple[str, bytes]]]
 
     def unpacked(self, folder: Path) -> Scene:
-        """The scene, with its meshes written into that empty folder."""
+        """Write the meshes into that empty folder, and return the scene that uses them there."""
         paths = {}
         for original, files in self.files.items():
             home = folder / hashlib.sha256(original.encode(errors="replace")).hexdigest()[:16]

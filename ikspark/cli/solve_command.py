@@ -67,7 +67,7 @@ _MOST_COLUMNS = 8  # postures that are printed side by side
 
 
 def _load_once(given: Any, name: str, xacro_args: Any, mesh_folders: Any, **rest: Any) -> Robot:
-    """The command's own xacro arguments are `given`, and override the scene's."""
+    """Load a robot once for all scenes. The `given` xacro arguments override the scene's."""
     return _remembered(name, tuple((xacro_args | given).items()), tuple(mesh_folders), **rest)
 
 

@@ -45,7 +45,7 @@ _STOPPED = 130
 
 
 def _inputs(arguments: Namespace) -> tuple[Scene, Study, PoseFile | Layout]:
-    """The scene that all the poses share, how they are asked for, and the poses."""
+    """Read the scene that all the poses share, the study's settings, and the poses."""
     given = {field.name: getattr(arguments, field.name) for field in fields(Options)}
     options = {name: value for name, value in given.items() if value is not None}
     scene = scene_of(arguments)
@@ -93,7 +93,7 @@ def _workers(arguments: Namespace, worth_starting: int) -> Iterator[Workers]:
 
 @contextmanager
 def _stoppable() -> Iterator[Callable[[], bool]]:
-    """Ctrl+C, or a request to terminate, only sets a flag; a second one ends the program."""
+    """Make Ctrl+C, or a request to terminate, only set a flag. A second one ends the program."""
     stop, previous = threading.Event(), {}
 
     def on_signal(*_: object) -> None:
@@ -167,14 +167,14 @@ def _answer_line(run: StudyRun, number: int, pose: StudyPose, result: Result) ->
 
 
 def _progress(total: float, **style: Any) -> Any:
-    """On a terminal, a bar; in a log, a line each half minute."""
+    """Show progress: as a bar on a terminal, and in a log as a line each half minute."""
     if sys.stderr.isatty():
         return tqdm(total=total, leave=False, **style)
     return tqdm(total=total, delay=30, mininterval=30, maxinterval=30, ascii=True, **style)
 
 
 def study(arguments: Namespace) -> int:
-    """0 if every pose is solved, 1 if not, and 130 if the run was stopped."""
+    """Run a study. Returns 0 if every pose is solved, 1 if not, and 130 if it was stopped."""
     cell, study, poses = _inputs(arguments)
     outputs = _Outputs(arguments, cell)
     notices = tuple(poses.notices) if isinstance(poses, PoseFile) else ()
@@ -221,7 +221,7 @@ def _conclude(findings: Findings, arguments: Namespace, unlisted: int) -> int:
 
 
 def _drawn(floor: FloorMap, total: int) -> str:
-    """The map as text, with y upwards."""
+    """Draw the map as text, with y upwards."""
     columns, rows = floor.counts.shape
     sample = f"a sample of {floor.out_of}" if floor.out_of < total else f"{total}"
     lines = [f"Poses reached, of {sample}, from each x and y in metres (#: no room for the base)"]
@@ -234,7 +234,7 @@ def _drawn(floor: FloorMap, total: int) -> str:
 
 
 def place(arguments: Namespace) -> int:
-    """0 if the base found reaches every pose, 1 if not, and 130 if the run was stopped."""
+    """Search for a base. Returns 0 if it reaches every pose, 1 if not, and 130 if stopped."""
     within = checked_rectangle(arguments.within)
     cell, study, poses = _inputs(arguments)
     with (

@@ -19,12 +19,12 @@ _SECONDS_TO_REACH = 3.0
 
 
 def _things(session: Session) -> list[Selection]:
-    """The selected solids and groups."""
+    """Return the selected solids and groups."""
     return groups.outermost(session.scene, session.document.selections)
 
 
 def _unlocked(session: Session) -> list[Selection]:
-    """The selected things that may be changed. The user is told of those that may not."""
+    """Return the selected things that may be changed, and tell the user of the others."""
     scene, selections = session.scene, session.document.selections
     if locked := [each for each in _things(session) if groups.is_locked(scene, each)]:
         named = quoted(tuple(edits.label(scene, each) for each in locked))
@@ -103,7 +103,7 @@ def ungroup(session: Session) -> None:
 
 
 def are_locked(session: Session) -> bool:
-    """Whether every selected solid and group is locked."""
+    """Return whether every selected solid and group is locked."""
     things = _things(session)
     return bool(things) and all(groups.is_locked(session.scene, each) for each in things)
 
@@ -115,7 +115,7 @@ def lock(session: Session, things: Sequence[Selection], *, locked: bool) -> None
 
 
 def are_hidden(session: Session) -> bool:
-    """Whether every selected solid and group is hidden."""
+    """Return whether every selected solid and group is hidden."""
     things = _things(session)
     return bool(things) and all(groups.is_hidden(session.scene, each) for each in things)
 
@@ -141,7 +141,7 @@ def rename(session: Session, thing: Selection, name: str) -> None:
 
 
 def can_drop(session: Session) -> bool:
-    """Held things cannot be dropped: they are put down first."""
+    """Return whether the selection can be dropped. A held thing must be put down first."""
     body = _body(session, session.document.selections)
     return bool(body.pieces) and not _of_kind(session.scene, body.solids, "attached")
 
@@ -174,7 +174,7 @@ def mount_on_selection(session: Session, mounting: resting.Mounting) -> None:
 
 
 def has_obstacles(session: Session) -> bool:
-    """Whether the selected solids are obstacles, all of them."""
+    """Return whether the selected solids are all obstacles."""
     return {each.kind for each in session.document.selected_solids} == {"obstacle"}
 
 
@@ -255,7 +255,7 @@ def put_down(session: Session) -> None:
 def _allowing_the_grip(
     session: Session, scene: Scene, posture: Posture, things: Sequence[Selection], link: str
 ) -> Scene:
-    """A hand touches what it grips, and without this the scene would be blocked at once."""
+    """Allow the hand to touch what it grips, or the scene would be blocked at once."""
     pairs = holding.grip_contacts(scene, posture, things, link)
     if pairs:
         links = quoted(tuple(dict.fromkeys(n for p in pairs for n in p if n in scene.robot.links)))

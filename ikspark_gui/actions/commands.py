@@ -18,7 +18,7 @@ _MAC_ROLES = {"Quit": QAction.MenuRole.QuitRole, "About IKSPARK": QAction.MenuRo
 
 @dataclass(frozen=True)
 class Command:
-    """`keys` are separated by spaces. With `checked` it is a switch.
+    """A menu entry. Its `keys` are separated by spaces, and with `checked` it is a switch.
 
     While something is being dragged, only a command that `interrupts` runs.
     """
@@ -35,7 +35,7 @@ class Command:
 
 
 class Commands(QObject):
-    """Makes their actions, finds them by text, and keeps their state in step with the session."""
+    """Makes the commands' actions, finds them by text, and keeps their state up to date."""
 
     def __init__(self, window: QWidget, session: Session) -> None:
         super().__init__(window)
@@ -59,7 +59,7 @@ class Commands(QObject):
         return self.entries[text][1]
 
     def add(self, menu: QMenu | None, *commands: Command | None) -> None:
-        """None puts in a separator."""
+        """Add commands to a menu. None adds a separator."""
         for command in commands:
             if command is None:
                 if menu:

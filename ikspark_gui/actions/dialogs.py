@@ -16,7 +16,7 @@ Chosen = Callable[[Path], object]
 
 
 class Dialogs:
-    """Each method opens a dialog over `parent`, and calls `chosen` unless it is cancelled."""
+    """Opens dialogs over `parent`. Each calls `chosen` unless it is cancelled."""
 
     def __init__(self, parent: QWidget, settings: QSettings) -> None:
         self.parent, self._settings = parent, settings
@@ -35,7 +35,7 @@ class Dialogs:
         return dialog
 
     def open_file(self, title: str, filters: str, chosen: Chosen) -> None:
-        """`filters` are as Qt writes them, such as "Meshes (*.stl *.obj)"."""
+        """Ask for a file to read. `filters` are as Qt writes them: "Meshes (*.stl *.obj)"."""
         dialog = self._file_dialog(title, f"{filters};;All files (*)", chosen)
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         dialog.open()
@@ -77,7 +77,7 @@ class Dialogs:
         dialog.open()
 
     def value_dialog(self, title: str, text: str) -> QInputDialog:
-        """For the caller to set up, connect and open."""
+        """Return an input dialog for the caller to set up, connect and open."""
         dialog = QInputDialog(self.parent)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setWindowTitle(title)

@@ -49,7 +49,7 @@ class GalleryMissing(IksparkError):
 
 
 def is_installed() -> bool:
-    """Whether this Python has the package that holds the gallery's robots."""
+    """Return whether this Python has the package that holds the gallery's robots."""
     try:
         importlib.metadata.distribution(PACKAGE)
     except importlib.metadata.PackageNotFoundError:
@@ -58,7 +58,7 @@ def is_installed() -> bool:
 
 
 def install_command() -> list[str]:
-    """Only the files are read, so the package's large dependencies are left out."""
+    """Return the command that installs the gallery's files, without its large dependencies."""
     wanted = ["--no-deps", "--only-binary", ":all:", f"{PACKAGE}>=4"]
     uv = shutil.which("uv") or shutil.which("uv", path=os.pathsep.join(_HOMES_OF_UV))
     if uv and importlib.util.find_spec("pip") is None:
@@ -124,7 +124,7 @@ class Installation(QProgressDialog):
             self.setValue(round(85 * done / total))
 
     def _cancel(self) -> None:
-        """Unpacking is left to finish: cut short, it would leave half a package behind."""
+        """End the installer, unless it is unpacking: that would leave half a package behind."""
         self._read()
         if _UNPACKING not in self._output:
             self._stop()

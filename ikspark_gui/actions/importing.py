@@ -97,7 +97,7 @@ class Importer:
         self._dialogs.open_file(title, filters, lambda path: self.import_file(path, reader))
 
     def import_file(self, path: Path, reader: Callable[[Scene, Path], Imported]) -> None:
-        """`reader` returns the scene with the file's contents added, and notes for the user."""
+        """Import a file. `reader` returns the scene with its contents added, and notes to show."""
         session, before = self._session, self._session.scene
 
         def work() -> Imported:

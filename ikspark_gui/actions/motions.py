@@ -51,7 +51,7 @@ def export_motion(session: Session, dialogs: Dialogs) -> None:
 
 
 class OtherStartOffer(QObject):
-    """When a motion breaks but works from another posture of its start pose, offers that one."""
+    """Offers another posture of the start pose, when a broken motion works from that one."""
 
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)

@@ -24,7 +24,7 @@ from ikspark_gui.state.session import Session
 
 
 class Opener:
-    """Whatever would replace the scene first asks about unsaved changes."""
+    """Opens files and bundled scenes, after asking about unsaved changes."""
 
     def __init__(
         self, session: Session, dialogs: Dialogs, importer: Importer, saver: Saver
@@ -58,11 +58,11 @@ class Opener:
             )
 
     def open_robot(self, name: str) -> None:
-        """An empty scene for a robot that has a name, even if an example has its name."""
+        """Open an empty scene for a robot that has a name, even if an example has its name."""
         self._saver.before_losing_changes(lambda: self._read(OpenRequest(name, robot_alone=True)))
 
     def start_afresh(self) -> None:
-        """An empty scene for the robot on screen."""
+        """Open an empty scene for the robot on screen."""
         robot = self._session.scene.robot.published
         self.load("Clearing the scene…", lambda: first_scene(robot), self._session.open)
 
@@ -82,7 +82,7 @@ class Opener:
         done: Callable[[Any], object],
         failed: Callable[[Exception], object] | None = None,
     ) -> None:
-        """The newest request wins; and edits made while a file loads are not dropped unasked."""
+        """Load in the background. The newest request wins; edits made meanwhile are asked about."""
         self._latest = ticket = object()
         before = self._session.scene
 

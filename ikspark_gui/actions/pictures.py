@@ -28,7 +28,7 @@ _LAST_FRAME_MS = 1800
 
 
 def picture_of(source: QWidget, view: View) -> QPixmap:
-    """With every redraw that was still waiting done first."""
+    """Grab a widget's picture, after every redraw that was still waiting."""
     view.flush()
     for panel in source.findChildren(LivePanel):
         if panel.isVisible():
@@ -45,7 +45,7 @@ def save_picture(picture: QPixmap, path: Path) -> None:
 
 
 def save_plot(plot: Canvas, path: Path) -> None:
-    """Its numbers if the name ends in .csv, otherwise its picture as SVG."""
+    """Save a plot's numbers if the name ends in .csv, and otherwise its picture as SVG."""
     if path.suffix.lower() == ".csv":
         write_atomically(path, csv_text(plot.table()))
         return
@@ -88,7 +88,7 @@ class Shot:
 
 
 def plan_shots(end: int, is_motion: bool) -> list[Shot]:
-    """A long run skips iterates, so that there is always room for frames between them."""
+    """Plan an animation's frames. A long run skips iterates, to leave room for blends."""
     positions = [*range(0, end, 1 + end // (_MOST_FRAMES // 3)), end]
     per_step = min(_MOST_PER_STEP, _MOST_FRAMES // max(len(positions) - 1, 1))
     held = max(120, min(600, 5000 // len(positions)))
@@ -165,7 +165,7 @@ class GifRecorder(QObject):
         return image.scaled(_WIDEST_GIF, _WIDEST_GIF, keep, smooth)
 
     def _caption(self, picture: QPixmap, shot: Shot) -> None:
-        """So that a blend is never taken for something that the solver computed."""
+        """Label a frame, so that a blend is never taken for something that the solver computed."""
         look, hint = self._session.look, self._view.findChild(QLabel, "hint")
         top = hint.geometry().bottom() + 6 if hint and hint.isVisible() else 8
         corner = self._view.mapTo(self._source, QPoint(10, top))

@@ -18,7 +18,7 @@ from ikspark_gui.widgets.text import ask
 def ask_about(
     error: Exception, request: OpenRequest, dialogs: Dialogs, read: Callable[[OpenRequest], None]
 ) -> bool:
-    """Where the user can supply what is lacking, ask for it and `read` again; else False."""
+    """Ask the user for what is lacking, and `read` again. Returns False if nothing can help."""
     parent = dialogs.parent
     if isinstance(error, NotDownloaded):
         Download(parent, error.reference, lambda: read(request))

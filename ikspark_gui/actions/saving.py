@@ -34,7 +34,7 @@ _POSTURE_KINDS = {ending: text for ending, (text, _) in exports.WRITERS.items()}
 
 
 class Saver:
-    """Each method asks for a file's name where it needs one, and reports any failure."""
+    """Saves and exports. It asks for a file's name where it needs one, and reports failures."""
 
     def __init__(self, session: Session, view: View, dialogs: Dialogs) -> None:
         self._session, self._view, self._dialogs = session, view, dialogs
@@ -45,12 +45,12 @@ class Saver:
         return [*filter(None, [document.path]), *files_of(document.scene)]
 
     def snapshot(self) -> Scene:
-        """The scene with the camera and the posture on screen, as it is saved."""
+        """Return the scene as it is saved, with the camera and the posture on screen."""
         document = self._session.document
         return replace(document.scene, camera=self._view.camera.saved, shown=document.posture)
 
     def save(self, then: Callable[[], object] = lambda: None) -> None:
-        """`then` is called only once the scene has been saved."""
+        """Save the scene to its file, and call `then` only once that has been done."""
         if (path := self._session.document.path) is None:
             self.save_as(then)
         elif self._session.document.has_changed_on_disk:
@@ -140,7 +140,7 @@ class Saver:
         )
 
     def export_posture(self) -> None:
-        """Every format carries the status of a posture that does not solve the scene."""
+        """Export the posture on screen, marked with its status if it does not solve the scene."""
         kept = shown_posture(self._session, "posture")
         title = (
             "Export the posture"
@@ -189,7 +189,7 @@ class Saver:
             self._export("Save the run", {ENDING: "Run"}, "run", lambda path: save_run(run, path))
 
     def copy_posture(self) -> None:
-        """To the clipboard, with a comment if the posture does not solve the scene."""
+        """Copy the posture to the clipboard, with a comment if it does not solve the scene."""
         kept = shown_posture(self._session, "")
         note = "" if kept.status == "solved" else f"  # {kept.status}, not solved"
         QApplication.clipboard().setText(pprint.pformat(kept.joints, sort_dicts=False) + note)
@@ -197,7 +197,7 @@ class Saver:
     def _save_here(
         self, title: str, kinds: dict[str, str], write: Callable[[Path], object]
     ) -> None:
-        """For what must be drawn on the UI thread."""
+        """Ask for a file and `write` it on the UI thread, where pictures must be drawn."""
 
         def chosen(path: Path) -> None:
             if path.suffix.lower() not in kinds:

@@ -30,7 +30,7 @@ _CLUTTER_BOXES = 22
 
 
 def add_target(session: Session, link: str | None = None) -> None:
-    """For the given link, the selected one, or the likeliest tool that has no target yet."""
+    """Add a target for that link, the selected one, or the likeliest tool that has none yet."""
     scene, document = session.scene, session.document
     tips, taken = tip_links(scene.robot), {target.link for target in scene.targets}
     link = link or document.selection.link or next((t for t in tips if t not in taken), tips[0])
@@ -62,7 +62,7 @@ def recall_posture(session: Session, kept: KeptPosture) -> None:
 
 
 def shown_posture(session: Session, name: str) -> KeptPosture:
-    """The rigid posture on screen, called solved only if it solves the scene as it is now."""
+    """Return the rigid posture on screen, called solved only if it solves the present scene."""
     posture, result = session.display.shown.posture, session.solving.result
     if result and result.status == "closest" and posture == result.joints:
         return KeptPosture(name, posture, "closest")
@@ -82,7 +82,7 @@ def keep_posture(session: Session) -> None:
 
 
 def tool_frame(session: Session) -> tuple[str, Frame]:
-    """Of the selected link, or else of the first target."""
+    """Return the selected link and its frame, or else the first target's link and offset."""
     scene, link = session.scene, session.document.selection.link
     if link or not scene.targets:
         return link or tip_links(scene.robot)[0], Frame()
@@ -94,7 +94,7 @@ def _new_name(session: Session, wanted: str) -> str:
 
 
 def add_held(session: Session, shape: str) -> None:
-    """Just clear of the tool, along its z axis."""
+    """Add a held solid just clear of the tool, along its z axis."""
     (link, frame), size = (
         tool_frame(session),
         round(0.06 * robot_size(session.scene.robot.published), 3) or 1e-3,
@@ -110,7 +110,7 @@ def add_held(session: Session, shape: str) -> None:
 
 
 def add_mesh(session: Session, path: Path, *, held: bool) -> None:
-    """With its own origin on the tool's, or on the world's."""
+    """Add a mesh with its origin on the tool's if it is `held`, and else on the world's."""
     (link, frame), robot = tool_frame(session), session.scene.robot
     frame = frame if held else Frame()
     mesh = Mesh(frame.position, str(path), quat_xyzw=frame.quat_xyzw, name=path.stem)
@@ -138,7 +138,7 @@ def apply_remedy(session: Session, remedy: Remedy) -> None:
 
 
 def restore_limits(session: Session) -> None:
-    """Postures that only the changed limits allowed are brought inside the file's own."""
+    """Restore the limits of the robot's files, and bring the scene's postures inside them."""
     scene = session.scene
     robot = scene.robot.published.with_soft_limits(scene.robot.uses_soft_limits)
 

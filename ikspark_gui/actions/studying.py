@@ -30,7 +30,7 @@ _CHARACTERS_PER_NUMBER = 21
 
 
 def _has_a_target(session: Session) -> bool:
-    """A study needs one to say which link is the tool, so a scene that has none is given one."""
+    """Give the scene a target if it has none, and return whether a study can be added."""
     if session.document.is_held:
         session.notices.ask_for_an_answer()
         return False
@@ -46,7 +46,7 @@ def draw_study(session: Session, view: View, tool: str) -> None:
 
 
 def add_slice(session: Session, normal_axis: int) -> None:
-    """Through the selected target, across one of the world's axes."""
+    """Add a reachability slice through the selected target, across one of the world's axes."""
     if _has_a_target(session):
         document = session.document
         add_study(document, slice_study(session.scene, studied_target(document), normal_axis))
@@ -108,7 +108,7 @@ def _write(
     lines: Callable[[StudyRun], Iterator[str]],
     then: Callable[[], object],
 ) -> None:
-    """Of the study as it stands when the file has been chosen."""
+    """Write a file about the study as it stands now, off the UI thread."""
     results = session.studies.results
     if results is None or results.layout is None or results.findings is None:
         session.notices.tell("The study has no verdicts yet, so nothing was written.")

@@ -27,7 +27,7 @@ class Transport:
             timeline.seek(timeline.position - 1)
 
     def stop(self) -> None:
-        """Ends whatever is going on, the most fleeting first."""
+        """End whatever is going on, the most fleeting first."""
         session = self.session
         if session.document.gesture is not None or self.view.overlay.is_held:
             self.view.overlay.cancel()

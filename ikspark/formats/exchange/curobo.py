@@ -59,7 +59,7 @@ def spheres_yaml(scene: Scene) -> str:
 
 
 def read_curobo(path: Path, robot: Robot) -> tuple[dict[str, Any], list[str]]:
-    """A scene's `spheres`, `locked` and, if the file has them, `exempt_pairs`; and notices."""
+    """Read a scene's `spheres`, `locked` and any `exempt_pairs`, and return them with notices."""
     config = _Section(path)
     table = config.data.get("collision_spheres")
     holder = _Section(_sphere_file(path, table)) if isinstance(table, str) else config
@@ -74,7 +74,7 @@ def read_curobo(path: Path, robot: Robot) -> tuple[dict[str, Any], list[str]]:
 
 
 def _sphere_file(path: Path, name: str) -> Path:
-    """cuRobo names it from its folder of robots, in which a robot's own file may lie deeper."""
+    """Find the file of spheres, which cuRobo names from its folder of robots, further up."""
     relative = Path(name.replace("\\", "/"))
     places = [*(folder / relative for folder in path.parents[:3]), path.parent / relative.name]
     if (found := next(filter(os.path.isfile, places), None)) is None:
@@ -118,7 +118,7 @@ class _Reader:
             return float(buffer.get(link, 0) if isinstance(buffer, dict) else buffer)
 
     def _carrier(self, link: str) -> tuple[str, Array]:
-        """The robot's link that carries this one, and this one's pose on it."""
+        """Return the robot's link that carries this one, and this one's pose on it."""
         extra, pose = dict(self._data.get("extra_links") or {}), np.eye(4)
         while link not in self._robot.links and link in extra:
             with self._config.reading("extra_links", link):

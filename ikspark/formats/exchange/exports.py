@@ -60,7 +60,7 @@ def postures_of(
     speed: float = 1.0,
     acceleration: float | None = None,
 ) -> PostureSet:
-    """The postures of named results. A single motion is timed, as `export` describes.
+    """Collect the postures of named results. A single motion is timed, as `export` describes.
 
     Raises:
         InputError: If a result has no checked posture.
@@ -101,7 +101,7 @@ def _with_waypoint_names(
 
 
 def _motors(scene: Scene, path: list[Posture]) -> tuple[tuple[str, ...], list[str]]:
-    """The joints to send a controller, and what to say about the others."""
+    """Return the joints to send a controller, and notices about the others."""
     robot, notices = scene.robot, []
     moving = [
         name
@@ -121,7 +121,7 @@ def _motors(scene: Scene, path: list[Posture]) -> tuple[tuple[str, ...], list[st
 
 
 def _joints_of_the_task(scene: Scene) -> set[str]:
-    """An arm's controller wants all its joints, even a locked one; but not a locked jaw."""
+    """Return the joints that an arm's controller wants: even a locked one, but no locked jaw."""
     links = scene.constrained_links
     driven = set()
     for link in links:

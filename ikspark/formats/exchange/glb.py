@@ -29,7 +29,7 @@ def _triangles_of(solid: Obstacle) -> list[Triangles]:
 
 
 def to_glb(postures: PostureSet) -> bytes:
-    """A node per posture, holding a node per link, holding that link's meshes and its tool's."""
+    """Write a node for each posture, with a node for each link that holds its meshes and tool."""
     import trimesh
 
     robot, scene = postures.robot, trimesh.Scene(base_frame="ikspark_world")

@@ -49,7 +49,7 @@ def import_spheres(scene: Scene, path: Path) -> Imported:
 
 
 def _srdf(robot: Robot, path: Path, notices: list[str]) -> Srdf:
-    """Choosing a xacro file by hand is consent to expand it."""
+    """Read an SRDF. Choosing a xacro file by hand is consent to expand it."""
     return Srdf(read_xml(path, robot.source, True, notices), robot)
 
 
@@ -63,7 +63,7 @@ def import_exempt_pairs(scene: Scene, path: Path) -> Imported:
 
 
 def import_start(scene: Scene, path: Path) -> Imported:
-    """The first posture in any of our exports but GLB."""
+    """Take as the start the first posture in any of our exports but GLB."""
     reader, notices = _POSTURE_READERS.get(path.suffix.lower()), list[str]()
     if path.name.lower().endswith((".srdf", ".srdf.xacro")):
         srdf = _srdf(scene.robot, path, notices)

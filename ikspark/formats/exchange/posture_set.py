@@ -31,15 +31,15 @@ class PostureSet:
     tools: tuple[Attached, ...] = ()
 
     def values(self, kept: KeptPosture) -> Posture:
-        """A value for every movable joint."""
+        """Return a value for every movable joint."""
         return self.robot.complete(kept.joints)
 
     def columns(self, kept: KeptPosture) -> dict[str, float]:
-        """As `values`, with one number for each name."""
+        """Return the `values`, with one number for each name."""
         return flattened(self.values(kept))
 
     def labels(self) -> list[str]:
-        """Distinct names that carry any status but solved, for formats with no place for one."""
+        """Return distinct names that carry any status but solved, for formats that hold none."""
         labels: dict[str, None] = {}
         for kept in self.postures:
             name = kept.name or "posture"
@@ -72,7 +72,7 @@ def _pose_in_words(frame: Frame) -> str:
 
 
 def flattened(posture: Posture) -> dict[str, float]:
-    """One number for each name: a spherical joint `j` gives `j.qx` to `j.qw`."""
+    """Return one number for each name: a spherical joint `j` gives `j.qx` to `j.qw`."""
     flat: dict[str, float] = {}
     for name, value in posture.items():
         if isinstance(value, tuple):

@@ -15,12 +15,12 @@ def _header(frame: str) -> dict[str, Any]:
 
 
 def _comments(*lines: str) -> str:
-    """A name may hold a line break, which must not end the comment."""
+    """Write lines as YAML comments, escaping any line break in a name."""
     return "".join(f"# {line.encode('unicode_escape').decode()}\n" for line in lines if line)
 
 
 def to_yaml(postures: PostureSet) -> str:
-    """A JointTrajectory for a motion; otherwise one JointState document per posture.
+    """Write a JointTrajectory for a motion, and otherwise a JointState for each posture.
 
     Raises:
         InputError: If a motion moves no motor.

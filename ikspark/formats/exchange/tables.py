@@ -15,18 +15,18 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
 def spreadsheet_text(text: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running the text as a formula."""
+    """Add a leading apostrophe to a text that a spreadsheet would run as a formula."""
     risky = text.startswith(_FORMULA_STARTS) or text.lstrip().startswith(_FORMULA_STARTS)
     return f"'{text}" if risky else text
 
 
 def safe_row(row: Iterable[object]) -> list[object]:
-    """The row with each text made safe for a spreadsheet."""
+    """Return the row with each text made safe for a spreadsheet."""
     return [spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row]
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
-    """The rows as CSV in which text stays text."""
+    """Write the rows as CSV in which text stays text."""
     stream = io.StringIO()
     csv.writer(stream).writerows(map(safe_row, rows))
     text = stream.getvalue()
@@ -34,7 +34,7 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
 
 
 def _entries(postures: PostureSet) -> list[dict[str, Any]]:
-    """One for each posture, or for each timed point of a motion."""
+    """Return an entry for each posture, or for each timed point of a motion."""
     if postures.timing is None:
         return [
             {"name": kept.name, "status": kept.status, "joints": postures.values(kept)}
@@ -59,7 +59,7 @@ def _entries(postures: PostureSet) -> list[dict[str, Any]]:
 
 
 def to_csv(postures: PostureSet) -> str:
-    """A row for each posture. A motion's rows also hold the time and the motors' velocities."""
+    """Write a row for each posture. A motion's rows also hold the time and the velocities."""
     rows: list[list[object]] = []
     for entry in _entries(postures):
         cells = [(key, value) for key, value in entry.items() if key in ("name", "status", "time")]
@@ -72,7 +72,7 @@ def to_csv(postures: PostureSet) -> str:
 
 
 def to_json(postures: PostureSet) -> str:
-    """The format ikspark-postures."""
+    """Write the postures in the format ikspark-postures."""
     data: dict[str, Any] = {"format": "ikspark-postures", "version": 1}
     data["robot"] = postures.robot.name
     if postures.robot.base != Frame():

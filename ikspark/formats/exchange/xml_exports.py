@@ -33,7 +33,7 @@ def _note_setting(root: Element, postures: PostureSet) -> None:
 
 
 def to_srdf(postures: PostureSet) -> str:
-    """One group of all the joints, and a group state for each posture."""
+    """Write one group of all the joints, and a group state for each posture."""
     robot, joints = postures.robot, written_joints(postures.robot)
     root = Element("robot", name=robot.name)
     _note_setting(root, postures)
@@ -53,7 +53,7 @@ def to_srdf(postures: PostureSet) -> str:
 
 
 def to_mujoco(postures: PostureSet) -> str:
-    """A keyframe for each posture; those of a motion have their times."""
+    """Write a keyframe for each posture. Those of a motion have their times."""
     robot, joints = postures.robot, qpos_joints(postures.robot)
     # MuJoCo refuses a keyframe that has the name of one in the model.
     taken, unmoved = (
@@ -91,8 +91,9 @@ def qpos_joints(robot: Robot) -> dict[str, list[str]]:
 
 
 def mujoco_plane(robot: Robot, parts: list[str]) -> Array:
-    """(2, 2): from a planar joint's two translations to MuJoCo's, whose axes are x and y carried
-    by the shortest turn from z to the joint's axis.
+    """Return the matrix (2, 2) from a planar joint's two translations to MuJoCo's.
+
+    MuJoCo's axes are x and y, carried by the shortest turn from z to the joint's axis.
     """
     first, second, normal = (robot.joints[part].axis for part in parts)
     about = cross(np.eye(3)[2], normal)
@@ -104,7 +105,7 @@ def mujoco_plane(robot: Robot, parts: list[str]) -> Array:
 
 
 def _qpos(robot: Robot, parts: list[str], values: Posture) -> list[float]:
-    """MuJoCo puts w first, and gives a floating link's pose in the world."""
+    """Return a joint's values for MuJoCo: w first, and a floating link's pose in the world."""
     last = robot.joints[parts[-1]]
     if last.kind != "spherical":
         qpos = np.hstack([values[part] for part in parts])

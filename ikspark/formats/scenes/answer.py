@@ -63,7 +63,7 @@ def remedy_entry(remedy: Remedy) -> dict[str, Any]:
 
 
 def with_remedies_read(answer: dict[str, Any]) -> dict[str, Any]:
-    """The answer, with its remedies as values."""
+    """Return the answer with its remedies parsed as `Remedy` values."""
     if not answer.get("remedies"):
         return answer
     try:

@@ -13,7 +13,7 @@ from ikspark.model.transforms import NO_TURN, Quat, Vec3
 
 @dataclass(frozen=True, kw_only=True)
 class ObstacleEntry(Item):
-    """A box has `size`; a cylinder `radius` and `length`; a ball `radius`; a mesh `file`."""
+    """An obstacle: box (`size`), cylinder (`radius`, `length`), ball (`radius`) or mesh."""
 
     shape: Literal["box", "cylinder", "ball", "mesh"] = "box"
     center: Vec3
@@ -35,7 +35,7 @@ class ObstacleEntry(Item):
         self.solid(str)
 
     def solid(self, locate_file: Callable[[str], str]) -> Obstacle:
-        """The solid that this entry describes.
+        """Build the solid that this entry describes.
 
         Args:
             locate_file: Turns a mesh's path as written into one that can be opened.
@@ -59,20 +59,20 @@ class ObstacleEntry(Item):
 
 @dataclass(frozen=True, kw_only=True)
 class AttachedEntry(ObstacleEntry):
-    """Written like an obstacle, in the frame of `link`."""
+    """A held thing. It is written like an obstacle, in the frame of `link`."""
 
     link: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class ToolEntry(AttachedEntry):
-    """Written like a held thing, with its tool centre point `tcp` in the frame of `link`."""
+    """A tool: a held thing with its tool centre point `tcp`, in the frame of `link`."""
 
     tcp: Frame
 
 
 def entry_of(solid: Obstacle, portable: Callable[[str], str]) -> dict[str, Any]:
-    """A solid as a scene file writes it. `portable` turns a mesh's path into the one to write."""
+    """Return a solid's entry. `portable` turns a mesh's path into the one to write."""
     entry = ({} if solid.shape == "box" else {"shape": solid.shape}) | plain(solid)
     for key in ("group", "locked"):  # after the geometry, which a reader looks for first
         if key in entry:

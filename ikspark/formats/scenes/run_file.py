@@ -65,7 +65,7 @@ def save_run(recording: Recording, path: PathLike) -> None:
 def load_run(
     path: Path, allow_xacro: bool = False, robot_loader: RobotLoader = load_robot
 ) -> Recording:
-    """The verdict is checked again, since the file or its robot may have changed."""
+    """Read a run and check its verdict again, since the file or its robot may have changed."""
     data = parse_json(read_text(path, most=limits.RUN_BYTES), path)
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError(f"{path}: it is not a saved run.")

@@ -80,19 +80,19 @@ def _adapter() -> TypeAdapter[SceneFile]:
 
 
 def scene_schema() -> dict[str, Any]:
-    """The JSON Schema of a scene file."""
+    """Return the JSON Schema of a scene file."""
     schema = _adapter().json_schema()
     schema["properties"]["$schema"] = {"type": "string"}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
 
 
 def examples() -> dict[str, Path]:
-    """The bundled examples' files, by name."""
+    """Return the bundled examples' files, by name."""
     return {path.stem: path for path in sorted((ASSETS / "examples").glob("*.json"))}
 
 
 def example_titles() -> dict[str, str]:
-    """Each example's one-line description, without the cost of loading its robot."""
+    """Return each example's one-line description, without the cost of loading its robot."""
     return {name: json.loads(path.read_bytes())["description"] for name, path in examples().items()}
 
 
@@ -117,7 +117,7 @@ def load_scene(path_or_name: PathLike, *, allow_xacro: bool = False) -> Scene:
 def read_scene(
     path_or_name: PathLike, *, allow_xacro: bool, robot_loader: RobotLoader = load_robot
 ) -> Scene:
-    """As `load_scene`, with a stand-in for `load_robot` that may cache or redirect robots."""
+    """Read a scene as `load_scene` does. `robot_loader` may cache or redirect robots."""
     path = Path(path_or_name)
     if not os.path.isfile(path):
         path = examples().get(os.fspath(path_or_name), path)
@@ -160,7 +160,7 @@ def scene_from_data(
     allow_xacro: bool = False,
     robot_loader: RobotLoader = load_robot,
 ) -> Scene:
-    """`path` is the file that the data came from, and `locate` finds a place's line in it."""
+    """Build a scene from the parsed file `path`. `locate` finds a place's line in that file."""
 
     def at(place: Place, cause: str) -> str:
         return f"{path}, line {locate(place)}: {cause}"
@@ -248,7 +248,7 @@ def _beside(path: Path, relative: str) -> str:
 
 
 def first_fault(error: ValidationError, model: type) -> tuple[Place, str]:
-    """The place and cause to report. A misspelt key also leaves one missing, so it goes first."""
+    """Return the place and cause to report. A misspelt key goes before the one it leaves out."""
     fault = min(error.errors(), key=lambda item: item["type"] != "unexpected_keyword_argument")
     # Inside a union, pydantic adds the name of the alternative that it tried.
     place = [key for key in fault["loc"] if key != "float" and not str(key).startswith("tuple[")]
@@ -277,7 +277,7 @@ def first_fault(error: ValidationError, model: type) -> tuple[Place, str]:
 
 
 def _hint_for_key(key: str, known: list[str]) -> str:
-    """Renaming another convention's key is not enough, so say what else must change."""
+    """Suggest the right key, and say what else must change if it is another convention's."""
     word = key.casefold()
     if "quat_xyzw" in known and "xyzw" not in word:
         if re.search("w_?x_?y_?z|scalar_?first", word):
@@ -307,7 +307,7 @@ def _keys_at(model: Any, place: Place) -> list[str]:
 
 
 def _relative(path: str, folder: Path | None) -> str:
-    """The shortest way from `folder` to `path`, whichever symbolic links either was reached by."""
+    """Return the shortest path from `folder` to `path`, whichever symbolic links led to them."""
     relative = path
     if folder is not None:
         path, start = lasting_path(path, folder), os.path.realpath(folder)
@@ -324,7 +324,7 @@ def _relative(path: str, folder: Path | None) -> str:
 
 
 def scene_to_data(scene: Scene, folder: Path | None) -> dict[str, Any]:
-    """A scene file's content. Paths are relative to `folder`, or absolute if that is None."""
+    """Return a scene file's content, with paths relative to `folder`, or absolute if None."""
 
     portable = partial(_relative, folder=folder)
     scene = scene.without_stale_contacts()

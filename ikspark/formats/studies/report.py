@@ -107,7 +107,7 @@ def _row(run: StudyRun, number: int, pose: StudyPose) -> str:
 
 
 def report_lines(run: StudyRun) -> Iterator[str]:
-    """The text of the page, piece by piece."""
+    """Yield the text of the page, piece by piece."""
     yield from _overview(run)
     titles = ["Pose", "Verdict", "Cause", "Clearance (mm)"]
     titles += ["Configuration"] if run.findings.has_configurations else []

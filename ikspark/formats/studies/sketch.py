@@ -70,7 +70,7 @@ def _polygon(pixels: Array, style: str, title: str = "") -> str:
 
 
 def _vertices(solid: Obstacle) -> Array:
-    """In its own frame."""
+    """Return a solid's vertices in its own frame."""
     if isinstance(solid, Cuboid):
         return (np.indices((2, 2, 2)).reshape(3, -1).T - 0.5) * solid.size
     if isinstance(solid, Cylinder):
@@ -93,7 +93,7 @@ def _obstacle(view: _View, solid: Obstacle) -> Iterator[str]:
 
 
 def _robot_pieces(run: StudyRun) -> list[Array]:
-    """The vertices of each of its shapes, in the world, as it reaches the first solved pose."""
+    """Return the vertices of each of the robot's shapes in the world, at the first solved pose."""
     scene, solved = run.scene, np.flatnonzero(run.findings.statuses == SOLVED)
     posture = run.findings.posture(int(solved[0])) if len(solved) else scene.start
     robot, posture = scene.robot, scene.robot.complete(posture)
@@ -108,13 +108,13 @@ def _robot_pieces(run: StudyRun) -> list[Array]:
 
 
 def marker(status: int, x: float, y: float, size: float) -> str:
-    """A verdict's mark, `size` pixels in radius. The page's style gives its colour."""
+    """Draw a verdict's mark, `size` pixels in radius. The page's style gives its colour."""
     place = f"translate({x:.1f} {y:.1f}) scale({size:.1f})"
     return f'<path class="mark {STATUSES[status]}" transform="{place}" d="{MARKS[status]}"/>'
 
 
 def sketches(run: StudyRun) -> Iterator[tuple[str, str]]:
-    """Two pictures, each with its caption."""
+    """Draw two pictures of the study, each with its caption."""
     findings, pieces = run.findings, _robot_pieces(run)
     shown = checked = np.flatnonzero(findings.statuses)
     if len(checked) > MOST_MARKERS:

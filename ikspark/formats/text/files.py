@@ -19,7 +19,7 @@ _PAUSES = 0.02, 0.05, 0.1, 0.2  # seconds between tries
 
 
 def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
-    """A file of at most `most` bytes, or an InputError that says why it cannot be read."""
+    """Read a file of at most `most` bytes, or raise an InputError that says why not."""
     try:
         if not path.exists():
             raise InputError(f"{path}: there is no such file.")
@@ -95,7 +95,7 @@ def within_limit(text: str, most: int, path: PathLike, advice: str) -> str:
 
 
 def _replace(scratch: Path, target: Path) -> None:
-    """Windows refuses while another program, such as a virus scanner, has either file open."""
+    """Rename over the target, trying again while a virus scanner on Windows has either open."""
     for pause in _PAUSES:
         try:
             return os.replace(scratch, target)
@@ -111,5 +111,5 @@ def _encoded(piece: str | bytes) -> bytes:
 
 
 def digest_of(text: str) -> str:
-    """A SHA-256 hash, in hexadecimal."""
+    """Return a text's SHA-256 hash, in hexadecimal."""
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()

@@ -54,7 +54,7 @@ def parse_json(text: str, file: Path | str) -> Any:
 
 
 def line_of(text: str, place: Place) -> int:
-    """The line of the value at `place` in valid JSON, or of the nearest enclosing one."""
+    """Return the line of the value at `place` in valid JSON, or of the nearest one around it."""
     path: list[Any] = []
     best, position, previous = -1, 0, ""
     for match in _TOKEN.finditer(text):
@@ -75,7 +75,7 @@ def line_of(text: str, place: Place) -> int:
 
 
 def plain(value: Any) -> Any:
-    """Dataclasses as dictionaries without their defaults, and tuples as lists."""
+    """Convert dataclasses to dictionaries without their defaults, and tuples to lists."""
     if is_dataclass(value):
         found = {}
         for field in fields(value):
@@ -90,7 +90,7 @@ def plain(value: Any) -> Any:
 
 
 def readable_json(value: Any, indent: str = "") -> str:
-    """One line for whatever is short or a list of numbers; otherwise a line per entry."""
+    """Write JSON with a line for each entry, or one line for what is short or all numbers."""
     line = json.dumps(value, ensure_ascii=False, allow_nan=False)
     flat = isinstance(value, list) and not any(isinstance(item, dict | list) for item in value)
     if flat or not isinstance(value, dict | list) or (indent and len(line) < 130):

@@ -29,15 +29,15 @@ class Element:
     included: list[str] = field(default_factory=list)  # at the root: the files that a xacro read
 
     def all(self, tag: str) -> "list[Element]":
-        """Its children with that tag."""
+        """Return its children with that tag."""
         return [child for child in self.children if child.tag == tag]
 
     def first(self, tag: str) -> "Element | None":
-        """Its first child with that tag, or None."""
+        """Return its first child with that tag, or None."""
         return next((child for child in self.children if child.tag == tag), None)
 
     def walk(self) -> "list[Element]":
-        """Itself and all its descendants, breadth first."""
+        """Return the element and all its descendants, breadth first."""
         found = [self]
         for element in found:
             found += element.children
@@ -53,14 +53,14 @@ class Element:
         raise InputError(f"{self.file}, line {self.line}: {cause}")
 
     def required(self, attribute: str) -> str:
-        """An attribute's value; an InputError if it is missing or empty."""
+        """Return an attribute's value, or raise an InputError if it is missing or empty."""
         if not self.attributes.get(attribute):
             self.refuse(f"<{self.tag}> needs a '{attribute}'.")
         return self.attributes[attribute]
 
 
 def parse_xml(text: str, file: Path | str) -> Element:
-    """The root element, or an InputError that names `file` and the line."""
+    """Return the root element, or raise an InputError that names `file` and the line."""
     parser = expat.ParserCreate()
     open_elements = [Element("", {}, str(file), 0)]
     texts: list[list[str]] = [[]]

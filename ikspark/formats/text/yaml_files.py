@@ -10,14 +10,14 @@ _MOST_VALUES = 2_000_000  # once aliases are expanded
 
 
 def yaml_text(data: Any) -> str:
-    """Plain data as YAML, with its keys in their order and short lists on one line."""
+    """Write plain data as YAML, with its keys in their order and short lists on one line."""
     import yaml
 
     return yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True)
 
 
 def parse_yaml(text: str, file: Path | str) -> list[Any]:
-    """Every document in the text. Tags that would build Python objects are refused."""
+    """Parse every document in the text. Tags that would build Python objects are refused."""
     import yaml
 
     try:
@@ -53,7 +53,7 @@ def _check_size(root: Any, file: Path | str) -> None:
 
 
 def yaml_line_of(text: str, place: Place) -> int:
-    """The line of the value at `place` in the first document, or of the nearest enclosing one."""
+    """Return the line of the value at `place` in the first document, or of the nearest one."""
     import yaml
 
     node: Any = next(yaml.compose_all(text, yaml.SafeLoader), None)
