@@ -210,7 +210,7 @@ class Document(QObject):
     @property
     def has_unsaved_work(self) -> bool:
         """Whether to ask before dropping the changes. Merely dragging an example is not work."""
-        if self.is_example and self.path is None:
+        if self.is_example and self.path is None and self.is_modified:
             steps = map(self.history.command, range(self.history.index()))
             return not all(isinstance(step, _Edit) and step.is_drag for step in steps)
         return self.is_modified and not self.is_scratch
