@@ -23,7 +23,7 @@ from ikspark.postures.several import solved_by_listing, with_postures
 from ikspark.recovery.assembler import Assembler
 from ikspark.recovery.iterates import Iterate
 from ikspark.remedies.closest.search import no_farther_than_remedies, with_closest
-from ikspark.remedies.single_changes import remedies_for
+from ikspark.remedies.single_changes import allowance, remedies_for
 from ikspark.solver.job import Job, Memory
 from ikspark.solver.one_posture import solve_posture
 from ikspark.solver.plans import DRAG, SEARCH, Plan
@@ -117,8 +117,12 @@ def stream(
 
 def explained(scene: Scene, job: Job, result: Result) -> Result:
     """Add remedies to a verdict with a proof or a blamed contact, in a time limit of their own."""
-    if not (result.proof or result.blamed) or scene.waypoint_count or obstruction_of(scene):
+    if not (result.proof or result.blamed) or scene.waypoint_count:
         return replace(result, remedies=())
     aside = job.for_remedies(job.options.time_limit)
+    if obstruction := obstruction_of(scene):  # no other change could give a checked posture
+        can_allow = not (result.proof or obstruction_of(scene.allowing(*obstruction.sunk)))
+        ranked = allowance(scene, obstruction.sunk, aside) if can_allow else []
+        return replace(result, remedies=tuple(remedy for _, remedy in ranked))
     result = replace(result, remedies=remedies_for(scene, result.proof, aside, result.joints))
     return no_farther_than_remedies(scene, result, job.options.tolerance)

@@ -83,7 +83,8 @@ def _against_proof(scene: Scene, proof: Proof, job: Job, found: Ranked) -> None:
         found.append(_move_and_turn(scene, posture, math.pi))
 
 
-def _allowance(scene: Scene, pairs: tuple[NamePair, ...], job: Job) -> Ranked:
+def allowance(scene: Scene, pairs: tuple[NamePair, ...], job: Job) -> Ranked:
+    """Return the remedy of allowing those contacts, if that gives a posture."""
     if (posture := attempt(scene.allowing(*pairs), job)) is None:
         return []
     touching: dict[str, list[str]] = {}
@@ -105,7 +106,7 @@ def remedies_for(
     with suppress(Stopped):
         pairs = standing_contacts(scene)
         if pairs := pairs or (contacts_at_targets(scene) if proof is None else ()):
-            found += _allowance(scene, pairs, job)
+            found += allowance(scene, pairs, job)
         if proof is not None:
             if closest is None and proof.kind == "blocked" and not pairs:
                 # From anywhere else, the least move may lead over a wall and not just off it.

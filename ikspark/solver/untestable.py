@@ -8,7 +8,6 @@ from ikspark.messages import wording
 from ikspark.messages.untestable import obstructed
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
-from ikspark.solver.results import result_of
 from ikspark.solver.runner import Rounds
 
 
@@ -23,8 +22,8 @@ def as_far_as_testable(scene: Scene, solve: Callable[[Scene], Rounds[Result]]) -
     found = yield from solve(replace(scene, is_provisional=True))
     preview = found.joints or (found.trajectory[-1] if found.trajectory else None)
     if found.proof is None:
-        result = result_of(scene, "undecided", obstructed(scene, obstruction))
-        return replace(result, preview=preview, blamed=obstruction.sunk)
+        words, blamed = obstructed(scene, obstruction), obstruction.sunk
+        return Result("undecided", words, collision=found.collision, preview=preview, blamed=blamed)
     words = found.words if found.status == "infeasible" else wording.infeasible(scene, found.proof)
     return Result(
         "infeasible",

@@ -5,7 +5,7 @@ from functools import partial
 
 from ikspark.checking.collisions import colliding_pairs
 from ikspark.checking.untestable import obstruction_of
-from ikspark.editing import edits, holding
+from ikspark.editing import edits, holding, resting
 from ikspark.editing.arranging import Body
 from ikspark.editing.edits import Selection
 from ikspark.editing.first_scene import LoopChoice, with_loops_settled
@@ -13,7 +13,7 @@ from ikspark.editing.tools import hand_links
 from ikspark.geometry.resting import solid_links
 from ikspark.messages.remarks import joints_past_soft_limits
 from ikspark.messages.untestable import links_with_visuals
-from ikspark.model.phrases import quoted
+from ikspark.model.phrases import length, quoted
 from ikspark.model.robot import LinkShape, UnreadLoop
 from ikspark.model.scene import NamePair, Scene
 from ikspark.model.transforms import invert
@@ -22,6 +22,7 @@ from ikspark_gui.actions.robot_choices import set_link_shapes, set_soft_limits
 from ikspark_gui.state.session import Session
 
 Offer = tuple[str, Callable[[], object], str]  # a label, its action and a tip
+_SMALL_LIFT = 0.15  # metres
 
 
 def offers_for(session: Session, find_meshes: Callable[[], object]) -> list[Offer]:
@@ -62,10 +63,12 @@ def _for_untestable_links(session: Session, find_meshes: Callable[[], object]) -
         return []
     if obstruction.loops:
         return _loop_choices(session, obstruction.loops)
+    if not (obstruction.lost or obstruction.is_shapeless):
+        return _for_a_sunken_base(session) + _for_contacts(session, obstruction.sunk)
     if not obstruction.lost:
         fit = partial(scene_commands.fit_spheres, session, "middle")
         tip = "Test spheres along the robot's links, in place of the shapes that it lacks."
-        return [("Collide as spheres", fit, tip)] if obstruction.is_shapeless else []
+        return [("Collide as spheres", fit, tip)]
 
     def choose(label: str, links: tuple[str, ...], choice: LinkShape, effect: str) -> Offer:
         action = partial(set_link_shapes, session, links, choice)
@@ -77,6 +80,15 @@ def _for_untestable_links(session: Session, find_meshes: Callable[[], object]) -
         offers.append(choose(f"Use the visual shape{plural}", drawn, "visual", "Tested as drawn"))
     leave_out = f"Leave the link{plural} out"
     return [*offers, choose(leave_out, obstruction.links, "none", "Tested against nothing")]
+
+
+def _for_a_sunken_base(session: Session) -> list[Offer]:
+    """Offer to lift the robot onto what it is sunk in, if that is only a little way."""
+    body = Body(session.scene, session.document.posture, [Selection("robot")])
+    if (shift := resting.fall(body)) is None or not 0 < shift[2] < _SMALL_LIFT:
+        return []
+    lift = partial(session.document.edit, resting.dropped(body), "Lift the base")
+    return [("Stand it on top", lift, f"Raise the base by {length(shift[2])}.")]
 
 
 def _for_soft_limits(session: Session) -> list[Offer]:

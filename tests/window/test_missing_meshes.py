@@ -7,7 +7,7 @@ import pytest
 from formats.ros_files import ENDS, block, lever, manifest
 from PySide6.QtWidgets import QInputDialog
 
-from ikspark import Cuboid, Scene, Target, load_robot
+from ikspark import Cuboid, Scene, Target, load_robot, solve
 
 pytestmark = pytest.mark.usefixtures("unpainted")
 BOOM = (
@@ -63,3 +63,15 @@ def test_a_package_with_two_urdfs_is_asked_about(app, write, tmp_path):
     dialog.accept()
     app.settle()
     assert app.scene.robot.joints["pivot"].upper == 1
+
+
+def test_a_base_that_is_sunk_in_a_table_can_be_stood_on_it(app):
+    app.window.opener.open_robot("ur5")
+    app.settle()
+    table = Cuboid((0, 0, -0.04), (0.3, 0.3, 0.1), name="table")
+    app.document.edit(replace(app.scene, obstacles=[table]), "Add")
+    app.settle()
+    assert "sunk in 'table'" in app.banner and "Allow this contact" in app.offers
+    assert [len(remedy.allow) for remedy in solve(app.scene, explain=True).remedies] == [1]
+    app.press(app.offers["Stand it on top"])
+    assert app.scene.base.position[2] == pytest.approx(0.01, abs=1e-3) and "Solved" in app.banner
