@@ -229,8 +229,8 @@ steps:
     deeper: true
     ours: true
     text: >
-      Dragging uses the same rank step, with $v$ taken from the posture on screen. The answer stays near
-      that posture, and a small move usually takes a single solve. The panel shows the program being solved.
+      The arm follows a drag by the same rank step, with $v$ taken from the posture on screen. The answer stays near
+      that posture, and a small move usually takes a single solve. The panel shows such a program.
     panels: [problem]
     scene: *sawyer
     claims: {status: solved}
@@ -243,6 +243,9 @@ steps:
       $v_i^TX_iv_i$ is $(v_i · q_i)^2 = cos^2 ½φ_i$, where $φ_i$ is the angle by which the link has turned. So the rank
       step looks for the posture whose links have turned least. Starting from a known solution like this is called a
       **warm start**.
+
+      A warm start is at rank 1 throughout, so it has nothing to plot. While you drag, the plots and the timeline therefore show a second solve of
+      the same scene. It starts from the relaxation, and takes its $v_i$ from the new posture, so that it ends there. The plots call that *aimed*.
 
       ## Reading the panel
       The paper holds the hand on the target by an equality constraint. We charge a price $w$ for missing it

@@ -88,9 +88,9 @@ steps:
       Equation (59) is the combination, and Problem 6 is the relaxation. The paper writes $p$ for our $z$, and $z$ for our $y$.
 
   - title: Rank 1 is not enough
-    text: Take rank steps as before, and leave δ to itself.
+    text: The arm is not on its target yet. We shall relax, take rank steps as before, and leave δ to itself.
     hide: [regions]
-    scene: {shown: {shoulder: 1.4, elbow: -0.6}, solver: {delta_rule: none, restarts: 0, escalate: false, branching: false}}
+    scene: {shown: {shoulder: 0.9, elbow: -0.75}, solver: {delta_rule: none, restarts: 0, escalate: false, branching: false}}
     question:
       ask: When the links are rigid, will the arm be clear of the pillar?
       choices: [Certainly, Not necessarily]
@@ -175,8 +175,8 @@ steps:
   - title: Give every sphere a region
     deeper: true
     text: >
-      These three regions are free, and a posture passes through them. Yet some spheres can get $δ = 1$ in none of them.
-      Click a region's edge to move or resize it.
+      These three regions are free, and a posture passes through them. Yet the solver stalls. A red rim in the table marks a
+      sphere that is not inside its region. Click a region to move or resize it.
     scene:
       regions:
         - {name: west, center: [0.09, 0, 0], size: [0.38, 0.9, 0.12]}
@@ -186,7 +186,7 @@ steps:
       camera: {position: [0.4, -0.05, 2.9], focus: [0.4, 0.03, 0]}
     claims: {status: undecided}
     exercise:
-      text: Change the regions so that every row of δ ends with a 1. Use at most three, and keep them out of the pillar.
+      text: Change the regions so that every sphere ends with δ = 1 in a region that holds it. Use at most three, and keep them out of the pillar.
       free: [regions]
       most_regions: 3
       until: {status: solved, last_delta: [0.999, 1.001]}

@@ -407,7 +407,8 @@ class Solving(QObject):
     def _on_explanation(self, explanation: Explanation) -> None:
         self._scheduler.answered(has_cause=True)
         self._proof.take(explanation)
-        if (closer := explanation.closer) and closer.joints:
+        # A lesson speaks of the posture that its own run reached.
+        if (closer := explanation.closer) and closer.joints and not self._look.teaching:
             self.document.posture = closer.joints
             self.timeline.show_verdict(self.scene, closer)
 

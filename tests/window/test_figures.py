@@ -177,7 +177,8 @@ def test_the_lecture_notes_come_with_or_without_answers(app, write, answers):
     assert "Exercise A (in the window" in text and "How far does it reach?" in text
     for giveaway in ("Because", "The arm is 0.9", "A solution to exercise A"):
         assert (giveaway in text) == answers
-    assert pdf.read_bytes().count(b"/Subtype /Image") >= 2 + answers
+    assert pdf.read_bytes().count(b"/Subtype /Image") >= 1 + 2 * answers
+    assert ("Figure 2. Before the solve." in text) != answers
     first_boxes = [page.boxes[0][1] for page in handout.pages]
     assert any(box.chapter == "Answers and solutions" for box in first_boxes) == answers
     assert handout.pages[-1].chapter == ("Answers and solutions" if answers else "Glossary")

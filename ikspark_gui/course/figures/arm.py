@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter
 
 from ikspark_gui.course.figures.figure import GREEN, Figure
 from ikspark_gui.look import link_colors
-from ikspark_gui.widgets.printed import pair
+from ikspark_gui.widgets.printed import number, pair
 
 
 class TargetFigure(Figure):
@@ -83,7 +83,7 @@ class LabelledArm(TargetFigure):
         self.label(painter, joint + 0.6 * link + outwards, f"ℓ{index}", color)
 
     def caption(self) -> str:
-        first, second = (f"{math.degrees(a):.1f}°".replace("-", "−") for a in self.angles)
+        first, second = (f"{number(math.degrees(a), 1)}°" for a in self.angles)
         tip = sum(self.arm.links(*self.angles))
         return f"θ₁ = {first} and θ₂ = {second} put the tip at p = {pair(tip)} m."
 
