@@ -51,6 +51,11 @@ def test_a_tray_is_checked_from_an_empty_scene_to_the_report(app, tmp_path, monk
     assert app.tool_pose()[:3, 3] == pytest.approx(results.layout.positions[1], abs=1e-5)
     assert app.session.studies.results is results and panel.table.currentIndex().row() == 1
 
+    app.command("Waypoint")
+    app.session.studies.go_to(2)
+    assert app.scene.waypoint_count == 1, "a click on a pose must not lose the path"
+    app.command("Undo")
+
     header = panel.table.horizontalHeader()
     title = QPoint(header.sectionViewportPosition(VERDICT) + 20, 8)
     QTest.mouseClick(header.viewport(), LEFT, NO_KEY, title)
