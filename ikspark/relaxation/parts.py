@@ -150,7 +150,8 @@ def parts_of(problem: Problem) -> list[Part]:
     working = [group for group in groups if not _is_resting_linkage(problem, *group)]
     if stuck := _idle_and_stuck(problem, [body for bodies, _ in working for body in bodies]):
         working = _merged(problem, [*groups, *((_closed(problem, {body}), []) for body in stuck)])
-    moving = {body for bodies, _ in working for body in bodies}
+    # A resting linkage counts as moving, so that it is moved aside as soon as it is in the way.
+    moving = {body for bodies, _ in (*groups, *working) for body in bodies}
     return [Part(problem, bodies, conditions, moving) for bodies, conditions in working]
 
 
