@@ -179,9 +179,9 @@ steps:
       sphere that is not inside its region. Click a region to move or resize it.
     scene:
       regions:
-        - {name: west, center: [0.09, 0, 0], size: [0.38, 0.9, 0.12]}
-        - {name: north, center: [0.43, 0.25, 0], size: [0.3, 0.4, 0.12]}
-        - {name: east, center: [0.74, 0.1, 0], size: [0.32, 0.7, 0.12]}
+        - {name: near, center: [0.09, 0, 0], size: [0.38, 0.9, 0.12]}
+        - {name: middle, center: [0.43, 0.25, 0], size: [0.3, 0.4, 0.12]}
+        - {name: far, center: [0.74, 0.1, 0], size: [0.32, 0.7, 0.12]}
       solver: {restarts: 3, escalate: false, branching: false}
       camera: {position: [0.4, -0.05, 2.9], focus: [0.4, 0.03, 0]}
     claims: {status: undecided}
@@ -196,13 +196,13 @@ steps:
       hint: A sphere must lie wholly inside one region. What happens to one that sits where two regions meet?
       solution:
         regions:
-          - {name: west, center: [0.09, 0, 0], size: [0.38, 0.9, 0.12]}
-          - {name: north, center: [0.4, 0.23, 0], size: [0.8, 0.44, 0.12]}
-          - {name: east, center: [0.74, 0.1, 0], size: [0.32, 0.7, 0.12]}
+          - {name: near, center: [0.09, 0, 0], size: [0.38, 0.9, 0.12]}
+          - {name: middle, center: [0.4, 0.23, 0], size: [0.8, 0.44, 0.12]}
+          - {name: far, center: [0.74, 0.1, 0], size: [0.32, 0.7, 0.12]}
       worked: |
         The regions only touch, at $x = 0.28$ and $x = 0.58$. In the free posture, a sphere of radius 0.055 has its centre at $x = 0.326$. It reaches back to
         $0.326 - 0.055 = 0.271$, so it lies across the first seam, and in neither region. Another lies across the second. A fractional δ could put them there, but
-        a δ of 1 cannot. So regions must *overlap*, by a sphere's diameter if it is to pass anywhere. Stretch "north" from $x = 0$ to $x = 0.8$, above the pillar.
+        a δ of 1 cannot. So regions must *overlap*, by a sphere's diameter if it is to pass anywhere. Stretch "middle" from $x = 0$ to $x = 0.8$, above the pillar.
 recap:
   - Free space is a union of convex regions, and δ assigns each sphere to one of them.
   - With fractional δ a sphere is only an average of free points, and may be inside an obstacle.

@@ -77,6 +77,13 @@ class DeltaMap(LiveCanvas):
         """Where the regions' names begin: below the hint, which a presentation leaves out."""
         return 1.0 if self.look.presenting else self._line + 3
 
+    @property
+    def _names_height(self) -> float:
+        """The height of the regions' names, which take two lines rather than be cut short."""
+        regions, line = self.session.scene.regions, self._line
+        letters = 0.76 * self.width() / max(len(regions), 1) / (0.42 * line)  # that fit in a column
+        return line * (1.8 if any(len(region.name) > letters > 3 for region in regions) else 1)
+
     def _wordings(self, owner: Owner, count: int) -> list[str]:
         things, whose = counted(count, _NOUNS[owner]), _WHOSE[owner]
         if owner in ("inner", "contact"):
@@ -98,7 +105,7 @@ class DeltaMap(LiveCanvas):
         """Return the box of each sphere's row of cells."""
         line, groups = self._line, _groups(assignment)
         left = min(0.24 * self.width(), 5 * line)
-        top = self._top + line + 5
+        top = self._top + self._names_height + 5
         room = self.height() - top - line - 3 - len(groups) * line
         height = min(max(room, line) / len(assignment.rows), _TALLEST_ROW * self.look.scale)
         boxes = {}
@@ -176,11 +183,14 @@ class DeltaMap(LiveCanvas):
         )
         for region in range(columns):
             cell = _cell(row, region, columns)
-            stripe = QRectF(cell.left() + 1, self._top + line, cell.width() - 2, 4)
+            stripe = QRectF(cell.left() + 1, self._top + self._names_height, cell.width() - 2, 4)
             painter.fillRect(stripe, region_color(region))
             name = drawn[region].name if region < len(drawn) else ""
-            box = QRectF(cell.left(), self._top, cell.width(), line)
-            if name and cell.width() >= 3 * metrics.averageCharWidth():
+            box = QRectF(cell.left(), self._top, cell.width(), self._names_height)
+            if name and box.height() > line:
+                painter.setPen(self.look.colors.muted)
+                painter.drawText(box, CENTRE | Qt.TextFlag.TextWordWrap, name)
+            elif name and cell.width() >= 3 * metrics.averageCharWidth():
                 name = metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(cell.width()) - 2)
                 self.write(painter, box, name)
             elif region % stride == 0:  # a number is never cut; narrow columns skip some

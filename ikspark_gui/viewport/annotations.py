@@ -137,8 +137,9 @@ class Annotator:
         self, volumes: dict[int, Polyhedron], names: dict[int, str], landmarks: Array
     ) -> None:
         """Name each region high inside it, and if possible clear of other regions and the robot."""
-        camera, base = self.camera, self._session.scene.base.position
-        avoided = camera.project(np.vstack([landmarks, base]))
+        camera, scene = self.camera, self._session.scene
+        things = [scene.base.position, *(obstacle.center for obstacle in scene.obstacles)]
+        avoided = camera.project(np.vstack([landmarks, *things]))
         for number, volume in volumes.items():
             middle = volume.vertices.mean(axis=0)
             rim = np.vstack([volume.vertices, volume.edges.mean(axis=1), middle])
@@ -148,7 +149,7 @@ class Annotator:
             in_sight &= camera.depth(spots) > 0
             overlaps = sum(other.depth(spots) > 0 for other in volumes.values())
             apart = np.abs(pixels[:, None] - avoided) / self._look.scale
-            overlaps += len(volumes) * (apart < (55, 25)).all(axis=2).any(axis=1)
+            overlaps += len(volumes) * (apart < (55, 35)).all(axis=2).any(axis=1)
             if in_sight.any():
                 costs = np.where(in_sight, overlaps * camera.height + pixels[:, 1].round(), np.inf)
                 self.tag(pixels[costs.argmin()], names[number], region_color(number))

@@ -161,6 +161,8 @@ def mark_class(
                 remark = f"It is recorded as the work of {author}."
                 attempts = {label: Attempt(False, remark, a.scene) for label, a in attempts.items()}
             for label, attempt in attempts.items():
+                if label in owner.attempts:
+                    owner.remarks.append(f"{label} was handed in again, by {work.submission}.")
                 if not attempt.passed:
                     owner.remarks.append(f"{work.file.name}, {label}: {attempt.remark}")
                 if attempt.passed or label not in owner.attempts:

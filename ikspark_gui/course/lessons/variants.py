@@ -2,7 +2,7 @@
 
 A variant is the whole scene, robot included, turned about the vertical through the robot's base.
 That is a symmetry of the problem, so every variant is as hard as the original, and has a solution
-if the original has. But no student's coordinates fit another's scene.
+if the original has. But no student's file fits another's variant.
 """
 
 import hashlib
