@@ -2,8 +2,10 @@
 
 import io
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise, takewhile
+from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QObject, QPoint, QRectF, Qt, QTimer
@@ -65,14 +67,17 @@ def _gif(images: list[QImage], durations: list[int], cancelled: Callable[[], boo
     from PIL import Image
 
     def frames() -> Iterator[Image.Image]:
-        for image in takewhile(lambda _: not cancelled(), images):
+        for image in images:
+            if cancelled():
+                raise CancelledError
             rgb = image.convertToFormat(QImage.Format.Format_RGB888)
             size, pixels = (rgb.width(), rgb.height()), bytes(rgb.constBits())
             frame = Image.frombytes("RGB", size, pixels, "raw", "RGB", rgb.bytesPerLine())
             yield frame.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=1)
 
     stream, rest = io.BytesIO(), frames()
-    if first := next(rest, None):
+    with suppress(CancelledError):
+        first = next(rest)
         first.save(stream, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
     return None if cancelled() else stream.getvalue()
 

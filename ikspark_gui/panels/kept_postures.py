@@ -24,7 +24,7 @@ _STATUS_TIPS = {
     "invalid": "No longer valid: {}. Recall looks for another posture at its pose.",
     "displaced": "Displaced: {}. Recall returns to that pose.",
 }
-_COLORED_AS = {"invalid": "infeasible", "displaced": "undecided"}
+_COLORED_AS = {"invalid": "infeasible", "displaced": "closest"}
 
 
 class KeptPostures(LivePanel):

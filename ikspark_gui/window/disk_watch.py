@@ -27,7 +27,14 @@ def _with_robot(scene: Scene, fresh: Robot) -> Scene:
     """Put a robot that was read again into a scene. Its limits may have narrowed."""
     robot = fresh.with_changes_of(scene.robot)
     postures = tuple(replace(kept, joints=robot.fitted(kept.joints)[0]) for kept in scene.postures)
-    return replace(scene, robot=robot, postures=postures, locked=robot.fitted(scene.locked)[0])
+    locked, old, new = robot.fitted(scene.locked)[0], scene.robot.obstacles, robot.obstacles
+    # An MJCF's own obstacles follow its file, but for those that the user has edited or deleted.
+    added = [solid for solid in new if solid not in old]
+    edited = {solid.name for solid in old if solid not in scene.obstacles}
+    stale = [k for k, solid in enumerate(scene.obstacles) if solid in old and solid not in new]
+    obstacles = (*scene.obstacles, *(solid for solid in added if solid.name not in edited))
+    changed = replace(scene, robot=robot, postures=postures, locked=locked, obstacles=obstacles)
+    return changed.without_obstacles(stale) if stale else changed
 
 
 class DiskWatch(QObject):

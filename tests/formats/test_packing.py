@@ -4,6 +4,7 @@ import json
 import shutil
 import zipfile
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from numpy.testing import assert_allclose
 import ikspark
 from ikspark import Ball, Cuboid, Cylinder, Frame, InputError, Mesh, limits
 from ikspark.cli.main import main
+from ikspark.editing.kept_postures import rechecked
 from ikspark.formats.exchange.imports import import_obstacles
 from ikspark.formats.scenes.overwriting import cache_folder
 
@@ -165,3 +167,11 @@ def test_moveit_is_given_the_obstacles_about_the_robots_root(tmp_path):
     assert [solid.name for solid in again] == ["wall", "wall 2", "two lines", "obstacle 3"]
     assert_allclose([solid.pose for solid in again], [solid.pose for solid in obstacles], atol=1e-9)
     assert_allclose(np.ptp(again[3].vertices, axis=0), (0.2, 0.1, 0.1))
+
+
+def test_a_stored_pack_still_opens_with_its_taught_posture():
+    scene = ikspark.load_scene(Path(__file__).parents[1] / "samples/pack_v1.zip")
+    assert ikspark.solve(scene).clearance == pytest.approx(0.35, abs=1e-6)
+    (kept,) = scene.postures
+    assert rechecked(scene, kept) == (kept, "")
+    assert rechecked(replace(scene, base=Frame((0.1, 0, 0))), kept)[0].status == "displaced"
