@@ -26,7 +26,7 @@ _SMALL_LIFT = 0.15  # metres
 
 
 def offers_for(session: Session, find_meshes: Callable[[], object]) -> list[Offer]:
-    """None during a drag, a solve, a lesson or a presentation."""
+    """Return the banner's buttons: none in a drag, a solve, a lesson or a presentation."""
     look, result = session.look, session.solving.result
     if session.document.gesture or session.solving.is_solving or look.teaching or look.presenting:
         return []
@@ -107,7 +107,7 @@ def _for_held_things(session: Session) -> list[Offer]:
 
 
 def _for_a_moved_base(session: Session) -> list[Offer]:
-    """Targets belong to the world, so they stay behind when the base is moved."""
+    """Offer to bring the targets along, since they stay in the world when the base moves."""
     scene, base = session.scene, session.scene.base
     for earlier in session.document.earlier_scenes():
         if earlier.targets != scene.targets:
@@ -141,7 +141,7 @@ def _for_contacts(session: Session, pairs: Sequence[NamePair]) -> list[Offer]:
 
 
 def _solid_hand_links(scene: Scene) -> list[str]:
-    """The links of the first target's hand that have something to collide with."""
+    """Return the links of the first target's hand that have something to collide with."""
     if not scene.targets:
         return []
     hand = hand_links(scene.robot, scene.targets[0].link)
