@@ -168,6 +168,7 @@ def _share_row(title: str, part: int, whole: int, aim: float) -> list[str]:
 def _recorded_drag_rows(driver: Any, example: str, stops: list) -> Iterator[list[str]]:
     """Make the same drag with the live method off and on, and compare the two."""
     counts = []
+    driver.window.docks["largest"].setFixedWidth(325)
     for is_live in (False, True):
         driver.session.look.set("live", is_live)
         driver.window.docks.show("largest")  # so that the 3D view has one size in both

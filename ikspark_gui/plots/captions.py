@@ -62,6 +62,8 @@ def _of_live_pass(session: Session, run: LivePass) -> Caption:
             (f"Rank 1 in {steps}, {aimed} the posture on screen.", f"Rank 1, {aimed} this posture"),
             good,
         )
+    if run.ending in ("arrived", "elsewhere") and proof:
+        return Caption(("Rank 1, at a posture that the proof rules out.", "Rank 1, ruled out"), bad)
     if run.ending in ("arrived", "elsewhere"):
         return Caption(
             ("Rank 1, but at another posture, which is not checked.", "Rank 1, but elsewhere"),
