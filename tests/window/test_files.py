@@ -379,3 +379,20 @@ def test_a_cancelled_animation_stops_being_encoded(app, tmp_path, monkeypatch):
     escaped.set()
     app.settle()
     assert len(encoded) == 1 and not (tmp_path / "run.gif").exists()
+
+
+@pytest.mark.parametrize("is_exercise", [True, False])
+def test_unsaved_work_in_a_lesson_is_asked_about(app, tmp_path, is_exercise):
+    guide = app.window.course.guide
+    app.window.course.open("1")
+    app.settle()
+    if is_exercise:
+        guide.go(min(guide.lesson.assignments))
+    else:
+        app.window.saver.save_to(tmp_path / "step.json")
+    app.document.edit(replace(app.scene, margin=0.01), "Change")
+    if not is_exercise:
+        guide.leave()
+    app.window.close()
+    app.answer("Cancel")
+    assert app.window.isVisible()

@@ -122,7 +122,11 @@ class Guide(QObject):
     def go(self, number: int) -> None:
         """Open the step with this index. A question that has been answered is not asked again."""
         if self.lesson is not None and 0 <= number < len(self.lesson.steps):
-            self._before_losing_changes(partial(self._turn_to, self.lesson, number))
+            turn = partial(self._turn_to, self.lesson, number)
+            if self.assignment and not (self.assignment.variants or self._session.document.path):
+                turn()  # a practice attempt is there again on coming back
+            else:
+                self._before_losing_changes(turn)
 
     def _turn_to(self, lesson: Lesson, number: int) -> None:
         if self.assignment and self._session.scene != self.assignment.given:
@@ -267,8 +271,8 @@ class Guide(QObject):
             )
             if attempt:
                 session.document.edit(attempt, "Your attempt")
-        # Playing with a step is not work to be saved, but homework is.
-        session.document.is_scratch = not (path or (exercise and exercise.variants))
+        # Playing with a step is not work to be saved, but an attempt at an exercise is.
+        session.document.is_scratch = not (path or exercise)
         if step.select:
             session.document.select(Selection("link", link=step.select))
         self._entering = False
