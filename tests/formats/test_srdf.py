@@ -90,10 +90,22 @@ def test_an_enabled_pair_is_tested_although_they_are_neighbours(described):
         (DRIVE.format("planer"), "no known type"),
         (
             '<joint_property joint_name="drive" property_name="motion_model" value="diff_drive"/>',
-            "may move sideways",
+            "cannot move sideways",
         ),
     ],
 )
 def test_what_is_not_applied_is_named(described, srdf, notice):
     (given,) = described(srdf).notices
     assert notice in given
+
+
+def test_a_differential_drive_does_not_slide_sideways_in_a_motion(described):
+    base = (
+        '<virtual_joint name="drive" type="planar" parent_frame="odom" child_link="base"/>'
+        '<group name="all"><joint name="drive"/><joint name="pivot"/></group>'
+    )
+    model = '<joint_property joint_name="drive" property_name="motion_model" value="diff_drive"/>'
+    target = ikspark.Target("tool", (0.5, 0.2, 0), path=[ikspark.Waypoint((0.5, 0.1, 0))])
+    robots = described(base, lever()), described(base + model, lever())
+    free, steered = (ikspark.solve(Scene(r, [target], start=r.complete())) for r in robots)
+    assert free.status == "solved" and steered.status != "solved"

@@ -147,6 +147,15 @@ class Srdf:
                     self._lacking[name] = None
         return tuple(dict.fromkeys(found))
 
+    def _nonholonomic(self) -> dict[str, str]:
+        """Return the motion model of each base that cannot follow a straight joint move."""
+        given = (element.attributes for element in self._root.all("joint_property"))
+        return {
+            each.get("joint_name", ""): each.get("value", "")
+            for each in given
+            if each.get("property_name") == "motion_model" and each.get("value") != "holonomic"
+        }
+
     def _grouped_joints(self) -> set[str]:
         """Return the joints of the groups, as the file names them.
 
@@ -212,13 +221,11 @@ class Srdf:
             )
         if root.all("link_sphere_approximation"):
             yield "The SRDF's <link_sphere_approximation> is not applied; list them in 'spheres'."
-        for element in root.all("joint_property"):
-            given = element.attributes
-            if given.get("property_name") == "motion_model" and given.get("value") != "holonomic":
-                yield (
-                    f"The SRDF's motion_model '{given.get('value')}' is not applied: "
-                    f"'{given.get('joint_name')}' may move sideways in a motion."
-                )
+        for name, model in self._nonholonomic().items():
+            yield (
+                f"'{name}' has the motion_model '{model}' and cannot move sideways, so a motion "
+                "leaves it still. A single posture may place it anywhere."
+            )
         for tag in dict.fromkeys(child.tag for child in root.children if child.tag not in _TAGS):
             for meant in difflib.get_close_matches(tag.lower(), _TAGS, 1, 0.85):
                 yield f"The SRDF's <{tag}> is ignored. Did you mean <{meant}>?"
@@ -228,7 +235,8 @@ class Srdf:
         tools, notices = self.tips() or self._robot.tools, list[str]()
         self._robot = robot = self._with_virtual_joints(notices)
         states = tuple(replace(s, joints=robot.fitted(s.joints)[0]) for s in self.states())
-        passive = self._passive_joints()
+        passive, joints = self._passive_joints(), written_joints(robot)
+        steered = [part for name in self._nonholonomic() for part in joints.get(name, ())]
         robot = replace(
             robot,
             tools=tools,
@@ -236,7 +244,7 @@ class Srdf:
             exempt_pairs=(*robot.exempt_pairs, *self.exempt_pairs()),
             no_default_collisions=(*robot.no_default_collisions, *self._links_without_default()),
             enabled_pairs=(*robot.enabled_pairs, *self._enabled_pairs()),
-            passive_joints=tuple(dict.fromkeys([*robot.passive_joints, *passive])),
+            passive_joints=tuple(dict.fromkeys([*robot.passive_joints, *passive, *steered])),
         )
         notices += [*self._unapplied(tools, passive), *self.notices]
         return replace(robot, notices=(*robot.notices, *notices))
