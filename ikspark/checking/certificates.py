@@ -54,9 +54,18 @@ def claims_completeness(certificate: Certificate) -> bool:
     return certificate["version"] != 1 and "except" in certificate["statement"]
 
 
-def uses_other_frames(certificate: Certificate) -> bool:
-    """Whether some leaf argues with a link held still and the base moving."""
-    return any(item.get("frame") for item in (certificate, *leaves_of(certificate["tree"])))
+def axis_pair_leaves(certificate: Certificate) -> list[Node]:
+    """List the leaves that prune a case by a pair of axes."""
+    return [node for node in nodes_of(certificate["tree"]) if "axes" in node]
+
+
+def is_linear_in_targets(certificate: Certificate) -> bool:
+    """Whether the targets enter every leaf only through the constant in its weighted sum.
+
+    They do not in another link's frame, where they move with the base, nor in a pair of axes.
+    """
+    has_frame = any(item.get("frame") for item in (certificate, *leaves_of(certificate["tree"])))
+    return not (has_frame or axis_pair_leaves(certificate))
 
 
 def scene_spoken_of(scene: Scene, certificate: Certificate) -> Scene:
@@ -87,6 +96,8 @@ def checked_bounds(scene: Scene, certificate: Certificate) -> list[float]:
     """
     if claims_completeness(certificate):
         raise InputError("it claims that a list of postures is complete, not that there are none.")
+    if any("root" in node for node in nodes_of(certificate["tree"])):
+        raise InputError("it uses a Newton test, which only a list of postures may.")
     return checked_argument(scene, certificate)
 
 
@@ -129,6 +140,8 @@ def check_cost_bound(scene: Scene, certificate: Certificate) -> float:
     Raises InputError if the certificate does not hold.
     """
     bounds, costs = checked_bounds(scene, certificate), []
+    if axis_pair_leaves(certificate):
+        raise InputError("a pair of axes gives no bound on the cost.")
     for bound, leaf in zip(bounds, leaves_of(certificate["tree"]), strict=True):
         sizes = weight_sizes(leaf)
         kind = {name: condition_key(name).kind for name in sizes}
@@ -169,12 +182,16 @@ def proof_shown(scene: Scene, certificate: Certificate, bounds: list[float]) -> 
     names = dict.fromkeys(name for leaf in leaves for name, w in leaf["weights"].items() if any(w))
     contacts = [f"contacts[{k}]" for k in range(len(statement.get("contacts", ())))]
     sizes = [sum(weight_sizes(leaf).values()) + sum(leaf["walls"]) for leaf in leaves]
+    errors = [bound / size for bound, size in zip(bounds, sizes, strict=True)]
+    for leaf in axis_pair_leaves(certificate):  # it shows no more than that the slack is too little
+        errors.append(min(slack_of(statement)))
+        names |= {f"targets[{leaf['target']}].{part}": None for part in ("position", "orientation")}
     boxes = statement.get("boxes", ())
     links = [item["link"] for item in (*statement.get("balls", ()), *boxes) if "link" in item]
     proof = Proof(
         "blocked" if links else "pose",
-        min(bound / size for bound, size in zip(bounds, sizes, strict=True)),
-        len(leaves),
+        min(errors),
+        len(errors),
         (*names, *contacts),
         tuple(name for name, ends in statement["limits"].items() if ends != [None, None]),
         tuple(dict.fromkeys(links)),
@@ -183,7 +200,8 @@ def proof_shown(scene: Scene, certificate: Certificate, bounds: list[float]) -> 
         hits=tuple(tuple(entry["hits"]) for entry in certificate.get("barred", ())),
     )
     # A single region makes one case too, but then it is the region that bars the way.
-    if links or len(leaves) > 1 or len(proof.conditions) != 1 or uses_other_frames(certificate):
+    is_one_plane = proof.leaves == len(proof.conditions) == 1 and is_linear_in_targets(certificate)
+    if links or not is_one_plane:
         return proof
     kind, number, part = proof.cited[0]
     if (kind, part) != ("targets", "position"):

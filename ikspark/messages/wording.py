@@ -115,6 +115,8 @@ def _why_no_pose(scene: Scene, proof: Proof) -> str:
     if not numbers:
         return f"even the relaxed robot cannot keep its loops and contacts{given}"
     which = _targets_in_words(scene, numbers) if len(scene.targets) > 1 else "the target"
+    if proof.leaves > 1:
+        return f"in none of {proof.leaves} cases of joint values can the robot meet {which}{given}"
     return f"even the relaxed robot cannot meet {which}{given}"
 
 

@@ -21,7 +21,7 @@ from ikspark.checking.certificates import Node
 from ikspark.conic.budget import Budget
 from ikspark.model.transforms import Array
 from ikspark.proof.claim import Case, Claim
-from ikspark.proof.newton import NewtonTests
+from ikspark.proof.roots import Roots
 from ikspark.proof.splits import FULL_TURN, AtValues
 from ikspark.proof.trees import DEEPEST, Branch, Tree
 
@@ -34,7 +34,7 @@ _BLURRED = 4e-3
 _NARROWEST = 5e-5
 
 _DIGITS = 6
-_MOST_CASES = 15_000
+_MOST_CASES, _MOST_IN_A_LEVEL = 15_000, 600
 _MOST_LEFT_OVER = 40
 _SEARCHES_PER_LEVEL = 3
 _DEEP = 24  # from this depth on, wide ranges are cut into eight
@@ -44,9 +44,9 @@ _LEVELS_SPARED = 2  # of the tree's depth, for the cases that are left over
 class _Pair:
     """Two axes. `coordinates` are those of the other joints, on which the five numbers depend."""
 
-    def __init__(self, claim: Claim, statement: exact_checker.Statement, names: list[str]) -> None:
+    def __init__(self, claim: Claim, names: list[str]) -> None:
         with localcontext(exact_checker.EXACT):
-            pair = exact_checker.AxisPair(statement, 0, *names)
+            pair = exact_checker.AxisPair(claim.as_checked, 0, *names)
         self._names, self._allowances = names, np.array(pair.allowances, float)
         self._sides = [
             ([claim.mechanism.drivers[body.variable] for body in between], np.array(samples, float))
@@ -143,14 +143,14 @@ class AxisPairSearch:
     """
 
     def __init__(
-        self, claim: Claim, newton: NewtonTests, budget: Budget, find_root: Callable[[Case], object]
+        self, claim: Claim, roots: Roots, budget: Budget, find_root: Callable[[Case], object]
     ) -> None:
-        """Set up the pairs. `find_root` looks for a root in a case, and adds it to `newton`."""
-        self._claim, self._newton, self._budget, self._find_root = claim, newton, budget, find_root
+        """Set up the pairs. `find_root` looks for a root in a case, and adds it to `roots`."""
+        self._claim, self._roots, self._budget, self._find_root = claim, roots, budget, find_root
         chain = [claim.mechanism.bodies[body] for body in _chain(claim)]
         self._coordinates = [body.coordinate for body in chain]
         self._pairs = [
-            _Pair(claim, newton.statement, [chain[i].joint.name, chain[j].joint.name])
+            _Pair(claim, [chain[i].joint.name, chain[j].joint.name])
             for i, j in combinations(range(len(chain)), 2)
             if max(j - i, len(chain) - j + i) <= (len(chain) + 1) // 2
         ]
@@ -158,17 +158,20 @@ class AxisPairSearch:
     def run(self) -> tuple[list[Tree], list[OpenCase]] | None:
         """Return the tree, alone in a list, and its cases that are left over for other means.
 
-        None if the cases grow too many, as they do near a curve of postures.
+        None if the cases grow too many, as they do near a curve of postures, or if it meets a root
+        that has no Newton test.
         """
         starts = {pair: self._first_level(pair) for pair in self._pairs}
         self._pairs.sort(key=lambda pair: len(starts[pair][1]))
         (top, level), left_over, count = starts[self._pairs[0]], list[OpenCase](), 0
         while level:
             self._budget.check()
+            if len(level) > _MOST_IN_A_LEVEL or not all(root.test for root in self._roots.known):
+                return None
             children = []
             for item, k in zip(level, self._next_cuts(level), strict=True):
-                width = item.case.upper[k] - item.case.lower[k]
-                if width < _NARROWEST or item.depth >= DEEPEST - _LEVELS_SPARED:
+                is_narrow = item.case.upper[k] - item.case.lower[k] < _NARROWEST
+                if is_narrow or item.depth >= DEEPEST - _LEVELS_SPARED:
                     left_over.append(item)
                 else:
                     children += self._split(item, k)
@@ -219,13 +222,14 @@ class AxisPairSearch:
 
     def _uncaptured(self, level: list[OpenCase]) -> list[OpenCase]:
         """Close the cases that some root captures, and return the rest."""
-        if not level:
+        tests = [root.test for root in self._roots.known if root.test]
+        if not level or not tests or len(tests) < len(self._roots.known):
             return level
         (lower, upper), is_open = _ends(level), np.ones(len(level), bool)
         is_small = (upper - lower)[:, self._coordinates].max(axis=1) < _HALVED_ABOVE
         nearest = self._distances(lower, upper, self._coordinates).argmin(axis=1)
         for number in np.unique(nearest[is_small]).tolist():
-            test, rows = self._newton.tests[number], np.flatnonzero(is_small & (nearest == number))
+            test, rows = tests[number], np.flatnonzero(is_small & (nearest == number))
             for row in rows[test.captures(lower[rows], upper[rows])]:
                 level[row].close(test.leaf(number, lower[row], upper[row]))
                 is_open[row] = False
@@ -233,7 +237,7 @@ class AxisPairSearch:
 
     def _distances(self, lower: Array, upper: Array, coordinates: list[int]) -> Array:
         """Return how far each root is outside each case in those coordinates, (cases, roots)."""
-        roots = np.array([test.q[coordinates] for test in self._newton.tests])
+        roots = np.reshape([r.q[coordinates] for r in self._roots.known], (-1, len(coordinates)))
         lower, upper = (ends[:, None, coordinates].clip(-1e3, 1e3) for ends in (lower, upper))
         apart = np.abs((roots - (lower + upper) / 2 + math.pi) % math.tau - math.pi)
         return (apart - (upper - lower) / 2).max(axis=2)
@@ -243,11 +247,11 @@ class AxisPairSearch:
         (lower, upper), main = _ends(level), self._pairs[0].coordinates
         widths = upper - lower
         widest, distances = widths[:, main].max(axis=1), self._distances(lower, upper, main)
-        reaches = np.array([test.reach for test in self._newton.tests])
+        reaches = np.array([r.test.reach if r.test else 0.0 for r in self._roots.known])
         holds = (distances < widest[:, None] / 20) & (widest[:, None] < 2 * reaches)
         # Near a singularity the slack blurs a root over many cases, which only other pairs prune.
         is_at_root = holds.any(axis=1) | (widest < _BLURRED)
-        nearest = distances.min(axis=1)
+        nearest = distances.min(axis=1, initial=math.pi)
         lonely = np.flatnonzero((widest < _SEARCHED_BELOW) & (nearest > 2 * widest))
         for row in lonely[np.argsort(-nearest[lonely])][:_SEARCHES_PER_LEVEL]:
             self._find_root(level[row].case)

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from decimal import localcontext
 from functools import cached_property
 
 import numpy as np
 
+from ikspark.checking import exact_checker
 from ikspark.checking.certificates import FORMAT, Node, allowance_of, leaves_of
 from ikspark.checking.statement import Statement, slack_for, statement_of
 from ikspark.model.condition_keys import condition_key
@@ -95,6 +97,13 @@ class Claim:
         return LinearConstraints.heights(
             body, frame @ (*contact.point, 1.0), -normals, -offsets - self.slack
         )
+
+    @cached_property
+    def as_checked(self) -> exact_checker.Statement:
+        """Its joints, targets, loops and contacts, as the checker reads them."""
+        data = statement_of(self.scene, (), {}, contacts=self.contacts, tolerance=self.tolerance)
+        with localcontext(exact_checker.EXACT):
+            return exact_checker.Statement(data)
 
     def variable_of(self, coordinate: int) -> str:
         """Return the name of the joint whose value is that coordinate of q."""

@@ -82,7 +82,7 @@ class _GaveUp(Exception):
 
 def isolate_roots(
     part: Part,
-    postures: Iterable[Array],
+    postures: Sequence[Array] | Array,
     budget: Budget,
     *,
     is_valid: Callable[[Array], bool],
@@ -109,6 +109,8 @@ def isolate_roots(
         Stopped: The budget ran out.
     """
     claim = _without_idle_limits(replace(claim_of(part), tolerance=tolerance))
+    if polish and not (len(postures) or len(past_limits)) and suits_axis_pairs(claim):
+        claim = claim.without_limit(*claim.limited)  # no posture was found even past them
     try:
         search = _Search(part, claim, budget, is_valid, polish, on_found, stop_at_valid)
     except _GaveUp as reason:
@@ -201,17 +203,19 @@ class _Search:
         self._isolated.append((root.test.entry, tree))
 
     def _by_axis_pairs(self) -> Steps[Tree | None]:
-        known = self.roots.known
-        is_suited = self._has_local_solver and known and all(root.test for root in known)
-        if not (self._newton and is_suited and suits_axis_pairs(self._claim)):
+        # A proof that there is no posture has too much slack for the pairs to close in on a root.
+        are_isolated = all(root.test for root in self.roots.known)
+        if not (self._has_local_solver and are_isolated and suits_axis_pairs(self._claim)):
             return None
 
         def find_root(case: Case) -> None:
             list(self._finds_root(case))  # the local solver has no steps to show
 
-        if not (found := AxisPairSearch(self._claim, self._newton, self._budget, find_root).run()):
+        if not (found := AxisPairSearch(self._claim, self.roots, self._budget, find_root).run()):
             return None
         top, left_over = found
+        if left_over and not self._newton:
+            return None
         for item in left_over:
             item.close((yield from self._close(item.case, item.cut, item.depth, 0)))
         return top[0]

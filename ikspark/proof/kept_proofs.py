@@ -10,9 +10,9 @@ import numpy as np
 
 from ikspark.checking.certificates import (
     allowed_by_equalities,
+    is_linear_in_targets,
     leaves_of,
     proof_shown,
-    uses_other_frames,
     weight_sizes,
 )
 from ikspark.checking.statement import slack_of, target_entry
@@ -87,7 +87,7 @@ class KeptProofs:
         return proofs if proofs and question == _question(scene) else ()
 
     def keep(self, scene: Scene, certificate: Certificate, bounds: list[float]) -> None:
-        if not uses_other_frames(certificate):  # seen from a link, the targets move with the base
+        if is_linear_in_targets(certificate):
             proofs = (*self._for(scene), KeptProof(scene, certificate, bounds))
             self._kept = _question(scene), proofs[-_MOST:]
             self._on_keep()

@@ -14,7 +14,6 @@ import numpy as np
 
 from ikspark.checking import exact_checker
 from ikspark.checking.certificates import Node
-from ikspark.checking.statement import statement_of
 from ikspark.model.conditions import conditions_of
 from ikspark.model.transforms import Array
 from ikspark.proof.claim import Case, Claim
@@ -112,10 +111,7 @@ class NewtonTest:
 
 
 class NewtonTests:
-    """The tests of a claim's roots, in the order of the certificate's `roots`.
-
-    `statement` is the claim's, as the checker reads it.
-    """
+    """The tests of a claim's roots, in the order of the certificate's `roots`."""
 
     def __init__(self, claim: Claim, coordinates: Sequence[int]) -> None:
         self._claim, self._coordinates = claim, list(coordinates)
@@ -125,9 +121,6 @@ class NewtonTests:
         ]
         self._equalities = [*claim.equalities, *planes]
         self._allowances = [*claim.allowances, *[claim.slack] * len(planes)]
-        data = statement_of(claim.scene, (), {}, contacts=claim.contacts, tolerance=claim.tolerance)
-        with localcontext(exact_checker.EXACT):
-            self.statement = exact_checker.Statement(data)
         self.tests: list[NewtonTest] = []
 
     def add(self, q: Array) -> NewtonTest | None:
@@ -155,7 +148,7 @@ class NewtonTests:
             "weights": {c.name: w.tolist() for c, w in zip(self._equalities, parts, strict=True)},
         }
         with localcontext(exact_checker.EXACT):
-            test = NewtonTest(claim, own, q, entry, exact_checker.Root(self.statement, entry))
+            test = NewtonTest(claim, own, q, entry, exact_checker.Root(claim.as_checked, entry))
         if not test.reach:
             return None
         self.tests.append(test)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from ikspark import limits
+from ikspark.checking.certificates import axis_pair_leaves
 from ikspark.checking.statement_solids import StatementSolids
 from ikspark.conic.budget import Budget, Stopped
 from ikspark.model.items import Posture
@@ -103,6 +104,8 @@ def all_barred_certificate(
     solids = Solids(claim.scene)
     written = _written(tree, solids)
     certificate = claim.certificate(written, solids.entries(), version=3)
+    if axis_pair_leaves(certificate):
+        certificate["version"] = 4
     if barred and all(isinstance(split, BesideBox) for _, split in barred):
         named = StatementSolids(claim.scene, certificate["statement"])
         certificate["barred"] = [

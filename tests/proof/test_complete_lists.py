@@ -4,6 +4,7 @@ import copy
 import json
 import math
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,13 +15,18 @@ from scipy.spatial.transform import Rotation
 import ikspark
 from ikspark import Cuboid, Frame, InputError, Scene, Sphere, Target, Tolerance
 from ikspark.checking import exact_checker
-from ikspark.checking.certificates import leaves_of, nodes_of
+from ikspark.checking.certificates import check_cost_bound, leaves_of, nodes_of
 from ikspark.conic.budget import Budget
 from ikspark.formats.scenes.answer import answer_of
+from ikspark.local.polish import polish
 from ikspark.model.options import Options
 from ikspark.postures import completeness
+from ikspark.proof.isolation import isolate_roots
+from ikspark.proof.kept_proofs import KeptProofs
 from ikspark.proof.outline import outline_of
+from ikspark.relaxation.parts import parts_of
 from ikspark.relaxation.problem import Problem
+from ikspark.solver.runner import drain
 from ikspark.verification.stored_answers import recheck_answer
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -88,6 +94,29 @@ def test_no_leaf_of_a_pair_of_axes_can_stand_in_for_a_roots(listed):
     own |= other
     with pytest.raises(exact_checker.Refused, match="axes"):
         exact_checker.check(certificate)
+
+
+def test_pairs_of_axes_prove_a_pose_unreachable_but_bound_nothing_else():
+    """The wrist would be at the shoulder, which links of unequal length cannot fold to."""
+    places = [
+        (0 * X, Z),
+        (0 * X, Y),
+        (0.7 * Z, Y),
+        (0 * X, X),
+        (0.5 * X - 0.15 * Y, Y),
+        (0.2 * X, X),
+    ]
+    scene = Scene(from_text(chain(places)), [Target("l6", (0.01, 0.02, 0.21), (0, 0.7, 0, -0.7))])
+    (part,) = parts_of(Problem(scene))
+    budget, local = Budget(Options(time_limit=1000)), partial(polish, part, collisions=False)
+    steps = isolate_roots(part, [], budget, is_valid=bool, polish=local, stop_at_valid=True)
+    certificate = json.loads(json.dumps(drain(steps).certificate))
+    proof = ikspark.verify(scene, certificate)
+    assert (proof.kind, proof.targets, certificate["version"]) == ("pose", (0,), 4)
+    with pytest.raises(InputError, match="no bound"):
+        check_cost_bound(scene, certificate)
+    (kept := KeptProofs()).keep(scene, certificate, [])
+    assert kept.covering(scene) is None
 
 
 @pytest.mark.parametrize("scale", [0.02, 20])
