@@ -47,7 +47,7 @@ def no_longer_accepted(fault: str) -> Words:
 
 def _loops_in_doubt(loops: Sequence[UnreadLoop]) -> Words:
     first, names = loops[0], quoted(tuple(loop.name for loop in loops))
-    cause = f"{first.place} shows a loop between {quoted(first.links)}, "
+    cause = f"the robot's file ({first.place}) shows a loop between {quoted(first.links)}, "
     if first.has_frames:
         cause += "but not whether its joint is spherical, revolute or rigid"
         advice = "say which joint closes it"

@@ -66,11 +66,8 @@ CLOSURE = ConstraintKind(
             "kind",
             "Kind",
             "choice",
-            choices={
-                "rigid": "Rigid: frames coincide",
-                "hinge": "Revolute: z axes coincide",
-                "ball": "Spherical: points coincide",
-            },
+            "What coincides: the whole frames, their origins and z axes, or only their origins.",
+            {"rigid": "Rigid", "hinge": "Revolute", "ball": "Spherical"},
         ),
         _LINK,
         Field("offset", "Frame", "frame"),

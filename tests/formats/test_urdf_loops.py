@@ -113,7 +113,7 @@ def test_frames_that_may_be_a_ball_or_rigid_are_asked_about(write, tmp_path, cap
     path, scene = write("r.urdf", five_bar(ends=ends)), tmp_path / "scene.json"
     robot, targets = ikspark.load_robot(path), (Target("tool", (0, 0.5, 0)),)
     main(["new", str(path), str(tmp_path / "first.json")])
-    assert "r.urdf, line 4 shows a loop" in capsys.readouterr().out
+    assert "r.urdf, line 4) shows a loop" in capsys.readouterr().out
     result = ikspark.solve(Scene(robot, targets))
     assert result.status == "undecided" and "spherical, revolute or rigid" in result.message
     assert ikspark.solve(Scene(robot, targets, closures=(Closure("ball", *ends),))).joints

@@ -80,7 +80,7 @@ class Couplings:
         if y is None or x is None:
             self._refused.append(f"the {what}")
         elif x and any(higher):
-            self._refused.append(f"the nonlinear {what}, which couples '{next(iter(y))}'")
+            self._refused.append(f"the nonlinear {what} (on '{next(iter(y))}')")
         else:
             terms = {name: y.get(name, 0.0) - a1 * x.get(name, 0.0) for name in y | x}
             at_rest = sum(
