@@ -1,42 +1,37 @@
-"""The postures of a pose and the self-motion of a redundant arm, measured for the window."""
+"""The rows of the window's list of postures: measured, numbered, and proved complete."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Literal, NamedTuple, cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from ikspark.checking.approach import nearest_approach
+from ikspark.checking.clearance import clearance_of
 from ikspark.checking.completeness import width_in_words
 from ikspark.checking.posture import check_posture
-from ikspark.checking.quality import LimitMargin, limit_margin
+from ikspark.checking.quality import LimitMargin, dexterities, limit_margin
 from ikspark.checking.untestable import obstruction_of
-from ikspark.conic.budget import Budget, Stopped
+from ikspark.conic.budget import Budget
 from ikspark.local.roots import separation
-from ikspark.local.self_motion import STEP
-from ikspark.model.configuration import unmet_labels
 from ikspark.model.items import Posture
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.result import CHOSEN, Result
 from ikspark.model.scene import Scene
-from ikspark.model.transforms import Array, apply
+from ikspark.model.transforms import Array
 from ikspark.postures import completeness, listing
-from ikspark.postures import self_motion as tracing
 from ikspark.postures.branches import Branch, followed
 from ikspark.postures.windings import windings_of
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.results import solved_result, with_figures
 
 Cancelled = Callable[[], bool]
-Stretch = Literal["free", "limit", "collision"]
 _SAME_POSTURE = 1e-2  # radians or metres; method sdp meets a target only to 1e-4
 MOST_GHOSTS = 16  # the most postures that a six-joint arm can have
 MOST_ROWS = 2000  # of a list with its windings
 _A_STEP = 0.6  # the most by which a list lags the robot in a drag
-_NUDGE = 1e-4  # along a self-motion, to see what it moves
-_SWINGING = 0.4  # the least speed of a point that swings, as a share of the fastest link's
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,19 +84,11 @@ class Listing:
         return sorted((one, other) for one, other in gone.items() if one < other and other in gone)
 
 
-def _stopper(cancelled: Cancelled) -> Callable[[], None]:
-    def check() -> None:
-        if cancelled():
-            raise Stopped
-
-    return check
-
-
 def list_postures(
     scene: Scene,
     seeds: Sequence[Posture],
     before: Listing | None,
-    cancelled: Cancelled,
+    check: Callable[[], None],
     *,
     is_hurried: bool = False,
     windings: bool = False,
@@ -112,11 +99,11 @@ def list_postures(
         scene: A scene with one pose of its targets.
         seeds: Postures that nearly meet them, the one on screen first.
         before: The list of an earlier pose of the same robot.
-        cancelled: Once it says so, an exception is raised.
+        check: May raise to stop it.
         is_hurried: Leave out the figures and the windings, as for a step of a drag.
         windings: Fill in `with_windings`.
     """
-    check, earlier = _stopper(cancelled), before.candidates if before else ()
+    earlier = before.candidates if before else ()
     found = listing.list_postures(scene, [*seeds, *(each.joints for each in earlier)], check)
     measured = []
     for entry in found.nearest_first:
@@ -142,23 +129,19 @@ def list_postures(
 
 
 def _candidate(scene: Scene, entry: listing.ListedPosture, is_hurried: bool) -> Candidate:
-    barred = entry.barred_by
-    if not barred and (unmet := unmet_labels(scene, entry.joints)):
-        barred = f"the arm is locked to {unmet[0]}"
+    joints, barred = entry.joints, entry.barred_by
     if not barred and (obstruction := obstruction_of(scene)):
         barred = obstruction.culprit
-    candidate = Candidate(
-        entry.joints, barred, None, ", ".join(entry.labels), None, entry.limit_margin
-    )
+    label, margin = ", ".join(entry.labels), limit_margin(scene, joints)
+    candidate = Candidate(joints, barred, label=label, margin=margin)
     if is_hurried:
         return candidate
-    approach = nearest_approach(scene, entry.joints) if entry.barred_by else None
-    is_hit = approach is not None and approach.collision == barred
+    approach = nearest_approach(scene, joints) if entry.bar.kind == "collision" else None
     return replace(
         candidate,
-        contact=approach.points.mean(axis=0) if approach and is_hit else None,
-        clearance=None if barred else entry.clearance,
-        is_nearly_singular=entry.dexterity is not None and entry.dexterity.is_nearly_singular,
+        contact=approach.points.mean(axis=0) if approach and approach.collision else None,
+        clearance=None if barred else clearance_of(scene, joints),
+        is_nearly_singular=any(tool.is_nearly_singular for tool in dexterities(scene, joints)),
     )
 
 
@@ -265,111 +248,3 @@ def is_same_posture(scene: Scene, first: Posture, second: Posture) -> bool:
     mechanism = mechanism_of(scene.robot, scene.locked)
     apart = separation(mechanism, mechanism.vector(first), mechanism.vector(second))
     return bool(apart < _SAME_POSTURE)
-
-
-class SelfMotion:
-    """A self-motion laid along a slider, whose places run from 0 to `last`, a sample at each.
-
-    A closed curve is cut open opposite the posture that it was traced from, which is at `start`.
-    `elbow` is the link whose origin travels furthest.
-    """
-
-    def __init__(self, scene: Scene, curve: tracing.SelfMotion) -> None:
-        self._curve, count = curve, len(curve.postures)
-        self._shift = (curve.origin - count // 2) % count if curve.is_closed else 0
-        self.last = count if curve.is_closed else count - 1
-        self.start = (curve.origin - self._shift) % count
-        order = (np.arange(self.last + 1) + self._shift) % count
-        self.samples = [Candidate(curve.postures[k], curve.barred_by[k]) for k in order]
-        self.link_poses = [scene.robot.link_poses(each.joints) for each in self.samples]
-        self._mechanism = mechanism_of(scene.robot, scene.locked)
-        self._vectors = np.array([self._mechanism.vector(each.joints) for each in self.samples])
-        self._robot = scene.robot
-        self._is_free = np.array([not each.barred for each in self.samples])
-        self.elbow = max(scene.robot.links, key=self._travel)
-
-    def _travel(self, link: str) -> float:
-        origins = np.array([poses[link][:3, 3] for poses in self.link_poses])
-        return round(float(np.linalg.norm(np.ptp(origins, axis=0))), 6)
-
-    def kind_at(self, index: int) -> Stretch:
-        """Whether that sample is free, or what sort of thing bars it."""
-        if self._is_free[index]:
-            return "free"
-        joints = self._robot.joints
-        is_past_a_limit = any(
-            not joints[name].lower <= value <= joints[name].upper
-            for name, value in self.samples[index].joints.items()
-            if not (isinstance(value, tuple) or joints[name].mimic)
-        )
-        return "limit" if is_past_a_limit else "collision"
-
-    def posture_at(self, place: float) -> Posture | None:
-        """Return the exact posture there, between samples too; None if it is barred."""
-        count = len(self._curve.postures)
-        position = (place + self._shift) % count
-        if position > count - 1:  # across the seam of a closed curve
-            position = round(position) % count
-        posture, barred = self._curve.at(position)
-        return None if barred else posture
-
-    def place_of(self, posture: Posture) -> float | None:
-        """Return the nearest free sample's place; None if the posture is on no free stretch."""
-        apart = separation(self._mechanism, self._vectors, self._mechanism.vector(posture))
-        apart[~self._is_free] = math.inf
-        return float(apart.argmin()) if apart.min() < STEP else None
-
-    def free_run(self, place: float, steps: Array) -> Array:
-        """Return those of `place + steps`, ascending, reached without crossing a barred place."""
-        if not (self._is_free[math.floor(place)] and self._is_free[math.ceil(place)]):
-            place = self._free_neighbour(place)
-        places = place + steps
-        places = places % self.last if self._curve.is_closed else places.clip(0, self.last)
-        is_open = (
-            self._is_free[np.floor(places).astype(int)] & self._is_free[np.ceil(places).astype(int)]
-        )
-        first = steps[~is_open & (steps < 0)].max(initial=-math.inf)
-        last = steps[~is_open & (steps > 0)].min(initial=math.inf)
-        return places[(first < steps) & (steps < last)]
-
-    def _free_neighbour(self, place: float) -> int:
-        return math.floor(place) if self._is_free[math.floor(place)] else math.ceil(place)
-
-    def free_stretch(self, place: float) -> Array:
-        """Return the samples, in order, that the arm can slide to from a free place."""
-        steps = np.arange(-self.last, self.last + 1.0)
-        if self._curve.is_closed and self._is_free.all():
-            return np.arange(float(self.last))
-        return self.free_run(self._free_neighbour(place), steps)
-
-    def joins(self, place: float, posture: Posture) -> bool:
-        """Whether the arm can slide from that place to the posture with nothing in its way."""
-        other = self.place_of(posture)
-        return other is not None and bool((np.abs(self.free_stretch(place) - other) < 0.5).any())
-
-
-def self_motion(
-    scene: Scene, posture: Posture, target: int, cancelled: Cancelled
-) -> SelfMotion | None:
-    """Trace the self-motion that keeps a target's tool still; None unless it has one freedom."""
-    curve = tracing.self_motion(scene, posture, target, _stopper(cancelled))
-    return None if curve is None else SelfMotion(scene, curve)
-
-
-def swung_target(scene: Scene, posture: Posture, link: str, point: Array) -> int | None:
-    """Return the target whose self-motion clearly moves a point (3,), given in a link's frame."""
-    mechanism, before = mechanism_of(scene.robot, scene.locked), scene.robot.link_poses(posture)
-    for target in range(len(scene.targets)):
-        rates = tracing.self_motion_rates(scene, posture, target)
-        if rates is not None:
-            nudged = dict(posture)
-            for name, rate in rates.items():
-                if not isinstance(value := posture[name], tuple):
-                    nudged[name] = value + _NUDGE * rate
-            after = scene.robot.link_poses(nudged)
-            fastest = max(math.dist(before[name][:3, 3], after[name][:3, 3]) for name in before)
-            moved = math.dist(apply(before[link], point), apply(after[link], point))
-            is_hand = mechanism.frames[link][0] == mechanism.frames[scene.targets[target].link][0]
-            if not is_hand and moved > _SWINGING * fastest > 1e-3 * _NUDGE:
-                return target
-    return None

@@ -8,15 +8,13 @@ from typing import cast
 
 import numpy as np
 
-from ikspark.checking.clearance import clearance_of
-from ikspark.checking.quality import Dexterity, LimitMargin, dexterities, limit_margin
 from ikspark.local.roots import distinct_roots, null_space, separation
 from ikspark.local.self_motion import STEP, trace
 from ikspark.model.configuration import labels_of
 from ikspark.model.items import Posture
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
-from ikspark.postures.bars import barred_by
+from ikspark.postures.bars import Bar, bar_of, barred_by
 from ikspark.postures.self_motion import SelfMotion
 from ikspark.relaxation.parts import Part, parts_of
 from ikspark.relaxation.problem import Problem
@@ -29,38 +27,25 @@ _MOST_POSTURES = 1000  # the lists of independent limbs multiply
 
 @dataclass(frozen=True, eq=False)
 class ListedPosture:
-    """A posture that meets the targets. It is tested and measured only when that is asked for."""
+    """A posture that meets the targets. It is tested and labelled only when that is asked for."""
 
     joints: Posture
     q: Array = field(repr=False)
     problem: Problem = field(repr=False)
 
+    @cached_property
+    def bar(self) -> Bar:
+        return bar_of(self.problem, self.q)
+
     @property
-    def scene(self) -> Scene:
-        return self.problem.scene
-
-    @cached_property
     def barred_by(self) -> str:
-        """The limit or the collision that rules it out, or ""."""
-        return barred_by(self.problem, self.q)
+        """The limit or the collision that rules it out, in words, or ""."""
+        return self.bar.text
 
-    @cached_property
+    @property
     def labels(self) -> tuple[str, ...]:
-        return labels_of(self.scene, self.joints) if len(self.scene.targets) == 1 else ()
-
-    @cached_property
-    def clearance(self) -> float | None:
-        return None if self.barred_by else clearance_of(self.scene, self.joints)
-
-    @cached_property
-    def limit_margin(self) -> LimitMargin | None:
-        return limit_margin(self.scene, self.joints)
-
-    @cached_property
-    def dexterity(self) -> Dexterity | None:
-        """The dexterity of the target whose tool has least."""
-        tools = dexterities(self.scene, self.joints)
-        return min(tools, key=lambda tool: tool.manipulability, default=None)
+        scene = self.problem.scene
+        return labels_of(scene, self.joints) if len(scene.targets) == 1 else ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,11 +129,11 @@ def _representatives(
         elif len(tangents) > 1:
             return samples_of(part, roots, _SAMPLES_OF_A_CONTINUUM, check), len(tangents)
         else:
-            motion, dimension = SelfMotion.along(part, curve, check), 1
+            motion, dimension = SelfMotion(part, curve, check), 1
             on_it = separation(mechanism, roots[:, None], curve.postures).min(axis=1) < STEP
             seed = motion.origin if is_seeded and index == 0 else None
             samples = [seed if seed in arc else arc[len(arc) // 2] for arc in motion.arcs]
-            chosen += [motion.vector(cast(int, sample)) for sample in samples] or [q]
+            chosen += [motion.vectors[cast(int, sample)] for sample in samples] or [q]
             covered |= on_it
     return chosen, dimension
 

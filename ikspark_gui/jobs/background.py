@@ -1,7 +1,7 @@
 """The window's one kind of cancellable work. The newest request wins."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from functools import partial
 from typing import Any, TypeVar
 
@@ -19,6 +19,11 @@ class Run:
     def cancelled(self) -> bool:
         """Whether the work should end as soon as it can."""
         return self._is_cancelled
+
+    def check(self) -> None:
+        """Raise CancelledError if the work should end."""
+        if self._is_cancelled:
+            raise CancelledError
 
     def post(self, callback: Callable[..., object], *values: Any) -> None:
         """Call `callback` on the UI thread, unless this run has been cancelled or replaced."""

@@ -59,7 +59,7 @@ class SelfMotionSlider(QWidget):
             if self._is_held:  # however fast the mouse went, the arm comes up to the cut
                 stretch = motion.free_stretch(choices.place)
                 choices.slide_to(float(stretch[abs(stretch - place).argmin()]))
-            choices.point_at(motion.samples[round(place)])
+            choices.point_along(round(place))
         reason = choices.pointed.barred if choices.pointed else ""
         QToolTip.showText(event.globalPosition().toPoint(), tooltip(reason), self)
         self.update()

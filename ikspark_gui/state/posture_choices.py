@@ -15,16 +15,15 @@ from ikspark.postures.choices import (
     Candidate,
     Listing,
     ProofOfList,
-    SelfMotion,
     is_same_posture,
     is_same_winding,
     list_postures,
     nearest_number,
     proved_complete,
-    self_motion,
     solves,
 )
-from ikspark_gui.jobs.background import BackgroundJob
+from ikspark.postures.self_motion import SelfMotion, self_motion
+from ikspark_gui.jobs.background import BackgroundJob, Run
 from ikspark_gui.state.document import Document
 from ikspark_gui.state.timeline import Timeline
 
@@ -41,6 +40,12 @@ class Progress(Enum):
     LISTED = auto()  # a search has been made
     PROVED = auto()  # a checked certificate says that there are no others
     UNPROVED = auto()  # no such certificate was found
+
+
+def _traced(scene: Scene, posture: Posture, target: int, run: Run) -> SelfMotion | None:
+    """Trace a self-motion and find its elbow, which is too slow to leave to the UI thread."""
+    motion = self_motion(scene, posture, target, run.check)
+    return motion if motion and motion.elbow else None
 
 
 class PostureChoices(QObject):
@@ -170,6 +175,13 @@ class PostureChoices(QObject):
             self.pointed = candidate
             self.changed.emit()
 
+    def point_along(self, sample: int) -> None:
+        """Point at one sample of the self-motion."""
+        if (motion := self.motion) and not (
+            self.pointed and self.pointed.joints is motion.postures[sample]
+        ):
+            self.point_at(Candidate(motion.postures[sample], motion.barred_by[sample]))
+
     def take(self, candidate: Candidate) -> bool:
         """Put the robot in that posture, as one undo step, if it solves the scene as it is now."""
         document = self._document
@@ -190,8 +202,10 @@ class PostureChoices(QObject):
     def slide_to(self, place: float) -> bool:
         """Move along the self-motion, in a gesture or as an undo step, if that place is free."""
         document = self._document
-        posture = None if self.motion is None else self.motion.posture_at(place)
-        if posture is None or document.is_held or not solves(document.scene, posture):
+        if self.motion is None or document.is_held:
+            return False
+        posture, barred = self.motion.at(place)
+        if barred or not solves(document.scene, posture):
             return False
         if place != self.place:
             self.place, self._traced_from = place, posture
@@ -295,7 +309,7 @@ class PostureChoices(QObject):
         is_finite = listing is not None and not listing.is_infinite
         if self._watchers and self._wants_motion():
             self._run(
-                lambda stop: self_motion(scene, posture, target, stop),
+                lambda run: _traced(scene, posture, target, run),
                 lambda motion: self._on_motion(motion, posture),
             )
         elif is_moving:
@@ -307,13 +321,15 @@ class PostureChoices(QObject):
         elif progress is Progress.LISTED and is_finite and self._watchers:
             if listing and self.usable and not self._timeline.running:
                 self._is_proving = True
-                self._run(lambda stop: proved_complete(scene, listing, stop), self._on_proof)
+                self._run(
+                    lambda run: proved_complete(scene, listing, run.cancelled), self._on_proof
+                )
 
     def _list(self, *missed: Posture, is_hurried: bool) -> None:
         scene, posture, before = self._document.scene, self._document.posture, self.listing
         self._listed_from, how = posture, {"is_hurried": is_hurried, "windings": self.windings}
         self._run(
-            lambda stop: list_postures(scene, [posture, *missed], before, stop, **how),
+            lambda run: list_postures(scene, [posture, *missed], before, run.check, **how),
             lambda listing: self._on_listing(listing, is_hurried),
         )
 
@@ -334,8 +350,8 @@ class PostureChoices(QObject):
         is_solved = result is not None and result.status == "solved"
         return is_still and is_solved and self._traced_from != document.posture
 
-    def _run(self, work: Callable[[Callable[[], bool]], Any], take: Callable[[Any], None]) -> None:
-        """Start `work` in the background, giving it a way to ask whether it is cancelled."""
+    def _run(self, work: Callable[[Run], Any], take: Callable[[Any], None]) -> None:
+        """Start `work` in the background, and `take` its value unless it is cancelled."""
         self._asked_of = self._problem
 
         def finish(value: Any) -> None:
@@ -344,7 +360,7 @@ class PostureChoices(QObject):
             self.changed.emit()
             self._wake()
 
-        self._job.start(lambda run: work(run.cancelled), finish, self._on_failure)
+        self._job.start(work, finish, self._on_failure)
 
     def _on_failure(self, error: Exception) -> None:
         self._is_proving = False
@@ -364,7 +380,7 @@ class PostureChoices(QObject):
     def _on_motion(self, motion: SelfMotion | None, through: Posture) -> None:
         if self._asked_of is self._problem:
             self._traced_from = through
-            self.motion, self.place = motion, float(motion.start) if motion else 0.0
+            self.motion, self.place = motion, float(motion.origin) if motion else 0.0
             self._find_place()
 
     def _on_proof(self, proof: ProofOfList) -> None:

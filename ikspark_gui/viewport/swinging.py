@@ -7,7 +7,7 @@ import numpy as np
 from ikspark.editing import edits
 from ikspark.editing.edits import Selection
 from ikspark.model.transforms import Array, apply, invert
-from ikspark.postures.choices import SelfMotion, swung_target
+from ikspark.postures.self_motion import SelfMotion, swung_target
 from ikspark_gui.look import SWING_COLORS
 from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.annotations import Annotator

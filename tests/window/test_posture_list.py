@@ -163,18 +163,20 @@ def test_the_slider_swings_the_elbow_and_stops_where_the_track_is_cut(app):
     slider, motion, before = panel.self_motion.slider, choices.motion, app.document.posture
     assert slider.isVisible() and "Infinitely many" in panel.summary.text()
     assert {"free", "limit"} <= {motion.kind_at(k) for k in range(motion.last)}
-    cut = next(k for k in range(motion.start, motion.last) if motion.kind_at(k) != "free")
+    barred = [k for k in range(motion.last) if motion.kind_at(k) != "free"]
+    cut = min(barred, key=lambda k: abs(k - motion.origin))
+    way = 1 if cut > motion.origin else -1  # the curve may be traced in either direction
 
     def at(place):
         return point((slider.x_of(place), 10))
 
-    QTest.mousePress(slider, LEFT, NO_KEY, at(motion.start))
-    QTest.mouseMove(slider, at(cut - 3))
+    QTest.mousePress(slider, LEFT, NO_KEY, at(motion.origin))
+    QTest.mouseMove(slider, at(cut - 3 * way))
     swung = app.document.posture
     assert max(abs(swung[name] - before[name]) for name in before) > 0.1
-    QTest.mouseMove(slider, at(cut + 2))
-    assert choices.place == cut - 1 and choices.pointed.barred
-    QTest.mouseRelease(slider, LEFT, NO_KEY, at(cut + 2))
+    QTest.mouseMove(slider, at(cut + 2 * way))
+    assert choices.place == cut - way and choices.pointed.barred
+    QTest.mouseRelease(slider, LEFT, NO_KEY, at(cut + 2 * way))
     app.settle()
     assert_allclose(app.tool_pose(), app.scene.targets[0].pose, atol=1e-6)
     assert "Solved" in app.banner and app.document.history.count() == 1
