@@ -29,6 +29,7 @@ class Pacer(QObject):
         self._painting = QElapsedTimer()
         for timer in (self._soon, self._patience):
             timer.timeout.connect(self._make_frame_if_ready)
+        session.solving.caught_up.connect(self._on_verdict)
 
     def want_frame(self) -> None:
         self._is_wanted = True
@@ -63,6 +64,11 @@ class Pacer(QObject):
         self._frame_awaits_paint = False
         if self._is_wanted:
             self._soon.start()
+
+    def _on_verdict(self) -> None:
+        """Give a quick pass a wait of its own, since it starts only now."""
+        if self._patience.isActive() and self._session.solving.live.is_worth_a_wait:
+            self._patience.start()
 
     def _make_frame_if_ready(self) -> None:
         solving = self._session.solving

@@ -63,8 +63,8 @@ class LoopTool(_TwoClickTool):
     def _join(self, link: str, point: Array, pixel: Array) -> None:
         if (hit := self.view.pick_link(pixel)) and hit[0] != link:
             joint, poses = pose_matrix((point + hit[1]) / 2), self.session.display.shown.poses
-            offsets = (Frame.of(invert(poses[name]) @ joint) for name in (link, hit[0]))
-            self._add("closure", Closure("rigid", link, hit[0], *offsets))
+            here, there = (Frame.of(invert(poses[name]) @ joint) for name in (link, hit[0]))
+            self._add("closure", Closure("rigid", link, hit[0], here, there))
 
 
 class ContactTool(_TwoClickTool):
