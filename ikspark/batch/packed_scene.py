@@ -90,5 +90,7 @@ def _relocated_robot(robot: Robot, relocate: Relocate) -> Robot:
         name: replace(link, visuals=moved(link.visuals), collisions=moved(link.collisions))
         for name, link in robot.links.items()
     }
-    published = None if robot.published is robot else replace(robot.published, links=links)
-    return replace(robot, links=links, _published=published)
+    published = (
+        None if robot.published is robot else replace(robot.published, links=links, files=())
+    )
+    return replace(robot, links=links, files=(), _published=published)
