@@ -1,7 +1,8 @@
 """Answers of version 1, which were given before the whole robot was tested.
 
-Those releases knew no limits but a URDF's <limit>. They passed over missing meshes and fixed links,
-and let jaws overlap. Their answers said so, and are checked as they were stated.
+Those releases knew no limits but a URDF's <limit>, and let jaws overlap, so their answers are
+checked that way. They also passed over missing meshes and fixed links. Such an answer is refused,
+though a run that recorded it still opens.
 """
 
 from dataclasses import replace
@@ -38,7 +39,7 @@ def recheck_stored_answer(scene: Scene, answer: Answer) -> str:
 
 def held_by_earlier_rules(scene: Scene, answer: Answer) -> bool:
     """Whether a recorded run's postures hold, but for all that its release may not have tested."""
-    lenient = replace(_as_first_tested(scene), self_collision=False)
+    lenient = replace(_as_first_tested(replace(scene, is_provisional=True)), self_collision=False)
     if any(link.collisions for link in scene.robot.links.values()):
         only_drawn = [name for name, link in scene.robot.links.items() if not link.collisions]
         robot = lenient.robot.with_link_shapes(dict.fromkeys(only_drawn, "none"))
@@ -53,7 +54,7 @@ def held_by_earlier_rules(scene: Scene, answer: Answer) -> bool:
 def _as_first_tested(scene: Scene) -> Scene:
     robot = scene.robot.with_written_limits()
     start = scene.start if robot is scene.robot else None  # reading it may have moved it
-    scene = replace(scene, robot=robot, start=start, is_provisional=True)
+    scene = replace(scene, robot=robot, start=start)
     at_home = (p for p in colliding_pairs(scene, robot.complete()) if robot.links.keys() >= set(p))
     return scene.allowing(*(pair for pair in at_home if _are_geared_jaws(robot, pair)))
 
