@@ -52,6 +52,24 @@ def path_tolerance(target: Target) -> tuple[float, float]:
     return target.tolerance.position or PATH_METRES, target.tolerance.rotation or PATH_RADIANS
 
 
+def can_only_swing(scene: Scene, target: Target) -> bool:
+    """Whether one revolute joint alone moves a tool whose target states no tolerance.
+
+    Its arc is then the only way from one waypoint to the next, so no line is asked of it.
+    """
+    joints = [
+        j
+        for j in scene.robot.chain(target.link)
+        if j.kind != "fixed" and j.name not in scene.locked
+    ]
+    return [joint.kind for joint in joints] == ["revolute"] and not target.tolerance.position
+
+
+def moves_straight(scene: Scene, stop: Target) -> bool:
+    """Whether a tool must keep to a straight line on its way to that waypoint."""
+    return stop.move == "straight" and not can_only_swing(scene, stop)
+
+
 class _Line:
     """One tool's straight move: `shift` (3,) in metres and the rotation vector `turn` (3,), both in
     the world frame, from the pose of `first` to that of `last`.
@@ -129,6 +147,7 @@ class Move:
                 here = _at_the_tool(end, scene.robot.link_poses(posture))
                 begin = replace(here, position=begin.position) if begin else here
             self._lines.append(_Line(begin, end))
+        self._straight = [line for line in self._lines if moves_straight(scene, line.last)]
 
     @property
     def size(self) -> tuple[float, float]:
@@ -154,8 +173,9 @@ class Move:
         shares += [
             contact_breach(self._scene, c, poses) / PATH_METRES for c in self._scene.contacts
         ]
-        straight = (line for line in self._lines if line.last.move == "straight")
-        if tools := [(line, poses[line.last.link] @ line.last.offset.pose) for line in straight]:
+        if tools := [
+            (line, poses[line.last.link] @ line.last.offset.pose) for line in self._straight
+        ]:
             done, whole = np.sum([line.progress(tool) for line, tool in tools], axis=0)
             fraction = min(max(done / whole, 0.0), 1.0) if whole else 1.0
             shares += [line.deviation(tool, fraction) for line, tool in tools]

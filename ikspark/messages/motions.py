@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ikspark.checking.path import can_only_swing
 from ikspark.messages.undecided import barred_by_contact
 from ikspark.model.items import Posture
 from ikspark.model.motion_break import MotionBreak
@@ -39,7 +40,9 @@ def followed(scene: Scene, steps: int, stage: str, tolerance: float) -> Words:
     """Word a motion that reaches its target in so many steps, within `tolerance` metres."""
     headline = f"Solved, through {counted(scene.waypoint_count, 'waypoint')} to the target"
     cause = f"{counted(steps, 'step')}, clear of collisions all the way"
-    if any(stop.move == "straight" for target in scene.targets for stop in target.stops[1:]):
+    if any(can_only_swing(scene, target) for target in scene.targets if target.path):
+        cause += ", along the arc of the one joint that moves the tool"
+    elif any(stop.move == "straight" for target in scene.targets for stop in target.stops[1:]):
         cause += f", and within {length(tolerance)} of each straight line"
     notes = (
         ("the robot must first stand in the motion's first posture",) if scene.start is None else ()

@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from ikspark.checking.path import Move, tool_targets
+from ikspark.checking.path import Move, moves_straight, tool_targets
 from ikspark.checking.posture import check_posture
 from ikspark.checking.standing_contacts import contacts_at_targets
 from ikspark.checking.sweep import first_collision, joint_travel, posture_between
@@ -81,7 +81,7 @@ class Follower:
                 self._job.budget.check()
                 move = Move(self._scene, before, stop, self.trajectory[-1])
                 if not self._is_at(stop):
-                    is_straight = all(target.move == "straight" for target in stop)
+                    is_straight = all(moves_straight(self._scene, target) for target in stop)
                     yield from (self._go_straight if is_straight else self._go_in_joint_space)(move)
                 if self.failure:
                     return

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from ikspark.checking.path import path_tolerance, tool_targets
+from ikspark.checking.path import can_only_swing, path_tolerance, tool_targets
 from ikspark.checking.posture import check_posture
 from ikspark.conic.budget import Stopped
 from ikspark.messages import motions
@@ -77,7 +77,9 @@ def _solved(scene: Scene, attempt: Follower) -> Result:
         result_of(scene, "solved", words, stage, last, check),
         motion=tuple(attempt.motion),
         trajectory=tuple(attempt.trajectory),
-        path_tolerance=tolerance,
+        path_tolerance=None
+        if any(can_only_swing(scene, t) for t in scene.targets if t.path)
+        else tolerance,
     )
 
 

@@ -1,4 +1,5 @@
 import itertools
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -140,3 +141,13 @@ def test_a_ball_joint_is_swept_along_its_shortest_turn():
     assert collision_on_the_way(scene, before, after) and not collision_on_the_way(
         scene, before, far
     )
+
+
+def test_a_boom_with_one_joint_follows_its_arc_unless_a_tolerance_forbids_it():
+    near, far = ((math.cos(angle), math.sin(angle), 0) for angle in (0.1, 0.3))
+    target = ikspark.Target("tip", far, path=[ikspark.Waypoint(near)])
+    scene = ikspark.Scene(flat_arm([1.0]), [target], start={"j1": 0})
+    result = ikspark.solve(scene)
+    assert result.joints["j1"] == pytest.approx(0.3) and "along the arc" in result.message
+    strict = replace(target, tolerance=ikspark.Tolerance(1e-4))
+    assert ikspark.solve(replace(scene, targets=[strict])).status == "undecided"
