@@ -244,7 +244,8 @@ class Scene(SceneContent):
         if not robot.unread_loops:
             return []
         closed = [set(robot.joints_between(c.link, c.to_link)) for c in self.closures]
-        working = {j for item in (*self.targets, *self.contacts) for j in robot.chain(item.link)}
+        goals = [item for kind, _, item in self._own_constraints() if kind.is_goal]
+        working = {joint for item in goals for joint in robot.chain(item.link)}
         for loop in robot.unread_loops:
             way = set(robot.joints_between(*loop.links))
             # Mimic joints are the usual way of closing a gripper's loops.

@@ -174,9 +174,7 @@ class DualProgram:
             cones.append(Constraint.cone("second_order", len(blocks[-1])))
         # Lengths are in the robot's own unit, so that the value does not depend on its size.
         unit = length_unit(self.claim.scene.robot) if goals is None else 1.0
-        shares = np.array(
-            [unit if e.name.endswith("position") else 1 for e in self.claim.equalities]
-        )
+        shares = np.array([unit if e.key.part == "position" else 1 for e in self.claim.equalities])
         if goals is not None:
             blocks.append(np.vstack([columns[0], columns[self._sizes][goals]]))
             cones.append(Constraint.cone("second_order", len(blocks[-1])))

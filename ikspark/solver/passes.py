@@ -51,13 +51,13 @@ def run_pass(
     return None
 
 
-def pass_near(search: Search, q: Array, most_passes: int = CONTACT_ROUNDS) -> Steps[Outcome | None]:
+def pass_near(search: Search, q: Array) -> Steps[Outcome | None]:
     """Run a pass that stays near q.
 
     Another follows if the regions were in the way, and after each collision of the real shapes.
     """
     regrowths = 1
-    for _ in range(most_passes):
+    for _ in range(CONTACT_ROUNDS):
         search.cover(q)
         regions, points = list(search.memory.regions.regions), search.points_version
         relaxed = search.confined(search.options.formulation, near=q)

@@ -1,4 +1,4 @@
-"""Slow work that is never cancelled, such as reading and writing files, done off the UI thread."""
+"""Slow work that no edit outdates, such as reading and writing files, done off the UI thread."""
 
 import threading
 from collections.abc import Callable

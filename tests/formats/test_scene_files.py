@@ -400,3 +400,9 @@ def test_a_run_that_stored_a_finished_sentence_says_the_same(name):
     stored = json.loads((SAMPLES / name).read_bytes())["result"]
     result = load_run(SAMPLES / name).result
     assert (result.headline, result.message) == (stored["headline"], stored["message"])
+
+
+def test_a_run_of_version_3_keeps_the_parts_of_its_message():
+    result = load_run(SAMPLES / "run_v3.ikrun").result
+    assert result.status == "closest" and result.proof.kind == "reach"
+    assert "(cost " in result.message and "cost" not in result.words.line
