@@ -261,6 +261,8 @@ class Placed:
 
     def too_near(self, pairs: Array, margins: Array) -> Iterator[int]:
         """Yield the numbers of the pairs that collide, or come within their margins."""
+        if not len(pairs):
+            return
         bounds = self._least_gaps if margins.any() else self._widest_separations
         room = bounds[pairs[:, 0], pairs[:, 1]] - margins
         near = (room <= 0).nonzero()[0]
