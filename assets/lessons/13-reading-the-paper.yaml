@@ -369,7 +369,7 @@ steps:
       self_collision: false
       camera: {position: [1.2, -3.0, 1.1], focus: [0.48, -0.08, 0.36]}
     show: first
-    claims: {status: solved, first_delta: [0, 0.7], last_delta: [0.999, 1.001]}
+    claims: {status: solved, first_delta: [0, 0.7]}
     task: {text: "Click each line, and say what it does before you read it.", action: touch}
     caption: Problem 6 on Sawyer, with the values of one sphere at iterate 0.
     notes: Ask which line mentions both the robot and the regions. Only (71e) does.
@@ -421,7 +421,7 @@ steps:
     scene: {example: sawyer_mug_motion, solver: {method: sdp, max_step: 0.05}}
     claims: {status: solved}
     task: {text: Click along the bars to go through the motion., action: touch}
-    caption: Sawyer takes a mug out of a shelf, as in the paper's Figure 15. Every step stays under the bound.
+    caption: Sawyer takes a mug out of a shelf, and every step stays under the bound. The paper's Figure 15 has a similar motion.
     notes: This is no planner. It follows a path that it is given, and it can run into a dead end.
     explanation: |
       Two nearby targets can get quite different postures, such as elbow up and elbow down. Equation (75) forbids that. The last posture $R^k$ is a

@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QProgressDia
 from ikspark.errors import IksparkError
 from ikspark.formats.exchange.tables import csv_text
 from ikspark.formats.text.files import write_atomically
+from ikspark.model.obstacles import Mesh
+from ikspark.model.scene import Scene
 from ikspark_gui.course.classroom.lecture_notes import LectureNotes
 from ikspark_gui.course.classroom.step_dialog import ExerciseDialog, StepDialog
 from ikspark_gui.course.course import Course
@@ -92,6 +94,11 @@ def save_lecture_notes(course: Course, *, answers: bool) -> None:
     )
 
 
+def _has_mesh_files(scene: Scene) -> bool:
+    solids = (*scene.obstacles, *(held.solid for held in scene.attached))
+    return any(isinstance(solid, Mesh) and solid.file for solid in solids)
+
+
 def set_homework(course: Course) -> None:
     """Ask which exercises to set and for a file's name, and write them without their solutions."""
     session = course.session
@@ -101,6 +108,9 @@ def set_homework(course: Course) -> None:
             f"Give {path.name} to your students, and keep it: open it to mark their work. "
             "It holds no solutions, and each student gets a variant from their name."
         )
+        scenes = [lesson.scenes[index] for lesson, index in exercises]
+        if any(scene.robot.source.is_file or _has_mesh_files(scene) for scene in scenes):
+            words += " Students also need its robot and meshes, in the same places relative to it."
         opening = "Open it", partial(course.open, str(path))
         work = partial(write_homework, exercises, path)
         session.tasks.run("Writing…", work, lambda _: session.notices.tell(words, opening))

@@ -32,7 +32,7 @@ def finish_run(app):
 
 
 @pytest.mark.parametrize("number", NUMBERS)
-def test_every_step_of_every_lesson_does_what_its_text_claims(app, number, monkeypatch):
+def test_every_step_of_every_lesson_does_what_its_text_claims(app, unpainted, number, monkeypatch):
     for name, experiment in EXPERIMENTS.items():  # a real batch is run in test_paper_lesson.py
         monkeypatch.setitem(EXPERIMENTS, name, experiment._replace(scenes=lambda _: []))
     guide, room = app.window.course.guide, app.window.course.classroom
@@ -59,9 +59,10 @@ def test_every_step_of_every_lesson_does_what_its_text_claims(app, number, monke
             assert not guide.done
             panel.flush()
             panel.form.fields["Show me"].click()
-            finish_run(app)
+            app.settle() if step.experiment else finish_run(app)
             assert guide.done, f"step {index + 1}"
         if room.stage.figure:
+            room.stage.figure.grab()  # a fault in drawing it fails the test
             assert all(is_right for _, is_right in sums_in(room.stage.figure.caption()))
         if index + 1 < len(steps):
             panel.flush()
@@ -163,7 +164,7 @@ def test_a_panel_with_wrapping_text_leaves_the_view_its_share_of_a_narrow_stage(
     assert panel.height() < 0.45 * room.stage.height()
 
 
-def test_an_exercise_is_tried_checked_kept_and_then_marked_from_its_file(app, tmp_path):
+def test_an_exercise_is_tried_checked_kept_and_then_marked_from_its_file(app, unpainted, tmp_path):
     guide, panel = app.window.course.guide, app.window.course.classroom.text
     guide.begin(load_lesson(bundled_lessons()[3]), 3)
     app.settle()
@@ -196,7 +197,7 @@ def test_an_exercise_is_tried_checked_kept_and_then_marked_from_its_file(app, tm
     assert load_scene(tmp_path / "seen.json").hand_in.solution_shown
 
 
-def test_an_exercise_is_made_set_as_homework_done_and_opened_again(app, tmp_path):
+def test_an_exercise_is_made_set_as_homework_done_and_opened_again(app, unpainted, tmp_path):
     guide, panel = app.window.course.guide, app.window.course.classroom.text
     app.open("planar2")
     app.command("Make an exercise from this scene…")
@@ -229,7 +230,7 @@ def test_an_exercise_is_made_set_as_homework_done_and_opened_again(app, tmp_path
     app.session.settings.remove("progress/student")
 
 
-def test_the_scene_on_screen_becomes_a_step(app, tmp_path):
+def test_the_scene_on_screen_becomes_a_step(app, unpainted, tmp_path):
     app.open("planar2")
     app.drag_arrow(0, -0.1, steps=2)
     targets = app.scene.targets

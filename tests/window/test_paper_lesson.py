@@ -10,6 +10,8 @@ from PySide6.QtTest import QTest
 from ikspark_gui.course.experiments.catalogue import EXPERIMENTS
 from ikspark_gui.course.lessons.lesson_file import find_lesson, load_lesson
 
+pytestmark = pytest.mark.usefixtures("unpainted")
+
 
 @cache
 def lesson():

@@ -57,7 +57,7 @@ def click(app, key=Qt.Key.Key_PageDown):
     until(lambda: not app.session.solving.is_solving)
 
 
-def test_the_picture_has_two_thirds_of_the_screen_and_the_clicker_reaches_rank_1(app):
+def test_the_picture_has_two_thirds_of_the_screen_and_the_clicker_reaches_rank_1(app, unpainted):
     room, guide = present(app, "3", 2), app.window.course.guide
     assert room.stage.figure.width() * room.stage.figure.height() > (
         2 / 3 * app.window.width() * app.window.height()
@@ -72,7 +72,7 @@ def test_the_picture_has_two_thirds_of_the_screen_and_the_clicker_reaches_rank_1
     assert guide.number == 2 and not guide.is_asking
 
 
-def test_the_clicker_asks_answers_shows_the_task_and_recaps_before_the_next_lesson(app):
+def test_the_clicker_asks_answers_shows_the_task_and_recaps_before_the_next_lesson(app, unpainted):
     room, guide, kinds = present(app, "5", 4), app.window.course.guide, []
     for _ in range(len(room.clicker.slides)):
         assert guide.is_asking == (room.clicker.slide.kind in ("text", "question"))
@@ -97,7 +97,7 @@ def test_the_speakers_window_shows_notes_and_takes_the_clicker(app):
     assert pace((2, 3), 1, 330).endswith("2:00 to 5:00 of 5:00, 0:30 behind")
 
 
-def test_page_down_alone_runs_the_demo_from_the_first_screen(app, monkeypatch):
+def test_page_down_alone_runs_the_demo_from_the_first_screen(app, unpainted, monkeypatch):
     course, clicks, seen = app.window.course, 0, []
     monkeypatch.setattr(course, "_is_first_screen", True)
     guide, clicker = course.guide, course.classroom.clicker
@@ -114,7 +114,7 @@ def test_page_down_alone_runs_the_demo_from_the_first_screen(app, monkeypatch):
     assert app.session.look.presenting and clicks == 20 and len(seen) == len(guide.lesson.steps)
 
 
-def test_a_shown_drag_is_one_gesture_that_escape_takes_back(app):
+def test_a_shown_drag_is_one_gesture_that_escape_takes_back(app, unpainted):
     guide = app.window.course.guide
     guide.begin(load_lesson(find_lesson("tour")), 4)
     app.settle()

@@ -43,7 +43,7 @@ _WITHOUT_ANSWERS = (
     "This copy has no answer key and no solutions to the exercises. A step with a prediction "
     "stops at its question, and is explained at the end of its lesson."
 )
-_PICTURE_HEIGHT = 265
+_PICTURE_HEIGHT, _TABLE_HEIGHT = 265, 400
 
 
 def _heading(text: str, pixels: int, space_above: float, color: str = "black") -> Box:
@@ -221,7 +221,8 @@ class LectureNotes:
         return boxes + _prose(step.explanation)
 
     def _figure(self, caption: str) -> Box:
-        pictures = pictures_box(self._capture.pictures(), _PICTURE_HEIGHT)
+        height = _TABLE_HEIGHT if self._guide.step and self._guide.step.table else _PICTURE_HEIGHT
+        pictures = pictures_box(self._capture.pictures(), height)
         words = text_box(f"<center>{rich(caption)}</center>", book_font(12))
         whole = stacked([pictures, words])
         return replace(whole, height=whole.height + 4, floats=True)
