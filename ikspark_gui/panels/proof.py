@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ikspark.checking.certificates import axis_pair_leaves
 from ikspark.model.phrases import counted, length
 from ikspark.model.result import Proof, Remedy
 from ikspark.proof.outline import CaseOutline
@@ -23,6 +24,11 @@ from ikspark_gui.widgets.live import FormPanel, LivePanel
 from ikspark_gui.widgets.printed import number
 from ikspark_gui.widgets.text import button, plain_label
 
+_BY_AXIS_PAIRS = (
+    "The joint values are split into {} cases. In each, the placement of two joint axes is worked "
+    "out twice: along the arm between them, and the other way round, through the target. The two "
+    "never agree, so no posture exists."
+)
 _WHAT_IS_OFF = (
     "That figure is a weighted average of how far it misses the target and enters obstacles; an "
     "error in orientation counts as the movement of axes one metre long."
@@ -137,7 +143,10 @@ class Why(FormPanel):
         form.note(lambda: "So the tool stays behind the red plane. Click a bar to see it hold.")
 
     def _add_cases(self, form: Form, proof: Proof) -> None:
-        opening = "Even"
+        opening, verdict = "Even", self.session.solving.verdict
+        if verdict and verdict.certificate and axis_pair_leaves(verdict.certificate):
+            form.note(lambda: _BY_AXIS_PAIRS.format(proof.leaves))
+            return
         if proof.leaves > 1:
             opening = f"The postures are split into {proof.leaves} cases. In every one, even"
         text = (
