@@ -196,15 +196,30 @@ class UnreadLoop:
     Attributes:
         name: What a scene's `open_loops` calls it.
         place: The file and the line that show it.
-        links: The two links that it joins.
+        links: The two links that it joins, or None if the file does not name both.
         has_frames: Whether those links are the very frames that meet, so that only the kind of
             joint between them is unknown.
     """
 
     name: str
     place: str
-    links: LinkPair
+    links: LinkPair | None
     has_frames: bool = False
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A likely mistake in a file, such as limits in degrees, that could make any verdict wrong.
+
+    Attributes:
+        subject: The joint, link, robot or mesh file, as a scene's `as_written` names it.
+        cause: What looks wrong and where, as a clause.
+        joint: If only this joint's limits are in doubt, its name.
+    """
+
+    subject: str
+    cause: str
+    joint: str = ""
 
 
 @dataclass(frozen=True)
@@ -252,6 +267,7 @@ class Robot:
         stiff_joints: Passive joints with a stiff spring, each with its value at rest.
         states: Its named postures: an SRDF's group states, or an MJCF's keyframes.
         unread_loops: Loops that its file shows, and that a scene must close or leave open.
+        doubts: The likely mistakes in its files.
         tendon_limits: Ranges for sums of its joint values.
         obstacles: The solids that its MJCF file places round it. A `Scene` takes them over.
         obstacle_contacts: The pairs of a link and one of those obstacles that may touch.
@@ -291,6 +307,7 @@ class Robot:
     acceleration_scaling: float = field(default=1.0, compare=False, repr=False)
     stiff_joints: Posture = field(default_factory=dict, compare=False, repr=False)
     unread_loops: tuple[UnreadLoop, ...] = field(default=(), compare=False, repr=False)
+    doubts: tuple[Doubt, ...] = field(default=(), compare=False, repr=False)
     tendon_limits: tuple[TendonLimit, ...] = field(default=(), compare=False, repr=False)
     obstacles: tuple[Obstacle, ...] = field(default=(), compare=False, repr=False)
     obstacle_contacts: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)

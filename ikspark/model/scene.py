@@ -68,6 +68,7 @@ class SceneContent(Item):
     base: Frame = Frame()
     studies: tuple[Study, ...] = ()
     open_loops: tuple[str, ...] = ()
+    as_written: tuple[str, ...] = ()
     robot_obstacles: bool = True
     hand_in: HandIn | None = None
     configuration: tuple[Label, ...] = ()
@@ -107,6 +108,9 @@ class Scene(SceneContent):
         open_loops: The names of loops that the robot's file shows but does not settle, and that
             are to be left open. The others must be written in `closures`, or no posture
             is accepted.
+        as_written: The joints, links and mesh files that look mistaken but are meant as they are,
+            and the stiff springs that may bend. Any other likely mistake leaves the scene
+            undecided.
         robot_obstacles: Whether to add the obstacles of the robot's MJCF file to `obstacles`. Once
             they are there it reads False, so they can be edited like any others.
         contacts: Points of links that must lie on the faces of boxes.
@@ -161,6 +165,7 @@ class Scene(SceneContent):
         if self.exempt_pairs is not None:
             self._set("exempt_pairs", tuple((a, b) for a, b in self.exempt_pairs))
         self._set("open_loops", tuple(self.open_loops))
+        self._set("as_written", tuple(self.as_written))
         self._take_robot_obstacles()
         self._check_collision_settings()
         self._check_counts()
@@ -247,13 +252,21 @@ class Scene(SceneContent):
         goals = [item for kind, _, item in self._own_constraints() if kind.is_goal]
         working = {joint for item in goals for joint in robot.chain(item.link)}
         for loop in robot.unread_loops:
-            way = set(robot.joints_between(*loop.links))
-            # Mimic joints are the usual way of closing a gripper's loops.
+            way = set(robot.joints_between(*loop.links) if loop.links else robot.movable.values())
             drivers = {joint.mimic.leader if joint.mimic else joint.name for joint in way}
-            matters = len(drivers - self.locked.keys()) > 1 and (loop.has_frames or way & working)
+            # Mimic joints are the usual way of closing a gripper's loops.
+            is_geared = len(drivers) == 1 and any(joint.mimic for joint in way)
+            can_open = drivers - self.locked.keys() and not is_geared
+            matters = can_open and (loop.has_frames or way & working)
             if matters and way not in closed and loop.name not in self.open_loops:
                 found.append(loop)
         return found
+
+    @property
+    def resting_springs(self) -> Posture:
+        """The robot's stiff springs that the scene neither locks nor frees, each at rest."""
+        springs = self.robot.stiff_joints.items()
+        return {k: rest for k, rest in springs if k not in self.locked and k not in self.as_written}
 
     def _fit_postures(self) -> None:
         """Fit `start` and `shown` to the robot.
