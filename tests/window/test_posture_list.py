@@ -100,9 +100,10 @@ def test_a_list_is_proved_complete_until_the_target_moves(app):
     panel = app.panel("postures")
     until(lambda: "2 postures: all there are (proved)" in panel.summary.text())
     choices, seen = app.session.postures, []
-    app.drag_arrow(0, -0.05, steps=2, release=False, each=lambda: seen.append(choices.progress))
-    assert Progress.STALE in seen
-    until(lambda: choices.progress is Progress.PROVED)
+    choices.changed.connect(note := lambda: seen.append(choices.progress))
+    app.drag_arrow(0, -0.05, steps=2, release=False)
+    until(lambda: Progress.STALE in seen and choices.progress is Progress.PROVED)
+    choices.changed.disconnect(note)
     assert app.document.gesture is not None, "the proof arrives once the mouse rests"
     QTest.mouseRelease(app.view.overlay, LEFT)
     app.settle()
@@ -116,7 +117,11 @@ def test_postures_keep_their_numbers_and_merge_at_the_edge_of_the_workspace(app)
     app.session.open(moved(load_scene("planar2"), position=(0.8, 0, 0)))
     panel, choices, lists = app.panel("postures"), app.session.postures, []
 
+    places = [None]
+
     def note_the_list():
+        until(lambda: app.scene.targets[0].position != places[-1])
+        places.append(app.scene.targets[0].position)
         until(lambda: choices.progress is not Progress.STALE)
         lists.append({c.number: (c.joints["elbow"] > 0, c.merges_with) for c in choices.distinct})
 
