@@ -38,9 +38,10 @@ steps:
   - title: Proving that there are no more
     ours: true
     text: >
-      A local solver, started from many places, has found these two postures. We should like to be sure that there is no third.
+      A local solver, started from many places, has found this posture and its mirror image. We should like to be sure that there is no third.
     panels: [fence]
     view: false
+    scene: {shown: {shoulder: 0, elbow: 1.5708}}
     question:
       ask: A thousand random starts all end at the same two postures. Is the list proved complete?
       choices: ["Yes", "No"]
@@ -86,7 +87,7 @@ steps:
         Infinitely many: That needs more joints than conditions.
       reveal: Three choices of two make eight. The list is proved complete as before, with boxes in six dimensions.
     claims: {status: solved, postures: [8, 8], complete: true}
-    task: {text: "Press N to go through them, and watch which joints flip.", action: flip}
+    task: {text: "Go through them, and watch which joints flip.", action: flip}
     caption: The postures of a UR5 for one pose of its tool.
     notes: Collisions are switched off here, so that all eight show. On a table, several of them would go through it.
     explanation: |

@@ -25,7 +25,7 @@ steps:
       the region that it is assigned to, and 0 for the others.
     formula: \delta_{kj} \in \{0, 1\}, \qquad \sum_k \delta_{kj} = 1
     claims: {status: solved, last_delta: [0.999, 1.001]}
-    task: {text: "Drag the target, and watch the spheres change their regions.", action: drag target, to: [0.6, 0.25, 0], until: {status: solved}}
+    task: {text: "Drag the target, and watch the 1 in each row. The small bars beside it are explained in step 6.4.", action: drag target, to: [0.6, 0.25, 0], until: {status: solved}}
     caption: Four overlapping regions surround the pillar. Each sphere has the colour of its region, and the table shows δ.
     notes: Read one row of the table aloud. Each row has a single 1, which says where that sphere is.
     explanation: |
@@ -138,6 +138,7 @@ steps:
 
       As $δ_{kj}$ rises, the sphere is drawn into region $k$, and it takes the arm with it. The favoured regions are chosen afresh after
       each step. Like the rank steps, this is a local method. A poor choice of regions can stall it, and then we restart.
+      After a drag, the small bars in each cell of the table show its δ at every iterate.
 
       ## Worked example
       At iterate 0 the shrunken arm lies along the top edge of the pillar, and each sphere's δ is spread over several regions.

@@ -68,7 +68,11 @@ steps:
     deeper: true
     text: Now the box is wanted well beyond where the arms can hold it.
     panels: [proof]
-    scene: {example: baxter_too_far, solver: {restarts: 0}, camera: {position: [2.4, -4.1, 1.6], focus: [0.85, 0, 0.22]}}
+    scene:
+      example: baxter_too_far
+      solver: {restarts: 0}
+      camera: {position: [2.4, -4.1, 1.6], focus: [0.85, 0, 0.22]}
+      shown: {right_s0: -0.388451, right_s1: -0.201249, right_e0: 1.583241, right_e1: 1.961956, right_w0: 0.255560, right_w1: 0.789761, right_w2: 3.050025, left_s0: 0.385872, left_s1: -0.348351, left_e0: -1.523882, left_e1: 2.011925, left_w0: 2.651796, left_w1: -0.784515, left_w2: 0.265834}
     question:
       ask: In the closest posture, what gives way?
       choices: [The grip on the box, The target]

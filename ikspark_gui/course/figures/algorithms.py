@@ -89,7 +89,8 @@ class RankMinimisation(Algorithm):
     """Lists Algorithm 1, with the three tests of its loop as they stand at the iterate shown."""
 
     LINES = (1, 2, 2, 2, 3, 4, 5, 6, 7, 8, 9, 10)
-    INVITATION = "Solve, and the line that is running is lit."
+    POSES_QUESTION = True
+    INVITATION = "Once it is solved, the line that is running is lit."
 
     def moments(self) -> list[Moment]:
         timeline, moments, k = self.session.timeline, [], 0
