@@ -1,7 +1,8 @@
 """The clearance: the robot's distance from the obstacles or, if there are none, from itself.
 
 A shoulder that turns above its table is as near it in every posture. Such a gap would hide all the
-others, so it is left out. It is recognised by random postures, and no verdict rests on that.
+others, so it counts only if there are none. It is recognised by random postures, and no verdict
+rests on that.
 """
 
 import math
@@ -163,8 +164,8 @@ def gap_among(
 
 def least_gap(model: CollisionModel, posture: Posture) -> Gap | None:
     """Return the gap that is the clearance of a posture without collisions, if there is any."""
-    has_obstacles = model.scene.obstacles or model.scene.regions
-    return gap_among(model, posture, "obstacles" if has_obstacles else "links")
+    among: Among = "obstacles" if model.scene.obstacles or model.scene.regions else "links"
+    return gap_among(model, posture, among) or gap_among(model, posture, among, every=True)
 
 
 def narrowest_gap(model: CollisionModel, posture: Posture) -> Gap | None:

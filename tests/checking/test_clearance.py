@@ -42,7 +42,9 @@ def test_a_gap_that_no_posture_changes_is_left_out(turret, collision):
     assert narrowest_gap(collision_model(turret), result.joints).distance == pytest.approx(
         0.01, abs=1e-5
     )
-    assert ikspark.solve(replace(turret, obstacles=[TABLE])).clearance is None
+    assert ikspark.solve(replace(turret, obstacles=[TABLE])).clearance == pytest.approx(
+        0.01, abs=1e-5
+    )
 
 
 def test_the_figures_are_measured_once_and_only_when_read(turret, monkeypatch, tmp_path):

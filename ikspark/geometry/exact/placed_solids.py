@@ -172,7 +172,7 @@ class Placed:
     @cached_property
     def _widest_separations(self) -> Array:
         """Looser bounds than `_least_gaps` and quicker, with the same signs."""
-        return self._separations.reshape(6, -1, len(self.pieces)).max(axis=0)
+        return self._separations.max(axis=(0, 1))
 
     def least_gaps(self, pairs: Array) -> Array:
         """Return lower bounds on the pairs' distances, from their bounding boxes."""
