@@ -131,7 +131,9 @@ class Look(QObject):
 
     dark = presenting = teaching = millimetres = local_axes = snap = spheres = all_regions = False
     collision_shapes = clearance = ellipsoid = False
-    live = degrees = ghost = posture_ghosts = regions = onion_skins = link_colors = True
+    live = degrees = ghost = posture_ghosts = regions = onion_skins = relaxed_robot = (
+        link_colors
+    ) = True
     _REMEMBERED = ("dark", "degrees", "millimetres", "local_axes", "snap", "link_colors", "live")
 
     def __init__(self, settings: QSettings) -> None:

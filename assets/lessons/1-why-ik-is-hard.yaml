@@ -1,5 +1,5 @@
 format: ikspark-lesson
-version: 2
+version: 3
 title: Why inverse kinematics is hard
 introduction: |
   A robot's motors set its joint angles, but a task says where its hand must be. This lesson shows, on
@@ -19,6 +19,7 @@ steps:
       The other direction is easy: the tip $p$ follows from the angles by this formula.
     formula: p = \ell_1 \begin{pmatrix}\cos \theta_1\\ \sin \theta_1\end{pmatrix} + \ell_2 \begin{pmatrix}\cos (\theta_1+\theta_2)\\ \sin (\theta_1+\theta_2)\end{pmatrix}
     panels: [arm]
+    hide: [relaxed_robot]
     scene: {camera: {position: [0.27, 0.2, 3.0], focus: [0.27, 0.3, 0]}}
     claims: {status: solved}
     task: {text: "Drag the target, and watch the two angles follow.", action: drag target, to: [0.2, 0.6, 0], until: {status: solved}}

@@ -1,5 +1,5 @@
 format: ikspark-lesson
-version: 2
+version: 3
 title: Relax the circle to a disc
 introduction: |
   This lesson carries out the whole method on the planar arm, with nothing but vectors. We change the
@@ -16,6 +16,7 @@ steps:
       Forget the angles, and describe each link by its direction, a point $u$ on the unit circle. All the
       difficulty has now moved into the circles, because the tip is **linear** in these unknowns.
     formula: p = \ell_1 u_1 + \ell_2 u_2, \qquad \|u_i\| = 1
+    hide: [relaxed_robot]
     claims: {status: solved, last_gap: [0, 1.0e-5]}
     task: {text: "Drag the target, and watch the two points run round their circles.", action: drag target, to: [0.2, 0.6, 0], until: {status: solved}}
     caption: Each link's direction is a point on a unit circle. The faint dots are the solver's earlier steps.

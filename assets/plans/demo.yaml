@@ -15,6 +15,7 @@ steps:
   - title: Inverse kinematics
     minutes: 1
     text: "**Inverse kinematics** asks for a **posture**, an angle for each of this arm's seven joints, that puts its hand on a target."
+    hide: [relaxed_robot]
     claims: {status: solved}
     task: {text: "Move the target, and all seven angles must be found again.", action: drag target, to: [0.6, 0.35, 0.4], seconds: 4}
     notes: The mouse works throughout, so you can drag any target yourself. Every picture is a solve made just now.
@@ -45,7 +46,7 @@ steps:
     task:
       text: The relaxed robot stays on the target. The further it must reach, the less its links can shrink.
       action: drag target
-      to: [0.94, -0.16, 0.3]
+      to: [0.97, -0.16, 0.3]
       seconds: 5
     notes: This is the method of Wu and Tron. A real robot is one of the relaxed ones, which the proof will rest on.
 
@@ -74,7 +75,7 @@ steps:
     task:
       text: Watch where the curves begin. Near full stretch, even the relaxed links are almost rigid.
       action: drag target
-      to: [0.94, -0.16, 0.3]
+      to: [0.97, -0.16, 0.3]
       seconds: 6
     notes: The left end of each curve is the relaxation, and the right end is the rigid arm.
 
@@ -85,7 +86,7 @@ steps:
     hide: [ghost, onion_skins]
     scene:
       targets: [{link: right_hand, position: [1.35, 0.1, 0.45], offset: {position: [0, 0, 0.07]}}]
-      camera: {position: [1.9, -2.9, 1.4], focus: [0.78, 0, 0.4]}
+      camera: {position: [2.05, -3.1, 1.45], focus: [0.85, 0, 0.4]}
     question:
       ask: Suppose that even the best relaxed robot misses. What follows?
       choices: [Try another guess, The real robot misses too]

@@ -30,7 +30,7 @@ steps:
     hide: [ghost, onion_skins]
     show: first
     claims: {status: solved, first_gap: [2, 4]}
-    task: {text: "Drag the target by an arrow. The further out it goes, the less the links shrink.", action: drag target, to: [0.94, -0.16, 0.3], seconds: 3}
+    task: {text: "Drag the target by an arrow. The further out it goes, the less the links shrink.", action: drag target, to: [0.97, -0.16, 0.3], seconds: 3}
 
   - title: Make them rigid again
     minutes: 0.25

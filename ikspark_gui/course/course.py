@@ -34,6 +34,7 @@ class Course:
         self.session, self.view = session, view
         self.opener, self.saver, self.dialogs = opener, saver, dialogs
         self.guide = Guide(session, saver.before_losing_changes)
+        self.guide.drag.pace = view.pacer.offer_move
         self.classroom = Classroom(session, self.guide, workplace, self.open, saver.save_as)
         self.transport = Transport(session, view, self._take_key)
         self._is_first_screen = True

@@ -73,8 +73,8 @@ class View(QWidget):
         self._renderer.AddObserver("EndEvent", lambda *_: self.drawn.emit())
         self._renderer.SetUseOIT(False)  # plain blending takes a third less time with no GPU
         add_lights(self._renderer)
-        self._pacer = Pacer(session, self.flush, self)
-        self.overlay = Overlay(self, self._pacer, self)
+        self.pacer = Pacer(session, self.flush, self)
+        self.overlay = Overlay(self, self.pacer, self)
         self.overlay.released.connect(self.tool_changed)  # its hint may have moved on
         self.camera = Camera(np.zeros(3), 3.0, 0.0, 0.0).facing("Perspective")
         self.robot = RobotLayer(self._renderer, session)
@@ -192,7 +192,7 @@ class View(QWidget):
 
     def redraw(self) -> None:
         """Ask for a frame after a change of only the camera or an annotation."""
-        self._pacer.want_frame()
+        self.pacer.want_frame()
 
     def flush(self) -> None:
         """Bring the picture up to date now."""
@@ -210,7 +210,7 @@ class View(QWidget):
         with QPainter(picture) as painter:
             self._annotate(painter)
         self.overlay.show_picture(picture)
-        self._pacer.on_frame_made()
+        self.pacer.on_frame_made()
 
     def _update_layers(self) -> None:
         # VTK counts a line's width in device pixels.
@@ -288,7 +288,7 @@ class View(QWidget):
         annotator.compass()
         if session.display.shown.relaxed:
             annotator.skeleton(session.display.shown.poses)
-        elif (frame := session.display.relaxation) is not None:
+        elif session.look.relaxed_robot and (frame := session.display.relaxation) is not None:
             annotator.skeleton(frame.link_poses, "relaxed robot")
         annotator.loops()
         self.study.paint(painter, annotator)

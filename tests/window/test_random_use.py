@@ -71,21 +71,21 @@ class ClumsyUser:
         self.actions = [a for a in self.actions if a not in list(menu_actions(studies))]
         self.first = app.scene
         # A whole frame takes longer than the rest of a step, so only every tenth is made.
-        app.view._pacer._make_frame = self.frame
+        app.view.pacer._make_frame = self.frame
         self.frames = 0
         self.watching = app.document.opened.connect(self.note_first_scene)
 
     def frame(self):
         self.frames += 1
         if self.frames % 10:
-            self.app.view._pacer.on_frame_made()
+            self.app.view.pacer.on_frame_made()
         else:
             self.app.view.flush()
 
     def leave(self):
         self.let_go()
         self.app.dismiss_dialogs()
-        self.app.view._pacer._make_frame = self.app.view.flush
+        self.app.view.pacer._make_frame = self.app.view.flush
         self.app.document.opened.disconnect(self.watching)
 
     def note_first_scene(self):

@@ -43,7 +43,10 @@ class Experiment(NamedTuple):
 
     def batch(self) -> list[Scene]:
         """Return the scenes of a small batch, each set to be solved as the paper solves it."""
-        options = PAPERS_METHOD | {"restarts": self.restarts, "time_limit": _TIME_LIMIT}
+        options: dict[str, Any] = PAPERS_METHOD | {
+            "restarts": self.restarts,
+            "time_limit": _TIME_LIMIT,
+        }
         return [
             replace(scene, solver=replace(scene.solver, **options))
             for scene in self.scenes(self.batch_size)

@@ -1,5 +1,7 @@
 """A drag that a lesson makes by itself, for "Show me" and the presenter's remote."""
 
+from collections.abc import Callable
+
 import numpy as np
 from PySide6.QtCore import QAbstractAnimation, QEasingCurve, QObject, QVariantAnimation
 
@@ -10,16 +12,20 @@ from ikspark_gui.state.session import Session
 
 
 class ShownDrag(QObject):
-    """Moves a target or an obstacle in a straight line, as one gesture, just as the mouse would."""
+    """Moves a target or an obstacle in a straight line, as one gesture, just as the mouse would.
+
+    `pace` is given each move to make. The view's pacer keeps moves in step with frames.
+    """
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._document = session.document
+        self.pace: Callable[[Callable[[], None]], object] = lambda move: move()
         self._selection, self._ends = Selection("target"), np.zeros((2, 3))
         self._animation = QVariantAnimation(self, startValue=0.0, endValue=1.0)
         self._animation.setEasingCurve(QEasingCurve.Type.InOutSine)
         self._animation.valueChanged.connect(self._on_progress)
-        self._animation.finished.connect(self._document.end_gesture)
+        self._animation.finished.connect(self._arrive)
         self._document.gesture_ended.connect(self._animation.stop)
 
     @property
@@ -49,12 +55,15 @@ class ShownDrag(QObject):
     def finish(self) -> None:
         """Jump to the end of the drag under way, if there is one."""
         if self.is_running:
-            self._move(1.0)
-            self._document.end_gesture()
+            self._arrive()
+
+    def _arrive(self) -> None:
+        self._move(1.0)
+        self._document.end_gesture()
 
     def _on_progress(self, share: float) -> None:
-        if self.is_running:
-            self._move(share)
+        # By the time that a move is made, the drag may be over.
+        self.pace(lambda: self._move(share) if self.is_running else None)
 
     def _move(self, share: float) -> None:
         place = {self._key: vec3(np.array([1 - share, share]) @ self._ends)}

@@ -20,7 +20,7 @@ PanelName = Literal[
     "graph", "lifts", "sets", "problem 2b", "problem 6", "algorithm 1", "algorithm 2",
     "continuity", "table", "experiment",
 ]  # fmt: skip
-Layer = Literal["ghost", "onion_skins", "regions", "spheres"]
+Layer = Literal["ghost", "onion_skins", "relaxed_robot", "regions", "spheres"]
 Slides = Literal["sentences", "steps"]  # how much of a step a presentation shows at a time
 Freedom = Literal["position", "targets", "placement", "obstacles", "regions"]
 ExperimentName = Literal[
