@@ -18,7 +18,7 @@ from ikspark.model.result import Status
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import apply, invert
 
-_REMEDY = "set 'surface_only' if it is thin walls with nothing inside"
+_REMEDY = "set 'surface_only' if it is thin walls with nothing inside, such as a bin"
 
 
 def is_doubtful(piece: Piece) -> bool:
@@ -30,16 +30,11 @@ def mesh_notices(scene: Scene) -> list[str]:
     """Return a sentence for each obstacle or held mesh whose interior is ambiguous."""
     notices = []
     for name, _, solid in _meshes(scene):
-        if solid.interior.is_bin:
+        if solid.interior.is_doubtful:
             notices.append(
-                f"The mesh {name} is open at the top, so it is read as a bin with thin walls. "
-                "If it is a solid, close it."
-            )
-        elif solid.interior.is_doubtful:
-            notices.append(
-                f"It is unclear what is inside the mesh {name}: it has gaps, or faces that point "
-                "the wrong way or lie inside it. Postures keep out of all that it encloses, but "
-                f"proofs cannot rely on that. Repair it, or {_REMEDY}."
+                f"It is unclear what is inside the mesh {name}: it is open, or has faces that "
+                "point the wrong way or lie inside it. Postures keep out of all that it encloses, "
+                f"but proofs cannot rely on that. Repair it, or {_REMEDY}."
             )
     return notices
 
@@ -56,7 +51,7 @@ def mesh_remarks(scene: Scene, status: Status) -> list[str]:
     if status == "infeasible":
         return found
     interiors = [(name, solid.interior) for name, _, solid in _meshes(scene)]
-    if names := [name for name, inside in interiors if inside.is_doubtful and not inside.is_bin]:
+    if names := [name for name, inside in interiors if inside.is_doubtful]:
         found.append(f"{_unclear(names)}: repair it, or {_REMEDY}")
     elif (shapes := collision_model(scene).shapes) and (names := _doubtful_link_meshes(shapes)):
         found.append(_unclear(names))

@@ -19,7 +19,7 @@ BAND = 0.02  # blemishes and facets move a surface by less than this
 TOP, BOTTOM = [10, 11], [8, 9]  # of a box's triangles
 
 
-def solid_of(*shells, kind="obstacle"):
+def solid_of(*shells, kind="solid"):
     return MeshSolid(*as_mesh(shells), kind)
 
 
@@ -101,8 +101,8 @@ READINGS = {
     "a block with one flipped face": ("solid", [cube(0.3)[1:], turned_over(cube(0.3)[:1])]),
     "a block with half a top": ("doubtful", [cube(0.3)[:-1]]),
     "a slab with no underside": ("doubtful", [np.delete(cube(1), BOTTOM, 0) * (1, 1, 0.05)]),
-    "a bin of sheets": ("free", [np.delete(cube(0.3), TOP, 0)]),
-    "a deep bin of sheets": ("free", [np.delete(cube(0.1), TOP, 0) * (1, 1, 8)]),
+    "a bin of sheets": ("doubtful", [np.delete(cube(0.3), TOP, 0)]),
+    "a deep bin of sheets": ("doubtful", [np.delete(cube(0.1), TOP, 0) * (1, 1, 8)]),
     "a bin with a loose lid": ("doubtful", [cube(0.3)[:10], WALL * 0.4 + (0, 0, 0.301)]),
     "a floor and two walls": ("free", [box([-0.4] * 3, [1.6] * 3)[[0, 1, 4, 5, 8, 9]]]),
     "a sheet": ("free", [WALL - (0, 0, 0.01)]),
@@ -115,8 +115,7 @@ def test_how_the_origin_is_read(name):
     assert reading_at(solid_of(*shells)) == expected
 
 
-def test_a_link_is_no_bin_and_a_surface_has_no_inside():
-    assert reading_at(solid_of(cube(0.3)[:10], kind="link")) == "doubtful"
+def test_a_surface_has_no_inside():
     assert reading_at(solid_of(cube(0.3), kind="surface")) == "free"
 
 
@@ -201,9 +200,11 @@ def test_a_repeated_face_changes_no_verdict_and_brings_no_notice():
     assert result.status == "infeasible" and not result.notices
 
 
-def test_a_bin_of_sheets_is_reached_into_with_a_notice():
-    result = rod_in([np.delete(cube(0.3), TOP, 0)], 0)
-    assert result.status == "solved" and "read as a bin" in result.notices[0]
+def test_a_box_with_no_top_is_a_bin_only_if_the_scene_says_so():
+    shell = np.delete(cube(0.3), TOP, 0)
+    result = rod_in([shell], 0)
+    assert result.status == "undecided" and "'surface_only'" in result.message
+    assert rod_in([shell], 0, surface_only=True).status == "solved"
 
 
 def test_a_room_that_faces_outwards_is_pointed_out():

@@ -22,8 +22,6 @@ from ikspark.model.transforms import Array, cross, rotation_from_rpy
 _WIDEST_CRACK = 0.02  # of the mesh's size
 _LARGEST_HOLE = 0.4  # of the area round it; a larger one that is not flat is a sheet's border
 _FLAT = 0.01  # thickness over width
-_LEVEL = 0.15  # how far a bin's rim may lie below its top, as a share of its height
-_NARROWEST_MOUTH = 0.6  # of the bin's outline seen from above
 _SAME_CROSSING = 1e-5  # of the mesh's size
 # Shares of the rays from a point. It is enclosed if next to none escape, as in the overlap of two
 # solids; or if most meet a wall, and enough of them an odd number to rule out a hollow outside.
@@ -47,16 +45,15 @@ _DIRECTIONS = _directions(24)
 class Enclosure:
     """The loose `faces` of a mesh, and `patches` (n, 3): further faces that span their holes.
 
-    `trusted` (t, 3) are the mesh's other faces. With `may_be_bin`, a shell that is wide open at
-    the top (+z) is a bin with thin walls.
+    `trusted` (t, 3) are the mesh's other faces.
     """
 
-    def __init__(self, vertices: Array, faces: Array, trusted: Array, *, may_be_bin: bool) -> None:
+    def __init__(self, vertices: Array, faces: Array, trusted: Array) -> None:
         self._vertices, self._faces = vertices, faces
         used = vertices[faces.ravel()]
         self._low, self._high = used.min(axis=0), used.max(axis=0)
         self._size = float((self._high - self._low).max())
-        self.patches = self._lids = np.zeros((0, 3), int)
+        self.patches = np.zeros((0, 3), int)
         self._most = _MOST
         edges = Edges(faces)
         # Where three faces meet there are inner walls, and an even count proves nothing.
@@ -65,63 +62,50 @@ class Enclosure:
             replacement = across_cracks(vertices, rim, _WIDEST_CRACK * self._size)
             merged = without_repeats(replacement[faces], np.zeros(len(faces), int))[0]
             self._faces = merged if len(merged) else faces
-            holes, mouths, open_share = _openings(
-                vertices, self._faces, replacement[trusted], may_be_bin
-            )
-            self.patches, self._lids = filling(vertices, holes), filling(vertices, mouths)
+            holes, open_share = _holes(vertices, self._faces, replacement[trusted])
+            self.patches = filling(vertices, holes)
             if open_share > _MOSTLY_SHEETS:
                 self._most = _MOST_AMONG_SHEETS
 
-    @property
-    def is_bin(self) -> bool:
-        """Whether any of it was read as a bin."""
-        return len(self._lids) > 0
-
     @cached_property
     def _tree(self) -> TriangleTree:
-        return TriangleTree(self._vertices[np.concatenate([self._faces, self.patches, self._lids])])
+        return TriangleTree(self._vertices[np.concatenate([self._faces, self.patches])])
 
-    def _crossings(self, points: Array, rays: Array = _DIRECTIONS) -> tuple[Array, Array]:
-        """Return (points, rays): how many walls each ray crosses, and whether it leaves by a bin's
-        mouth.
-        """
+    def _crossings(self, points: Array, rays: Array = _DIRECTIONS) -> Array:
+        """Return (points, rays): how many walls each ray crosses."""
         shape = len(points), len(rays)
         hits = self._tree.cast(points.repeat(shape[1], axis=0), np.tile(rays, (shape[0], 1)))
-        is_lid = hits.triangle >= len(self._faces) + len(self.patches)
-        ray, distance = hits.ray[~is_lid], hits.distance[~is_lid]
-        order = np.lexsort((distance, ray))
-        ray, distance = ray[order], distance[order]
+        order = np.lexsort((hits.distance, hits.ray))
+        ray, distance = hits.ray[order], hits.distance[order]
         is_new = np.ones(len(ray), bool)  # faces that lie on each other are one wall
         is_new[1:] = (np.diff(ray) > 0) | (np.diff(distance) > _SAME_CROSSING * self._size)
-        walls = np.bincount(ray[is_new], minlength=math.prod(shape))
-        lids = np.bincount(hits.ray[is_lid], minlength=math.prod(shape))
-        return walls.reshape(shape), lids.reshape(shape) > 0
+        return np.bincount(ray[is_new], minlength=math.prod(shape)).reshape(shape)
 
     def _within_bounds(self, points: Array) -> Array:
         return ((points >= self._low) & (points <= self._high)).all(axis=1)
 
     def lies_across(self, points: Array, rays: Array) -> Array:
         """Whether any of the `rays` (k, 3) from each point crosses an odd number of walls."""
-        return self._within_bounds(points) & (self._crossings(points, rays)[0] % 2).any(axis=1)
+        return self._within_bounds(points) & (self._crossings(points, rays) % 2).any(axis=1)
 
     def encloses(self, points: Array) -> Array:
-        """Whether each of the points (n, 3) is enclosed, and has no way out by a bin's mouth."""
+        """Whether each of the points (n, 3) is enclosed."""
         found = self._within_bounds(points)
         if found.any():
-            walls, by_mouth = self._crossings(points[found])
+            walls = self._crossings(points[found])
             escapes = walls == 0
             is_odd = (walls % 2).mean(axis=1) >= self._enough_odd
             is_odd &= (walls > 0).mean(axis=1) > self._most
             is_shut_in = escapes.mean(axis=1) <= _NEXT_TO_NONE
-            found[found] = (is_odd | is_shut_in) & ~(escapes & by_mouth).any(axis=1)
+            found[found] = is_odd | is_shut_in
         return found
 
     def half_encloses(self, points: Array) -> Array:
         """Whether more rays from each point meet a wall than one flat sheet could stop."""
         found = self._within_bounds(points)
         if found.any():
-            walls, by_mouth = self._crossings(points[found])
-            found[found] = ((walls > 0) | by_mouth).mean(axis=1) > 0.5
+            walls = self._crossings(points[found])
+            found[found] = (walls > 0).mean(axis=1) > 0.5
         return found
 
     @cached_property
@@ -134,17 +118,15 @@ class Enclosure:
         return bool(self.half_encloses(np.concatenate([centres - step, centres + step])).any())
 
 
-def _openings(
-    vertices: Array, faces: Array, trusted: Array, may_be_bin: bool
-) -> tuple[Array, Array, float]:
-    """Return the edges (r, 2) round the holes of a solid, and those round the mouths of bins.
+def _holes(vertices: Array, faces: Array, trusted: Array) -> tuple[Array, float]:
+    """Return the edges (r, 2) round the holes of a solid.
 
     What is flat, or has a wide and uneven border, is a sheet: its holes are windows.
-    Also returns the share of the area that belongs to bent sheets and bins.
+    Also returns the share of the area that belongs to bent sheets.
     """
     edges = Edges(faces)
     if not len(rim := edges.rim):
-        return rim, rim, 0.0
+        return rim, 0.0
     piece = components(edges.ends, len(vertices))
     _, first, loop = np.unique(
         components(rim, len(vertices))[rim[:, 0]], return_index=True, return_inverse=True
@@ -161,23 +143,9 @@ def _openings(
     is_joined |= np.isin(owner, piece[edges.ends[edges.uses > 2, 0]])
     is_wide = spans > _LARGEST_HOLE * areas[owner]
     is_border = is_wide & (is_sheet_flat | ~(is_flat | is_joined))
-    is_mouth = np.zeros(len(owner), bool)
-    if may_be_bin:
-        top, bottom = _highest(vertices[:, 2], piece), -_highest(-vertices[:, 2], piece)
-        lowest = -_highest(-ends[..., 2].min(axis=1), loop)
-        # Seen from above, a bin's walls and its mouth cover its outline twice.
-        outline = (np.bincount(of_face, np.abs(normals[:, 2]))[owner] + spans) / 2
-        is_on_top = top[owner] - lowest < _LEVEL * (top - bottom)[owner]
-        is_mouth = is_on_top & (spans > _NARROWEST_MOUTH * outline) & ~is_border
-    is_hole = ~np.isin(owner, owner[is_border | is_mouth])
-    open_area = areas[np.unique(owner[(is_border & ~is_sheet_flat) | is_mouth])].sum()
-    return rim[is_hole[loop]], rim[is_mouth[loop]], open_area / areas.sum()
-
-
-def _highest(values: Array, group: Array) -> Array:
-    highest = np.full(group.max() + 1, -np.inf)
-    np.maximum.at(highest, group, values)
-    return highest
+    is_hole = ~np.isin(owner, owner[is_border])
+    open_area = areas[np.unique(owner[is_border & ~is_sheet_flat])].sum()
+    return rim[is_hole[loop]], open_area / areas.sum()
 
 
 def _centres_and_flatness(points: Array, group: Array) -> tuple[Array, Array]:

@@ -29,8 +29,7 @@ from ikspark.geometry.exact.triangle_tree import TriangleTree
 from ikspark.geometry.exact.triangles import dots, normals_of
 from ikspark.model.transforms import Array
 
-# A link is a solid, whatever its holes; an obstacle may be an open bin; a surface has no inside.
-MeshKind = Literal["link", "obstacle", "surface"]
+MeshKind = Literal["solid", "surface"]  # a surface has no inside
 _HAIRLINE = 1e-6  # metres: a crack this narrow is the rounding of a file's figures
 _NO_WIDTH = 1e-12  # of a triangle's length
 # Two rays, in case one should pass exactly through an edge.
@@ -59,9 +58,7 @@ class MeshInterior:
         self._trusted = vertices[faces[(signs != 0) & has_area]]
         self._loose, patches = None, np.zeros((0, 3), int)
         if (is_loose & has_area).any():
-            self._loose = Enclosure(
-                vertices, faces[is_loose], faces[~is_loose], may_be_bin=kind == "obstacle"
-            )
+            self._loose = Enclosure(vertices, faces[is_loose], faces[~is_loose])
             patches = self._loose.patches
         is_used = np.zeros(len(vertices), bool)
         is_used[faces[has_area]] = True
@@ -79,11 +76,6 @@ class MeshInterior:
     def is_doubtful(self) -> bool:
         """Whether some space may be inside without being certainly so."""
         return self._loose is not None and self._loose.has_volume
-
-    @property
-    def is_bin(self) -> bool:
-        """Whether it is open at the top, and was read as having thin walls."""
-        return self._loose is not None and self._loose.is_bin
 
     @cached_property
     def _tree(self) -> TriangleTree:

@@ -27,7 +27,7 @@ class MeshSolid:
     `interior` says what is inside it.
     """
 
-    def __init__(self, vertices: Array, faces: Array, kind: MeshKind = "obstacle") -> None:
+    def __init__(self, vertices: Array, faces: Array, kind: MeshKind = "solid") -> None:
         self.interior = MeshInterior(vertices, faces, kind)
         self.vertices = self.interior.vertices
         self.faces = np.concatenate([self.interior.faces, self.interior.patches])

@@ -40,7 +40,7 @@ def shape_solids(shape: Shape) -> list[tuple[Array, Solid]]:
     Raises InputError for a mesh that is missing or unreadable.
     """
     if shape.kind == "mesh":
-        return [(shape.origin, _from_file(shape, "link"))]
+        return [(shape.origin, _from_file(shape, "solid"))]
     if not any(shape.size):
         return []
     if shape.kind == "box":
@@ -63,7 +63,7 @@ def obstacle_solid(obstacle: Obstacle) -> Solid:
         return _primitive(CylinderSolid, obstacle.radius, obstacle.length)
     if isinstance(obstacle, Ball):
         return _primitive(BallSolid, obstacle.radius)
-    kind: MeshKind = "surface" if obstacle.surface_only else "obstacle"
+    kind: MeshKind = "surface" if obstacle.surface_only else "solid"
     if obstacle.file:
         return _file_mesh(obstacle.file, obstacle.scale, kind, file_stamp(obstacle.file))
     return _listed_mesh(obstacle.vertices, obstacle.faces, obstacle.scale, kind)
