@@ -71,7 +71,7 @@ def with_loops_settled(scene: Scene, loops: Sequence[UnreadLoop], choice: LoopCh
     if choice == "open":
         names = dict.fromkeys([*scene.open_loops, *(loop.name for loop in loops)])
         return replace(scene, open_loops=tuple(names))
-    closures = (Closure(choice, *loop.links) for loop in loops if loop.has_frames)
+    closures = (Closure(choice, *loop.links) for loop in loops if loop.links and loop.has_frames)
     return replace(scene, closures=(*scene.closures, *closures))
 
 

@@ -58,7 +58,7 @@ def test_a_quaternion_turns_a_joint_and_a_shape():
         ({"body": "<collision/>"}, "has no shape"),
         ({"body": "<collision><geometry><cone/></geometry></collision>"}, "no known shape"),
         ({"body": f"<collision><geometry>{SPHERE * 2}</geometry></collision>"}, "reads the first"),
-        ({"more": '<gazebo><joint name="rod"/></gazebo>'}, "'closures'"),
+        ({"more": '<coupling name="rod"/>'}, "'closures'"),
     ],
 )
 def test_what_is_not_applied_as_written_travels_with_the_answer(parts, words):

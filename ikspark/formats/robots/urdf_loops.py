@@ -49,7 +49,7 @@ def with_loops(robot: Robot, root: Element) -> Robot:
         InputError: A loop's tag is malformed.
     """
     notices: list[str] = []
-    found = [*_of_tags(robot, root, notices), *_of_frames(robot, root, notices)]
+    found = [*_of_tags(robot, root), *_of_frames(robot, root, notices)]
     closures = (*robot.closures, *(loop for loop in found if isinstance(loop, Closure)))
     unread = tuple(loop for loop in found if isinstance(loop, UnreadLoop))
     notices += [
@@ -75,36 +75,61 @@ def _passive_joints(robot: Robot, root: Element) -> tuple[str, ...]:
     return tuple(name for name in names if name in robot.movable)
 
 
-def _of_tags(robot: Robot, root: Element, notices: list[str]) -> Iterator[Closure | UnreadLoop]:
+def _of_tags(robot: Robot, root: Element) -> Iterator[Closure | UnreadLoop]:
     elements = [child for child in root.children if child.tag in _TAGS]
-    elements += [joint for block in root.all("gazebo") for joint in block.all("joint")]
     for block in root.all("mujoco"):
         elements += [item for equality in block.all("equality") for item in equality.children]
-    harmless = []
+    meant = {"world": robot.root} | {name: joint.child for name, joint in robot.joints.items()}
+    for frame in root.all("frame"):  # Drake's
+        if (link := frame.attributes.get("link", "")) in robot.links:
+            meant[frame.required("name")] = link
+    meant |= {name: name for name in robot.links}
     for element in elements:
-        name = element.attributes.get("name") or f"{element.tag} on line {element.line}"
-        links = _links_named_in(element, robot)
         if closure := _read(element, robot):
             yield closure
-        elif len(links) == 2 and element.attributes.get("type") != "screw":  # that is a drive
-            yield UnreadLoop(name, element.place, (links[0], links[1]))
-        else:
-            harmless.append(
-                f"{element.place}: <{element.tag}> is not applied; write a loop in 'closures'."
-            )
-    notices += harmless[:3]
+        elif element.attributes.get("active") != "false":
+            links = [meant[word] for word in _words_in(element) if word in meant]
+            if len(links) < 2 or len(set(links)) > 1:  # or else it joins a link to itself
+                yield _unread(element, links)
+    yield from _of_gazebo(root, meant)
 
 
-def _links_named_in(element: Element, robot: Robot) -> list[str]:
-    """Return the first two links that an element or its children name, themselves or by a joint."""
-    meant = {"world": robot.root} | {name: joint.child for name, joint in robot.joints.items()}
-    meant |= {name: name for name in robot.links}
+def _of_gazebo(root: Element, meant: dict[str, str]) -> Iterator[UnreadLoop]:
+    """Yield the loops that <gazebo>'s joints close, directly or by a link that only it has."""
+    blocks = root.all("gazebo")
+    own_links = {link.attributes.get("name") for block in blocks for link in block.all("link")}
+    joints = [
+        (joint, [word for end in ends for word in _words_in(end) if word])
+        for block in blocks
+        for joint in block.all("joint")
+        if len(ends := [*joint.all("parent"), *joint.all("child")]) == 2
+        if joint.attributes.get("type") != "screw"  # that is a drive
+    ]
+    for joint, ends in joints:
+        if any(end not in meant and end not in own_links for end in ends):
+            yield _unread(joint, [])
+            continue
+        between = set(ends) - meant.keys()
+        beyond = [end for _, others in joints if between & set(others) for end in others]
+        if len(set(links := [meant[end] for end in (*ends, *beyond) if end in meant])) > 1:
+            yield _unread(joint, links)
+
+
+def _unread(element: Element, links: list[str]) -> UnreadLoop:
+    name = element.attributes.get("name") or f"{element.tag} on line {element.line}"
+    ends = list(dict.fromkeys(links))
+    return UnreadLoop(name, element.place, (ends[0], ends[1]) if ends[1:] else None)
+
+
+def _words_in(element: Element) -> list[str]:
+    """Return the attributes and texts of an element and its children that may name a link."""
     words = [value for key, value in element.attributes.items() if key not in ("name", "type")]
+    words.append(element.text.strip().rpartition("::")[2])
     for inner in element.walk()[1:]:
-        words += [*inner.attributes.values(), inner.text.rpartition("::")[2]]
-    if element.tag in ("connect", "weld"):
+        words += [*inner.attributes.values(), inner.text.strip().rpartition("::")[2]]
+    if element.tag in ("connect", "weld") and "body2" not in element.attributes:
         words.append("world")
-    return list(dict.fromkeys(meant[word] for word in words if word in meant))[:2]
+    return words
 
 
 def _read(element: Element, robot: Robot) -> Closure | None:

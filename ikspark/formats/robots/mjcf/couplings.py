@@ -51,6 +51,12 @@ class Couplings:
             if set(owners.tolist()) & set(bodies.of_robot):
                 self._refused.append("the deformable parts (<flex>) of the robot")
                 break
+            meets = (model.flex_contype[flex] & model.geom_conaffinity) | (
+                model.flex_conaffinity[flex] & model.geom_contype
+            )
+            if set(model.geom_bodyid[meets != 0].tolist()) & set(bodies.of_robot):
+                self._refused.append("a deformable object (<flex>) that the robot can hit")
+                break
         if self._refused:
             self._refused.sort(key=lambda what: "equality" not in what)
             raise InputError(
