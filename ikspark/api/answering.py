@@ -5,7 +5,7 @@ The public calls, studies and the window differ only in what they do with the st
 
 from collections.abc import Callable, Generator, Hashable, Mapping
 from dataclasses import fields, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from ikspark.checking.untestable import obstruction_of
@@ -29,6 +29,7 @@ from ikspark.solver.one_posture import solve_posture
 from ikspark.solver.plans import DRAG, SEARCH, Plan
 from ikspark.solver.results import result_of, with_figures, with_spending
 from ikspark.solver.runner import Rounds, drain
+from ikspark.solver.springs import with_springs_at_rest
 from ikspark.solver.untestable import as_far_as_testable
 
 
@@ -65,7 +66,8 @@ def answer(scene: Scene, job: Job, plan: Plan = SEARCH, *, stretch: bool = False
     With `stretch`, a target that is proved infeasible gets its closest posture even if the scene
     does not ask for one. A step of a drag always does, and leaves its figures for later.
     """
-    result = yield from as_far_as_testable(scene, lambda own: _verdict(own, job, plan, stretch))
+    solve = partial(_verdict, job=job, plan=plan, stretch=stretch)
+    result = yield from as_far_as_testable(scene, partial(with_springs_at_rest, solve=solve))
     if job.options.explain:
         result = explained(scene, job, result)
     result = with_spending(result, job.budget)
@@ -124,5 +126,7 @@ def explained(scene: Scene, job: Job, result: Result) -> Result:
         can_allow = not (result.proof or obstruction_of(scene.allowing(*obstruction.sunk)))
         ranked = allowance(scene, obstruction.sunk, aside) if can_allow else []
         return replace(result, remedies=tuple(remedy for _, remedy in ranked))
+    if springs := scene.resting_springs:
+        scene = replace(scene, locked=springs | scene.locked)
     result = replace(result, remedies=remedies_for(scene, result.proof, aside, result.joints))
     return no_farther_than_remedies(scene, result, job.options.tolerance)

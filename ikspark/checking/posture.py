@@ -112,6 +112,9 @@ def _limit_breaches(scene: Scene, posture: Posture) -> list[tuple[float, str]]:
     for name, held in scene.locked.items():
         if posture[name] != held:
             breaches.append((math.inf, f"the locked joint '{name}' has moved"))
+    for name, rest in scene.resting_springs.items():
+        if posture[name] != rest:
+            breaches.append((math.inf, f"the stiff spring '{name}' is bent"))
     return breaches
 
 

@@ -2,7 +2,7 @@
 
 A link whose shape is unknown may collide with anything, and a fixed link that cuts through an
 obstacle collides in every posture. A loop that was not read may be torn open. Proofs still stand:
-more of the robot can only block more.
+more of the robot can only block more. Only a likely mistake in a file bars them too.
 """
 
 from dataclasses import dataclass, replace
@@ -13,9 +13,12 @@ from ikspark.checking.collisions import base_collisions
 from ikspark.geometry.collision_model import CollisionModel, collision_model
 from ikspark.geometry.contact_rules import moving_links
 from ikspark.geometry.exact.mesh_cache import cache_with_meshes
-from ikspark.geometry.exact.robot_shapes import LostShape, shapes_of
+from ikspark.geometry.exact.robot_shapes import LostShape, doubts_about_unit, shapes_of
+from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Sphere
-from ikspark.model.robot import UnreadLoop
+from ikspark.model.motors import drivers_of
+from ikspark.model.obstacles import Mesh
+from ikspark.model.robot import Doubt, UnreadLoop
 from ikspark.model.scene import NamePair, Scene
 from ikspark.model.transforms import ORIGIN
 
@@ -29,12 +32,14 @@ class Obstruction:
         is_shapeless: Whether there are obstacles, and nothing that moves has any shape.
         sunk: The links that no joint moves and that cut into an obstacle, each with that obstacle.
         loops: Those that the robot's file shows but does not settle, and nor does the scene.
+        doubts: The likely mistakes in the files that the scene does not take `as_written`.
     """
 
     lost: tuple[LostShape, ...]
     is_shapeless: bool
     sunk: tuple[NamePair, ...]
     loops: tuple[UnreadLoop, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
 
     @property
     def links(self) -> tuple[str, ...]:
@@ -44,6 +49,8 @@ class Obstruction:
     @property
     def culprit(self) -> str:
         """The first cause, as `Check.culprit` gives one."""
+        if self.doubts:
+            return self.doubts[0].cause
         if self.loops:
             return f"the loop '{self.loops[0].name}' is neither closed nor left open"
         if self.lost:
@@ -57,9 +64,30 @@ class Obstruction:
 def obstruction_of(scene: Scene) -> Obstruction | None:
     """Return what bars "solved" in this scene, or None if a posture can be tested in full."""
     found = _obstruction(collision_model(scene))
-    if loops := tuple(scene.loops_in_doubt()):
-        return replace(found or Obstruction((), False, ()), loops=loops)
+    loops, doubts = tuple(scene.loops_in_doubt()), doubts_of(scene)
+    if loops or doubts:
+        return replace(found or Obstruction((), False, ()), loops=loops, doubts=doubts)
     return found
+
+
+def doubts_of(scene: Scene) -> tuple[Doubt, ...]:
+    """Return the likely mistakes in the files that bear on the scene and that it leaves open."""
+    robot, doubts = scene.robot, _doubtful_meshes(collision_model(scene))
+    if robot.doubts:
+        moving = {name for link in scene.constrained_links for name in drivers_of(robot, link)}
+        moving -= {*scene.locked, *(name for name, *_ in robot.changed_limits)}
+        doubts += tuple(doubt for doubt in robot.doubts if not doubt.joint or doubt.joint in moving)
+    return tuple(doubt for doubt in doubts if doubt.subject not in scene.as_written)
+
+
+@cache_with_meshes(8)
+def _doubtful_meshes(model: CollisionModel) -> tuple[Doubt, ...]:
+    scene, found = model.scene, list(model.shapes.doubts) if model.shapes else []
+    solids = [(None, solid) for solid in scene.obstacles]
+    for link, solid in [*solids, *((held.link, held.solid) for held in scene.attached)]:
+        if isinstance(solid, Mesh) and solid.file:
+            found += doubts_about_unit(solid.file, obstacle_solid(solid), scene.robot, link)
+    return tuple(dict.fromkeys(found))
 
 
 @cache_with_meshes(8)

@@ -87,6 +87,8 @@ def new(arguments: Namespace) -> int:
     print(f"Wrote {arguments.scene}, with a target for '{scene.targets[0].link}'.")
     if obstruction := obstruction_of(scene):
         print(f"It cannot be solved yet. {obstructed(scene, obstruction).message}")
+        if obstruction.doubts:
+            return 0
         if obstruction.loops:
             print("Or write it again, with --loops ball, hinge, rigid or open.")
         elif obstruction.lost:

@@ -8,11 +8,9 @@ import numpy as np
 from ikspark.checking.collisions import worst_collision
 from ikspark.geometry.approximate.convexes import convexes_of
 from ikspark.geometry.collision_model import as_shapes, collision_model, spheres_of
-from ikspark.geometry.exact.robot_shapes import RobotShapes, doubts_about_unit
-from ikspark.geometry.exact.solids import obstacle_solid
+from ikspark.geometry.exact.robot_shapes import RobotShapes
 from ikspark.messages.mesh_remarks import mesh_notices, mesh_remarks
 from ikspark.model.items import Posture
-from ikspark.model.obstacles import Mesh
 from ikspark.model.phrases import quoted
 from ikspark.model.result import Status
 from ikspark.model.robot import Robot
@@ -29,7 +27,6 @@ def remarks(scene: Scene, status: Status, posture: Posture | None) -> list[str |
         found += _mimics_past_limits(scene.robot, posture)[:2]
         found += _past_soft_limits(scene.robot, posture)
     if scene.obstacles or scene.regions or scene.self_collision:
-        found += _doubtful_units(scene)[:2]
         # A closest posture mostly comes with a proof, so it needs no excuse for the lack of one.
         found += mesh_remarks(scene, "infeasible" if status == "closest" else status)
         found += (
@@ -90,16 +87,6 @@ def _about_the_base(scene: Scene) -> list[str]:
         for index in dict.fromkeys(covering.tolist())
         if scene.obstacles[index].name not in allowed
     ]
-
-
-def _doubtful_units(scene: Scene) -> list[str]:
-    shapes = collision_model(scene).shapes
-    found = list(shapes.doubts) if shapes else []
-    solids = [(None, solid) for solid in scene.obstacles]
-    for link, solid in [*solids, *((held.link, held.solid) for held in scene.attached)]:
-        if isinstance(solid, Mesh) and solid.file:
-            found += doubts_about_unit(solid.file, obstacle_solid(solid), scene.robot, link)
-    return list(dict.fromkeys(found))
 
 
 def joints_past_soft_limits(robot: Robot, posture: Posture) -> tuple[str, ...]:

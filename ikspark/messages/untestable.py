@@ -5,14 +5,16 @@ from pathlib import PureWindowsPath
 
 from ikspark.checking.untestable import Obstruction
 from ikspark.geometry.exact.robot_shapes import LostShape
-from ikspark.model.phrases import listed, quoted
-from ikspark.model.robot import Robot, UnreadLoop
+from ikspark.model.phrases import counted, listed, quoted
+from ikspark.model.robot import Doubt, Robot, UnreadLoop
 from ikspark.model.scene import Scene
 from ikspark.model.words import Clause, Words
 
 
 def obstructed(scene: Scene, obstruction: Obstruction) -> Words:
     """Return the verdict's words, for the first of the obstruction's causes."""
+    if obstruction.doubts:
+        return _files_in_doubt(obstruction.doubts)
     if obstruction.loops:
         return _loops_in_doubt(obstruction.loops)
     if obstruction.lost:
@@ -45,9 +47,31 @@ def no_longer_accepted(fault: str) -> Words:
     )
 
 
+def only_by_bending(springs: tuple[str, ...]) -> Words:
+    """Return the words for a scene that has no posture while the stiff springs are at rest."""
+    cause = f"no posture leaves the stiff springs {quoted(springs)} at rest, but one may bend them"
+    advice = "lock them at the values that they have under load"
+    return Words(
+        "Undecided: a spring would have to bend",
+        cause,
+        Clause(f"{advice} ('locked'), or list them in 'as_written' to let them bend", advice),
+    )
+
+
+def _files_in_doubt(doubts: Sequence[Doubt]) -> Words:
+    names = quoted(tuple(dict.fromkeys(doubt.subject for doubt in doubts)))
+    others = f", with {counted(len(doubts) - 1, 'more doubt')}" if doubts[1:] else ""
+    advice = Clause(
+        f"correct it or, if it is meant, list {names} in 'as_written'",
+        "correct it, or say that it is meant",
+    )
+    return Words("Undecided: a file looks mistaken", doubts[0].cause + others, advice)
+
+
 def _loops_in_doubt(loops: Sequence[UnreadLoop]) -> Words:
     first, names = loops[0], quoted(tuple(loop.name for loop in loops))
-    cause = f"the robot's file ({first.place}) shows a loop between {quoted(first.links)}, "
+    between = f" between {quoted(first.links)}" if first.links else ""
+    cause = f"the robot's file ({first.place}) shows a loop{between}, "
     if first.has_frames:
         cause += "but not whether its joint is spherical, revolute or rigid"
         advice = "say which joint closes it"
@@ -55,6 +79,8 @@ def _loops_in_doubt(loops: Sequence[UnreadLoop]) -> Words:
         cause += "in a form that IKSPARK cannot read"
         advice = "add the loop yourself, or leave it open"
     keys = f"write {names} in 'closures', or list {'them' if loops[1:] else 'it'} in 'open_loops'"
+    if not first.links:
+        keys = f"write it in 'closures' if it is real, and list {names} in 'open_loops'"
     return Words("Undecided: it is not known how a loop closes", cause, Clause(keys, advice))
 
 

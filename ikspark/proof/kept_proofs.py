@@ -16,6 +16,7 @@ from ikspark.checking.certificates import (
     weight_sizes,
 )
 from ikspark.checking.statement import slack_of, target_entry
+from ikspark.checking.untestable import doubts_of
 from ikspark.geometry.collision_model import collision_model
 from ikspark.model.result import Certificate, Proof
 from ikspark.model.scene import Scene
@@ -84,7 +85,7 @@ class KeptProofs:
 
     def _for(self, scene: Scene) -> tuple[KeptProof, ...]:
         question, proofs = self._kept
-        return proofs if proofs and question == _question(scene) else ()
+        return proofs if proofs and question == _question(scene) and not doubts_of(scene) else ()
 
     def keep(self, scene: Scene, certificate: Certificate, bounds: list[float]) -> None:
         if is_linear_in_targets(certificate):

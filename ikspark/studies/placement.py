@@ -161,11 +161,14 @@ class BaseSearch:
         *,
         keep_heading: bool = False,
     ) -> None:
+        cell = replace(cell, locked=cell.resting_springs | cell.locked)
         self._cell, self._study = replace(cell, start=None), without_poses(study)
         self._poses, self._within = list(poses), checked_rectangle(within)
         if not self._poses:
             raise InputError("There are no poses to place the base for.")
-        if (obstruction := obstruction_of(cell)) and (obstruction.lost or obstruction.is_shapeless):
+        if (obstruction := obstruction_of(cell)) and (
+            obstruction.lost or obstruction.is_shapeless or obstruction.doubts
+        ):
             words = obstructed(cell, obstruction)
             raise InputError(replace(words, headline="No base can be tested").message)
         self._workers, self._cancelled = workers, cancelled

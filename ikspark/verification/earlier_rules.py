@@ -1,14 +1,19 @@
 """Answers of version 1, which were given before the whole robot was tested.
 
-Those releases knew no limits but a URDF's <limit>, and let jaws overlap, so their answers are
-checked that way. They also passed over missing meshes and fixed links. Such an answer is refused,
+Those releases knew no limits but a URDF's <limit>, let jaws overlap, took files as written and
+open meshes for bins, so their answers are checked that way.
+They also passed over missing meshes and fixed links. Such an answer is refused,
 though a run that recorded it still opens.
 """
 
 from dataclasses import replace
 
 from ikspark.checking.collisions import colliding_pairs
+from ikspark.checking.untestable import doubts_of
 from ikspark.errors import InputError
+from ikspark.geometry.exact.mesh_solid import MeshSolid
+from ikspark.geometry.exact.solids import obstacle_solid
+from ikspark.model.obstacles import Mesh, Obstacle
 from ikspark.model.robot import Robot
 from ikspark.model.scene import NamePair, Scene
 from ikspark.verification.printed_figures import Answer
@@ -54,9 +59,18 @@ def held_by_earlier_rules(scene: Scene, answer: Answer) -> bool:
 def _as_first_tested(scene: Scene) -> Scene:
     robot = scene.robot.with_written_limits()
     start = scene.start if robot is scene.robot else None  # reading it may have moved it
-    scene = replace(scene, robot=robot, start=start)
+    obstacles = tuple(map(_open_if_doubtful, scene.obstacles))
+    scene = replace(scene, robot=robot, start=start, obstacles=obstacles)
+    scene = replace(scene, as_written=tuple(doubt.subject for doubt in doubts_of(scene)))
     at_home = (p for p in colliding_pairs(scene, robot.complete()) if robot.links.keys() >= set(p))
     return scene.allowing(*(pair for pair in at_home if _are_geared_jaws(robot, pair)))
+
+
+def _open_if_doubtful(obstacle: Obstacle) -> Obstacle:
+    """Return a mesh whose inside is unclear as thin walls, which is how a bin was read."""
+    if isinstance(obstacle, Mesh) and isinstance(solid := obstacle_solid(obstacle), MeshSolid):
+        return replace(obstacle, surface_only=obstacle.surface_only or solid.interior.is_doubtful)
+    return obstacle
 
 
 def _are_geared_jaws(robot: Robot, pair: NamePair) -> bool:

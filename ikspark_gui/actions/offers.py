@@ -1,6 +1,7 @@
 """The buttons under a verdict: what the user most likely wants to do about it."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from ikspark.checking.collisions import colliding_pairs
@@ -13,8 +14,8 @@ from ikspark.editing.tools import hand_links
 from ikspark.geometry.resting import solid_links
 from ikspark.messages.remarks import joints_past_soft_limits
 from ikspark.messages.untestable import links_with_visuals
-from ikspark.model.phrases import length, quoted
-from ikspark.model.robot import LinkShape, UnreadLoop
+from ikspark.model.phrases import length, listed, quoted
+from ikspark.model.robot import Doubt, LinkShape, UnreadLoop
 from ikspark.model.scene import NamePair, Scene
 from ikspark.model.transforms import invert
 from ikspark_gui.actions import arranging, configuration, scene_commands
@@ -61,6 +62,8 @@ def _for_untestable_links(session: Session, find_meshes: Callable[[], object]) -
     scene = session.scene
     if (obstruction := obstruction_of(scene)) is None:
         return []
+    if obstruction.doubts:
+        return _for_doubts(session, obstruction.doubts)
     if obstruction.loops:
         return _loop_choices(session, obstruction.loops)
     if not (obstruction.lost or obstruction.is_shapeless):
@@ -80,6 +83,14 @@ def _for_untestable_links(session: Session, find_meshes: Callable[[], object]) -
         offers.append(choose(f"Use the visual shape{plural}", drawn, "visual", "Tested as drawn"))
     leave_out = f"Leave the link{plural} out"
     return [*offers, choose(leave_out, obstruction.links, "none", "Tested against nothing")]
+
+
+def _for_doubts(session: Session, doubts: Sequence[Doubt]) -> list[Offer]:
+    scene = session.scene
+    names = tuple(dict.fromkeys([*scene.as_written, *(doubt.subject for doubt in doubts)]))
+    accept = partial(session.document.edit, replace(scene, as_written=names), "Take as written")
+    causes = listed([doubt.cause for doubt in doubts])
+    return [("It is meant", accept, f"Solve with the files as they are, though {causes}.")]
 
 
 def _for_a_sunken_base(session: Session) -> list[Offer]:

@@ -100,7 +100,7 @@ def test_a_cut_mesh_and_a_git_lfs_pointer_are_named(write, kind):
 def test_a_mesh_in_millimetres_is_named_in_the_verdict(write):
     file = write("m.stl", block(centre=(0, 0, 0), scale=1000))
     robot = ikspark.load_robot(write("r.urdf", meshed("m.stl")))
-    assert "'m.stl' is 100 m wide: if it is in millimetres" in verdict(robot).message
+    assert "'m.stl' is 100 m wide, as if it were in millimetres" in verdict(robot).message
     scene = Scene(ikspark.load_robot("planar2"), [], obstacles=[ikspark.Mesh((0, 0, 0), str(file))])
     assert "millimetres" in ikspark.solve(scene, time_limit=0.2).message
 

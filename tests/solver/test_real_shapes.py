@@ -39,7 +39,9 @@ def test_no_verdict_is_wrong_among_obstacles_millimetres_from_a_posture(tmp_path
     for seed in range(first, first + count):
         snug = SnugScene(seed, tmp_path)
         options = {"method": "sdp"} if seed % 4 == 0 else {"shortcuts": seed % 4 > 1}
-        result = ikspark.solve(snug.scene, time_limit=1, **options)
+        # A random mimic's limits may contradict its leader's.
+        scene = replace(snug.scene, as_written=list(snug.scene.robot.joints))
+        result = ikspark.solve(scene, time_limit=1, **options)
         statuses[result.status] += 1
         assert result.status != "infeasible", (seed, result.message)
         if result.status == "solved":
@@ -293,6 +295,7 @@ def test_a_robot_in_millimetres_gets_a_true_verdict():
     for seed in range(8):
         posture = random_posture(robot, np.random.default_rng(seed))
         scene = Scene(robot, [Target("tip", robot.link_poses(posture)["tip"][:3, 3])])
+        scene = replace(scene, as_written=[robot.name])
         result = ikspark.solve(scene, shortcuts=seed % 2 == 0, time_limit=0.5)
         assert result.status == "solved" and miss(scene, result.joints) < 1e-5
 

@@ -8,6 +8,7 @@ import numpy as np
 from ikspark import limits
 from ikspark.errors import suggestion
 from ikspark.formats.robots.mesh_paths import MeshFinder
+from ikspark.formats.robots.urdf_doubts import doubts_about
 from ikspark.formats.robots.urdf_limits import note_boundless_limits, with_drive_limits, with_limits
 from ikspark.formats.robots.urdf_review import correct_tags, review
 from ikspark.formats.robots.urdf_values import LinkReader, numbers, origin_of
@@ -69,8 +70,13 @@ def read_urdf(
     if parts := [name for name, joint in resolved.items() if joint.part_of]:
         notices.append(f"Planar and floating joints move as simple ones: {', '.join(parts)}.")
     name = root.attributes.get("name") or "robot"
-    robot = Robot(source, digest, name, base, links, with_drive_limits(resolved, root, notices))
-    return replace(robot, notices=tuple(dict.fromkeys([*notices, *review(root, robot)])))
+    driven, doubts = with_drive_limits(resolved, root, notices)
+    robot = Robot(source, digest, name, base, links, driven)
+    return replace(
+        robot,
+        notices=tuple(dict.fromkeys([*notices, *review(root, robot)])),
+        doubts=(*doubts_about(root, robot), *doubts),
+    )
 
 
 def _by_name(root: Element, tag: str) -> dict[str, Element]:

@@ -10,7 +10,7 @@ from ikspark import limits
 from ikspark.formats.robots.urdf_values import numbers
 from ikspark.formats.text.xml_tree import Element
 from ikspark.model.phrases import quoted
-from ikspark.model.robot import Joint, Range
+from ikspark.model.robot import Doubt, Joint, Mimic, Range
 
 _ENDS = ("lower", "upper")
 _RATES = ("velocity", "acceleration", "deceleration")
@@ -105,34 +105,45 @@ def _driven_within(joint: Joint, ends: Range) -> Joint | None:
 
 def with_drive_limits(
     joints: dict[str, Joint], robot: Element, notices: list[str]
-) -> dict[str, Joint]:
+) -> tuple[dict[str, Joint], list[Doubt]]:
     """Narrow the joints to what <ros2_control> may command, and to what their mimics can follow.
 
-    A range that would leave a joint no travel contradicts its <limit>, and only gets a notice.
+    A range that would leave a joint no travel contradicts its <limit>, and is returned as a doubt.
+    Published grippers give a mimic limits of the wrong sign, which is harmless if they never bind.
     """
-    joints = dict(joints)
+    joints, doubts = dict(joints), list[Doubt]()
     for element in (e for block in robot.all("ros2_control") for e in block.all("joint")):
         joint = joints.get(element.attributes.get("name", ""))
         if joint and joint.kind in ("revolute", "prismatic") and _has_limits_on(element):
-            joints[joint.name] = _commanded(joint, element, notices)
+            joints[joint.name] = _commanded(joint, element, doubts)
     for name, joint in joints.items():
-        if (mimic := joint.mimic) and mimic.multiplier and joint.lower < joint.upper:
-            ends = sorted((e - mimic.offset) / mimic.multiplier for e in (joint.lower, joint.upper))
-            if leader := _driven_within(joints[mimic.leader], (ends[0], ends[1])):
-                joints[mimic.leader] = leader
-            else:
-                notices.append(
-                    f"The mimic joint '{name}' follows '{mimic.leader}' past its own limits, "
-                    "which would not let it move at all."
-                )
-    return joints
+        if not ((mimic := joint.mimic) and mimic.multiplier and joint.lower < joint.upper):
+            continue
+        leader = joints[mimic.leader]
+        mirrored = _driven_within(leader, _leader_range(mimic, -joint.lower, -joint.upper))
+        if narrowed := _driven_within(leader, _leader_range(mimic, joint.lower, joint.upper)):
+            joints[leader.name] = narrowed
+        elif mirrored and (mirrored.lower, mirrored.upper) == (leader.lower, leader.upper):
+            notices.append(
+                f"The limits of the mimic joint '{name}' would not let '{leader.name}' move at "
+                "all, so they are read with the opposite sign."
+            )
+        else:
+            cause = f"the limits of the mimic joint '{name}' would not let '{leader.name}' move"
+            doubts.append(Doubt(name, cause, leader.name))
+    return joints, doubts
+
+
+def _leader_range(mimic: Mimic, *ends: float) -> Range:
+    lower, upper = sorted((end - mimic.offset) / mimic.multiplier for end in ends)
+    return lower, upper
 
 
 def _has_limits_on(element: Element) -> bool:
     return all(e.attributes.get("enable", "").lower() != "false" for e in element.all("limits"))
 
 
-def _commanded(joint: Joint, element: Element, notices: list[str]) -> Joint:
+def _commanded(joint: Joint, element: Element, doubts: list[Doubt]) -> Joint:
     """Apply the `min` and `max` of each <command_interface> in a <ros2_control>'s <joint>."""
     for interface in filter(_has_limits_on, element.all("command_interface")):
         given = {"min": -math.inf, "max": math.inf}
@@ -148,8 +159,6 @@ def _commanded(joint: Joint, element: Element, notices: list[str]) -> Joint:
             if narrowed := _driven_within(joint, (given["min"], given["max"])):
                 joint = narrowed
             else:
-                notices.append(
-                    f"{interface.place}: the <ros2_control> limits of '{joint.name}' would not let "
-                    "it move at all, so its <limit> is used."
-                )
+                cause = f"the <ros2_control> limits of '{joint.name}' would not let it move"
+                doubts.append(Doubt(joint.name, f"{cause} ({interface.place})", joint.name))
     return joint

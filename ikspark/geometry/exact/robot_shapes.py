@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import product
+from pathlib import PureWindowsPath
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from ikspark.geometry.exact.primitives import BallSolid
 from ikspark.geometry.exact.solids import Solid, shape_solids
 from ikspark.model.items import Posture, Sphere
 from ikspark.model.phrases import length
-from ikspark.model.robot import LinkPair, Robot, Shape
+from ikspark.model.robot import Doubt, LinkPair, Robot, Shape
 from ikspark.model.transforms import Array, apply, pose_matrix, vec3
 
 _MOST_SPHERES = 3  # in a link
@@ -38,7 +39,7 @@ class RobotShapes:
         pieces: The solids, each on its link.
         links: The links that have a piece.
         lost: The shapes that could not be read, and so cannot be tested.
-        doubts: Remarks on meshes whose unit may be wrong.
+        doubts: Those about meshes whose unit may be wrong.
         only_drawn: The links that have no <collision>, and are tested as they are drawn.
         has_collisions: Whether any link has a <collision>.
     """
@@ -46,7 +47,7 @@ class RobotShapes:
     def __init__(self, robot: Robot) -> None:
         self.robot = robot
         self.pieces: list[Piece] = []
-        self.doubts: list[str] = []
+        self.doubts: list[Doubt] = []
         lost = []
         for name, shape in collision_shapes(robot):
             try:
@@ -110,14 +111,15 @@ class RobotShapes:
         return [pair for pair in pairs if pair in found]
 
 
-def doubts_about_unit(name: str, solid: Solid, robot: Robot, link: str | None) -> list[str]:
-    """Return a remark if a mesh's size is unlikely. A floor may dwarf the robot; a link may not."""
+def doubts_about_unit(name: str, solid: Solid, robot: Robot, link: str | None) -> list[Doubt]:
+    """Return a doubt if a mesh's size is unlikely. A floor may dwarf the robot; a link may not."""
     width, size = 2 * float(solid.half.max()), robot_size(robot)
-    mesh = f"the mesh '{name.replace(chr(92), '/').rpartition('/')[2]}' is {length(width)} wide"
+    file = PureWindowsPath(name).name  # which splits at either kind of slash
+    mesh = f"the mesh '{file}' is {length(width)} wide"
     if width > max(5.0, (8 if link and robot.moves(link) else 40) * size):
-        return [f"{mesh}: if it is in millimetres, give it the scale 0.001"]
+        return [Doubt(file, f"{mesh}, as if it were in millimetres and lacked the scale 0.001")]
     if width < min(1e-3, 2e-3 * size):
-        return [f"{mesh}: its scale may be wrong"]
+        return [Doubt(file, f"{mesh}, so its scale may be wrong")]
     return []
 
 

@@ -95,8 +95,8 @@ def _notices(model: Any, bodies: Bodies, robot: Robot) -> Iterator[str]:
         yield f"The free base {bases} is held where the file puts it. A scene's 'base' moves it."
     if robot.stiff_joints:
         yield (
-            f"The joints {quoted(tuple(robot.stiff_joints))} are stiff springs. Unless the scene "
-            "locks them, the solver bends them as far as their limits allow."
+            f"The joints {quoted(tuple(robot.stiff_joints))} are stiff springs. A posture leaves "
+            "them at rest, unless the scene locks them elsewhere or lists them in 'as_written'."
         )
     if bodies.props:
         yield f"Loose objects stay where they are, as obstacles: {named('body', bodies.props)}."
@@ -107,7 +107,5 @@ def _notices(model: Any, bodies: Bodies, robot: Robot) -> Iterator[str]:
             "Equalities with a mocap body, which a user moves at will, are left out: "
             f"{named('equality', bodies.to_mocap)}."
         )
-    if model.nflex:
-        yield "The deformable objects (<flex>) round the robot give way, so they are no obstacles."
     if len(bodies.of_robot) > 1 and not tested_pairs(model).any():
         yield "The file lets none of its geoms collide, so its links may pass through each other."
