@@ -131,9 +131,8 @@ class Look(QObject):
 
     dark = presenting = teaching = millimetres = local_axes = snap = spheres = all_regions = False
     collision_shapes = clearance = ellipsoid = False
-    live = degrees = ghost = posture_ghosts = regions = onion_skins = relaxed_robot = (
-        link_colors
-    ) = True
+    live = degrees = ghost = posture_ghosts = regions = onion_skins = link_colors = True
+    relaxed_robot = True  # whether it is drawn beside the rigid one during a drag
     _REMEMBERED = ("dark", "degrees", "millimetres", "local_axes", "snap", "link_colors", "live")
 
     def __init__(self, settings: QSettings) -> None:
