@@ -249,4 +249,8 @@ def test_every_published_robot_opens_and_solves(reference):
     for file in files:
         robot = ikspark.load_robot(file, xacro_args={"name": "ur", "ur_type": "ur5e"})
         scene = first_scene(robot)
-        assert ikspark.solve(ikspark.Scene(robot, scene.targets)).status == "solved", file.name
+        result = ikspark.solve(ikspark.Scene(robot, scene.targets))
+        if result.preview:  # some are published without their meshes
+            assert robot.missing_meshes and "missing" in result.message, file.name
+            result = ikspark.solve(ikspark.Scene(robot, scene.targets, self_collision=False))
+        assert result.status == "solved", file.name
