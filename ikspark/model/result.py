@@ -100,7 +100,7 @@ def with_obstacles_moved(scene: Scene, shifts: dict[int, Vec3]) -> Scene:
             raise InputError(f"There is no obstacle {number} to move.")
         x, y, z = obstacles[number].center
         obstacles[number] = replace(obstacles[number], center=(x + dx, y + dy, z + dz))
-    return replace(scene, obstacles=obstacles) if shifts else scene
+    return replace(scene, obstacles=tuple(obstacles)) if shifts else scene
 
 
 _FIGURES = (

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from ikspark.model.robot import Robot
 
-_ORDINARY = 0.25, 4.0  # metres: the lengths of robots for which a metre is the unit
+_ORDINARY = 0.15, 4.0  # metres: the lengths of robots for which a metre is the unit
 _LEAST_UNIT = 0.01  # below it, a proof's slack would be under the tolerance of method auto
 
 
