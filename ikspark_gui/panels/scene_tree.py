@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from ikspark.editing import edits, groups
 from ikspark.editing.edits import Kind, Selection
-from ikspark.model.constraint_kinds import KINDS
+from ikspark.model.constraint_kinds import CLOSURE, KINDS
 from ikspark_gui.actions import arranging
 from ikspark_gui.look import link_colors, region_color
 from ikspark_gui.obstacle_colors import HELD_COLOR, TOOL_COLOR, obstacle_colors
@@ -135,6 +135,10 @@ class SceneTree(LivePanel):
             link = thing.link or getattr(edits.item(scene, thing), "link", "")
             color = colors[link].name() if link else muted
             rows[thing.kind].append(_Row(thing, edits.label(scene, thing), color))
+        # The robot's loops cannot be edited, so each selects its link; `number` keeps it unique.
+        for number, loop in enumerate(scene.robot.closures, 1):
+            text = f"{CLOSURE.label.format_map(vars(loop))} (the robot's own)"
+            rows["closure"].append(_Row(Selection("link", number, link=loop.link), text, muted))
         return {kind: found for kind, found in rows.items() if found}
 
     def _heading(self, kind: Kind, count: int) -> str:
