@@ -94,6 +94,7 @@ class Driver:
 
     def open(self, source):
         self.document.history.setClean()
+        self.window.course.guide.forget_attempts()
         self.window.opener.open(str(source))
         self.settle()
 

@@ -59,6 +59,9 @@ def only_by_bending(springs: tuple[str, ...]) -> Words:
 
 
 def _files_in_doubt(doubts: Sequence[Doubt]) -> Words:
+    if outdated := [doubt.cause for doubt in doubts if not doubt.subject]:
+        advice: str | Clause = "correct the file, and it is read again"
+        return Words("Undecided: the robot on screen is out of date", outdated[0], advice)
     names = quoted(tuple(dict.fromkeys(doubt.subject for doubt in doubts)))
     others = f", with {counted(len(doubts) - 1, 'more doubt')}" if doubts[1:] else ""
     advice = Clause(

@@ -86,6 +86,8 @@ def _for_untestable_links(session: Session, find_meshes: Callable[[], object]) -
 
 
 def _for_doubts(session: Session, doubts: Sequence[Doubt]) -> list[Offer]:
+    if not all(doubt.subject for doubt in doubts):
+        return []
     scene = session.scene
     names = tuple(dict.fromkeys([*scene.as_written, *(doubt.subject for doubt in doubts)]))
     accept = partial(session.document.edit, replace(scene, as_written=names), "Take as written")

@@ -1,5 +1,6 @@
 """Saving the scene, asking before it is lost, and exporting."""
 
+import operator
 import pprint
 import re
 from collections.abc import Callable
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QWidget
 
+from ikspark.editing import edits
 from ikspark.editing.kept_postures import rechecked
 from ikspark.errors import IksparkError, InputError
 from ikspark.formats.exchange import exports, moveit_scene
@@ -18,8 +20,9 @@ from ikspark.formats.scenes import unpacking
 from ikspark.formats.scenes.overwriting import files_of
 from ikspark.formats.scenes.packing import pack_scene
 from ikspark.formats.scenes.run_file import ENDING, save_run
-from ikspark.formats.scenes.scene_file import save_scene
+from ikspark.formats.scenes.scene_file import lost_meshes, save_scene
 from ikspark.formats.text.files import write_atomically
+from ikspark.model.obstacles import Mesh, Obstacle
 from ikspark.model.phrases import quoted
 from ikspark.model.scene import Scene
 from ikspark_gui.actions import pictures
@@ -27,6 +30,7 @@ from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.scene_commands import shown_posture
 from ikspark_gui.plots.canvas import Canvas
 from ikspark_gui.state.session import Session
+from ikspark_gui.viewport.solids_layer import bounding_box, refresh_surface
 from ikspark_gui.viewport.view import View
 from ikspark_gui.widgets.text import ask
 
@@ -39,6 +43,8 @@ class Saver:
     def __init__(self, session: Session, view: View, dialogs: Dialogs) -> None:
         self._session, self._view, self._dialogs = session, view, dialogs
         dialogs.protected = self._own_files
+        # Whoever keeps work off screen asks about it here, and then calls the argument.
+        self.before_losing_other_work: Callable[[Callable[[], object]], object] = operator.call
 
     def _own_files(self) -> list[Path]:
         document = self._session.document
@@ -78,6 +84,9 @@ class Saver:
         )
 
     def save_to(self, path: Path, then: Callable[[], object] = lambda: None) -> None:
+        if lost := list(lost_meshes(self._session.scene)):
+            self._ask_about_lost(lost, partial(self.save_to, path, then))
+            return
         try:
             save_scene(self.snapshot(), path)
         except IksparkError as error:
@@ -87,12 +96,49 @@ class Saver:
         self._session.notices.saved.emit(path)
         then()
 
+    def _ask_about_lost(self, lost: list[Mesh], save: Callable[[], object]) -> None:
+        """Offer to replace a mesh whose file is gone, since the saved scene would not open."""
+        document, file = self._session.document, Path(lost[0].file)
+
+        def replace_by(stand_in: Callable[[Mesh], Obstacle]) -> None:
+            scene = document.scene
+            solids = {each: edits.solid(scene, each) for each in edits.all_solids(scene)}
+            changes = {
+                each: stand_in(solid)
+                for each, solid in solids.items()
+                if isinstance(solid, Mesh) and solid.file == lost[0].file
+            }
+            document.edit(edits.with_solids(scene, changes), "Replace the mesh")
+            save()
+
+        def as_box(mesh: Mesh) -> Obstacle:
+            kept = {key: getattr(mesh, key) for key in ("name", "hidden", "group", "locked")}
+            return replace(bounding_box(mesh), **kept)
+
+        def found(path: Path) -> None:
+            refresh_surface(replace(lost[0], file=str(path)))  # raises if that is no mesh either
+            replace_by(lambda mesh: replace(mesh, file=str(path)))
+
+        find = partial(
+            self._dialogs.open_file, f"Find {file.name}", f"Meshes (*{file.suffix})", found
+        )
+        text = f"{file.name} is gone or cannot be read, so the saved scene would not open."
+        choices = ("Find it…", find), ("Use its bounding box", partial(replace_by, as_box))
+        ask(self._dialogs.parent, "A mesh is missing", text, choices)
+
     def before_losing_changes(self, then: Callable[[], object]) -> None:
-        """Call `then`, after offering to save any changes that are worth keeping."""
+        """Call `then`, after asking about all unsaved work, on screen or not."""
         document = self._session.document
-        if not document.has_unsaved_work:
-            then()
-            return
+        is_kept = document.is_scratch and document.has_edits and not self._session.look.presenting
+        go_on = partial(self.before_losing_other_work, then)
+        self._offer_to_save(go_on) if is_kept else self.before_losing_scene(go_on)
+
+    def before_losing_scene(self, then: Callable[[], object]) -> None:
+        """Call `then`, after offering to save the changes on screen, if they are worth keeping."""
+        self._offer_to_save(then) if self._session.document.has_unsaved_work else then()
+
+    def _offer_to_save(self, then: Callable[[], object]) -> None:
+        document = self._session.document
         choices = ("Save", lambda: self.save(then)), ("Discard changes", then)
         text = "The scene has changes that are not saved."
         if document.path is not None and not document.path.exists():

@@ -1,5 +1,7 @@
 """The course, as the rest of the app sees it."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QWidget
 
 from ikspark_gui.actions.dialogs import Dialogs
@@ -7,6 +9,7 @@ from ikspark_gui.actions.opening import Opener
 from ikspark_gui.actions.preparing import prepare
 from ikspark_gui.actions.saving import Saver
 from ikspark_gui.actions.transport import Transport
+from ikspark_gui.course.classroom.attempts import before_losing_attempts
 from ikspark_gui.course.classroom.room import Classroom
 from ikspark_gui.course.lessons.guide import Guide
 from ikspark_gui.course.lessons.lesson_file import find_lesson, load_lesson
@@ -33,7 +36,10 @@ class Course:
     ) -> None:
         self.session, self.view = session, view
         self.opener, self.saver, self.dialogs = opener, saver, dialogs
-        self.guide = Guide(session, saver.before_losing_changes)
+        self.guide = Guide(session, saver.before_losing_scene)
+        saver.before_losing_other_work = partial(
+            before_losing_attempts, workplace, session, self.guide
+        )
         self.guide.drag.pace = view.pacer.offer_move
         self.classroom = Classroom(session, self.guide, workplace, self.open, saver.save_as)
         self.transport = Transport(session, view, self._take_key)

@@ -210,10 +210,15 @@ class Document(QObject):
     @property
     def has_unsaved_work(self) -> bool:
         """Whether to ask before dropping the changes. Merely dragging an example is not work."""
-        if self.is_example and self.path is None and self.is_modified:
-            steps = map(self.history.command, range(self.history.index()))
-            return not all(isinstance(step, _Edit) and step.is_drag for step in steps)
+        if self.is_example and self.path is None:
+            return self.has_edits
         return self.is_modified and not self.is_scratch
+
+    @property
+    def has_edits(self) -> bool:
+        """Whether the scene is modified by more than drags."""
+        steps = map(self.history.command, range(self.history.index()))
+        return self.is_modified and not all(isinstance(s, _Edit) and s.is_drag for s in steps)
 
     @property
     def has_changed_on_disk(self) -> bool:

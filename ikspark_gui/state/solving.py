@@ -134,7 +134,7 @@ class Solving(QObject):
 
     def open(self, scene: Scene, path: Path | None) -> None:
         """Forget the latest run, and open another scene in the document without solving it."""
-        self._forget_run()
+        self.forget_run()
         self.live.forget()
         self._problem = edits.as_problem(scene)
         self.document.open(scene, path)
@@ -193,7 +193,7 @@ class Solving(QObject):
             self.acted.emit("flip")
 
     def shut_down(self) -> None:
-        self._forget_run()
+        self.forget_run()
         self._job.shut_down()
         self.live.shut_down()
 
@@ -220,7 +220,8 @@ class Solving(QObject):
         self._proof.clear()
         self._request, self.kept = None, None
 
-    def _forget_run(self) -> None:
+    def forget_run(self) -> None:
+        """Stop solving, and take the verdict and its iterates off the screen."""
         self._forget_verdict()
         self.live.cancel()
         self.timeline.begin(None)
@@ -253,7 +254,7 @@ class Solving(QObject):
         scene, timeline = self.scene, self.timeline
         result = verdict_on(scene, self.document.posture) if self.has_goal else None
         is_live = self.has_goal and self._is_live(scene)
-        self._forget_verdict() if is_live else self._forget_run()
+        self._forget_verdict() if is_live else self.forget_run()
         if result is None:
             self._scheduler.posed()
         if is_live:
@@ -280,7 +281,7 @@ class Solving(QObject):
         if self.has_goal:
             self._submit(self._scheduler.edited())
         else:
-            self._forget_run()
+            self.forget_run()
 
     def _step_is_spent(self) -> bool:
         """Whether the running drag step has its proof, while the scene on screen has none."""
@@ -414,7 +415,7 @@ class Solving(QObject):
 
     def _on_failure(self, error: Exception) -> None:
         if self.is_solving:
-            self._forget_run()
+            self.forget_run()
         else:  # only the explanation failed, and the verdict stands
             self._scheduler.reset()
         self._notices.report(error)

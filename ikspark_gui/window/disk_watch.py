@@ -9,11 +9,13 @@ from PySide6.QtCore import QObject, QTimer
 
 from ikspark.formats.robots.loading import load_robot
 from ikspark.formats.scenes.overwriting import files_of
+from ikspark.formats.scenes.scene_file import lost_meshes
 from ikspark.formats.text.files import digest_of
 from ikspark.formats.text.private_paths import without_folders
+from ikspark.geometry.collision_model import reread_meshes
 from ikspark.geometry.exact.meshes import file_stamp
 from ikspark.model.phrases import listed
-from ikspark.model.robot import Robot
+from ikspark.model.robot import Doubt, Robot
 from ikspark.model.scene import Scene
 from ikspark_gui.actions.preparing import prepare
 from ikspark_gui.state.document import Snapshot
@@ -37,6 +39,13 @@ def _with_robot(scene: Scene, fresh: Robot) -> Scene:
     return changed.without_obstacles(stale) if stale else changed
 
 
+def _outdated(robot: Robot, cause: str) -> Robot:
+    """Return the robot with a doubt that no scene can overrule, so that it gets no verdict."""
+    doubts = (Doubt("", cause), *(doubt for doubt in robot.published.doubts if doubt.subject))
+    digest = f"{robot.digest.partition('/')[0]}/{digest_of(cause)}"
+    return replace(robot.published, digest=digest, doubts=doubts).with_changes_of(robot)
+
+
 class DiskWatch(QObject):
     """Reads the robot and the meshes again when they change, and says when the scene's file does.
 
@@ -47,8 +56,7 @@ class DiskWatch(QObject):
         super().__init__()
         self._session, self._document, self._reopen = session, session.document, reopen
         self._stamps: dict[object, Stamps] = {}  # by robot, since Undo may bring back an old one
-        self._failure: tuple[Stamps, str] = {}, ""  # of the last reading, if it failed
-        self._told_at: Scene | None = None
+        self._failure: tuple[Stamps, Scene | None] = {}, None  # of the last reading, if it failed
         self._own_stamp: object = None
         self._is_reading = False
         self._timer = QTimer(self, interval=_INTERVAL_MS)
@@ -91,12 +99,12 @@ class DiskWatch(QObject):
         scene = self._document.scene
         known = self._known(scene)
         stamps = {file: file_stamp(file) for file in known}
-        if stamps == known:
+        is_outdated = any(not doubt.subject for doubt in scene.robot.doubts)
+        if (stamps == known and not is_outdated) or (
+            stamps == self._failure[0] and scene is self._failure[1]
+        ):
             return
-        if stamps == self._failure[0]:
-            self._warn()
-            return
-        names = listed([file.name for file in known if stamps[file] != known[file]])
+        names = listed([file.name for file in known if stamps[file] != known[file]]) or "The robot"
         source, self._is_reading = scene.robot.source, True
 
         def read() -> Robot:
@@ -122,21 +130,27 @@ class DiskWatch(QObject):
                 self._session.notices.mention(f"Read again after a change on disk: {names}.")
 
         def fail(error: Exception) -> None:
-            text = (
-                f"{names} changed on disk, and cannot be used: {without_folders(str(error))} "
-                "Until that is mended, verdicts are not about the files on disk."
-            )
-            self._is_reading, self._failure, self._told_at = False, (stamps, text), None
+            self._is_reading = False
             if self._document.scene is scene:
-                self._warn()
+                self._withdraw_verdict(
+                    known, stamps, f"{names} changed on disk, and cannot be used"
+                )
+                self._session.notices.tell_until_edit(
+                    f"{names} cannot be used: {without_folders(str(error))}"
+                )
 
         self._session.tasks.run(f"Reading {names} again…", read, show, fail)
 
-    def _warn(self) -> None:
-        """Keep the failure on screen: an edit takes the notice away, and so does a good reading."""
-        if self._told_at is not self._document.scene:
-            self._told_at = self._document.scene
-            self._session.notices.tell_until_edit(self._failure[1])
+    def _withdraw_verdict(self, known: Stamps, stamps: Stamps, cause: str) -> None:
+        """Give no verdict until the files can be read. An edit has them tried again."""
+        document, scene = self._document, self._document.scene
+        if lost_meshes(scene):
+            reread_meshes()
+            self._session.solving.forget_run()
+        elif (robot := _outdated(scene.robot, cause)) != scene.robot:
+            self._stamps[robot.source, robot.digest] = known
+            document.restore(replace(document.snapshot, scene=replace(scene, robot=robot)))
+        self._failure = stamps, document.scene
 
     def shut_down(self) -> None:
         self._timer.stop()

@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 import trimesh
 from driver import Driver, until
+from formats.test_mjcf import arm as mjcf_arm
 from formats.test_packing import CUBE, SLIDE
 from formats.test_urdf import XACRO, with_mesh
 from PIL import Image
@@ -77,20 +78,27 @@ def test_a_bad_file_gives_a_message_and_the_scene_stays(app, write, tmp_path, na
     app.dismiss_dialogs()
 
 
+def drop(app, file):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(file))])
+    keys = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+    app.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, *keys))
+    app.settle()
+
+
+def test_a_dropped_mjcf_opens_with_its_loop_in_the_tree(app, write):
+    tie = '<equality><connect body1="hand" anchor="0.3 0 0"/></equality>'
+    drop(app, write("linkage.xml", mjcf_arm(tie)))
+    assert "Solved" in app.banner
+    tree = app.panel("scene")
+    (loop,) = [each for each, row in tree.entries.items() if "robot's own" in row.text(0)]
+    app.click_row(loop)
+    assert app.document.selection.link == "hand"
+
+
 def test_a_dropped_urdf_opens_with_a_tip_to_choose_and_meshes_to_find(app, write, tmp_path):
     write("far/part.stl", trimesh.creation.icosphere(6, 0.1).export(file_type="stl"))
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(str(write("a/b/c/d/e/f/g/arm.urdf", with_mesh("part.stl"))))])
-    app.window.dropEvent(
-        QDropEvent(
-            QPointF(),
-            Qt.DropAction.CopyAction,
-            data,
-            Qt.MouseButton.NoButton,
-            Qt.KeyboardModifier.NoModifier,
-        )
-    )
-    app.settle()
+    drop(app, write("a/b/c/d/e/f/g/arm.urdf", with_mesh("part.stl")))
     assert "Solved" in app.banner and "'tip'" in app.notices and "part.stl" in app.notices
     app.answer("Choose another…", app.window.centralWidget())
     (dialog := app.dialog(QInputDialog)).setTextValue("upper")
@@ -331,7 +339,12 @@ def test_a_robot_or_mesh_that_has_changed_on_disk_is_read_again(app, cell, write
     write(name, "cut short")
     app.window.disk_watch.check()
     app.settle()
-    assert "cannot be used" in app.notices
+    assert "cannot be used" in app.notices and "Solved" not in app.banner
+    if name == "slide.urdf":
+        assert app.session.solving.result.status == "undecided" and not app.offers
+        assert scene_commands.shown_posture(app.session, "").status == "posed"
+    else:
+        assert app.session.solving.recording is None
     write(name, content)
     app.session.solving.solve(show="end")
     app.settle()
@@ -340,6 +353,19 @@ def test_a_robot_or_mesh_that_has_changed_on_disk_is_read_again(app, cell, write
     assert not app.document.is_modified
     drawn = surface_of(app.scene.obstacles[0])[0].bounds
     assert drawn[1] == pytest.approx(0.5 if name == "block.stl" else 0.05)
+
+
+@pytest.mark.parametrize("choice", ["Find it…", "Use its bounding box"])
+def test_a_scene_that_is_saved_after_its_mesh_has_gone_opens_again(app, cell, choice):
+    moved = cell.with_name("block.stl").rename(cell.with_name("moved.stl"))
+    with pytest.raises(ikspark.InputError, match=r"not saved.*block\.stl"):
+        ikspark.save_scene(app.scene, cell)
+    app.command("Save")
+    app.answer(choice)
+    if choice == "Find it…":
+        app.choose_file(moved)
+    app.settle()
+    assert ikspark.solve(ikspark.load_scene(cell)).clearance == pytest.approx(0.35, abs=1e-6)
 
 
 def test_quitting_offers_to_save_a_scene_whose_file_is_gone(app, cell):
@@ -396,3 +422,17 @@ def test_unsaved_work_in_a_lesson_is_asked_about(app, tmp_path, is_exercise):
     app.window.close()
     app.answer("Cancel")
     assert app.window.isVisible()
+
+
+def test_quitting_asks_about_an_edited_step_and_an_attempt_on_another(app):
+    guide = app.window.course.guide
+    app.window.course.open("1")
+    app.settle()
+    guide.go(exercise := min(guide.lesson.assignments))
+    app.document.edit(replace(app.scene, margin=0.01), "Change")
+    guide.go(0)
+    app.document.edit(replace(app.scene, margin=0.02), "Change")
+    app.window.close()
+    app.answer("Discard changes")
+    app.answer(f"Go to {guide.lesson.labels[exercise]}")
+    assert app.window.isVisible() and guide.number == exercise and app.scene.margin == 0.01

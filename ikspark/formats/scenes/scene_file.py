@@ -378,8 +378,22 @@ def save_scene(scene: Scene, path: PathLike) -> None:
             opened again.
     """
     refuse_inputs(path, files_of(scene))
+    for cause in lost_meshes(scene).values():
+        raise InputError(f"{path}: it could not be opened again, so it was not saved: {cause}")
     copy_out_of_cache(files_of(scene), folder := Path(path).absolute().parent)
     write_atomically(path, scene_text(scene_to_data(scene, folder), path))
+
+
+def lost_meshes(scene: Scene) -> dict[Mesh, str]:
+    """Return the obstacles, tools and held things whose files cannot be read now, with why."""
+    lost = {}
+    for solid in (*scene.obstacles, *(item.solid for item in scene.attached)):
+        if isinstance(solid, Mesh) and solid.file:
+            try:
+                obstacle_solid(solid)
+            except InputError as error:
+                lost[solid] = str(error)
+    return lost
 
 
 def scene_text(data: dict[str, Any], path: PathLike) -> str:

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLineEdit, QVBoxLayout
 
+from ikspark_gui.course.classroom.attempts import before_losing_attempts
 from ikspark_gui.course.classroom.prose import rich_label
 from ikspark_gui.course.classroom.reading_pane import ReadingPane
 from ikspark_gui.course.lessons.glossary import with_links
@@ -64,7 +65,7 @@ class LessonPanel(FormPanel):
         self.forward = button("Next", self._forward)
         for footer in (
             row(self.explain, self.exercises),
-            row(self.back, button("Leave", guide.leave), self.forward),
+            row(self.back, button("Leave", self._leave), self.forward),
         ):
             footer.setContentsMargins(8, 1, 8, 3)
             self.column.addWidget(footer)
@@ -147,7 +148,10 @@ class LessonPanel(FormPanel):
         elif number := self._guide.following_lesson:
             self._open_lesson(str(number))
         else:
-            self._guide.leave()
+            self._leave()
+
+    def _leave(self) -> None:
+        before_losing_attempts(self, self.session, self._guide, self._guide.leave)
 
     def _prose(self, form: Form, text: str, tint: str = "") -> None:
         markup, lesson = rich_paragraphs(text), self._guide.lesson

@@ -135,11 +135,23 @@ class Guide(QObject):
             self._attempts.pop(self.number, None)
         self._open(lesson, number)
 
+    @property
+    def unsaved_attempts(self) -> list[int]:
+        """The indices of the other steps whose exercises hold work that is in no file."""
+        return [
+            number
+            for number, (_, path) in sorted(self._attempts.items())
+            if self.lesson and path is None and number not in (self.number, *self._solutions_shown)
+        ]
+
+    def forget_attempts(self) -> None:
+        self._attempts = {}
+
     def leave(self) -> None:
         """Close the lesson. Its scene stays open."""
         if self.lesson is not None:
             document = self._session.document
-            if document.is_scratch and self.assignment is None:
+            if document.is_scratch and not document.has_edits:
                 document.history.setClean()
             document.is_scratch = False
             self.drag.finish()
