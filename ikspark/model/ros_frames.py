@@ -1,4 +1,4 @@
-"""Whether poses that ROS recorded in a named frame are poses in the scene's world."""
+"""Whether poses that a table gives in a named frame are poses in the scene's world."""
 
 import numpy as np
 
@@ -12,9 +12,9 @@ def require_world_frame(robot: Robot, poses: object) -> None:
     if name in robot.links and not robot.moves(name):
         is_world = np.allclose(robot.link_poses()[name], np.eye(4), atol=1e-9)
     else:
-        is_world = name in ("", "world", "map", "odom")
+        is_world = name.lower() in ("", "world", "map", "odom")
     if not is_world:
         raise InputError(
             f"The poses are in the frame '{name}', which is not known to be the world's. "
-            "Transform them, and remove the table's frame_id column."
+            "Transform them, and remove the table's column of frames."
         )

@@ -1,5 +1,6 @@
 """Tables of poses, as people and spreadsheets write them."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -160,3 +161,38 @@ def test_poses_in_another_ros_frame_are_not_taken_for_the_worlds(write):
     for cell, frame in ((moved, root), (scene, "right_hand"), (scene, "camera")):
         with pytest.raises(InputError, match=f"in the frame '{frame}'"):
             study_and_poses(cell, in_frame(frame))
+
+
+@pytest.mark.parametrize("delimiter", [" ", ",", "\t"])
+def test_three_columns_with_no_header_are_positions(tmp_path, delimiter):
+    points = np.random.default_rng(0).uniform(-1, 1, (3, 3))
+    np.savetxt(file := tmp_path / "p.txt", points, delimiter=delimiter)
+    assert_allclose([pose.position for pose in read_poses(file)], points)
+    np.savetxt(file, points, delimiter=delimiter, header="j1 j2 j3")
+    with pytest.raises(InputError, match="a header must name"):
+        read_poses(file)
+
+
+@pytest.mark.parametrize("delimiter", [" ", ",", "\t"])
+@pytest.mark.parametrize("width", [4, 6, 7, 8])
+def test_each_header_that_is_advised_makes_the_table_readable(tmp_path, width, delimiter):
+    np.savetxt(file := tmp_path / "p.txt", np.full((2, width), 0.25), delimiter=delimiter)
+    with pytest.raises(InputError, match=f"its {width} columns") as refusal:
+        read_poses(file)
+    numbers, advised = file.read_text(), re.findall("'(#.*?)'", str(refusal.value))
+    assert len(advised) == 2
+    for line in advised:
+        file.write_text(f"{line}\n{numbers}")
+        assert [pose.position for pose in read_poses(file)] == [(0.25,) * 3] * 2
+
+
+def test_small_round_angles_may_be_degrees(write):
+    with pytest.raises(InputError, match=r"row 3, column E.*'pitch \(deg\)'"):
+        read_poses(write("p.csv", "x,y,z,roll,pitch,yaw\n1,0,0,0,0,0\n1,0,0,0,2.5,-5"))
+    assert len(read_poses(write("p.csv", "x,y,z,roll,pitch,yaw\n1,0,0,3.14,0,2"))) == 1
+
+
+@pytest.mark.parametrize("title", ["frame", "frame_id", "Reference frame"])
+def test_any_column_that_names_a_frame_is_heeded(write, title):
+    assert read_poses(write("p.csv", f"{title},x,y,z\ntool0,1,2,3")).frame == "tool0"
+    assert read_poses(write("p.csv", f"{title},x,y,z\n1,1,2,3\n2,1,2,3")).frame == ""

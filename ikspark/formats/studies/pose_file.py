@@ -21,7 +21,13 @@ from ikspark.model.transforms import quat_from_rotation, rotation_from_rpy, vec3
 
 _FAR = 25.0  # metres: when most poses are further off than this, the unit is in doubt
 _SUMS = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?|gesamt:?|average:?|mean:?", re.IGNORECASE)
-_FRAME_ID = ["header", "frame", "id"]
+_FRAME = re.compile(r"(.*header|ref|reference|parent|coordinate|base|)frame(id|name)?")
+_LIKELY_HEADERS = {  # for a table that has none, by its number of columns
+    4: ("name x y z", "x y z note"),
+    6: ("x y z roll pitch yaw", "x y z nx ny nz"),
+    7: ("x y z qx qy qz qw", "x y z qw qx qy qz"),
+    8: ("time x y z qx qy qz qw", "time x y z qw qx qy qz"),
+}
 _NO_HEADER = (
     "a header must name the columns x, y and z, and none does. The plainest is "
     "name,x,y,z,qx,qy,qz,qw. A length may be in m, cm, mm or inches, as in 'x (mm)'."
@@ -34,13 +40,13 @@ class PoseFile:
     Attributes:
         columns: The titles of the other columns, which each pose carries in its `notes`.
         notices: What was assumed in reading it.
-        frame: The `frame_id` of a table of ROS messages, or else "".
+        frame: The frame that a column such as `frame_id` names, or else "".
         is_export: Whether a study exported it.
         settings: The fields of `Study` that the table sets, as a study's export may.
     """
 
     def __init__(self, path: Path) -> None:
-        self._file = file = TableFile(path, count_position_titles, 3, _NO_HEADER)
+        self._file = file = TableFile(path, count_position_titles, 3, _NO_HEADER, _titles_for)
         self.notices = file.notices
         number, beneath = next(file.below(), (0, ["0"]))
         units = file.as_titles(beneath) if _is_row_of_units(beneath) else []
@@ -53,7 +59,7 @@ class PoseFile:
         self.columns = tuple(_text_of(file.titles[index]) for index in header.carried)
         self._count = self._check()
         self.is_export, self.settings = header.is_export, self._settings()
-        frames = (k for k in header.carried if words_of(file.titles[k])[-3:] == _FRAME_ID)
+        frames = (k for k in header.carried if self._names_a_frame(k))
         self.frame = next(map(self._only_value, frames), "")
 
     def __len__(self) -> int:
@@ -170,7 +176,8 @@ class PoseFile:
                 cause = "this looks like a pose, but stands above the header. Move the header up."
                 raise file.error(number, header.position[0].index, cause)
         count = far = unturned = 0
-        first_far, has_bare_angles, gaps = None, False, []
+        first_far, first_large, gaps = None, None, []
+        has_bare_angles, are_round = False, True
         for row in file.rows():
             if self._is_gap(row[1]):
                 gaps.append(row[0])
@@ -188,8 +195,17 @@ class PoseFile:
             for column, angle in bare.items():
                 if column.units is RADIANS_PER:
                     has_bare_angles = True
+                    are_round &= angle % 0.5 == 0
+                    first_large = first_large or (abs(angle) >= 2 and (row[0], column))
                     if abs(angle) > math.tau + 0.01:
                         raise self._doubt(row, column, "radians", "deg", "rad")
+        if first_large and are_round:
+            number, column = first_large
+            cause = (
+                "the angles are round numbers, as degrees are. Name the unit in the header, as "
+                f"'{column.title} (deg)' or '{column.title} (rad)'."
+            )
+            raise file.error(number, column.index, cause)
         if first_far and 2 * far > count and not header.is_export:
             raise self._doubt(*first_far, "metres", "mm", "m")
         if not 0 < count <= MOST_POSES:
@@ -214,6 +230,12 @@ class PoseFile:
             f"{row[1][column.index]} is too large to be in {assumed}. Name the unit in the header, "
             f"as '{column.title} ({likely})' or '{column.title} ({plain})'.",
         )
+
+    def _names_a_frame(self, index: int) -> bool:
+        """Return whether a column names the poses' frame, and does not count a video's frames."""
+        if not _FRAME.fullmatch("".join(words_of(self._file.titles[index]))):
+            return False
+        return not all(is_number(c[index]) for _, c in self._file.rows() if c[index:] and c[index])
 
     def _only_value(self, index: int) -> str:
         """Return the text of a column that must be the same in every row."""
@@ -241,7 +263,9 @@ class PoseFile:
 
     def _note_assumptions(self, count: int, unturned: int, has_bare_angles: bool) -> None:
         name, header = self._file.path.name, self._header
-        if not header.orientations:
+        if not self._file.header_row:
+            self.notices.append(f"{name} has no header, so it is read as x, y and z in metres.")
+        elif not header.orientations:
             others = f" ({quoted(self.columns)} carried along)" if self.columns else ""
             self.notices.append(f"{name} gives positions, and no orientations{others}.")
         elif unturned:
@@ -253,6 +277,20 @@ class PoseFile:
                 f"{name} gives normals, which point out of a surface: the tool points the other "
                 "way, and may spin about that line."
             )
+
+
+def _titles_for(cells: list[str]) -> list[str]:
+    """Return the titles of a table that has no header, if only one reading is likely."""
+    if len(cells) == 3:
+        return ["x", "y", "z"]
+    if len(cells) not in _LIKELY_HEADERS:
+        raise InputError(f"it has {len(cells)} columns of numbers, but {_NO_HEADER}")
+    # After a comment mark, titles may be parted by spaces whatever parts the numbers.
+    lines = " or ".join(f"'# {line}'" for line in _LIKELY_HEADERS[len(cells)])
+    raise InputError(
+        f"it has no header, and its {len(cells)} columns could mean several things. Add the "
+        f"first line that is right for it, such as {lines}."
+    )
 
 
 def _is_row_of_units(cells: list[str]) -> bool:

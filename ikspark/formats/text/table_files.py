@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from ikspark import limits
-from ikspark.errors import InputError
+from ikspark.errors import InputError, errors_at
 from ikspark.formats.text.cell_numbers import Column, decimal_marks, is_number, read_number
 from ikspark.formats.text.files import read_text
 from ikspark.model.phrases import listed
@@ -18,6 +18,7 @@ _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f"
 _NO_COMMENT = re.compile(r"#(\d+|#+|N/?[AV]|[A-Z/0]+[!?])")  # a numbered name, or a failed formula
+_BARE_NUMBER = re.compile(r"[-+]?(\d+([.,]\d+|\.)?|\.\d+)([eE][-+]?\d+)?")
 Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its cells
 
 
@@ -38,23 +39,35 @@ class TableFile:
         count_titles: Returns how many of the wanted titles a row holds.
         needed: How many the header must hold.
         advice: What the error says if no row does.
+        titles_for: Returns the titles of a table that is only numbers, from its first row, or
+            raises an InputError. Without it, such a table is refused with `advice`.
 
     Attributes:
         titles: The header's cells.
-        header_row: Its number. Rows of data come after it.
+        header_row: Its number, or 0 if there is none. Rows of data come after it.
         above: The rows above the header.
         number_columns: Those that the caller reads as numbers. Set them before reading rows.
         notices: What was assumed in reading the file.
     """
 
     def __init__(
-        self, path: Path, count_titles: Callable[[list[str]], int], needed: int, advice: str
+        self,
+        path: Path,
+        count_titles: Callable[[list[str]], int],
+        needed: int,
+        advice: str,
+        titles_for: Callable[[list[str]], list[str]] | None = None,
     ) -> None:
         if path.suffix.lower() in _WORKBOOKS:
             raise InputError(f"{path}: this is a workbook. Save the sheet as CSV, and use that.")
         self.path, self.notices = path, list[str]()
         self._text = read_text(path, self.notices, limits.TABLE_BYTES)
-        self._delimiter, (self.header_row, cells) = self._find_header(count_titles, needed, advice)
+        if titles_for and (first := self._leading_numbers()):
+            with errors_at(str(path)):
+                self._delimiter, self.header_row, cells = first[1], 0, titles_for(first[0])
+        else:
+            found = self._find_header(count_titles, needed, advice)
+            self._delimiter, (self.header_row, cells) = found
         self.titles = self.as_titles(cells)
         self._width = max(index for index, title in enumerate(self.titles) if title) + 1
         rows = islice(self._parse(self._delimiter, strict=False), _TITLE_ROWS)
@@ -97,6 +110,16 @@ class TableFile:
                     f"{self.path}, row {number + 1}: a cell never ends; a quotation mark "
                     "is missing or stray."
                 ) from None
+
+    def _leading_numbers(self) -> tuple[list[str], str] | None:
+        """Return the first row and its delimiter, if it is numbers and no header follows."""
+        for delimiter in _DELIMITERS:
+            rows = [cells for _, cells in islice(self._parse(delimiter, strict=False), _TITLE_ROWS)]
+            first = list(filter(None, rows[0])) if rows else []
+            if first[1:] and all(map(_BARE_NUMBER.fullmatch, first)):
+                if all(any(map(is_number, cells)) or cells[0][:1] == "#" for cells in rows):
+                    return first, delimiter
+        return None
 
     def _find_header(
         self, count_titles: Callable[[list[str]], int], needed: int, advice: str
