@@ -14,7 +14,7 @@ import numpy as np
 from ikspark import limits
 from ikspark.checking import exact_checker
 from ikspark.checking.posture import check_posture
-from ikspark.checking.statement import Slack, require_follows, slack_of
+from ikspark.checking.statement import Slack, require_follows, slack_of, stated_tolerance
 from ikspark.checking.statement_solids import StatementSolids
 from ikspark.errors import InputError
 from ikspark.model.condition_keys import condition_key
@@ -161,6 +161,8 @@ def allowance_of(scene: Scene, slack: Slack, name: str) -> float:
     """Return a little over the residual that the checker allows the equality of that name."""
     kind, number, part = condition_key(name)
     item = (scene.targets if kind == "targets" else scene.all_closures)[number]
+    if not isinstance(item, Target):
+        item = replace(item, tolerance=stated_tolerance(item, slack))
     is_orientation = part == "orientation"
     more = slack.radians if is_orientation else slack.metres
     if is_orientation and (item.axis is None if isinstance(item, Target) else item.kind == "rigid"):

@@ -9,7 +9,7 @@ from dataclasses import asdict
 from typing import Any, NamedTuple
 
 from ikspark.checking.statement_solids import StatementSolids, require
-from ikspark.model.items import Closure, Contact, Frame, Posture, Target, Tolerance
+from ikspark.model.items import LOOP_ROUNDING, Closure, Contact, Frame, Posture, Target, Tolerance
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.options import LOOSEST_TOLERANCE
 from ikspark.model.robot import Joint, Robot
@@ -118,10 +118,26 @@ def _tolerance_entry(tolerance: Tolerance) -> dict[str, Any]:
     return {"tolerance": given} if given else {}
 
 
-def _closure_entry(loop: Closure) -> dict[str, Any]:
+def stated_tolerance(loop: Closure, slack: Slack) -> Tolerance:
+    """Return the tolerance that a statement with that slack must give a loop.
+
+    A loop that has none counts as closed within `LOOP_ROUNDING`. The usual slack covers that,
+    but the slack of a small robot or of a complete list may not.
+    """
+    metres, radians = (
+        gap if given < LOOSEST_TOLERANCE else None
+        for gap, given in zip(LOOP_ROUNDING, slack, strict=True)
+    )
+    return Tolerance(
+        loop.tolerance.position or metres,
+        loop.tolerance.rotation or (None if loop.kind == "ball" else radians),
+    )
+
+
+def _closure_entry(loop: Closure, slack: Slack) -> dict[str, Any]:
     offsets = {key: _frame_entry(getattr(loop, key)) for key in ("offset", "to_offset")}
     ends = {"link": loop.link, "to_link": loop.to_link, **offsets}
-    return {"kind": loop.kind, **ends, **_tolerance_entry(loop.tolerance)}
+    return {"kind": loop.kind, **ends, **_tolerance_entry(stated_tolerance(loop, slack))}
 
 
 def box_entry(box: Cuboid) -> dict[str, Any]:
@@ -177,7 +193,7 @@ def statement_of(
     slack = slack_for(robot, tolerance)
     optional = {
         "angle_slack": slack.radians if slack.radians != slack.metres else None,
-        "closures": [_closure_entry(loop) for loop in scene.all_closures],
+        "closures": [_closure_entry(loop, slack) for loop in scene.all_closures],
         "contacts": [_contact_entry(scene, contact) for contact in scene.contacts if contacts],
         **solids,
     }
@@ -236,7 +252,7 @@ def require_follows(
     # read as a tree. It then says less, and so still follows.
     loops = scene.all_closures[: len(statement.get("closures", ()))]
     for key, entries in (
-        ("closures", list(map(_closure_entry, loops))),
+        ("closures", [_closure_entry(loop, slack_of(statement)) for loop in loops]),
         ("contacts", [_contact_entry(scene, contact) for contact in scene.contacts]),
         ("regions", list(map(box_entry, scene.regions))),
     ):
