@@ -1,5 +1,9 @@
 """Multipliers of version 1, which follow the relaxation's rows."""
 
+import json
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pytest
 from robots import FORMULATIONS
@@ -11,6 +15,8 @@ from ikspark.relaxation.parts import parts_of
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.acceptance import AsRounded
 from ikspark.solver.part_search import Search
+
+SAMPLES = Path(__file__).parents[1] / "samples"
 
 
 def program_for(x, formulation):
@@ -38,3 +44,15 @@ def test_no_multipliers_prove_a_reachable_target_infeasible(formulation):
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_that_test_fails_when_the_bound_leaves_out_the_variables(formulation):
     assert max(bounds_at_a_reachable_target(formulation, 0.0)) > 1e-3
+
+
+def test_a_proof_does_not_survive_a_package_that_widens_its_limit():
+    entries = json.loads((SAMPLES / "certificates_v1.json").read_text())
+    (certificate,) = (e["certificate"] for e in entries if e["scene"] == "infeasible_joint.json")
+    scene = ikspark.load_scene(SAMPLES / "infeasible_joint.json")
+    elbow = scene.robot.joints["elbow"].restated(hard=(-3.1, 3.1), soft=(-3.1, 3.1))
+    robot = replace(scene.robot, digest="wider", joints=scene.robot.joints | {"elbow": elbow})
+    wider = replace(scene, robot=robot)
+    assert ikspark.solve(wider).status == "solved"
+    with pytest.raises(ikspark.InputError, match="does not hold"):
+        ikspark.verify(wider, certificate)

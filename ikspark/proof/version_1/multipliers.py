@@ -22,6 +22,7 @@ from ikspark.model.linear_constraints import LinearConstraints
 from ikspark.model.options import Formulation
 from ikspark.model.reroot import rerooted, transferred
 from ikspark.model.result import Certificate, Proof
+from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array, vec3
 from ikspark.proof.version_1.splits import Case, children
@@ -80,12 +81,23 @@ class _Claim:
         return Program(lift.width, constraints), lift.bounds
 
 
+def _with_widest_limits(robot: Robot) -> Robot:
+    """Return the robot with the URDF's own limits, which the rows hold, or today's where wider."""
+    written, wider = robot.with_written_limits(), {}
+    for name, joint in robot.movable.items():
+        old = written.joints[name]
+        if joint.lower < old.lower or joint.upper > old.upper:
+            ends = min(joint.lower, old.lower), max(joint.upper, old.upper)
+            wider[name] = np.clip(ends, -limits.METRES, limits.METRES).tolist()
+    return written.with_limits(wider)
+
+
 def check_version_1(scene: Scene, certificate: Certificate) -> Proof:
     if certificate["format"] != FORMAT:
         raise InputError(f"it is not an {FORMAT}.")
     if scene.base != Frame() or scene.allowed_contacts or scene.robot.no_default_collisions:
         raise InputError("version 1 knows no base or allowed contact; solve the scene again.")
-    scene = replace(scene, robot=scene.robot.with_written_limits())  # its rows hold those limits
+    scene = replace(scene, robot=_with_widest_limits(scene.robot))
     problem = Problem(
         replace(scene_spoken_of(scene, certificate), collision="spheres", attached=())
     )
