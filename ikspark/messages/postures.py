@@ -16,6 +16,11 @@ def complete(scene: Scene, count: int, width: float) -> str:
     return f"{these} (proved, to within {width_in_words(scene, width)} in each joint)"
 
 
+def complete_at_rest(count: int) -> str:
+    """Word a list that is complete only while the robot's stiff springs are at rest."""
+    return unproved(count, "bending a spring could give others")
+
+
 def with_windings(count: int, *, is_cut: bool) -> str:
     """Word what follows the tally once each posture is listed at every whole turn."""
     if is_cut:

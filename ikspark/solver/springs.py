@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from ikspark.messages.postures import complete_at_rest
 from ikspark.messages.untestable import only_by_bending
 from ikspark.model.result import Result
 from ikspark.model.scene import Scene
@@ -15,8 +16,11 @@ def with_springs_at_rest(scene: Scene, solve: Callable[[Scene], Rounds[Result]])
     if not (springs := scene.resting_springs):
         return (yield from solve(scene))
     rigid = yield from solve(replace(scene, locked=springs | scene.locked))
-    if rigid.proof is None:  # a list is complete only for rigid springs
-        return replace(rigid, complete=False, certificate=None)
+    if rigid.complete:  # but only for rigid springs
+        words = replace(rigid.words, tally=complete_at_rest(len(rigid.postures)))
+        return replace(rigid, words=words, complete=False, certificate=None)
+    if rigid.proof is None:
+        return rigid
     free = yield from solve(replace(scene, as_written=(*scene.as_written, *springs)))
     if free.proof is None:
         words = only_by_bending(tuple(springs))

@@ -135,6 +135,12 @@ def test_a_stiff_spring_rests_in_a_posture_and_is_free_in_a_proof(write):
     assert ikspark.verify(far, ikspark.solve(far).certificate)
 
 
+def test_a_list_with_springs_at_rest_is_not_said_to_be_proved(write):
+    scene = Scene(leg(write), [Target("foot", (0, 0.6, 0))])
+    result = ikspark.solve(scene, postures="all", time_limit=1000)
+    assert not result.complete and "no proof" in result.message and "proved" not in result.message
+
+
 def test_a_deformable_object_in_the_way_is_refused(write):
     cloth = """<flexcomp name="cloth" type="grid" count="3 3 1" spacing="0.1 0.1 0.1" dim="2"
         pos="0 0.4 0"><edge equality="true"/><contact {}/></flexcomp>"""
