@@ -28,14 +28,18 @@ _LEAPS = (
     Descent(collides=False, enough=1e-14, progress=-math.inf, most_steps=40, is_undamped=True),
 )
 _PAST_A_LIMIT = 1e-7
+_MOST_PLAY = 0.1  # radians or metres, by which a loop's tolerance may move one root
 _JACOBIANS = WeakKeyDictionary[Part, dict[bytes, Array]]()  # each root's is asked for several times
 
 
 def separation(mechanism: Mechanism, first: Array, second: Array) -> Array:
     """Return the largest difference in any coordinate, with whole turns counted as none."""
+    return np.abs(_difference(mechanism, first, second)).max(axis=-1, initial=0)
+
+
+def _difference(mechanism: Mechanism, first: Array, second: Array) -> Array:
     apart = first - second
-    apart = np.where(mechanism.turns, (apart + math.pi) % math.tau - math.pi, apart)
-    return np.abs(apart).max(axis=-1, initial=0)
+    return np.where(mechanism.turns, (apart + math.pi) % math.tau - math.pi, apart)
 
 
 def is_within_limits(part: Part, q: Array) -> bool:
@@ -184,6 +188,8 @@ class _Tally:
     def add(self, found: Array) -> None:
         from scipy.spatial.distance import cdist
 
+        if any(item.role == "loop" for item in self._part.tolerant):
+            found = self._merged_within_play(found)
         marks = _marks(self._part, found)
         self.roots, self._marks = np.vstack([self.roots, found]), np.vstack([self._marks, marks])
         # Each root found adds a sighting to the first row that is the same root, if only its own.
@@ -192,9 +198,37 @@ class _Tally:
         np.add.at(self.sightings, [row.argmax() for row in is_same], 1)
         self.keep(self.sightings > 0)
 
+    def _merged_within_play(self, found: Array) -> Array:
+        """Replace each by the first root from which only the play of a loop parts it.
+
+        One that is within the limits never gives way to one that is past them.
+        """
+        part, known, merged = self._part, list(self.roots), found.copy()
+        for row, q in enumerate(found):
+            apart = separation(part.problem.mechanism, np.reshape(known, (-1, len(q))), q)
+            near = (known[k] for k in np.flatnonzero(apart < _MOST_PLAY))
+            as_good = (r for r in near if is_within_limits(part, r) >= is_within_limits(part, q))
+            if (root := next((r for r in as_good if _are_joined(part, r, q)), None)) is None:
+                known.append(q)
+            else:
+                merged[row] = root
+        return merged
+
     def keep(self, is_kept: Array) -> None:
         self.roots, self._marks = self.roots[is_kept], self._marks[is_kept]
         self.sightings = self.sightings[is_kept]
+
+
+def _are_joined(part: Part, first: Array, second: Array) -> bool:
+    """Whether the posture halfway between two roots is within the tolerances too, or nearly."""
+    mechanism = part.problem.mechanism
+    poses = mechanism.body_poses(first + _difference(mechanism, second, first) / 2)
+    room = EXACT + max(item.allowance for item in part.tolerant) / 10  # the true way is curved
+    return all(
+        np.linalg.norm(item.rows.values(poses)) < item.allowance + item.rounding + room
+        for item in part.conditions
+        if item.role != "inequality"
+    )
 
 
 def _starts_beside(part: Part, q: Array) -> list[Array]:
