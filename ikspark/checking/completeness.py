@@ -19,6 +19,7 @@ from ikspark.checking.certificates import (
 )
 from ikspark.checking.quality import working_coordinates
 from ikspark.checking.statement import Slack
+from ikspark.checking.windings import MOST_WINDINGS, has_every_winding
 from ikspark.errors import InputError
 from ikspark.model.conditions import conditions_of, pinned_bodies
 from ikspark.model.items import Posture
@@ -130,6 +131,9 @@ def check_completeness(
         raise InputError("one of its boxes is not a small one round a listed posture of its own.")
     if not is_v3 and any(_has_repeat(values[row]) for row in fits):
         raise InputError("a posture is listed twice.")
+    lists_windings = not is_v3 and len(boxes) < fits.sum() and len(postures) < MOST_WINDINGS
+    if lists_windings and not has_every_winding(scene, postures):
+        raise InputError("it lists some windings of its postures, but not all.")
     return float(reaches[matched].max(initial=0))
 
 

@@ -14,6 +14,7 @@ from ikspark.checking.completeness import width_in_words
 from ikspark.checking.posture import check_posture
 from ikspark.checking.quality import LimitMargin, dexterities, limit_margin
 from ikspark.checking.untestable import obstruction_of
+from ikspark.checking.windings import windings_of
 from ikspark.conic.budget import Budget
 from ikspark.local.roots import separation
 from ikspark.model.items import Posture
@@ -23,7 +24,6 @@ from ikspark.model.scene import Scene
 from ikspark.model.transforms import Array
 from ikspark.postures import completeness, listing
 from ikspark.postures.branches import Branch, followed
-from ikspark.postures.windings import windings_of
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.results import solved_result, with_figures
 
@@ -217,7 +217,7 @@ def proved_complete(scene: Scene, found: Listing, cancelled: Cancelled) -> Proof
     width = width_in_words(scene, proof.width)
     note = (
         f"A checked certificate puts every posture within {width} of one of these, whole turns"
-        " aside, and shows that no second one lies that near."
+        " aside, and shows that none of these stands for two."
     )
     return ProofOfList(True, note, postures[listed:])
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ikspark.checking.posture import check_posture
 from ikspark.checking.quality import working_coordinates
+from ikspark.checking.windings import MOST_WINDINGS, windings_of
 from ikspark.conic.budget import Stopped
 from ikspark.local.compilation import compiled_kernel
 from ikspark.local.roots import SAME_ROOT, null_space, separation
@@ -20,7 +21,6 @@ from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.postures.completeness import Completeness, prove_complete
 from ikspark.postures.listing import DISTINCT, PostureList, list_postures
-from ikspark.postures.windings import MOST_WINDINGS, windings_of
 from ikspark.relaxation.parts import parts_of
 from ikspark.relaxation.problem import Problem
 from ikspark.solver.job import Job

@@ -17,9 +17,9 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QCheckBox, QDockWidget, QFrame, QScrollArea, QWidget
 
 from ikspark.checking.quality import dexterities, limit_margin
+from ikspark.checking.windings import can_wind
 from ikspark.model.phrases import counted, length, listed
 from ikspark.postures.choices import MOST_ROWS, Candidate, is_same_posture
-from ikspark.postures.windings import can_wind
 from ikspark_gui.look import COLLISION_COLOR, STATUS_COLORS, WARNING_COLOR, faded, mixed
 from ikspark_gui.panels.assembly_modes import AssemblyBox
 from ikspark_gui.panels.self_motion import SelfMotionBox

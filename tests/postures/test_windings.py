@@ -26,6 +26,8 @@ def test_every_winding_is_listed_once_and_the_list_still_verifies():
     assert result.postures[0] == result.joints and result.complete and "makes 6" in result.message
     answer = json.loads(json.dumps(answer_of(result)))
     assert "complete" in recheck_answer(scene, answer)
+    with pytest.raises(InputError, match="some windings"):
+        recheck_answer(scene, answer | {"postures": answer["postures"][:-1]})
     answer["postures"].append(answer["postures"][-1])
     with pytest.raises(InputError, match="twice"):
         recheck_answer(scene, answer)

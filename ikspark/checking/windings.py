@@ -1,8 +1,8 @@
 """The windings of a posture: its copies with whole turns added to joints, within their limits."""
 
 import math
-from collections.abc import Iterator
-from itertools import product
+from collections.abc import Iterator, Sequence
+from itertools import islice, product
 
 from ikspark.checking.quality import working_coordinates
 from ikspark.model.items import Posture
@@ -27,6 +27,20 @@ def windings_of(scene: Scene, posture: Posture) -> Iterator[Posture]:
         winding = mechanism.posture(turned) if any(turns) else posture
         if all(tendon.holds(winding) for tendon in scene.robot.tendon_limits):
             yield winding
+
+
+def has_every_winding(scene: Scene, postures: Sequence[Posture]) -> bool:
+    """Whether the list has every winding of each of its postures."""
+    mechanism = mechanism_of(scene.robot, scene.locked)
+
+    def key(posture: Posture) -> tuple[float, ...]:
+        return tuple(mechanism.vector(posture).round(6))
+
+    listed, seen = set(map(key, postures)), set[tuple[float, ...]]()
+    for posture in postures:
+        if key(posture) not in seen:
+            seen.update(map(key, islice(windings_of(scene, posture), len(postures) + 1)))
+    return seen <= listed
 
 
 def can_wind(scene: Scene) -> bool:
