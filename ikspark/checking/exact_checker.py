@@ -336,9 +336,7 @@ def opposite(wall: HalfSpace) -> HalfSpace:
 
 
 def form(m: Matrix, shift: Decimal) -> Vector:
-    """Return the upper triangle of K(M) + shift I, where <M, R(q)> = q' K(M) q for q = (w, x, y,
-    z).
-    """
+    """Return the upper triangle of K(M) + shift I, where <M, R(q)> = q' K(M) q, q = w x y z."""
     (a, b, c), (d, e, f), (g, h, i) = m
     top = [shift + a + e + i, h - f, c - g, d - b]
     return [*top, shift + a - e - i, b + d, c + g, shift - a + e - i, f + h, shift - a - e + i]
@@ -462,9 +460,7 @@ def on_circle(angle: Decimal) -> Vector:
 
 @lru_cache(maxsize=4096)
 def triangle(low: Decimal, high: Decimal, ratio: Decimal) -> Matrix:
-    """Return the corners of a triangle round an arc, as weights on the points (1, 0), (0, 1), (-1,
-    0).
-    """
+    """Return a triangle round an arc, each corner as weights on (1, 0), (0, 1) and (-1, 0)."""
     require((high - low) * ratio <= LONGEST_ARC, "an arc is too long")
     p, q = on_circle(low * ratio), on_circle(high * ratio)
     corners = p, rounded(plus(p, q), 1 + dot(p, q)), q
@@ -521,9 +517,7 @@ class Root:
         self.quadratic = [[abs(term[i]) for term in half.values()] for i in range(n)]
 
     def _derivatives(self, owner: str | None, vector: Vector, is_point: int) -> Any:
-        """Return a carried vector at the centre, its Taylor terms in y, and what bounds the
-        remainder.
-        """
+        """Return a carried vector at the centre, its Taylor terms, and what bounds the rest."""
         n, chain = len(self.names), self.world.chain(owner)
         for name, body in chain:
             require(body.kind != "ball", "a root has a spherical joint")
@@ -637,22 +631,23 @@ def bounds_of_tree(certificate: Any, world: Statement) -> list[Decimal]:
 
 
 def distances(world: Statement, name: str, first: Any, second: Any) -> Vector:
-    """Return the least and the greatest distance between two ranges of a variable, whole turns
-    aside.
-    """
+    """Return the least and greatest distance between a variable's two ranges, turns aside."""
     (a, b), (c, d) = numbers(first, 2), numbers(second, 2)
     apart, halves = (a + b - c - d) * HALF, (b - a + d - c) * HALF
     apart = abs(apart.remainder_near(TAU) if world.turns(name) else apart)
     return [apart - halves, apart + halves]
 
 
-def width_of_list(world: Statement, postures: Any, padding: Decimal) -> Decimal:
+def width_of_list(world: Statement, postures: Any, is_unique: bool) -> Decimal:
     """Return how far the boxes reach from the postures. Each must be small, and hold one."""
-    boxes, widest = world.data["except"], ZERO
+    boxes, widest, padding = world.data["except"], ZERO, ZERO if is_unique else V3_PADDING
     require(len(postures) >= len(boxes), "a box has no listed posture")
     carried = [side for _, pairs in world.equalities.values() for pair in pairs for side in pair]
     carried += [side for wall in world.walls for side in wall[1:3]]
-    moving = {b.variable for side in carried for _, b in world.chain(side[0]) if b.kind != "ball"}
+    bodies = [body for side in carried for _, body in world.chain(side[0])]
+    moving = {body.variable for body in bodies if body.kind != "ball"}
+    has_ball = any(body.kind == "ball" for body in bodies)
+    require(not (is_unique and has_ball), "a spherical joint may hide a second solution in a box")
     for box in boxes:
         require(box.keys() >= moving, "a box does not bound every joint that moves a target")
         rows = ([distances(world, k, box[k], [p[k]] * 2) for k in box] for p in postures)
@@ -686,7 +681,7 @@ def what_is_proved(answer: Any) -> str:
         within = f"to within {world.slack:.3g} m and {world.angle_slack:.3g} rad"
         if not data.get("except"):
             return f"No posture meets the statement, even {within}."
-        width = width_of_list(world, answer.get("postures", ()), ZERO if is_unique else V3_PADDING)
+        width = width_of_list(world, answer.get("postures", ()), is_unique)
     holds = "No box holds two exact solutions" if is_unique else "A box may hold a second one"
     return (
         f"Whole turns aside, every posture that meets the statement {within} lies in a listed box."

@@ -19,6 +19,7 @@ from ikspark.model.motors import binding_start, undriven_joints
 from ikspark.model.options import LOOSEST_TOLERANCE
 from ikspark.model.phrases import counted
 from ikspark.model.result import Certificate, Proof
+from ikspark.model.scale import length_tolerance
 from ikspark.model.scene import Scene
 from ikspark.verification import printed_figures
 from ikspark.verification.printed_figures import Answer, Figures
@@ -106,8 +107,11 @@ def _check_postures(scene: Scene, answer: Answer) -> Figures:
     if not isinstance(others, list | tuple):
         raise InputError("The answer's postures are not a list.")
     check = _checked(scene, answer.get("joints"), on_target=is_solved)
-    for joints in others:
-        _checked(scene, joints, on_target=is_solved)
+    checks = [check, *(_checked(scene, joints, on_target=is_solved) for joints in others)]
+    # Answers of version 1 allowed a small robot the errors of a large one.
+    if is_solved and "version" in answer and not all(each.is_within_scale for each in checks):
+        allowed = length_tolerance(scene.robot, LOOSEST_TOLERANCE)
+        raise InputError(f"A posture is off by more than the {allowed:.2g} m that this robot may.")
     posture = _posture(scene, answer["joints"])
     figures = printed_figures.figures_of(scene, posture, check)
     if not answer.get("collision"):  # version 1 measured the clearance on spheres
@@ -125,11 +129,13 @@ def _check_list(scene: Scene, answer: Answer, certificate: Certificate) -> str:
     postures = [_posture(scene, joints) for joints in answer.get("postures") or ()]
     with refusing():
         width = width_in_words(scene, check_completeness(scene, certificate, postures))
-    second = "Version 3 does not rule out" if certificate["version"] == 3 else "None has"
+    second = "No listed posture stands for two exact solutions."
+    if certificate["version"] == 3:
+        second = "Version 3 does not rule out a second exact solution that near."
     return (
         f"Its list of {counted(len(postures), 'posture')} is complete: whole turns aside, every"
         f" posture is within {width} of a listed one, in each joint that moves a target."
-        f" {second} a second exact solution that near."
+        f" {second}"
     )
 
 

@@ -13,9 +13,10 @@ from robots import flat_arm, from_text, reference_pose, spaced, target_for
 from scipy.spatial.transform import Rotation
 
 import ikspark
-from ikspark import Cuboid, Frame, InputError, Scene, Sphere, Target, Tolerance
+from ikspark import Closure, Cuboid, Frame, InputError, Scene, Sphere, Target, Tolerance
 from ikspark.checking import exact_checker
 from ikspark.checking.certificates import check_cost_bound, leaves_of, nodes_of
+from ikspark.checking.posture import check_posture
 from ikspark.conic.budget import Budget
 from ikspark.formats.scenes.answer import answer_of
 from ikspark.local.polish import polish
@@ -74,7 +75,7 @@ def test_an_offset_wrist_is_proved_complete_with_no_conic_solve(listed):
     scene, answer = listed
     assert answer["complete"] and len(answer["postures"]) == 8
     assert not list(leaves_of(answer["certificate"]["tree"]))
-    assert "None has a second exact solution" in recheck_answer(scene, answer)
+    assert "No listed posture stands for two" in recheck_answer(scene, answer)
     assert len(outline_of(scene, answer["certificate"]).children) == 8 + 1
 
 
@@ -144,6 +145,50 @@ def test_a_small_robots_slack_may_not_pass_for_a_tighter_angle():
         ikspark.verify(scene, certificate)
 
 
+def test_verify_holds_a_small_robots_posture_to_the_tolerance_of_its_proofs():
+    scene = Scene(flat_arm([0.012, 0.008]), [Target("tip", (0.02005, 0, 0))])
+    assert ikspark.solve(scene).status == "infeasible"
+    with pytest.raises(InputError, match="off by"):
+        recheck_answer(scene, {"version": 2, "status": "solved", "joints": {"j1": 0, "j2": 0}})
+
+
+def five_bar(scale, gap, tolerance=None):
+    """Two legs whose ends should meet at the target, but are `gap` apart across their plane."""
+    right = joint("j3", "l0", "l3", 0.1 * scale * X, Z) + joint(
+        "j4", "l3", "l4", 0.3 * scale * X, Z
+    )
+    robot = from_text(chain([(-0.1 * X, Z), (0.3 * X, Z)], scale, right))
+    end, other = (Frame((0.4 * scale, 0, z)) for z in (0, gap))
+    loop = Closure("ball", "l2", "l4", end, other, Tolerance(tolerance))
+    return Scene(robot, [Target("l2", (0.1 * scale, 0.15 * scale, 0), offset=end)], closures=[loop])
+
+
+def test_a_small_loop_that_counts_as_closed_is_never_infeasible():
+    scene = five_bar(0.02, 8e-6)
+    assert ikspark.solve(scene).status == "solved"
+    assert ikspark.solve(scene, method="sdp", restarts=0, branching=False).status != "infeasible"
+
+
+def test_a_complete_list_allows_a_loop_the_gap_that_a_posture_may_have():
+    scene = five_bar(1, 0)
+    result = ikspark.solve(scene, **ALL)
+    ajar = result.joints | {"j4": result.joints["j4"] + 9e-6 / 0.4}
+    assert result.complete and check_posture(scene, ajar).solves(1e-6)
+    statement = result.certificate["statement"]
+    assert any(
+        all(low <= ajar[name] <= high for name, (low, high) in box.items())
+        for box in statement["except"]
+    )
+    del statement["closures"][0]["tolerance"]
+    with pytest.raises(InputError, match="closures differ"):
+        recheck_answer(scene, json.loads(json.dumps(answer_of(result))))
+
+
+def test_the_play_of_a_loop_makes_no_further_postures():
+    result = ikspark.solve(five_bar(0.02, 1e-5, 2e-5), **ALL)
+    assert len(result.postures) == 4 and result.complete
+
+
 @pytest.mark.parametrize("blocked", [0, 1, 2])
 def test_a_mimic_joint_on_a_side_branch_costs_no_proof(blocked):
     """A rod with a collision sphere follows the elbow. Posts bar none, one or both postures."""
@@ -196,3 +241,13 @@ def test_the_sample_of_version_4_verifies():
     assert answer["certificate"]["version"] == 4 and keys >= {"root", "axes", "except", "walls"}
     assert "is complete" in recheck_answer(scene, answer)
     assert "No box holds two" in exact_checker.what_is_proved(answer)
+
+
+def test_a_box_is_not_said_to_hold_one_solution_if_a_spherical_joint_can_spin_in_it():
+    answer = json.loads((SAMPLES / "complete_v4_answer.json").read_text())
+    statement = answer["certificate"]["statement"]
+    ends = {"parent": "tool0", "child": "knob", "position": [0, 0, 0]}
+    statement["joints"].append({"name": "spin", "type": "ball", **ends})
+    statement["targets"].append({"link": "knob", "position": statement["targets"][0]["position"]})
+    with pytest.raises(exact_checker.Refused, match="spherical"):
+        exact_checker.what_is_proved(answer)
