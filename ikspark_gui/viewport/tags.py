@@ -70,7 +70,7 @@ def _best_place(
     """Return the box within `room` that is nearest the tag's anchor and covers least."""
     half, corners = (
         np.array([size.width(), size.height()]) / 2,
-        np.reshape(room.getCoords(), (2, 2)),
+        np.array([(room.left(), room.top()), (room.right(), room.bottom())]),
     )
     centres = _centres(tag, size, look).clip(corners[0] + half, corners[1] - half)
 

@@ -72,6 +72,7 @@ def test_a_newcomer_needs_only_the_first_screen(shared_app, tmp_path):
     assert app.view.rect().contains(point(app.handle("free").pixels[0])), "it is brought into view"
     app.key(Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
     app.settle()
+    app.session.settings.setValue("folder", str(tmp_path))  # or Qt opens another test's
     app.command("The posture…")
     app.choose_file(tmp_path / "posture.json")
     assert "right_j3" in json.dumps(json.loads((tmp_path / "posture.json").read_text()))
