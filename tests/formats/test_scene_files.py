@@ -213,9 +213,8 @@ def test_a_bad_scene_is_refused_with_the_place_and_the_cause(write, change, word
         ('{"robot": "pla', "truncated"),
         ("[" * 5000, "nested"),
         ('{"a": 1, "a": 2}', "twice"),
-        ('{"description": "é"}'.encode("cp1252"), "Save it as UTF-8"),
     ],
-    ids=range(5),
+    ids=range(4),
 )
 def test_malformed_json_is_refused(write, text, words):
     with pytest.raises(InputError, match=rf"bad\.json.*{words}"):
@@ -406,3 +405,10 @@ def test_a_run_of_version_3_keeps_the_parts_of_its_message():
     result = load_run(SAMPLES / "run_v3.ikrun").result
     assert result.status == "closest" and result.proof.kind == "reach"
     assert "(cost " in result.message and "cost" not in result.words.line
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "cp1252"])
+def test_a_scene_is_read_as_any_editor_saves_it(write, encoding):
+    mark = "" if encoding == "cp1252" else "\ufeff"
+    text = mark + '{"robot": "planar2", "targets": [], "description": "Säule"}'
+    assert ikspark.load_scene(write("s.json", text.encode(encoding))).description == "Säule"

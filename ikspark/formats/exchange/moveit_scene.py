@@ -64,9 +64,9 @@ def read_obstacles(path: Path, base: Frame) -> tuple[tuple[Obstacle, ...], list[
 
     The file's poses are in the world frame, unless `to_moveit_scene` wrote them about the `base`.
     """
-    lines, obstacles = _Lines(text := read_text(path)), []
-    origin = base.pose if text.startswith(_ABOUT_THE_BASE) else np.eye(4)
     notices: list[str] = []
+    lines, obstacles = _Lines(text := read_text(path, notices)), []
+    origin = base.pose if text.startswith(_ABOUT_THE_BASE) else np.eye(4)
     try:
         while (line := lines.take()) != ".":
             if not line.startswith("*"):

@@ -44,7 +44,7 @@ def loop_file_of(urdf: Path) -> Path | None:
 
 class _LoopFile:
     def __init__(self, path: Path, robot: Robot) -> None:
-        self._path, self._robot, self._text = path, robot, read_text(path)
+        self._path, self._robot, self._text = path, robot, read_text(path, [])
         data = next(iter(parse_yaml(self._text, path)), None)
         self._data: dict[str, Any] = data if isinstance(data, dict) else {}
 

@@ -127,14 +127,15 @@ def read_scene(
         )
     if is_pack(path):
         return _read_pack(path, robot_loader)
-    text = read_text(path)
+    text = read_text(path, notices := list[str]())
     if text.lstrip().startswith("<"):
         raise InputError(f"{path}: this is XML, not a scene; a scene names it as its 'robot'.")
 
     def locate(place: Place) -> int:
         return line_of(text, place)
 
-    return scene_from_data(parse_json(text, path), path, locate, allow_xacro, robot_loader)
+    scene = scene_from_data(parse_json(text, path), path, locate, allow_xacro, robot_loader)
+    return replace(scene, notices=(*notices, *scene.notices)) if notices else scene
 
 
 def _read_pack(path: Path, robot_loader: RobotLoader) -> Scene:

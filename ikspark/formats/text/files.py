@@ -47,7 +47,7 @@ def read_text(path: Path, notices: list[str] | None = None, most: int = limits.F
 
     data = read_bytes(path, most) or b" "  # the decoder logs a warning for no bytes at all
     legacy = EncodingDetector.find_declared_encoding(data) or "windows-1252"
-    decoded = UnicodeDammit(data, [json.detect_encoding(data), legacy])
+    decoded = UnicodeDammit(data, user_encodings=[json.detect_encoding(data), legacy])
     if not (encoding := decoded.original_encoding or "utf-8").lower().startswith("utf"):
         if notices is None:
             raise InputError(f"{path}: it is in a legacy code page. Save it as UTF-8.")

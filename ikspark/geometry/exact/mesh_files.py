@@ -136,4 +136,4 @@ def _ply(data: bytes) -> bytes:
     rows = sum(map(int, re.findall(rb"element \w+ (\d+)", header)))
     if b"format ascii" in header and len(body.strip().splitlines()) < rows:
         raise ValueError(_CUT)
-    return data
+    return header.decode("ascii", "ignore").encode() + data[len(header) :]  # a comment's accents
