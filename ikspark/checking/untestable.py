@@ -5,6 +5,7 @@ obstacle collides in every posture. A loop that was not read may be torn open. P
 more of the robot can only block more. Only a likely mistake in a file bars them too.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from ikspark.checking.collisions import base_collisions
 from ikspark.geometry.collision_model import CollisionModel, collision_model
 from ikspark.geometry.contact_rules import moving_links
 from ikspark.geometry.exact.mesh_cache import cache_with_meshes
+from ikspark.geometry.exact.meshes import robot_size
 from ikspark.geometry.exact.robot_shapes import LostShape, doubts_about_unit, shapes_of
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Sphere
@@ -72,7 +74,7 @@ def obstruction_of(scene: Scene) -> Obstruction | None:
 
 def doubts_of(scene: Scene) -> tuple[Doubt, ...]:
     """Return the likely mistakes in the files that bear on the scene and that it leaves open."""
-    robot, doubts = scene.robot, _doubtful_meshes(collision_model(scene))
+    robot, doubts = scene.robot, _doubtful_sizes(collision_model(scene))
     if robot.doubts:
         moving = {name for link in scene.constrained_links for name in drivers_of(robot, link)}
         moving -= {*scene.locked, *(name for name, *_ in robot.changed_limits)}
@@ -81,13 +83,24 @@ def doubts_of(scene: Scene) -> tuple[Doubt, ...]:
 
 
 @cache_with_meshes(8)
-def _doubtful_meshes(model: CollisionModel) -> tuple[Doubt, ...]:
+def _doubtful_sizes(model: CollisionModel) -> tuple[Doubt, ...]:
     scene, found = model.scene, list(model.shapes.doubts) if model.shapes else []
     solids = [(None, solid) for solid in scene.obstacles]
     for link, solid in [*solids, *((held.link, held.solid) for held in scene.attached)]:
         if isinstance(solid, Mesh) and solid.file:
             found += doubts_about_unit(solid.file, obstacle_solid(solid), scene.robot, link)
-    return tuple(dict.fromkeys(found))
+    return (*dict.fromkeys(found), *_doubtful_cell(scene))
+
+
+def _doubtful_cell(scene: Scene) -> list[Doubt]:
+    """Doubt obstacles that are all far off and large, as those typed in millimetres are."""
+    far = max(50.0, 40 * robot_size(scene.robot))
+    gaps = (math.dist(solid.center, scene.base.position) for solid in scene.obstacles)
+    if not all(gap > far for gap in gaps):
+        return []
+    if not any(obstacle_solid(solid).half.max() > 2.5 for solid in scene.obstacles):
+        return []
+    return [Doubt("obstacles", f"every obstacle is over {far:.0f} m away, as if in millimetres")]
 
 
 @cache_with_meshes(8)

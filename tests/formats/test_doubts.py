@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 import trimesh
-from formats.ros_files import ENDS, lever
+from formats.ros_files import ENDS, lever, manifest
 from robots import from_text
 
 import ikspark
@@ -39,6 +39,12 @@ def follower(limits, multiplier):
         ({"tags": '<limit min="-1" max="1"/>'}, "pivot", "meant as 'lower'"),
         ({"body": '<collision><box size="1 1 1"/></collision>'}, "lever", "out of place"),
         ({"body": f"<inertial><collision>{BALL}</collision></inertial>"}, "lever", "out of place"),
+        ({"body": f'<collision><origin xyz="500 0 0"/>{BALL}</collision>'}, None, "millimetres"),
+        ({"body": f"<collision>{BALL.replace('0.1', '40')}</collision>"}, None, "millimetres"),
+        ({"kind": "prismatic", "tags": '<limit upper="300"/>'}, "pivot", "like millimetres"),
+        ({"tags": "<limit><lower>-1</lower></limit>"}, "pivot", "<lower> is not read"),
+        ({"tags": ENDS + "<pose>1 0 0 0 0 0</pose>"}, "pivot", "<pose> is not read"),
+        ({"tags": ENDS + '<limit lower="-1" upper="1"/>'}, "pivot", "second <limit> differs"),
         ({"more": follower('lower="5" upper="6"', 1)}, "knuckle", "would not let 'pivot' move"),
     ],
 )
@@ -63,6 +69,30 @@ def test_a_likely_mistake_bars_both_verdicts_unless_it_is_meant(parts, subject, 
 )
 def test_unusual_numbers_in_radians_are_not_doubted(tags):
     assert from_text(lever(tags)).doubts == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "entry", "status"),
+    [
+        ("joint_limits.yml", "pivot: {min_position: -1, max_position: 1}", "infeasible"),
+        ("joint_limits.yaml", "pivot: {min_position: -57, max_position: 57}", "undecided"),
+        ("joint_limits.yaml", "pivto: {min_position: -1, max_position: 1}", "undecided"),
+        ("joint_limits.yaml", "pivot: {min_position: -1, max_postion: 1}", "undecided"),
+        ("joint_limits.yaml", "gripper: {min_position: -1, max_position: 1}", "solved"),
+    ],
+)
+def test_a_packages_limits_are_kept_or_doubted(write, name, entry, status):
+    write("p/r.urdf", lever())
+    write(f"p/config/{name}", f"joint_limits:\n  {entry}")
+    robot = ikspark.load_robot(write("p/package.xml", manifest("p")))
+    assert ikspark.solve(Scene(robot, [on_circle(1.5)])).status == status
+
+
+def test_obstacles_typed_in_millimetres_are_not_passed_through():
+    robot = from_text(lever(body=f"<collision>{BALL}</collision>"))
+    scene = Scene(robot, [on_circle(0)], obstacles=[ikspark.Cuboid((500, 0, 0), (20, 20, 200))])
+    assert "as if in millimetres" in ikspark.solve(scene).message
+    assert ikspark.solve(replace(scene, as_written=["obstacles"])).status == "solved"
 
 
 def test_limits_in_doubt_matter_only_while_they_are_in_use():

@@ -128,7 +128,7 @@ def files_of_package(entrance: Path, folder: Path, source: RobotSource) -> Packa
             srdf = fitting[0]
         elif not source.srdf:
             raise AmbiguousPackage(folder, "srdf", fitting or srdfs)
-    limits = next(iter(_files(folder, "joint_limits.yaml")), None)
+    limits = next(iter(_files(folder, "joint_limits.yaml", "joint_limits.yml")), None)
     return PackageFiles(urdf, srdf, limits, parse_arguments(w for w in words if "=" in w))
 
 

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 
 from ikspark.formats.robots.urdf_values import numbers
 from ikspark.formats.text.xml_tree import Element
-from ikspark.model.robot import Doubt, Robot
+from ikspark.model.robot import Doubt, Joint, Range, Robot
 
-_LONGEST_STEP = 50.0  # metres from one joint to the next
+_LONGEST = 20.0  # metres: an offset, a size or a travel beyond this is more likely in millimetres
 _DEGREES = 15, 450  # a revolute limit between these is more likely in degrees than in radians
 _NO_LIMIT = (20, 50, 100, 200)  # what authors write, in radians, for a joint that turns freely
 _TAGS = {"joint": ("origin", "axis", "mimic", "safety_controller"), "collision": ("origin",)}
@@ -24,34 +24,70 @@ _ATTRIBUTES = {
     "safety_controller": ("soft_lower_limit", "soft_upper_limit"),
 }
 _OTHER_NAMES = {"pos": "xyz", "euler": "rpy", "quat": "quat_xyzw", "min": "lower", "max": "upper"}
+_READ = {"joint": ("origin", "axis", "limit", "mimic"), "collision": ("origin", "geometry")}
+_BEARING = (*_READ["joint"], "geometry", "pose", "xyz", "rpy", "lower", "upper")
 _SHAPES = ("box", "cylinder", "sphere", "capsule", "mesh")
 
 
 def doubts_about(root: Element, robot: Robot) -> Iterator[Doubt]:
     """Yield the doubts about a <robot> element and the robot that was read from it."""
-    steps = (abs(joint.origin[:3, 3]).max() for joint in robot.movable.values())
-    if (step := max(steps, default=0)) >= _LONGEST_STEP:
-        yield Doubt(robot.name, f"its joints are up to {step:g} m apart, as if in millimetres")
-    yield from _limits_in_degrees(root, robot)
+    if (longest := max(_lengths(robot), default=0)) >= _LONGEST:
+        yield Doubt(robot.name, f"the robot has a length of {longest:g} m, as if in millimetres")
+    for element in root.all("joint"):
+        if joint := robot.movable.get(element.attributes["name"]):
+            yield from doubts_about_limits(robot, joint, joint.stated_limits.written, element.place)
     for owner in (*root.all("joint"), *root.all("link")):
         parts = [owner] if owner.tag == "joint" else owner.all("collision")
-        causes = [cause for part in parts for cause in (*_misspellings(part), *_turns(part))]
+        checks = _misspellings, _strays, _turns
+        causes = [cause for part in parts for check in checks for cause in check(part)]
         for cause in (*causes, *_stray_shapes(owner)):
             yield Doubt(owner.attributes["name"], cause)
 
 
-def _limits_in_degrees(root: Element, robot: Robot) -> Iterator[Doubt]:
-    geared = {joint.mimic.leader for joint in robot.movable.values() if joint.mimic}  # as a screw
-    for element in root.all("joint"):
-        joint = robot.movable.get(name := element.attributes["name"])
-        if joint is None or joint.kind != "revolute" or joint.mimic or name in geared:
-            continue
-        lower, upper = joint.stated_limits.written
-        if _DEGREES[0] < (widest := max(-lower, upper)) <= _DEGREES[1] and widest not in _NO_LIMIT:
-            is_in_turns = abs(math.remainder(widest, math.pi)) < 0.002 * widest and widest % 0.5
-            if not is_in_turns:
-                cause = f"the limits of '{name}', {lower:g} to {upper:g}, look like degrees"
-                yield Doubt(name, f"{cause} ({element.place})", name)
+def _lengths(robot: Robot) -> Iterator[float]:
+    """Yield the offsets of the joints and collision shapes that move, and those shapes' sizes."""
+    moving = set[str]()
+    for joint in robot.joints.values():
+        if joint.kind != "fixed" or joint.parent in moving:
+            moving.add(joint.child)
+            yield abs(joint.origin[:3, 3]).max()
+            for shape in robot.links[joint.child].collisions:
+                yield abs(shape.origin[:3, 3]).max()
+                yield from () if shape.kind == "mesh" else shape.size
+
+
+def doubts_about_limits(robot: Robot, joint: Joint, ends: Range, place: str) -> Iterator[Doubt]:
+    """Yield a doubt if the limits that `place` gives a joint look like degrees or millimetres."""
+    (lower, upper), leaders = ends, (j.mimic.leader for j in robot.movable.values() if j.mimic)
+    widest = max(-lower, upper)
+    if joint.kind == "prismatic":  # a mobile base is given wide limits, but the same either way
+        unit, is_odd = "millimetres", _LONGEST <= widest < 1e4 and lower != -upper
+    else:
+        unit, is_odd = "degrees", _is_like_degrees(widest) and joint.name not in leaders  # a screw
+    if is_odd and not joint.mimic:
+        cause = f"the limits of '{joint.name}', {lower:g} to {upper:g}, look like {unit}"
+        yield Doubt(joint.name, f"{cause} ({place})", joint.name)
+
+
+def _is_like_degrees(limit: float) -> bool:
+    if not _DEGREES[0] < limit <= _DEGREES[1] or limit in _NO_LIMIT:
+        return False
+    return limit % 0.5 == 0 or abs(math.remainder(limit, math.pi)) > 0.002 * limit
+
+
+def _strays(part: Element) -> Iterator[str]:
+    """Name the poses and limits in a <joint> or <collision> that stand where they are not read."""
+    for name in part.attributes:
+        if name in _BEARING:
+            yield f"'{name}' is not read as an attribute of <{part.tag}> ({part.place})"
+    for child in (child for child in part.children if ":" not in child.tag):
+        first = part.first(child.tag) or child
+        is_other = [e.attributes for e in first.walk()] != [e.attributes for e in child.walk()]
+        if is_other and child.tag in _BEARING:
+            yield f"a second <{child.tag}> differs from the first ({child.place})"
+        for element in child.walk()[1 if child.tag in _READ[part.tag] else 0 :]:
+            if element.tag in _BEARING:
+                yield f"<{element.tag}> is not read where it stands ({element.place})"
 
 
 def _turns(part: Element) -> Iterator[str]:
