@@ -105,8 +105,8 @@ def _of_gazebo(root: Element, meant: dict[str, str]) -> Iterator[UnreadLoop]:
         if len(ends := [*joint.all("parent"), *joint.all("child")]) == 2
         if joint.attributes.get("type") != "screw"  # that is a drive
     ]
-    for joint, ends in joints:
-        if any(end not in meant and end not in own_links for end in ends):
+    for joint, names in joints:
+        if any(name not in meant and name not in own_links for name in names):
             yield _unread(joint, [])
             continue
         between = set(ends) - meant.keys()
