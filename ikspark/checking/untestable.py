@@ -31,7 +31,7 @@ class Obstruction:
 
     Attributes:
         lost: The shapes that could not be read, of links that have something to keep clear of.
-        is_shapeless: Whether there are obstacles, and nothing that moves has any shape.
+        is_shapeless: Whether there are obstacles, and no link of the robot has any shape.
         sunk: The links that no joint moves and that cut into an obstacle, each with that obstacle.
         loops: Those that the robot's file shows but does not settle, and nor does the scene.
         doubts: The likely mistakes in the files that the scene does not take `as_written`.
@@ -130,4 +130,4 @@ def _is_shapeless(model: CollisionModel) -> bool:
         return False
     moving = moving_links(robot.published)
     is_chosen = any(link in moving for link, _ in robot.link_shapes)
-    return bool(moving) and not is_chosen and not any(map(robot.tested_shapes, moving))
+    return bool(moving) and not is_chosen and not any(map(robot.tested_shapes, robot.links))

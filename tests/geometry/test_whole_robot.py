@@ -64,7 +64,7 @@ DRAWN, FOOT = box("0.5 0.04 0.04", "0.3 0 0", "visual"), box("0.1 0.1 0.1", "0 0
     ],
 )
 def test_a_link_of_unknown_shape_bars_solved_but_no_proof(boom):
-    scene = Scene(from_text(slider(boom, foot=FOOT)), [AHEAD], obstacles=[PLATE])
+    scene = Scene(from_text(slider(boom, foot=boom and FOOT)), [AHEAD], obstacles=[PLATE])
     result = ikspark.solve(scene, postures=2)
     assert (result.status, result.joints, result.postures) == ("undecided", None, ())
     assert result.preview == pytest.approx({"to_boom": 0}, abs=1e-6)
