@@ -28,7 +28,7 @@ _LEAPS = (
     Descent(collides=False, enough=1e-14, progress=-math.inf, most_steps=40, is_undamped=True),
 )
 _PAST_A_LIMIT = 1e-7
-_MOST_PLAY = 0.1  # radians or metres, by which a loop's tolerance may move one root
+_MOST_PLAY = 0.1  # radians or metres, by which a tolerance may move one root
 _JACOBIANS = WeakKeyDictionary[Part, dict[bytes, Array]]()  # each root's is asked for several times
 
 
@@ -188,7 +188,7 @@ class _Tally:
     def add(self, found: Array) -> None:
         from scipy.spatial.distance import cdist
 
-        if any(item.role == "loop" for item in self._part.tolerant):
+        if self._part.tolerant:
             found = self._merged_within_play(found)
         marks = _marks(self._part, found)
         self.roots, self._marks = np.vstack([self.roots, found]), np.vstack([self._marks, marks])
@@ -199,7 +199,7 @@ class _Tally:
         self.keep(self.sightings > 0)
 
     def _merged_within_play(self, found: Array) -> Array:
-        """Replace each by the first root from which only the play of a loop parts it.
+        """Replace each by the first root from which only the play within tolerances parts it.
 
         One that is within the limits never gives way to one that is past them.
         """
