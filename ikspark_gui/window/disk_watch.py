@@ -133,10 +133,10 @@ class DiskWatch(QObject):
             self._is_reading = False
             if self._document.scene is scene:
                 self._withdraw_verdict(
-                    known, stamps, f"{names} changed on disk, and cannot be used"
+                    known, stamps, f"after a change on disk, {names} cannot be read"
                 )
                 self._session.notices.tell_until_edit(
-                    f"{names} cannot be used: {without_folders(str(error))}"
+                    f"A changed file cannot be used: {without_folders(str(error))}"
                 )
 
         self._session.tasks.run(f"Reading {names} again…", read, show, fail)

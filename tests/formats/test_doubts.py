@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 import trimesh
 from formats.ros_files import ENDS, lever, manifest
-from robots import from_text
+from robots import flat_arm, from_text
 
 import ikspark
 from ikspark import InputError, Scene, Target
@@ -139,6 +139,20 @@ def test_no_loop_tag_is_passed_over(tag):
     result = ikspark.solve(scene)
     assert result.status == "undecided" and "'tie'" in result.message
     assert ikspark.solve(replace(scene, open_loops=["tie"])).status == "solved"
+
+
+@pytest.mark.parametrize(
+    "drive",
+    [
+        '<transmission><joint name="j1"/></transmission>',
+        '<ros2_control><joint name="j2"/>'
+        '<joint name="j1"><command_interface/></joint></ros2_control>',
+    ],
+)
+def test_the_joints_of_a_loop_that_have_no_drive_are_not_motors(drive):
+    loop = """<loop type="ball"><predecessor link="tip"/>
+      <successor link="base"><origin xyz="0.5 0 0"/></successor></loop>"""
+    assert flat_arm([0.2, 0.4, 0.3], extra=loop + drive).passive_joints == ("j3", "j2")
 
 
 def leg(write, world="", geom=""):

@@ -57,6 +57,7 @@ def with_loops(robot: Robot, root: Element) -> Robot:
         for loop in unread[:3]
     ]
     passive = robot.passive_joints or (_passive_joints(robot, root) if found else ())
+    passive = passive or _without_drive(robot, root, closures)
     notices = [*robot.notices, *notices]
     return replace(
         robot,
@@ -73,6 +74,17 @@ def _passive_joints(robot: Robot, root: Element) -> tuple[str, ...]:
     names = [element.attributes["name"] for element in marked]
     names = names or [name for name in robot.movable if "passive" in name.lower()]
     return tuple(name for name in names if name in robot.movable)
+
+
+def _without_drive(robot: Robot, root: Element, closures: tuple[Closure, ...]) -> tuple[str, ...]:
+    """Return the loops' joints with no <transmission> or <ros2_control>, if some have one."""
+    drives = [joint for block in root.all("transmission") for joint in block.all("joint")]
+    for block in root.all("ros2_control"):
+        drives += [joint for joint in block.all("joint") if joint.first("command_interface")]
+    driven = {joint.attributes.get("name") for joint in drives}
+    ways = (robot.joints_between(loop.link, loop.to_link) for loop in closures)
+    on_loops = dict.fromkeys(joint.name for way in ways for joint in way)
+    return tuple(k for k in on_loops if k not in driven) if driven & on_loops.keys() else ()
 
 
 def _of_tags(robot: Robot, root: Element) -> Iterator[Closure | UnreadLoop]:
@@ -99,10 +111,10 @@ def _of_gazebo(root: Element, meant: dict[str, str]) -> Iterator[UnreadLoop]:
     blocks = root.all("gazebo")
     own_links = {link.attributes.get("name") for block in blocks for link in block.all("link")}
     joints = [
-        (joint, [word for end in ends for word in _words_in(end) if word])
+        (joint, [word for side in sides for word in _words_in(side) if word])
         for block in blocks
         for joint in block.all("joint")
-        if len(ends := [*joint.all("parent"), *joint.all("child")]) == 2
+        if len(sides := [*joint.all("parent"), *joint.all("child")]) == 2
         if joint.attributes.get("type") != "screw"  # that is a drive
     ]
     for joint, names in joints:
