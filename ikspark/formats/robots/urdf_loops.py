@@ -121,9 +121,9 @@ def _of_gazebo(root: Element, meant: dict[str, str]) -> Iterator[UnreadLoop]:
         if any(name not in meant and name not in own_links for name in names):
             yield _unread(joint, [])
             continue
-        between = set(ends) - meant.keys()
+        between = set(names) - meant.keys()
         beyond = [end for _, others in joints if between & set(others) for end in others]
-        if len(set(links := [meant[end] for end in (*ends, *beyond) if end in meant])) > 1:
+        if len(set(links := [meant[end] for end in (*names, *beyond) if end in meant])) > 1:
             yield _unread(joint, links)
 
 
