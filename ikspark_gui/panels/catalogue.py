@@ -60,12 +60,12 @@ class Panel:
 
 # Saved layouts and lessons know a panel by its key.
 PANELS = {
-    "scene": Panel("Scene", None, Slot.TOP_LEFT, 260, is_open=True),
-    "postures": Panel("Postures", PostureList, Slot.TOP_LEFT, 260, is_open=True),
-    "kept": Panel("Kept", KeptPostures, Slot.TOP_LEFT, 260, is_open=True),
-    "properties": Panel("Properties", Properties, Slot.BOTTOM_LEFT, 410, is_open=True),
-    "joints": Panel("Joints", Joints, Slot.BOTTOM_LEFT, 410, is_open=True),
-    "solver": Panel("Solver", SolverSettings, Slot.BOTTOM_LEFT, 410, is_open=True),
+    "scene": Panel("Scene", None, Slot.TOP_LEFT, 205, is_open=True),
+    "postures": Panel("Postures", PostureList, Slot.TOP_LEFT, 205, is_open=True),
+    "kept": Panel("Kept", KeptPostures, Slot.TOP_LEFT, 205, is_open=True),
+    "properties": Panel("Properties", Properties, Slot.BOTTOM_LEFT, 465, is_open=True),
+    "joints": Panel("Joints", Joints, Slot.BOTTOM_LEFT, 465, is_open=True),
+    "solver": Panel("Solver", SolverSettings, Slot.BOTTOM_LEFT, 465, is_open=True),
     "largest": Panel(
         "Largest eigenvalue", LargestPlot, Slot.TOP_RIGHT, 250, is_open=True, is_plot=True
     ),
