@@ -23,7 +23,7 @@ steps:
   - title: The usual way can stick
     minutes: 1
     text: >
-      A **local solver** starts from a guess, and keeps moving the hand nearer. On our first target it sticks in a
+      A **local solver** improves a guess, one **iterate** after another. On our first target it sticks in a
       **local minimum**, where no small move helps.
     scene:
       start: {right_j0: 3.0, right_j1: -0.6}
@@ -39,12 +39,12 @@ steps:
     minutes: 1.25
     text: >
       So **relax** the problem: let the links shrink. That makes it **convex**, a bowl with one bottom, so it needs
-      no guess. Its solution is **iterate** 0.
+      no guess. Its solution is our iterate 0.
     hide: [ghost, onion_skins]
     show: first
     claims: {status: solved, first_gap: [2, 4], first_miss: [0, 1.0e-6]}
     task:
-      text: The relaxed robot stays on the target. The further it must reach, the less its links can shrink.
+      text: The further this relaxed robot must reach, the less its links can shrink. A real robot is a relaxed one in which no link has shrunk.
       action: drag target
       to: [0.97, -0.16, 0.3]
       seconds: 5
@@ -60,7 +60,7 @@ steps:
     show: first
     claims: {status: solved, restarts: [0, 0], last_gap: [0, 1.0e-5]}
     task:
-      text: Each iterate pushes those eigenvalues up, with the hand held on the target. At rank 1 the robot is real.
+      text: Each iterate pushes the largest eigenvalues up, with the hand held on the target. When every link has rank 1, the robot is real.
       action: step
     notes: >
       There is one curve for each link, in its colour. Each step is convex too, but the climb as a whole can stall, and is
@@ -68,7 +68,7 @@ steps:
 
   - title: Quick enough to drag
     minutes: 0.75
-    text: All of that is quick enough to repeat for every picture of a moving target, with the iterates aimed at the posture on screen.
+    text: All of that is quick enough to repeat throughout a drag. We then aim the iterates at the posture on screen, so that the plot matches the arm.
     panels: [largest]
     hide: [onion_skins]
     claims: {status: solved}
@@ -123,8 +123,8 @@ steps:
   - title: Each sphere chooses a region
     minutes: 1
     text: >
-      A number **δ** is 1 if a sphere is in a region, and 0 if not. We relax that too, and allow fractions. So at first the
-      spheres have not chosen.
+      A number **δ** is 1 for the region that a sphere chooses, and 0 for the others. We relax that too, and allow fractions.
+      So at first the spheres are divided.
     panels: [delta]
     hide: [ghost, onion_skins]
     scene: *boxes
@@ -137,18 +137,18 @@ steps:
 
   - title: The choice follows the target
     minutes: 0.75
-    text: Nobody told the spheres where to go. They choose again whenever the target moves.
+    text: The spheres choose again whenever the target moves. Watch the two nearest the hand, in the last two rows.
     panels: [delta]
     hide: [onion_skins]
     scene: *boxes
     claims: {status: solved}
     task:
-      text: As the hand rises out of the gap, its spheres pass from the region "between" to "above".
+      text: As the hand rises, its spheres pass from the region "between" to "above". The bars in each cell are its δ at each iterate.
       action: drag target
       to: [0.5, -0.12, 0.42]
       seconds: 6
       until: {status: solved}
-    notes: The small bars in a cell are its δ at each iterate. They begin as fractions every time.
+    notes: The bars begin as fractions every time, and are aimed at the posture on screen, as the eigenvalues were.
 
   - title: Closed chains
     minutes: 1
@@ -162,4 +162,4 @@ steps:
 recap:
   - Relax, and solve without a guess.
   - If that misses, it is a **proof**.
-  - If not, push the eigenvalues to **rank 1** and δ to 0 or 1, and the robot is real.
+  - If not, push towards **rank 1** and a δ of 0 or 1. If you get there, the robot is real.
