@@ -83,7 +83,8 @@ steps:
   - title: The 7×7 lift, beside the quaternion lift
     text: >
       Most of the paper uses a larger lift than lesson 3 did. It takes the products of the first two columns
-      of $R$ and the number 1. Each column has length 1, so the trace of $Y$ is $1 + 1 + 1 = 3$.
+      of $R$ and the number 1. Each column has length 1, so the trace of $Y$ is $1 + 1 + 1 = 3$. A linear map, $g$, reads
+      $R$ back from $Y$.
     formula: Y = y\,y^\top, \qquad y = (R^{(1)},\; R^{(2)},\; 1)
     panels: [lifts]
     view: false
@@ -120,6 +121,7 @@ steps:
       over it means relaxed.
     formula: \mathcal{U} \subseteq \bar{\mathcal{U}}, \qquad \mathcal{Y} = \bar{\mathcal{Y}} \cap \mathcal{R}_1
     panels: [sets]
+    hide: [ghost, onion_skins]
     scene: *large
     show: first
     claims: {status: solved}
@@ -165,7 +167,7 @@ steps:
       - ['$$Z(U, V)$$', '$$v^\top U\, v$$', "how far an update goes along that eigenvector"]
       - ['$$w(Y)$$', rank gap, "the sum of $3 - λ_1$; our $w$ is a weight instead"]
       - ['$$c^{(k)}, \; p$$', '$$c$$', "the factor of step 5.4, and how often it has been raised"]
-      - ['$$\epsilon_1, \; \epsilon_2, \; k_{\max}$$', "", "the limits that end Algorithm 1"]
+      - ['$$\varepsilon_1, \; \varepsilon_2, \; k_{\max}$$', "", "the limits that end Algorithm 1"]
     task: {text: Click a row to keep your place in the table., action: touch}
     caption: The symbols of sections 5, 6 and 9, beside ours.
     notes: The update $U$ has nothing to do with the set of postures, which is a curly U, or with the vector $u$.
@@ -224,8 +226,11 @@ steps:
   - title: Algorithm 1, line by line
     text: >
       Algorithm 1 is the method of lesson 3: relax, take rank steps, and read off the posture. The line that is
-      running is lit, and follows the timeline.
+      running is lit, and follows the timeline. Line 4 solves Problem 3 or 4, below. There $Y$ is the next iterate, which
+      must stay in the relaxed set, and $w$ is the last one's rank gap.
+    formula: \begin{array}{ll} \text{3:} & \max \sum_i V_i^\top U_i V_i, \quad f(Y) = 0 \\ \text{4:} & \min f(Y), \quad \sum_i V_i^\top U_i V_i \ge (1 - c)\, w \end{array}
     panels: [algorithm 1]
+    hide: [ghost, onion_skins]
     scene: *large
     show: first
     claims: {status: solved, restarts: [0, 0], first_gap: [9.1, 9.3]}
@@ -241,6 +246,10 @@ steps:
       - **Lines 7 and 8** read the rotations from $Y$, and the extensions of prismatic joints from $Y_τ$.
       - **Line 9** adds up the links, to get their positions.
       - **Line 10** returns them. After line 5 has raised $k$, the latest matrices are the $Y^{k-1}$.
+
+      Problems 3 and 4 swap the cost and a constraint. Problem 3 gains as much $λ_1$ as it can, and holds the hand on the target. Problem 4
+      must gain the share $1 - c$ of the last iterate's rank gap $w$, and lets the hand leave the target by as little as it can. If no update gains
+      that much, the paper raises $c$ and tries again.
 
       The listing leaves out the matrices $Y_τ$ in lines 1 to 5, where they are treated just as the $Y$ are, with 2 in place of 3.
 
@@ -287,6 +296,7 @@ steps:
       After a stall, Algorithm 2 walks in a straight line through the relaxed set until the next stride would
       leave it. Algorithm 1 then begins again from there.
     panels: [algorithm 2]
+    hide: [ghost, onion_skins]
     scene: {<<: *stall, solver: {restarts: 10, seed: 3, escalate: false, branching: false}}
     show: first
     claims: {status: solved, restarts: [1, 1]}
@@ -348,9 +358,10 @@ steps:
   - title: Problem 6, written out
     text: >
       Problem 6 is Problem 2b with the obstacles added. Its new lines hold for every sphere $j$ and every
-      region $i$. Here Sawyer has five spheres, and three regions lie round the boxes.
+      region $i$. Algorithm 1 solves it in line 1, and keeps the new lines in every rank step. Here Sawyer has five spheres,
+      and three regions lie round the boxes.
     panels: [problem 6]
-    hide: [onion_skins]
+    hide: [ghost, onion_skins]
     scene: &boxes
       targets: [{link: right_hand, position: [0.66, -0.12, 0.1], quat_xyzw: [0, 1, 0, 0], offset: {position: [0, 0, 0.07]}}]
       obstacles:
@@ -390,9 +401,10 @@ steps:
   - title: δ on a real arm
     text: >
       Each row of the table is one of Sawyer's spheres, and each column is a region. In the relaxation the spheres
-      have not chosen. By the end every row has a single 1.
+      have not chosen. By the end every row has a single 1. No constraint demands that. The paper saw it happen by itself, and
+      we add a reward for it to each rank step.
     panels: [delta]
-    hide: [onion_skins]
+    hide: [ghost, onion_skins]
     scene: *boxes
     show: first
     claims: {status: solved, first_delta: [0, 0.7], last_delta: [0.999, 1.001], last_collides: false}

@@ -47,7 +47,10 @@ def test_both_lifts_end_at_their_traces_and_g_reads_the_rotation(app):
     third = y[1, 5] - y[2, 4], y[2, 3] - y[0, 5], y[0, 4] - y[1, 3]  # the paper's (19)
     rotation = app.timeline.frame.link_poses["right_l3"][:3, :3]
     assert np.column_stack([y[:3, 6], y[3:6, 6], third]) == pytest.approx(rotation, abs=1e-6)
+    figure.visit(0)
+    assert not app.window.course.guide.done, "the task is to go to the last iterate"
     figure.visit(-1)
+    assert app.window.course.guide.done
     assert [block.eigenvalues[0] for block in figure.blocks()] == pytest.approx([3, 1], abs=1e-4)
 
 
@@ -57,9 +60,9 @@ def test_the_lit_line_follows_the_timeline_and_a_click_moves_it(app):
     app.timeline.seek(2)
     assert figure.moment[::2] == (5, 3) and figure.lit() == [6]
     click_row(figure, 6)
-    assert app.timeline.position == 3
+    assert app.timeline.position == 3 and not app.window.course.guide.done
     click_row(figure, 11)
-    assert app.timeline.at_end and figure.moment.line == 10
+    assert app.timeline.at_end and figure.moment.line == 10 and app.window.course.guide.done
     figure = at_step(app, 8)
     assert figure.moment.line == 2 and "stall" in figure.caption()
 

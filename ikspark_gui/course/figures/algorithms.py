@@ -71,6 +71,10 @@ class Algorithm(Listing):
         self.session.timeline.seek(self.moments()[round(point.real)].position)
         self._cursor = round(point.real)
 
+    @property
+    def completes_task(self) -> bool:
+        return super().completes_task or self._cursor == len(self.moments()) - 1
+
     def click_row(self, index: int) -> None:
         runs = [k for k, moment in enumerate(self.moments()) if moment.line == self.LINES[index]]
         if runs:
@@ -123,10 +127,10 @@ class RankMinimisation(Algorithm):
                 "links have shrunk. U⁰ is set to infinity, so that the loop can begin.",
             ),
             Row(
-                ("2", rf"$$\text{{while some }}\, \lambda_1({y}_i) \le {trace} - \epsilon_1$$"),
+                ("2", rf"$$\text{{while some }}\, \lambda_1({y}_i) \le {trace} - \varepsilon_1$$"),
                 self._outcome_of_tests(),
             ),
-            Row(("", r"$$\qquad\quad \text{and }\, \|U^{k-1}\|_F \ge \epsilon_2$$")),
+            Row(("", r"$$\qquad\quad \text{and }\, \|U^{k-1}\|_F \ge \varepsilon_2$$")),
             Row(("", r"$$\qquad\quad \text{and }\, k \le k_{\max}$$")),
             Row(
                 ("3", rf"$$\quad V_i \leftarrow \text{{top eigenvector of }}\, {y}_i^{{k-1}}$$"),
@@ -135,8 +139,9 @@ class RankMinimisation(Algorithm):
             ),
             Row(
                 ("4", r"$$\quad U^k \leftarrow \text{solve Problem 3 or 4}$$"),
-                "Line 4 is the rank step, one SDP. Problem 3 finds the update U that goes furthest "
-                "along the V with the hand on the target. Problem 4 is for targets out of reach.",
+                "Line 4 is the rank step, one SDP. Problem 3 goes as far along the V as it can, "
+                "with the hand on the target. Problem 4 must cut the rank gap, and lets the hand "
+                "miss as little as it can.",
             ),
             Row(
                 ("5", rf"$$\quad {y}^k \leftarrow {y}^{{k-1}} + U^k, \quad k \leftarrow k + 1$$"),
@@ -199,7 +204,10 @@ class RankMinimisation(Algorithm):
         gain = f"removed {100 * update[1]:.1f}% of the rank gap" if update else "gained nothing"
         if timeline.running or (following and following[0].phase not in ("relaxation", "restart")):
             last = f"The last step {gain}" if update else "Nothing has been tried yet"
-            return f"Line 2 asks three things. {last}, and k is within its limit, so we go on."
+            return (
+                "Line 2 goes on while some link is not rigid, the last update was not tiny, and k "
+                f"is within its limit. {last}, so we go on."
+            )
         shortfall = max((b.trace - b.eigenvalues[0] for b in frame.blocks), default=0)
         if shortfall < 100 * options.rank_tolerance:
             return "Every λ₁ has reached the trace, so the first test ends the loop: rank 1."

@@ -68,6 +68,8 @@ class Continuity(Figure):
         self.label(painter, complex(0.1, _FOOT), "step <i>k</i> of the motion", muted, -1)
 
     def caption(self) -> str:
+        if self.session.timeline.running:
+            return "Following the path. The bars appear when it has been solved."
         if not len(self.changes):
             return "Solve a scene with a path, to see how far the links turn in each step."
         change = float(self.changes[self._step])

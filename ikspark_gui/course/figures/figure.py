@@ -75,8 +75,14 @@ class Figure(Canvas):
     def touch(self, point: complex) -> None:
         """Handle the mouse being down at this point."""
 
+    @property
+    def completes_task(self) -> bool:
+        """Whether a task to touch the picture is done, if the mouse is let go now."""
+        return True
+
     def let_go(self) -> None:
-        self.session.acted.emit("touch")
+        if self.completes_task:
+            self.session.acted.emit("touch")
 
     def visit(self, stop: int) -> None:
         """Click on the stop with this index."""

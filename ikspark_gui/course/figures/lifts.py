@@ -36,11 +36,15 @@ class TwoLifts(Figure):
     _second_run: Sequence[Iterate] = ()
 
     def stops(self) -> list[complex]:
-        return [self.on_slider(share) for share in (0, 1 / self._last, 1)]
+        return [self.on_slider(share) for share in (1 / self._last, 1)]
 
     @property
     def _last(self) -> int:
         return max(self.session.timeline.end - 1, len(self._second_run) - 1, 1)
+
+    @property
+    def completes_task(self) -> bool:
+        return self.session.timeline.at_end or self.session.timeline.position >= self._last
 
     def touch(self, point: complex) -> None:
         self.session.timeline.seek(round(self.share_at(point) * self._last))

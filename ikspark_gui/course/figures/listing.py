@@ -63,6 +63,11 @@ class Listing(Figure):
     def touch(self, point: complex) -> None:
         self.chosen = round(point.real)
 
+    @property
+    def completes_task(self) -> bool:
+        """Whether the last line has been reached. In a table, any row will do."""
+        return self.HAS_HEADER or len(self.rows()) - 1 in self.lit()
+
     def caption(self) -> str:
         rows = self.rows()
         return next((rows[k].says for k in self.lit() if k < len(rows)), "") or self.INVITATION

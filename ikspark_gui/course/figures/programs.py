@@ -102,7 +102,8 @@ class RelaxedProblem(Listing):
             Row(
                 ("(8)", rf"$$\|{turns[0]}e_1 - R_1 e_1\| \le {radii[0]:.2f}$$"),
                 "The shoulder's limit: the link's x axis stays within a ball round where it is at "
-                "mid-range. The radius is 2 sin ½α. The paper puts flat faces round the ball.",
+                "mid-range. For a limit of ±α the radius is 2 sin ½α. The paper puts flat faces "
+                "round the ball.",
             ),
             Row(
                 ("(8)", rf"$$\|R_1 {turns[1]}e_1 - R_2 e_1\| \le {radii[1]:.2f}$$"),
@@ -234,7 +235,7 @@ class ObstacleProblem(Listing):
         values = (
             number(frame.cost, 3),
             f"rank gap {number(frame.rank_gap)}",
-            _listed(sorted(shares, reverse=True)[:3]) + (", …" if len(shares) > 3 else ""),
+            _listed(shares) if len(shares) <= 3 else f"{_listed(sorted(shares)[:-4:-1])}, …",
             "",
             "",
             number(sum(shares)),
