@@ -25,14 +25,9 @@ def proof_on_screen(session: Session) -> Proof | None:
 
 def bound_in_words(proof: Proof) -> tuple[str, str]:
     """Return a certificate's bound, and what it bounds."""
-    meaning = "from the target, in every posture"
-    if proof.kind != "reach":
-        meaning = (
-            "of error or overlap, at the least"
-            if proof.kind == "blocked"
-            else "of error in the pose, at the least"
-        )
-    return f"≥ {length(proof.bound, at_least=True)}", meaning
+    meanings = {"reach": "from the target", "blocked": "of error or overlap"}
+    meaning = meanings.get(proof.kind, "of pose error")
+    return f"≥ {length(proof.bound, at_least=True)}", f"{meaning}, in every posture"
 
 
 def caption_of(session: Session) -> Caption:
@@ -49,7 +44,9 @@ def caption_of(session: Session) -> Caption:
     if not (session.look.live or session.look.teaching) and solving.run_name == "Edit":
         return Caption(("Live method (M) is off. Solve (Enter) plots a pass.", "Live is off."))
     if timeline.frames or timeline.running:
-        return Caption(("The iterates of the search itself.", ""))
+        return Caption(
+            ("A curve for each link, over the solver's own iterates.", "Each link, by iterate", "")
+        )
     return Caption(("Solve (Enter) runs the method here.", ""))
 
 

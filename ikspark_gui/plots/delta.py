@@ -33,6 +33,7 @@ _TALLEST_ROW = 34  # pixels
 _SMALLEST_TYPE, _SMALLEST_PRESENTED_TYPE = 8, 13  # pixels
 _HINTS = ("Each sphere ends with δ = 1 in one free region.", "δ must end at 0 or 1.")
 _MOST_BARS = 8  # in a cell, one for each iterate
+_MOST_CELLS_WITH_ZEROS = 32  # in a larger table, the zeros would hide the ones
 
 
 class DeltaMap(LiveCanvas):
@@ -137,11 +138,12 @@ class DeltaMap(LiveCanvas):
             self.write(painter, box, heading, LEFT)
             self._draw_links(painter, assignment, rows, boxes)
         self._draw_cells(painter, assignment, boxes, history)
-        keys = ("A dash: the sphere cannot be in that region.", "– cannot be there", "– ruled out")
+        dash = "A dash: it cannot be there."
+        keys = ("A dash: the sphere cannot be in that region.", dash, "Dash: ruled out")
         if history is not None:
             last = len(history) - 1
             bars = f"Bars: iterates 0 to {last}."
-            keys = (f"{bars} A dash: it cannot be there.", f"{bars} – ruled out", bars)
+            keys = (f"{bars} {dash}", f"{bars} Dash: ruled out.", bars)
         if assignment.outside.any():
             keys = ("Red rim: assigned to it, but not inside it.", "Red rim: not inside", "")
         key = QRectF(6, self.height() - line - 1, self.width() - 12, line)
@@ -255,6 +257,9 @@ class DeltaMap(LiveCanvas):
                     painter.setPen(color)
                     text = "1" if share > 0.995 else f"{share:.2f}"[1:]
                     painter.drawText(box.adjusted(-3, -3, 3, 3), CENTRE, text)
+                elif number and len(boxes) * columns <= _MOST_CELLS_WITH_ZEROS:
+                    painter.setPen(self.look.colors.muted)
+                    painter.drawText(box.adjusted(-3, -3, 3, 3), CENTRE, "0")
                 if is_outside:
                     painter.setPen(pen(COLLISION_COLOR, 1))
                     painter.drawRect(cell.adjusted(0, 0, -1, -1))

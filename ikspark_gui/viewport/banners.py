@@ -14,6 +14,7 @@ from ikspark_gui.widgets.text import button, plain_label
 
 _COMPASS = 85  # pixels kept free for the axes in the corner
 _PARK = "Now click the timeline's first dot, and drag the relaxed robot itself."
+_PROVE = "Now drag the target out of reach, to see a proof that no posture exists."
 
 
 class Banners:
@@ -29,6 +30,7 @@ class Banners:
         self.notices: list[tuple[Notice, QFrame]] = []
         self._hint_learnt, self._scene = False, view.session.scene
         self._has_parked = False  # whether a drag was made with the timeline at an iterate
+        self._has_met_proof = False
         self.shelf, column = QVBoxLayout(), QVBoxLayout(view)
         self.shelf.setSpacing(2)
         column.setContentsMargins(10, 8, 10, 8)
@@ -80,7 +82,12 @@ class Banners:
             return ""
         if not self._hint_learnt:
             return self._view.tool.hint
-        return _PARK if look.live and session.timeline.live_pass and not self._has_parked else ""
+        verdict = session.solving.verdict
+        if not (look.live and session.timeline.live_pass) or (verdict and verdict.proof):
+            return ""
+        if not self._has_parked:
+            return _PARK
+        return "" if self._has_met_proof else _PROVE
 
     def _show_hint(self) -> None:
         look, selecting = self._session.look, self._view.tool.name == "select"
@@ -107,6 +114,10 @@ class Banners:
         self.posture_buttons.refresh(is_at_rest)
         self.verdict.show_words(words_for(session), offers)
         self._view.foot = self.verdict.height() + 12
+        verdict = session.solving.verdict
+        self._has_met_proof |= verdict is not None and verdict.proof is not None
+        if self._view.tool.name == "select" and self.hint.text() != self._next_hint():
+            self._show_hint()
 
     def _show_notice(self, notice: Notice) -> None:
         if any(notice == shown for shown, _ in self.notices):

@@ -48,7 +48,7 @@ def words_for(session: Session) -> BannerText:
     timeline, result = session.timeline, session.solving.verdict
     working, idle = STATUS_COLORS["working"], STATUS_COLORS["undecided"]
     if not timeline.at_end and timeline.frame is not None and timeline.live_pass is not None:
-        return _parked(timeline.frame, result, session.look.presenting)
+        return _parked(timeline.frame, result, session.look.presenting or session.look.teaching)
     if not timeline.at_end and timeline.frame is not None:
         if timeline.is_motion:
             return BannerText(
@@ -136,8 +136,9 @@ def _progress(frame: Iterate, is_lesson: bool) -> tuple[str, str]:
 def _parked(frame: Iterate, result: Result | None, is_brief: bool) -> BannerText:
     """Give the verdict on the scene, and say which iterate of its live pass is drawn."""
     doing = "the relaxation" if frame.index == 0 else f"after {counted(frame.index, 'rank step')}"
-    rank = "rank 1" if frame.rank_gap < _RANK_ONE else f"rank gap {frame.rank_gap:.2g}"
-    line = f"Showing iterate {frame.index}, {doing}: {rank}. End returns to the rigid robot."
+    rank = "rank 1" if frame.rank_gap < _RANK_ONE else f"not rigid (rank gap {frame.rank_gap:.2g})"
+    at_end = "the rigid robot" if result is None or result.status == "solved" else "the cause"
+    line = f"Showing iterate {frame.index}, {doing}: {rank}. The End key shows {at_end}."
     if result is None:
         return BannerText(STATUS_COLORS["working"], "No verdict yet", line)
     headline = "Solved" if result.status == "solved" else result.headline

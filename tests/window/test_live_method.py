@@ -57,6 +57,11 @@ def test_a_newcomer_needs_only_the_first_screen(shared_app, tmp_path):
     assigned = np.nanargmax(app.timeline.frame.delta, axis=1)
     app.drag_arrow(2, 0.2, steps=2)
     assert np.nanargmax(app.timeline.frame.delta, axis=1).tolist() != assigned.tolist()
+    assert "first dot" in window.banners.hint.text()
+    app.timeline.seek(0)
+    app.drag_arrow(2, -0.03, steps=2)
+    assert "to see a proof" in window.banners.hint.text()
+    app.key(Qt.Key.Key_End)
 
     app.press(tool_button(app, "Box"))
     app.drag(app.pixel((0.5, -0.75, 0)), app.pixel((0.7, -0.55, 0)), steps=2)
@@ -72,6 +77,7 @@ def test_a_newcomer_needs_only_the_first_screen(shared_app, tmp_path):
     assert app.view.rect().contains(point(app.handle("free").pixels[0])), "it is brought into view"
     app.key(Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
     app.settle()
+    assert not window.banners.hint.isVisible(), "the hints end with the first proof"
     app.session.settings.setValue("folder", str(tmp_path))  # or Qt opens another test's
     app.command("The posture…")
     app.choose_file(tmp_path / "posture.json")
