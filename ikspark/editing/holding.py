@@ -18,11 +18,10 @@ from ikspark.model.obstacles import Attached, Ball, Obstacle
 from ikspark.model.scene import NamePair, Scene
 from ikspark.model.transforms import (
     Array,
-    cross,
     invert,
-    perpendicular,
     pose_matrix,
     rotation_about,
+    turn_onto,
     vec3,
 )
 
@@ -57,7 +56,7 @@ def reaching_for(body: Body) -> Scene:
     is_covered = headroom is not None and 0 <= headroom < 0.4 * reach and outward.any()
     sides = np.concatenate([body.axes.T, -body.axes.T])
     way = sides[(sides @ outward).argmax()] if is_covered else DOWN
-    turn = _turn_between(target.pose[:3, 2], way) @ target.pose[:3, :3]
+    turn = turn_onto(target.pose[:3, 2], way) @ target.pose[:3, :3]
     turn = _squared_to(body.axes, turn)
     afar = pose_matrix(centre - way * (reach + body.size.max()), turn)
     tool = scene.robot.link_poses(body.posture)[target.link] @ target.offset.pose
@@ -82,14 +81,6 @@ def _squared_to(axes: Array, turn: Array) -> Array:
     quarter = np.pi / 2
     roll = (np.arctan2(across[1], across[0]) + quarter / 2) % quarter - quarter / 2
     return rotation_about(turn[:, 2], float(roll)) @ turn
-
-
-def _turn_between(first: Array, second: Array) -> Array:
-    """Return the least rotation that takes one unit vector to another."""
-    axis = cross(first, second)
-    sine = float(np.linalg.norm(axis))
-    axis = axis / sine if sine > 1e-9 else perpendicular(first)
-    return rotation_about(axis, float(np.arctan2(sine, first @ second)))
 
 
 def picked_up(

@@ -14,8 +14,15 @@ from ikspark.model.items import Frame, Posture, Target, Waypoint
 from ikspark.model.obstacles import Attached, Ball, Cuboid, Cylinder, Mesh, Obstacle
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
-from ikspark.model.study import turn_onto
-from ikspark.model.transforms import Array, apply, invert, pose_matrix, rotation_from_quat, vec3
+from ikspark.model.transforms import (
+    Array,
+    apply,
+    invert,
+    pose_matrix,
+    rotation_from_quat,
+    turn_onto,
+    vec3,
+)
 
 Stop = TypeVar("Stop", Target, Waypoint)
 _Z = np.array([0.0, 0.0, 1.0])

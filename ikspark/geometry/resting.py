@@ -22,7 +22,14 @@ from ikspark.model.items import Posture
 from ikspark.model.obstacles import Obstacle
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
-from ikspark.model.transforms import Array, apply, cross, invert, perpendicular, pose_matrix
+from ikspark.model.transforms import (
+    Array,
+    apply,
+    axes_about,
+    cross,
+    invert,
+    pose_matrix,
+)
 
 _FLUSH = 2e-5  # metres within which two faces count as touching
 _MOST_STEPS, _HALVINGS = 200, 24
@@ -112,8 +119,7 @@ def travel(movers: Sequence[Piece], others: Sequence[Piece], direction: Array) -
 
     It is negative if they overlap already and must back out, and None if nothing is in the way.
     """
-    side = perpendicular(direction)
-    axes = np.column_stack([side, cross(direction, side), direction])
+    axes = axes_about(direction)
     fixed = [(other, extent(other, axes)) for other in others]
     found = []
     for mover in movers:

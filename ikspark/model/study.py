@@ -14,11 +14,9 @@ from ikspark.model.transforms import (
     Quat,
     Vec3,
     apply,
-    cross,
     fixed_pose,
-    perpendicular,
     quat_from_rotation,
-    rotation_about,
+    turn_onto,
 )
 
 MOST_POSES = 1_000_000
@@ -205,14 +203,6 @@ class Study(Item):
     def grid_orientation(self, grid: Grid) -> Quat:
         """The tool's orientation in the world when it points down the z axis of `grid`."""
         return quat_from_rotation(grid.pose[:3, :3] @ turn_onto(np.array(self.tool_axis), -_UP))
-
-
-def turn_onto(source: Array, goal: Array) -> Array:
-    """The 3x3 matrix of the shortest turn that carries one unit vector onto another."""
-    about, cosine = cross(source, goal), float(source @ goal)
-    sine = float(np.linalg.norm(about))
-    axis = about / sine if sine > 1e-9 else perpendicular(source)
-    return rotation_about(axis, math.atan2(sine, cosine))
 
 
 def after_removing(studies: tuple[Study, ...], kept: list[int]) -> tuple[Study, ...]:

@@ -43,6 +43,12 @@ def perpendicular(axis: Array) -> Array:
     return other / np.linalg.norm(other)
 
 
+def axes_about(z: Array) -> Array:
+    """A (3, 3) rotation whose last column is the unit vector `z`."""
+    x = perpendicular(z)
+    return np.column_stack([x, cross(z, x), z])
+
+
 def rotation_from_quat(quat_xyzw: Iterable[float]) -> Array:
     """The (3, 3) rotation matrix of a unit quaternion."""
     x, y, z, w = quat_xyzw
@@ -121,6 +127,14 @@ def quat_about(axis: Array, angle: float) -> Quat:
 def rotation_about(axis: Array, angle: float) -> Array:
     """The (3, 3) matrix of the turn by `angle` radians about a unit axis."""
     return rotation_from_quat(quat_about(axis, angle))
+
+
+def turn_onto(source: Array, goal: Array) -> Array:
+    """The 3x3 matrix of the shortest turn that carries one unit vector onto another."""
+    about, cosine = cross(source, goal), float(source @ goal)
+    sine = float(np.linalg.norm(about))
+    axis = about / sine if sine > 1e-9 else perpendicular(source)
+    return rotation_about(axis, math.atan2(sine, cosine))
 
 
 def quat_from_rotvec(rotvec: Array) -> Quat:

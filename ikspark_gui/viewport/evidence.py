@@ -11,7 +11,7 @@ from ikspark.geometry.approximate.sphere_model import sphere_centres
 from ikspark.geometry.collision_model import collision_model, spheres_of
 from ikspark.model.result import Proof, Remedy
 from ikspark.model.scene import Scene
-from ikspark.model.transforms import Vec3, apply, cross, perpendicular
+from ikspark.model.transforms import Vec3, apply, axes_about, cross
 from ikspark.proof.outline import Side
 from ikspark_gui.look import COLLISION_COLOR, POINT_COLOR, REMEDY_COLOR, link_colors, region_color
 from ikspark_gui.state.assignment import assignment_of
@@ -136,9 +136,7 @@ def _draw_side(annotator: Annotator, session: Session, side: Side) -> None:
     if side.box and side.plane:
         normal, points = np.array(side.plane[1]), corners(side.box)
         face = points[np.argsort((points - side.plane[0]) @ normal)[-4:]]
-        around = (face - face.mean(axis=0)) @ np.array(
-            [u := perpendicular(normal), cross(normal, u)]
-        ).T
+        around = (face - face.mean(axis=0)) @ axes_about(normal)
         annotator.face(face[np.arctan2(around[:, 1], around[:, 0]).argsort()], _SIDE_COLOR)
         on_face = np.array(side.plane[0])
         annotator.arrow(

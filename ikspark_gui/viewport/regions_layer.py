@@ -6,7 +6,7 @@ from vtkmodules.vtkRenderingCore import vtkRenderer
 
 from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.geometry.approximate.sphere_model import sphere_centres
-from ikspark.model.transforms import Array, Vec3, cross, perpendicular, vec3
+from ikspark.model.transforms import Array, Vec3, axes_about, vec3
 from ikspark_gui.look import region_color
 from ikspark_gui.state.session import Session
 from ikspark_gui.viewport.actors import Actor, paint_points, rgb, segments
@@ -23,8 +23,7 @@ def _faces(region: Polyhedron) -> list[Array]:
     for normal, offset in zip(region.normals, region.offsets, strict=True):
         points = region.vertices[np.abs(region.vertices @ normal - offset) < 1e-8]
         if len(points) >= 3:
-            across = perpendicular(normal)
-            x, y = np.array([across, cross(normal, across)]) @ (points - points.mean(axis=0)).T
+            x, y, _ = axes_about(normal).T @ (points - points.mean(axis=0)).T
             faces.append(points[np.arctan2(y, x).argsort()])
     return faces
 

@@ -20,9 +20,8 @@ from ikspark.model.scene import Scene
 from ikspark.model.transforms import (
     ORIGIN,
     Array,
-    cross,
+    axes_about,
     invert,
-    perpendicular,
     quat_from_rotation,
     vec3,
 )
@@ -129,8 +128,7 @@ def _plate(plane: Array) -> Cuboid:
     if not (size := np.linalg.norm(plane[:3])):
         raise InputError("the plane has no normal.")
     normal, height = plane[:3] / size, -plane[3] / size
-    side = perpendicular(normal)
-    turn = quat_from_rotation(np.column_stack([side, cross(normal, side), normal]))
+    turn = quat_from_rotation(axes_about(normal))
     centre = vec3((height - _FLATTEST / 2) * normal)
     return Cuboid(centre, (_PLANE_WIDTH, _PLANE_WIDTH, _FLATTEST), turn)
 

@@ -18,9 +18,8 @@ from ikspark.model.scene import Scene
 from ikspark.model.transforms import (
     Array,
     angle_between,
-    cross,
+    axes_about,
     invert,
-    perpendicular,
     pose_matrix,
     rotation_from_rpy,
 )
@@ -199,9 +198,7 @@ def _drake_end(element: Element, body: str, point: str) -> tuple[str, Array]:
 
 
 def _with_z_along(axis: Array) -> Array:
-    z = axis / np.linalg.norm(axis)
-    x = perpendicular(z)
-    return pose_matrix(rotation=np.column_stack([x, cross(z, x), z]))
+    return pose_matrix(rotation=axes_about(axis / np.linalg.norm(axis)))
 
 
 def _of_frames(robot: Robot, root: Element, notices: list[str]) -> Iterator[Closure | UnreadLoop]:

@@ -15,7 +15,7 @@ from ikspark import limits
 from ikspark.errors import InputError
 from ikspark.geometry.exact.mesh_files import read_mesh_file
 from ikspark.model.robot import Robot, Shape
-from ikspark.model.transforms import Array, apply, cross, perpendicular, pose_matrix
+from ikspark.model.transforms import Array, apply, axes_about, pose_matrix
 
 _FROM_Y_UP = np.array([[1, 0, 0, 0], [0, 0, -1, 0], [0, 1, 0, 0], [0, 0, 0, 1.0]])  # glTF's to ours
 # trimesh logs a traceback for a missing texture, which is no concern of ours.
@@ -154,8 +154,7 @@ def stand_ins(robot: Robot, link: str) -> list[Shape]:
     shapes = [Shape("sphere", np.eye(4), (radius,))]
     for end, length in zip(ends, lengths, strict=True):
         if length > radius:
-            side = perpendicular(end / length)
-            turn = np.column_stack([side, cross(end / length, side), end / length])
+            turn = axes_about(end / length)
             shapes.append(Shape("capsule", pose_matrix(end / 2, turn), (0.8 * radius, length)))
     return shapes
 
