@@ -14,7 +14,7 @@ from ikspark.checking.posture import check_posture
 from ikspark.editing.kept_postures import rechecked, taught_targets
 from ikspark.errors import InputError, suggestion
 from ikspark.model import items
-from ikspark.model.items import KeptPosture, Posture, Target, Waypoint
+from ikspark.model.items import KeptPosture, Posture, Waypoint
 from ikspark.model.options import LOOSEST_TOLERANCE
 from ikspark.model.ros_frames import require_world_frame
 from ikspark.model.scene import Scene
@@ -23,26 +23,13 @@ from ikspark.model.study import Study, StudyPose
 _MOVE_COLUMN = "move"
 
 
-def _through(target: Target, stops: Sequence[Waypoint]) -> Target:
-    *path, end = stops
-    return replace(
-        target,
-        path=tuple(path),
-        position=end.position,
-        quat_xyzw=end.quat_xyzw,
-        axis=target.axis if end.quat_xyzw else None,
-        name=end.name,
-        move=end.move,
-    )
-
-
 def _changed(scene: Scene, change: Callable[[int, list[Waypoint]], object]) -> Scene:
     """Apply `change`, in place, to the stops of each target that has a path, with its number."""
     targets = list(scene.targets)
     for index, target in enumerate(targets):
         if target.path or not scene.waypoint_count:
             change(index, stops := list(target.stops))
-            targets[index] = _through(target, stops)
+            targets[index] = target.ending_at(stops[-1], stops[:-1])
     return replace(scene, targets=tuple(targets))
 
 
@@ -104,7 +91,7 @@ def through_postures(scene: Scene, postures: Sequence[KeptPosture]) -> Scene:
             Waypoint(pose.position, pose.quat_xyzw, kept.name, "joint")
             for pose, kept in zip(poses, postures, strict=True)
         ]
-        targets.append(_through(target, stops))
+        targets.append(target.ending_at(stops[-1], stops[:-1]))
     has_moved = rechecked(scene, postures[0])[0].status in ("displaced", "invalid")
     start = None if has_moved else scene.robot.complete(postures[0].joints)
     return replace(scene, targets=tuple(targets), start=start)
@@ -138,7 +125,7 @@ def with_waypoints(scene: Scene, poses: Iterable[StudyPose]) -> Scene:
         quat = study.aimed(target, pose).quat_xyzw or scene.targets[0].quat_xyzw
         stops.append(Waypoint(pose.position, quat, pose.name, _move_named(move, pose)))
     others = (replace(other, path=()) for other in scene.targets[1:])
-    return replace(scene, targets=(_through(target, stops), *others))
+    return replace(scene, targets=(target.ending_at(stops[-1], stops[:-1]), *others))
 
 
 def _move_named(text: str, pose: StudyPose) -> items.Move:

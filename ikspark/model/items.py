@@ -240,13 +240,16 @@ class Target(Item):
 
     def at_waypoint(self, index: int) -> "Target":
         """Return the target that asks for one waypoint, or past the path's end for its own pose."""
-        stop = self.path[index] if index < len(self.path) else self
+        return self.ending_at(self.path[index] if index < len(self.path) else self)
+
+    def ending_at(self, stop: "Waypoint | Target", path: Iterable[Waypoint] = ()) -> "Target":
+        """Return the target with the pose, name and move of `stop`, reached through `path`."""
         return replace(
             self,
             position=stop.position,
             quat_xyzw=stop.quat_xyzw,
             axis=self.axis if stop.quat_xyzw else None,
-            path=(),
+            path=tuple(path),
             name=stop.name,
             move=stop.move,
         )
