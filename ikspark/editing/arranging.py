@@ -8,6 +8,7 @@ import numpy as np
 
 from ikspark.editing import edits
 from ikspark.editing.edits import Selection
+from ikspark.editing.tools import rounded_frame
 from ikspark.geometry.exact.placed_solids import Piece
 from ikspark.geometry.resting import drawn_extent, extent, joint_extent, piece_of
 from ikspark.model.items import Frame, Posture
@@ -58,13 +59,9 @@ def foot_of(scene: Scene) -> Array:
     )
 
 
-def _frame_of(pose: Array) -> Frame:
-    return Frame.of(pose.round(_DECIMALS) + 0.0)  # adding zero clears the sign of -0.0
-
-
 def placed_at(solid: Obstacle, pose: Array) -> Obstacle:
     """Give a solid another pose (4, 4). An orientation that has not changed is left exact."""
-    frame = _frame_of(pose)
+    frame = rounded_frame(pose)
     is_turned = not np.allclose(pose[:3, :3], solid.pose[:3, :3], rtol=0, atol=1e-11)
     quat = frame.quat_xyzw if is_turned else solid.quat_xyzw
     return replace(solid, center=frame.position, quat_xyzw=quat)
@@ -158,10 +155,12 @@ class Body:
         scene = edits.with_solids(scene, changes)
         for each in self._others:
             if each == ROBOT:
-                scene = replace(scene, base=_frame_of(motion @ scene.base.pose))
+                scene = replace(scene, base=rounded_frame(motion @ scene.base.pose))
                 continue
             goal = edits.item(scene, each)
-            frame = _frame_of(motion @ Frame(goal.position, goal.quat_xyzw or (0, 0, 0, 1)).pose)
+            frame = rounded_frame(
+                motion @ Frame(goal.position, goal.quat_xyzw or (0, 0, 0, 1)).pose
+            )
             quat = goal.quat_xyzw and frame.quat_xyzw
             scene = edits.changed(scene, each, position=frame.position, quat_xyzw=quat)
         return scene

@@ -38,7 +38,8 @@ def hand_links(robot: Robot, link: str) -> list[str]:
     return [each for each in robot.links if movable[-1] in robot.chain(each)]
 
 
-def _frame_of(pose: Array) -> Frame:
+def rounded_frame(pose: Array) -> Frame:
+    """Return the frame of a (4, 4) pose, less its rounding noise."""
     return Frame.of(pose.round(12) + 0.0)  # adding zero clears the sign of -0.0
 
 
@@ -93,7 +94,7 @@ def stood_up(mesh: Mesh) -> Mesh:
     along = _nearest_axis(solid.half if is_centred else solid.middle)
     back = float(solid.middle @ along - solid.half @ np.abs(along))
     shift = 0.0 if -2 * _SPIGOT * solid.half @ np.abs(along) < back <= 0 else -back
-    frame = _frame_of(pose_matrix(shift * _Z, turn_onto(along, _Z)))
+    frame = rounded_frame(pose_matrix(shift * _Z, turn_onto(along, _Z)))
     return replace(mesh, center=frame.position, quat_xyzw=frame.quat_xyzw)
 
 
@@ -104,9 +105,9 @@ def fitted(scene: Scene, link: str, solid: Obstacle) -> Scene:
     aim the tip. The tool becomes the last of `scene.tools`.
     """
     mount = _mount(scene, link)
-    frame = _frame_of(mount @ solid.pose)
+    frame = rounded_frame(mount @ solid.pose)
     placed = replace(solid, center=frame.position, quat_xyzw=frame.quat_xyzw)
-    tool = Attached(link, placed, at_the_tip(placed, _frame_of(mount)))
+    tool = Attached(link, placed, at_the_tip(placed, rounded_frame(mount)))
     others = [item for item in scene.attached if item.tcp is None or item.link != link]
     targets = [_turned_with(t, tool.tcp) if t.link == link else t for t in scene.targets]
     scene = replace(scene, attached=(*others, tool), targets=tuple(targets))
@@ -145,7 +146,7 @@ def with_solid(item: Attached, solid: Obstacle) -> Attached:
         return replace(item, solid=solid)
     tcp = item.tcp
     if not np.array_equal(solid.pose, item.solid.pose):
-        tcp = _frame_of(solid.pose @ invert(item.solid.pose) @ tcp.pose)
+        tcp = rounded_frame(solid.pose @ invert(item.solid.pose) @ tcp.pose)
     return Attached(item.link, solid, at_the_tip(solid, tcp) if is_at_the_tip(item) else tcp)
 
 
@@ -153,7 +154,7 @@ def lengthened(tool: Attached, solid: Obstacle) -> Attached:
     """Give a tool a resized solid, keeping its back end on the flange."""
     if tool.tcp is None:
         return replace(tool, solid=solid)
-    backwards = _frame_of(tool.tcp.pose @ np.diag([1.0, -1.0, -1.0, 1.0]))
+    backwards = rounded_frame(tool.tcp.pose @ np.diag([1.0, -1.0, -1.0, 1.0]))
     old, new = (at_the_tip(each, backwards).position for each in (tool.solid, solid))
     along = tool.tcp.pose[:3, 2]
     center = solid.center + along * (np.subtract(old, new) @ along)
@@ -188,7 +189,7 @@ def _turned_with(target: Target, offset: Frame | None) -> Target:
         if stop.quat_xyzw is None:
             return stop
         pose = pose_matrix(rotation=rotation_from_quat(stop.quat_xyzw) @ turn)
-        return replace(stop, quat_xyzw=_frame_of(pose).quat_xyzw)
+        return replace(stop, quat_xyzw=rounded_frame(pose).quat_xyzw)
 
     axis = target.axis and vec3((target.axis @ turn).round(12) + 0.0)
     return replace(turned(target), offset=offset, axis=axis, path=tuple(map(turned, target.path)))

@@ -7,6 +7,7 @@ import numpy as np
 
 from ikspark.geometry.collision_model import collision_model
 from ikspark.geometry.exact.meshes import robot_size
+from ikspark.geometry.exact.primitives import BOX_CORNERS
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Frame
 from ikspark.model.obstacles import Cuboid
@@ -14,7 +15,6 @@ from ikspark.model.scene import Scene
 from ikspark.model.study import Grid, Study, Surface
 from ikspark.model.transforms import Array, apply, invert, pose_matrix, vec3
 
-_CORNERS = np.indices((2, 2, 2)).reshape(3, -1).T * 2.0 - 1
 _HOVER = 0.02  # of the robot's size: the gap left between the tool and a surface
 _SURFACE_POSES = 40
 _SLICE_CELLS = 21
@@ -41,7 +41,7 @@ def _bounds_of(scene: Scene, links: set[str]) -> Array:
     model = collision_model(replace(scene, self_collision=True, collision="shapes"))
     poses = scene.robot.link_poses()
     corners = [
-        apply(poses[piece.link] @ piece.origin, piece.solid.middle + _CORNERS * piece.solid.half)
+        apply(poses[piece.link] @ piece.origin, piece.solid.middle + BOX_CORNERS * piece.solid.half)
         for piece in model.own
         if piece.link in links
     ]
@@ -78,7 +78,7 @@ def support_of(scene: Scene) -> tuple[Array, Array] | None:
     radius = np.abs(_pedestal(scene)[:, :2] - here).max(initial=0)
     for box in scene.obstacles:
         if isinstance(box, Cuboid):
-            corners = apply(box.pose, _CORNERS * box.size / 2)
+            corners = apply(box.pose, BOX_CORNERS * box.size / 2)
             low, high = corners.min(axis=0), corners.max(axis=0)
             if abs(high[2] - foot) < _STANDING and ((low[:2] < here) & (here < high[:2])).all():
                 inset = np.minimum(radius, (high - low) / 2)
