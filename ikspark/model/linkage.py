@@ -92,12 +92,12 @@ class Linkage:
         """Return whether every loop is closed at a posture."""
         return not self._open_loops(self._vector(posture))
 
-    def assembled(self, posture: Posture, seed: int = 0) -> Posture | None:
+    def assembled(self, posture: Posture) -> Posture | None:
         """Close the loops near a posture, or else from random ones. None if they never close.
 
         The motors keep their values if the passive joints alone can close the loops.
         """
-        robot, rng, start = self._scene.robot, np.random.default_rng(seed), self._vector(posture)
+        robot, rng, start = self._scene.robot, np.random.default_rng(0), self._vector(posture)
         motors = self._coordinates(filter(robot.is_motor, robot.movable))
         if not self._open_loops(q := self._descend(start, ~self._locked & ~motors)):
             return self._posture(q)

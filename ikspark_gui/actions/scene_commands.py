@@ -7,7 +7,6 @@ from typing import get_args
 import numpy as np
 
 from ikspark.checking.path import tool_targets
-from ikspark.checking.posture import check_posture
 from ikspark.editing import edits, names
 from ikspark.editing.edits import Kind
 from ikspark.editing.kept_postures import taught_targets, with_taught_poses
@@ -23,6 +22,7 @@ from ikspark.model.result import Remedy
 from ikspark.model.robot import Density
 from ikspark.model.suggestions import target_at, tip_links
 from ikspark.model.transforms import pose_matrix
+from ikspark.postures.choices import solves
 from ikspark_gui.state.session import Session
 
 DENSITIES: tuple[Density, ...] = get_args(Density)
@@ -66,11 +66,8 @@ def shown_posture(session: Session, name: str) -> KeptPosture:
     posture, result = session.display.shown.posture, session.solving.result
     if result and result.status == "closest" and posture == result.joints:
         return KeptPosture(name, posture, "closest")
-    scene = session.scene
-    solves = session.solving.has_goal and check_posture(scene, posture).solves(
-        scene.solver.tolerance
-    )
-    return KeptPosture(name, posture, "solved" if solves else "posed")
+    is_solved = session.solving.has_goal and solves(session.scene, posture)
+    return KeptPosture(name, posture, "solved" if is_solved else "posed")
 
 
 def keep_posture(session: Session) -> None:
