@@ -1,11 +1,10 @@
 """Changes to the scene's studies, and to the base for their sake. Each is one undo step."""
 
 from dataclasses import replace
-from typing import Any
 
+from ikspark.editing import edits
 from ikspark.editing.edits import Selection, usual_selection
 from ikspark.model.items import Frame
-from ikspark.model.scene import Scene
 from ikspark.model.study import Study
 from ikspark_gui.state.document import Document
 
@@ -19,21 +18,12 @@ def studied_target(document: Document) -> int:
 
 
 def add_study(document: Document, study: Study) -> None:
-    scene = document.scene
-    added = replace(scene, studies=(*scene.studies, study))
-    document.edit(added, "Add study", Selection("study", len(scene.studies)))
-
-
-def with_study(scene: Scene, index: int, **fields: Any) -> Scene:
-    """Return the scene with some fields of one study changed."""
-    studies = list(scene.studies)
-    studies[index] = replace(studies[index], **fields)
-    return replace(scene, studies=tuple(studies))
+    scene, selection = edits.added(document.scene, "study", study)
+    document.edit(scene, "Add study", selection)
 
 
 def remove_study(document: Document, index: int) -> None:
-    studies = document.scene.studies
-    remaining = replace(document.scene, studies=studies[:index] + studies[index + 1 :])
+    remaining = edits.removed(document.scene, Selection("study", index))
     document.edit(remaining, "Delete study", usual_selection(remaining))
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
-from ikspark.editing.edits import Selection
+from ikspark.editing.edits import Selection, changed
 from ikspark.editing.resting import reach_of
 from ikspark.model.items import Frame
 from ikspark.model.scene import Scene
@@ -21,7 +21,7 @@ from ikspark.studies.first_study import foot_height
 from ikspark.studies.placement import FloorMap, Rectangle
 from ikspark_gui.look import COLLISION_COLOR, faded
 from ikspark_gui.state.session import Session
-from ikspark_gui.state.study_edits import move_base, with_study
+from ikspark_gui.state.study_edits import move_base
 from ikspark_gui.state.study_runner import Results
 from ikspark_gui.viewport.actors import Actor, paint_cells, rgb
 from ikspark_gui.viewport.annotations import HIGHLIGHT, Annotator
@@ -314,4 +314,6 @@ def move_study(session: Session, subject: Subject) -> None:
         x, y, z = subject.size
         size = vec3((x, y, z if grid.counts[2] > 1 else grid.size[2]))
         moved = replace(grid, center=frame.position, quat_xyzw=frame.quat_xyzw, size=size)
-        session.document.drag(with_study(session.scene, index, grid=moved), "Move study")
+        session.document.drag(
+            changed(session.scene, Selection("study", index), grid=moved), "Move study"
+        )
