@@ -26,12 +26,11 @@ _CAUSES_NAMED = 8  # in a summary
 
 @dataclass(frozen=True)
 class Cause:
-    """Why some poses failed, as it reads after "3 are"; with its number in `Findings.causes`."""
+    """Why some poses failed, as it reads after "3 are"."""
 
     text: str
     count: int
     status: int
-    number: int
 
 
 def cause_of(scene: Scene, result: Result) -> str:
@@ -131,8 +130,8 @@ class Findings:
         """Return the causes of failure, the commonest first and the undecided last."""
         counts = np.bincount(self.cause_numbers[self.statuses > SOLVED]).tolist()
         found = [
-            Cause(text, count, UNDECIDED if text in _UNPROVED else INFEASIBLE, number)
-            for number, (text, count) in enumerate(zip(self.causes, counts, strict=False))
+            Cause(text, count, UNDECIDED if text in _UNPROVED else INFEASIBLE)
+            for text, count in zip(self.causes, counts, strict=False)
             if count
         ]
         return sorted(found, key=lambda cause: (cause.status, -cause.count, cause.text))

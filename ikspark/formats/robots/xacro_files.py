@@ -36,10 +36,10 @@ class XacroNeedsConsent(InputError):
 class XacroFailed(InputError):
     """Expansion failed. `declared` holds the file's arguments with their defaults."""
 
-    def __init__(self, path: Path, message: str, declared: dict[str, str]) -> None:
+    def __init__(self, message: str, declared: dict[str, str]) -> None:
         hint = f" Its arguments are: {', '.join(declared)}." if declared else ""
         super().__init__(message + hint)
-        self.path, self.declared = path, declared
+        self.declared = declared
 
 
 def parse_arguments(words: Iterable[str]) -> dict[str, str]:
@@ -71,7 +71,7 @@ def read_xml(path: Path, source: RobotSource, allow_xacro: bool, notices: list[s
         raise XacroNeedsConsent(path)
     answer = _expanded(path, source)
     if "error" in answer:
-        raise XacroFailed(path, answer["error"], answer["declared"])
+        raise XacroFailed(answer["error"], answer["declared"])
     notices += answer["notices"]
     notices += [
         f"{path.name} names the package '{k}', which was not found." for k in answer["absent"]
@@ -87,7 +87,7 @@ def _tree(data: dict[str, Any]) -> Element:
 
 def _expanded(path: Path, source: RobotSource) -> dict[str, Any]:
     def failed(cause: str) -> XacroFailed:
-        return XacroFailed(path, f"{path}: xacro could not expand it ({cause}).", {})
+        return XacroFailed(f"{path}: xacro could not expand it ({cause}).", {})
 
     home = str(Path(__file__).parents[3])
     python = [sys.executable, "-P", "-X", "utf8"]  # -P: no imports from the xacro's folder

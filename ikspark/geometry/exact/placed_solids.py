@@ -136,18 +136,6 @@ class Bounds:
         beyond[1] -= np.minimum(my_reach, radii[:mine, None]) + halves[:, None]
         return beyond
 
-    def least_gaps(self, poses: Array) -> Array:
-        """Return (pieces on links, pieces) lower bounds on their distances at `poses` (n, 4, 4).
-
-        Where the boxes overlap the bound is negative, and the more so the deeper they do.
-        """
-        return _least_gaps(self.separations(poses))
-
-
-def _least_gaps(separations: Array) -> Array:
-    overlap = np.minimum(separations.max(axis=(0, 1)), 0)
-    return np.sqrt(np.square(np.maximum(separations, 0)).sum(axis=1).max(axis=0)) + overlap
-
 
 class Placed:
     """Pieces at `poses` (n, 4, 4), which are their own frames in the world.
@@ -163,7 +151,10 @@ class Placed:
 
     @cached_property
     def _least_gaps(self) -> Array:
-        return _least_gaps(self._separations)
+        """Lower bounds (pieces on links, pieces) on the distances; negative where boxes overlap."""
+        apart = self._separations
+        overlap = np.minimum(self._widest_separations, 0)
+        return np.sqrt(np.square(np.maximum(apart, 0)).sum(axis=1).max(axis=0)) + overlap
 
     @cached_property
     def _separations(self) -> Array:

@@ -42,7 +42,6 @@ class Compiled:
         digest: A hash of those files.
     """
 
-    path: Path
     name: str
     model: Any
     data: Any
@@ -77,7 +76,7 @@ def compile_model(path: Path, meshes: MeshFinder) -> Compiled:
     hashes = sorted(hashlib.sha256(read_bytes(file, limits.MESH_BYTES)).digest() for file in files)
     lost_meshes = {model.mesh(name).id: file for name, file in lost.items()}
     digest = hashlib.sha256(b"".join(hashes)).hexdigest()
-    return Compiled(path, spec.modelname, model, data, lost_meshes, files, digest)
+    return Compiled(spec.modelname, model, data, lost_meshes, files, digest)
 
 
 @contextmanager
