@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeVar, cast
 
 from ikspark.editing import tools
 from ikspark.editing import waypoints as paths
-from ikspark.geometry.collision_model import spheres_of
+from ikspark.geometry.contact_rules import spheres_of
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.constraint_kinds import KINDS
 from ikspark.model.obstacles import Attached, Ball, Cuboid, Cylinder, Obstacle

@@ -6,7 +6,8 @@ import numpy as np
 
 from ikspark.geometry.approximate.convexes import Convexes
 from ikspark.geometry.approximate.sphere_model import sphere_centres
-from ikspark.geometry.collision_model import collision_model, spheres_of
+from ikspark.geometry.collision_model import collision_model
+from ikspark.geometry.contact_rules import spheres_of
 from ikspark.model.items import Posture
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.scene import Scene

@@ -10,20 +10,10 @@ from ikspark.geometry.approximate.convexes import Convexes, convexes_of, mesh_st
 from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.geometry.approximate.surroundings import Surroundings
 from ikspark.geometry.carried_solids import CarriedSolids, has_mesh_obstacles, has_something_to_hit
-from ikspark.geometry.contact_rules import (
-    Carried,
-    HeldPiece,
-    HeldSphere,
-)
-from ikspark.geometry.contact_rules import exempt_pairs_of as exempt_pairs_of
-from ikspark.geometry.contact_rules import spheres_of as spheres_of
+from ikspark.geometry.contact_rules import Carried, HeldPiece, HeldSphere
 from ikspark.geometry.exact.mesh_cache import cache_with_meshes, release_meshes
 from ikspark.geometry.exact.placed_solids import Bounds, Piece, Placed
-from ikspark.geometry.exact.robot_shapes import (
-    place_pieces,
-    shape_stamps,
-    shapes_of,
-)
+from ikspark.geometry.exact.robot_shapes import place_pieces, shape_stamps, shapes_of
 from ikspark.geometry.exact.solids import Solid, obstacle_solid
 from ikspark.model.items import Posture, Sphere
 from ikspark.model.mechanism import Mechanism, mechanism_of

@@ -10,7 +10,8 @@ import numpy as np
 
 from ikspark.errors import InputError
 from ikspark.geometry.approximate.sphere_model import sphere_centres
-from ikspark.geometry.collision_model import collision_model, spheres_of
+from ikspark.geometry.collision_model import collision_model
+from ikspark.geometry.contact_rules import spheres_of
 from ikspark.geometry.exact.mesh_solid import MeshSolid
 from ikspark.geometry.exact.meshes import shape_triangles
 from ikspark.geometry.exact.placed_solids import Piece, Placed
@@ -22,14 +23,7 @@ from ikspark.model.items import Posture
 from ikspark.model.obstacles import Obstacle
 from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
-from ikspark.model.transforms import (
-    Array,
-    apply,
-    axes_about,
-    cross,
-    invert,
-    pose_matrix,
-)
+from ikspark.model.transforms import Array, apply, axes_about, cross, invert, pose_matrix
 
 _FLUSH = 2e-5  # metres within which two faces count as touching
 _MOST_STEPS, _HALVINGS = 200, 24

@@ -7,7 +7,8 @@ import numpy as np
 
 from ikspark.checking.collisions import worst_collision
 from ikspark.geometry.approximate.convexes import convexes_of
-from ikspark.geometry.collision_model import as_shapes, collision_model, spheres_of
+from ikspark.geometry.collision_model import as_shapes, collision_model
+from ikspark.geometry.contact_rules import spheres_of
 from ikspark.geometry.exact.robot_shapes import RobotShapes
 from ikspark.messages.mesh_remarks import mesh_notices, mesh_remarks
 from ikspark.model.items import Posture

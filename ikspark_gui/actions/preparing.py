@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from ikspark.geometry.collision_model import exempt_pairs_of, prepare_robot, solids_of
+from ikspark.geometry.collision_model import prepare_robot, solids_of
+from ikspark.geometry.contact_rules import exempt_pairs_of
 from ikspark.geometry.exact.mesh_cache import release_meshes
 from ikspark.model.scene import Scene
 from ikspark_gui.viewport.robot_meshes import meshes_of

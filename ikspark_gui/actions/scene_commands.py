@@ -12,7 +12,7 @@ from ikspark.editing.edits import Kind
 from ikspark.editing.kept_postures import taught_targets, with_taught_poses
 from ikspark.geometry.approximate.sphere_model import robot_spheres
 from ikspark.geometry.clutter import with_clutter
-from ikspark.geometry.collision_model import exempt_pairs_of
+from ikspark.geometry.contact_rules import exempt_pairs_of
 from ikspark.geometry.exact.meshes import robot_size
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Frame, KeptPosture, Posture, Sphere, Target

@@ -18,7 +18,8 @@ from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.form import Form
 from ikspark_gui.widgets.icons import icon
 from ikspark_gui.widgets.live import FormPanel
-from ikspark_gui.widgets.numbers import NumberField, Unit, unit_name
+from ikspark_gui.widgets.numbers import NumberField, unit_name
+from ikspark_gui.widgets.quantities import Unit
 from ikspark_gui.widgets.text import plain_label, tooltip
 
 _NOTCHES = 1000

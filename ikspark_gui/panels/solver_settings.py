@@ -5,7 +5,7 @@ from ikspark.model.options import DECLARED, SECTIONS, Declaration, Options
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.form import Form
 from ikspark_gui.widgets.live import FormPanel
-from ikspark_gui.widgets.numbers import Unit
+from ikspark_gui.widgets.quantities import Unit
 from ikspark_gui.widgets.solver_options import option
 
 

@@ -4,7 +4,6 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent
 
 from ikspark.model.transforms import Array
-from ikspark_gui.look import mixed as mixed
 from ikspark_gui.plots.base import Table, pen
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.live import LivePanel

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QToolTip
 
 from ikspark.model.phrases import counted
 from ikspark.model.transforms import Array
-from ikspark_gui.look import COLLISION_COLOR, POINT_COLOR, faded, link_colors, region_color
+from ikspark_gui.look import COLLISION_COLOR, POINT_COLOR, faded, link_colors, mixed, region_color
 from ikspark_gui.plots.base import Table, fitting, pen, short_names
-from ikspark_gui.plots.canvas import CENTRE, LEFT, RIGHT, LiveCanvas, mixed
+from ikspark_gui.plots.canvas import CENTRE, LEFT, RIGHT, LiveCanvas
 from ikspark_gui.state.assignment import Assignment, Owner, assignment_of
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.text import tooltip

@@ -8,9 +8,9 @@ from ikspark.editing import edits
 from ikspark.model.mechanism import mechanism_of
 from ikspark.model.transforms import Array, nearest_rotation, rotation_from_rpy
 from ikspark.recovery.iterates import BlockState
-from ikspark_gui.look import AXIS_COLORS, faded, link_colors
+from ikspark_gui.look import AXIS_COLORS, faded, link_colors, mixed
 from ikspark_gui.plots.base import Table, fitting, pen
-from ikspark_gui.plots.canvas import CENTRE, LEFT, LiveCanvas, mixed
+from ikspark_gui.plots.canvas import CENTRE, LEFT, LiveCanvas
 from ikspark_gui.state.session import Session
 from ikspark_gui.widgets.text import tooltip
 

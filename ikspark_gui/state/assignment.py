@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ikspark.geometry.approximate.sphere_model import sphere_centres
-from ikspark.geometry.collision_model import spheres_of
+from ikspark.geometry.contact_rules import spheres_of
 from ikspark.model.items import Sphere
 from ikspark.model.transforms import Array
 from ikspark.recovery.iterates import Iterate

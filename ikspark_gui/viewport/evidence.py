@@ -8,7 +8,8 @@ import numpy as np
 from PySide6.QtGui import QColor
 
 from ikspark.geometry.approximate.sphere_model import sphere_centres
-from ikspark.geometry.collision_model import collision_model, spheres_of
+from ikspark.geometry.collision_model import collision_model
+from ikspark.geometry.contact_rules import spheres_of
 from ikspark.model.result import Proof, Remedy
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import Vec3, apply, axes_about, cross

@@ -7,7 +7,7 @@ from vtkmodules.vtkRenderingCore import vtkRenderer
 
 from ikspark.checking.collisions import colliding_spheres
 from ikspark.geometry.approximate.sphere_model import sphere_centres
-from ikspark.geometry.collision_model import spheres_of
+from ikspark.geometry.contact_rules import spheres_of
 from ikspark.model.transforms import Array
 from ikspark_gui.look import COLLISION_COLOR, link_colors, region_color
 from ikspark_gui.state.assignment import assignment_of

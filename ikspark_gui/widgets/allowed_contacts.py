@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from ikspark.editing import edits, groups, names
 from ikspark.editing.edits import Selection
-from ikspark.geometry.collision_model import exempt_pairs_of, spheres_of
+from ikspark.geometry.contact_rules import exempt_pairs_of, spheres_of
 from ikspark.geometry.exact.robot_shapes import shapes_of
 from ikspark.geometry.resting import solid_links
 from ikspark.model.robot import LinkPair

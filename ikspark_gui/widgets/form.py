@@ -20,7 +20,8 @@ from PySide6.QtWidgets import (
 )
 
 from ikspark_gui.look import Look
-from ikspark_gui.widgets.numbers import NumberField, Unit, finish_typing, unit_name
+from ikspark_gui.widgets.numbers import NumberField, finish_typing, unit_name
+from ikspark_gui.widgets.quantities import Unit
 from ikspark_gui.widgets.text import button, plain_label, row, tooltip
 
 Getter = Callable[[], Any]

@@ -12,8 +12,6 @@ from ikspark_gui.look import COLLISION_COLOR, Look
 from ikspark_gui.widgets.quantities import Unit, evaluate
 from ikspark_gui.widgets.text import tooltip
 
-__all__ = ["NumberField", "Unit", "finish_typing", "unit_name"]
-
 _FARTHEST = 1000.0  # metres; a length beyond it is a slip of units, and too much to draw
 _COMPLAINT_MS = 8000
 _KEYS = QKeySequence.StandardKey

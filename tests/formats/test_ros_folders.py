@@ -11,7 +11,7 @@ from ikspark.cli.main import main
 from ikspark.editing.first_scene import first_scene
 from ikspark.formats.exchange.imports import import_exempt_pairs, import_start
 from ikspark.formats.text.files import read_text
-from ikspark.geometry.collision_model import exempt_pairs_of
+from ikspark.geometry.contact_rules import exempt_pairs_of
 
 SRDF = """<robot name="lever">
   <virtual_joint name="anchor" type="floating" parent_frame="world" child_link="base"/>

@@ -9,7 +9,7 @@ from snug_scenes import as_obstacle, pose_at, random_parts
 
 import ikspark
 from ikspark.geometry.approximate.convexes import Convexes
-from ikspark.geometry.collision_model import exempt_pairs_of
+from ikspark.geometry.contact_rules import exempt_pairs_of
 from ikspark.geometry.exact.mesh_solid import MeshSolid
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.transforms import apply, invert

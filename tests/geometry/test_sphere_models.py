@@ -6,7 +6,7 @@ import ikspark
 from ikspark import Cuboid, Sphere
 from ikspark.geometry.approximate.sphere_fit import coverage, fit_spheres
 from ikspark.geometry.approximate.sphere_model import robot_spheres
-from ikspark.geometry.collision_model import exempt_pairs_of
+from ikspark.geometry.contact_rules import exempt_pairs_of
 
 
 def test_exempt_pairs_are_automatic_until_the_scene_lists_its_own():

@@ -15,7 +15,7 @@ import ikspark
 from ikspark import Cuboid, Scene, Target, Waypoint
 from ikspark.checking.collisions import colliding_pairs
 from ikspark.checking.posture import check_posture
-from ikspark.geometry.collision_model import exempt_pairs_of, spheres_of
+from ikspark.geometry.contact_rules import exempt_pairs_of, spheres_of
 from ikspark.geometry.exact import mesh_cache
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.relaxation.problem import Problem

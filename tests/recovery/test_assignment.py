@@ -21,7 +21,7 @@ from ikspark import Cuboid, Scene, Sphere, Target
 from ikspark.api.answering import start_job, stream
 from ikspark.geometry.approximate.polyhedra import Polyhedron
 from ikspark.geometry.approximate.sphere_model import robot_spheres, sphere_centres
-from ikspark.geometry.collision_model import spheres_of
+from ikspark.geometry.contact_rules import spheres_of
 from ikspark.solver.job import Memory
 
 

@@ -11,7 +11,7 @@ from robots import clearance
 
 from ikspark.checking.posture import check_posture
 from ikspark.editing.edits import Selection
-from ikspark.geometry.collision_model import spheres_of
+from ikspark.geometry.contact_rules import spheres_of
 from ikspark_gui.widgets.allowed_contacts import ExemptPairsDialog
 
 pytestmark = pytest.mark.usefixtures("unpainted")

@@ -13,7 +13,7 @@ import numpy as np
 from ikspark.errors import InputError
 from ikspark.formats.text.files import read_text
 from ikspark.formats.text.yaml_files import parse_yaml, yaml_line_of, yaml_text
-from ikspark.geometry.collision_model import exempt_pairs_of, spheres_of
+from ikspark.geometry.contact_rules import exempt_pairs_of, spheres_of
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.model.items import Frame, Posture, Sphere
 from ikspark.model.obstacles import Attached

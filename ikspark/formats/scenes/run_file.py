@@ -20,8 +20,7 @@ from ikspark.formats.text.files import PathLike, read_text, within_limit, write_
 from ikspark.formats.text.json_files import parse_json
 from ikspark.formats.text.private_paths import without_folders
 from ikspark.geometry.approximate.polyhedra import Polyhedron
-from ikspark.geometry.collision_model import spheres_of
-from ikspark.geometry.contact_rules import HeldSphere
+from ikspark.geometry.contact_rules import HeldSphere, spheres_of
 from ikspark.messages.untestable import no_longer_accepted
 from ikspark.model.items import Sphere, clean_posture
 from ikspark.model.motion_break import MotionBreak

@@ -15,8 +15,8 @@ from ikspark.model.transforms import Array
 from ikspark.recovery.iterates import Iterate
 from ikspark_gui.course.figures.arm import TargetFigure
 from ikspark_gui.course.figures.figure import BLUE, CIRCLE, GREEN, ORANGE, PURPLE, RED
+from ikspark_gui.look import mixed
 from ikspark_gui.plots.base import pen
-from ikspark_gui.plots.canvas import mixed
 
 _DIRECTIONS = 48
 
