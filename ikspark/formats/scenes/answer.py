@@ -54,12 +54,8 @@ def answer_of(result: Result) -> dict[str, Any]:
     if result.status == "closest":
         answer["bound_certificate"] = result.bound_certificate
     if result.remedies is not None:
-        answer["remedies"] = [remedy_entry(remedy) for remedy in result.remedies]
+        answer["remedies"] = [dict(plain(remedy)) for remedy in result.remedies]
     return answer
-
-
-def remedy_entry(remedy: Remedy) -> dict[str, Any]:
-    return dict(plain(remedy))
 
 
 def with_remedies_read(answer: dict[str, Any]) -> dict[str, Any]:
