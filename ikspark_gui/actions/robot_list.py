@@ -5,20 +5,18 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
-    QDialog,
     QDialogButtonBox,
     QHeaderView,
     QLineEdit,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from ikspark.formats.robots import catalogue
 from ikspark.formats.robots.catalogue import GALLERY, MENAGERIE, Entry
 from ikspark_gui.actions import gallery
-from ikspark_gui.widgets.text import plain_label
+from ikspark_gui.widgets.text import Dialog, plain_label
 
 _SOURCES = {MENAGERIE: "Menagerie", GALLERY: "Gallery"}
 _STEPS = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}
@@ -40,15 +38,13 @@ def _cost(entry: Entry) -> str:
     return "It comes with IKSPARK, in simple shapes of our own."
 
 
-class RobotList(QDialog):
+class RobotList(Dialog):
     """Calls `chosen` with a robot's name, or `from_file` if the user has a robot of their own."""
 
     def __init__(
         self, parent: QWidget, chosen: Callable[[str], object], from_file: Callable[[], object]
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Open robot")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Open robot")
         self.search = QLineEdit(placeholderText="Search by name, maker, kind or licence")
         self.search.setClearButtonEnabled(True)
         self.rows, self.about = QTreeWidget(), plain_label()
@@ -67,9 +63,7 @@ class RobotList(QDialog):
         own = buttons.addButton("From a file…", QDialogButtonBox.ButtonRole.ResetRole)
         own.setToolTip("A URDF, xacro or MJCF file")
         self._open = buttons.button(kinds.Open)
-        column = QVBoxLayout(self)
-        for widget in (self.search, self.rows, self.about, buttons):
-            column.addWidget(widget)
+        self.stack(self.search, self.rows, self.about, buttons)
         self.search.textChanged.connect(self._filter)
         self.rows.currentItemChanged.connect(self._describe)
         self.rows.itemDoubleClicked.connect(self.accept)

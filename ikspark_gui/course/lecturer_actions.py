@@ -6,7 +6,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QProgressDialog, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QProgressDialog
 
 from ikspark.errors import IksparkError
 from ikspark.formats.exchange.tables import csv_text
@@ -27,7 +27,7 @@ from ikspark_gui.course.homework.marks_dialog import MarksDialog
 from ikspark_gui.course.homework.setting import Chosen, exercises_in, write_homework
 from ikspark_gui.course.lessons.lesson_file import bundled_lessons
 from ikspark_gui.course.lessons.steps import Assignment
-from ikspark_gui.widgets.text import literal, plain_label
+from ikspark_gui.widgets.text import Dialog, literal, plain_label
 
 
 def _lessons_meant(course: Course) -> list[Path]:
@@ -116,18 +116,14 @@ def set_homework(course: Course) -> None:
         session.tasks.run("Writing…", work, lambda _: session.notices.tell(words, opening))
 
     def choose(exercises: list[Chosen]) -> None:
-        dialog = QDialog(course.dialogs.parent)
-        dialog.setWindowTitle("Set homework")
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        column, boxes = QVBoxLayout(dialog), []
-        column.addWidget(plain_label("Which exercises should be set?"))
+        dialog, boxes = Dialog(course.dialogs.parent, "Set homework"), []
         for lesson, index in exercises:
             name = f"{lesson.assignments[index].label}  {lesson.steps[index].title}"
             boxes.append(box := QCheckBox(literal(name)))
             box.setChecked(True)
-            column.addWidget(box)
         kinds = QDialogButtonBox.StandardButton
-        column.addWidget(buttons := QDialogButtonBox(kinds.Save | kinds.Cancel))
+        buttons = QDialogButtonBox(kinds.Save | kinds.Cancel)
+        dialog.stack(plain_label("Which exercises should be set?"), *boxes, buttons)
         for box in boxes:
             box.toggled.connect(
                 lambda: buttons.button(kinds.Save).setEnabled(any(b.isChecked() for b in boxes))

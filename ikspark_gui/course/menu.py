@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QMenu, QTextBrowser, QVBoxLayout
+from PySide6.QtWidgets import QMenu, QTextBrowser
 
 from ikspark_gui.actions.commands import Command, Commands
 from ikspark_gui.course.classroom.step_dialog import ExerciseDialog
@@ -18,16 +17,15 @@ from ikspark_gui.course.lecturer_actions import (
 from ikspark_gui.course.lessons.glossary import bundled_glossary
 from ikspark_gui.course.lessons.lesson_file import bundled_lessons, bundled_plans, lesson_title
 from ikspark_gui.course.lessons.markup import rich_paragraphs
+from ikspark_gui.widgets.text import Dialog
 
 _PAPERS_LESSON = "13"
 
 
 def _show_glossary(course: Course) -> None:
     entries = sorted(bundled_glossary().items(), key=lambda entry: entry[0].lower())
-    dialog = QDialog(course.dialogs.parent)
-    dialog.setWindowTitle("Glossary")
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    QVBoxLayout(dialog).addWidget(page := QTextBrowser())
+    dialog = Dialog(course.dialogs.parent, "Glossary")
+    dialog.stack(page := QTextBrowser())
     page.setHtml("".join(rich_paragraphs(f"**{term}**: {meaning}") for term, meaning in entries))
     dialog.resize(640, 560)
     dialog.show()

@@ -6,12 +6,10 @@ from itertools import combinations
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QComboBox,
-    QDialog,
     QDialogButtonBox,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -23,18 +21,16 @@ from ikspark.geometry.resting import solid_links
 from ikspark.model.robot import LinkPair
 from ikspark.model.scene import NamePair
 from ikspark_gui.state.session import Session
-from ikspark_gui.widgets.text import plain_label
+from ikspark_gui.widgets.text import Dialog, plain_label
 
 _STATES = Qt.CheckState
 
 
-class _TickDialog(QDialog):
+class _TickDialog(Dialog):
     """A list of things to tick, with a filter above it and OK and Cancel below."""
 
     def __init__(self, parent: QWidget, title: str, *above: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, title)
         self.resize(420, 480)
         self.list = QListWidget()
         self._search = QLineEdit(placeholderText="Filter by name", clearButtonEnabled=True)
@@ -42,9 +38,7 @@ class _TickDialog(QDialog):
         standard = QDialogButtonBox.StandardButton
         self._buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
         self._buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        for widget in (*above, self._search, self.list, self._buttons):
-            layout.addWidget(widget)
+        self.stack(*above, self._search, self.list, self._buttons)
 
     def _filter(self) -> None:
         for item in map(self.list.item, range(self.list.count())):

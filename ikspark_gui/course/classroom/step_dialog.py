@@ -9,7 +9,6 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QComboBox,
-    QDialog,
     QDialogButtonBox,
     QFileDialog,
     QFormLayout,
@@ -26,7 +25,7 @@ from ikspark_gui.course.lessons.authoring import add_step
 from ikspark_gui.look import STATUS_COLORS
 from ikspark_gui.panels.catalogue import PANELS
 from ikspark_gui.state.session import Session
-from ikspark_gui.widgets.text import button, plain_label, row
+from ikspark_gui.widgets.text import Dialog, button, plain_label, row
 
 _PANELS = ("largest", "spectrum", "cost", "delta", "inspector", "problem", "proof", "postures")
 _SHOWS = {
@@ -44,7 +43,7 @@ _FREEDOMS = {
 _LAST_FILE = "authoring/lesson"
 
 
-class _LessonDialog(QDialog):
+class _LessonDialog(Dialog):
     """Writes `scene` as a step, then calls `added` with the file and the step's number.
 
     After a mistake it stays open, so that nothing typed is lost.
@@ -55,10 +54,8 @@ class _LessonDialog(QDialog):
     def __init__(
         self, parent: QWidget, session: Session, scene: Scene, added: Callable[[Path, int], object]
     ) -> None:
-        super().__init__(parent)
+        super().__init__(parent, self.TITLE)
         self._session, self._scene, self._added = session, scene, added
-        self.setWindowTitle(self.TITLE)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         folder = Path(str(session.settings.value("folder", "")) or Path.home())
         self.file = QLineEdit(str(session.settings.value(_LAST_FILE, folder / "my-lesson.yaml")))
         self.title, self.text = QLineEdit(), QPlainTextEdit(tabChangesFocus=True)

@@ -4,26 +4,18 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QHeaderView,
-    QTableWidget,
-    QTableWidgetItem,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialogButtonBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from ikspark.model.phrases import counted
 from ikspark.model.scene import Scene
 from ikspark_gui.course.homework.grading import Student
 from ikspark_gui.look import STATUS_COLORS, faded
-from ikspark_gui.widgets.text import plain_label, tooltip
+from ikspark_gui.widgets.text import Dialog, plain_label, tooltip
 
 _MARKS = {1: ("✓", "solved"), 0: ("✗", "infeasible"), "": ("–", "undecided")}
 
 
-class MarksDialog(QDialog):
+class MarksDialog(Dialog):
     """Shows a row for each student, and a column for each of the exercises' `labels`.
 
     A double click on a mark calls `open_scene` with that attempt. `save` writes the table.
@@ -37,10 +29,8 @@ class MarksDialog(QDialog):
         open_scene: Callable[[Scene], object],
         save: Callable[[], object],
     ) -> None:
-        super().__init__(parent)
+        super().__init__(parent, f"The marks of {counted(len(students), 'student')}")
         self._labels, self._students, self._open_scene = labels, students, open_scene
-        self.setWindowTitle(f"The marks of {counted(len(students), 'student')}")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.table = table = QTableWidget(len(students), len(labels) + 3)
         table.setHorizontalHeaderLabels(["Student", *labels, "Total", "Remarks"])
         table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
@@ -59,9 +49,7 @@ class MarksDialog(QDialog):
         saving = buttons.addButton("Save as CSV…", QDialogButtonBox.ButtonRole.ActionRole)
         saving.clicked.connect(lambda: save())
         key = "✓ passed     ✗ wrong     – not attempted.     Double-click a mark to see the scene."
-        column = QVBoxLayout(self)
-        for widget in (table, plain_label(key), buttons):
-            column.addWidget(widget)
+        self.stack(table, plain_label(key), buttons)
         self.resize(900, 480)
 
     def _fill(self, row: int, student: Student) -> None:

@@ -3,18 +3,12 @@
 import html
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QMessageBox,
-    QTextBrowser,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialogButtonBox, QMessageBox, QTextBrowser, QWidget
 
 from ikspark import __version__
 from ikspark_gui.actions.commands import Commands
 from ikspark_gui.widgets.system import native_keys
+from ikspark_gui.widgets.text import Dialog
 
 _MOUSE = (
     ("Click", "Select; with Shift or Ctrl, select more"),
@@ -45,15 +39,11 @@ def show_shortcuts(parent: QWidget, commands: Commands) -> None:
         f"<tr>{left}{right}</tr>"
         for left, right in zip(cells[:half], [*cells[half:], ""], strict=False)
     )
-    dialog, page = QDialog(parent), QTextBrowser()
-    dialog.setWindowTitle("Keys and mouse")
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog, page = Dialog(parent, "Keys and mouse"), QTextBrowser()
     page.setHtml(f"<table cellpadding='2' cellspacing='1' width='100%'>{rows}</table>")
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
-    layout = QVBoxLayout(dialog)
-    layout.addWidget(page)
-    layout.addWidget(buttons)
+    dialog.stack(page, buttons)
     dialog.resize(1060, 640)
     dialog.open()
 

@@ -2,9 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase, QGuiApplication
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QPlainTextEdit, QWidget
 
 from ikspark_gui.actions.commands import Command
 from ikspark_gui.startup.crash_log import Crash
@@ -15,7 +14,7 @@ from ikspark_gui.startup.graphics_probe import survey
 from ikspark_gui.startup.settings import SOFTWARE_OPENGL
 from ikspark_gui.state.notices import Notice
 from ikspark_gui.state.session import Session
-from ikspark_gui.widgets.text import Choice, plain_label
+from ikspark_gui.widgets.text import Choice, Dialog, plain_label
 
 
 def support_commands(session: Session) -> list[Command]:
@@ -63,17 +62,13 @@ def offer_crash_log(window: QWidget, session: Session, crash: Crash, graphics: G
 
 def _show_log(window: QWidget, crash: Crash, facts: str) -> None:
     report = f"{crash.text}\nThis computer, now:\n{facts}"
-    dialog, page = QDialog(window), QPlainTextEdit(report, readOnly=True)
-    dialog.setWindowTitle("The log of the crash")
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog, page = Dialog(window, "The log of the crash"), QPlainTextEdit(report, readOnly=True)
     page.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
     copy = buttons.addButton("Copy", QDialogButtonBox.ButtonRole.ActionRole)
     copy.clicked.connect(lambda: QGuiApplication.clipboard().setText(report))
-    column = QVBoxLayout(dialog)
-    column.addWidget(plain_label(f"Nothing has been sent anywhere. The log is in {crash.file}."))
-    column.addWidget(page)
-    column.addWidget(buttons)
+    heading = plain_label(f"Nothing has been sent anywhere. The log is in {crash.file}.")
+    dialog.stack(heading, page, buttons)
     dialog.resize(820, 520)
     dialog.open()
