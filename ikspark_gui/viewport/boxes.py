@@ -4,14 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ikspark.geometry.exact.primitives import BOX_CORNERS, BOX_QUADS
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.transforms import Array
 
-CORNERS = np.array([(x, y, z) for x in (-0.5, 0.5) for y in (-0.5, 0.5) for z in (-0.5, 0.5)])
-# Anticlockwise from outside, in the order -x, +x, -y, +y, -z, +z.
-FACES = np.array(
-    [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
-)
+CORNERS, FACES = BOX_CORNERS / 2, BOX_QUADS
 NORMALS = np.array([sign * axis for axis in np.eye(3) for sign in (-1, 1)])
 EDGES = np.array([(a, a | bit) for a in range(8) for bit in (1, 2, 4) if not a & bit])
 

@@ -93,10 +93,11 @@ class Primitive:
 
 
 BOX_CORNERS = np.array(list(product((-1.0, 1.0), repeat=3)))
-_BOX_QUADS = np.array(
+# Anticlockwise from outside, in the order -x, +x, -y, +y, -z, +z.
+BOX_QUADS = np.array(
     [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
 )
-BOX_FACES = np.concatenate([_BOX_QUADS[:, :3], _BOX_QUADS[:, [0, 2, 3]]])
+BOX_FACES = np.concatenate([BOX_QUADS[:, :3], BOX_QUADS[:, [0, 2, 3]]])
 
 
 def signed_length(beyond: Array) -> Array:
