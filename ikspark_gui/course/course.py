@@ -1,9 +1,12 @@
 """The course, as the rest of the app sees it."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from ikspark.formats.scenes.scene_file import load_scene
+from ikspark.model.scene import Scene
 from ikspark_gui.actions.dialogs import Dialogs
 from ikspark_gui.actions.opening import Opener
 from ikspark_gui.actions.preparing import prepare
@@ -14,7 +17,7 @@ from ikspark_gui.course.classroom.room import Classroom
 from ikspark_gui.course.lessons.guide import Guide
 from ikspark_gui.course.lessons.lesson_file import find_lesson, load_lesson
 from ikspark_gui.course.lessons.steps import ExperimentName, Lesson
-from ikspark_gui.state.session import Session
+from ikspark_gui.state.session import FIRST_SCENE, Session
 from ikspark_gui.viewport.view import View
 
 
@@ -66,6 +69,20 @@ class Course:
                 self.session.look.set("presenting", True)
 
         self.opener.load("Opening the lesson…", read, begin)
+
+    def return_after_tour(self, on_return: Callable[[], object]) -> None:
+        """Have the tour end on the first screen, and call `on_return` once that is open."""
+
+        def show(scene: Scene) -> None:
+            self.session.open(scene)
+            self.session.document.is_example = self._is_first_screen = True
+            on_return()
+
+        def after(lesson: Lesson) -> None:
+            if lesson.path == find_lesson("tour"):
+                self.opener.load("Opening the example…", partial(load_scene, FIRST_SCENE), show)
+
+        self.classroom.text.left.connect(after)
 
     def next_slide(self) -> None:
         """Go forward, as a presenter's remote asks. On the first screen, start the demo."""

@@ -88,6 +88,7 @@ class MainWindow(QMainWindow):
         self.course = Course(session, self.view, centre, self.opener, self.saver, self.dialogs)
         self.welcome = Welcome(session, self.opener, self.course.open)
         column.insertWidget(0, self.welcome)
+        self.course.return_after_tour(self.welcome.bring_back)
         self.commands = commands = Commands(self, session)
         tree = SceneTree(session, partial(right_click_actions, commands))
         self.setCentralWidget(self.course.classroom)

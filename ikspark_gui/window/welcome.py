@@ -60,6 +60,11 @@ class Welcome(QFrame):
         session.look.restyled.connect(self._restyle)
         self._restyle()
 
+    def bring_back(self) -> None:
+        """Show the strip again, until it is dismissed or another scene is opened."""
+        self._is_wanted = True
+        self._show_if_wanted()
+
     def _dismiss(self) -> None:
         self._is_wanted = False
         self.hide()

@@ -85,6 +85,19 @@ def test_a_newcomer_needs_only_the_first_screen(shared_app, tmp_path):
     assert not app.errors
 
 
+def test_the_tour_ends_on_the_first_screen(app, unpainted):
+    course = app.window.course
+    course.open("tour", 5)
+    until(lambda: course.guide.lesson is not None)
+    app.settle()
+    assert not app.window.welcome.isVisible()
+    app.press(course.classroom.text.forward)
+    until(app.window.welcome.isVisible)
+    app.settle()
+    assert [box.name for box in app.scene.obstacles] == ["crate", "box"]
+    assert "Solved" in app.banner and app.scene.solver.method == "auto"
+
+
 @pytest.mark.parametrize(
     "thing", [Selection("target"), Selection("obstacle", 0), Selection("sphere", 3)]
 )

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QVBoxLayout
 
 from ikspark_gui.course.classroom.attempts import before_losing_attempts
@@ -33,6 +33,8 @@ class LessonPanel(FormPanel):
 
     `open_lesson` takes a lesson's number; `save_scene` asks where to save the open scene.
     """
+
+    left = Signal(object)  # the lesson that Leave or Finish has closed
 
     def __init__(
         self,
@@ -151,7 +153,13 @@ class LessonPanel(FormPanel):
             self._leave()
 
     def _leave(self) -> None:
-        before_losing_attempts(self, self.session, self._guide, self._guide.leave)
+        lesson = self._guide.lesson
+
+        def leave() -> None:
+            self._guide.leave()
+            self.left.emit(lesson)
+
+        before_losing_attempts(self, self.session, self._guide, leave)
 
     def _prose(self, form: Form, text: str, tint: str = "") -> None:
         markup, lesson = rich_paragraphs(text), self._guide.lesson
