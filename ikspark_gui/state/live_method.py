@@ -41,6 +41,7 @@ class LiveMethod(QObject):
         self.revision = self._started_at = 0
         self._latest: _Order | None = None
         self._is_hurried = False  # whether the pass under way is one for a frame
+        self._has_missed = False  # whether regions were grown for a target that cannot be met
         self._costs: deque[float] = deque(maxlen=3)  # seconds for an iterate, in the latest passes
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._finish_pass)
@@ -68,6 +69,8 @@ class LiveMethod(QObject):
             return
         self._latest = _Order(revision, scene, is_aimed)
         is_dragged = self._document.gesture is not None
+        if self._has_missed and is_aimed and not is_dragged:  # they would only clutter δ
+            self._memory, self._has_missed = live_memory(), False
         is_better = before is not None and before.revision == revision
         # In a drag the pass under way may finish, or a large robot would never get one.
         if is_better or not (is_dragged and self.is_busy and self._is_hurried):
@@ -80,7 +83,7 @@ class LiveMethod(QObject):
 
     def forget(self) -> None:
         """Drop the regions and timings, which were of another scene."""
-        self._memory = live_memory()
+        self._memory, self._has_missed = live_memory(), False
         self._costs.clear()
 
     def shut_down(self) -> None:
@@ -109,6 +112,7 @@ class LiveMethod(QObject):
         self._job.start(work, partial(self._take, order), self._report)
 
     def _take(self, order: _Order, run: LivePass) -> None:
+        self._has_missed |= run.ending == "missed"
         self._costs.append(run.seconds / max(len(run.iterates), 1))
         is_cut_short = self._is_hurried and run.ending == "unfinished"
         is_dragged = self._document.gesture is not None

@@ -98,6 +98,17 @@ def test_the_tour_ends_on_the_first_screen(app, unpainted):
     assert "Solved" in app.banner and app.scene.solver.method == "auto"
 
 
+def test_regions_grown_for_a_blocked_target_go_with_an_undo(app, unpainted):
+    app.open("sawyer_boxes")
+    regions = len(app.timeline.frame.regions)
+    app.click_row(Selection("target"))
+    app.drag_arrow(0, 0.29, steps=2)
+    assert "Blocked" in app.banner and len(app.timeline.frame.regions) > regions
+    app.key(Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    app.settle()
+    assert "Solved" in app.banner and len(app.timeline.frame.regions) == regions
+
+
 @pytest.mark.parametrize(
     "thing", [Selection("target"), Selection("obstacle", 0), Selection("sphere", 3)]
 )
