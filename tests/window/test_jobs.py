@@ -19,6 +19,7 @@ from ikspark.checking.posture import check_posture
 from ikspark.editing.edits import Selection
 from ikspark.model.configuration import labels_of
 from ikspark_gui.actions import gallery
+from ikspark_gui.actions.robot_list import RobotList
 
 pytestmark = pytest.mark.usefixtures("unpainted")
 Key = Qt.Key
@@ -241,6 +242,7 @@ CART = f"""<robot name="cart"><link name="cart"/>
 
 def test_the_wheels_are_allowed_to_touch_the_floor(app, write, tmp_path):
     app.key(Key.Key_O, CTRL | SHIFT)
+    app.answer("From a file…", app.dialog(RobotList))
     app.choose_file(write("cart.urdf", CART))
     draw_box(app, (0.1, -0.1), (0.2, 0.0), 0, 0.05)
     type_vector(app, "Centre x, y, z", "0", "0", "-5cm")

@@ -170,7 +170,7 @@ def test_delta_says_whose_spheres_they_are_and_agrees_with_the_view(app):
     app.open("sawyer_shelf")
     heat_map = app.panel("delta")
     assert "inner spheres: only guide the search" in heat_map.headings()[0]
-    spheres = (Sphere("right_hand", (0, 0, 0), 0.03), Sphere("right_l6", (0, 0, 0), 0.03))
+    spheres = (Sphere("right_hand", (0, 0, 0.06), 0.03), Sphere("right_l6", (0, 0, 0.04), 0.03))
     region = Cuboid(app.scene.targets[0].position, (0.7, 0.7, 0.7))
     scene = replace(app.scene, spheres=spheres, regions=(region,), collision="shapes")
     app.document.edit(scene, "Add")

@@ -10,7 +10,7 @@ from ikspark_gui.jobs.scheduler import Scheduler, State
 
 
 def test_it_needs_no_qt():
-    code = "import sys, ikspark_gui.scheduler; sys.exit('PySide6' in sys.modules)"
+    code = "import sys, ikspark_gui.jobs.scheduler; sys.exit('PySide6' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 

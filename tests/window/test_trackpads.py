@@ -58,7 +58,7 @@ def test_on_windows_a_wheel_zooms_until_the_user_says_that_it_is_a_trackpad(app)
     scroll(app, (0, 30), keys=CTRL)  # a pinch
     assert app.view.camera.distance < near.distance
 
-    app.menu("View", "Scrolling pans")
+    app.menu("View", "Camera", "Scrolling pans")
     scroll(app, (0, -240))
     assert app.view.camera.distance > near.distance
 

@@ -19,7 +19,7 @@ _MOUSE = (
     ("Right drag", "Pan (also Shift+drag)"),
     ("Right click", "Commands for that thing; cancels a drag"),
     ("Wheel or pinch", "Zoom (also + and -)"),
-    ("Two fingers", "Pan; on Windows and X11, choose View > Scrolling pans"),
+    ("Two fingers", "Pan; on Windows and X11, choose View > Camera > Scrolling pans"),
 )
 
 
