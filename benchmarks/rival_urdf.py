@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ikspark import Scene
-from ikspark.model.robot import Shape
+from ikspark.model.links import Shape
 from ikspark.model.transforms import Array
 
 

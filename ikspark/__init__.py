@@ -20,7 +20,8 @@ from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 from ikspark.model.study import Grid, Study, StudyPose, Surface, Table
 from ikspark.recovery.iterates import Iterate
-from ikspark.studies.placement import Placement, place_base
+from ikspark.studies.floor_map import Placement
+from ikspark.studies.placement import place_base
 from ikspark.studies.verdicts import run_study
 from ikspark.verification.stored_certificates import verify
 

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
+from ikspark.model.links import Shape
 from ikspark.model.obstacles import Mesh, Obstacle
-from ikspark.model.robot import Robot, Shape
+from ikspark.model.robot import Robot
 from ikspark.model.scene import Scene
 
 Relocate = Callable[[Any], Any]

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 from ikspark.checking.statement_solids import StatementSolids, require
 from ikspark.model.items import LOOP_ROUNDING, Closure, Contact, Frame, Posture, Target, Tolerance
+from ikspark.model.links import Joint
 from ikspark.model.obstacles import Cuboid
 from ikspark.model.options import LOOSEST_TOLERANCE
-from ikspark.model.robot import Joint, Robot
+from ikspark.model.robot import Robot
 from ikspark.model.scale import length_tolerance
 from ikspark.model.scene import Scene
 from ikspark.model.transforms import quat_from_rotation

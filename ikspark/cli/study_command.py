@@ -32,8 +32,9 @@ from ikspark.model.result import Result
 from ikspark.model.scene import Scene
 from ikspark.model.study import Study, StudyPose
 from ikspark.studies.findings import SOLVED, Findings
+from ikspark.studies.floor_map import FloorMap, checked_rectangle
 from ikspark.studies.layouts import Layout, layout_of
-from ikspark.studies.placement import BaseSearch, FloorMap, checked_rectangle
+from ikspark.studies.placement import BaseSearch
 from ikspark.studies.verdicts import PoseSolver, cell_of, study_and_poses, without_poses
 
 _POSES_FOR_A_PROCESS = 100  # fewer are done before another process has started

@@ -9,10 +9,10 @@ import numpy as np
 from ikspark.checking.path import can_only_swing
 from ikspark.messages.undecided import barred_by_contact
 from ikspark.model.items import Posture
+from ikspark.model.links import Joint
 from ikspark.model.motion_break import MotionBreak
 from ikspark.model.phrases import counted, length, listed
 from ikspark.model.result import Result
-from ikspark.model.robot import Joint
 from ikspark.model.scene import NamePair, Scene
 from ikspark.model.words import Words
 

@@ -8,7 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from ikspark.model.items import JointValue, Posture
-from ikspark.model.robot import Joint, Robot
+from ikspark.model.links import Joint
+from ikspark.model.robot import Robot
 from ikspark.model.transforms import (
     Array,
     cross,

@@ -7,8 +7,8 @@ import numpy as np
 
 from ikspark.model.items import Frame
 from ikspark.model.linear_constraints import LinearConstraints
+from ikspark.model.links import Joint
 from ikspark.model.mechanism import Mechanism
-from ikspark.model.robot import Joint
 from ikspark.model.transforms import invert
 
 

@@ -8,7 +8,7 @@ import itertools
 import math
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from ikspark.errors import InputError
 from ikspark.geometry.exact.meshes import robot_size
 from ikspark.local.compilation import compile_now
 from ikspark.messages.untestable import obstructed
-from ikspark.model.items import Frame, Posture, finite_numbers
+from ikspark.model.items import Frame, Posture
 from ikspark.model.phrases import length
 from ikspark.model.scene import Scene
 from ikspark.model.study import Study, StudyPose
@@ -34,7 +34,12 @@ from ikspark.studies.base_trials import (
     base_at,
     reach_of,
 )
-from ikspark.studies.first_study import support_of
+from ikspark.studies.floor_map import (
+    FloorMap,
+    Placement,
+    Rectangle,
+    checked_rectangle,
+)
 from ikspark.studies.footing import Footing
 from ikspark.studies.layouts import spread_out
 from ikspark.studies.promising_bases import chances_at, scattered
@@ -49,57 +54,6 @@ _POLISHING_STEPS = (1 / 2, 1 / 4)  # of a cell's side
 _ROUNDS, _TRIALS_A_ROUND = 45, 6  # of the search for a base that reaches more than the map's best
 _BOLDNESS = 1.0, 0.5, 0.0  # of the rounds, in turn
 _LEVER = 0.3  # of the robot's size: how far a turn of the base by one radian counts
-Rectangle = tuple[float, float, float, float]
-
-
-@dataclass(frozen=True, eq=False)
-class Placement:
-    """The best base found for some poses. A better one may exist.
-
-    Attributes:
-        base: Its pose in the world, for `Scene.base`; None if no base tried was clear.
-        postures: For each pose, a checked posture from that base, or None if none was found.
-        room: The least distance in metres from those postures to an obstacle, if there is any.
-        message: The same in a sentence.
-    """
-
-    base: Frame | None
-    postures: tuple[Posture | None, ...]
-    room: float | None
-    message: str
-
-
-@dataclass(frozen=True, eq=False)
-class FloorMap:
-    """A search as it stands.
-
-    Attributes:
-        corners: x0, x1, y0, y1 of the mapped rectangle, in metres.
-        counts: For each cell (along x, along y), the poses that its centre reaches: -1 where the
-            base may not stand, and NaN if it has not been tried.
-        out_of: How many poses the map counts.
-        progress: From 0 to 1.
-        best: Once the search has ended.
-        stands: What was tried at each cell's centre so far.
-    """
-
-    corners: Rectangle
-    counts: Array
-    out_of: int
-    progress: float = 0.0
-    best: Placement | None = None
-    stands: tuple[Stand, ...] = ()
-
-    @property
-    def most(self) -> int:
-        """The highest count on the map."""
-        return int(np.nanmax(self.counts, initial=0))
-
-    def centre(self, cell: tuple[int, ...]) -> tuple[float, float]:
-        """A cell's x and y."""
-        x0, x1, y0, y1 = self.corners
-        x, y = (np.add(cell, 0.5) / self.counts.shape).tolist()
-        return x0 + x * (x1 - x0), y0 + y * (y1 - y0)
 
 
 def _turns_freely(scene: Scene, study: Study) -> bool:
@@ -119,32 +73,6 @@ def _hand_hits_an_obstacle(scene: Scene) -> bool:
     """Whether a link that the target alone fixes hits an obstacle, so that no base can help."""
     obstacles = {scene.obstacle_key(index) for index in range(len(scene.obstacles))}
     return any(obstacles.intersection(pair) for pair in contacts_at_targets(scene))
-
-
-def checked_rectangle(within: Iterable[float]) -> Rectangle:
-    """Return x0, x1, y0, y1, or raise InputError if a pair is the wrong way round."""
-    x0, x1, y0, y1 = finite_numbers("within", within, 4)
-    if x0 > x1 or y0 > y1:
-        raise InputError(
-            f"'within' is X0 X1 Y0 Y1, each pair from low to high, not {x0:g} {x1:g} {y0:g} {y1:g}."
-        )
-    return x0, x1, y0, y1
-
-
-def rectangle_around(scene: Scene, study: Study, positions: Array) -> Rectangle:
-    """Guess where to look: within an arm's length of the poses, and on the robot's table."""
-    chain = scene.robot.chain(scene.targets[study.target].link)
-    pedestal = 0.0
-    for joint in chain:
-        pedestal += math.hypot(*joint.origin[:3, 3])
-        if joint.kind != "fixed":
-            break
-    arm = min(reach_of(scene, study) - pedestal, 2 * robot_size(scene.robot))
-    low, high = positions.min(axis=0) - 0.7 * arm, positions.max(axis=0) + 0.7 * arm
-    if support := support_of(scene):
-        low, high = low.clip(*support), high.clip(*support)
-    x0, x1, y0, y1 = (round(float(end), 2) for end in (low[0], high[0], low[1], high[1]))
-    return x0, x1, y0, y1
 
 
 class BaseSearch:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLabel
 
 from ikspark.model.items import Frame
 from ikspark.studies.first_study import on_the_table
-from ikspark.studies.placement import Rectangle, rectangle_around
+from ikspark.studies.floor_map import Rectangle, rectangle_around
 from ikspark_gui.state.session import Session
 from ikspark_gui.state.study_edits import move_base
 from ikspark_gui.viewport.annotations import HIGHLIGHT

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QSlider, QToolBu
 
 from ikspark.model.items import JointValue
 from ikspark.model.linkage import Linkage
-from ikspark.model.robot import Joint
+from ikspark.model.links import Joint
 from ikspark.model.transforms import quat_from_rotvec, rotvec_from_quat
 from ikspark_gui.actions import scene_commands
 from ikspark_gui.look import link_colors

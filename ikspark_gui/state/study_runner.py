@@ -16,8 +16,9 @@ from ikspark.model.scene import Scene
 from ikspark.model.study import Study, StudyPose
 from ikspark.model.transforms import NO_TURN, ORIGIN
 from ikspark.studies.findings import UNCHECKED, UNDECIDED, Findings
+from ikspark.studies.floor_map import FloorMap, Rectangle
 from ikspark.studies.layouts import Layout, coarse_to_fine, layout_of
-from ikspark.studies.placement import BaseSearch, FloorMap, Rectangle
+from ikspark.studies.placement import BaseSearch
 from ikspark.studies.proved_area import ProvedArea
 from ikspark.studies.verdicts import PoseSolver, cell_of, scene_at, without_poses
 from ikspark_gui.jobs.background import BackgroundJob

@@ -3,7 +3,8 @@
 import math
 
 from ikspark.model.items import JointValue
-from ikspark.model.robot import Joint, Robot
+from ikspark.model.links import Joint
+from ikspark.model.robot import Robot
 from ikspark.model.transforms import slerp
 from ikspark_gui.state.display import Shown
 

@@ -12,7 +12,8 @@ from ikspark.geometry.exact.meshes import Triangles, file_stamp, is_bare, shape_
 from ikspark.geometry.exact.primitives import revolved
 from ikspark.geometry.exact.robot_shapes import collision_shapes
 from ikspark.model.items import Posture
-from ikspark.model.robot import Robot, Shape
+from ikspark.model.links import Shape
+from ikspark.model.robot import Robot
 from ikspark.model.transforms import Array, apply
 
 _TRIANGLE_BUDGET = 60_000  # for the whole robot; about 25 frames a second with no GPU

@@ -7,7 +7,7 @@ import numpy as np
 import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkRenderer
 
-from ikspark.model.robot import Shape
+from ikspark.model.links import Shape
 from ikspark.model.transforms import (
     Array,
     Vec3,

@@ -18,8 +18,8 @@ from ikspark.geometry.exact.meshes import Triangles, file_stamp, shape_triangles
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.geometry.resting import level_spot, piece_of
 from ikspark.model.items import Frame
+from ikspark.model.links import Shape
 from ikspark.model.obstacles import Cuboid, Mesh, Obstacle
-from ikspark.model.robot import Shape
 from ikspark.model.transforms import Array, pose_matrix, vec3
 from ikspark_gui.look import COLLISION_COLOR, mixed
 from ikspark_gui.obstacle_colors import HELD_COLOR, TOOL_COLOR, obstacle_colors, themed

@@ -18,7 +18,7 @@ from ikspark.model.transforms import Array, apply, invert, vec3
 from ikspark.studies.base_trials import base_at
 from ikspark.studies.findings import INFEASIBLE, SOLVED, UNCHECKED, UNDECIDED
 from ikspark.studies.first_study import foot_height
-from ikspark.studies.placement import FloorMap, Rectangle
+from ikspark.studies.floor_map import FloorMap, Rectangle
 from ikspark_gui.look import COLLISION_COLOR, faded
 from ikspark_gui.state.session import Session
 from ikspark_gui.state.study_edits import move_base

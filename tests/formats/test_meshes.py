@@ -13,7 +13,7 @@ import ikspark
 from ikspark import Ball, Scene, Target
 from ikspark.formats.exchange.moveit_scene import read_obstacles
 from ikspark.geometry.exact.meshes import shape_triangles
-from ikspark.model.robot import Shape
+from ikspark.model.links import Shape
 
 RIGHT, WRONG = (0.25, 0.125, 0.5), (0.25, -0.5, 0)
 

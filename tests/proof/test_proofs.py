@@ -22,8 +22,8 @@ from robots import (
 import ikspark
 from ikspark import Cuboid, InputError, Scene, Target
 from ikspark.checking.certificates import checked_bounds
+from ikspark.model.links import Mimic
 from ikspark.model.mechanism import mechanism_of
-from ikspark.model.robot import Mimic
 from ikspark.proof import case_threads
 from ikspark.proof.kept_proofs import KeptProofs
 from ikspark.proof.outline import outline_of

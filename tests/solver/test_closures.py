@@ -13,7 +13,7 @@ from ikspark import Closure, Frame, Scene, Target, Tolerance
 from ikspark.checking import exact_checker
 from ikspark.checking.posture import check_posture
 from ikspark.cli.main import main
-from ikspark.model.robot import Link
+from ikspark.model.links import Link
 from ikspark.postures.listing import list_postures
 
 AHEAD = Frame((0.4, 0, 0))

@@ -19,7 +19,7 @@ from ikspark.api.dragging import kept_verdict
 from ikspark.conic.budget import Budget
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.local.descent import LocalSolver
-from ikspark.model.robot import Mimic
+from ikspark.model.links import Mimic
 from ikspark.solver.job import Memory
 from ikspark.solver.one_posture import find_posture
 from ikspark.solver.plans import Plan

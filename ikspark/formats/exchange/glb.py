@@ -6,8 +6,8 @@ import numpy as np
 
 from ikspark.formats.exchange.posture_set import PostureSet
 from ikspark.geometry.exact.meshes import Triangles, link_triangles, shape_triangles
+from ikspark.model.links import Shape
 from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Obstacle
-from ikspark.model.robot import Shape
 from ikspark.model.transforms import apply, pose_matrix, rotation_about
 
 _GREY = (0.7, 0.7, 0.72, 1.0)

@@ -11,8 +11,9 @@ from ikspark.errors import InputError, suggestion
 from ikspark.formats.text.files import digest_of, read_bytes, read_text
 from ikspark.formats.text.yaml_files import parse_yaml, yaml_line_of
 from ikspark.model.items import Closure, ClosureKind
+from ikspark.model.links import Joint, Link
 from ikspark.model.phrases import counted
-from ikspark.model.robot import Joint, Link, Robot
+from ikspark.model.robot import Robot
 
 _KINDS: dict[str, ClosureKind] = {"3d": "ball", "6d": "rigid"}
 _JOINT_TYPES = ("SPHERICAL", "FIXED", "UJOINT_XY", "UJOINT_YZ", "UJOINT_ZX")

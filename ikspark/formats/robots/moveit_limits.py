@@ -11,7 +11,8 @@ from ikspark.errors import InputError
 from ikspark.formats.robots.urdf_doubts import doubts_about_limits
 from ikspark.formats.text.files import digest_of, read_text
 from ikspark.formats.text.yaml_files import parse_yaml, yaml_line_of
-from ikspark.model.robot import Doubt, Joint, Range, Robot
+from ikspark.model.links import Joint, Range
+from ikspark.model.robot import Doubt, Robot
 
 # In a file of ROS 2 parameters the limits lie under a node's name, and then under these keys.
 _WRAPPERS = ("ros__parameters", "robot_description_planning")

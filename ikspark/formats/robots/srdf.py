@@ -13,8 +13,9 @@ from ikspark.formats.robots.urdf import simple_joints
 from ikspark.formats.robots.urdf_values import numbers
 from ikspark.formats.text.xml_tree import Element
 from ikspark.model.items import KeptPosture, Posture
+from ikspark.model.links import Joint, Link
 from ikspark.model.phrases import quoted
-from ikspark.model.robot import Joint, Link, LinkPair, Robot
+from ikspark.model.robot import LinkPair, Robot
 from ikspark.model.suggestions import tip_links
 
 _TAGS = (

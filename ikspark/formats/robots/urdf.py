@@ -13,7 +13,8 @@ from ikspark.formats.robots.urdf_limits import note_boundless_limits, with_drive
 from ikspark.formats.robots.urdf_review import correct_tags, review
 from ikspark.formats.robots.urdf_values import LinkReader, numbers, origin_of
 from ikspark.formats.text.xml_tree import Element
-from ikspark.model.robot import Joint, JointKind, Link, Mimic, Robot, RobotSource
+from ikspark.model.links import Joint, JointKind, Link, Mimic
+from ikspark.model.robot import Robot, RobotSource
 from ikspark.model.transforms import Array, cross, perpendicular
 
 _KINDS: dict[str, JointKind] = {

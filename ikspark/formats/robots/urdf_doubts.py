@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator
 
 from ikspark.formats.robots.urdf_values import numbers
 from ikspark.formats.text.xml_tree import Element
-from ikspark.model.robot import Doubt, Joint, Range, Robot
+from ikspark.model.links import Joint, Range
+from ikspark.model.robot import Doubt, Robot
 
 _LONGEST = 20.0  # metres: an offset, a size or a travel beyond this is more likely in millimetres
 _DEGREES = 15, 450  # a revolute limit between these is more likely in degrees than in radians

@@ -9,8 +9,9 @@ from typing import Any
 from ikspark import limits
 from ikspark.formats.robots.urdf_values import numbers
 from ikspark.formats.text.xml_tree import Element
+from ikspark.model.links import Joint, Mimic, Range
 from ikspark.model.phrases import quoted
-from ikspark.model.robot import Doubt, Joint, Mimic, Range
+from ikspark.model.robot import Doubt
 
 _ENDS = ("lower", "upper")
 _RATES = ("velocity", "acceleration", "deceleration")

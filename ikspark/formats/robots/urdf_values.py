@@ -6,8 +6,8 @@ import re
 from ikspark import limits
 from ikspark.formats.robots.mesh_paths import MeshFinder
 from ikspark.formats.text.xml_tree import Element
+from ikspark.model.links import Link, Shape
 from ikspark.model.phrases import counted
-from ikspark.model.robot import Link, Shape
 from ikspark.model.transforms import Array, pose_matrix, rotation_from_quat, rotation_from_rpy
 
 Color = tuple[float, ...]

@@ -4,7 +4,8 @@ from typing import Any
 
 from ikspark import limits
 from ikspark.model.items import Posture
-from ikspark.model.robot import Range, Robot
+from ikspark.model.links import Range
+from ikspark.model.robot import Robot
 
 
 def upgraded(data: dict[str, Any]) -> dict[str, Any]:

@@ -10,8 +10,8 @@ import numpy as np
 from ikspark.formats.studies.verdict_table import StudyRun
 from ikspark.geometry.exact.meshes import link_triangles, shape_triangles
 from ikspark.geometry.exact.solids import obstacle_solid
+from ikspark.model.links import Shape
 from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Obstacle
-from ikspark.model.robot import Shape
 from ikspark.model.transforms import Array, apply, cross
 from ikspark.studies.findings import SOLVED, STATUSES
 

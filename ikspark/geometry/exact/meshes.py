@@ -14,7 +14,8 @@ from cachetools import LRUCache, cached
 from ikspark import limits
 from ikspark.errors import InputError
 from ikspark.geometry.exact.mesh_files import read_mesh_file
-from ikspark.model.robot import Robot, Shape
+from ikspark.model.links import Shape
+from ikspark.model.robot import Robot
 from ikspark.model.transforms import Array, apply, axes_about, pose_matrix
 
 _FROM_Y_UP = np.array([[1, 0, 0, 0], [0, 0, -1, 0], [0, 1, 0, 0], [0, 0, 0, 1.0]])  # glTF's to ours

@@ -14,7 +14,7 @@ from ikspark.geometry.exact.mesh_solid import MeshSolid
 from ikspark.geometry.exact.primitives import TOUCHING, BallSolid, Primitive
 from ikspark.geometry.exact.solids import Solid, shape_solids
 from ikspark.geometry.exact.triangles import dots
-from ikspark.model.robot import Shape
+from ikspark.model.links import Shape
 from ikspark.model.transforms import Array, apply
 
 # FCL's objects are moved in place, and the window asks while the solver does.

@@ -15,8 +15,9 @@ from ikspark.geometry.exact.placed_solids import Piece, Placed
 from ikspark.geometry.exact.primitives import BallSolid
 from ikspark.geometry.exact.solids import Solid, shape_solids
 from ikspark.model.items import Posture, Sphere
+from ikspark.model.links import Shape
 from ikspark.model.phrases import length
-from ikspark.model.robot import Doubt, LinkPair, Robot, Shape
+from ikspark.model.robot import Doubt, LinkPair, Robot
 from ikspark.model.transforms import Array, apply, pose_matrix, vec3
 
 _MOST_SPHERES = 3  # in a link

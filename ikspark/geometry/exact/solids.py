@@ -15,8 +15,8 @@ from ikspark.geometry.exact.mesh_interior import MeshKind
 from ikspark.geometry.exact.mesh_solid import MeshSolid
 from ikspark.geometry.exact.meshes import file_stamp, shape_triangles
 from ikspark.geometry.exact.primitives import BallSolid, BoxSolid, CylinderSolid
+from ikspark.model.links import Shape
 from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Obstacle
-from ikspark.model.robot import Shape
 from ikspark.model.transforms import Array, Vec3, pose_matrix
 
 Solid = BoxSolid | CylinderSolid | BallSolid | MeshSolid

@@ -21,7 +21,7 @@ from ikspark.errors import InputError
 from ikspark.formats.robots.mesh_paths import MeshFinder
 from ikspark.formats.text.files import read_bytes
 from ikspark.geometry.exact.meshes import shape_triangles
-from ikspark.model.robot import Shape
+from ikspark.model.links import Shape
 
 _STAND_IN = [0, 0, 0, 0.01, 0, 0, 0, 0.01, 0, 0, 0, 0.01]  # a tetrahedron, for a lost mesh
 _NUMBERS = (

@@ -13,8 +13,8 @@ import mujoco
 from ikspark.errors import InputError
 from ikspark.formats.robots.mjcf.bodies import LOOPS, Bodies, name_of, tendon_bodies, tendon_joints
 from ikspark.formats.robots.mjcf.tree import Tree
+from ikspark.model.links import Mimic, TendonLimit
 from ikspark.model.phrases import listed
-from ikspark.model.robot import Mimic, TendonLimit
 
 _ZERO = 1e-9
 Terms = dict[str, float]  # the coefficients of a sum of joint values

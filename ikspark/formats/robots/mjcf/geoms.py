@@ -14,8 +14,9 @@ from ikspark.formats.robots.mjcf.bodies import Bodies, name_of
 from ikspark.formats.robots.mjcf.compiling import Compiled
 from ikspark.formats.robots.mjcf.tree import WORLD, Tree, pose_of, unused
 from ikspark.model.items import Frame
+from ikspark.model.links import Shape
 from ikspark.model.obstacles import Ball, Cuboid, Cylinder, Mesh, Obstacle
-from ikspark.model.robot import LinkPair, Shape
+from ikspark.model.robot import LinkPair
 from ikspark.model.transforms import Array, apply, pose_matrix, vec3
 
 _TYPES = mujoco.mjtGeom

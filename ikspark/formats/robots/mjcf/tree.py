@@ -13,7 +13,7 @@ from ikspark.formats.robots.mjcf.bodies import LOOPS, Bodies, name_of
 from ikspark.formats.robots.mjcf.compiling import Compiled
 from ikspark.formats.robots.urdf import simple_joints
 from ikspark.model.items import Closure, ClosureKind, Frame, Posture
-from ikspark.model.robot import Joint, JointKind, Link
+from ikspark.model.links import Joint, JointKind, Link
 from ikspark.model.transforms import Array, invert, pose_matrix, rotation_from_quat
 
 WORLD = "world"
