@@ -60,6 +60,8 @@ def random_urdf(rng, kinds=None, most=5):
         if kind in ("revolute", "prismatic"):
             low = rng.uniform(-4, 1) if kind == "revolute" else rng.uniform(-0.3, 0.2)
             span = rng.choice([0.2, 2, 5, 7]) if kind == "revolute" else rng.uniform(0.1, 0.5)
+            if extra:  # a mimic's own limits would often contradict its leader's
+                low, span = -20, 40
             extra += f'<limit lower="{low}" upper="{low + span}" effort="1" velocity="1"/>'
             scalars.append(f"j{k}")
         tidy = rng.random() < 0.4

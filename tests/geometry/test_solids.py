@@ -37,12 +37,12 @@ def test_the_balls_and_boxes_of_a_hollow_mesh_lie_inside_it():
     assert sum(8 * half.prod() for _, half in solid.inner_boxes) > 0.6 * np.pi * 0.0125 * 0.04
 
 
-def test_a_bowl_has_no_inside_but_a_cracked_ball_bars_postures_and_guides_the_search():
+def test_a_bowl_and_a_cracked_ball_bar_postures_but_enter_no_proof():
     sphere = trimesh.creation.icosphere(3)
     vertices, faces, centre = np.array(sphere.vertices), np.array(sphere.faces), np.zeros((1, 3))
     bowl = MeshSolid(vertices, faces[vertices[faces, 2].max(axis=1) < 0.4])
     cracked = MeshSolid(vertices, faces[2:])
-    assert not bowl.interior.may_hold(centre)[0] and cracked.interior.may_hold(centre)[0]
+    assert bowl.interior.may_hold(centre)[0] and cracked.interior.may_hold(centre)[0]
     assert not bowl.certain_spheres[:, 3].any() and not cracked.certain_spheres[:, 3].any()
     assert cracked.search_spheres[:, 3].max() > 0.9
 

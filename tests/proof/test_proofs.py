@@ -109,7 +109,7 @@ def test_a_far_target_of_any_robot_is_proved_and_no_posture_comes_nearer_than_th
     rng = np.random.default_rng(seed)
     robot = from_text(random_urdf(rng))
     link, way = list(robot.links)[-1], rng.normal(size=3)
-    scene = Scene(robot, [Target(link, 6 * way / np.linalg.norm(way))], self_collision=False)
+    scene = Scene(robot, [Target(link, 60 * way / np.linalg.norm(way))], self_collision=False)
     result = ikspark.solve(scene, formulation=FORMULATIONS[seed % 3], method="sdp")
     assert result.status == "infeasible" and result.proof.kind == "reach"
     tips = np.array([robot.link_poses(random_posture(robot, rng))[link][:3, 3] for _ in range(60)])
