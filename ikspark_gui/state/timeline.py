@@ -177,7 +177,7 @@ class Timeline(QObject):
 def _motion_frames(
     scene: Scene, iterates: list[Iterate], postures: tuple[Posture, ...]
 ) -> list[Iterate]:
-    """Make one frame per posture of a motion, with the eigenvalues of the solve that found it."""
+    """Make one frame per posture of a motion, with the eigenvalues of the nearest iterate."""
     flat = np.array([np.hstack([0, *item.joints.values()]) for item in iterates])
     frames = []
     for index, posture in enumerate(postures):

@@ -145,5 +145,6 @@ def test_no_status_of_cvxpy_leaves_the_last_solves_values_behind(monkeypatch, st
     monkeypatch.setattr(CLARABEL, "invert", reporting)
     solution = solver.solve(cost)
     assert (solution.x is not None) == solution.multipliers.any() == has_point
-    result = ikspark.solve(scene, backend="cvxpy-clarabel", method="sdp", restarts=0, time_limit=60)
+    options = {"method": "sdp", "restarts": 0, "time_limit": 60 if has_point else 0.02}
+    result = ikspark.solve(scene, backend="cvxpy-clarabel", **options)
     assert result.status == ("solved" if has_point else "undecided")

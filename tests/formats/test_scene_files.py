@@ -308,8 +308,9 @@ def test_the_published_schema_is_current_and_fits_the_examples():
     assert published["properties"].keys() == scene_schema()["properties"].keys()
     for name, model in scene_schema()["$defs"].items():
         assert published["$defs"][name]["properties"].keys() == model["properties"].keys()
+    validator = jsonschema.validators.validator_for(published)(published)
     for file in (*examples().values(), SAMPLES / "scene_v1.json"):
-        jsonschema.validate(json.loads(file.read_bytes()), published)
+        validator.validate(json.loads(file.read_bytes()))
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(GOOD | {"obstacels": []}, published)
 

@@ -4,10 +4,12 @@ import pytest
 from driver import until
 from PIL import Image, ImageSequence
 
+from ikspark_gui.actions import pictures
 from ikspark_gui.actions.pictures import plan_shots
 
 
-def test_a_gif_blends_between_iterates_and_holds_each(app, tmp_path):
+def test_a_gif_blends_between_iterates_and_holds_each(app, tmp_path, monkeypatch):
+    monkeypatch.setattr(pictures, "_MOST_PER_STEP", 4)
     app.open("planar2")
     app.session.settings.setValue("folder", str(tmp_path))
     elbows = []

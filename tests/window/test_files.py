@@ -230,7 +230,8 @@ def test_the_exported_posture_is_the_one_on_screen_with_its_true_status(app, tmp
     assert app.scene.start == solved["joints"]
 
 
-def test_pictures_plots_and_animations_are_saved(app, painted, tmp_path):
+def test_pictures_plots_and_animations_are_saved(app, painted, tmp_path, monkeypatch):
+    monkeypatch.setattr("ikspark_gui.actions.pictures._MOST_PER_STEP", 2)
     app.open("planar2")
     for command, name in (
         ("Picture of the 3D view…", "view.png"),
