@@ -12,7 +12,6 @@ Trying the spot that is likeliest to beat the best so far bisects all the areas'
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from ikspark.model.transforms import Array
 from ikspark.studies.base_trials import Stand
@@ -63,7 +62,7 @@ def chances_at(
         )
 
     tried = np.array([(stand.x, stand.y, stand.yaw) for stand in stands])
-    distances = cdist(as_points(spots), as_points(tried))
+    distances = np.linalg.norm(as_points(spots)[:, None] - as_points(tried), axis=2)
     hits, misses = np.zeros((2, pose_count, len(stands)), bool)
     for column, stand in enumerate(stands):
         hits[list(stand.found), column] = misses[list(stand.missed), column] = True
