@@ -16,6 +16,7 @@ import ikspark
 from ikspark import Attached, Ball, Cuboid, Cylinder, Mesh, Scene, Sphere, Target, Tolerance
 from ikspark.api.answering import solve_job, start_job
 from ikspark.api.dragging import kept_verdict
+from ikspark.checking.collisions import base_collisions
 from ikspark.conic.budget import Budget
 from ikspark.geometry.exact.solids import obstacle_solid
 from ikspark.local.descent import LocalSolver
@@ -42,13 +43,15 @@ def test_no_verdict_is_wrong_among_obstacles_millimetres_from_a_posture(tmp_path
         # A random mimic's limits may contradict its leader's.
         scene = replace(snug.scene, as_written=list(snug.scene.robot.joints))
         result = ikspark.solve(scene, time_limit=1, **options)
-        statuses[result.status] += 1
+        # The obstacles avoid only the moving links, and one that cuts the base bars every posture.
+        is_sunk = result.status == "undecided" and base_collisions(snug.scene)
+        statuses["sunk" if is_sunk else result.status] += 1
         assert result.status != "infeasible", (seed, result.message)
         if result.status == "solved":
             assert snug.fault_of(result.joints) is None, seed
             assert miss(snug.scene, result.joints) < 1e-4, seed
     print(dict(statuses))
-    assert statuses["solved"] > 0.8 * count
+    assert statuses["solved"] > 0.8 * (count - statuses["sunk"]) > 0.6 * count
 
 
 @pytest.mark.parametrize("method", ["auto", "sdp"])
