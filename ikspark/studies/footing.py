@@ -26,9 +26,9 @@ def _fixed_pieces(scene: Scene) -> tuple[list[Piece], Array]:
     may touch each obstacle.
     """
     model = collision_model(replace(scene, collision="shapes", self_collision=True, regions=()))
-    fixed, poses = model.fixed_pieces, model.at_posture({}).poses
-    pieces = [Piece("", poses[k], model.own[k].solid, "") for k in fixed]
-    return pieces, model.may_touch_obstacles([model.own[k] for k in fixed])
+    fixed, poses = [model.own[k] for k in model.fixed_pieces], model.carried.fixed_poses
+    pieces = [Piece("", pose, piece.solid, "") for piece, pose in zip(fixed, poses, strict=True)]
+    return pieces, model.may_touch_obstacles(fixed)
 
 
 def _shoulder(scene: Scene, link: str) -> Array:
